@@ -1,0 +1,1 @@
+"""Vertex sets in vector registers, and the dense subproblems that hold them."""

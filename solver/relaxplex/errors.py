@@ -1,0 +1,21 @@
+"""The exceptions that relaxplex raises."""
+
+
+class RelaxplexError(Exception):
+    """The base of every error that relaxplex raises on purpose."""
+
+
+class ArgumentError(RelaxplexError, ValueError):
+    """An argument, such as k or an algorithm's name, is not valid."""
+
+
+class GraphFormatError(RelaxplexError, ValueError):
+    """The input cannot be read as a graph, or can be read as two different ones."""
+
+
+class OutOfMemoryError(RelaxplexError, MemoryError):
+    """The search would need more memory than there is; raised before the allocation."""
+
+
+class WrongAnswerError(RelaxplexError):
+    """A set that should be a k-plex of the graph is not one."""

@@ -1,0 +1,130 @@
+"""How kernels are compiled, and where the compiled code is kept.
+
+numba's own cache misses an edit to a callee in another file, and updates its index without a lock. Ours names each
+file by everything that the code depends on, so it cannot be stale, and has no index, so it can be shared by
+concurrent jobs on different CPUs.
+"""
+
+import hashlib
+import logging
+import os
+import pickle
+import re
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import caching, compiler, serialize
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+log = logging.getLogger(__name__)
+"""Gets one INFO record, with the module's name as its argument, whenever a function has to be compiled."""
+
+_PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(r"^from relaxplex((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that may allocate arrays. It releases the GIL."""
+    return _dispatcher(function)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing, so that its arrays need no reference counts."""
+    return _dispatcher(function, _nrt=False)
+
+
+def inner(function: Function) -> Function:
+    """A `kernel` that only compiled code calls. It has no Python entry, and is cached as part of its callers."""
+    return _jit(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def inline(function: Function) -> Function:
+    """An `inner` that is always inlined, so that the sets passed to it can stay in registers."""
+    return _jit(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def cache_directory() -> Path:
+    """$RELAXPLEX_CACHE_DIR, else a folder in $NUMBA_CACHE_DIR, else one in the user's cache."""
+    if chosen := os.environ.get("RELAXPLEX_CACHE_DIR"):
+        return Path(chosen)
+    parent = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return Path(parent) / "relaxplex"
+
+
+def _jit(function: Callable[..., Any], **options: bool) -> Any:
+    # numba lets a callee inherit options from whichever caller compiles it first, so each is spelt out.
+    defaults = {"_nrt": True, "forceinline": False, "no_cfunc_wrapper": True}
+    return numba.njit(nogil=True, error_model="numpy", **(defaults | options))(function)
+
+
+def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
+    dispatcher = _jit(function, **options)
+    if function.__module__.startswith("relaxplex."):
+        dispatcher._cache = _SourceCache(function)
+    return dispatcher
+
+
+@cache
+def _source(file: Path) -> tuple[bytes, list[Path]]:
+    """The digest of one module, and the files of this package that it imports."""
+    text = file.read_text(encoding="utf-8")
+    stems = []
+    for module, names in _IMPORT.findall(text):
+        stem = _PACKAGE.joinpath(*module.split("."))
+        stems += [stem, *(stem / name for name in re.findall(r"\w+", names) if stem.is_dir())]
+    files = [path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()]
+    return hashlib.sha256(text.encode()).digest(), files
+
+
+@cache
+def source_digest(file: Path) -> str:
+    """A digest of a module and of all that it reaches through top-level `from relaxplex... import` lines."""
+    reached, pending = {file}, [file]
+    while pending:
+        fresh = set(_source(pending.pop())[1]) - reached
+        reached |= fresh
+        pending += fresh
+    return hashlib.sha256(b"".join(_source(path)[0] for path in sorted(reached))).hexdigest()
+
+
+class _SourceCache(caching.NullCache):
+    """One file per function, signature, source digest and machine."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        # Taken at import: a file edited later must not lend its digest to the code already loaded.
+        self._digest = source_digest(Path(function.__code__.co_filename))
+
+    def _path(self, signature: object, codegen: Any) -> Path:
+        function = self._function
+        settings = (numba.__version__, sys.version, numba.config.BOUNDSCHECK, numba.config.OPT, codegen.magic_tuple())
+        key = hashlib.sha256(repr((self._digest, str(signature), settings)).encode()).hexdigest()[:32]
+        return cache_directory() / f"{function.__module__}.{function.__qualname__}-{key}.nbc"
+
+    def load_overload(self, signature: object, context: Any) -> Any:
+        context.refresh()
+        try:
+            payload = pickle.loads(self._path(signature, context.codegen()).read_bytes())
+        except (OSError, EOFError, pickle.UnpicklingError):
+            log.info("compiling %s", self._function.__module__)
+            return None
+        return compiler.CompileResult._rebuild(context, *payload)
+
+    def save_overload(self, signature: object, result: Any) -> None:
+        if result.library.has_dynamic_globals:
+            raise RuntimeError(f"{self._function.__qualname__} holds an address of this process and cannot be cached")
+        path = self._path(tuple(result.signature.args), result.codegen)
+        # A full or read-only disk costs a compilation next time, not this run.
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+                draft = Path(scratch, path.name)
+                draft.write_bytes(serialize.dumps(result._reduce()))
+                draft.replace(path)

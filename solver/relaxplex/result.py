@@ -1,0 +1,47 @@
+"""What a solver returns."""
+
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from typing import Any
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    """The size is proved to be the largest."""
+    SMALL_OPTIMUM = "small_optimum"
+    """A host that only seeks k-plexes of 2k-1 vertices or more found none: size <= optimum <= 2k-2."""
+    TIMEOUT = "timeout"
+    INTERRUPTED = "interrupted"
+
+
+@dataclass(frozen=True)
+class Result:
+    status: Status
+    size: int
+    vertices: list[Any]
+    """The best k-plex found, in the caller's labels, checked against the input graph."""
+    upper_bound: int
+    """Proven; equals `size` when optimal."""
+    nodes: int
+    """The size of the search tree, counted as the host counts it in the paper's Table 1."""
+    color_percent: float | None
+    """Table 1's Percent: the share of colour groups among all groups that the bound accepted."""
+    solve_seconds: float
+    """Preprocessing and search, without start-up, compiling and reading."""
+    n: int
+    m: int
+    k: int
+    algorithm: str
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"status": self.status.value}
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A running search, as a progress callback sees it."""
+
+    size: int
+    upper_bound: int
+    nodes: int
+    seconds: float

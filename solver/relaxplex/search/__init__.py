@@ -1,0 +1,1 @@
+"""The searches: one module or package per host, and our own solver."""

@@ -1,0 +1,40 @@
+"""The state of one solve, which a host fills in while the supervisor watches."""
+
+import numpy as np
+
+from relaxplex.arrays import Ints
+from relaxplex.control import STOP, new_control
+from relaxplex.graph.sparse import Graph
+
+
+class Run:
+    """A host is a function `search(run, bound)`. It is only called with 1 <= k < n.
+
+    It offers each k-plex that it holds and each bound that it proves, and returns soon after `stopped` turns true.
+    A host that finishes tightens the bound to the size of its k-plex, or to 2k-2 if it seeks no smaller ones.
+    """
+
+    def __init__(self, graph: Graph, k: int, threads: int = 1) -> None:
+        self.graph = graph
+        self.k = k
+        self.threads = threads
+        self.control = new_control()
+        # Any k vertices are a k-plex, so there is an answer however early the run is stopped.
+        self.best: Ints = np.arange(min(graph.n, k), dtype=np.int32)
+        self.upper_bound = graph.n
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.control[STOP])
+
+    def stop(self) -> None:
+        self.control[STOP] = 1
+
+    def offer(self, vertices: Ints) -> None:
+        """Keep a k-plex, given by ids of the input graph, if it is the largest so far."""
+        if len(vertices) > len(self.best):
+            self.best = np.array(vertices, np.int32)
+
+    def tighten(self, upper_bound: int) -> None:
+        """Record a proof that no k-plex is larger than `upper_bound` or than the best one offered."""
+        self.upper_bound = min(self.upper_bound, max(int(upper_bound), len(self.best)))

@@ -1,0 +1,73 @@
+"""The table of algorithms. A variant is a host and a bound."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from enum import IntEnum
+from typing import NamedTuple
+
+from relaxplex.errors import ArgumentError
+
+
+class Colouring(IntEnum):
+    """How a colour group is formed and priced; each level adds to the one before."""
+
+    OFF = 0
+    GCB = 1
+    TISUB = 2
+    RULES = 3
+
+
+class Bound(NamedTuple):
+    """The switches of the covering loop. With both off, a host uses its own published bound."""
+
+    colouring: Colouring
+    partition: bool
+
+
+ORIGINAL = Bound(Colouring.OFF, partition=False)
+RELAX_GCB = Bound(Colouring.RULES, partition=False)
+RELAX_PUB = Bound(Colouring.RULES, partition=True)
+TISUB_ONLY = Bound(Colouring.TISUB, partition=False)
+TISUB_PUB = Bound(Colouring.TISUB, partition=True)
+GCB_PUB = Bound(Colouring.GCB, partition=True)
+DISE_PUB = Bound(Colouring.OFF, partition=True)
+
+
+@dataclass(frozen=True)
+class Variant:
+    host: str
+    """Its name in lower case is the module of `relaxplex.search` that runs it."""
+    prefix: str
+    """The paper's name for the bound; empty for a baseline."""
+    bound: Bound
+
+    @property
+    def name(self) -> str:
+        return f"{self.prefix}-{self.host}" if self.prefix else self.host
+
+
+_PUBLISHED = {"": ORIGINAL, "RelaxGCB": RELAX_GCB, "RelaxPUB": RELAX_PUB}
+_ABLATIONS = {
+    "Maplex": {"Norules": TISUB_ONLY},
+    "kPlexS": {"Norules": TISUB_PUB, "GCBPUB": GCB_PUB, "Dise": DISE_PUB},
+    "DiseMKP": {"Norules": TISUB_PUB, "GCBPUB": GCB_PUB},
+    "KPLEX": {"Norules": TISUB_PUB, "GCBPUB": GCB_PUB, "Dise": DISE_PUB},
+}
+
+HOSTS = tuple(_ABLATIONS)
+PAPER_VARIANTS = tuple(
+    Variant(host, prefix, bound) for host in HOSTS for prefix, bound in (_PUBLISHED | _ABLATIONS[host]).items()
+)
+AUTO = Variant("auto", "", ORIGINAL)
+VARIANTS = {variant.name: variant for variant in (AUTO, *PAPER_VARIANTS)}
+
+
+def find_variant(name: str) -> Variant:
+    """The variant of that name, in any letter case."""
+    by_lower_name = {known.lower(): variant for known, variant in VARIANTS.items()}
+    wanted = str(name).lower()
+    if wanted in by_lower_name:
+        return by_lower_name[wanted]
+    nearest = get_close_matches(wanted, by_lower_name, n=1)
+    hint = f"did you mean {by_lower_name[nearest[0]].name}?" if nearest else f"choose from {', '.join(VARIANTS)}"
+    raise ArgumentError(f"unknown algorithm {name!r}; {hint}")
