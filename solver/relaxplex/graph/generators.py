@@ -1,0 +1,145 @@
+"""Graphs made from a few numbers: four families of the second DIMACS challenge, and synthetic sparse graphs.
+
+The DIMACS families come out in the published files' own vertex order, with vertex 0 for the files' vertex 1.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations, pairwise, product
+
+import numpy as np
+
+from relaxplex.arrays import Flags, Ints, Longs
+from relaxplex.errors import ArgumentError
+from relaxplex.graph.sparse import Graph
+
+_MOST_DENSE_VERTICES = 1 << 14
+"""The dense families pass through an n x n matrix."""
+
+
+def hamming(length: int, distance: int) -> Graph:
+    """All binary words of a length, adjacent when at least `distance` apart: hamming8-4 is `hamming(8, 4)`."""
+    _require(1 <= length <= 14, "length must be from 1 to 14")
+    return _distant_words(list(range(1 << length)), distance)
+
+
+def johnson(length: int, weight: int, distance: int) -> Graph:
+    """As `hamming`, on the words with `weight` ones only: johnson8-2-4 is `johnson(8, 2, 4)`."""
+    _require(0 <= weight <= length <= 64, "weight must be from 0 to length, and length at most 64")
+    _require_dense_size(math.comb(length, weight))
+    return _distant_words(sorted(sum(1 << i for i in ones) for ones in combinations(range(length), weight)), distance)
+
+
+def c_fat(n: int, c: float) -> Graph:
+    """A ring of floor(n / (c ln n)) cliques, each joined wholly to the next: c-fat200-1 is `c_fat(200, 1)`."""
+    _require(n >= 2 and 0 < c <= n / math.log(n), "n must be 2 or more, and c above 0 and at most n / ln n")
+    _require_dense_size(n)
+    cliques = int(n / (c * math.log(n)))
+    clique = np.arange(n, dtype=np.int32) % cliques
+    gap = np.abs(clique[:, None] - clique)
+    return _from_matrix((gap <= 1) | (gap == cliques - 1))
+
+
+def keller(dimension: int) -> Graph:
+    """The neighbourhood of one vertex in the Keller graph of a dimension: keller4 is `keller(4)`.
+
+    The Keller graph joins two words over {0, 1, 2, 3} that differ in two places or more, in one of them by exactly 2.
+    """
+    _require(2 <= dimension <= 7, "dimension must be from 2 to 7")
+    words = np.array(list(product(range(4), repeat=dimension)), np.uint8)
+    words = words[_keller_adjacency(words[:1], words)[0]]
+    return _from_matrix(_keller_adjacency(words, words))
+
+
+def power_law(n: int, m: int, seed: int = 0, exponent: float = 2.5, planted: int = 0, density: float = 0.9) -> Graph:
+    """The synthetic graph whose edges `power_law_edges` yields."""
+    return Graph.from_edges(np.concatenate(list(power_law_edges(n, m, seed, exponent, planted, density))), n=n)
+
+
+def power_law_edges(
+    n: int,
+    m: int,
+    seed: int = 0,
+    exponent: float = 2.5,
+    planted: int = 0,
+    density: float = 0.9,
+    *,
+    chunk_size: int = 1 << 21,
+) -> Iterator[Ints]:
+    """The edges of a synthetic sparse graph on 0..n-1, as arrays of about `chunk_size` rows and two columns.
+
+    There are m draws from the Chung-Lu model, in which the share of vertices of degree d falls as d ** -exponent.
+    Then each pair among `planted` random vertices is joined with probability `density`. No edge comes twice, so the
+    draws give a little fewer than m. The graph does not depend on `chunk_size`, and memory does not grow with m.
+    """
+    _require(2 <= n < 1 << 31 and m >= 0 and seed >= 0, "n must be from 2 to 2**31 - 1, and m and seed at least 0")
+    _require(exponent > 2, "exponent must be above 2")
+    _require(0 <= planted <= n and 0 <= density <= 1, "planted must be from 0 to n, and density from 0 to 1")
+    _require(chunk_size >= 1, "chunk_size must be at least 1")
+    _require_dense_size(planted)
+    return _power_law_chunks(n, m, np.random.default_rng(seed), exponent, planted, density, chunk_size)
+
+
+def _power_law_chunks(
+    n: int, m: int, rng: np.random.Generator, exponent: float, planted: int, density: float, chunk_size: int
+) -> Iterator[Ints]:
+    """Vertices are ranked by expected degree, and an edge u < v of ranks is the key u * n + v.
+
+    A chunk holds every edge of a range of u, so removing the repeats within each chunk removes them all.
+    Only `rng.random` is used, because NumPy's other distributions may change between its releases.
+    """
+    vertex_of_rank = np.argsort(rng.random(n), kind="stable").astype(np.int32)
+    members = np.flatnonzero(vertex_of_rank < planted)
+    first, second = np.nonzero(np.triu(rng.random((planted, planted)) < density, 1))
+    dense_keys = members[first] * n + members[second]
+
+    # The ranks below r have a total weight of mass[r] - mass[0].
+    power = (exponent - 2) / (exponent - 1)
+    mass = np.arange(1.0, n + 2) ** power
+    shares = np.concatenate([[0.0], np.cumsum(np.diff(mass) * (mass[n] - mass[1:]))])
+    draws_before = np.rint(shares / shares[-1] * m).astype(np.int64)
+    cuts = np.searchsorted(draws_before, np.arange(chunk_size, m, chunk_size))
+
+    for low, high in pairwise(sorted({0, *cuts.tolist(), n})):
+        u = np.repeat(np.arange(low, high), np.diff(draws_before[low : high + 1]))
+        point = mass[u + 1] + rng.random(len(u)) * (mass[n] - mass[u + 1])
+        v = np.clip((point ** (1 / power)).astype(np.int64) - 1, u + 1, n - 1)
+        start, stop = np.searchsorted(dense_keys, [low * n, high * n])
+        keys = _sorted_once_each(np.concatenate([u * n + v, dense_keys[start:stop]]))
+        yield vertex_of_rank[np.column_stack(np.divmod(keys, n))]
+
+
+def _sorted_once_each(keys: Longs) -> Longs:
+    """`np.unique` hashes first, which is many times slower than sorting on keys that are nearly all distinct."""
+    keys.sort()
+    return keys[np.diff(keys, prepend=-1) != 0]
+
+
+def _distant_words(words: list[int], distance: int) -> Graph:
+    _require(distance >= 1, "distance must be at least 1")
+    bits = np.array(words, np.uint64)
+    return _from_matrix(np.array([np.bitwise_count(word ^ bits) >= distance for word in bits]))
+
+
+def _keller_adjacency(rows: np.ndarray, columns: np.ndarray) -> Flags:
+    differences = np.zeros((len(rows), len(columns)), np.uint8)
+    opposite = np.zeros(differences.shape, bool)
+    for row_digits, column_digits in zip(rows.T, columns.T, strict=True):
+        change = row_digits[:, None] ^ column_digits
+        differences += change != 0
+        opposite |= change == 2
+    return opposite & (differences >= 2)
+
+
+def _from_matrix(adjacent: Flags) -> Graph:
+    np.fill_diagonal(adjacent, False)
+    return Graph(np.concatenate([[0], np.cumsum(adjacent.sum(axis=1))]), np.nonzero(adjacent)[1].astype(np.int32))
+
+
+def _require_dense_size(n: int) -> None:
+    _require(n <= _MOST_DENSE_VERTICES, f"a dense graph can have {_MOST_DENSE_VERTICES:,} vertices at most, not {n:,}")
+
+
+def _require(condition: bool, message: str) -> None:
+    if not condition:
+        raise ArgumentError(message)

@@ -1,0 +1,68 @@
+import re
+
+import numpy as np
+import pytest
+from relaxplex.graph.fingerprint import fingerprint
+
+from relaxplex.errors import ArgumentError
+from relaxplex.graph import generators
+from support import shared_rows
+
+
+@pytest.mark.parametrize(("family", "count"), [("hamming", 6), ("johnson", 4), ("c-fat", 7), ("keller", 3)])
+def test_a_family_equals_the_published_files(family, count):
+    rows = [row for row in shared_rows("graphs/catalogue.csv") if row["name"].startswith(family)]
+    assert len(rows) == count
+    for row in rows:
+        graph = getattr(generators, family.replace("-", "_"))(*map(int, re.findall(r"\d+", row["name"])))
+        assert (graph.n, graph.m, fingerprint(graph)) == (int(row["n"]), int(row["m"]), row["edges_sha256"])
+
+
+def edges(*arguments, **options):
+    return np.concatenate(list(generators.power_law_edges(*arguments, **options)))
+
+
+def test_chunks_are_small_and_hold_each_edge_once_whatever_their_size():
+    chunks = list(generators.power_law_edges(5000, 20_000, seed=1, planted=30, chunk_size=1000))
+    graph = generators.power_law(5000, 20_000, seed=1, planted=30)
+    assert max(map(len, chunks)) < 2000
+    assert sum(map(len, chunks)) == graph.m > 19_000
+    assert np.array_equal(np.concatenate(chunks), edges(5000, 20_000, seed=1, planted=30))
+
+
+def test_the_seed_decides_the_graph():
+    assert np.array_equal(edges(100, 300, seed=5), edges(100, 300, seed=5))
+    assert not np.array_equal(edges(100, 300, seed=5), edges(100, 300, seed=6))
+
+
+@pytest.mark.parametrize("exponent", [2.3, 3.0])
+def test_degrees_follow_the_exponent(exponent):
+    degrees = np.bincount(edges(50_000, 500_000, exponent=exponent).ravel())
+    tail = degrees[degrees >= 40]
+    assert 1 + 1 / np.log(tail / 39.5).mean() == pytest.approx(exponent, abs=0.2)
+
+
+def test_the_planted_part_has_its_size_and_density():
+    assert generators.power_law(1000, 0, planted=40, density=1).m == 40 * 39 // 2
+    half = edges(1000, 0, planted=100, density=0.5)
+    assert len(np.unique(half)) == 100
+    assert len(half) == pytest.approx(100 * 99 / 4, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("generator", "arguments"),
+    [
+        (generators.hamming, (40, 2)),
+        (generators.hamming, (4, 0)),
+        (generators.johnson, (4, 5, 2)),
+        (generators.johnson, (64, 32, 2)),
+        (generators.c_fat, (1, 1)),
+        (generators.c_fat, (20, 100)),
+        (generators.keller, (12,)),
+        (generators.power_law_edges, (10, 10, 0, 2.0)),
+        (generators.power_law_edges, (10, 10, 0, 2.5, 11)),
+    ],
+)
+def test_bad_parameters_are_refused_at_once(generator, arguments):
+    with pytest.raises(ArgumentError):
+        generator(*arguments)
