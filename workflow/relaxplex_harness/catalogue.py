@@ -1,0 +1,39 @@
+"""Facts about the 219 graphs of the paper's two benchmarks."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+BENCHMARKS = ("dimacs2", "realworld")
+
+
+@dataclass(frozen=True)
+class Entry:
+    benchmark: str
+    name: str
+    paper_name: str
+    """Its spelling in the paper's Table 1; empty if it is not there."""
+    n: int
+    m: int
+    n_nonisolated: int
+    degeneracy: int
+    edges_sha256: str
+    """The fingerprint of a known copy; empty if we had none."""
+    upstream_url: str
+    numbering: str
+    """`upstream` if the known copy numbers its vertices as the original does, else `unknown`; empty without a copy."""
+    copied_from: str
+    """Where the known copy came from on GitHub, as REPO@COMMIT:PATH."""
+
+
+@cache
+def catalogue() -> dict[str, Entry]:
+    """Every graph by its name."""
+    with Path(__file__).with_suffix(".csv").open(encoding="utf-8", newline="") as file:
+        return {row["name"]: _entry(row) for row in csv.DictReader(file)}
+
+
+def _entry(row: dict[str, str]) -> Entry:
+    counts = {key: int(row[key]) for key in ("n", "m", "n_nonisolated", "degeneracy")}
+    return Entry(**(row | counts))  # type: ignore[arg-type]

@@ -1,0 +1,148 @@
+"""A validated config: its graphs, algorithms and jobs, and where each file belongs.
+
+Paths are relative to the workflow folder, which is the working directory of every rule.
+"""
+
+import json
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from relaxplex_harness.files import digest, file_name
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class GraphSpec:
+    """A graph of the catalogue, a researcher's file (`path`) or a synthetic graph (`generator`)."""
+
+    name: str
+    benchmark: str
+    """`dimacs2`, `realworld`, or a researcher's own word."""
+    k: list[int]
+    synthetic: bool = False
+    path: str | None = None
+    format: str | None = None
+    generator: str | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    version: str = ""
+    """A digest of the file or the parameters, so that a changed graph never meets old records."""
+
+    @property
+    def in_catalogue(self) -> bool:
+        return self.path is None and self.generator is None
+
+    @cached_property
+    def key(self) -> str:
+        """Its name in paths."""
+        return file_name(self.name) + (f"-{self.version}" if self.version else "")
+
+    @property
+    def prepared_path(self) -> Path:
+        """The graph in the form that loads fastest. All experiments share it."""
+        return Path("resources/graphs", self.key, "graph.npz")
+
+    @property
+    def facts_path(self) -> Path:
+        """A `facts.GraphFacts`, written after the prepared graph."""
+        return self.prepared_path.with_name("facts.json")
+
+
+@dataclass(frozen=True)
+class AlgorithmSpec:
+    """One of our variants, or a researcher's program."""
+
+    name: str
+    external: dict[str, Any] | None = None
+    """For a program, its entry in the config, without the name."""
+
+    @cached_property
+    def key(self) -> str:
+        """Its name in paths. A program that is called or read differently never meets old records."""
+        return file_name(self.name) + (f"-{digest(self.external)}" if self.external else "")
+
+
+class Job(NamedTuple):
+    graph: GraphSpec
+    k: int
+    algorithm: AlgorithmSpec
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    graphs: list[GraphSpec]
+    algorithms: list[AlgorithmSpec]
+    time_limit: float
+    """The cut-off, in CPU seconds."""
+    wall_time_limit: float
+    memory_limit_mb: int
+    count_only_proofs: bool = False
+    """Whether `small_optimum` counts as unsolved."""
+    graph_dirs: list[str] = field(default_factory=list)
+    download: dict[str, Any] = field(default_factory=dict)
+    """The config's settings for downloads."""
+
+    @property
+    def k(self) -> list[int]:
+        """Every k that some graph is run with, ascending."""
+        return sorted({k for graph in self.graphs for k in graph.k})
+
+    @property
+    def benchmarks(self) -> list[str]:
+        return list(dict.fromkeys(graph.benchmark for graph in self.graphs))
+
+    @cached_property
+    def jobs(self) -> list[Job]:
+        return [Job(graph, k, algorithm) for graph in self.graphs for k in graph.k for algorithm in self.algorithms]
+
+    def graph(self, key: str) -> GraphSpec:
+        return {graph.key: graph for graph in self.graphs}[key]
+
+    def job(self, graph_key: str, k: int, algorithm_key: str) -> Job:
+        return Job(self.graph(graph_key), k, {algorithm.key: algorithm for algorithm in self.algorithms}[algorithm_key])
+
+    @property
+    def results_dir(self) -> Path:
+        return Path("results", self.name)
+
+    @property
+    def figures_dir(self) -> Path:
+        return Path("figures", self.name)
+
+    @property
+    def logs_dir(self) -> Path:
+        return Path("logs", self.name)
+
+    @cached_property
+    def records_dir(self) -> Path:
+        """Each cut-off has a folder of its own."""
+        return self.results_dir / "records" / f"{self.time_limit:.12g}s"
+
+    def record_path(self, job: Job) -> Path:
+        """There is no file here until the job has finished."""
+        return self.records_dir / f"{job.graph.key}/k{job.k}/{job.algorithm.key}.json"
+
+    def missing_path(self, graph: GraphSpec) -> Path:
+        """Exists while the graph cannot be had: plain text with what was tried, and where to put the file by hand."""
+        return self.results_dir / "missing" / f"{graph.key}.txt"
+
+    def missing_graphs(self) -> dict[str, str]:
+        """The reason for each graph that could not be had, by its name."""
+        paths = {graph.name: self.missing_path(graph) for graph in self.graphs}
+        return {name: path.read_text(encoding="utf-8") for name, path in paths.items() if path.exists()}
+
+    def dumps(self) -> str:
+        return json.dumps({"format_version": FORMAT_VERSION} | asdict(self), indent=1) + "\n"
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Experiment":
+        """Read a file that holds what `dumps` gave."""
+        fields = json.loads(Path(path).read_text(encoding="utf-8"))
+        if fields.pop("format_version") != FORMAT_VERSION:
+            raise ValueError(f"{path} was written by another version of relaxplex")
+        graphs = [GraphSpec(**graph) for graph in fields.pop("graphs")]
+        algorithms = [AlgorithmSpec(**algorithm) for algorithm in fields.pop("algorithms")]
+        return cls(graphs=graphs, algorithms=algorithms, **fields)
