@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from relaxplex.api import solve as solve
+    from relaxplex.graph.read import read_graph as read_graph
     from relaxplex.graph.sparse import Graph as Graph
     from relaxplex.result import Result as Result
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Graph": "graph.sparse",
     "Result": "result",
+    "read_graph": "graph.read",
     "solve": "api",
 }
 __all__ = list(_HOMES)

@@ -19,3 +19,11 @@ class OutOfMemoryError(RelaxplexError, MemoryError):
 
 class WrongAnswerError(RelaxplexError):
     """A set that should be a k-plex of the graph is not one."""
+
+
+class FileError(RelaxplexError, OSError):
+    """A file cannot be opened, read or written."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """A file or its folder does not exist."""

@@ -10,7 +10,10 @@ from relaxplex.arrays import Ints, Longs, read_only
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Vertices 0..n-1 in compressed sparse rows: v's neighbours, ascending, start at `offsets[v]`."""
+    """Vertices 0..n-1 in compressed sparse rows: v's neighbours, ascending, start at `offsets[v]`.
+
+    The constructor trusts its arrays. Build a graph with `from_edges` or `read_graph`, which check their input.
+    """
 
     offsets: Longs
     neighbours: Ints
@@ -21,16 +24,19 @@ class Graph:
         object.__setattr__(self, "offsets", read_only(np.ascontiguousarray(self.offsets, np.int64)))
         object.__setattr__(self, "neighbours", read_only(np.ascontiguousarray(self.neighbours, np.int32)))
 
+    def __repr__(self) -> str:
+        return f"Graph(n={self.n}, m={self.m})"
+
     @classmethod
     def from_edges(cls, pairs: Any, n: int | None = None) -> "Graph":
-        edges = np.asarray(pairs if isinstance(pairs, np.ndarray) else list(pairs), np.int64).reshape(-1, 2)
-        labels = None
-        if n is None:
-            labels, ids = np.unique(edges, return_inverse=True)
-            edges, n = ids.reshape(-1, 2), len(labels)
-        u, v = edges[edges[:, 0] != edges[:, 1]].T
-        keys = np.unique(np.concatenate([u * n + v, v * n + u]))
-        return cls(np.searchsorted(keys, np.arange(n + 1) * n), (keys % max(n, 1)).astype(np.int32), labels)
+        """The graph of some pairs, or of an m x 2 array, without its loops and repeats.
+
+        With `n`, the vertices are 0..n-1. Without, they are the labels that occur, which may be of any hashable type.
+        """
+        # Imported late: compiled modules import this one, and must not be recompiled when the builder changes.
+        from relaxplex.graph.pairs import graph_from_pairs
+
+        return graph_from_pairs(pairs, n)
 
     @property
     def n(self) -> int:
@@ -46,4 +52,6 @@ class Graph:
     def labels_of(self, vertices: Ints) -> list[Any]:
         if self.labels is None:
             return vertices.tolist()
-        return np.asarray(self.labels)[vertices].tolist()
+        if isinstance(self.labels, np.ndarray):
+            return self.labels[vertices].tolist()
+        return [self.labels[v] for v in vertices.tolist()]
