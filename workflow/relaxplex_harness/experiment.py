@@ -42,7 +42,7 @@ class GraphSpec:
     @property
     def prepared_path(self) -> Path:
         """The graph in the form that loads fastest. All experiments share it."""
-        return Path("resources/graphs", self.key, "graph.npz")
+        return Path("resources/graphs", self.key, "graph.stored")
 
     @property
     def facts_path(self) -> Path:

@@ -1,0 +1,70 @@
+"""The names that the other rule files use.
+
+EXPERIMENT       The `relaxplex_harness.experiment.Experiment`, which knows every path.
+EXPERIMENT_FILE  That object as a file, for `Experiment.load`. It is written after the last run, and again whenever the
+                 config or a record has changed, so it is the only input that a rule needs in order to read records.
+LAUNCH_FILE      The same contents, written when Snakemake starts and removed when it ends. A local rule that must not
+                 wait for the runs takes it as a parameter, not as an input.
+PYTHON           The interpreter that has the harness: "{params.python:q} -m relaxplex_harness.<module>".
+ENVIRONMENT      For each rule's `conda:`.
+
+Records are no rule's output, so Snakemake can never delete one. A job is in the graph of jobs only while its record is
+absent, and its output is an empty ticket in a folder that is new at each launch.
+"""
+
+import sys
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+
+from relaxplex_harness import demand
+from relaxplex_harness.config import build_experiment
+from relaxplex_harness.launch import AlreadyRunningError, Launch, launches_dir
+from relaxplex_harness.validation import ConfigError
+
+try:
+    EXPERIMENT = build_experiment(config, identify_files=workflow.is_main_process)
+except ConfigError as fault:
+    sys.exit(f"Error in the config: {fault}")
+
+LAUNCH = Launch(EXPERIMENT)
+EXPERIMENT_FILE = str(LAUNCH.summary_path)
+LAUNCH_FILE = str(LAUNCH.experiment_path)
+PYTHON = sys.executable
+ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
+
+# A cluster job reads the Snakefile anew, so it learns its launch from a wildcard, and need not look for records.
+TICKETS = f"{launches_dir(EXPERIMENT)}/{{launch}}"
+LOGS = f"{EXPERIMENT.logs_dir}/{{launch}}"
+OUTSTANDING = (
+    [str(LAUNCH.directory / "solved")]
+    if workflow.is_main_process and LAUNCH.has_work()
+    else []
+)
+
+
+wildcard_constraints:
+    launch="[^/]+",
+    graph="[^/]+",
+    k=r"\d+",
+    algorithm="[^/]+",
+
+
+def pending_tickets(wildcards):
+    return [
+        f"{LAUNCH.directory}/solve/{job.graph.key}/k{job.k}/{job.algorithm.key}"
+        for job in LAUNCH.pending
+    ]
+
+
+def start_launch():
+    rule_names = {job.rule.name for job in workflow.dag.needrun_jobs()}
+    try:
+        LAUNCH.start(exclusive=bool(rule_names & {"prepare_graph", "all_runs"}))
+    except AlreadyRunningError as fault:
+        raise WorkflowError(str(fault)) from None
+
+
+def finish_launch():
+    if notice := LAUNCH.finish():
+        logger.warning(notice)
