@@ -1,1 +1,10 @@
-"""Work on the sparse graph before and between searches: peeling, heuristics, co-pruning, decomposition."""
+"""Reductions of the sparse graph, which all hosts share.
+
+    peel        strip by degree; LIFO peel with cores, the peel solution and its bound; degeneracy
+    subgraph    induced subgraphs, renumbered
+    triangles   triangles per edge; one round of edge deletion
+    coprune     core-truss co-pruning (CTCP), at once or as the incumbent grows
+
+Each function takes the run's `control` and raises `stop.Stopped` soon after a stop, so that half-made results
+never reach a caller. A host wraps its work in `with suppress(Stopped)`.
+"""

@@ -1,0 +1,75 @@
+"""Induced subgraphs."""
+
+import numpy as np
+
+from relaxplex.arrays import Ints, Longs
+from relaxplex.bitset.span import span
+from relaxplex.control import stopped
+from relaxplex.graph.sparse import Graph
+from relaxplex.jit import kernel
+from relaxplex.memory import require_memory
+from relaxplex.reduce.peel import strip, survivors
+from relaxplex.reduce.stop import raise_if_stopped
+
+
+def induced(graph: Graph, vertices: Ints, control: Longs) -> Graph:
+    """The subgraph on these distinct vertices, in which `vertices[i]` is called i. Its rows are ascending."""
+    ascending = bool(np.all(vertices[1:] > vertices[:-1]))
+    if ascending and len(vertices) == graph.n:
+        return graph
+    vertices = np.require(vertices, np.int32, "CW")
+    volume = int(graph.offsets[1:][vertices].sum() - graph.offsets[vertices].sum())
+    require_memory((4 if ascending else 8) * volume + 4 * graph.n + 16 * len(vertices), "the reduced graph")
+    offsets, neighbours = np.zeros(len(vertices) + 1, np.int64), np.empty(volume + 1, np.int32)
+    _gather(graph.offsets, graph.neighbours, vertices, np.zeros(graph.n, np.int32), offsets, neighbours, control)
+    raise_if_stopped(control)
+    if not ascending:
+        unsorted, neighbours = neighbours, np.empty(offsets[-1], np.int32)
+        _transpose(offsets, unsorted, offsets.copy(), neighbours, control)
+        raise_if_stopped(control)
+    return Graph(offsets, neighbours[: offsets[-1]])
+
+
+def core_subgraph(graph: Graph, min_degree: int, control: Longs) -> tuple[Graph, Ints]:
+    """The largest subgraph of that minimum degree, and its vertices' ids in `graph`, which ascend."""
+    kept = survivors(strip(graph, min_degree, control))
+    return induced(graph, kept, control), kept
+
+
+@kernel
+def _gather(
+    offsets: Longs,
+    neighbours: Ints,
+    vertices: Ints,
+    ranks: Ints,
+    new_offsets: Longs,
+    new_neighbours: Ints,
+    control: Longs,
+) -> None:
+    """`ranks` comes zeroed, and holds each new id plus one."""
+    starts, targets, rank, kept = span(offsets), span(neighbours), span(ranks), span(new_neighbours)
+    for index in range(len(vertices)):
+        rank[vertices[index]] = index + 1
+    end = 0
+    for index in range(len(vertices)):
+        if stopped(control):
+            return
+        v = vertices[index]
+        for slot in range(starts[v], starts[v + 1]):
+            found = rank[targets[slot]]
+            kept[end] = found - 1
+            end += found != 0
+        new_offsets[index + 1] = end
+
+
+@kernel
+def _transpose(offsets: Longs, neighbours: Ints, cursors: Longs, transposed: Ints, control: Longs) -> None:
+    """A symmetric graph is its own transpose, and transposing sorts the rows."""
+    starts, targets, cursor, written = span(offsets), span(neighbours), span(cursors), span(transposed)
+    for v in range(len(offsets) - 1):
+        if stopped(control):
+            return
+        for slot in range(starts[v], starts[v + 1]):
+            w = targets[slot]
+            written[cursor[w]] = v
+            cursor[w] += 1
