@@ -5,6 +5,7 @@ file by everything that the code depends on, so it cannot be stale, and has no i
 concurrent jobs on different CPUs.
 """
 
+import fcntl
 import hashlib
 import logging
 import os
@@ -16,7 +17,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import numba
 from numba.core import caching, compiler, serialize
@@ -99,6 +100,7 @@ class _SourceCache(caching.NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
+        self._lock: IO[str] | None = None
         # Taken at import: a file edited later must not lend its digest to the code already loaded.
         self._digest = source_digest(Path(function.__code__.co_filename))
 
@@ -110,21 +112,40 @@ class _SourceCache(caching.NullCache):
 
     def load_overload(self, signature: object, context: Any) -> Any:
         context.refresh()
-        try:
-            payload = pickle.loads(self._path(signature, context.codegen()).read_bytes())
-        except (OSError, EOFError, pickle.UnpicklingError):
+        path = self._path(signature, context.codegen())
+        if not path.exists():
             log.info("compiling %s", self._function.__module__)
+            self._claim(path)
+        try:
+            payload = pickle.loads(path.read_bytes())
+        except (OSError, EOFError, pickle.UnpicklingError):
             return None
+        self._release(path)
         return compiler.CompileResult._rebuild(context, *payload)
+
+    def _claim(self, path: Path) -> None:
+        """Wait for any process that is compiling this file, then make others wait. Only time depends on it."""
+        self._release(None)
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._lock = path.with_suffix(".lock").open("w")
+            fcntl.flock(self._lock, fcntl.LOCK_EX)
+
+    def _release(self, finished: Path | None) -> None:
+        if self._lock is not None:
+            if finished is not None:
+                with suppress(OSError):
+                    finished.with_suffix(".lock").unlink()
+            self._lock.close()
+            self._lock = None
 
     def save_overload(self, signature: object, result: Any) -> None:
         if result.library.has_dynamic_globals:
             raise RuntimeError(f"{self._function.__qualname__} holds an address of this process and cannot be cached")
         path = self._path(tuple(result.signature.args), result.codegen)
         # A full or read-only disk costs a compilation next time, not this run.
-        with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-                draft = Path(scratch, path.name)
-                draft.write_bytes(serialize.dumps(result._reduce()))
-                draft.replace(path)
+        with suppress(OSError), tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+            draft = Path(scratch, path.name)
+            draft.write_bytes(serialize.dumps(result._reduce()))
+            draft.replace(path)
+        self._release(path)
