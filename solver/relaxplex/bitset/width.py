@@ -5,7 +5,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
+from numba.extending import NativeValue, models, register_model, typeof_impl, unbox
 
 I64 = ir.IntType(64)
 REGISTER_WORDS = (1, 2, 4, 8)
@@ -36,20 +36,6 @@ def width_for(n: int, register_words: tuple[int, ...] = REGISTER_WORDS) -> Width
         if n <= 64 * words:
             return Width(words)
     return Width(-(-n // (64 * BLOCK_WORDS)) * BLOCK_WORDS)
-
-
-@intrinsic(prefer_literal=True)
-def fixed_width(typing: Any, words: Any) -> Any:
-    """A register width, from a literal word count, for compiled code that chooses among widths itself."""
-    if not isinstance(words, types.IntegerLiteral):
-        return None
-    return WidthType(words.literal_value)(words), lambda *_: I64(words.literal_value)
-
-
-@intrinsic
-def general_width(typing: Any, words: Any) -> Any:
-    """The general width, for a whole number of blocks."""
-    return WidthType(0)(types.int64), lambda context, builder, signature, args: args[0]
 
 
 @typeof_impl.register(Width)
