@@ -1,4 +1,4 @@
-"""Atomic access to int64 arrays that threads share. A plain read could be hoisted out of a compiled loop."""
+"""Atomic access to shared int64 arrays or spans. A plain read could be hoisted out of a compiled loop."""
 
 from typing import Any
 
@@ -7,7 +7,8 @@ from numba.extending import intrinsic
 
 
 def _cell(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    kind = signature.args[0]
+    data = context.make_array(kind)(context, builder, args[0]).data if isinstance(kind, types.Array) else args[0]
     return builder.gep(data, [args[1]])
 
 
