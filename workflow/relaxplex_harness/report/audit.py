@@ -1,0 +1,105 @@
+"""What a reader must know before trusting the numbers: contradictions, failures, gaps and mixtures."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import pandas as pd
+
+from relaxplex_harness.facts import read_facts
+from relaxplex_harness.report.captions import caption, count, graph_label, some, what_is_missing
+from relaxplex_harness.report.collect import MISSING, Results
+
+_MOST_LISTED = 20
+_OVERLOAD = 1.5
+
+
+class Notice(NamedTuple):
+    level: Literal["CONFLICT", "FAILURE", "WARNING", "NOTE"]
+    """A CONFLICT makes the workflow fail, once the tables and figures are written."""
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.level}: {' '.join(self.text.split())}"
+
+
+def notices(results: Results, best_known: pd.DataFrame) -> list[Notice]:
+    """The gravest first."""
+    return [
+        *_conflicts(best_known),
+        *_failures(results.runs),
+        *(Notice("WARNING", text) for text in (*_gaps(results), *_mixtures(results))),
+        Notice("NOTE", caption(results.experiment, results.runs)),
+    ]
+
+
+def provenance(results: Results) -> pd.DataFrame:
+    """A row for each combination of algorithm, build, CPU and memory limit that occurs in the records."""
+    keys = ["algorithm", "solver_version", "solver_digest", "cpu", "memory_limit_mb"]
+    runs = results.runs[results.runs.status != MISSING].fillna({"finished": ""})
+    groups = runs.groupby(keys, sort=False, dropna=False)
+    return groups.agg(
+        runs=("status", "size"),
+        hosts=("host", lambda hosts: some(hosts.dropna().unique())),
+        first_finished=("finished", "min"),
+        last_finished=("finished", "max"),
+    ).reset_index()
+
+
+def graphs(results: Results) -> pd.DataFrame:
+    """A row for each graph, as it was prepared in this folder."""
+    columns = ["benchmark", "graph", "synthetic", "n", "m", "degeneracy", "renumbered", "fingerprint", "source"]
+    rows = [
+        {"benchmark": graph.benchmark, "graph": graph.name, "synthetic": graph.synthetic}
+        | (vars(facts) if (facts := read_facts(graph)) else {})
+        for graph in results.experiment.graphs
+    ]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _conflicts(best_known: pd.DataFrame) -> Iterator[Notice]:
+    conflicts = best_known[best_known.state == "conflict"]
+    for row in conflicts.head(_MOST_LISTED).itertuples():
+        yield Notice(
+            "CONFLICT",
+            f"Runs disagree on {graph_label(row.graph, row.synthetic)} at k = {row.k}: {row.found_by} reports a k-plex"
+            f" of {row.size:.0f} vertices, but {row.bounded_by} that none has more than {row.upper_bound:.0f}.",
+        )
+    if len(conflicts) > _MOST_LISTED:
+        yield Notice("CONFLICT", f"best_known.csv has all {len(conflicts):,} instances on which runs disagree.")
+
+
+def _failures(runs: pd.DataFrame) -> Iterator[Notice]:
+    failures = runs[runs.status == "error"].fillna({"reason": "no reason was recorded"})
+    for row in failures.head(_MOST_LISTED).itertuples():
+        place = f"{graph_label(row.graph, row.synthetic)} at k = {row.k}"
+        yield Notice("FAILURE", f"{row.algorithm} failed on {place}: {row.reason[:400]}")
+    if len(failures) > _MOST_LISTED:
+        yield Notice("FAILURE", f"runs.csv has all {len(failures):,} runs with the status error.")
+
+
+def _gaps(results: Results) -> Iterator[str]:
+    if (results.runs.status == MISSING).any():
+        yield f"These results are partial. {what_is_missing(results.runs)}"
+    if memouts := int((results.runs.status == "memout").sum()):
+        yield f"{count(memouts, 'run')} ran out of memory."
+
+
+def _mixtures(results: Results) -> Iterator[str]:
+    runs = results.runs
+    external = [algorithm.name for algorithm in results.experiment.algorithms if algorithm.external]
+    program = runs.algorithm.where(runs.algorithm.isin(external), "relaxplex")
+    for name, builds in runs[["solver_version", "solver_digest"]].groupby(program, sort=False):
+        if (different := builds.nunique().max()) > 1:
+            yield f"The runs of {name} come from {different} different builds; see provenance.csv."
+    if len(cpus := runs.cpu.dropna().unique()) > 1:
+        yield f"The runs come from {len(cpus)} CPU models ({some(cpus)}), so their times are not comparable."
+    if (limits := runs.memory_limit_mb.nunique()) > 1:
+        yield f"The runs had {limits} different memory limits; see provenance.csv."
+    if overloaded := int((runs.load > _OVERLOAD).sum()):
+        yield f"{count(overloaded, 'run')} ended on a host with a load above {_OVERLOAD} per CPU, which inflates times."
+    fingerprints = runs.groupby("graph", sort=False).fingerprint.nunique()
+    if mixed := list(fingerprints.index[fingerprints > 1]):
+        yield f"The runs on one graph have different fingerprints, so they had different files: {some(mixed)}."
+    facts = graphs(results)
+    if renumbered := list(facts.graph[facts.renumbered.eq(True)]):
+        yield f"Numbered otherwise than the catalogue's copy, so trees may differ from the paper's: {some(renumbered)}."

@@ -1,0 +1,101 @@
+"""Each claim of the paper's experiments section, judged on our runs."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from relaxplex.variants import HOSTS
+from relaxplex_harness.report import benchmark_figures, evidence
+from relaxplex_harness.report.collect import MISSING, Results
+from relaxplex_harness.report.lineup import VARIANTS
+
+
+class _Claim(NamedTuple):
+    name: str
+    statement: str
+    test: Callable[..., evidence.Finding]
+    subjects: list[tuple[str, ...]]
+    """The algorithms that the test takes, once for each host."""
+    per_benchmark: bool = False
+
+
+def _against(first: str, second: str, hosts: tuple[str, ...] = HOSTS) -> list[tuple[str, ...]]:
+    return [(f"{first}-{host}", f"{second}-{host}" if second else host) for host in hosts]
+
+
+_MAPLEX, _PARTITIONING, _OLDER_PUB = ("Maplex",), ("kPlexS", "DiseMKP", "KPLEX"), ("kPlexS", "KPLEX")
+_RELAX_PUB = _against("RelaxPUB", "")
+
+# fmt: off
+_CLAIMS = [
+    _Claim("relaxgcb_beats_gcb", "RelaxGCB beats GCB",
+           evidence.beats, _against("RelaxGCB", "", _MAPLEX), per_benchmark=True),
+    _Claim("relaxgcb_complements_pub", "RelaxGCB and the partition bounds are complementary",
+           evidence.complements, _against("RelaxGCB", "", _PARTITIONING)),
+    _Claim("relaxpub_improves_hosts", "RelaxPUB improves every host, on dense and on sparse graphs",
+           evidence.beats, _RELAX_PUB, per_benchmark=True),
+    _Claim("relaxpub_robust_in_k", "RelaxPUB keeps its lead over diverse k",
+           evidence.keeps_up_at_every_k, _RELAX_PUB),
+    _Claim("smaller_trees", "RelaxPUB prunes more branches",
+           evidence.has_smaller_trees, _RELAX_PUB),
+    _Claim("orders_of_magnitude", "RelaxPUB shrinks trees by several orders of magnitude",
+           evidence.has_far_smaller_trees, _RELAX_PUB),
+    _Claim("new_instances_solved", "RelaxPUB solves many instances that the baseline cannot",
+           evidence.solves_what_the_other_cannot, _RELAX_PUB),
+    _Claim("relaxgcb_contributes", "RelaxGCB contributes a lot within RelaxPUB",
+           evidence.often_colours, [pair[:1] for pair in _RELAX_PUB]),
+    _Claim("gcbpub_beats_baseline", "Combining a colouring and a partition bound helps: baseline < GCBPUB",
+           evidence.beats, _against("GCBPUB", "", _PARTITIONING)),
+    _Claim("tisub_beats_gcb", "TISUB improves on GCB: GCBPUB < Norules",
+           evidence.beats, _against("Norules", "", _MAPLEX) + _against("Norules", "GCBPUB", _PARTITIONING)),
+    _Claim("rules_help", "The two rules improve on TISUB: Norules < RelaxPUB",
+           evidence.beats, _against("RelaxGCB", "Norules", _MAPLEX) + _against("RelaxPUB", "Norules", _PARTITIONING)),
+    _Claim("disepub_hardly_helps", "DisePUB alone hardly improves kPlexS and KPLEX",
+           evidence.hardly_beats, _against("Dise", "", _OLDER_PUB)),
+    _Claim("gain_is_from_relaxgcb", "The gain of RelaxPUB comes from RelaxGCB, not from DisePUB",
+           evidence.beats, _against("RelaxPUB", "Dise", _OLDER_PUB)),
+]
+_TRENDS = [
+    ("fewer_solved_as_k_grows", "Fewer instances are solved as k grows (up to 7)", "dimacs2", 1, 7, False),
+    ("fewer_solved_as_k_grows", "Fewer instances are solved as k grows", "realworld", 1, math.inf, False),
+    ("more_solved_at_large_k", "More instances are solved again at k = 10 and 15", "dimacs2", 7, 15, True),
+]
+# fmt: on
+
+
+def claims(results: Results) -> pd.DataFrame:
+    """A row for each claim, host and benchmark that the paper makes it of, whether or not the experiment has them."""
+    return pd.DataFrame(_rows(results))
+
+
+def _rows(results: Results) -> Iterator[dict[str, Any]]:
+    parts = {benchmark: results.on(benchmark) for benchmark in benchmark_figures(results.experiment)}
+    for claim in _CLAIMS:
+        for benchmark, part in parts.items() if claim.per_benchmark else [("", results)]:
+            for subjects in claim.subjects:
+                finding = claim.test(part, *subjects)
+                if absent := [name for name in subjects if name not in results.algorithms]:
+                    finding = finding._replace(numbers=f"not in this experiment: {', '.join(absent)}")
+                yield _row(claim.name, claim.statement, benchmark, part, subjects, finding)
+    for name, statement, benchmark, least_k, most_k, rising in _TRENDS:
+        finding = evidence.trend_in_k(parts[benchmark], least_k, most_k, rising)
+        yield _row(name, statement, benchmark, parts[benchmark], (), finding)
+
+
+def _row(
+    name: str, statement: str, benchmark: str, part: Results, subjects: tuple[str, ...], finding: evidence.Finding
+) -> dict[str, Any]:
+    return {
+        "claim": name,
+        "statement": statement,
+        "benchmark": benchmark,
+        "algorithms": " vs ".join(subjects),
+        "verdict": finding.verdict,
+        "numbers": finding.numbers if len(part.runs) else "no graph of this benchmark is in the experiment",
+        "instances": len(finding.used),
+        "synthetic_instances": int(finding.used.synthetic.sum()),
+        "missing_runs": sum(int((part.of(name).status == MISSING).sum()) for name in subjects or VARIANTS),
+        "time_limit": part.experiment.time_limit,
+    }

@@ -1,0 +1,116 @@
+"""The paper's three figures: instances solved for each k on each benchmark, and against time for the ablations."""
+
+from string import ascii_lowercase
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from relaxplex_harness.report import lineup, scores, style
+from relaxplex_harness.report.captions import caption
+from relaxplex_harness.report.collect import MISSING, Results
+
+_TIME_STEPS = 120
+
+
+def solved_per_k(results: Results, benchmark: str) -> tuple[Figure, pd.DataFrame]:
+    """Figures 3 and 4, and their numbers."""
+    part, panels = results.on(benchmark), _panels(results, lineup.PERFORMANCE)
+    shown = _shown(panels)
+    numbers = scores.solved(part)
+    numbers = numbers[numbers.algorithm.isin(shown)].sort_values("k", kind="stable")
+    title = f"{results.title(benchmark)}: instances solved for each k"
+    if numbers.empty:
+        return style.sheet(title, "No graph of this benchmark is in the experiment.", 0, 1, (0, 0))[0], numbers
+
+    text = _caption(part, shown)
+    figure, axes = style.sheet(title, text, len(panels), 4, (2.5, 2.3), below=0.8 + 0.18 * _most_lines(panels))
+    looks = style.line_styles(results.algorithms)
+    sizes = numbers.groupby("k").instances.first()
+    for letter, (host, algorithms), panel in zip(ascii_lowercase, panels.items(), axes, strict=False):
+        for algorithm in algorithms:
+            counts = numbers[numbers.algorithm == algorithm]
+            panel.plot(range(len(sizes)), counts.solved.where(counts.missing < counts.instances), **looks[algorithm])
+        panel.set_xticks(range(len(sizes)), [f"{k}\n({size})" for k, size in sizes.items()], fontsize=8)
+        panel.set(xlabel="k (instances)", xlim=(-0.4, len(sizes) - 0.6))
+        _finish(panel, f"({letter}) Comparison with {host}" if host else "", algorithms, columns=1, drop=0.62 / 2.3)
+    _share_counts(axes, numbers.solved)
+    return figure, numbers
+
+
+def solved_over_time(results: Results) -> tuple[Figure, pd.DataFrame]:
+    """Figure 5, and its numbers: the counts at times that are evenly spaced on the logarithmic axis."""
+    panels, limit = _panels(results, lineup.ABLATION), results.experiment.time_limit
+    shown = _shown(panels)
+    times = np.geomspace(min(limit / 1000, 0.1), limit, _TIME_STEPS + 1)
+    numbers = pd.concat([_counts_over_time(results, algorithm, times) for algorithm in shown])
+
+    below = 0.7 + 0.18 * -(-_most_lines(panels) // 2)
+    title = "Ablation: instances solved within a time, over all benchmarks"
+    figure, axes = style.sheet(title, _caption(results, shown), len(panels), 2, (4.4, 2.7), below)
+    looks = style.line_styles(results.algorithms)
+    for letter, (host, algorithms), panel in zip(ascii_lowercase, panels.items(), axes, strict=False):
+        for place, algorithm in enumerate(algorithms):
+            counts = numbers[numbers.algorithm == algorithm]
+            solved = counts.solved.where(counts.missing < counts.instances)
+            panel.plot(times, solved, drawstyle="steps-post", markevery=(3 * place % 20, 20), **looks[algorithm])
+        panel.set(xscale="log", xlim=(times[0], limit), xlabel="Time (CPU seconds)")
+        style.label_logarithmic(panel.xaxis)
+        _finish(panel, f"({letter}) On {host}" if host else "", algorithms, columns=2, drop=0.48 / 2.7)
+    _share_counts(axes, numbers.solved)
+    return figure, numbers
+
+
+def _counts_over_time(results: Results, algorithm: str, times: np.ndarray) -> pd.DataFrame:
+    runs = results.of(algorithm)
+    finishes = np.sort(runs.solve_seconds[runs.solved].fillna(times[-1]).clip(upper=times[-1]))
+    return pd.DataFrame(
+        {
+            "algorithm": algorithm,
+            "seconds": times,
+            "solved": np.searchsorted(finishes, times, side="right"),
+            "instances": len(runs),
+            "missing": (runs.status == MISSING).sum(),
+            "synthetic_instances": runs.synthetic.sum(),
+            "time_limit": results.experiment.time_limit,
+        }
+    )
+
+
+def _panels(results: Results, prefixes: dict[str, tuple[str, ...]]) -> dict[str, list[str]]:
+    """A panel for each host, with the guests in all of them."""
+    hosts = lineup.by_host(results.algorithms, prefixes) or {"": []}
+    return {host: variants + lineup.guests(results.algorithms) for host, variants in hosts.items()}
+
+
+def _shown(panels: dict[str, list[str]]) -> list[str]:
+    return list(dict.fromkeys(name for algorithms in panels.values() for name in algorithms))
+
+
+def _most_lines(panels: dict[str, list[str]]) -> int:
+    return max(map(len, panels.values()))
+
+
+def _caption(results: Results, shown: list[str]) -> str:
+    runs = results.runs[results.runs.algorithm.isin(shown)]
+    warning = " A missing run counts as unsolved, so a line may lie too low." if (runs.status == MISSING).any() else ""
+    return caption(results.experiment, runs) + warning
+
+
+def _finish(panel: Axes, title: str, algorithms: list[str], columns: int, drop: float) -> None:
+    """The legend goes `drop` panel heights below the panel, where it hides no line."""
+    panel.set(title=title, ylabel="Instances solved")
+    panel.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    labels = map(style.shorten, algorithms)
+    panel.legend(panel.lines, labels, ncols=columns, loc="upper center", bbox_to_anchor=(0.5, -drop), borderaxespad=0)
+
+
+def _share_counts(axes: list[Axes], counts: pd.Series) -> None:
+    """One scale for all panels, so that hosts can be compared."""
+    low, high = counts.min(), max(counts.max(), 1)
+    low = 0 if low < high / 3 or high <= 10 else min(low, high - 4)
+    margin = (high - low) * 0.06
+    for panel in axes:
+        panel.set_ylim(low - margin, high + margin)

@@ -1,0 +1,114 @@
+"""Tables as CSV, Markdown, LaTeX and HTML. Whatever a cell holds stays text in each of them."""
+
+import html
+import math
+import re
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+_LATEX = str.maketrans(
+    {character: f"\\{character}" for character in "#$%&_{}"}
+    | {character: f"{{{character}}}" for character in "[]*"}  # At the start of a row, \\ would take them as options.
+    | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "†": r"\dag{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+)
+
+
+class Bold(str):
+    """A cell to be set in bold."""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    caption: str
+    columns: list[tuple[str, str]]
+    """The heading over a run of columns, which may be empty, and the column's own."""
+    rows: list[list[str]]
+    text_columns: tuple[int, ...] = (0,)
+    """These are set flush left, and the others, being numbers, flush right."""
+
+    @property
+    def spans(self) -> list[tuple[str, int]]:
+        return [(heading, len(list(run))) for heading, run in groupby(heading for heading, _ in self.columns)]
+
+
+def number(value: float, digits: int = 4) -> str:
+    """To so many significant digits but at most three decimals, as the paper has them; empty for no number."""
+    if pd.isna(value) or math.isinf(value):
+        return ""
+    if 0 < value < 0.0005:
+        return "<0.001"
+    return f"{value:,.{min(3, max(0, digits - len(str(int(value)))))}f}"
+
+
+def whole(value: float) -> str:
+    return "" if pd.isna(value) else f"{value:,.0f}"
+
+
+def write_csv(path: Path, frame: pd.DataFrame) -> None:
+    frame = frame.convert_dtypes(convert_string=False).rename(columns=_inert)
+    for column in frame.columns[[not pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]]:
+        if changed := {text: _inert(text) for text in frame[column].dropna().unique() if _inert(text) != text}:
+            frame[column] = frame[column].replace(changed)
+    frame.to_csv(path, index=False, float_format="%.6g")
+
+
+def _inert(value: Any) -> Any:
+    """A spreadsheet would run such text as a formula, unless an apostrophe comes first."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+
+
+def to_markdown(table: Table) -> str:
+    def cell(text: str) -> str:
+        escaped = re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", html.escape(" ".join(text.split()), quote=False))
+        return f"**{escaped}**" if isinstance(text, Bold) else escaped
+
+    header = [cell(f"{heading} {name}") for heading, name in table.columns]
+    rule = [":--" if i in table.text_columns else "--:" for i in range(len(header))]
+    lines = [f"| {' | '.join(row)} |" for row in (header, rule, *(map(cell, row) for row in table.rows))]
+    return "\n".join([f"# {cell(table.title)}", "", *lines, "", cell(table.caption), ""])
+
+
+def to_latex(table: Table) -> str:
+    def cell(text: str) -> str:
+        escaped = " ".join(text.split()).translate(_LATEX)
+        return rf"\textbf{{{escaped}}}" if isinstance(text, Bold) else escaped
+
+    def line(cells: list[str]) -> str:
+        return " & ".join(cells) + r" \\"
+
+    alignment = "".join("l" if i in table.text_columns else "r" for i in range(len(table.columns)))
+    lines = [
+        r"% Needs \usepackage{booktabs,graphicx}",
+        r"\begin{table*}",
+        r"\centering\footnotesize",
+        rf"\resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{\begin{{tabular}}{{{alignment}}}",
+        r"\toprule",
+        line([rf"\multicolumn{{{width}}}{{c}}{{{cell(heading)}}}" for heading, width in table.spans]),
+        line([cell(name) for _, name in table.columns]),
+    ]
+    for _, rows in groupby(table.rows, key=lambda row: row[0]):
+        lines += [r"\midrule", *(line([cell(text) for text in row]) for row in rows)]
+    caption = cell(f"{table.title}. {table.caption}")
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}}", rf"\caption{{{caption}}}", r"\end{table*}", ""])
+
+
+def to_html(table: Table) -> str:
+    def line(tag: str, cells: list[str]) -> str:
+        parts = []
+        for i, text in enumerate(cells):
+            content = f"<b>{html.escape(text)}</b>" if isinstance(text, Bold) else html.escape(text)
+            parts.append(f"<{tag}{' class=text' if i in table.text_columns else ''}>{content}</{tag}>")
+        return f"<tr>{''.join(parts)}</tr>"
+
+    spans = "".join(f"<th class=span colspan={width}>{html.escape(heading)}</th>" for heading, width in table.spans)
+    head = f"<tr>{spans}</tr>" if any(heading for heading, _ in table.spans) else ""
+    head += line("th", [name for _, name in table.columns])
+    body = "\n".join(line("td", row) for row in table.rows)
+    content = f"<div class=scroll><table><thead>{head}</thead>\n<tbody>{body}</tbody></table></div>" if body else ""
+    return f"<h2>{html.escape(table.title)}</h2>\n<p>{html.escape(table.caption)}</p>\n{content}"

@@ -1,0 +1,107 @@
+"""Two algorithms against each other, with a point for each instance."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from relaxplex.variants import HOSTS
+from relaxplex_harness.report import lineup, style
+from relaxplex_harness.report.captions import caption, count
+from relaxplex_harness.report.collect import MISSING, Results
+
+_COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE)
+_MARKERS = "o^sDv<>"
+_LEAST_SECONDS = 1e-3
+_SIDE = 2.3
+
+
+def times(results: Results) -> tuple[Figure, pd.DataFrame]:
+    """The figure and its numbers."""
+    limit = results.experiment.time_limit
+    low = min(_LEAST_SECONDS, limit / 100)
+    points = _points(results, "solve_seconds")
+    points = points[points.x_solved | points.y_solved]
+    drawn = points.assign(
+        x=points.x.where(points.x_solved, 2 * limit).clip(lower=low),
+        y=points.y.where(points.y_solved, 2 * limit).clip(lower=low),
+    )
+    text = (
+        f"Below the diagonal the algorithm on the left is faster. Unsolved runs lie beyond the dashed cut-off, times"
+        f" under {low:g} s are drawn at it, and instances that neither solves are left out."
+    )
+    figure, axes = _draw(results, "Time of each instance (CPU seconds)", text, drawn, (low / 2, 4 * limit))
+    for panel in axes:
+        panel.plot([low / 2, limit, limit], [limit, limit, low / 2], color=style.GREY, linestyle="--", linewidth=0.7)
+    return figure, points
+
+
+def nodes(results: Results) -> tuple[Figure, pd.DataFrame]:
+    """The figure and its numbers."""
+    points = _points(results, "nodes")
+    points = points[points.x_solved & points.y_solved].dropna(subset=["x", "y"])
+    drawn = points.assign(x=points.x.clip(lower=1), y=points.y.clip(lower=1))
+    text = (
+        "Instances that both solve. Below the diagonal the algorithm on the left has the smaller tree. An empty tree"
+        " is drawn at 1. Each host and program counts nodes in its own way."
+    )
+    limits = (0.5, 3 * max([100, *drawn.x, *drawn.y]))
+    return _draw(results, "Search tree of each instance (nodes)", text, drawn, limits)[0], points
+
+
+def pairs(results: Results) -> list[tuple[str, str]]:
+    """Each new bound against its baseline, and any algorithm left over against the best of the others."""
+    algorithms = results.algorithms
+    found = [(host, f"{prefix}-{host}") for prefix in ("RelaxPUB", "RelaxGCB") for host in HOSTS]
+    found = [(x, y) for x, y in found if x in algorithms and y in algorithms]
+    ranking = sorted(algorithms, key=lambda name: results.of(name).par2.mean())
+    for name in lineup.guests(algorithms) if found else algorithms:
+        rival = next((other for other in ranking if other != name), None)
+        if rival and (name, rival) not in found:
+            found.append((rival, name))
+    return found
+
+
+def _points(results: Results, measure: str) -> pd.DataFrame:
+    frames = []
+    # Without a pair there is still a table, with columns and no rows.
+    for x_name, y_name in pairs(results) or [("", "")]:
+        x, y = results.of(x_name), results.of(y_name)
+        frame = x[["benchmark", "synthetic"]].assign(
+            x_algorithm=x_name, y_algorithm=y_name, x=x[measure], y=y[measure], x_solved=x.solved, y_solved=y.solved
+        )
+        frames.append(frame[(x.status != MISSING) & (y.status != MISSING)].reset_index())
+    return pd.concat(frames, ignore_index=True).assign(time_limit=results.experiment.time_limit)
+
+
+def _draw(
+    results: Results, title: str, text: str, points: pd.DataFrame, limits: tuple[float, float]
+) -> tuple[Figure, list[Axes]]:
+    shown = pairs(results)
+    if not shown:
+        return style.sheet(title, "The experiment has only one algorithm.", 0, 1, (0, 0))
+    runs = results.runs[results.runs.algorithm.isin({name for pair in shown for name in pair})]
+    text = f"{text} {caption(results.experiment, runs)}"
+    kinds = _kinds(results)
+    figure, axes = style.sheet(title, text, len(shown), 4, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))
+    for (x_name, y_name), panel in zip(shown, axes, strict=True):
+        here = points[(points.x_algorithm == x_name) & (points.y_algorithm == y_name)]
+        panel.plot(limits, limits, color=style.GREY, linewidth=0.7)
+        handles: list[Line2D] = []
+        for i, (benchmark, synthetic) in enumerate(kinds):
+            kind = here[(here.benchmark == benchmark) & (here.synthetic == synthetic)]
+            look = {"color": _COLOURS[i % len(_COLOURS)], "markersize": 3.5, "markeredgewidth": 0.7}
+            handles += panel.plot(kind.x, kind.y, _MARKERS[i % len(_MARKERS)], markerfacecolor="none", **look)
+        panel.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
+        panel.set(xlabel=style.shorten(x_name), ylabel=style.shorten(y_name), title=count(len(here), "instance"))
+        style.label_logarithmic(panel.xaxis)
+        style.label_logarithmic(panel.yaxis)
+        place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.42 / _SIDE)}
+        panel.legend(handles, kinds.values(), handlelength=1, borderaxespad=0, **place)
+    return figure, axes
+
+
+def _kinds(results: Results) -> dict[tuple[str, bool], str]:
+    """The legend: each benchmark's real graphs and its synthetic ones."""
+    kinds = dict.fromkeys((graph.benchmark, graph.synthetic) for graph in results.experiment.graphs)
+    return {(name, synthetic): style.shorten(name) + (" (synthetic)" if synthetic else "") for name, synthetic in kinds}

@@ -1,0 +1,61 @@
+"""Solved counts, PAR2 scores and the best known sizes."""
+
+import pandas as pd
+
+from relaxplex_harness.record import STATUSES
+from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
+
+
+def solved(results: Results) -> pd.DataFrame:
+    """A row for each benchmark, k and algorithm."""
+    runs = results.runs
+    counts = {"instances": 1, "solved": runs.solved}
+    counts |= {status: runs.status == status for status in (*STATUSES, MISSING)}
+    counts["synthetic_instances"] = runs.synthetic
+    table = runs.assign(**counts).groupby(["benchmark", "k", "algorithm"], sort=False)[list(counts)].sum()
+    return table.reset_index().assign(time_limit=results.experiment.time_limit)
+
+
+def par2(results: Results) -> pd.DataFrame:
+    """A row for each benchmark and algorithm; where there are several benchmarks, also with `benchmark` empty for all.
+
+    Only instances on which every algorithm has run are scored, so that the scores of a partial run can be compared.
+    """
+    benchmarks = results.experiment.benchmarks
+    parts = {benchmark: results.on(benchmark) for benchmark in benchmarks} | ({"": results} if benchmarks[1:] else {})
+    rows = []
+    for benchmark, part in parts.items():
+        incomplete = pd.MultiIndex.from_frame(part.runs[part.runs.status == MISSING][INSTANCE]).unique()
+        for algorithm in results.algorithms:
+            runs = part.of(algorithm)
+            runs = runs[~runs.index.isin(incomplete)]
+            rows.append(
+                {
+                    "benchmark": benchmark,
+                    "algorithm": algorithm,
+                    "par2_seconds": runs.par2.mean(),
+                    "solved": runs.solved.sum(),
+                    "instances": len(runs),
+                    "incomplete_instances": len(incomplete),
+                    "synthetic_instances": runs.synthetic.sum(),
+                    "time_limit": results.experiment.time_limit,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def best_known(results: Results) -> pd.DataFrame:
+    """For each instance, the largest size and the least bound that any run gave, with the quickest run to give each."""
+    runs = results.runs
+    answers = runs[runs.status != "error"].sort_values("solve_seconds", kind="stable")
+    answers["upper_bound"] = answers.upper_bound.fillna(answers["size"].where(answers.status == "optimal"))
+    table = results.instances
+    for column, source, ascending in (("size", "found_by", False), ("upper_bound", "bounded_by", True)):
+        best = answers.dropna(subset=column).sort_values(column, ascending=ascending, kind="stable")
+        best = best.drop_duplicates(INSTANCE)[[*INSTANCE, column, "algorithm"]]
+        table = table.merge(best.rename(columns={"algorithm": source}), on=INSTANCE, how="left")
+    gap = table.upper_bound - table["size"]
+    states = [(gap < 0, "conflict"), (gap == 0, "optimal"), (table["size"].notna(), "open")]
+    table["state"] = pd.Series("unknown", table.index).case_when(states)
+    missing = (runs.status == MISSING).groupby([runs.graph, runs.k]).sum().rename("missing_runs")
+    return table.join(missing, on=INSTANCE).assign(time_limit=results.experiment.time_limit)

@@ -1,0 +1,97 @@
+"""One look for all figures: the Okabe-Ito colours, and a marker and a dash for each line so that grey loses nothing."""
+
+import textwrap
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+from relaxplex_harness.report.lineup import VARIANTS, guests
+
+BLACK, ORANGE, SKY, GREEN, YELLOW = "#000000", "#E69F00", "#56B4E9", "#009E73", "#F0E442"
+BLUE, VERMILION, PURPLE, GREY = "#0072B2", "#D55E00", "#CC79A7", "#777777"
+
+SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.handlelength": 3.2,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 6,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # A $ in a user's name is a dollar sign.
+}
+
+# Markers are hollow and differ in size, so that lines which coincide can all be seen.
+_BY_PREFIX = {
+    "": (BLACK, "s", (0, (1, 1.2)), 8),
+    "RelaxGCB": (BLUE, "^", (0, (4, 1.5)), 6.5),
+    "RelaxPUB": (VERMILION, "o", "solid", 4.5),
+    "Norules": (GREEN, "D", (0, (5, 1.2, 1, 1.2)), 5.5),
+    "GCBPUB": (ORANGE, "v", (0, (2, 2)), 6.5),
+    "Dise": (SKY, "x", (0, (7, 2)), 6),
+}
+_GUEST_COLOURS = (PURPLE, GREY, "#332288")
+_GUEST_MARKERS = "*P<>hXd"
+
+
+def line_styles(algorithms: list[str]) -> dict[str, dict[str, Any]]:
+    """A bound looks the same on every host and in every figure."""
+    looks = {name: _BY_PREFIX[VARIANTS[name].prefix] for name in algorithms if name in VARIANTS}
+    for name, colour, marker in zip(guests(algorithms), cycle(_GUEST_COLOURS), cycle(_GUEST_MARKERS)):
+        looks[name] = (colour, marker, (0, (4, 1, 1, 1, 1, 1)), 8)
+    keys = ("color", "marker", "linestyle", "markersize")
+    return {name: dict(zip(keys, look, strict=True), markerfacecolor="none") for name, look in looks.items()}
+
+
+def sheet(
+    title: str, caption: str, panels: int, columns: int, size: tuple[float, float], below: float = 0.6
+) -> tuple[Figure, list[Axes]]:
+    """A heading, a grid of panels of a size in inches with `below` inches free under each, and the caption.
+
+    The places are worked out here because matplotlib's layout engines draw everything several times over.
+    """
+    columns = max(1, min(columns, panels))
+    rows = -(-panels // columns)
+    left, above, right = 0.75, 0.35, 0.2
+    cell_width, cell_height = left + size[0] + right, above + size[1] + below
+    width = max(columns * cell_width, 7.0)
+    title, caption = textwrap.fill(title, int(width * 9.5)), textwrap.fill(caption, int((width - 0.3) * 16))
+    head, foot = 0.2 + 0.22 * len(title.splitlines()), 0.2 + 0.14 * len(caption.splitlines())
+    height = head + rows * cell_height + foot
+    figure = Figure(figsize=(width, height))
+    figure.text(0.5, 1 - 0.12 / height, title, ha="center", va="top", fontsize=12, fontweight="bold")
+    figure.text(0.15 / width, 0.1 / height, caption, va="bottom", fontsize=8, color="#333333")
+    axes = []
+    for panel in range(panels):
+        row, column = divmod(panel, columns)
+        x = (width - columns * cell_width) / 2 + column * cell_width + left
+        y = foot + (rows - 1 - row) * cell_height + below
+        axes.append(figure.add_axes((x / width, y / height, size[0] / width, size[1] / height)))
+    return figure, axes
+
+
+def label_logarithmic(axis: Axis) -> None:
+    axis.set_major_locator(LogLocator(numticks=8))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}" if x < 1e4 else f"{x:.0e}".replace("e+0", "e")))
+
+
+def shorten(name: str, most: int = 30) -> str:
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[-(most // 2 - 1) :]}"
+
+
+def save(figure: Figure, folder: Path, name: str) -> None:
+    """With no date in the PDF, the same records give the same files."""
+    figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
+    figure.savefig(folder / f"{name}.png", dpi=130)

@@ -1,0 +1,160 @@
+"""The paper's Table 1 from our runs, and our runs beside the paper's numbers."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from relaxplex_harness.report import lineup
+from relaxplex_harness.report.captions import caption, graph_label
+from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
+from relaxplex_harness.report.markup import Bold, Table, number
+
+_MOST_ROWS = 60
+_TREE_UNIT = 1e5
+_LEAST_EXACT_TREE = 0.01
+"""The paper prints three decimals, so a smaller tree has one digit at most."""
+_UNSOLVED = {"timeout": "-", "small_optimum": "-†", "memout": "memout", "error": "error", MISSING: "?"}
+_LEGEND = (
+    "Tree is in 100,000 nodes and Time in CPU seconds. Percent is the share of colour groups among the groups that"
+    " RelaxPUB chose. A dash is not solved, ? not run, † small_optimum."
+)
+
+
+@cache
+def paper_numbers() -> pd.DataFrame:
+    return pd.read_csv(Path(__file__).with_name("paper_table1.csv"), comment="#")
+
+
+def chosen_instances(results: Results) -> pd.DataFrame:
+    """The paper's 30 and a researcher's own; without all 30, any. Past the limit, the slowest solved ones of each k."""
+    table = results.instances
+    published = paper_numbers()[INSTANCE].drop_duplicates()
+    table = table.merge(published.assign(place=range(len(published))), on=INSTANCE, how="left")
+    if table.place.count() == len(published):
+        own = [graph.name for graph in results.experiment.graphs if not graph.in_catalogue]
+        table = table[table.place.notna() | table.graph.isin(own)]
+    slowest = results.runs[results.runs.solved].groupby(INSTANCE).solve_seconds.max()
+    rank = (
+        table.join(slowest, on=INSTANCE)
+        .groupby("k")
+        .solve_seconds.rank(method="first", ascending=False, na_option="bottom")
+    )
+    kept = rank.where(table.place.isna(), 0).nsmallest(_MOST_ROWS).index
+    return table.loc[sorted(kept)].sort_values(["k", "place"], kind="stable")[["k", "graph", "benchmark", "synthetic"]]
+
+
+def numbers(results: Results) -> pd.DataFrame:
+    """A row for each instance, and a run of columns for each algorithm."""
+    table = chosen_instances(results).reset_index(drop=True)
+    columns = {"time_limit": results.experiment.time_limit}
+    for algorithm in (name for group in _groups(results) for name in group):
+        runs = table[INSTANCE].join(results.of(algorithm), on=INSTANCE)
+        columns[f"{algorithm} status"] = runs.status
+        for name, values in _measures(runs).items():
+            if name != "percent" or _has_percent(algorithm):
+                columns[f"{algorithm} {name}"] = values
+    return pd.concat([table, pd.DataFrame(columns)], axis=1)
+
+
+def layout(results: Results) -> Table:
+    table, groups = chosen_instances(results), _groups(results)
+    algorithms = [name for group in groups for name in group]
+    runs = results.runs[results.runs.algorithm.isin(algorithms)].merge(table[INSTANCE])
+    by_job = {(run.graph, run.k, run.algorithm): run for run in runs.assign(**_measures(runs)).itertuples()}
+    columns = [("", "k"), ("", "Instance")]
+    columns += [(name, measure) for name in algorithms for measure in ("Tree", "Time", "Percent")[: _width(name)]]
+    rows = []
+    for row in table.itertuples():
+        cells = [cell for group in groups for cell in _cells([by_job[row.graph, row.k, name] for name in group])]
+        rows.append([str(row.k), graph_label(row.graph, row.synthetic), *cells])
+    text = f"{_LEGEND} The better result of each host is in bold. {caption(results.experiment, runs)}"
+    if len(table) < len(results.instances):
+        text += f" The experiment has {len(results.instances):,} instances in all."
+    return Table("Table 1: search trees and times", text, columns, rows, text_columns=(0, 1))
+
+
+def beside_paper(results: Results) -> pd.DataFrame:
+    """A row for each run of this experiment that the paper's table has too. Ratios are ours over the paper's."""
+    keys = [*INSTANCE, "algorithm"]
+    published = [graph.name for graph in results.experiment.graphs if not graph.path and not graph.synthetic]
+    both = paper_numbers().merge(results.runs[results.runs.graph.isin(published)], on=keys)
+    ours = _measures(both)
+    return both[[*keys, "status", "solved"]].assign(
+        paper_solved=both.seconds.notna(),
+        tree_1e5=ours["tree_1e5"],
+        paper_tree_1e5=both.tree_1e5,
+        tree_ratio=ours["tree_1e5"] / both.tree_1e5.where(both.tree_1e5 >= _LEAST_EXACT_TREE),
+        seconds=ours["seconds"],
+        paper_seconds=both.seconds,
+        time_ratio=ours["seconds"] / both.seconds.where(both.seconds >= 0.01),
+        percent=ours["percent"],
+        paper_percent=both.percent,
+        percent_difference=ours["percent"] - both.percent,
+        time_limit=results.experiment.time_limit,
+    )
+
+
+def beside_paper_layout(results: Results) -> Table:
+    table = beside_paper(results)
+    columns = [("", "k"), ("", "Instance"), ("", "Algorithm")]
+    columns += [(measure, name) for measure in ("Tree", "Time") for name in ("ours", "paper", "ratio")]
+    columns += [("Percent", "ours"), ("Percent", "paper")]
+    rows = []
+    for row in table.itertuples():
+        tree, time = _tree_and_time(row)
+        paper_tree, paper_time = number(row.paper_tree_1e5) or "-", number(row.paper_seconds) or "-"
+        measures = [tree, paper_tree, number(row.tree_ratio, 3), time, paper_time, number(row.time_ratio, 3)]
+        rows.append([str(row.k), row.graph, row.algorithm, *measures, *map(_percent, (row.percent, row.paper_percent))])
+    text = (
+        f"This experiment has {len(table)} of the {len(paper_numbers())} runs in Table 1 of Zheng, Jin and He. Their"
+        " times are of C++ on an AMD EPYC 7H12 with a cut-off of 1,800 s, so a ratio of times compares machines too."
+        f" Ratios are ours over theirs, and left out where their number has one digit. {_LEGEND}"
+    )
+    if rows:
+        text += " " + caption(results.experiment, results.runs.merge(table[[*INSTANCE, "algorithm"]]))
+    return Table("Table 1 beside the paper's", text, columns, rows, text_columns=(0, 1, 2))
+
+
+def _groups(results: Results) -> list[list[str]]:
+    hosts = lineup.by_host(results.algorithms, lineup.TABLE_1)
+    return [*hosts.values(), *([name] for name in lineup.guests(results.algorithms))]
+
+
+def _has_percent(algorithm: str) -> bool:
+    return algorithm in lineup.VARIANTS and lineup.VARIANTS[algorithm].prefix == "RelaxPUB"
+
+
+def _width(algorithm: str) -> int:
+    return 3 if _has_percent(algorithm) else 2
+
+
+def _measures(runs: pd.DataFrame) -> dict[str, pd.Series]:
+    measures = {"tree_1e5": runs.nodes / _TREE_UNIT, "seconds": runs.solve_seconds, "percent": runs.color_percent}
+    return {name: values.where(runs.solved) for name, values in measures.items()}
+
+
+def _cells(rivals: list[Any]) -> list[str]:
+    """The cells of one host's runs on one instance. Nothing is called better while a rival has not run."""
+    contest = len(rivals) > 1 and all(run.status != MISSING for run in rivals)
+    solved = [run for run in rivals if run.solved and contest]
+    least_tree = min((run.tree_1e5 for run in solved), default=None)
+    least_time = min((run.seconds for run in solved), default=None)
+    cells = []
+    for run in rivals:
+        tree, time = _tree_and_time(run)
+        tree = Bold(tree) if run.tree_1e5 == least_tree else tree
+        time = Bold(time) if run.seconds == least_time else time
+        cells += [tree, time, _percent(run.percent)][: _width(run.algorithm)]
+    return cells
+
+
+def _tree_and_time(run: Any) -> tuple[str, str]:
+    if not run.solved:
+        return _UNSOLVED[run.status], _UNSOLVED[run.status]
+    return number(run.tree_1e5), number(run.seconds) + ("†" if run.status == "small_optimum" else "")
+
+
+def _percent(value: float) -> str:
+    return "" if pd.isna(value) else f"{value:.1f}%"

@@ -1,0 +1,55 @@
+"""Every file of the report."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import matplotlib.style
+import pandas as pd
+from matplotlib.figure import Figure
+
+from relaxplex_harness.report import audit, benchmark_figures, curves, markup, scatter, scores, style, table1
+from relaxplex_harness.report.claims import claims
+from relaxplex_harness.report.collect import Results
+from relaxplex_harness.report.examples import worked_examples
+from relaxplex_harness.report.page import page
+
+
+def write_tables(results: Results, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    frames = {
+        "runs": results.runs,
+        "solved": scores.solved(results),
+        "par2": scores.par2(results),
+        "best_known": scores.best_known(results),
+        "claims": claims(results),
+        "table1": table1.numbers(results),
+        "table1_vs_paper": table1.beside_paper(results),
+        "provenance": audit.provenance(results),
+        "graphs": audit.graphs(results),
+    }
+    for name, frame in frames.items():
+        markup.write_csv(folder / f"{name}.csv", frame)
+    notices = audit.notices(results, frames["best_known"])
+    texts = {"notices.txt": "".join(f"{notice}\n" for notice in notices), "tables.html": page(results, notices, frames)}
+    for name, table in (("table1", table1.layout(results)), ("table1_vs_paper", table1.beside_paper_layout(results))):
+        texts |= {f"{name}.md": markup.to_markdown(table), f"{name}.tex": markup.to_latex(table)}
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8")
+
+
+def write_figures(results: Results, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    # Starting from the defaults shuts out a user's matplotlibrc, which might hand names to TeX.
+    with matplotlib.style.context(["default", style.SETTINGS]):
+        for name, (figure, numbers) in _figures(results):
+            style.save(figure, folder, name)
+            markup.write_csv(folder / f"{name}.csv", numbers)
+
+
+def _figures(results: Results) -> Iterator[tuple[str, tuple[Figure, pd.DataFrame]]]:
+    for benchmark, name in benchmark_figures(results.experiment).items():
+        yield name, curves.solved_per_k(results, benchmark)
+    yield "ablation", curves.solved_over_time(results)
+    yield "scatter_time", scatter.times(results)
+    yield "scatter_nodes", scatter.nodes(results)
+    yield "examples", worked_examples()
