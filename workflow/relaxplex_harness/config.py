@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from relaxplex.variants import PAPER_VARIANTS, VARIANTS
 from relaxplex_harness.catalogue import BENCHMARKS, Entry, catalogue
 from relaxplex_harness.experiment import AlgorithmSpec, Experiment, GraphSpec
+from relaxplex_harness.external_program import Program
 from relaxplex_harness.files import digest
 from relaxplex_harness.generated import GENERATORS
 from relaxplex_harness.validation import ConfigError, unknown, validated
@@ -29,7 +30,7 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
     if config["name"].lower() == PUBLISHED_NAME:
         raise ConfigError(f"name: {PUBLISHED_NAME!r} is kept for the published results; choose another")
     time_limit = float(config["time_limit"])
-    wall_time_limit = float(config.get("wall_time_limit", 2 * time_limit + 30))
+    wall_time_limit = float(config.get("wall_time_limit", 1.5 * time_limit + 30))
     if math.isnan(time_limit) or not wall_time_limit >= time_limit:
         raise ConfigError("time_limit must be a number, and wall_time_limit at least as large")
     graphs = (spec for item in config["graphs"] for spec in _graphs(item, config["k"], identify_files))
@@ -121,6 +122,10 @@ def _program(item: dict[str, Any], ours: dict[str, str]) -> AlgorithmSpec:
     name, settings = item["name"], {key: value for key, value in item.items() if key != "name"}
     if name.lower() in ours:
         raise ConfigError(f"algorithms: {name!r} is the name of one of our variants; give your program another")
+    try:
+        Program.from_config(settings)
+    except ValueError as fault:
+        raise ConfigError(f"algorithms: {name!r}: {fault}") from None
     return AlgorithmSpec(name, settings)
 
 

@@ -1,1 +1,64 @@
-"""What a job asks of the scheduler."""
+"""What jobs ask of the scheduler. These are estimates for packing jobs; the limits are enforced elsewhere."""
+
+import math
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from relaxplex_harness.catalogue import catalogue
+from relaxplex_harness.experiment import Experiment, GraphSpec
+
+ATTEMPTS = 3
+"""How often a job is started when something outside keeps killing it."""
+
+_PROCESS_MB = 700
+"""Python and numba, with room for the compiler."""
+_BYTES_PER_EDGE = 100
+_BYTES_PER_VERTEX = 100
+_STARTUP_MINUTES = 10
+_SHORT_CUT_OFF_SECONDS = 60
+_EASY_DEGENERACY = 30
+_COMPRESSED = (".gz", ".bz2", ".xz", ".zip", ".b")
+
+
+def graph_memory_mb(graph: GraphSpec) -> int:
+    n, m = _size(graph)
+    return _PROCESS_MB + (_BYTES_PER_VERTEX * n + _BYTES_PER_EDGE * m >> 20)
+
+
+def job_memory_mb(experiment: Experiment, graph: GraphSpec, attempt: int = 1) -> int:
+    """A job that was killed may have outgrown its request, so the request rises, at last to the limit itself."""
+    most = experiment.memory_limit_mb + _PROCESS_MB
+    return most if attempt >= ATTEMPTS else min(most, graph_memory_mb(graph) * 4 ** (attempt - 1))
+
+
+def job_minutes(experiment: Experiment) -> int:
+    return math.ceil(experiment.wall_time_limit / 60) + _STARTUP_MINUTES
+
+
+def is_short(experiment: Experiment, graph: GraphSpec) -> bool:
+    """Whether its jobs are likely to take less time than a cluster needs to start them."""
+    if experiment.time_limit <= _SHORT_CUT_OFF_SECONDS:
+        return True
+    return graph.in_catalogue and catalogue()[graph.name].degeneracy <= _EASY_DEGENERACY
+
+
+def machine_memory_mb() -> int:
+    """What all jobs together may ask for: most of the machine's memory, or of its container's."""
+    size = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    with suppress(OSError, ValueError):
+        size = min(size, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return int(0.9 * size) >> 20
+
+
+def _size(graph: GraphSpec) -> tuple[int, int]:
+    """Vertices and edges, guessed where the graph has not been read yet."""
+    if graph.in_catalogue:
+        entry = catalogue()[graph.name]
+        return entry.n, entry.m
+    if graph.path is None:
+        return int(graph.parameters.get("n", 0)), int(graph.parameters.get("m", 0))
+    with suppress(OSError):
+        m = os.path.getsize(graph.path) // (2 if graph.path.endswith(_COMPRESSED) else 8)
+        return m // 4, m
+    return 0, 0

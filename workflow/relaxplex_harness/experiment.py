@@ -98,8 +98,12 @@ class Experiment:
     def jobs(self) -> list[Job]:
         return [Job(graph, k, algorithm) for graph in self.graphs for k in graph.k for algorithm in self.algorithms]
 
+    @cached_property
+    def _graphs_by_key(self) -> dict[str, GraphSpec]:
+        return {graph.key: graph for graph in self.graphs}
+
     def graph(self, key: str) -> GraphSpec:
-        return {graph.key: graph for graph in self.graphs}[key]
+        return self._graphs_by_key[key]
 
     def job(self, graph_key: str, k: int, algorithm_key: str) -> Job:
         return Job(self.graph(graph_key), k, {algorithm.key: algorithm for algorithm in self.algorithms}[algorithm_key])

@@ -3,6 +3,7 @@
 import os
 import shutil
 import time
+from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 from relaxplex_harness.experiment import Experiment, Job
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
+from relaxplex_harness.record import read_records
 
 
 class AlreadyRunningError(RuntimeError):
@@ -20,19 +22,13 @@ def launches_dir(experiment: Experiment) -> Path:
     return Path(".snakemake/relaxplex", experiment.name)
 
 
-def hold_experiment(experiment: Experiment, stack: ExitStack) -> None:
-    """Keep others from running the experiment, or changing its records, until the stack closes or the process ends."""
-    try:
-        stack.enter_context(hold(launches_dir(experiment) / "launch.lock", wait=False))
-    except BlockingIOError:
-        raise AlreadyRunningError(f"the experiment {experiment.name} is already running in this folder") from None
-
-
 class Launch:
     """Only `start` and `finish` write anything, so a dry run leaves no trace."""
 
-    def __init__(self, experiment: Experiment) -> None:
+    def __init__(self, experiment: Experiment, retry: str | Sequence[str] = ()) -> None:
+        """`retry` names the statuses whose records are to be set aside, and their jobs run again."""
         self.experiment = experiment
+        self._retry = {retry} if isinstance(retry, str) else set(retry)
         self.directory = launches_dir(experiment) / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
         self.experiment_path = self.directory / "experiment.json"
         """Jobs read this copy, so the config can be edited while they run."""
@@ -46,24 +42,48 @@ class Launch:
 
     @cached_property
     def pending(self) -> list[Job]:
-        return [job for job, arrival in zip(self.experiment.jobs, self._arrivals, strict=True) if arrival is None]
+        jobs = zip(self.experiment.jobs, self._arrivals, strict=True)
+        return [job for job, arrival in jobs if arrival is None] + self._retried
+
+    @cached_property
+    def _retried(self) -> list[Job]:
+        if not self._retry:
+            return []
+        return [job for job, record in read_records(self.experiment) if record and record.status in self._retry]
 
     def has_work(self) -> bool:
         """Whether a job is left, or the config or a record has changed since the last launch that finished."""
         summarised = _change_time(self.summary_path)
-        if summarised is None or any(arrival is None or arrival > summarised for arrival in self._arrivals):
+        if summarised is None or self.pending or max(filter(None, self._arrivals)) > summarised:
             return True
         return self.summary_path.read_text(encoding="utf-8") != self.experiment.dumps()
 
-    def start(self, exclusive: bool) -> None:
-        """A launch that is not `exclusive` runs no job, and can report on one that does."""
-        if exclusive:
-            hold_experiment(self.experiment, self._locks)
-            for tickets in self.directory.parent.glob("*/graphs"):
-                shutil.rmtree(tickets.parent, ignore_errors=True)
-            for graph in self.experiment.graphs:
-                self.experiment.missing_path(graph).unlink(missing_ok=True)
+    def start(self, prepares: bool, solves: bool) -> None:
+        """A launch that neither prepares graphs nor solves takes no lock, so it can report on a running one."""
+        if prepares or solves:
+            self._take_over()
+        if solves:
+            self._set_aside_retried()
         write_atomically(self.experiment_path, self.experiment.dumps())
+
+    def _take_over(self) -> None:
+        """Take the experiment's lock, and clear what earlier launches have left."""
+        try:
+            self._locks.enter_context(hold(self.directory.parent / "launch.lock", wait=False))
+        except BlockingIOError:
+            raise AlreadyRunningError(f"{self.experiment.name} is already running in this folder") from None
+        for tickets in self.directory.parent.glob("*/graphs"):
+            shutil.rmtree(tickets.parent, ignore_errors=True)
+        for graph in self.experiment.graphs:
+            self.experiment.missing_path(graph).unlink(missing_ok=True)
+
+    def _set_aside_retried(self) -> None:
+        for job in self._retried:
+            record = self.experiment.record_path(job)
+            kept = self.experiment.logs_dir / self.directory.name / "retried"
+            kept /= record.relative_to(self.experiment.records_dir)
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(record, kept)
 
     def finish(self) -> str:
         """Clear up. Returns what the user must be told about missing graphs, if anything."""

@@ -41,8 +41,10 @@ class Record:
 
     solve_seconds: float | None = None
     """CPU time of preprocessing and search: what the cut-off applies to."""
+    reported_seconds: float | None = None
+    """By an external program's own clock. Its `solve_seconds` is that of its whole process, reading included."""
     cpu_seconds: float | None = None
-    """Of the whole process group, with start-up and reading."""
+    """Of the whole process group, by the watchdog's clock, which rests while our solver loads and compiles."""
     wall_seconds: float | None = None
     peak_memory_mb: float | None = None
 

@@ -8,7 +8,7 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from relaxplex.errors import ArgumentError
-from relaxplex_harness import template
+from relaxplex_harness import external_program, template
 
 
 class ConfigError(ArgumentError):
@@ -36,7 +36,9 @@ def validated(config: dict[str, Any]) -> dict[str, Any]:
 
 def _schema() -> dict[str, Any]:
     schema = yaml.safe_load((template.ROOT / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8"))
-    schema["properties"]["algorithms"]["items"]["additionalProperties"] = True
+    program = schema["properties"]["algorithms"]["items"]
+    program["properties"] |= external_program.SCHEMA["properties"]
+    program["required"] += external_program.SCHEMA["required"]
     return schema
 
 

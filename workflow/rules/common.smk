@@ -13,12 +13,14 @@ absent, and its output is an empty ticket in a folder that is new at each launch
 """
 
 import sys
+from functools import cache
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
 from relaxplex_harness import demand
 from relaxplex_harness.config import build_experiment
+from relaxplex_harness.experiment import Experiment
 from relaxplex_harness.launch import AlreadyRunningError, Launch, launches_dir
 from relaxplex_harness.validation import ConfigError
 
@@ -27,7 +29,7 @@ try:
 except ConfigError as fault:
     sys.exit(f"Error in the config: {fault}")
 
-LAUNCH = Launch(EXPERIMENT)
+LAUNCH = Launch(EXPERIMENT, retry=config.get("retry", ()))
 EXPERIMENT_FILE = str(LAUNCH.summary_path)
 LAUNCH_FILE = str(LAUNCH.experiment_path)
 PYTHON = sys.executable
@@ -42,12 +44,41 @@ OUTSTANDING = (
     else []
 )
 
+# Without a total, Snakemake ignores what jobs ask for. On a cluster, which has `nodes`, the scheduler keeps the count.
+if workflow.is_main_process and workflow.resource_settings.nodes is None:
+    workflow.global_resources.setdefault("mem_mb", demand.machine_memory_mb())
+
 
 wildcard_constraints:
     launch="[^/]+",
     graph="[^/]+",
     k=r"\d+",
     algorithm="[^/]+",
+
+
+@cache
+def launched_experiment(launch):
+    """A cluster job goes by the config as it was at the launch."""
+    if workflow.is_main_process:
+        return EXPERIMENT
+    return Experiment.load(launches_dir(EXPERIMENT) / launch / "experiment.json")
+
+
+def experiment_and_graph(wildcards):
+    experiment = launched_experiment(wildcards.launch)
+    return experiment, experiment.graph(wildcards.graph)
+
+
+def graph_memory_mb(wildcards):
+    return demand.graph_memory_mb(EXPERIMENT.graph(wildcards.graph))
+
+
+def job_memory_mb(wildcards, attempt):
+    return demand.job_memory_mb(*experiment_and_graph(wildcards), attempt)
+
+
+def job_group(wildcards):
+    return "short" if demand.is_short(*experiment_and_graph(wildcards)) else None
 
 
 def pending_tickets(wildcards):
@@ -60,7 +91,7 @@ def pending_tickets(wildcards):
 def start_launch():
     rule_names = {job.rule.name for job in workflow.dag.needrun_jobs()}
     try:
-        LAUNCH.start(exclusive=bool(rule_names & {"prepare_graph", "all_runs"}))
+        LAUNCH.start("prepare_graph" in rule_names, "all_runs" in rule_names)
     except AlreadyRunningError as fault:
         raise WorkflowError(str(fault)) from None
 

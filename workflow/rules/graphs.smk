@@ -10,11 +10,13 @@ rule prepare_graph:
     conda:
         ENVIRONMENT
     localrule: True
+    resources:
+        mem_mb=graph_memory_mb,
     params:
         python=PYTHON,
         experiment=f"{TICKETS}/experiment.json",
     shell:
-        "{params.python:q} -m relaxplex_harness.prepare {params.experiment} {wildcards.graph} {log}"
+        "{params.python:q} -m relaxplex_harness.prepare {params.experiment} {wildcards.graph} 2>&1 | tee {log}"
 
 
 rule graphs:

@@ -11,6 +11,12 @@ rule solve:
         f"{LOGS}/solve/{{graph}}/k{{k}}/{{algorithm}}.log",
     conda:
         ENVIRONMENT
+    retries: demand.ATTEMPTS - 1
+    group:
+        job_group
+    resources:
+        mem_mb=job_memory_mb,
+        runtime=demand.job_minutes(EXPERIMENT),
     params:
         python=PYTHON,
         experiment=f"{TICKETS}/experiment.json",
@@ -18,6 +24,20 @@ rule solve:
     shell:
         "test -e {params.missing} || {params.python:q} -m relaxplex_harness.job {params.experiment}"
         " {wildcards.graph} {wildcards.k} {wildcards.algorithm} > {log} 2>&1"
+
+
+rule plan:
+    """The number of jobs, the download size and the worst-case core-hours."""
+    log:
+        LAUNCH.directory / "plan.log",
+    conda:
+        ENVIRONMENT
+    localrule: True
+    params:
+        python=PYTHON,
+        experiment=LAUNCH_FILE,
+    shell:
+        "{params.python:q} -m relaxplex_harness.plan {params.experiment} | tee {log}"
 
 
 rule all_runs:

@@ -60,6 +60,11 @@ properties:
     type: array
     items: {description: the path of a folder, type: string, minLength: 1}
     default: []
+  retry:
+    description: error, memout or timeout, or a list of them
+    type: [string, array]
+    pattern: "^(error|memout|timeout)\\Z"
+    items: {enum: [error, memout, timeout]}
   # Its keys are added from relaxplex_harness.download.SCHEMA.
   download:
     type: object

@@ -1,0 +1,63 @@
+"""Bring together the records that several machines have made."""
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import permutations
+from pathlib import Path
+
+import click
+
+from relaxplex_harness.record import Record, RecordError, read_record, write_record
+
+
+class ContradictionError(ValueError):
+    """Two records of one job cannot both be right."""
+
+
+def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
+    """Copy records between results folders. Nothing is written unless all can be read and none contradict.
+
+    Of two records of one job the first is kept, unless it is an error. Keeping the faster would bias the times.
+    """
+    counts: Counter[str] = Counter()
+    chosen: dict[Path, Record] = {}
+    for source in sources:
+        for path in sorted(source.glob("records/**/*.json")):
+            record, destination = read_record(path), target / path.relative_to(source)
+            held = chosen.get(destination) or (read_record(destination) if destination.exists() else None)
+            if held is not None:
+                _check_agreement(held, record, path)
+            if held is None or (held.status == "error" and record.status != "error"):
+                chosen[destination] = record
+            counts["copied" if chosen.get(destination) is record else "already there"] += 1
+    for destination, record in chosen.items():
+        write_record(destination, record)
+    return counts
+
+
+def _check_agreement(held: Record, new: Record, path: Path) -> None:
+    for one, other in permutations((held, new)):
+        if one.size is not None and other.upper_bound is not None and one.size > other.upper_bound:
+            raise ContradictionError(
+                f"{path} contradicts another record of its job: {one.host} found size {one.size}, "
+                f"and {other.host} proved at most {other.upper_bound}"
+            )
+
+
+@click.command()
+@click.argument("sources", nargs=-1, required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--into", required=True, type=click.Path(file_okay=False, path_type=Path), help="results/<name> here.")
+def main(sources: tuple[Path, ...], into: Path) -> None:
+    """Copy the records of SOURCES, each a results/<name> folder from another machine."""
+    for source in sources:
+        if not (source / "records").is_dir():
+            raise click.UsageError(f"{source} has no folder of records; name the experiment's folder, results/<name>")
+    try:
+        counts = merge(sources, into)
+    except (RecordError, ContradictionError, OSError) as fault:
+        raise click.ClickException(str(fault)) from None
+    click.echo(f"{counts['copied']:,} records copied, {counts['already there']:,} already there")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,52 @@
+"""What an experiment has left to do, and what that can cost. Nothing is downloaded or run.
+
+Usage: python -m relaxplex_harness.plan LAUNCH_FILE
+"""
+
+import sys
+from collections import Counter
+from pathlib import Path
+
+from relaxplex_harness import demand, generated
+from relaxplex_harness.catalogue import catalogue
+from relaxplex_harness.download.local import find_local
+from relaxplex_harness.download.sizes import download_bytes
+from relaxplex_harness.experiment import Experiment, GraphSpec
+from relaxplex_harness.facts import read_facts
+from relaxplex_harness.record import read_records
+
+
+def describe(experiment: Experiment) -> str:
+    runs = list(read_records(experiment))
+    statuses = Counter(record.status for _, record in runs if record)
+    left = [job for job, record in runs if record is None]
+    graphs = list({job.graph.key: job.graph for job in left}.values())
+    downloads = [catalogue()[graph.name] for graph in graphs if _needs_download(experiment, graph)]
+    megabytes = sum(map(download_bytes, downloads)) / 1e6
+    requests = [demand.job_memory_mb(experiment, graph) for graph in graphs] or [0]
+    rows = {
+        "Experiment": experiment.name,
+        "Graphs": f"{len(experiment.graphs):,}",
+        "k": ", ".join(map(str, experiment.k)),
+        "Algorithms": f"{len(experiment.algorithms):,}",
+        "Cut-off": f"{experiment.time_limit:g} s",
+        "Jobs": f"{len(runs):,}",
+        "Finished": ", ".join(f"{count:,} {status}" for status, count in statuses.most_common()) or "0",
+        "Left": f"{len(left):,}",
+        "Worst case": f"{len(left) * experiment.time_limit / 3600:,.1f} core-hours, if every job left times out",
+        "Downloads": f"{len(downloads):,} graphs, about {megabytes:,.1f} MB",
+        "Memory": f"{min(requests):,} to {max(requests):,} MB asked per job; limit {experiment.memory_limit_mb:,} MB",
+    }
+    if downloads and experiment.download.get("offline"):
+        rows["Downloads"] = f"none, so these will be missing: {', '.join(entry.name for entry in downloads)}"
+    return "\n".join(f"{label:<12}{value}" for label, value in rows.items())
+
+
+def _needs_download(experiment: Experiment, graph: GraphSpec) -> bool:
+    if not graph.in_catalogue or generated.is_defined(graph.name) or read_facts(graph):
+        return False
+    return not find_local(graph.name, [Path(folder) for folder in experiment.graph_dirs])
+
+
+if __name__ == "__main__":
+    print(describe(Experiment.load(sys.argv[1])))
