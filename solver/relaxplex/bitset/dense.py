@@ -1,0 +1,131 @@
+"""Bit matrices: row v, `words` words long, is the set of v's neighbours."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import types
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
+
+from relaxplex.arrays import Ints, Longs, Words
+from relaxplex.bitset.lanes import LANES, chunk_words, count_bits, pick_columns
+from relaxplex.bitset.span import Span, shift, span
+from relaxplex.bitset.width import BLOCK_WORDS, I64
+from relaxplex.control import STOP, stopped
+from relaxplex.jit import inline, inner, kernel
+
+_ONE = np.uint64(1)
+
+
+class Matrix(NamedTuple):
+    """A bit matrix as compiled code sees it."""
+
+    rows: Span
+    words: int
+
+
+def new_words(size: int) -> Words:
+    """Zeroed words that start on a cache line, with the spare block at their end that `renumber` may read."""
+    words = np.zeros(size + 2 * BLOCK_WORDS, np.uint64)
+    return words[-words.ctypes.data % 64 // 8 :]
+
+
+@intrinsic
+def stopped_at(typing: Any, control: Any) -> Any:
+    """`control.stopped`, for a span."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        flag = builder.load_atomic(builder.gep(args[0], [I64(STOP)]), "acquire", 8)
+        return builder.icmp_unsigned("!=", flag, I64(0))
+
+    return types.boolean(control), emit
+
+
+@inline
+def has_bit(row: Span, v: int) -> int:
+    """1 or 0, so that scans can count with it where a branch would be mispredicted."""
+    return np.int64(row[v >> 6] >> np.uint64(v & 63)) & 1  # type: ignore[return-value]
+
+
+@inline
+def set_bit(row: Span, v: int) -> None:
+    row[v >> 6] |= _ONE << np.uint64(v & 63)
+
+
+@inline
+def row_of(matrix: Matrix, v: int) -> Span:
+    return shift(matrix.rows, v * matrix.words)
+
+
+@kernel
+def fill_matrix(matrix: Words, words: int, offsets: Longs, neighbours: Ints, ids: Ints, control: Longs) -> None:
+    """Enter a sparse graph, whose vertex v becomes ids[v], in an empty matrix."""
+    for v in range(len(ids)):
+        if stopped(control):
+            return
+        row = shift(span(matrix), ids[v] * words)
+        for edge in range(offsets[v], offsets[v + 1]):
+            set_bit(row, span(ids)[span(neighbours)[edge]])
+
+
+@inline
+def renumber(
+    source: Matrix, rows: Span, height: int, columns: Span, count: int, target: Matrix, scratch: Span, control: Span
+) -> None:
+    """Set bit j of the target's row i to bit columns[j] of the source's row rows[i], for i < height and j < count.
+
+    The target's other bits are arbitrary, as all are if the run is stopped. `columns` has LANES spare entries, and
+    `scratch` an int32, never negative, for each bit of a source row.
+    """
+    if count <= LANES and source.words <= BLOCK_WORDS:
+        for start in range(0, source.words, chunk_words()):
+            pick_columns(source.rows, source.words, rows, height, columns, start, target.rows, target.words)
+    else:
+        _renumber_wide(source, rows, height, columns, count, target, scratch, control)
+
+
+@inner
+def _renumber_wide(
+    source: Matrix, rows: Span, height: int, columns: Span, count: int, target: Matrix, scratch: Span, control: Span
+) -> None:
+    blocks = (count + LANES - 1) // LANES
+    shuffles = blocks * min(LANES, source.words // chunk_words())
+    if shuffles > 2 * source.words and shuffles > source.words + _degree(source, rows[height // 2]):
+        _scatter(source, rows, height, columns, count, target, scratch, control)
+        return
+    for block in range(blocks):
+        if stopped_at(control):
+            return
+        part, cells = shift(columns, block * LANES), shift(target.rows, block)
+        for start in range(0, source.words, chunk_words()):
+            pick_columns(source.rows, source.words, rows, height, part, start, cells, target.words)
+
+
+@inline
+def _degree(matrix: Matrix, v: int) -> int:
+    total = 0
+    for index in range(matrix.words):
+        total += count_bits(row_of(matrix, v)[index])
+    return total
+
+
+@inline
+def _scatter(
+    source: Matrix, rows: Span, height: int, columns: Span, count: int, target: Matrix, place: Span, control: Span
+) -> None:
+    """Move the bits one by one, which is quicker when the rows are long and sparse."""
+    for j in range(count):
+        place[columns[j]] = j
+    for i in range(height):
+        if stopped_at(control):
+            return
+        old, new = row_of(source, rows[i]), row_of(target, i)
+        for index in range(target.words):
+            new[index] = 0
+        for index in range(source.words):
+            bits = old[index]
+            while bits:
+                v = 64 * index + np.int64(trailing_zeros(bits))
+                bits &= bits - _ONE
+                if place[v] < count and columns[place[v]] == v:
+                    set_bit(new, place[v])

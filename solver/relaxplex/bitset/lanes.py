@@ -1,0 +1,120 @@
+"""Operations on 64 list entries at once, one to a vector lane, that give one word of a set.
+
+Each reads all 64 entries, so the lists need LANES spare entries at their end.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from relaxplex.bitset.lowering import BYTE, call
+from relaxplex.bitset.width import I64
+
+LANES = 64
+I32 = ir.IntType(32)
+_INTS = types.CPointer(types.int32)
+_WORDS = types.CPointer(types.uint64)
+
+
+def load_lanes(builder: Any, pointer: Any, element: Any, lanes: int) -> Any:
+    return builder.load(builder.bitcast(pointer, ir.VectorType(element, lanes).as_pointer()), align=1)
+
+
+def splat(builder: Any, value: Any, lanes: int) -> Any:
+    single = builder.insert_element(ir.VectorType(value.type, 1)(ir.Undefined), value, I32(0))
+    return _take(builder, single, [0] * lanes)
+
+
+def _take(builder: Any, vector: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.VectorType(I32, len(lanes))(lanes))
+
+
+@intrinsic
+def lanes_at_least(typing: Any, values: Any, least: Any) -> Any:
+    """The word whose bit i says that values[i] >= least."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        limit = splat(builder, builder.trunc(args[1], I32), LANES)
+        return builder.bitcast(builder.icmp_signed(">=", load_lanes(builder, args[0], I32, LANES), limit), I64)
+
+    return types.uint64(_INTS, types.int64), emit
+
+
+@intrinsic
+def count_bits(typing: Any, word: Any) -> Any:
+    return types.int64(types.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+def _has(context: Any, feature: str) -> bool:
+    return f"+{feature}" in context.codegen().magic_tuple()[2].split(",")
+
+
+def _chunk_bytes(context: Any) -> int:
+    return 64 if _has(context, "avx512vbmi") else 16
+
+
+@intrinsic
+def chunk_words(typing: Any) -> Any:
+    """How many words of a row one byte shuffle of this CPU can choose from."""
+    return types.int64(), lambda context, builder, signature, args: I64(_chunk_bytes(context) // 8)
+
+
+def _look_up(context: Any, builder: Any, chunk: Any, places: Any) -> Any:
+    """The bytes chunk[places[i]]. LLVM has no portable shuffle by run-time indexes."""
+    lanes = places.type.count
+    if _has(context, "avx512vbmi"):
+        return call(builder, "llvm.x86.avx512.permvar.qi.512", places.type, chunk, places)
+    if _has(context, "avx2"):
+        return call(builder, "llvm.x86.avx2.pshuf.b", places.type, _take(builder, chunk, [*range(16)] * 2), places)
+    result = places.type(ir.Undefined)
+    for lane in range(lanes):
+        byte = builder.extract_element(chunk, builder.extract_element(places, I32(lane)))
+        result = builder.insert_element(result, byte, I32(lane))
+    return result
+
+
+@intrinsic
+def pick_columns(
+    typing: Any, source: Any, words: Any, rows: Any, height: Any, columns: Any, start: Any, target: Any, stride: Any
+) -> Any:
+    """For i < height, copy bit columns[j] of the source's row rows[i] to bit j of target[i * stride].
+
+    Only the columns in the chunk that begins at word `start` are copied. The first chunk clears the other bits, and a
+    later one keeps them.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        source, words, rows, height, columns, start, target, stride = args
+        size = _chunk_bytes(context)
+        lanes = 64 if size == 64 else 32
+        ints, octets = ir.VectorType(I32, LANES), ir.VectorType(BYTE, LANES)
+        origin = splat(builder, builder.trunc(builder.mul(start, I64(64)), I32), LANES)
+        bit = builder.sub(load_lanes(builder, columns, I32, LANES), origin)
+        inside = builder.bitcast(builder.icmp_unsigned("<", bit, ints([8 * size] * LANES)), I64)
+        places = builder.and_(builder.trunc(builder.lshr(bit, ints([3] * LANES)), octets), octets([size - 1] * LANES))
+        masks = builder.shl(octets([1] * LANES), builder.and_(builder.trunc(bit, octets), octets([7] * LANES)))
+
+        def copy(merge: bool) -> None:
+            with cgutils.for_range(builder, height) as loop:
+                row = builder.zext(builder.load(builder.gep(rows, [loop.index])), I64)
+                address = builder.gep(source, [builder.add(builder.mul(row, words), start)])
+                chunk, picked = load_lanes(builder, address, BYTE, size), I64(0)
+                for low in range(0, LANES, lanes):
+                    place, mask = (_take(builder, whole, [*range(low, low + lanes)]) for whole in (places, masks))
+                    found = builder.and_(_look_up(context, builder, chunk, place), mask)
+                    part = builder.bitcast(builder.icmp_unsigned("==", found, mask), ir.IntType(lanes))
+                    picked = builder.or_(picked, builder.shl(builder.zext(part, I64), I64(low)))
+                cell, picked = builder.gep(target, [builder.mul(loop.index, stride)]), builder.and_(picked, inside)
+                builder.store(builder.or_(picked, builder.load(cell)) if merge else picked, cell)
+
+        with builder.if_else(builder.icmp_unsigned("==", start, I64(0))) as (first_chunk, later_chunk):
+            with first_chunk:
+                copy(merge=False)
+            with later_chunk, builder.if_then(builder.icmp_unsigned("!=", inside, I64(0))):
+                copy(merge=True)
+
+    long = types.int64
+    return types.void(_WORDS, long, _INTS, long, _INTS, long, _WORDS, long), emit

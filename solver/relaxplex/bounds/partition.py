@@ -1,0 +1,65 @@
+"""The partition bounds of kPlexS, KPLEX and DiseMKP, which rearrange the host's list of candidates in place.
+
+Covered candidates are swapped to one end of the list: its slots are front[0], front[step], front[2 * step] and so on,
+with a step of 1 or -1. An entry's low 32 bits are its vertex. Both bounds return the size of the branching set, which
+is then the last slots in that direction; 0 prunes the node. S is given by `enter_member`.
+"""
+
+import numpy as np
+
+from relaxplex.bitset.dense import Matrix, has_bit, row_of
+from relaxplex.bitset.span import Span
+from relaxplex.bounds.covering import cover_by_partition
+from relaxplex.bounds.workspace import Workspace
+from relaxplex.jit import inline
+
+
+@inline
+def _swap_if(front: Span, slot: int, free: int, wanted: int) -> None:
+    """Without a branch, which would be a coin toss."""
+    other = slot + (free - slot) * wanted
+    front[slot], front[other] = front[other], front[slot]
+
+
+@inline
+def sequential_bound(
+    work: Workspace, matrix: Matrix, front: Span, step: int, count: int, size: int, budget: int, stop_at_zero: bool
+) -> int:
+    """Let each member in turn cover its non-neighbours, until one costs more than the budget that is left.
+
+    That member's swaps stay. kPlexS and KPLEX go on to it with no budget left, and DiseMKP has `stop_at_zero`.
+    """
+    covered = 0
+    for position in range(size):
+        slack = work.member_slack[position]
+        if stop_at_zero and budget == 0:
+            break
+        if slack == 0:
+            continue
+        row, moved = row_of(matrix, work.member[position]), covered
+        for i in range(covered, count):
+            apart = 1 - has_bit(row, np.int32(front[i * step]))
+            _swap_if(front, i * step, moved * step, apart)
+            moved += apart
+        cost = min(moved - covered, slack)
+        if cost > budget:
+            break
+        covered, budget = moved, budget - cost
+    return max(0, count - covered - budget)
+
+
+@inline
+def dise_bound(work: Workspace, matrix: Matrix, front: Span, step: int, count: int, size: int, budget: int) -> int:
+    """DisePUB: accept the best partition group for as long as there is one. The workspace's bound is DISE_PUB."""
+    for i in range(count):
+        work.vertex[i] = np.int32(front[i * step])
+    left, budget = cover_by_partition(work, matrix, count, size, budget)
+    if left <= budget:
+        return 0
+    work.branching[left] = count
+    moved = 0
+    for i in range(count):
+        covered = work.branching[i - moved] != i
+        _swap_if(front, i * step, moved * step, covered)
+        moved += covered
+    return left - budget
