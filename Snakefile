@@ -1,4 +1,4 @@
-"""One job per graph, k and algorithm; then the tables and figures. config.yaml describes the experiment."""
+# One job per graph, k and algorithm; then the tables and figures. config.yaml describes the experiment.
 
 from snakemake.utils import min_version
 

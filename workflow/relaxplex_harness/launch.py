@@ -13,6 +13,9 @@ from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
 from relaxplex_harness.record import read_records
 
+SUMMARY_NAME = "experiment.yaml"
+"""In the results folder: the experiment as it was when its last job ended."""
+
 
 class AlreadyRunningError(RuntimeError):
     """Another process is running this experiment in this folder."""
@@ -32,7 +35,7 @@ class Launch:
         self.directory = launches_dir(experiment) / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
         self.experiment_path = self.directory / "experiment.json"
         """Jobs read this copy, so the config can be edited while they run."""
-        self.summary_path = experiment.results_dir / "experiment.yaml"
+        self.summary_path = experiment.results_dir / SUMMARY_NAME
         self._locks = ExitStack()
 
     @cached_property

@@ -1,16 +1,15 @@
-"""The names that the other rule files use.
-
-EXPERIMENT       The `relaxplex_harness.experiment.Experiment`, which knows every path.
-EXPERIMENT_FILE  That object as a file, for `Experiment.load`. It is written after the last run, and again whenever the
-                 config or a record has changed, so it is the only input that a rule needs in order to read records.
-LAUNCH_FILE      The same contents, written when Snakemake starts and removed when it ends. A local rule that must not
-                 wait for the runs takes it as a parameter, not as an input.
-PYTHON           The interpreter that has the harness: "{params.python:q} -m relaxplex_harness.<module>".
-ENVIRONMENT      For each rule's `conda:`.
-
-Records are no rule's output, so Snakemake can never delete one. A job is in the graph of jobs only while its record is
-absent, and its output is an empty ticket in a folder that is new at each launch.
-"""
+# The names that the other rule files use.
+#
+# EXPERIMENT       The `relaxplex_harness.experiment.Experiment`, which knows every path.
+# EXPERIMENT_FILE  That object as a file, for `Experiment.load`. It is written after the last run, and again whenever the
+#                  config or a record has changed, so it is the only input that a rule needs in order to read records.
+# LAUNCH_FILE      The same contents, written when Snakemake starts and removed when it ends. A local rule that must not
+#                  wait for the runs takes it as a parameter, not as an input.
+# PYTHON           The interpreter that has the harness: "{params.python:q} -m relaxplex_harness.<module>".
+# ENVIRONMENT      For each rule's `conda:`.
+#
+# Records are no rule's output, so Snakemake can never delete one. A job is in the graph of jobs only while its record is
+# absent, and its output is an empty ticket in a folder that is new at each launch.
 
 import sys
 from functools import cache

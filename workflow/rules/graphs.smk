@@ -1,4 +1,4 @@
-"""Each graph is found, generated or downloaded once, and stored in the form that loads fastest."""
+# Each graph is found, generated or downloaded once, and stored in the form that loads fastest.
 
 
 rule prepare_graph:
@@ -7,9 +7,9 @@ rule prepare_graph:
         touch(f"{TICKETS}/graphs/{{graph}}"),
     log:
         f"{LOGS}/graphs/{{graph}}.log",
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     resources:
         mem_mb=graph_memory_mb,
     params:

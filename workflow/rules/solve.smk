@@ -1,4 +1,4 @@
-"""The fan-out."""
+# The fan-out.
 
 
 rule solve:
@@ -9,11 +9,11 @@ rule solve:
         touch(f"{TICKETS}/solve/{{graph}}/k{{k}}/{{algorithm}}"),
     log:
         f"{LOGS}/solve/{{graph}}/k{{k}}/{{algorithm}}.log",
-    conda:
-        ENVIRONMENT
     retries: demand.ATTEMPTS - 1
     group:
         job_group
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=job_memory_mb,
         runtime=demand.job_minutes(EXPERIMENT),
@@ -30,9 +30,9 @@ rule plan:
     """The number of jobs, the download size and the worst-case core-hours."""
     log:
         LAUNCH.directory / "plan.log",
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     params:
         python=PYTHON,
         experiment=LAUNCH_FILE,
@@ -57,9 +57,9 @@ rule describe_experiment:
         EXPERIMENT_FILE,
     log:
         EXPERIMENT.logs_dir / "describe_experiment.log",
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     params:
         experiment=LAUNCH_FILE,
     shell:
