@@ -1,0 +1,74 @@
+"""One timed run, of our solver or of a peer. Both leave out start-up and reading."""
+
+import shlex
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+import relaxplex
+from relaxplex import Graph
+from relaxplex_harness.external import Program, run_program
+from relaxplex_harness.limits import Limits
+
+FINISHED = ("optimal", "small_optimum")
+_WARM_UP_SECONDS = 0.05
+_warm: set[tuple[str, int]] = set()
+
+
+@dataclass(frozen=True)
+class Measurement:
+    status: str
+    seconds: float | None = None
+    size: int | None = None
+    upper_bound: int | None = None
+    nodes: int | None = None
+    percent: float | None = None
+    reason: str | None = None
+
+    def contradicts(self, least: int, greatest: int) -> bool:
+        """Whether it rules out every optimum in this range."""
+        return (self.size or 0) > greatest or (self.upper_bound is not None and self.upper_bound < least)
+
+
+def run_ours(graph: Graph, k: int, algorithm: str, time_limit: float, threads: int = 1) -> Measurement:
+    """CPU time on one thread, wall time on more."""
+    if (algorithm, threads) not in _warm:
+        # A process's first call also pays for imports, which belong to start-up.
+        _warm.add((algorithm, threads))
+        run_ours(graph, k, algorithm, _WARM_UP_SECONDS, threads)
+    try:
+        result = relaxplex.solve(graph, k, algorithm, time_limit, threads, clock="cpu" if threads == 1 else "wall")
+    except MemoryError as fault:
+        return Measurement("memout", reason=str(fault))
+    except Exception as fault:
+        return Measurement("error", reason=repr(fault))
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    return Measurement(
+        str(result.status), result.solve_seconds, result.size, result.upper_bound, result.nodes, result.color_percent
+    )
+
+
+@cache
+def peer_entries() -> dict[str, dict[str, Any]]:
+    return yaml.safe_load(Path(__file__).with_name("peers.yaml").read_text(encoding="utf-8"))
+
+
+def run_peer(path: Path, graph: Graph, k: int, time_limit: float) -> Measurement:
+    """CPU time by the program's own timer. The limit applies to its whole process."""
+    entry = dict(peer_entries()[path.name])
+    clock = entry.pop("clock")
+    entry["command"] = [
+        str(path.absolute()).replace("{", "{{").replace("}", "}}"),
+        *shlex.split(entry.pop("arguments")),
+    ]
+    limits = Limits(cpu_seconds=time_limit, wall_seconds=10 * time_limit + 10, grace_seconds=0.1)
+    answer = run_program(Program.from_config(entry), graph, k, limits)
+    seconds = answer.reported_seconds if answer.status in FINISHED else None
+    if seconds is not None and clock == "wall":
+        # Time spent waiting for a core is not the program's.
+        seconds *= min(1.0, answer.outcome.cpu_seconds / answer.outcome.wall_seconds)
+    return Measurement(answer.status, seconds, answer.size, answer.upper_bound, answer.nodes, reason=answer.reason)

@@ -1,0 +1,51 @@
+"""The command-line options that the benchmarks share."""
+
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import click
+
+from benchmarks.reference import Reference
+from relaxplex.errors import ArgumentError
+from relaxplex.variants import find_variant
+
+_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+SETTINGS = {"show_default": True, "help_option_names": ["-h", "--help"]}
+SECONDS = click.FloatRange(0, min_open=True)
+
+
+def _variant_name(_context: click.Context, _option: click.Parameter, name: str) -> str:
+    try:
+        return find_variant(name).name
+    except ArgumentError as fault:
+        raise click.BadParameter(str(fault)) from None
+
+
+reference = click.option(
+    "--reference",
+    type=_FOLDER,
+    default=Path(__file__).resolve().parents[2] / "shared",
+    show_default="../shared",
+    callback=lambda _context, _option, folder: Reference(folder),
+    help="The folder with graphs/ and reference/.",
+)
+algorithm = click.option("-a", "--algorithm", default="auto", callback=_variant_name, help="Our algorithm.")
+graphs = click.option("-g", "--graph", "graphs", multiple=True, help="Only these graphs; wildcards work.")
+k_values = click.option("-k", "k_values", type=click.IntRange(1), multiple=True, help="Only these k.")
+peers = click.option("--peers", type=_FOLDER, help="A folder of programs named as in benchmarks/peers.yaml.")
+jobs = click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Instances to run at a time.")
+csv_path = click.option(
+    "--csv", "csv_path", type=click.Path(dir_okay=False, path_type=Path), help="Write the rows here."
+)
+
+
+def wanted(value: object, patterns: Sequence[object]) -> bool:
+    """Whether the value passes a filter, in any letter case. An empty filter passes all."""
+    return not patterns or any(fnmatchcase(str(value).lower(), str(pattern).lower()) for pattern in patterns)
+
+
+def require_peers(folder: Path | None, names: set[str]) -> None:
+    """A missing peer would flatter us, so it stops the benchmark before it starts."""
+    if folder is not None and (missing := sorted(name for name in names if not (folder / name).is_file())):
+        raise click.UsageError(f"{folder} has no program named {', '.join(missing)}")
