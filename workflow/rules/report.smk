@@ -1,4 +1,4 @@
-"""Tables and figures, in one job because each would pay for loading pandas and matplotlib."""
+# Tables and figures, in one job because each would pay for loading pandas and matplotlib.
 
 
 include: "../report/outputs.smk"
@@ -19,12 +19,16 @@ rule write_report:
         report_files(EXPERIMENT.results_dir, EXPERIMENT.figures_dir),
     log:
         EXPERIMENT.logs_dir / "write_report.log",
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     params:
         python=PYTHON,
-        arguments=[EXPERIMENT_FILE, f"results/{EXPERIMENT.name}", f"figures/{EXPERIMENT.name}"],
+        arguments=[
+            EXPERIMENT_FILE,
+            str(EXPERIMENT.results_dir),
+            str(EXPERIMENT.figures_dir),
+        ],
     shell:
         "{params.python:q} -m relaxplex_harness.report {params.arguments:q} 2> {log:q}"
 
@@ -37,9 +41,9 @@ rule check_agreement:
         touch(EXPERIMENT.results_dir / ".runs_agree"),
     log:
         EXPERIMENT.logs_dir / "check_agreement.log",
+    localrule: True
     conda:
         ENVIRONMENT
-    localrule: True
     shell:
         "tee {log:q} < {input:q} >&2; ! grep -q ^CONFLICT {input:q}"
 

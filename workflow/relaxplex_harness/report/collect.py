@@ -64,7 +64,7 @@ class Results:
 def collect(experiment: Experiment) -> Results:
     absent = set(experiment.missing_graphs())
     runs = pd.DataFrame([_row(experiment, job, absent) for job in experiment.jobs], columns=_COLUMNS)
-    runs = runs.astype(dict.fromkeys(_NUMBERS, float))
+    runs = runs.astype(dict.fromkeys(_NUMBERS, float) | {"reason": object, "finished": object})
     runs["solved"] = runs.status.isin(["optimal"] if experiment.count_only_proofs else ["optimal", "small_optimum"])
     return Results(experiment, runs)
 

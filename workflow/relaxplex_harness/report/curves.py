@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from relaxplex_harness.report import lineup, scores, style
-from relaxplex_harness.report.captions import caption
+from relaxplex_harness.report.captions import caption, count
 from relaxplex_harness.report.collect import MISSING, Results
 
 _TIME_STEPS = 120
@@ -33,8 +33,7 @@ def solved_per_k(results: Results, benchmark: str) -> tuple[Figure, pd.DataFrame
         for algorithm in algorithms:
             counts = numbers[numbers.algorithm == algorithm]
             panel.plot(range(len(sizes)), counts.solved.where(counts.missing < counts.instances), **looks[algorithm])
-        panel.set_xticks(range(len(sizes)), [f"{k}\n({size})" for k, size in sizes.items()], fontsize=8)
-        panel.set(xlabel="k (instances)", xlim=(-0.4, len(sizes) - 0.6))
+        _label_k(panel, sizes)
         _finish(panel, f"({letter}) Comparison with {host}" if host else "", algorithms, columns=1, drop=0.62 / 2.3)
     _share_counts(axes, numbers.solved)
     return figure, numbers
@@ -63,6 +62,17 @@ def solved_over_time(results: Results) -> tuple[Figure, pd.DataFrame]:
     return figure, numbers
 
 
+def _label_k(panel: Axes, sizes: pd.Series) -> None:
+    """`sizes` is the number of instances by k, which differs only where graphs have their own k."""
+    if sizes.nunique() == 1:
+        panel.set_xticks(range(len(sizes)), [str(k) for k in sizes.index])
+        panel.set_xlabel(f"k ({count(sizes.iloc[0], 'instance')} each)")
+    else:
+        panel.set_xticks(range(len(sizes)), [f"{k}\n({size})" for k, size in sizes.items()], fontsize=7.5)
+        panel.set_xlabel("k (instances)")
+    panel.set_xlim(-0.4, len(sizes) - 0.6)
+
+
 def _counts_over_time(results: Results, algorithm: str, times: np.ndarray) -> pd.DataFrame:
     runs = results.of(algorithm)
     finishes = np.sort(runs.solve_seconds[runs.solved].fillna(times[-1]).clip(upper=times[-1]))
@@ -79,7 +89,7 @@ def _counts_over_time(results: Results, algorithm: str, times: np.ndarray) -> pd
     )
 
 
-def _panels(results: Results, prefixes: dict[str, tuple[str, ...]]) -> dict[str, list[str]]:
+def _panels(results: Results, prefixes: lineup.Prefixes) -> dict[str, list[str]]:
     """A panel for each host, with the guests in all of them."""
     hosts = lineup.by_host(results.algorithms, prefixes) or {"": []}
     return {host: variants + lineup.guests(results.algorithms) for host, variants in hosts.items()}

@@ -1,8 +1,13 @@
 """Which algorithms stand beside which."""
 
+from collections.abc import Mapping
+
 from relaxplex.variants import HOSTS, PAPER_VARIANTS
 
 VARIANTS = {variant.name: variant for variant in PAPER_VARIANTS}
+
+Prefixes = Mapping[str, tuple[str, ...]]
+"""For each host, the variants that a figure or table of the paper shows. The empty prefix is the baseline."""
 
 PERFORMANCE = dict.fromkeys(HOSTS, ("", "RelaxGCB", "RelaxPUB"))
 ABLATION = dict.fromkeys(HOSTS, ("", "Dise", "GCBPUB", "Norules", "RelaxPUB")) | {
@@ -11,7 +16,7 @@ ABLATION = dict.fromkeys(HOSTS, ("", "Dise", "GCBPUB", "Norules", "RelaxPUB")) |
 TABLE_1 = dict.fromkeys(HOSTS, ("RelaxPUB", ""))
 
 
-def by_host(algorithms: list[str], prefixes: dict[str, tuple[str, ...]]) -> dict[str, list[str]]:
+def by_host(algorithms: list[str], prefixes: Prefixes) -> dict[str, list[str]]:
     """For each host in use, the variants that the paper shows; or all of its variants, if that is no comparison."""
     groups = {}
     for host in HOSTS:

@@ -43,7 +43,8 @@ def number(value: float, digits: int = 4) -> str:
         return ""
     if 0 < value < 0.0005:
         return "<0.001"
-    return f"{value:,.{min(3, max(0, digits - len(str(int(value)))))}f}"
+    whole_digits = len(str(int(value))) if value >= 1 else 0
+    return f"{value:,.{min(3, max(0, digits - whole_digits))}f}"
 
 
 def whole(value: float) -> str:
@@ -51,11 +52,11 @@ def whole(value: float) -> str:
 
 
 def write_csv(path: Path, frame: pd.DataFrame) -> None:
-    frame = frame.convert_dtypes(convert_string=False).rename(columns=_inert)
+    frame = frame.convert_dtypes().rename(columns=_inert)
     for column in frame.columns[[not pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]]:
         if changed := {text: _inert(text) for text in frame[column].dropna().unique() if _inert(text) != text}:
             frame[column] = frame[column].replace(changed)
-    frame.to_csv(path, index=False, float_format="%.6g")
+    frame.to_csv(path, index=False, float_format="%.10g")
 
 
 def _inert(value: Any) -> Any:
@@ -94,7 +95,7 @@ def to_latex(table: Table) -> str:
     ]
     for _, rows in groupby(table.rows, key=lambda row: row[0]):
         lines += [r"\midrule", *(line([cell(text) for text in row]) for row in rows)]
-    caption = cell(f"{table.title}. {table.caption}")
+    caption = cell(table.caption)
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}}", rf"\caption{{{caption}}}", r"\end{table*}", ""])
 
 

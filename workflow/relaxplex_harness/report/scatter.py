@@ -1,5 +1,7 @@
 """Two algorithms against each other, with a point for each instance."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -27,8 +29,8 @@ def times(results: Results) -> tuple[Figure, pd.DataFrame]:
         y=points.y.where(points.y_solved, 2 * limit).clip(lower=low),
     )
     text = (
-        f"Below the diagonal the algorithm on the left is faster. Unsolved runs lie beyond the dashed cut-off, times"
-        f" under {low:g} s are drawn at it, and instances that neither solves are left out."
+        "Below the diagonal the vertical axis's algorithm is faster. Unsolved runs lie beyond the dashed cut-off,"
+        f" times under {low:g} s are drawn at it, and instances that neither solves are left out."
     )
     figure, axes = _draw(results, "Time of each instance (CPU seconds)", text, drawn, (low / 2, 4 * limit))
     for panel in axes:
@@ -42,8 +44,8 @@ def nodes(results: Results) -> tuple[Figure, pd.DataFrame]:
     points = points[points.x_solved & points.y_solved].dropna(subset=["x", "y"])
     drawn = points.assign(x=points.x.clip(lower=1), y=points.y.clip(lower=1))
     text = (
-        "Instances that both solve. Below the diagonal the algorithm on the left has the smaller tree. An empty tree"
-        " is drawn at 1. Each host and program counts nodes in its own way."
+        "Instances that both solve. Below the diagonal the vertical axis's algorithm has the smaller tree. An empty"
+        " tree is drawn at 1. Each host and program counts nodes in its own way."
     )
     limits = (0.5, 3 * max([100, *drawn.x, *drawn.y]))
     return _draw(results, "Search tree of each instance (nodes)", text, drawn, limits)[0], points
@@ -90,13 +92,15 @@ def _draw(
         handles: list[Line2D] = []
         for i, (benchmark, synthetic) in enumerate(kinds):
             kind = here[(here.benchmark == benchmark) & (here.synthetic == synthetic)]
-            look = {"color": _COLOURS[i % len(_COLOURS)], "markersize": 3.5, "markeredgewidth": 0.7}
+            look: dict[str, Any] = {"color": _COLOURS[i % len(_COLOURS)], "markersize": 3.5, "markeredgewidth": 0.7}
+            look["zorder"] = 3 - len(kind) / (len(here) + 1)  # The fewer points go on top.
             handles += panel.plot(kind.x, kind.y, _MARKERS[i % len(_MARKERS)], markerfacecolor="none", **look)
         panel.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
         panel.set(xlabel=style.shorten(x_name), ylabel=style.shorten(y_name), title=count(len(here), "instance"))
+        panel.tick_params(labelsize=7.5)
         style.label_logarithmic(panel.xaxis)
         style.label_logarithmic(panel.yaxis)
-        place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.42 / _SIDE)}
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.42 / _SIDE)}
         panel.legend(handles, kinds.values(), handlelength=1, borderaxespad=0, **place)
     return figure, axes
 

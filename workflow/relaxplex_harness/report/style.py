@@ -33,7 +33,7 @@ SETTINGS: dict[Any, Any] = {
 }
 
 # Markers are hollow and differ in size, so that lines which coincide can all be seen.
-_BY_PREFIX = {
+_BY_PREFIX: dict[str, tuple[Any, ...]] = {
     "": (BLACK, "s", (0, (1, 1.2)), 8),
     "RelaxGCB": (BLUE, "^", (0, (4, 1.5)), 6.5),
     "RelaxPUB": (VERMILION, "o", "solid", 4.5),

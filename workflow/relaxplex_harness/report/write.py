@@ -30,9 +30,14 @@ def write_tables(results: Results, folder: Path) -> None:
     for name, frame in frames.items():
         markup.write_csv(folder / f"{name}.csv", frame)
     notices = audit.notices(results, frames["best_known"])
-    texts = {"notices.txt": "".join(f"{notice}\n" for notice in notices), "tables.html": page(results, notices, frames)}
-    for name, table in (("table1", table1.layout(results)), ("table1_vs_paper", table1.beside_paper_layout(results))):
-        texts |= {f"{name}.md": markup.to_markdown(table), f"{name}.tex": markup.to_latex(table)}
+    table = table1.layout(results)
+    texts = {
+        "notices.txt": "".join(f"{notice}\n" for notice in notices),
+        "tables.html": page(results, notices, frames),
+        "table1.md": markup.to_markdown(table),
+        "table1.tex": markup.to_latex(table),
+        "table1_vs_paper.md": markup.to_markdown(table1.beside_paper_layout(results)),
+    }
     for name, text in texts.items():
         (folder / name).write_text(text, encoding="utf-8")
 

@@ -1,0 +1,75 @@
+import pytest
+
+from relaxplex.variants import PAPER_VARIANTS
+from relaxplex_harness.experiment import GraphSpec
+from relaxplex_harness.report import evidence
+from relaxplex_harness.report.claims import claims
+from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, TOO_LITTLE_DATA
+
+NEVER = 999
+
+
+def sized(nodes):
+    return {"nodes": nodes}
+
+
+@pytest.mark.parametrize(
+    ("test", "outcomes", "verdict"),
+    [
+        (evidence.beats, [(1, 2)] * 5, HOLDS),
+        (evidence.beats, [(1, 2)] * 4, TOO_LITTLE_DATA),
+        (evidence.beats, [(2, 1)] * 5, DOES_NOT_HOLD),
+        (evidence.beats, [(1, 1.05)] * 30, DOES_NOT_HOLD),
+        (evidence.beats, [(0.001, 0.01)] * 30, TOO_LITTLE_DATA),
+        (evidence.beats, [(1, NEVER)] * 5 + [(2, 1)] * 30, HOLDS),
+        (evidence.beats, [(NEVER, 1)] + [(1, 2)] * 10, TOO_LITTLE_DATA),
+        (evidence.beats, [(1, None), (1, {"status": "error"})] * 10, TOO_LITTLE_DATA),
+        (evidence.complements, [(1, 2), (2, 1)] * 3, HOLDS),
+        (evidence.complements, [(1, 2)] * 29, TOO_LITTLE_DATA),
+        (evidence.complements, [(1, 2)] * 30, DOES_NOT_HOLD),
+        (evidence.hardly_beats, [(1, 1.2)] * 10, HOLDS),
+        (evidence.hardly_beats, [(1, 1.2)] * 9, TOO_LITTLE_DATA),
+        (evidence.hardly_beats, [(1, 1.3)] * 10, DOES_NOT_HOLD),
+        (evidence.solves_what_the_other_cannot, [(1, NEVER)] * 5, HOLDS),
+        (evidence.solves_what_the_other_cannot, [(1, 2)] * 30, TOO_LITTLE_DATA),
+        (evidence.solves_what_the_other_cannot, [(NEVER, NEVER)] * 30, DOES_NOT_HOLD),
+        (evidence.has_smaller_trees, [(sized(10), sized(1000))] * 5, HOLDS),
+        (evidence.has_smaller_trees, [(sized(10), sized(999))] * 5, TOO_LITTLE_DATA),
+        (evidence.has_far_smaller_trees, [(sized(0), sized(1000))] * 10, HOLDS),
+        (evidence.has_far_smaller_trees, [(sized(20), sized(1000))] * 10, DOES_NOT_HOLD),
+    ],
+)
+def test_verdicts_at_their_thresholds(fabricate, test, outcomes, verdict):
+    results = fabricate(map(str, range(len(outcomes))), "AB", lambda i, _, name: outcomes[int(i)]["AB".index(name)])
+    assert test(results, "A", "B").verdict == verdict
+
+
+def ordered_world(fabricate, strengths, nodes):
+    """A variant solves the graphs below its strength; k makes them harder, and on DIMACS easier again from 10."""
+
+    def outcome(graph, k, algorithm):
+        prefix = algorithm.rpartition("-")[0]
+        level = int(graph[1:]) + {2: 0, 7: 2, 15: 0 if graph[0] == "d" else 4}[k]
+        if level >= strengths[prefix]:
+            return NEVER
+        return {"solve_seconds": 2 ** (level - strengths[prefix]) * 99, "nodes": nodes[prefix], "color_percent": 60}
+
+    graphs = [GraphSpec(f"{name[0]}{i}", name, [2, 7, 15]) for name in ("dimacs2", "realworld") for i in range(14)]
+    return claims(fabricate(graphs, [variant.name for variant in PAPER_VARIANTS], outcome))
+
+
+def test_the_claims_hold_where_the_paper_is_right_and_fail_where_it_is_wrong(fabricate):
+    strengths = {"": 4, "Dise": 4, "GCBPUB": 6, "Norules": 8, "RelaxGCB": 10, "RelaxPUB": 12}
+    right = ordered_world(fabricate, strengths, dict.fromkeys(strengths, 1000) | {"": 10**6})
+    assert set(right.claim[right.verdict != HOLDS]) == {"relaxgcb_complements_pub"}  # RelaxGCB never loses here.
+
+    reverse = {prefix: 16 - strength for prefix, strength in strengths.items()}
+    wrong = ordered_world(fabricate, reverse, dict.fromkeys(strengths, 10**6) | {"": 1000})
+    unmoved = {"relaxgcb_contributes", "disepub_hardly_helps", "fewer_solved_as_k_grows", "more_solved_at_large_k"}
+    assert set(wrong.claim[wrong.verdict != DOES_NOT_HOLD]) == unmoved
+
+
+def test_without_the_algorithms_there_is_no_verdict(fabricate):
+    table = claims(fabricate(["g"], ["auto"], lambda *_: 1))
+    assert set(table.verdict) == {TOO_LITTLE_DATA}
+    assert table.numbers[0] == "not in this experiment: RelaxGCB-Maplex, Maplex"

@@ -1,0 +1,162 @@
+import math
+import re
+
+import pytest
+
+from relaxplex.variants import PAPER_VARIANTS
+from relaxplex_harness.catalogue import catalogue
+from relaxplex_harness.experiment import AlgorithmSpec, GraphSpec
+from relaxplex_harness.report import audit, markup, scores, table1
+from relaxplex_harness.report.captions import caption
+from relaxplex_harness.report.collect import collect
+from support import shared_rows
+
+PAIR = ["Maplex", "RelaxPUB-Maplex"]
+SMALL = {"status": "small_optimum", "size": 1, "upper_bound": 2}
+
+
+def notices(results):
+    return [str(notice) for notice in audit.notices(results, scores.best_known(results))]
+
+
+@pytest.mark.parametrize(("only_proofs", "solved", "words"), [(False, 2, "counts as solved"), (True, 1, "does not")])
+def test_each_status_is_counted_and_small_optimum_as_the_config_says(fabricate, only_proofs, solved, words):
+    outcomes = {"a": 1, "b": SMALL, "c": 999, "d": {"status": "memout"}, "e": {"status": "error"}, "f": None}
+    results = fabricate(outcomes, ["auto"], lambda graph, *_: outcomes[graph], count_only_proofs=only_proofs)
+    [row] = scores.solved(results).to_dict("records")
+    assert (row["instances"], row["solved"]) == (6, solved)
+    assert {row[status] for status in ("optimal", "small_optimum", "timeout", "memout", "error", "missing")} == {1}
+    text = caption(results.experiment, results.runs)
+    assert all(part in text for part in (words, "6 instances", "cut-off 100 ", "MISSING: 1 of 6 runs"))
+
+
+def test_par2_leaves_out_instances_that_one_algorithm_has_not_run(fabricate):
+    times = {"a": (10, 2), "b": (999, 4), "c": (None, 50)}
+    table = scores.par2(fabricate(times, PAIR, lambda graph, _, name: times[graph][PAIR.index(name)]))
+    assert table[["par2_seconds", "solved", "instances", "incomplete_instances"]].values.tolist() == [
+        [105, 1, 2, 1],
+        [3, 2, 2, 1],
+    ]
+
+
+def timeout(size, upper_bound):
+    return {"status": "timeout", "size": size, "upper_bound": upper_bound}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "state"),
+    [
+        ({}, {}, "optimal"),
+        ({}, {"size": 11, "upper_bound": 11}, "conflict"),
+        ({"upper_bound": None}, {"size": 11, "upper_bound": None}, "conflict"),
+        ({}, timeout(11, 30), "conflict"),
+        ({}, SMALL, "conflict"),
+        (timeout(12, 30), timeout(5, 11), "conflict"),
+        (timeout(12, 30), timeout(5, 12), "optimal"),
+        (timeout(12, 30), timeout(5, 13), "open"),
+        ({}, {"status": "error", "size": 99}, "optimal"),
+        (timeout(None, None), None, "unknown"),
+    ],
+)
+def test_sizes_and_bounds_of_two_runs_are_held_against_each_other(fabricate, first, second, state):
+    results = fabricate(["g"], PAIR, lambda _, __, name: (first, second)[PAIR.index(name)])
+    assert scores.best_known(results).state.tolist() == [state]
+    assert notices(results)[0].startswith("CONFLICT: Runs disagree on g at k = 2") == (state == "conflict")
+
+
+def test_failures_come_first_and_a_damaged_record_is_one(fabricate):
+    outcomes = {"a": 1, "b": {"status": "error", "reason": "crashed\nCONFLICT"}, "c": None, "d": None}
+    experiment = fabricate(outcomes, ["auto"], lambda graph, *_: outcomes[graph]).experiment
+    experiment.record_path(experiment.jobs[0]).write_text("{")
+    note = experiment.missing_path(experiment.graphs[2])
+    note.parent.mkdir()
+    note.write_text("no address answered")
+    damaged, crashed, gaps, _ = notices(collect(experiment))
+    assert damaged.startswith("FAILURE: auto failed on a") and "is not a run record" in damaged
+    assert crashed == "FAILURE: auto failed on b at k = 2: crashed CONFLICT"
+    assert "2 of 4 runs; 1 graph could not be had (c)" in gaps
+
+
+@pytest.mark.parametrize(
+    ("column", "values", "words"),
+    [
+        ("solver_version", "ab", "relaxplex come from 2 different builds"),
+        ("solver_digest", "ab", "relaxplex come from 2 different builds"),
+        ("cpu", "ab", "2 CPU models (a, b)"),
+        ("fingerprint", "ab", "different files: g"),
+        ("memory_limit_mb", (1, 2), "2 different memory limits"),
+        ("load", (0.5, 3), "1 run ended on a host with a load"),
+    ],
+)
+def test_mixtures_are_reported(fabricate, column, values, words):
+    assert words in notices(fabricate(["g"], PAIR, lambda _, __, name: {column: values[PAIR.index(name)]}))[0]
+    assert len(notices(fabricate(["g"], PAIR, lambda *_: {column: values[0]}))) == 1
+
+
+def test_an_external_program_is_no_second_build_of_ours(fabricate):
+    algorithms = ["auto", AlgorithmSpec("theirs", {"command": "x"})]
+    assert len(notices(fabricate(["g"], algorithms, lambda _, __, name: {"solver_digest": name}))) == 1
+
+
+def test_the_stored_paper_numbers_are_the_papers():
+    spelling = {entry.name: entry.paper_name for entry in catalogue().values()}
+    columns = ["k", "tree_1e5", "seconds", "percent"]
+    stored = table1.paper_numbers().fillna(-1).to_dict("records")
+    assert [[spelling[row["graph"]], row["algorithm"], *(row[c] for c in columns)] for row in stored] == [
+        [row["graph"], row["algorithm"], *(float(row[c] or -1) for c in columns)]
+        for row in shared_rows("paper/table1.csv")
+    ]
+
+
+def test_table_1_has_the_papers_layout(fabricate):
+    paper = table1.paper_numbers()
+    graphs = [*paper.graph.unique(), "brock200_1"]
+    results = fabricate(graphs, [variant.name for variant in PAPER_VARIANTS], lambda *_: None, k=(2, 3, 6, 10, 15))
+    table = table1.layout(results)
+    assert [(row[1], int(row[0])) for row in table.rows] == list(dict.fromkeys(zip(paper.graph, paper.k, strict=True)))
+    assert table.spans[1:] == list(zip(paper.algorithm.unique(), [3, 2] * 4, strict=True))
+
+
+def test_a_long_table_1_keeps_the_papers_rows_and_the_slowest(fabricate):
+    graphs = [*map(str, range(70)), "keller4"]
+    results = fabricate(graphs, ["auto"], lambda graph, *_: 0.1 if graph == "keller4" else int(graph))
+    assert table1.numbers(results).graph.tolist() == ["keller4", *map(str, range(11, 70))]
+
+
+def test_table_1_marks_the_better_result_and_each_kind_of_gap(fabricate):
+    outcomes = {
+        "a": ({"nodes": 100_000, "solve_seconds": 12.345}, {"nodes": 371_512, "color_percent": 46.12}),
+        "b": (999, SMALL),
+        "c": (None, 2),
+    }
+    graphs = ["a", "b", GraphSpec("c", "realworld", [2], synthetic=True)]
+    results = fabricate(graphs, PAIR, lambda graph, _, name: outcomes[graph][PAIR.index(name)])
+    assert markup.to_markdown(table1.layout(results)).splitlines()[4:7] == [
+        "| 2 | a | 3.715 | **1.000** | 46.1% | **1.000** | 12.35 |",
+        "| 2 | b | **0.050** | **1.000†** |  | - | - |",
+        "| 2 | c (synthetic) | 0.050 | 2.000 |  | ? | ? |",
+    ]
+
+
+def test_ratios_to_the_paper_are_of_solved_runs_on_its_own_graphs(fabricate):
+    ours = {"nodes": 743_000, "solve_seconds": 4.015 / 4, "color_percent": 47.1}
+    graphs = ["keller4", GraphSpec("C125.9", "own", [2], path="mine.txt")]
+    results = fabricate(graphs, PAIR, lambda _, __, name: 999 if name == "Maplex" else ours)
+    relaxed, baseline = table1.beside_paper(results).itertuples()
+    assert (relaxed.tree_ratio, relaxed.time_ratio, relaxed.percent_difference) == pytest.approx((2, 0.25, 1))
+    assert baseline.paper_solved and math.isnan(baseline.tree_ratio)
+
+
+def test_no_positive_number_is_printed_as_zero():
+    values = [0, 0.0001, 0.004, 1.234, 15876.2, math.nan]
+    assert [markup.number(value, 3) for value in values] == ["0.000", "<0.001", "0.004", "1.23", "15,876", ""]
+
+
+def test_names_stay_text():
+    name = r"[a]|<b>*$x_1$ \input{y}%&"
+    table = markup.Table("t", name, [(name, "c")], [[name]])
+    assert "<b>" not in markup.to_html(table)
+    assert r"| \[a\]\|&lt;b&gt;\*\$x\_1\$ \\input{y}%&amp; |" in markup.to_markdown(table)
+    latex = markup.to_latex(table)
+    assert latex.count(r"\$x\_1\$ \textbackslash{}input\{y\}\%\&") == 3
+    assert not re.search(r"^\[", latex, re.MULTILINE)
