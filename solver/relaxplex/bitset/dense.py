@@ -1,17 +1,15 @@
 """Bit matrices: row v, `words` words long, is the set of v's neighbours."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import intrinsic
 
 from relaxplex.arrays import Ints, Longs, Words
 from relaxplex.bitset.lanes import LANES, chunk_words, count_bits, pick_columns
 from relaxplex.bitset.span import Span, shift, span
-from relaxplex.bitset.width import BLOCK_WORDS, I64
-from relaxplex.control import STOP, stopped
+from relaxplex.bitset.width import BLOCK_WORDS
+from relaxplex.control import stopped
 from relaxplex.jit import inline, inner, kernel
 
 _ONE = np.uint64(1)
@@ -28,17 +26,6 @@ def new_words(size: int) -> Words:
     """Zeroed words that start on a cache line, with the spare block at their end that `renumber` may read."""
     words = np.zeros(size + 2 * BLOCK_WORDS, np.uint64)
     return words[-words.ctypes.data % 64 // 8 :]
-
-
-@intrinsic
-def stopped_at(typing: Any, control: Any) -> Any:
-    """`control.stopped`, for a span."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        flag = builder.load_atomic(builder.gep(args[0], [I64(STOP)]), "acquire", 8)
-        return builder.icmp_unsigned("!=", flag, I64(0))
-
-    return types.boolean(control), emit
 
 
 @inline
@@ -58,14 +45,14 @@ def row_of(matrix: Matrix, v: int) -> Span:
 
 
 @kernel
-def fill_matrix(matrix: Words, words: int, offsets: Longs, neighbours: Ints, ids: Ints, control: Longs) -> None:
-    """Enter a sparse graph, whose vertex v becomes ids[v], in an empty matrix."""
-    for v in range(len(ids)):
+def fill_matrix(matrix: Words, words: int, offsets: Longs, neighbours: Ints, control: Longs) -> None:
+    """Enter a sparse graph in an empty matrix."""
+    for v in range(len(offsets) - 1):
         if stopped(control):
             return
-        row = shift(span(matrix), ids[v] * words)
+        row = shift(span(matrix), v * words)
         for edge in range(offsets[v], offsets[v + 1]):
-            set_bit(row, span(ids)[span(neighbours)[edge]])
+            set_bit(row, span(neighbours)[edge])
 
 
 @inline
@@ -94,7 +81,7 @@ def _renumber_wide(
         _scatter(source, rows, height, columns, count, target, scratch, control)
         return
     for block in range(blocks):
-        if stopped_at(control):
+        if stopped(control):
             return
         part, cells = shift(columns, block * LANES), shift(target.rows, block)
         for start in range(0, source.words, chunk_words()):
@@ -117,7 +104,7 @@ def _scatter(
     for j in range(count):
         place[columns[j]] = j
     for i in range(height):
-        if stopped_at(control):
+        if stopped(control):
             return
         old, new = row_of(source, rows[i]), row_of(target, i)
         for index in range(target.words):

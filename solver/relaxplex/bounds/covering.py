@@ -7,14 +7,14 @@ at the most vertices that it can give. Every improving k-plex then holds a candi
 
 from typing import Any
 
-from relaxplex.bitset.dense import Matrix, stopped_at
+from relaxplex.bitset.dense import Matrix
 from relaxplex.bitset.dispatch import by_width, words_for
 from relaxplex.bitset.sets import Bits, assign, below, local, table, word_count
 from relaxplex.bitset.span import shift
 from relaxplex.bounds.groups import colour_group, partition_group
 from relaxplex.bounds.ranking import keep_list_order, rank_node, sort_by_key
 from relaxplex.bounds.workspace import Workspace
-from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS
+from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS, stopped
 from relaxplex.jit import inline, inner
 from relaxplex.variants import Colouring
 
@@ -22,7 +22,7 @@ from relaxplex.variants import Colouring
 @inline
 def abandoned(work: Workspace, width: Any) -> bool:
     """Whether the run has been stopped. Narrow nodes take microseconds, and do not look."""
-    return word_count(width) > 4 and stopped_at(work.control)
+    return word_count(width) > 4 and stopped(work.control)
 
 
 @inline
