@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from relaxplex_harness.files import digest, file_name
 
 FORMAT_VERSION = 1
+DOWNLOADS_DIR = Path("resources/downloads")
 
 
 @dataclass(frozen=True)

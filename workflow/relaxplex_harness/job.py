@@ -15,6 +15,7 @@ from relaxplex_harness.facts import GraphFacts, read_facts
 from relaxplex_harness.files import digest, write_atomically
 from relaxplex_harness.launch import launches_dir
 from relaxplex_harness.locks import hold
+from relaxplex_harness.machine import cpu_model
 from relaxplex_harness.record import COLUMNS, Record, write_record
 from relaxplex_harness.runs import Attempt, run_external, run_variant
 
@@ -67,19 +68,11 @@ def _record(experiment: Experiment, job: Job, facts: GraphFacts, attempt: Attemp
         "wall_time_limit": experiment.wall_time_limit,
         "memory_limit_mb": experiment.memory_limit_mb,
         "host": platform.node(),
-        "cpu": _cpu_model(),
+        "cpu": cpu_model(),
         "load": round(os.getloadavg()[0] / (os.cpu_count() or 1), 2),
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
     }
     return Record(**fields)
-
-
-def _cpu_model() -> str:
-    try:
-        with open("/proc/cpuinfo", encoding="utf-8") as file:
-            return next(line.partition(":")[2].strip() for line in file if line.startswith("model name"))
-    except (OSError, StopIteration):
-        return platform.processor() or platform.machine()
 
 
 def main(launch_file: str, graph: str, k: str, algorithm: str) -> None:

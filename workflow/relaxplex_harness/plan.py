@@ -11,7 +11,7 @@ from relaxplex_harness import demand, generated
 from relaxplex_harness.catalogue import catalogue
 from relaxplex_harness.download.local import find_local
 from relaxplex_harness.download.sizes import download_bytes
-from relaxplex_harness.experiment import Experiment, GraphSpec
+from relaxplex_harness.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
 from relaxplex_harness.facts import read_facts
 from relaxplex_harness.record import read_records
 
@@ -37,15 +37,19 @@ def describe(experiment: Experiment) -> str:
         "Downloads": f"{len(downloads):,} graphs, about {megabytes:,.1f} MB",
         "Memory": f"{min(requests):,} to {max(requests):,} MB asked per job; limit {experiment.memory_limit_mb:,} MB",
     }
-    if downloads and experiment.download.get("offline"):
-        rows["Downloads"] = f"none, so these will be missing: {', '.join(entry.name for entry in downloads)}"
+    absent = [graph.name for graph in graphs if graph.path and not Path(graph.path).is_file()]
+    if experiment.download.get("offline"):
+        rows["Downloads"] = "off"
+        absent += [entry.name for entry in downloads]
+    if absent:
+        rows["Missing"] = ", ".join(absent)
     return "\n".join(f"{label:<12}{value}" for label, value in rows.items())
 
 
 def _needs_download(experiment: Experiment, graph: GraphSpec) -> bool:
     if not graph.in_catalogue or generated.is_defined(graph.name) or read_facts(graph):
         return False
-    return not find_local(graph.name, [Path(folder) for folder in experiment.graph_dirs])
+    return not find_local(graph.name, [*experiment.graph_dirs, DOWNLOADS_DIR])
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ Usage: python -m relaxplex_harness.prepare LAUNCH_FILE GRAPH
 """
 
 import sys
-from pathlib import Path
 
 from relaxplex.errors import RelaxplexError
 from relaxplex.graph.read import read_graph
@@ -15,7 +14,7 @@ from relaxplex_harness import generated
 from relaxplex_harness.catalogue import catalogue
 from relaxplex_harness.download import GraphUnavailable, fetch_graph
 from relaxplex_harness.download.local import find_local
-from relaxplex_harness.experiment import Experiment, GraphSpec
+from relaxplex_harness.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
 from relaxplex_harness.facts import GraphFacts, read_facts, write_facts
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
@@ -42,13 +41,13 @@ def prepare(experiment: Experiment, spec: GraphSpec) -> None:
 
 
 def _benchmark_graph(experiment: Experiment, spec: GraphSpec) -> tuple[Graph, Summary, str]:
-    entry, folders = catalogue()[spec.name], [Path(folder) for folder in experiment.graph_dirs]
+    entry, folders = catalogue()[spec.name], experiment.graph_dirs
     if generated.is_defined(spec.name) and not find_local(spec.name, folders):
         graph = generated.from_definition(spec.name)
         if (summary := summarise(graph)).fingerprint == entry.edges_sha256:
             return graph, summary, "generated from its definition"
-    fetched = fetch_graph(entry, folders, experiment.download)
-    return fetched.graph, fetched.summary, str(fetched.source)
+    fetched = fetch_graph(entry, folders, experiment.download, DOWNLOADS_DIR)
+    return fetched.graph, fetched.summary, fetched.source
 
 
 def _own_graph(spec: GraphSpec) -> tuple[Graph, Summary, str]:

@@ -8,7 +8,7 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from relaxplex.errors import ArgumentError
-from relaxplex_harness import external_program, template
+from relaxplex_harness import download, external_program, template
 
 
 class ConfigError(ArgumentError):
@@ -39,6 +39,7 @@ def _schema() -> dict[str, Any]:
     program = schema["properties"]["algorithms"]["items"]
     program["properties"] |= external_program.SCHEMA["properties"]
     program["required"] += external_program.SCHEMA["required"]
+    schema["properties"]["download"] |= download.SCHEMA
     return schema
 
 

@@ -46,6 +46,8 @@ OUTSTANDING = (
 # Without a total, Snakemake ignores what jobs ask for. On a cluster, which has `nodes`, the scheduler keeps the count.
 if workflow.is_main_process and workflow.resource_settings.nodes is None:
     workflow.global_resources.setdefault("mem_mb", demand.machine_memory_mb())
+# Downloads queue for a few connections per host, and must not hold every core while they wait.
+workflow.global_resources.setdefault("preparations", 6)
 
 
 wildcard_constraints:

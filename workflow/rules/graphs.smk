@@ -12,6 +12,7 @@ rule prepare_graph:
         ENVIRONMENT
     resources:
         mem_mb=graph_memory_mb,
+        preparations=1,
     params:
         python=PYTHON,
         experiment=f"{TICKETS}/experiment.json",

@@ -1,0 +1,72 @@
+"""`relaxplex init`, from the checkout and from installed copies."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+from relaxplex.errors import ArgumentError
+from relaxplex_harness.scaffold import init_workflow
+from support import ROOT
+
+
+def test_a_preset_becomes_the_config(tmp_path):
+    init_workflow(tmp_path, "quick")
+    assert (tmp_path / "config.yaml").read_text() == (ROOT / "workflow/presets/quick.yaml").read_text()
+    assert os.access(tmp_path / "profiles/cluster-generic/status", os.X_OK)
+
+
+def test_a_users_file_is_never_overwritten(tmp_path):
+    (tmp_path / "config.yaml").write_text("name: mine\n")
+    with pytest.raises(ArgumentError, match=r"config\.yaml exists"):
+        init_workflow(tmp_path, None)
+    assert [path.name for path in tmp_path.iterdir()] == ["config.yaml"]
+
+
+def test_bad_arguments_write_nothing(tmp_path):
+    with pytest.raises(ArgumentError, match="did you mean 'quick'"):
+        init_workflow(tmp_path / "new", "quik")
+    assert not (tmp_path / "new").exists()
+    (tmp_path / "file").touch()
+    with pytest.raises(ArgumentError, match="cannot write"):
+        init_workflow(tmp_path / "file", None)
+
+
+def run(*command, cwd):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True, timeout=1200)
+    assert done.returncode == 0, (done.stdout + done.stderr)[-6000:]
+    return done.stdout + done.stderr
+
+
+def install(tmp_path, requirement):
+    """A new environment with the project. It borrows the dependencies, but not the editable copy, from this one."""
+    home = tmp_path / "environment"
+    venv.create(home, symlinks=True)
+    run(sys.executable, "-m", "pip", "--python", home / "bin/python", "install", "--no-deps", requirement, cwd=tmp_path)
+    [packages] = home.glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    where = run(home / "bin/python", "-c", "from relaxplex_harness import template; print(template.ROOT)", cwd=tmp_path)
+    assert Path(where.strip()).is_relative_to(packages.resolve())
+    run(home / "bin/relaxplex", "init", "work", "--preset", "quick", cwd=tmp_path)
+    return home / "bin/python", "-m", "snakemake", "--cores", "2"
+
+
+@pytest.mark.slow
+def test_a_wheel_runs_outside_the_checkout(tmp_path):
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT, cwd=tmp_path)
+    snakemake = install(tmp_path, *tmp_path.glob("relaxplex-*.whl"))
+    run(*snakemake, "--config", "algorithms=[RelaxPUB-Maplex]", cwd=tmp_path / "work")
+    assert ",optimal," in (tmp_path / "work/results/quick/runs.csv").read_text()
+    assert (tmp_path / "work/figures/quick/realworld.png").exists()
+
+
+@pytest.mark.slow
+def test_a_git_url_gives_a_workflow(tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("needs a git checkout")
+    snakemake = install(tmp_path, f"git+{ROOT.as_uri()}")
+    assert "core-hours" in run(*snakemake, "plan", cwd=tmp_path / "work")

@@ -1,0 +1,106 @@
+"""Records once they exist: reading, retrying, merging and publishing."""
+
+import os
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from relaxplex_harness import merge, publish
+from relaxplex_harness.launch import Launch
+from relaxplex_harness.record import Record, RecordError, read_record, write_record
+
+RECORD = Record(benchmark="own", graph="g", k=2, algorithm="a", status="optimal", size=5, upper_bound=5, time_limit=9)
+ERROR = replace(RECORD, status="error", size=None, upper_bound=None)
+
+
+def finish(experiment, *records):
+    """Leave the folder as a launch would that has made these records."""
+    for job, record in zip(experiment.jobs, records, strict=True):
+        write_record(experiment.record_path(job), record)
+    Launch(experiment).summary_path.write_text(experiment.dumps())
+
+
+@pytest.mark.parametrize("text", ["", "{", "[]", '{"format_version": 1}', '{"format_version": 2}'])
+def test_a_damaged_record_is_named(tmp_path, text):
+    (tmp_path / "x.json").write_text(text)
+    with pytest.raises(RecordError, match=r"x\.json is not a run record"):
+        read_record(tmp_path / "x.json")
+
+
+def test_a_launch_has_work_only_after_a_change(folder):
+    experiment = folder.configure(k=[2, 3])
+    finish(experiment, RECORD, RECORD)
+    assert not Launch(experiment).has_work()
+    fewer, more = Launch(folder.configure(k=[2])), Launch(folder.configure(k=[2, 3, 4]))
+    assert fewer.has_work() and not fewer.pending
+    assert [job.k for job in more.pending] == [4]
+    assert len(Launch(folder.configure(k=[2, 3], time_limit=21)).pending) == 2
+
+
+def test_a_copied_record_is_news_whatever_its_date(folder):
+    experiment = folder.configure()
+    finish(experiment, RECORD)
+
+    def backdate_and_look():
+        os.utime(experiment.record_path(experiment.jobs[0]), (0, 0))
+        return Launch(experiment).has_work()
+
+    folder.wait_until(backdate_and_look, seconds=5)
+
+
+def test_a_retry_sets_aside_only_the_named_statuses_and_only_when_it_starts(folder):
+    experiment = folder.configure(k=[2, 3, 4])
+    finish(experiment, RECORD, ERROR, replace(ERROR, status="memout"))
+    launch = Launch(experiment, retry="error")
+    assert [job.k for job in launch.pending] == [3]
+    assert len(folder.records()) == 3
+    launch.start(prepares=True, solves=True)
+    launch.finish()
+    assert [record["status"] for record in folder.records()] == ["optimal", "memout"]
+    assert [read_record(path) for path in Path("logs").rglob("*.json")] == [ERROR]
+
+
+def run_merge(here, there):
+    for place, records in (("here", here), ("there", there)):
+        for name, record in records.items():
+            write_record(Path(place, "records/9s/g/k2", f"{name}.json"), record)
+    result = CliRunner().invoke(merge.main, ["there", "--into", "here"])
+    return result, {path.stem: read_record(path) for path in Path("here").rglob("*.json")}
+
+
+def test_merging_fills_gaps_and_errors_and_keeps_the_rest(folder):
+    faster = replace(RECORD, solve_seconds=0.1)
+    result, merged = run_merge({"a": RECORD, "b": ERROR}, {"a": faster, "b": faster, "c": ERROR})
+    assert merged == {"a": RECORD, "b": faster, "c": ERROR}
+    assert result.output == "2 records copied, 1 already there\n"
+
+
+def test_merging_refuses_to_hide_a_contradiction(folder):
+    result, merged = run_merge({"b": RECORD}, {"a": RECORD, "b": replace(RECORD, size=6, upper_bound=6)})
+    assert result.exit_code == 1
+    assert "contradicts" in result.output
+    assert merged == {"b": RECORD}
+
+
+def test_publishing_copies_the_tables_and_figures_of_a_checked_run(folder):
+    def run_publish(*arguments):
+        return CliRunner().invoke(publish.main, ["trial", *arguments])
+
+    assert "has finished" in run_publish().output
+    experiment = folder.configure()
+    finish(experiment, RECORD)
+    assert "out of date" in run_publish().output
+    experiment.figures_dir.mkdir(parents=True)
+    for path in ("results/trial/runs.csv", "results/trial/.runs_agree", "figures/trial/ablation.png"):
+        Path(path).touch()
+    assert run_publish("--part", "table1").exit_code == run_publish().exit_code == 0
+    shutil.rmtree(experiment.records_dir)
+    assert "jobs left" in run_publish().output
+    assert {str(path) for path in Path().glob("*/measured/**/*.*")} == {
+        f"{top}/measured/{part}{name}"
+        for part in ("", "table1/")
+        for top, name in [("results", "runs.csv"), ("results", "experiment.yaml"), ("figures", "ablation.png")]
+    }

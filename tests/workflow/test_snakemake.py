@@ -1,0 +1,142 @@
+"""The workflow as a user runs it."""
+
+import csv
+import os
+import re
+import shutil
+import signal
+from pathlib import Path
+
+import psutil
+import pytest
+
+from graph_server import GraphServer, cut, error_page, status
+from support import ROOT, shared, shared_rows
+
+pytestmark = pytest.mark.slow
+
+
+def runs(name="trial"):
+    with open(f"results/{name}/runs.csv", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def job_count(output, rule):
+    found = re.search(rf"^{rule} +(\d+)$", output, re.MULTILINE)
+    return int(found[1]) if found else 0
+
+
+def assert_known_optima(rows):
+    optima = {(row["graph"], row["k"]): row["size"] for row in shared_rows("reference/optima.csv")}
+    assert {(row["graph"], row["k"], row["size"]) for row in rows} == {
+        (row["graph"], row["k"], optima[row["graph"], row["k"]]) for row in rows
+    }
+
+
+def test_a_dry_run_lists_the_whole_grid_and_writes_nothing(folder):
+    shutil.copy(ROOT / "config.yaml", "config.yaml")
+    assert job_count(folder.snakemake("--dry-run", "--quiet"), "solve") == 36_792
+    assert not any(Path(name).exists() for name in ("results", "resources", "figures", "logs"))
+
+
+def test_a_misspelt_name_ends_without_a_traceback(folder):
+    output = folder.snakemake("--config", "algorithms=[Maplx]", succeeds=False)
+    assert "did you mean 'Maplex'" in output
+    assert "Traceback" not in output
+
+
+def test_real_files_of_both_benchmarks(folder):
+    shutil.copy("workflow/presets/local.yaml", "config.yaml")
+    changes = ["graphs=[MANN_a9, ca-GrQc]", "k=[2]", "time_limit=60", f"graph_dirs=[{shared('graphs')}]"]
+    folder.snakemake("--config", *changes)
+    assert [row["status"] for row in runs("local")] == ["optimal"] * 42
+    assert {row["benchmark"] for row in runs("local")} == {"dimacs2", "realworld"}
+    assert_known_optima(runs("local"))
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_run_carries_on_and_changes_no_record(folder, stop):
+    folder.configure(k=[2, 3], algorithms=[folder.program("honest", gate=folder.path / "gate")], time_limit=600)
+    process = folder.start()
+    folder.wait_until(lambda: folder.record_files() and Path("gate.3.pid").exists() and Path("gate.3.pid").read_text())
+    finished, solver = folder.record_files(), int(Path("gate.3.pid").read_text())
+    if stop == signal.SIGKILL:
+        assert "already running" in folder.snakemake(succeeds=False)
+        folder.snakemake("partial")
+        assert Path("results/trial/partial/runs.csv").exists()
+
+    os.killpg(process.pid, stop)
+    process.wait(120)
+    folder.wait_until(lambda: not psutil.pid_exists(solver))
+    assert folder.record_files() == finished
+
+    Path("gate").touch()
+    assert job_count(folder.snakemake(), "solve") == 1
+    assert finished.items() < folder.record_files().items()
+    assert [row["status"] for row in runs()] == ["optimal", "optimal"]
+
+
+def test_faults_are_results_and_edits_redo_nothing(folder):
+    name = "a <b>&$(touch x); {k} 'c'"
+    Path("my graph.txt").write_text("".join(f"{v} {v + 1}\n" for v in range(30)))
+    programs = [folder.program(behaviour) for behaviour in ("crash", "killed", "lie")]
+    folder.configure(
+        graphs=[{"name": name, "path": "my graph.txt"}], algorithms=[folder.program("honest", name), *programs]
+    )
+    folder.snakemake()
+    assert [(row["graph"], row["algorithm"], row["status"]) for row in runs()] == [
+        (name, name, "optimal"),
+        *((name, program["name"], "error") for program in programs),
+    ]
+    assert not Path("x").exists()
+    finished = folder.record_files()
+    assert "Nothing to be done" in folder.snakemake()
+    assert job_count(folder.snakemake("--dry-run", "--config", "retry=error"), "solve") == 3
+
+    rules = Path("workflow/rules/solve.smk")
+    rules.write_text(rules.read_text().replace("test -e", "test  -e") + "# A comment.\n")
+    Path("my graph.txt").touch()
+    shutil.rmtree("resources")
+    shutil.rmtree(".snakemake")
+    folder.configure(algorithms=programs)
+    assert job_count(folder.snakemake("--forceall"), "solve") == 0
+    assert len(runs()) == 3
+    assert folder.record_files() == finished
+
+
+def test_runs_that_disagree_fail_the_workflow(folder):
+    Path("triangle.txt").write_text("1 2\n2 3\n1 3\n")
+    programs = [folder.program("honest"), folder.program("boast")]
+    folder.configure(graphs=[{"name": "triangle", "path": "triangle.txt"}], algorithms=programs)
+    assert "CONFLICT" in folder.snakemake(succeeds=False)
+    assert len(runs()) == 2
+
+
+def test_from_an_empty_folder_through_downloads_to_the_report(folder):
+    with GraphServer() as server:
+        server.fail("MANN_a9", status(503), cut(100), error_page)
+        server.fail("soc-karate", status(404), always=True)
+        graphs = ["MANN_a9", "soc-dolphins", "soc-karate"]
+        folder.configure(graphs=graphs, algorithms=["Maplex", "RelaxPUB-Maplex"], download=server.settings())
+        assert "3 graphs" in folder.snakemake("plan")
+        assert not server.requests
+
+        ending = folder.snakemake().rpartition("steps (100%) done")[2]
+        assert "1 of 3 graphs could not be had: soc-karate" in ending
+        assert f"{server.url}/network_repository/soc/soc-karate.zip" in ending
+        assert "resources/downloads" in ending
+        assert "soc-karate" in Path("results/trial/notices.txt").read_text()
+        finished = folder.record_files()
+        assert len(finished) == 4
+        folder.snakemake("--report", "report.html")
+
+        server.recover()
+        server.requests.clear()
+        assert "could not be had" not in folder.snakemake()
+        assert server.paths() == ["/network_repository/soc/soc-karate.zip"]
+
+    assert finished.items() < folder.record_files().items()
+    assert [row["status"] for row in runs()] == ["optimal"] * 6
+    assert_known_optima(runs())
+    folder.snakemake("--report", "report.html")
+    assert "realworld.png" in Path("report.html").read_text()
