@@ -1,0 +1,19 @@
+import pytest
+
+from graph_server import GraphServer
+from relaxplex_harness.catalogue import catalogue
+from relaxplex_harness.download import fetch_graph
+
+
+@pytest.fixture
+def server():
+    with GraphServer() as server:
+        yield server
+
+
+@pytest.fixture
+def fetch(server, tmp_path):
+    def fetch(name, graph_dirs=(), **settings):
+        return fetch_graph(catalogue()[name], graph_dirs, server.settings(**settings), tmp_path / "downloads")
+
+    return fetch

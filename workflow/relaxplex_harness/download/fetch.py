@@ -1,0 +1,163 @@
+"""Trying a graph's sources in order, and accepting a file by what it holds."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from relaxplex.errors import RelaxplexError
+from relaxplex_harness.catalogue import Entry
+from relaxplex_harness.download.faults import DamagedError, SourceError
+from relaxplex_harness.download.local import find_local
+from relaxplex_harness.download.mirrors import Address, addresses
+from relaxplex_harness.download.settings import Settings
+from relaxplex_harness.download.sizes import ARCHIVE_LIMIT_BYTES, limit_bytes
+from relaxplex_harness.download.transfer import download, say
+from relaxplex_harness.download.unpack import unpack
+from relaxplex_harness.files import digest, file_name
+from relaxplex_harness.locks import hold
+
+if TYPE_CHECKING:
+    from relaxplex.graph.sparse import Graph
+    from relaxplex.graph.summary import Summary
+
+_INVARIANTS = {"m": "edges", "n_nonisolated": "vertices with edges", "degeneracy": "degeneracy"}
+
+
+class GraphUnavailable(Exception):
+    """No source gave the graph. The message is written for the user."""
+
+
+@dataclass(frozen=True)
+class Fetched:
+    graph: "Graph"
+    summary: "Summary"
+    source: str
+    """A path or an address."""
+    fingerprint_matches: bool | None
+    """None if the catalogue has no fingerprint. A difference is no error, since mirrors renumber."""
+
+
+def fetch_graph(
+    entry: Entry,
+    graph_dirs: Sequence[str | Path] = (),
+    settings: dict[str, Any] | None = None,
+    folder: Path = Path("resources/downloads"),
+) -> Fetched:
+    """The graph from `graph_dirs`, from an earlier download in `folder`, or from a mirror.
+
+    `settings` is the config's `download` key. Raises GraphUnavailable, or OSError if the disk is full.
+    """
+    fetcher = _Fetcher(entry, Settings(**(settings or {})), folder)
+    tried = []
+    with hold(fetcher.work / "graphs.lock", entry.name):
+        for source, attempt in fetcher.sources(graph_dirs):
+            try:
+                fetched = replace(attempt(), source=source)
+            except SourceError as fault:
+                tried.append(f"{source}: {fault}")
+                say(tried[-1])
+                continue
+            renumbered = "; its fingerprint differs from the catalogue's" * (fetched.fingerprint_matches is False)
+            say(f"{entry.name}: taken from {source}{renumbered}")
+            return fetched
+    raise GraphUnavailable(fetcher.explain(graph_dirs, tried))
+
+
+class _Fetcher:
+    def __init__(self, entry: Entry, settings: Settings, folder: Path) -> None:
+        self.entry = entry
+        self.settings = settings
+        self.folder = folder
+        self.work = folder / ".work"
+
+    def sources(self, graph_dirs: Sequence[str | Path]) -> Iterator[tuple[str, Callable[[], Fetched]]]:
+        for path in find_local(self.entry.name, [*graph_dirs, self.folder]):
+            yield str(path), partial(self._accept, path)
+        for address in addresses(self.entry, self.settings):
+            if address.holds_all and (self._kept(address).exists() or not self.settings.offline):
+                yield address.url, partial(self._from_archive, address)
+            elif not self.settings.offline:
+                yield address.url, partial(self._from_mirror, address)
+
+    def explain(self, graph_dirs: Sequence[str | Path], tried: list[str]) -> str:
+        name, lines = self.entry.name, []
+        for folder in graph_dirs:
+            if not os.path.isdir(os.path.expanduser(folder)):
+                lines.append(f"{folder}: no such folder")
+            elif not find_local(name, [folder]):
+                lines.append(f"{folder}: no file is named after it")
+        lines += tried
+        if self.settings.offline:
+            lines += [
+                f"{address.url}: not tried, downloads are off" for address in addresses(self.entry, self.settings)
+            ]
+        suffix = ".clq" if self.entry.benchmark == "dimacs2" else ".mtx"
+        return (
+            f"{name} could not be had.\n"
+            + "".join(f"  {line}\n" for line in lines)
+            + f"Put its file, named like {name}{suffix} or {name}.zip, in {self.folder.absolute()} "
+            "or in a folder of graph_dirs, and run again."
+        )
+
+    def _kept(self, address: Address) -> Path:
+        return self.folder / address.site / address.file_name
+
+    def _from_mirror(self, address: Address) -> Fetched:
+        arrival = self.work / f"{digest(address.url)}-{address.file_name}"
+        try:
+            download(address.url, arrival, self.work, limit_bytes(self.entry), self.settings)
+            fetched = self._accept(arrival)
+            self._kept(address).parent.mkdir(exist_ok=True)
+            arrival.replace(self._kept(address))
+            return fetched
+        finally:
+            arrival.unlink(missing_ok=True)
+
+    def _from_archive(self, address: Address) -> Fetched:
+        """The archive is downloaded by one job and kept for all."""
+        archive = self._kept(address)
+        with hold(self.work / "archive.lock"):
+            if not archive.exists():
+                archive.parent.mkdir(exist_ok=True)
+                download(address.url, archive, self.work, ARCHIVE_LIMIT_BYTES, self.settings)
+        try:
+            return self._accept(archive, must_be_archive=True)
+        except DamagedError:
+            archive.unlink(missing_ok=True)
+            raise
+
+    def _accept(self, path: Path, must_be_archive: bool = False) -> Fetched:
+        # The graph's lock makes this folder ours, and what a killed job left in it is overwritten.
+        scratch = self.work / f"unpacked-{file_name(self.entry.name)}"
+        scratch.mkdir(exist_ok=True)
+        try:
+            plain = unpack(path, self.entry.name, scratch, limit_bytes(self.entry))
+            if must_be_archive and plain == path:
+                raise DamagedError("it is not an archive")
+            return _read_and_compare(plain, self.entry)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _read_and_compare(path: Path, entry: Entry) -> Fetched:
+    # These load numba, which the Snakefile must not wait for when it checks the config.
+    from relaxplex.graph.read import read_graph
+    from relaxplex.graph.summary import summarise
+
+    try:
+        graph = read_graph(path)
+        summary = summarise(graph)
+    except (RelaxplexError, ValueError, MemoryError) as fault:
+        raise SourceError(f"cannot be read as a graph ({str(fault).replace(f'{path}: ', '')})") from None
+    differences = [
+        f"{words} {getattr(summary, key):,} instead of {getattr(entry, key):,}"
+        for key, words in _INVARIANTS.items()
+        if getattr(summary, key) != getattr(entry, key)
+    ]
+    if differences:
+        raise SourceError(f"not this graph, or not all of it ({'; '.join(differences)})")
+    return Fetched(graph, summary, str(path), summary.fingerprint == entry.edges_sha256 if entry.edges_sha256 else None)

@@ -1,0 +1,61 @@
+"""The addresses of each graph, in the order in which they are tried."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from urllib.parse import quote, unquote, urlsplit
+
+from relaxplex_harness.catalogue import Entry
+from relaxplex_harness.download.settings import SITES, Settings
+from relaxplex_harness.files import file_name
+
+_NPBENCH = "dynaroars/npbench/837023066364ed95f27cc08c2589fa0c212a2671/instances/clique"
+_AUTHORS = "JHL-HUST/RelaxPUB/f58c4211bf75b331b519b4704dc34d751b769732/dataset/Text"
+_AUTHORS_GRAPHS = ("soc-slashdot", "socfb-Duke14", "socfb-Indiana", "socfb-OR", "socfb-UIllinois", "tech-WHOIS")
+
+
+@dataclass(frozen=True)
+class Address:
+    site: str
+    url: str
+
+    @property
+    def holds_all(self) -> bool:
+        """Whether it is the one archive of a whole benchmark."""
+        return self.site == "realworld_archive"
+
+    @property
+    def file_name(self) -> str:
+        return file_name(unquote(urlsplit(self.url).path.rpartition("/")[2]).replace(" ", "_"))
+
+
+def addresses(entry: Entry, settings: Settings) -> list[Address]:
+    found = [
+        Address(f"mirror-{number}", mirror.replace("{name}", quote(entry.name)).replace("{benchmark}", entry.benchmark))
+        for number, mirror in enumerate(settings.mirrors, 1)
+    ]
+    for site, path in _dimacs_paths(entry) if entry.benchmark == "dimacs2" else _realworld_paths(entry):
+        if base := settings.sites.get(site, SITES[site]):
+            found.append(Address(site, f"{base.rstrip('/')}/{quote(path)}"))
+    return found
+
+
+def _dimacs_paths(entry: Entry) -> Iterator[tuple[str, str]]:
+    name, path = entry.name, entry.upstream_url.removeprefix(SITES["dimacs"] + "/")
+    yield "dimacs", path
+    in_main_folder = path.startswith("clique/")
+    yield (
+        "github",
+        f"{_NPBENCH}/DIMACS_FTP/{name}.clq.b" if in_main_folder else f"{_NPBENCH}/Additional_cliques/{name}.clq",
+    )
+    yield "iridia", f"{name}.clq"
+    yield "network_repository", f"dimacs/{name.replace('.', '-').replace('_', '-')}.zip"
+
+
+def _realworld_paths(entry: Entry) -> Iterator[tuple[str, str]]:
+    yield "network_repository", entry.upstream_url.removeprefix(SITES["network_repository"] + "/")
+    if entry.name in _AUTHORS_GRAPHS:
+        yield "github", f"{_AUTHORS}/{entry.name}.col"
+    # The other known copies are in foreign formats, or are larger graphs that the benchmark's was cut from.
+    if entry.copied_from.endswith(f"{entry.name}.mtx"):
+        yield "github", entry.copied_from.replace("@", "/", 1).replace(":", "/", 1)
+    yield "realworld_archive", "realworld graphs.tar.gz"
