@@ -115,9 +115,11 @@ def test_nothing_survives_the_callers_process_group(tmp_path, signal_number):
     wait_until(lambda: not survivors(tmp_path))
 
 
-def test_a_stopped_watchdog_is_not_taken_for_a_result():
+@pytest.mark.parametrize("signal_name", ["TERM", "KILL"])
+def test_a_stopped_watchdog_leaves_no_result_and_no_process(tmp_path, signal_name):
     with pytest.raises(InterruptedError):
-        run_limited(["sh", "-c", "kill $PPID; exec sleep 120"], Limits())
+        run_limited(["sh", "-c", f"sleep 120 & touch $!; kill -{signal_name} $PPID; wait"], Limits(), cwd=tmp_path)
+    wait_until(lambda: not survivors(tmp_path))
 
 
 def test_memory_eater_is_killed():

@@ -6,9 +6,11 @@ is left running even when the caller is killed.
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
@@ -83,11 +85,22 @@ def run_limited(
             watchdog.communicate()
             raise
     if watchdog.returncode:
+        _kill_session(watchdog.pid)
         raise InterruptedError(f"the watchdog of {command[0]} was stopped (exit status {watchdog.returncode})")
     fields = json.loads(answer)
     if "os_error" in fields:
         raise OSError(*fields["os_error"])
     return Outcome(**fields)
+
+
+def _kill_session(session: int) -> None:
+    """Clear up after a watchdog that was itself killed."""
+    import psutil  # Limited commands import this module, and have no other need of it.
+
+    for pid in psutil.pids():
+        with suppress(OSError):
+            if os.getsid(pid) == session:
+                os.kill(pid, signal.SIGKILL)
 
 
 def resume_clock() -> None:
