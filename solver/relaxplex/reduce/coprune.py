@@ -4,8 +4,10 @@ A vertex of such a k-plex has at least lb + 1 - k neighbours, and an edge of it 
 """
 
 import numpy as np
+from numba import int64
 
 from relaxplex.arrays import Ints, Longs
+from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.span import span
 from relaxplex.control import stopped
 from relaxplex.graph.sparse import Graph
@@ -21,7 +23,6 @@ from relaxplex.reduce.remnant import (
     VERTICES,
     Remnant,
     live_row,
-    open_remnant,
     queue_edge,
     restore,
 )
@@ -104,6 +105,13 @@ class CoPruner:
         kept = survivors(self.remnant.degrees)
         return self._graph(kept), self.ids[kept]
 
+    def bound(self) -> int:
+        """No k-plex of the graph as it stands is larger. It takes no pass over the edges, so it may follow a stop."""
+        degrees = self.remnant.degrees
+        # A k-plex of j + k vertices has that many of degree j or more.
+        at_least = np.cumsum(np.bincount(degrees[degrees != REMOVED])[::-1])[::-1]
+        return int(np.minimum(at_least, np.arange(len(at_least)) + self._k).max(initial=0))
+
     def _track(self, triangles: Triangles) -> None:
         weak = np.empty(2 * len(triangles.counts) + 2, np.int32)
         self.remnant = self.remnant._replace(edges=triangles.edges, triangles=triangles.counts, weak=weak)
@@ -138,7 +146,7 @@ def _prune_in_bulk(graph: Graph, k: int, lb: int, control: Longs) -> tuple[Graph
 
 @kernel
 def _stack(arrays: Remnant, order: Ints, stacked: bool) -> None:
-    graph = open_remnant(arrays)
+    graph = spans(arrays)
     for index in range(len(order)):
         v = order[index]
         if graph.degrees[v] != REMOVED:
@@ -150,7 +158,7 @@ def _stack(arrays: Remnant, order: Ints, stacked: bool) -> None:
 
 @kernel
 def _prune(arrays: Remnant, min_degree: int, min_triangles: int, control: Longs) -> None:
-    graph = open_remnant(arrays)
+    graph = spans(arrays)
     risen = min_triangles > max(graph.tallies[MIN_TRIANGLES], 0)
     graph.tallies[MIN_DEGREE], graph.tallies[MIN_TRIANGLES] = min_degree, min_triangles
     for v in range(graph.n if risen else 0):
@@ -166,14 +174,14 @@ def _prune(arrays: Remnant, min_degree: int, min_triangles: int, control: Longs)
 
 @kernel
 def _copy_out(arrays: Remnant, vertices: Ints, ranks: Ints, offsets: Longs, neighbours: Ints, control: Longs) -> None:
-    graph, rank, written = open_remnant(arrays), span(ranks), span(neighbours)
+    graph, rank, written = spans(arrays), span(ranks), span(neighbours)
     for index in range(len(vertices)):
         rank[vertices[index]] = index
     size = 0
     for index in range(len(vertices)):
         if stopped(control):
             return
-        v = np.int64(vertices[index])
+        v = int64(vertices[index])
         if graph.degrees[v] != REMOVED:
             start, end = live_row(graph, v)
             for slot in range(start, end):

@@ -75,22 +75,28 @@ def degeneracy(graph: Graph) -> int:
 
 @kernel
 def _strip(offsets: Longs, neighbours: Ints, min_degree: int, degrees: Ints, doomed: Ints, control: Longs) -> None:
-    starts, targets, degree, queue = span(offsets), span(neighbours), span(degrees), span(doomed)
-    end = 0
-    for v in range(len(degrees)):
+    strip_rows((span(offsets), span(neighbours)), len(degrees), min_degree, span(degrees), span(doomed), control)
+
+
+@inner
+def strip_rows(graph: tuple[Span, Span], n: int, min_degree: int, degrees: Span, queue: Span, control: Longs) -> int:
+    """`strip` for compiled code, with room for n + 1 vertices in `queue`. Returns how many vertices are left."""
+    starts, targets = graph
+    end = done = 0
+    for v in range(n):
         queue[end] = v
-        end += degree[v] < min_degree
-    done = 0
-    while done < end and not stopped(control):
+        end += degrees[v] < min_degree
+    while done < end < n and not stopped(control):
         v = queue[done]
         done += 1
         for slot in range(starts[v], starts[v + 1]):
             w = targets[slot]
             queue[end] = w
-            end += degree[w] == min_degree
-            degree[w] -= 1
-    for v in range(len(degrees)):
-        degree[v] = REMOVED if degree[v] < min_degree else degree[v]
+            end += degrees[w] == min_degree
+            degrees[w] -= 1
+    for v in range(n):
+        degrees[v] = REMOVED if degrees[v] < min_degree else degrees[v]
+    return n - end
 
 
 @kernel

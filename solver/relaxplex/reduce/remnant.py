@@ -5,10 +5,10 @@ Rows stay ascending. A deletion only marks its vertex or edge; a row sheds such 
 
 from typing import NamedTuple
 
-import numpy as np
+from numba import int64
 
 from relaxplex.arrays import Ints, Longs
-from relaxplex.bitset.span import Span, span
+from relaxplex.bitset.span import Span
 from relaxplex.control import stopped
 from relaxplex.jit import inline, inner
 from relaxplex.reduce.peel import REMOVED
@@ -22,7 +22,7 @@ _SEARCH_COST = 16
 
 
 class Remnant(NamedTuple):
-    """Arrays in Python, and spans after `open_remnant`."""
+    """Arrays in Python, and spans in compiled code."""
 
     n: int
     starts: Longs
@@ -41,24 +41,6 @@ class Remnant(NamedTuple):
     weak: Ints
     """A stack of the ends of edges that have too few triangles."""
     tallies: Longs
-
-
-@inline
-def open_remnant(arrays: Remnant) -> Remnant:
-    return Remnant(
-        arrays.n,
-        span(arrays.starts),
-        span(arrays.lengths),
-        span(arrays.neighbours),
-        span(arrays.edges),
-        span(arrays.triangles),
-        span(arrays.degrees),
-        span(arrays.links),
-        span(arrays.marks),
-        span(arrays.hits),
-        span(arrays.weak),
-        span(arrays.tallies),
-    )
 
 
 @inline
@@ -91,7 +73,7 @@ def restore(graph: Remnant, control: Longs) -> None:
             tallies[WEAK_EDGES] -= 1
             u, w = graph.weak[2 * tallies[WEAK_EDGES]], graph.weak[2 * tallies[WEAK_EDGES] + 1]
             if graph.degrees[u] != REMOVED and graph.degrees[w] != REMOVED:
-                _delete_edge(graph, np.int64(u), np.int64(w))
+                _delete_edge(graph, int64(u), int64(w))
         else:
             break
 
@@ -126,7 +108,7 @@ def delete_vertex(graph: Remnant, v: int) -> None:
     for slot in range(start, kept):
         marks[neighbours[slot]] = 1
     for slot in range(start, kept):
-        u = np.int64(neighbours[slot])
+        u = int64(neighbours[slot])
         marks[u] = 0
         for hit in range(_meet(graph, u, slot + 1, kept)):
             _lose_triangle(graph, graph.edges[graph.hits[hit]], u, neighbours[graph.hits[hit]])
@@ -191,7 +173,7 @@ def _first_at_least(values: Span, low: int, high: int, wanted: int) -> int:
     size = high - low
     while size > 1:
         half = size >> 1
-        low += half & -np.int64(values[low + half - 1] < wanted)
+        low += half & -int64(values[low + half - 1] < wanted)
         size -= half
     return low + (size == 1 and values[low] < wanted)
 

@@ -5,6 +5,7 @@ stack of degree d, so that no operation has a special case.
 """
 
 import numpy as np
+from numba import int64
 
 from relaxplex.arrays import Ints
 from relaxplex.bitset.span import Span
@@ -21,7 +22,7 @@ def new_links(n: int, max_degree: int) -> Ints:
 @inline
 def top(links: Span, head: int) -> int:
     """The vertex pushed last, or `head` itself if its stack is empty."""
-    return np.int64(links[2 * head])
+    return int64(links[2 * head])
 
 
 @inline

@@ -17,7 +17,7 @@ def induced(graph: Graph, vertices: Ints, control: Longs) -> Graph:
     ascending = bool(np.all(vertices[1:] > vertices[:-1]))
     if ascending and len(vertices) == graph.n:
         return graph
-    vertices = np.require(vertices, np.int32, "CW")
+    vertices = np.require(vertices, np.int32, ["C", "W"])
     volume = int(graph.offsets[1:][vertices].sum() - graph.offsets[vertices].sum())
     require_memory((4 if ascending else 8) * volume + 4 * graph.n + 16 * len(vertices), "the reduced graph")
     offsets, neighbours = np.zeros(len(vertices) + 1, np.int64), np.empty(volume + 1, np.int32)

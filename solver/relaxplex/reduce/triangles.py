@@ -7,6 +7,7 @@ An edge's id is the position of its arc.
 from dataclasses import dataclass
 
 import numpy as np
+from numba import int32, int64
 
 from relaxplex.arrays import Flags, Ints, Longs, Words
 from relaxplex.bitset.sets import add, count, table
@@ -112,7 +113,7 @@ def _count_by_marks(starts: Longs, arcs: Ints, cells: Ints, counts: Ints, contro
             v, closed = heads[arc], 0
             for onward in range(start[v], start[v + 1]):
                 w = heads[onward]
-                closes = np.int32(cell[w] < 0)
+                closes = int32(cell[w] < 0)
                 cell[w] += closes
                 triangles[onward] += closes
                 closed += closes
@@ -151,7 +152,7 @@ def _number_edges(
         own = starts[v]
         for slot in range(offset[v], offset[v + 1]):
             w = targets[slot]
-            outward, theirs = np.int64(_points_to(degree, v, w)), cursor[w]
+            outward, theirs = int64(_points_to(degree, v, w)), cursor[w]
             edge[slot] = theirs + (own - theirs) * outward
             own += outward
             cursor[w] = theirs + 1 - outward

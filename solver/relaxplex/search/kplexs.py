@@ -1,0 +1,9 @@
+"""kPlexS (Chang, Xu and Strash, 2022) and its five variants. `relaxplex.search.two_hop` holds the parts."""
+
+from relaxplex.search.run import Run
+from relaxplex.search.two_hop.decomposition import decompose
+from relaxplex.variants import Bound
+
+
+def search(run: Run, bound: Bound) -> None:
+    decompose(run, bound, pivoting=False)

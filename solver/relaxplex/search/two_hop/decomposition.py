@@ -1,0 +1,109 @@
+"""The outer loop of kPlexS and KPLEX: solve a root of least degree, delete it, and co-prune what is left."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from relaxplex.arrays import Ints
+from relaxplex.bitset.width import width_for
+from relaxplex.bounds.workspace import new_workspace
+from relaxplex.reduce.cliques import greedy_clique
+from relaxplex.reduce.coprune import CoPruner
+from relaxplex.reduce.peel import Peeling, peel, strip
+from relaxplex.reduce.remnant import EDGES
+from relaxplex.reduce.stop import Stopped, raise_if_stopped
+from relaxplex.reduce.subgraph import induced
+from relaxplex.search.run import Run
+from relaxplex.search.two_hop.node import new_search
+from relaxplex.search.two_hop.subproblem import NO_ROOT, Subgraph, new_subgraph, next_subproblem
+from relaxplex.search.two_hop.tree import explore
+from relaxplex.variants import Bound
+
+
+def decompose(run: Run, bound: Bound, pivoting: bool) -> None:
+    """Run KPLEX if `pivoting`, else kPlexS. Either is sure to find a largest k-plex only if it has 2k - 1 vertices."""
+    small = 2 * run.k - 2
+    # KPLEX does not look below that size at all.
+    floor = small if pivoting else 0
+    with suppress(Stopped):
+        run.offer(greedy_clique(run.graph, run.control))
+        peeling = _peel(run, max(len(run.best), floor))
+        if max(len(run.best), floor) < run.upper_bound:
+            core = peeling.core(max(len(run.best), floor) + 1 - run.k).copy()
+            del peeling
+            _Roots(run, bound, pivoting, core, floor).solve_all()
+        run.tighten(small)
+        if len(run.best) < min(floor, run.upper_bound):
+            _peel(run, len(run.best))
+
+
+def _peel(run: Run, lb: int) -> Peeling:
+    """Peel the vertices that have enough neighbours to beat lb, for a k-plex and a bound."""
+    peeling = peel(run.graph, run.k, run.control, strip(run.graph, lb + 1 - run.k, run.control))
+    run.offer(peeling.plex)
+    run.tighten(max(peeling.bound, lb))
+    return peeling
+
+
+class _Roots:
+    def __init__(self, run: Run, bound: Bound, pivoting: bool, core: Ints, floor: int) -> None:
+        """`core` lists the vertices that the peel kept, in its order."""
+        self._run, self._bound, self._pivoting = run, bound, pivoting
+        self._lb = max(len(run.best), floor)
+        ids = np.sort(core)
+        self._pruner = CoPruner(induced(run.graph, ids, run.control), run.k, self._lb, run.control)
+        self._ids = ids[self._pruner.ids]
+        ranks = np.zeros(run.graph.n, np.int32)
+        ranks[self._ids] = np.arange(1, len(self._ids) + 1, dtype=np.int32)
+        self._pruner.restack(ranks[core][ranks[core] > 0] - 1)
+        # KPLEX's rule for when the second-order reductions pay inside the search.
+        self._pairs = not pivoting or run.k >= 10 or (run.k >= 3 and self._pruner.size < run.graph.n)
+        self._arrays: Any = None
+        self._capacity = 0
+
+    def solve_all(self) -> None:
+        try:
+            self._solve_all()
+        except Stopped:
+            self._bound_what_is_left()
+            raise
+
+    def _solve_all(self) -> None:
+        run, pruner, root = self._run, self._pruner, NO_ROOT
+        subgraph = new_subgraph(pruner.remnant.n, int(pruner.remnant.tallies[EDGES]))
+        while self._lb < run.upper_bound:
+            root, size, found = next_subproblem(
+                pruner.remnant, subgraph, root, run.k, self._lb, self._pivoting, run.control
+            )
+            raise_if_stopped(run.control)
+            if found:
+                self._improve(subgraph.kept[:found])
+            elif root == NO_ROOT:
+                return
+            else:
+                self._search(subgraph, size)
+
+    def _search(self, subgraph: Subgraph, size: int) -> None:
+        run = self._run
+        if size > self._capacity:
+            self._arrays, width = None, width_for(max(size, 512))
+            # The matrix replaces the subgraph's rows, which have an entry for each end that the trail may hold.
+            node, stacks = new_search(width.words, run.k, run.upper_bound, subgraph.neighbours, run.control)
+            work = new_workspace(width.capacity, run.k, self._bound, run.control, run.upper_bound)
+            self._arrays, self._capacity = (node, stacks, work, subgraph), width.capacity
+        lb = explore(self._arrays, size, self._lb, self._pivoting, self._pairs)
+        if lb > self._lb:
+            self._improve(subgraph.kept[self._arrays[0].best[:lb]])
+        raise_if_stopped(run.control)
+
+    def _improve(self, plex: Ints) -> None:
+        self._run.offer(self._ids[plex])
+        self._lb = len(plex)
+        if self._lb < self._run.upper_bound:
+            self._pruner.raise_to(self._lb)
+
+    def _bound_what_is_left(self) -> None:
+        """A root is deleted only once it is solved, so a better k-plex is small or lies in what is left."""
+        run, bound = self._run, self._pruner.bound()
+        run.tighten(max(bound, 2 * run.k - 2))
