@@ -16,7 +16,7 @@ _FEW = 10
 """No average is judged on fewer instances."""
 _PLENTY = 30
 """A difference that does not show on this many instances is taken to be absent."""
-_NOISE_SECONDS = 0.05
+_NOISE_SECONDS = 0.1
 _NOISE_RATIO = 1.1
 _LEAST_TREE = 1000
 
