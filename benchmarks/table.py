@@ -2,9 +2,11 @@
 
 import csv
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,6 +18,7 @@ from relaxplex_harness.machine import cpu_model
 
 Row = dict[str, Any]
 Task = TypeVar("Task")
+_interrupted = threading.Event()
 
 
 def measure_all(
@@ -41,6 +44,7 @@ def measure_all(
                 rows.append(row)
                 click.echo(_line(row, columns))
         except KeyboardInterrupt:
+            _interrupted.set()
             click.echo(f"\nInterrupted: the summary covers {len(rows)} of {len(tasks)} instances.")
     return rows
 
@@ -50,7 +54,18 @@ def _map(measure: Callable[[Task], Row], tasks: Sequence[Task], jobs: int, stack
         return map(measure, tasks)
     pool = ProcessPoolExecutor(jobs, get_context("spawn"))
     stack.callback(pool.shutdown, cancel_futures=True)
-    return pool.map(measure, tasks)
+    return pool.map(partial(_unless_interrupted, measure), tasks)
+
+
+def _unless_interrupted(measure: Callable[[Task], Row], task: Task) -> Row:
+    """In a worker. A pool cannot take back the tasks that it has queued, so after Ctrl-C the worker refuses them."""
+    if _interrupted.is_set():
+        raise KeyboardInterrupt
+    try:
+        return measure(task)
+    except KeyboardInterrupt:
+        _interrupted.set()
+        raise
 
 
 def _line(row: Row, columns: dict[str, int]) -> str:
@@ -98,4 +113,4 @@ def finish(rows: list[Row]) -> None:
         "Wrong answers and errors",
         ({key: row[key] for key in ("graph", "k", "algorithm", "status", "size", "note")} for row in faults),
     )
-    raise SystemExit(1 if faults else 0)
+    raise SystemExit(1 if faults else 130 if _interrupted.is_set() else 0)
