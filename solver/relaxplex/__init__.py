@@ -7,16 +7,36 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from relaxplex.api import solve as solve
+    from relaxplex.errors import ArgumentError as ArgumentError
+    from relaxplex.errors import FileError as FileError
+    from relaxplex.errors import GraphFormatError as GraphFormatError
+    from relaxplex.errors import OutOfMemoryError as OutOfMemoryError
+    from relaxplex.errors import RelaxplexError as RelaxplexError
+    from relaxplex.errors import WrongAnswerError as WrongAnswerError
+    from relaxplex.graph.answers import verify as verify
     from relaxplex.graph.read import read_graph as read_graph
     from relaxplex.graph.sparse import Graph as Graph
+    from relaxplex.graph.writers import write_graph as write_graph
+    from relaxplex.result import Progress as Progress
     from relaxplex.result import Result as Result
+    from relaxplex.result import Status as Status
 
 # Names load on first use, so that `relaxplex --help` does not wait for numba.
 _HOMES = {
+    "ArgumentError": "errors",
+    "FileError": "errors",
     "Graph": "graph.sparse",
+    "GraphFormatError": "errors",
+    "OutOfMemoryError": "errors",
+    "Progress": "result",
+    "RelaxplexError": "errors",
     "Result": "result",
+    "Status": "result",
+    "WrongAnswerError": "errors",
     "read_graph": "graph.read",
     "solve": "api",
+    "verify": "graph.answers",
+    "write_graph": "graph.writers",
 }
 __all__ = list(_HOMES)
 
@@ -25,3 +45,7 @@ def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
+from relaxplex.arguments import check_arguments
 from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS, NODES
 from relaxplex.graph.check import check_plex
-from relaxplex.graph.sparse import Graph
+from relaxplex.graph.objects import as_graph
 from relaxplex.result import Progress, Result, Status
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import supervise
@@ -16,7 +17,7 @@ from relaxplex.variants import Colouring, Variant, find_variant
 
 
 def solve(
-    graph: Graph,
+    graph: Any,
     k: int,
     algorithm: str = "auto",
     time_limit: float | None = None,
@@ -25,13 +26,25 @@ def solve(
     clock: Literal["wall", "cpu"] = "wall",
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Find a largest k-plex: a vertex set in which each member misses at most k members, itself included."""
+    """Find a largest k-plex: a vertex set in which each member misses at most k members, itself included.
+
+    graph: a `Graph`, a path, a NetworkX or igraph graph, a SciPy sparse matrix, a pandas edge table, an m x 2 array
+        or other pairs. It is not changed. Loops, repeats, directions and weights are ignored.
+    algorithm: `auto`, or a name from `relaxplex.variants.VARIANTS`, in any letter case.
+    time_limit: seconds of solving; reading and compiling do not count.
+    threads: how many the search may use, if the algorithm can use several.
+    clock: whether the limit and `solve_seconds` are elapsed time or the CPU time of the process.
+    progress: called in the caller's thread several times a second.
+
+    When time runs out, or on Ctrl-C, the result holds the best k-plex so far and a proven upper bound. Its vertices
+    are in the caller's labels, and have been checked against the graph. Nothing is printed, and several threads may
+    call this at once. Errors derive from `RelaxplexError`.
+    """
     variant = find_variant(algorithm)
-    run = Run(graph, k, threads)
-    stop_reason, seconds = None, 0.0
-    if k < graph.n:
-        host = import_module(f"relaxplex.search.{variant.host.lower()}")
-        stop_reason, seconds = supervise(lambda: host.search(run, variant.bound), run, time_limit, clock, progress)
+    check_arguments(k, time_limit, threads, clock, progress)
+    graph, k = as_graph(graph), int(k)
+    run = Run(graph, k, int(threads))
+    stop_reason, seconds = _search(run, variant, time_limit, clock, progress) if k < graph.n else (None, 0.0)
     best, upper_bound = np.sort(run.best), run.upper_bound
     check_plex(graph, k, best)
     return Result(
@@ -47,6 +60,16 @@ def solve(
         k=k,
         algorithm=variant.name,
     )
+
+
+def _search(
+    run: Run, variant: Variant, time_limit: float | None, clock: str, progress: Callable[[Progress], None] | None
+) -> tuple[Status | None, float]:
+    try:
+        host = import_module(f"relaxplex.search.{variant.host.lower()}")
+    except KeyboardInterrupt:
+        return Status.INTERRUPTED, 0.0
+    return supervise(lambda: host.search(run, variant.bound), run, time_limit, clock, progress)
 
 
 def _status(size: int, upper_bound: int, k: int, stop_reason: Status | None) -> Status:

@@ -1,4 +1,4 @@
-"""A graph's edges as lines of text, `u v` with u < v, in ascending order."""
+"""A graph's edges as lines of text, in ascending order."""
 
 from collections.abc import Iterator
 
@@ -13,32 +13,61 @@ _LONGEST_LINE = 48
 _SPACE, _NEWLINE, _MINUS, _ZERO = b" \n-0"
 
 
-def edge_lines(graph: Graph, first: int = 1, tag: str = "", names: Longs | None = None) -> Iterator[bytes]:
-    """Chunks of lines. Vertex v is written as `names[v]`, or else as `first + v`; `tag` is a letter to start with."""
+def edge_lines(
+    graph: Graph, first: int = 1, tag: str = "", names: Longs | None = None, larger_first: bool = False
+) -> Iterator[bytes]:
+    """Chunks of lines `u v`, after the letter `tag`. Vertex v is written as `names[v]`, or else as `first + v`."""
+    rows, letter = (graph.offsets, graph.neighbours), ord(tag or "\0")
     table = read_only(np.ascontiguousarray(() if names is None else names, np.int64))
     text = np.empty(_CHUNK_BYTES, np.uint8)
     u = arc = 0
     while arc < len(graph.neighbours):
-        u, arc, size = _write_lines(graph.offsets, graph.neighbours, u, arc, first, table, ord(tag or "\0"), text)
+        u, arc, size = _write_lines(*rows, u, arc, first, table, letter, larger_first, text)
+        yield text[:size].tobytes()
+
+
+def neighbour_lines(graph: Graph) -> Iterator[bytes]:
+    """Chunks of text with one line per vertex, which lists its neighbours, numbered from 1."""
+    text = np.empty(_CHUNK_BYTES, np.uint8)
+    u = arc = 0
+    while u < graph.n:
+        u, arc, size = _write_rows(graph.offsets, graph.neighbours, u, arc, text)
         yield text[:size].tobytes()
 
 
 @kernel
 def _write_lines(
-    offsets: Longs, neighbours: Ints, u: int, arc: int, first: int, names: Longs, tag: int, text: Bytes
+    offsets: Longs, neighbours: Ints, u: int, arc: int, first: int, names: Longs, tag: int, swap: bool, text: Bytes
 ) -> tuple[int, int, int]:
     size = 0
     while arc < len(neighbours) and size + _LONGEST_LINE <= len(text):
         while offsets[u + 1] <= arc:
             u += 1
-        v = neighbours[arc]
+        v = np.int64(neighbours[arc])
         arc += 1
         if u < v:
             if tag:
                 text[size], text[size + 1] = tag, _SPACE
                 size += 2
-            size = _write_number(text, size, names[u] if len(names) else first + u, _SPACE)
-            size = _write_number(text, size, names[v] if len(names) else first + v, _NEWLINE)
+            left, right = (v, u) if swap else (u, v)
+            size = _write_number(text, size, names[left] if len(names) else first + left, _SPACE)
+            size = _write_number(text, size, names[right] if len(names) else first + right, _NEWLINE)
+    return u, arc, size
+
+
+@kernel
+def _write_rows(offsets: Longs, neighbours: Ints, u: int, arc: int, text: Bytes) -> tuple[int, int, int]:
+    size = 0
+    while u + 1 < len(offsets) and size + _LONGEST_LINE <= len(text):
+        if arc == offsets[u + 1]:
+            text[size] = _NEWLINE
+            size += 1
+            u += 1
+        else:
+            last = arc + 1 == offsets[u + 1]
+            size = _write_number(text, size, neighbours[arc] + 1, _NEWLINE if last else _SPACE)
+            arc += 1
+            u += last
     return u, arc, size
 
 

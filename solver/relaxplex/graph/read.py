@@ -1,37 +1,135 @@
-"""Reading a graph."""
+"""Reading a graph from a file in any of the formats."""
 
-import io
-import lzma
-import re
-from pathlib import Path
+import logging
+import os
+import stat
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import IO, Any, cast
 
-import numpy as np
-
-from relaxplex.graph.build import build_graph
-from relaxplex.graph.files import FilePath
+from relaxplex.errors import ArgumentError, GraphFormatError
+from relaxplex.graph.files import FilePath, file_errors
+from relaxplex.graph.formats import TABLES, find_format
+from relaxplex.graph.readers import binary, dimacs, documents, matrixmarket, metis, pajek
+from relaxplex.graph.readers.detect import BINARY_FORMATS, check_text, detect_format
+from relaxplex.graph.readers.lines import Lines
+from relaxplex.graph.readers.source import Options, Source
+from relaxplex.graph.readers.table import adjacency, edgelist
+from relaxplex.graph.readers.unpack import Replay, Unpacked, check_size
 from relaxplex.graph.sparse import Graph
-from relaxplex.graph.store import MAGIC, load_graph
+
+log = logging.getLogger(__name__)
+"""Gets a WARNING record for each remark on a file. Nothing is printed unless the caller sets up logging."""
+log.addHandler(logging.NullHandler())
+
+_READERS: dict[str, Callable[[Source], Graph]] = {
+    **dict.fromkeys(TABLES, edgelist.read_table),
+    "dimacs": dimacs.read_dimacs,
+    "dimacs-binary": dimacs.read_dimacs_binary,
+    "matrixmarket": matrixmarket.read_matrixmarket,
+    "metis": metis.read_metis,
+    "kplexs-bin": binary.read_kplexs,
+    "relaxplex": binary.read_stored,
+    "graphml": documents.read_graphml,
+    "gml": documents.read_gml,
+    "pajek": pajek.read_pajek,
+    "adjacency-list": adjacency.read_adjacency_list,
+    "adjacency-matrix": adjacency.read_adjacency_matrix,
+}
 
 
-def read_graph(path: FilePath, format: str | None = None) -> Graph:
-    data = Path(path).read_bytes()
-    if data.startswith(MAGIC):
-        return load_graph(path)
-    if data.startswith(b"\xfd7zXZ"):
-        data = lzma.decompress(data)
-    if problem := re.search(rb"^p\s+\w+\s+(\d+).*\n", data, re.M):
-        n = int(problem[1])
-        if length := re.match(rb"(\d+)\n", data):
-            bits = np.unpackbits(np.frombuffer(data[length.end() + int(length[1]) :], np.uint8))
-            starts = 8 * np.concatenate([[0], np.cumsum(np.arange(n) // 8 + 1)])
-            places = np.flatnonzero(bits)
-            rows = np.searchsorted(starts, places, "right") - 1
-            edges = np.column_stack([rows, places - starts[rows]])
-        else:
-            edges = np.loadtxt(io.BytesIO(data), np.int32, comments=["c", "p", "n"], usecols=(1, 2), ndmin=2) - 1
-    elif b"MatrixMarket" in data[:20] and (size := re.search(rb"^%? *(\d+) \d+ \d+.*\n", data, re.M)):
-        n = int(size[1])
-        edges = np.loadtxt(io.BytesIO(data[size.end() :]), np.int32, comments="%", usecols=(0, 1), ndmin=2) - 1
-    else:
-        return Graph.from_edges(np.loadtxt(io.BytesIO(data), np.int64, comments=["#", "%"], usecols=(0, 1), ndmin=2))
-    return build_graph(edges, n, range(1, n + 1))[0]
+@dataclass(frozen=True)
+class Reading:
+    graph: Graph
+    format: str
+    notes: list[str]
+    """What was dropped from the file, and what was assumed about it."""
+
+
+def read_graph(
+    path: FilePath | IO[Any],
+    format: str | None = None,
+    *,
+    header: bool | None = None,
+    columns: tuple[str | int, str | int] | None = None,
+    delimiter: str | None = None,
+    comments: str | None = None,
+    encoding: str | None = None,
+    ignore_counts: bool = False,
+) -> Graph:
+    """Read a graph from a path or an open file, which may be compressed. The format is told from the content.
+
+    The other arguments settle what a file leaves open. Error messages name them as the command does, `--no-header`
+    for `header=False`.
+
+    format: one of `relaxplex.graph.formats.READABLE`.
+    header: whether a table's first row names its columns.
+    columns: the two that hold the ends of the edges, by name or by position from 1.
+    delimiter: the character between fields; a space stands for any run of blanks.
+    comments: the characters that start a comment line; empty for none.
+    encoding: for text that is not UTF-8, UTF-16 or UTF-32.
+    ignore_counts: accept a file whose header miscounts its edges.
+    """
+    reading = read_file(path, format, Options(header, columns, delimiter, comments, encoding, ignore_counts))
+    for note in reading.notes:
+        log.warning("%s: %s", _name(path), note)
+    return reading.graph
+
+
+def read_file(path: FilePath | IO[Any], format: str | None = None, options: Options | None = None) -> Reading:
+    """Like `read_graph`, with the format that was found and the remarks on the file."""
+    chosen = None if format is None else find_format(format)
+    with _content(path) as content:
+        return _read(Source(content, _name(path), options or Options(), chosen))
+
+
+def read_lines(path: FilePath | IO[Any], encoding: str | None = None) -> list[str]:
+    """The lines of a text that goes with a graph, such as an answer, unpacked and decoded in the same way."""
+    with _content(path) as content:
+        return list(Lines(content, encoding))
+
+
+def _read(source: Source) -> Reading:
+    source.format = source.chosen_format or detect_format(source)
+    if source.chosen_format and source.format not in BINARY_FORMATS:
+        check_text(source)
+    if source.format not in TABLES and (source.options.header is not None or source.options.columns is not None):
+        raise ArgumentError(f"--header and --columns are for edge lists and CSV, and this file is {source.format}")
+    graph = _READERS[source.format](source)
+    dropped = [f"dropped {', '.join(source.dropped)}"] if source.dropped else []
+    return Reading(graph, source.format, source.notes + dropped)
+
+
+def _name(path: object) -> str:
+    if isinstance(path, str | os.PathLike):
+        return os.fsdecode(path)
+    if not hasattr(path, "read"):
+        raise ArgumentError(f"expected a path or an open file, not {type(path).__name__}")
+    return str(getattr(path, "name", "<input>"))
+
+
+@contextmanager
+def _content(path: FilePath | IO[Any]) -> Iterator[Unpacked]:
+    """Errors inside the block get the file's name."""
+    name = _name(path)
+    try:
+        with file_errors("read", name), _opened(path) as file:
+            yield Unpacked(file)
+    except GraphFormatError as error:
+        raise GraphFormatError(f"{name}: {error}") from None
+
+
+@contextmanager
+def _opened(path: FilePath | IO[Any]) -> Iterator[IO[bytes]]:
+    """A file that can be rewound."""
+    with ExitStack() as stack:
+        if isinstance(path, str | os.PathLike):
+            path = stack.enter_context(open(path, "rb"))
+            status = os.fstat(path.fileno())
+            if stat.S_ISREG(status.st_mode):
+                check_size(status.st_size)
+                yield path
+                return
+        yield cast(IO[bytes], Replay(path, stack.enter_context(tempfile.TemporaryFile())))

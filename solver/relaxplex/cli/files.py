@@ -1,0 +1,108 @@
+"""`relaxplex info`, `relaxplex convert` and `relaxplex init`."""
+
+import csv
+import io
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from relaxplex.cli.reading import check_target, read_input, reading_options
+from relaxplex.cli.terminal import activity, interruptible, say, show_fields
+from relaxplex.graph.formats import EDGES_ONLY, FIRST_NUMBER, WRITABLE, output_format
+
+if TYPE_CHECKING:
+    from relaxplex.graph.sparse import Graph
+
+_CONVERT_EXAMPLES = """\b
+Examples:
+  relaxplex convert friends.csv friends.clq --labels names.csv
+  relaxplex convert orkut.mtx.zip orkut.rpx
+  relaxplex convert keller4.clq.b - --to edgelist
+"""
+
+
+@click.command(epilog="\b\nExample:\n  relaxplex info web.mtx.gz --json")
+@click.argument("file")
+@click.option("--json", "as_json", is_flag=True, help="Print a JSON object.")
+@reading_options
+def info(file: str, as_json: bool, **options: Any) -> None:
+    """Describe the graph in FILE, as it is read."""
+    reading = read_input(file, **options)
+
+    def describe() -> dict[str, Any]:
+        from relaxplex.graph.summary import summarise
+
+        return {"format": reading.format} | asdict(summarise(reading.graph))
+
+    facts = interruptible("measuring", describe)
+    if as_json:
+        click.echo(json.dumps(facts))
+        return
+    show_fields(
+        {
+            "format": facts["format"],
+            "vertices": f"{facts['n']:,}",
+            "edges": f"{facts['m']:,}",
+            "isolated": f"{facts['n'] - facts['n_nonisolated']:,}",
+            "density": f"{facts['density']:.4g}",
+            "degeneracy": facts["degeneracy"],
+            "fingerprint": facts["fingerprint"],
+        }
+    )
+
+
+@click.command(epilog=_CONVERT_EXAMPLES)
+@click.argument("file")
+@click.argument("output")
+@click.option("--to", metavar="NAME", help=f"OUTPUT's format, if not told from its extension: {', '.join(WRITABLE)}.")
+@click.option("--labels", metavar="PATH", help="Write a CSV file with each vertex's number in OUTPUT, and its label.")
+@reading_options
+def convert(file: str, output: str, to: str | None, labels: str | None, **options: Any) -> None:
+    """Write the graph in FILE in another format.
+
+    OUTPUT is compressed if it ends in .gz, .bz2 or .xz, and - is standard output.
+    """
+    format = output_format(output, to)
+    if labels is not None and format not in FIRST_NUMBER:
+        raise click.UsageError(f"--labels is for formats that number the vertices, and {format} keeps the labels.")
+    for path in {output, labels} - {"-", None}:
+        check_target(str(path), file)
+    graph = read_input(file, **options).graph
+    from relaxplex.graph.writers import write_graph
+
+    with activity(f"writing {output}"):
+        write_graph(graph, sys.stdout.buffer if output == "-" else output, format)
+    if labels is not None:
+        _write_labels(graph, FIRST_NUMBER[format], labels)
+    elif format in FIRST_NUMBER and not _numbered_from(graph, FIRST_NUMBER[format]):
+        say(f"{format} numbers the vertices from {FIRST_NUMBER[format]}; --labels PATH saves the original labels")
+    if format in EDGES_ONLY and (isolated := int((graph.offsets[1:] == graph.offsets[:-1]).sum())):
+        say(f"{format} cannot hold vertices without edges, and leaves out {isolated:,}")
+
+
+def _numbered_from(graph: "Graph", first: int) -> bool:
+    labels = range(graph.n) if graph.labels is None else graph.labels
+    return isinstance(labels, range) and labels == range(first, first + graph.n)
+
+
+def _write_labels(graph: "Graph", first: int, path: str) -> None:
+    from relaxplex.graph.files import replacing
+
+    with replacing(path) as file, io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="") as text:
+        table = csv.writer(text, lineterminator="\n")
+        table.writerow(("number", "label"))
+        table.writerows(enumerate(range(graph.n) if graph.labels is None else graph.labels, first))
+
+
+@click.command(epilog="\b\nExample:\n  relaxplex init study --preset quick")
+@click.argument("directory", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--preset", metavar="NAME", help="Start from this experiment, such as quick, instead of the paper's.")
+def init(directory: Path, preset: str | None) -> None:
+    """Make a Snakemake folder for running experiments."""
+    from relaxplex_harness.scaffold import init_workflow
+
+    init_workflow(directory, preset)

@@ -1,0 +1,68 @@
+"""The FILE argument, and the options that say how to read it."""
+
+import os
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from relaxplex.cli.terminal import interruptible, say
+from relaxplex.errors import ArgumentError
+from relaxplex.graph.formats import READABLE
+
+if TYPE_CHECKING:
+    from relaxplex.graph.read import Reading
+
+
+def _columns(context: click.Context, option: click.Parameter, text: str | None) -> tuple[str | int, ...] | None:
+    if text is None:
+        return None
+    columns = [column.strip() for column in text.split(",")]
+    return tuple(int(column) if column.isdecimal() and len(column) < 9 else column for column in columns)
+
+
+_OPTIONS = (
+    click.option(
+        "--format", metavar="NAME", help=f"FILE's format, if not told from its content: {', '.join(READABLE)}."
+    ),
+    click.option("--header/--no-header", default=None, help="Whether a table's first row names its columns."),
+    click.option("--columns", metavar="A,B", callback=_columns, help="The edges' columns, by name or position from 1."),
+    click.option("--delimiter", metavar="CHAR", help="What separates the fields: a character, tab or space."),
+    click.option("--comments", metavar="CHARS", help="The characters that start a comment line; '' for none."),
+    click.option("--encoding", metavar="NAME", help="The code page of text that is not Unicode, such as cp1251."),
+    click.option("--ignore-counts", is_flag=True, help="Accept a file whose header miscounts its edges."),
+)
+
+
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def read_input(file: str, format: str | None, **options: Any) -> "Reading":
+    """Read FILE, or standard input for `-`, and pass on the reader's remarks."""
+
+    def read() -> "Reading":
+        from relaxplex.graph.read import Options, read_file
+
+        return read_file(sys.stdin.buffer if file == "-" else file, format, Options(**options))
+
+    reading = interruptible(f"reading {file}", read)
+    for note in reading.notes:
+        say(f"{'<stdin>' if file == '-' else file}: {note}")
+    return reading
+
+
+def check_target(path: str, file: str) -> None:
+    """Refuse, before any long work, an output that cannot be written or would replace the input."""
+    folder = os.path.dirname(path) or "."
+    if os.path.isdir(path) or not path:
+        raise ArgumentError(f"cannot write {path!r}: it is a folder")
+    if not os.path.isdir(folder):
+        raise ArgumentError(f"cannot write {path}: there is no folder {folder}")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise ArgumentError(f"cannot write {path}: permission denied")
+    if os.path.isfile(path) and os.path.isfile(file) and os.path.samefile(path, file):
+        raise ArgumentError(f"cannot write {path}: it is the input")

@@ -1,0 +1,166 @@
+"""`relaxplex solve` and `relaxplex algorithms`."""
+
+import json
+import os
+import re
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import relaxplex
+from relaxplex.arguments import check_arguments
+from relaxplex.cli.reading import check_target, read_input, reading_options
+from relaxplex.cli.terminal import INTERRUPTED, activity, interruptible, printable, show_fields
+from relaxplex.errors import ArgumentError
+from relaxplex.result import Progress, Result, Status
+from relaxplex.variants import AUTO, VARIANTS, Colouring, Variant, find_variant
+
+if TYPE_CHECKING:
+    from relaxplex.graph.sparse import Graph
+
+_PICTURES = (".png", ".pdf", ".svg")
+_MAX_RANGE = 10_000
+_MEANINGS = {
+    Status.OPTIMAL: "no larger one exists",
+    Status.SMALL_OPTIMUM: "this algorithm seeks only 2k-1 vertices or more, and there are none; auto is exact",
+    Status.TIMEOUT: "a larger one may exist",
+    Status.INTERRUPTED: "a larger one may exist",
+}
+_EXAMPLES = """\b
+Examples:
+  relaxplex solve friends.csv -k 2 --output group.txt --plot group.png
+  relaxplex solve keller4.clq -k 2,3,5-7 --time-limit 60
+  relaxplex solve keller4.clq -k 2 --algorithm RelaxPUB-Maplex --json
+  zcat edges.txt.gz | relaxplex solve - -k 3
+"""
+
+
+def _k_values(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[int]:
+    values: list[int] = []
+    for part in ",".join(texts).split(","):
+        match = re.fullmatch(r"\s*([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?\s*", part)
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+        if not 1 <= len(span) <= _MAX_RANGE or span.start < 1:
+            raise click.BadParameter(f"k must be a whole number, 1 or more, or a range such as 2-5, not {part!r}.")
+        values += span
+    return list(dict.fromkeys(values))
+
+
+@click.command(epilog=_EXAMPLES)
+@click.argument("file")
+@click.option("-k", "ks", metavar="K", required=True, multiple=True, callback=_k_values, help="One value, or 2,3,5-7.")
+@click.option("-a", "--algorithm", metavar="NAME", default="auto", show_default=True, help="See: relaxplex algorithms.")
+@click.option("-t", "--time-limit", metavar="SECONDS", type=float, help="For each k; then the best so far is given.")
+@click.option("--threads", metavar="N", type=int, default=1, show_default=True, help="For the algorithm auto.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object per k, each on one line.")
+@click.option("-o", "--output", metavar="PATH", help="Write the vertices, one per line. {k} in PATH stands for k.")
+@click.option("--plot", metavar="PATH", help="Draw the k-plex in its neighbourhood, as .png, .pdf or .svg.")
+@reading_options
+def solve(
+    file: str,
+    ks: list[int],
+    algorithm: str,
+    time_limit: float | None,
+    threads: int,
+    as_json: bool,
+    output: str | None,
+    plot: str | None,
+    **reading: Any,
+) -> int:
+    """Find a largest k-plex of the graph in FILE.
+
+    FILE may be compressed, or - for standard input. Ctrl-C gives the best k-plex so far.
+    """
+    find_variant(algorithm)
+    check_arguments(ks[0], time_limit, threads)
+    if plot is not None and not plot.lower().endswith(_PICTURES):
+        raise ArgumentError(f"the name of a plot must end in one of {', '.join(_PICTURES)}, unlike {plot!r}")
+    outputs, plots = _targets(output, ks, file), _targets(plot, ks, file)
+    graph = read_input(file, **reading).graph
+    for k in ks:
+        result = _solve(graph, k, algorithm, time_limit, threads)
+        if as_json:
+            click.echo(json.dumps(result.as_dict()))
+        else:
+            _show(result, first=k == ks[0])
+        _save(graph, result, outputs.get(k), plots.get(k))
+        if result.status == Status.INTERRUPTED:
+            return INTERRUPTED
+    return 0
+
+
+def _targets(pattern: str | None, ks: list[int], file: str) -> dict[int, str]:
+    if pattern is None:
+        return {}
+    if len(ks) > 1 and "{k}" not in pattern:
+        pattern = "-k{k}".join(os.path.splitext(pattern))
+    targets = {k: pattern.replace("{k}", str(k)) for k in ks}
+    for path in targets.values():
+        check_target(path, file)
+    return targets
+
+
+def _solve(graph: "Graph", k: int, algorithm: str, time_limit: float | None, threads: int) -> Result:
+    with activity(f"k = {k}") as reword:
+
+        def show(progress: Progress) -> None:
+            reword(f"k = {k}  size {progress.size:,}  bound {progress.upper_bound:,}  nodes {progress.nodes:,} ")
+
+        return relaxplex.solve(graph, k, algorithm, time_limit, threads, progress=show)
+
+
+def _show(result: Result, first: bool) -> None:
+    fields: dict[str, object] = {"graph": f"{result.n:,} vertices, {result.m:,} edges"} if first else {}
+    if not first:
+        click.echo()
+    fields |= {"k": result.k, "size": result.size, "status": f"{result.status} ({_MEANINGS[result.status]})"}
+    fields |= {
+        "upper bound": result.upper_bound,
+        "search": f"{result.algorithm}, {result.nodes:,} nodes, {result.solve_seconds:.2f} s",
+        "vertices": ", ".join(map(printable, result.vertices)),
+    }
+    show_fields(fields)
+
+
+def _save(graph: "Graph", result: Result, output: str | None, plot: str | None) -> None:
+    from relaxplex.graph.files import replacing
+
+    if output == "-":
+        click.echo("".join(f"{label}\n" for label in result.vertices), nl=False)
+    elif output is not None:
+        with replacing(output) as file:
+            file.write("".join(f"{label}\n" for label in result.vertices).encode(errors="backslashreplace"))
+    if plot is not None:
+
+        def draw() -> bytes:
+            from relaxplex.cli.plot import draw_plex
+
+            return draw_plex(graph, result, plot[-3:].lower())
+
+        picture = interruptible(f"drawing {plot}", draw)
+        with replacing(plot) as file:
+            file.write(picture)
+
+
+@click.command()
+@click.option("--json", "as_json", is_flag=True, help="Print a JSON list.")
+def algorithms(as_json: bool) -> None:
+    """List the algorithms: ours, and the 21 of the paper."""
+    rows = [{"name": name, "host": variant.host, "bound": _bound(variant)} for name, variant in VARIANTS.items()]
+    if as_json:
+        click.echo(json.dumps(rows))
+        return
+    for row in ({key: key.upper() for key in rows[0]}, *rows):
+        click.echo(f"{row['name']:<19}{row['host']:<9}{row['bound']}")
+
+
+def _bound(variant: Variant) -> str:
+    if variant is AUTO:
+        return "our own solver: the default, and exact at every size"
+    colouring = {
+        Colouring.OFF: [],
+        Colouring.GCB: ["GCB"],
+        Colouring.TISUB: ["TISUB without Rules 1 and 2"],
+        Colouring.RULES: ["TISUB with Rules 1 and 2"],
+    }[variant.bound.colouring]
+    return ", and ".join(colouring + ["DisePUB"] * variant.bound.partition) or "the host's own"

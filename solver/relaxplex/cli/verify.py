@@ -1,0 +1,116 @@
+"""`relaxplex verify`."""
+
+import json
+import re
+import sys
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import relaxplex
+from relaxplex.arguments import check_k
+from relaxplex.cli.reading import read_input, reading_options
+from relaxplex.cli.terminal import FAILED
+from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError
+
+if TYPE_CHECKING:
+    from relaxplex.graph.sparse import Graph
+
+_EXAMPLES = """\b
+Examples:
+  relaxplex verify friends.csv group.txt -k 2
+  relaxplex verify keller4.clq -k 2 --vertices 1,5,9
+  relaxplex verify keller4.clq theirs.txt -k 2 --ids-from 0
+  relaxplex solve web.mtx -k 3 --json | relaxplex verify web.mtx -
+"""
+_FIELD = re.compile(r'\s*"((?:[^"]|"")*)"|([^,;|\t]+)')
+
+
+@click.command(epilog=_EXAMPLES)
+@click.argument("file")
+@click.argument("answer", required=False)
+@click.option("-k", metavar="K", type=int, help="Needed unless ANSWER is the JSON of solve.")
+@click.option("--vertices", metavar="A,B,...", help="The answer itself, in place of ANSWER.")
+@click.option(
+    "--ids-from", type=click.IntRange(0, 1), metavar="0|1", help="The answer numbers the vertices, from this."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print a JSON object.")
+@reading_options
+def verify(
+    file: str,
+    answer: str | None,
+    k: int | None,
+    vertices: str | None,
+    ids_from: int | None,
+    as_json: bool,
+    **options: Any,
+) -> int:
+    """Check that any solver's ANSWER is a k-plex of FILE.
+
+    ANSWER lists labels, on separate lines or between commas or spaces, or is the JSON of solve. The exit code is 0 for
+    a k-plex and 1 for any other set. Whether it is a largest one is not checked.
+    """
+    if (answer is None) == (vertices is None):
+        raise click.UsageError("Give the answer once, as the file ANSWER or with --vertices.")
+    if file == answer == "-":
+        raise click.UsageError("Only one of FILE and ANSWER can be standard input.")
+    graph = read_input(file, **options).graph
+    if ids_from is not None:
+        graph = relaxplex.Graph(graph.offsets, graph.neighbours, range(ids_from, ids_from + graph.n))
+    lines = [str(vertices)] if answer is None else _read_lines(answer, options["encoding"])
+    labels, stated_k = _parse(graph, lines)
+    if (k := stated_k if k is None else k) is None:
+        raise click.UsageError("Missing option '-k'.")
+    check_k(k)
+    problem = None
+    try:
+        relaxplex.verify(graph, k, labels)
+    except WrongAnswerError as error:
+        problem = str(error)
+    if as_json:
+        click.echo(json.dumps({"valid": problem is None, "k": k, "size": len(labels), "problem": problem}))
+    else:
+        click.echo(f"not a {k}-plex: {problem}" if problem else f"valid: a {k}-plex of size {len(labels)}")
+    return FAILED if problem else 0
+
+
+def _read_lines(answer: str, encoding: str | None) -> list[str]:
+    from relaxplex.graph.read import read_lines
+
+    return read_lines(sys.stdin.buffer if answer == "-" else answer, encoding)
+
+
+def _parse(graph: "Graph", lines: list[str]) -> tuple[list[Any], int | None]:
+    """The labels of an answer, and its k if it states one."""
+    known = graph.labels if getattr(graph.labels, "dtype", None) == "O" else ()
+    by_text = {str(label): label for label in known}
+    lines = [line.strip() for line in lines if line.strip()]
+    if lines and lines[0].startswith("{") and lines[0] not in by_text:
+        texts, k = _parse_json("\n".join(lines))
+    else:
+        texts, k = [text for line in lines for text in _split(line, by_text)], None
+    if not texts and graph.n:
+        raise ArgumentError("the answer lists no vertices")
+    return [by_text.get(text, int(text) if re.fullmatch(r"-?[0-9]{1,30}", text) else text) for text in texts], k
+
+
+def _parse_json(text: str) -> tuple[list[str], int | None]:
+    try:
+        result = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise GraphFormatError(f"the answer is not a single JSON object: {error}") from None
+    if not isinstance(result.get("vertices"), list):
+        raise GraphFormatError("the answer has no list of 'vertices'")
+    return [str(label) for label in result["vertices"]], result.get("k")
+
+
+def _split(line: str, known: dict[str, Any]) -> list[str]:
+    """A label may hold commas and spaces, so text is only split where it is not a label as it stands."""
+    if line in known:
+        return [line]
+    if line.startswith(("#", "%")):
+        return []
+    texts = []
+    for quoted, plain in _FIELD.findall(line.strip("[]")):
+        texts += [quoted.replace('""', '"')] if quoted else [plain.strip()] if plain.strip() in known else plain.split()
+    return texts

@@ -1,0 +1,94 @@
+"""Collecting edges whose ends are integers."""
+
+from array import array
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from relaxplex.arrays import Bytes, Ints
+from relaxplex.errors import GraphFormatError
+from relaxplex.graph import limits
+from relaxplex.graph.readers.lines import Lines, shown
+from relaxplex.graph.readers.numbers import integer
+from relaxplex.graph.readers.scan import Pairs, scan_pairs
+from relaxplex.memory import require_memory
+
+_SCRATCH_ENDS = 1 << 17
+_ENDS_PER_CHECK = 1 << 24
+_NARROW = np.iinfo(np.int32)
+
+
+class Edges:
+    """A list of edges in the order of the file. It grows in place, and takes 8 bytes an edge while the ends fit."""
+
+    def __init__(self) -> None:
+        self._ends = array("i")
+        self._scratch = np.empty(_SCRATCH_ENDS, np.int64)
+        self._next_check = 0
+
+    def __len__(self) -> int:
+        return len(self._ends) // 2
+
+    def add(self, u: int, v: int) -> None:
+        self._make_room(min(u, v), max(u, v))
+        self._ends.extend((u, v))
+
+    def extend(self, ends: np.ndarray) -> None:
+        """Add an m x 2 array, or the same flattened."""
+        if ends.size:
+            self._make_room(ends.min(), ends.max())
+            self._ends.frombytes(ends.astype(self._ends.typecode).tobytes())
+
+    def scan(self, lines: Lines, layout: Pairs) -> Iterator[str]:
+        """Add the edges of all clean lines, and yield the other lines."""
+        return self.scan_with(lines, lambda text, position, ends: scan_pairs(text, position, layout, ends))
+
+    def scan_with(self, lines: Lines, scanner: Callable[[Bytes, int, Any], tuple[int, int, int]]) -> Iterator[str]:
+        while lines.fill():
+            lines.position, taken, count = scanner(np.frombuffer(lines.chunk, np.uint8), lines.position, self._scratch)
+            lines.number += taken
+            if taken:
+                self.extend(self._scratch[:count])
+            else:
+                yield next(lines)
+
+    def as_array(self) -> np.ndarray:
+        return np.frombuffer(self._ends, self._ends.typecode).reshape(-1, 2)
+
+    def from_one(self) -> Ints:
+        """The ids of ends that are numbered from 1. It uses up the list."""
+        ids = self.as_array()
+        ids -= 1
+        return ids
+
+    def _make_room(self, low: int, high: int) -> None:
+        if self._ends.typecode == "i" and (low < _NARROW.min or high > _NARROW.max):
+            self._ends = array("q", self.as_array().astype(np.int64).tobytes())
+        if len(self._ends) >= self._next_check:
+            if len(self) > limits.MAX_EDGES:
+                raise GraphFormatError(f"the file lists more than the limit of {limits.MAX_EDGES:,} edges")
+            require_memory(len(self._ends) * 4, f"a graph of over {len(self):,} edges")
+            self._next_check = min(len(self._ends) + _ENDS_PER_CHECK, 2 * limits.MAX_EDGES + 2)
+
+
+def vertex_ids(lines: Lines, fields: list[str], n: int) -> list[int]:
+    """The ids in 1..n that these fields of the current line give."""
+    ids = []
+    for text in fields:
+        vertex = integer(text)
+        if vertex is None:
+            raise lines.error(f"{shown(text)} is not a vertex number")
+        if not 1 <= vertex <= n:
+            raise lines.error(f"vertex {vertex} is outside the declared range, 1 to {n}")
+        ids.append(vertex)
+    return ids
+
+
+def edge_ids(lines: Lines, fields: list[str], n: int) -> list[int]:
+    """The same for an edge, which is the first two fields."""
+    if len(fields) < 2:
+        raise lines.error("an edge needs two vertices; the file may be cut short")
+    if "\0" in "".join(fields):
+        raise lines.error("there is binary data here; the file is damaged")
+    return vertex_ids(lines, fields[:2], n)

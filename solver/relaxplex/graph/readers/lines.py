@@ -1,0 +1,119 @@
+"""Text as people save it, turned into numbered lines. Compiled scanners take runs of clean lines from the same chunk."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from relaxplex.errors import GraphFormatError
+from relaxplex.graph import limits
+from relaxplex.graph.readers.unpack import Unpacked
+
+LEGACY_ENCODING = "cp1252"
+_LEGACY_TABLE = "".join(bytes([byte]).decode(LEGACY_ENCODING, "ignore") or chr(byte) for byte in range(256))
+_WIDE_ENCODINGS = {
+    "utf-32-le": rb"\xff\xfe\0\0|([^\0]\0\0\0){2}",
+    "utf-32-be": rb"\0\0\xfe\xff|(\0\0\0[^\0]){2}",
+    "utf-16-le": rb"\xff\xfe|([\t-~]\0){3}",
+    "utf-16-be": rb"\xfe\xff|(\0[\t-~]){3}",
+}
+_UNICODE_LINE_ENDS = re.compile("\u0085|\u2028|\u2029".encode())
+
+
+def line_error(number: int, problem: str) -> GraphFormatError:
+    return GraphFormatError(f"line {number}: {problem}")
+
+
+def shown(text: str) -> str:
+    """A piece of the file, short and printable enough for a message."""
+    text = text.strip()
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+class Lines:
+    """An iterator over lines. `chunk[position:]` is the unread part of a chunk: UTF-8, and ended by a line feed."""
+
+    def __init__(self, content: Unpacked, encoding: str | None) -> None:
+        self.chunk = b""
+        self.position = 0
+        self.number = 0
+        """The number of the last line taken, from 1."""
+        self.guessed_encoding = False
+        self.unended = ""
+        """The last line of the file, if it has been reached and has no line end."""
+        content.rewind()
+        self._chunks = self._whole_lines(self._utf8(content, encoding))
+
+    def __iter__(self) -> "Lines":
+        return self
+
+    def __next__(self) -> str:
+        if not self.fill():
+            raise StopIteration
+        end = self.chunk.index(b"\n", self.position)
+        line = self.chunk[self.position : end]
+        self.position = end + 1
+        self.number += 1
+        return self._decode(line)
+
+    def fill(self) -> bool:
+        """Make sure that the chunk has an unread line. False at the end of the file."""
+        if self.position == len(self.chunk):
+            self.chunk, self.position = next(self._chunks, b""), 0
+        return bool(self.chunk)
+
+    def skip_to(self, number: int) -> None:
+        """Make that line the next one."""
+        while self.number < number - 1 and next(self, None) is not None:
+            pass
+
+    def error(self, problem: str) -> GraphFormatError:
+        return line_error(max(self.number, 1), problem)
+
+    def _decode(self, line: bytes) -> str:
+        try:
+            return line.decode()
+        except UnicodeDecodeError:
+            self.guessed_encoding = True
+            return codecs.charmap_decode(line, "strict", _LEGACY_TABLE)[0]  # type: ignore[arg-type]
+
+    def _utf8(self, content: Unpacked, encoding: str | None) -> Iterator[bytes]:
+        data = content.read()
+        marked = next((name for name, start in _WIDE_ENCODINGS.items() if re.match(start, data)), None)
+        encoding = None if data.startswith(codecs.BOM_UTF8) else marked or encoding
+        decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
+        while data:
+            following = content.read()
+            try:
+                yield decoder.decode(data, final=not following).encode() if decoder else data
+            except UnicodeError as error:
+                before = data[: getattr(error, "start", 0)].decode(str(encoding), "ignore")
+                number = self.number + before.count("\n") + 1
+                raise line_error(number, f"the text is cut short, or is not {encoding}; see --encoding") from None
+            data = following
+
+    def _whole_lines(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+        rest, after_return = b"", False
+        for block in blocks:
+            # A CR LF pair may straddle two blocks.
+            data = rest + (block.removeprefix(b"\n") if after_return else block)
+            after_return = block.endswith(b"\r")
+            data = _plain(data)
+            end = data.rfind(b"\n") + 1
+            if (data.find(b"\n") if end else len(data)) > limits.MAX_LINE_BYTES:
+                raise line_error(self.number + 1, f"longer than the limit of {limits.MAX_LINE_BYTES >> 20} MB")
+            if end:
+                yield data[:end]
+            rest = data[end:]
+        # DOS programs end a file with Ctrl-Z.
+        if rest := rest.rstrip(b"\x1a"):
+            self.unended = self._decode(rest)
+            yield rest + b"\n"
+
+
+def _plain(data: bytes) -> bytes:
+    """With line feeds for line ends, and without byte-order marks, which joined files also have in the middle."""
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not data.isascii():
+        data = _UNICODE_LINE_ENDS.sub(b"\n", data.replace(codecs.BOM_UTF8, b""))
+    return data

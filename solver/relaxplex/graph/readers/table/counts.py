@@ -1,0 +1,129 @@
+"""Edge lists that declare their size: in a first line `n m`, in KONECT's comment, or in SNAP's."""
+
+import re
+
+import numpy as np
+
+from relaxplex.graph.readers.lines import line_error
+from relaxplex.graph.readers.numbers import integers
+from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.table.layout import Layout
+
+_KONECT_COUNTS = re.compile(r"\s*%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*$")
+_SNAP_COUNTS = re.compile(r"\s*#\s*nodes:\s*([0-9]{1,18})\s+edges:\s*([0-9]{1,18})", re.IGNORECASE)
+_FLAGS = "pass --format edgelist-n-m if it gives the counts, or --format edgelist if it is an edge"
+
+
+def apply_counts(source: Source, layout: Layout, edges: np.ndarray) -> tuple[np.ndarray, range | None]:
+    """The rows that are edges, and the vertices, if the file declares them."""
+    line, counts = layout.body[0].number, _first_row_counts(layout)
+    if source.format == "konect":
+        return edges, _konect_vertices(source, edges)
+    if source.format == "edgelist-n-m":
+        if counts is None:
+            raise line_error(line, "expected the counts, 'VERTICES EDGES'")
+    elif (
+        counts is None
+        or source.chosen_format is not None
+        or source.options.header is not None
+        or not _are_counts(source, line, *counts, edges[1:])
+    ):
+        _note_snap_counts(source, len(edges))
+        return edges, None
+    source.format = "edgelist-n-m"
+    return edges[1:], _counted_vertices(source, line, *counts, edges[1:])
+
+
+def _first_row_counts(layout: Layout) -> tuple[int, int] | None:
+    """`n m`, or the `n n m` of a MatrixMarket file that has lost its banner."""
+    values = integers(layout.body[0].fields) or []
+    if len(values) == 3 and values[0] == values[1]:
+        del values[0]
+    usable = len(values) == 2 and min(values) >= 0 and not layout.names and layout.columns == (0, 1)
+    return (values[0], values[1]) if usable else None
+
+
+def _are_counts(source: Source, line: int, n: int, m: int, edges: np.ndarray) -> bool:
+    """Whether a first row `n m` counts the `edges` below it. Raises if it may as well be an edge."""
+    listed = len(edges)
+    if not listed:
+        if m == 0 or n < m <= n * (n - 1) // 2:
+            raise line_error(line, f"'{n} {m}' is the only row; {_FLAGS}")
+        return False
+    low, high = int(edges.min()), int(edges.max())
+    in_range = low >= 0 and high <= n - (low == 0)
+    fits = m == listed or (in_range and m in (listed / 2, 2 * listed) and m > high)
+    if not (in_range or fits):
+        return False
+    has_n, has_m = (low <= value <= high and bool((edges == value).any()) for value in (n, m))
+    if fits and in_range:
+        if has_m and low > 0 and not _same_either_way(n, m, edges):
+            raise line_error(line, f"'{n} {m}' fits both as the counts of vertices and edges, and as an edge; {_FLAGS}")
+        if has_m and low == 0:
+            source.note(line, f"'{n} {m}' is read as the counts of vertices and edges; see --format edgelist")
+        return True
+    if fits and not has_n and not has_m and len(np.unique(edges)) == n:
+        return True
+    possible = m <= n * (n - 1) // 2
+    if possible and m > high + 1 and (in_range or m >= 10):
+        found = f"{listed:,} edges follow, on the vertices {low} to {high}, so the file may be cut short"
+        if not source.options.ignore_counts:
+            raise line_error(line, f"'{n} {m}' looks like the counts of vertices and edges, but {found}; {_FLAGS}")
+        return True
+    if in_range and possible and (m > listed or not has_n):
+        source.note(line, f"'{n} {m}' is read as an edge; as counts it would not fit the {listed:,} edges below it")
+    return False
+
+
+def _same_either_way(n: int, m: int, edges: np.ndarray) -> bool:
+    repeated = n == m or bool((np.sort(edges, axis=1) == sorted((n, m))).all(axis=1).any())
+    return repeated and len(np.unique(edges)) == n
+
+
+def _counted_vertices(source: Source, line: int, n: int, m: int, edges: np.ndarray) -> range | None:
+    source.check_counts(line, n, m)
+    listed = len(edges)
+    if m == 2 * listed > 0:
+        source.note(line, f"the header declares {m:,} edges, twice the {listed:,} that are listed")
+    elif listed not in (m, 2 * m):
+        source.miscount(line, f"{m:,} edges", f"the file lists {listed:,}")
+    low, high = (int(edges.min()), int(edges.max())) if listed else (0, -1)
+    if low >= 0 and high < n:
+        if low > 0:
+            source.note(line, f"neither 0 nor {n} has an edge; the vertices are taken to be 0 to {n - 1}")
+        return range(n)
+    if low >= 1 and high == n:
+        return range(1, n + 1)
+    if (found := len(np.unique(edges))) != n:
+        source.miscount(line, f"{n:,} vertices", f"the edges have {found:,}, from {low} to {high}")
+    return None
+
+
+def _konect_vertices(source: Source, edges: np.ndarray) -> range | None:
+    kind = source.head.lines[0].text.lower().replace("%", " ").split()
+    if "bip" in kind:
+        raise line_error(
+            1,
+            "this KONECT graph is bipartite, so a number means one vertex in the first column and another in the "
+            "second; give the two sides different labels, or pass --format edgelist to merge them",
+        )
+    if "asym" in kind:
+        source.drop("directions")
+    for line, text in source.head.lines[:5]:
+        if match := _KONECT_COUNTS.match(text):
+            m, n = int(match[1]), max(int(match[2]), int(match[3]))
+            source.check_counts(line, n, m)
+            if m != len(edges):
+                source.miscount(line, f"{m:,} edges", f"the file lists {len(edges):,}")
+            elif not m or 1 <= edges.min() <= edges.max() <= n:
+                return range(1, n + 1)
+            elif len(np.unique(edges)) != n:
+                source.miscount(line, f"{n:,} vertices", f"the edges run from {edges.min()} to {edges.max()}")
+    return None
+
+
+def _note_snap_counts(source: Source, listed: int) -> None:
+    """Only a remark: people cut samples from these files and keep the comment."""
+    for line, text in source.head.lines[:10]:
+        if (match := _SNAP_COUNTS.match(text)) and int(match[2]) not in (listed, 2 * listed, listed / 2):
+            source.note(line, f"the comment declares {int(match[2]):,} edges, but the file lists {listed:,}")

@@ -1,0 +1,69 @@
+"""Tables that would pass for an edge list with extra columns, and are something else."""
+
+import numpy as np
+
+from relaxplex.graph.readers.lines import line_error
+from relaxplex.graph.readers.numbers import integers, number
+from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.table.layout import Layout
+from relaxplex.graph.readers.table.rows import Row
+
+_OR_EDGES = "or --format edgelist to read the first two columns as edges"
+
+
+def matrix_labels(rows: list[Row]) -> list[str] | None:
+    """The names in the first row, if the first column repeats them, as it does in a labelled matrix."""
+    if len(rows) < 3:
+        return None
+    labels = rows[0].fields[-(len(rows[1].fields) - 1) :]
+    repeated = all(row.fields[0] == label for row, label in zip(rows[1:], labels, strict=False))
+    return labels if repeated and len(labels) >= max(len(rows) - 1, 2) and len(set(labels)) == len(labels) else None
+
+
+def refuse_matrix(source: Source, rows: list[Row]) -> None:
+    whole = source.head.complete
+    labels = matrix_labels(rows)
+    if (
+        (labels and len(labels) >= 3 and (len(labels) == len(rows) - 1 or not whole))
+        or _is_matrix(rows, whole)
+        or (len(rows) > 4 and _is_matrix(rows[1:], whole))
+    ):
+        raise line_error(rows[0].number, f"this looks like a matrix; pass --format adjacency-matrix, {_OR_EDGES}")
+
+
+def _is_matrix(rows: list[Row], whole: bool) -> bool:
+    n, seen = len(rows[0].fields), len(rows)
+    if n < 3 or seen > n or (whole and seen < n and n < 8) or any(len(row.fields) != n for row in rows):
+        return False
+    values = [[number(field) for field in row.fields[:seen]] for row in rows]
+    if any(None in row for row in values):
+        return False
+    block = np.array(values)
+    return bool(np.isin(block, (0, 1)).all() or (block == block.T).all() or (n > 3 and not block.diagonal().any()))
+
+
+def refuse_lists(source: Source, layout: Layout) -> None:
+    """Rows of integers that may each list the neighbours of a vertex."""
+    rows = [values for row in layout.body if (values := integers(row.fields))]
+    if layout.names or len(rows) < len(layout.body):
+        return
+    line = layout.body[0].number
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 4:
+        raise line_error(line, f"two long rows look like an edge list on its side; transpose it, {_OR_EDGES}")
+    widths = {len(row) for row in rows[1:]} | ({len(rows[0])} if len(rows[0]) > 3 or len(rows) < 4 else set())
+    arcs = {(row[0], v) for row in rows for v in row[1:]}
+    if max(widths) <= 2:
+        return
+    symmetric = not _repeats_first(rows) and all(u != v and (v, u) in arcs for u, v in arcs)
+    if symmetric or (len(widths) > 1 and widths != {2, 3}):
+        raise line_error(
+            line, f"the rows look like lists of neighbours; pass --format adjacency-list or --format metis, {_OR_EDGES}"
+        )
+    if len(widths) > 1 and not _repeats_first(rows):
+        source.note(line, "some rows have a third number, read as a weight; if it is a neighbour, see --format")
+    elif len(rows) >= 10 and [row[0] - rows[0][0] for row in rows] == list(range(len(rows))):
+        source.note(line, "the first column counts up; if it only numbers the rows, pass --columns 2,3")
+
+
+def _repeats_first(rows: list[list[int]]) -> bool:
+    return len({row[0] for row in rows}) < len(rows)
