@@ -17,8 +17,6 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        OUTSTANDING,
-        EXPERIMENT_FILE,
         rules.tables_and_figures.input,
     localrule: True
 

@@ -152,4 +152,4 @@ def test_the_plan_counts_what_is_left(folder):
     rows = {line[:12].strip(): line[12:] for line in plan.splitlines()}
     assert (rows["Jobs"], rows["Finished"], rows["Left"]) == ("4", "1 optimal", "3")
     assert rows["Worst case"].startswith("3.0 core-hours")
-    assert rows["Downloads"] == "1 graphs, about 1.0 MB"
+    assert rows["Downloads"] == "about 1.0 MB, for 1 of the graphs"

@@ -52,15 +52,16 @@ def test_a_copied_record_is_news_whatever_its_date(folder):
 
 
 def test_a_retry_sets_aside_only_the_named_statuses_and_only_when_it_starts(folder):
-    experiment = folder.configure(k=[2, 3, 4])
-    finish(experiment, RECORD, ERROR, replace(ERROR, status="memout"))
+    experiment = folder.configure(k=[2, 3, 4, 5])
+    finish(experiment, RECORD, ERROR, replace(ERROR, status="memout"), RECORD)
+    experiment.record_path(experiment.jobs[3]).write_text("damaged")
     launch = Launch(experiment, retry="error")
-    assert [job.k for job in launch.pending] == [3]
-    assert len(folder.records()) == 3
+    assert [job.k for job in launch.pending] == [3, 5]
+    assert len(folder.record_files()) == 4
     launch.start(prepares=True, solves=True)
     launch.finish()
     assert [record["status"] for record in folder.records()] == ["optimal", "memout"]
-    assert [read_record(path) for path in Path("logs").rglob("*.json")] == [ERROR]
+    assert [read_record(path) for path in Path("logs").rglob("k3/*.json")] == [ERROR]
 
 
 def run_merge(here, there):

@@ -99,8 +99,9 @@ def test_faults_are_results_and_edits_redo_nothing(folder):
     shutil.rmtree("resources")
     shutil.rmtree(".snakemake")
     folder.configure(algorithms=programs)
-    assert job_count(folder.snakemake("--forceall"), "solve") == 0
+    assert job_count(folder.snakemake("results/trial/runs.csv"), "solve") == 0
     assert len(runs()) == 3
+    assert job_count(folder.snakemake("--dry-run", "--forceall"), "solve") == 0
     assert folder.record_files() == finished
 
 
@@ -118,7 +119,7 @@ def test_from_an_empty_folder_through_downloads_to_the_report(folder):
         server.fail("soc-karate", status(404), always=True)
         graphs = ["MANN_a9", "soc-dolphins", "soc-karate"]
         folder.configure(graphs=graphs, algorithms=["Maplex", "RelaxPUB-Maplex"], download=server.settings())
-        assert "3 graphs" in folder.snakemake("plan")
+        assert "for 3 of the graphs" in folder.snakemake("plan")
         assert not server.requests
 
         ending = folder.snakemake().rpartition("steps (100%) done")[2]
@@ -140,3 +141,13 @@ def test_from_an_empty_folder_through_downloads_to_the_report(folder):
     assert_known_optima(runs())
     folder.snakemake("--report", "report.html")
     assert "realworld.png" in Path("report.html").read_text()
+
+
+def test_the_manuals_config_gives_its_graphs_and_jobs(folder):
+    [config] = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/experiments.md").read_text(), re.DOTALL)
+    Path("mine.yaml").write_text(config)
+    Path("data").mkdir()
+    Path("data/friends.txt").write_text("ann bob\nbob cy\ncy ann\n")
+    assert "could not be had" not in folder.snakemake("graphs", "--configfile", "mine.yaml")
+    assert len(list(Path("resources/graphs").glob("*/facts.json"))) == 5
+    assert job_count(folder.snakemake("--dry-run", "--configfile", "mine.yaml"), "solve") == 27

@@ -11,7 +11,7 @@ from pathlib import Path
 from relaxplex_harness.experiment import Experiment, Job
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
-from relaxplex_harness.record import read_records
+from relaxplex_harness.record import read_status
 
 SUMMARY_NAME = "experiment.yaml"
 """In the results folder: the experiment as it was when its last job ended."""
@@ -52,7 +52,7 @@ class Launch:
     def _retried(self) -> list[Job]:
         if not self._retry:
             return []
-        return [job for job, record in read_records(self.experiment) if record and record.status in self._retry]
+        return [job for job in self.experiment.jobs if read_status(self.experiment.record_path(job)) in self._retry]
 
     def has_work(self) -> bool:
         """Whether a job is left, or the config or a record has changed since the last launch that finished."""

@@ -13,13 +13,13 @@ from relaxplex_harness.download.local import find_local
 from relaxplex_harness.download.sizes import download_bytes
 from relaxplex_harness.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
 from relaxplex_harness.facts import read_facts
-from relaxplex_harness.record import read_records
+from relaxplex_harness.record import read_status
 
 
 def describe(experiment: Experiment) -> str:
-    runs = list(read_records(experiment))
-    statuses = Counter(record.status for _, record in runs if record)
-    left = [job for job, record in runs if record is None]
+    runs = [(job, read_status(experiment.record_path(job))) for job in experiment.jobs]
+    statuses = Counter(status for _, status in runs if status)
+    left = [job for job, status in runs if status is None]
     graphs = list({job.graph.key: job.graph for job in left}.values())
     downloads = [catalogue()[graph.name] for graph in graphs if _needs_download(experiment, graph)]
     megabytes = sum(map(download_bytes, downloads)) / 1e6
@@ -34,7 +34,7 @@ def describe(experiment: Experiment) -> str:
         "Finished": ", ".join(f"{count:,} {status}" for status, count in statuses.most_common()) or "0",
         "Left": f"{len(left):,}",
         "Worst case": f"{len(left) * experiment.time_limit / 3600:,.1f} core-hours, if every job left times out",
-        "Downloads": f"{len(downloads):,} graphs, about {megabytes:,.1f} MB",
+        "Downloads": f"about {megabytes:,.1f} MB, for {len(downloads):,} of the graphs",
         "Memory": f"{min(requests):,} to {max(requests):,} MB asked per job; limit {experiment.memory_limit_mb:,} MB",
     }
     absent = [graph.name for graph in graphs if graph.path and not Path(graph.path).is_file()]

@@ -4,12 +4,10 @@ Records are no rule's output, because Snakemake deletes the outputs of jobs that
 """
 
 import json
-from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from relaxplex_harness.experiment import Experiment, Job
 from relaxplex_harness.files import write_atomically
 
 FORMAT_VERSION = 1
@@ -89,10 +87,11 @@ def read_record(path: Path) -> Record:
     return record
 
 
-def read_records(experiment: Experiment) -> Iterator[tuple[Job, Record | None]]:
-    """Every job of the experiment with its record, or with None if it has not finished or its graph is missing."""
-    for job in experiment.jobs:
-        try:
-            yield job, read_record(experiment.record_path(job))
-        except FileNotFoundError:
-            yield job, None
+def read_status(path: Path) -> str | None:
+    """None if the job has not finished. A damaged record counts as an error, so that it can be retried as one."""
+    try:
+        return read_record(path).status
+    except FileNotFoundError:
+        return None
+    except RecordError:
+        return "error"

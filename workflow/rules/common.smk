@@ -14,6 +14,7 @@
 import sys
 from functools import cache
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 
 from snakemake.exceptions import WorkflowError
 
@@ -37,11 +38,12 @@ ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
 # A cluster job reads the Snakefile anew, so it learns its launch from a wildcard, and need not look for records.
 TICKETS = f"{launches_dir(EXPERIMENT)}/{{launch}}"
 LOGS = f"{EXPERIMENT.logs_dir}/{{launch}}"
-OUTSTANDING = (
-    [str(LAUNCH.directory / "solved")]
-    if workflow.is_main_process and LAUNCH.has_work()
-    else []
-)
+
+OUTSTANDING = []
+if workflow.is_main_process and LAUNCH.has_work():
+    # Snakemake does not remake a file because an input is absent, only because one is newer. This one always is.
+    NOW = NamedTemporaryFile(prefix="relaxplex-")
+    OUTSTANDING = [str(LAUNCH.directory / "solved"), NOW.name]
 
 # Without a total, Snakemake ignores what jobs ask for. On a cluster, which has `nodes`, the scheduler keeps the count.
 if workflow.is_main_process and workflow.resource_settings.nodes is None:
