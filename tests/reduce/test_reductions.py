@@ -6,6 +6,7 @@ import pytest
 
 import relaxplex
 from relaxplex.control import STOP, new_control
+from relaxplex.reduce.cliques import greedy_clique
 from relaxplex.reduce.coprune import CoPruner, coprune
 from relaxplex.reduce.peel import REMOVED, degeneracy, peel, strip, survivors
 from relaxplex.reduce.stop import Stopped
@@ -140,3 +141,18 @@ def test_a_stopped_reduction_gives_no_half_made_result(reduction):
     control[STOP] = 1
     with pytest.raises(Stopped):
         reduction(random_graph(0, 30, 0.5), control)
+
+
+def test_the_greedy_clique_is_a_maximal_clique():
+    for graph in [*map(uneven_graph, range(25)), random_graph(0, 200, 0.95)]:
+        matrix, clique = matrix_of(graph), greedy_clique(graph, new_control())
+        assert matrix[np.ix_(clique, clique)].sum() == len(clique) * (len(clique) - 1)
+        assert not matrix[clique].all(0).any()
+
+
+def test_what_copruning_leaves_is_bounded():
+    for seed in range(100):
+        graph, k = random_graph(seed, 12, 0.3 + seed % 7 / 10), 1 + seed % 3
+        pruner = CoPruner(graph, k, k + seed % 4, new_control())
+        left, _ = pruner.remaining()
+        assert brute_force(left, k) <= pruner.bound() <= left.n

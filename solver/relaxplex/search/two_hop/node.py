@@ -60,10 +60,10 @@ def new_search(words: int, k: int, most: int, trail: Ints, control: Longs) -> tu
     # Each copy is at most half as wide as the one before.
     cells, pending = n * words * 4 // 3, n * (min(n, most) + 1)
     require_memory(8 * cells + 4 * pending, f"a subproblem of up to {n:,} vertices")
-    lists = {name: np.zeros(n + _SPARE, np.int32) for name in Node._fields}
-    others = {"k": k, "control": control, "tallies": np.zeros(2, np.int64), "pool": new_words(words), "trail": trail}
+    fields: dict[str, Any] = {name: np.zeros(n + _SPARE, np.int32) for name in Node._fields}
+    fields |= {"k": k, "control": control, "tallies": np.zeros(2, np.int64), "pool": new_words(words), "trail": trail}
     names, frames = np.zeros(4 * n + _SPARE, np.int32), np.empty(FRAME * (n + _SPARE), np.int64)
-    return Node(**(lists | others)), Stacks(new_words(cells), names, frames, np.empty(pending, np.int32))
+    return Node(**fields), Stacks(new_words(cells), names, frames, np.empty(pending, np.int32))
 
 
 @inline
