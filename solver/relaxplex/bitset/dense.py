@@ -13,6 +13,7 @@ from relaxplex.control import stopped
 from relaxplex.jit import inline, inner, kernel
 
 _ONE = np.uint64(1)
+_POLLED_FROM = 64 * BLOCK_WORDS
 
 
 class Matrix(NamedTuple):
@@ -61,7 +62,8 @@ def renumber(
 ) -> None:
     """Set bit j of the target's row i to bit columns[j] of the source's row rows[i], for i < height and j < count.
 
-    The target's other bits are arbitrary, as all are if the run is stopped. `columns` has LANES spare entries, and
+    The target's other bits are arbitrary, as all are if the run is stopped and count exceeds 512.
+    `columns` has LANES spare entries, and
     `scratch` an int32, never negative, for each bit of a source row.
     """
     if count <= LANES and source.words <= BLOCK_WORDS:
@@ -81,7 +83,7 @@ def _renumber_wide(
         _scatter(source, rows, height, columns, count, target, scratch, control)
         return
     for block in range(blocks):
-        if stopped(control):
+        if count > _POLLED_FROM and stopped(control):
             return
         part, cells = shift(columns, block * LANES), shift(target.rows, block)
         for start in range(0, source.words, chunk_words()):
@@ -104,7 +106,7 @@ def _scatter(
     for j in range(count):
         place[columns[j]] = j
     for i in range(height):
-        if stopped(control):
+        if count > _POLLED_FROM and stopped(control):
             return
         old, new = row_of(source, rows[i]), row_of(target, i)
         for index in range(target.words):

@@ -14,6 +14,7 @@ from relaxplex.bitset.lowering import BYTE, call
 from relaxplex.bitset.width import I64
 
 LANES = 64
+FEW_LANES = 16
 I32 = ir.IntType(32)
 _INTS = types.CPointer(types.int32)
 _WORDS = types.CPointer(types.uint64)
@@ -25,22 +26,39 @@ def load_lanes(builder: Any, pointer: Any, element: Any, lanes: int) -> Any:
 
 def splat(builder: Any, value: Any, lanes: int) -> Any:
     single = builder.insert_element(ir.VectorType(value.type, 1)(ir.Undefined), value, I32(0))
-    return _take(builder, single, [0] * lanes)
+    return take(builder, single, [0] * lanes)
 
 
-def _take(builder: Any, vector: Any, lanes: list[int]) -> Any:
+def take(builder: Any, vector: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.VectorType(I32, len(lanes))(lanes))
 
 
+def _at_least(lanes: int) -> Any:
+    def compare(typing: Any, values: Any, least: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            limit = splat(builder, builder.trunc(args[1], I32), lanes)
+            reached = builder.icmp_signed(">=", load_lanes(builder, args[0], I32, lanes), limit)
+            return builder.zext(builder.bitcast(reached, ir.IntType(lanes)), I64)
+
+        return types.uint64(_INTS, types.int64), emit
+
+    return intrinsic(compare)
+
+
+lanes_at_least = _at_least(LANES)
+"""lanes_at_least(values, least) is the word whose bit i says that values[i] >= least."""
+few_at_least = _at_least(FEW_LANES)
+"""The same for the first FEW_LANES values only."""
+
+
 @intrinsic
-def lanes_at_least(typing: Any, values: Any, least: Any) -> Any:
-    """The word whose bit i says that values[i] >= least."""
+def low_bits(typing: Any, number: Any) -> Any:
+    """The word whose lowest `number` bits, 1 to 64, are set."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        limit = splat(builder, builder.trunc(args[1], I32), LANES)
-        return builder.bitcast(builder.icmp_signed(">=", load_lanes(builder, args[0], I32, LANES), limit), I64)
+        return builder.lshr(I64(-1), builder.sub(I64(64), args[0]))
 
-    return types.uint64(_INTS, types.int64), emit
+    return types.uint64(types.int64), emit
 
 
 @intrinsic
@@ -48,12 +66,12 @@ def count_bits(typing: Any, word: Any) -> Any:
     return types.int64(types.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
-def _has(context: Any, feature: str) -> bool:
+def cpu_has(context: Any, feature: str) -> bool:
     return f"+{feature}" in context.codegen().magic_tuple()[2].split(",")
 
 
 def _chunk_bytes(context: Any) -> int:
-    return 64 if _has(context, "avx512vbmi") else 16
+    return 64 if cpu_has(context, "avx512vbmi") else 16
 
 
 @intrinsic
@@ -65,10 +83,10 @@ def chunk_words(typing: Any) -> Any:
 def _look_up(context: Any, builder: Any, chunk: Any, places: Any) -> Any:
     """The bytes chunk[places[i]]. LLVM has no portable shuffle by run-time indexes."""
     lanes = places.type.count
-    if _has(context, "avx512vbmi"):
+    if cpu_has(context, "avx512vbmi"):
         return call(builder, "llvm.x86.avx512.permvar.qi.512", places.type, chunk, places)
-    if _has(context, "avx2"):
-        return call(builder, "llvm.x86.avx2.pshuf.b", places.type, _take(builder, chunk, [*range(16)] * 2), places)
+    if cpu_has(context, "avx2"):
+        return call(builder, "llvm.x86.avx2.pshuf.b", places.type, take(builder, chunk, [*range(16)] * 2), places)
     result = places.type(ir.Undefined)
     for lane in range(lanes):
         byte = builder.extract_element(chunk, builder.extract_element(places, I32(lane)))
@@ -103,7 +121,7 @@ def pick_columns(
                 address = builder.gep(source, [builder.add(builder.mul(row, words), start)])
                 chunk, picked = load_lanes(builder, address, BYTE, size), I64(0)
                 for low in range(0, LANES, lanes):
-                    place, mask = (_take(builder, whole, [*range(low, low + lanes)]) for whole in (places, masks))
+                    place, mask = (take(builder, whole, [*range(low, low + lanes)]) for whole in (places, masks))
                     found = builder.and_(_look_up(context, builder, chunk, place), mask)
                     part = builder.bitcast(builder.icmp_unsigned("==", found, mask), ir.IntType(lanes))
                     picked = builder.or_(picked, builder.shl(builder.zext(part, I64), I64(low)))

@@ -12,7 +12,8 @@ from relaxplex.bitset.dispatch import by_width, words_for
 from relaxplex.bitset.sets import Bits, assign, below, local, table, word_count
 from relaxplex.bitset.span import shift
 from relaxplex.bounds.groups import colour_group, partition_group
-from relaxplex.bounds.ranking import keep_list_order, rank_node, sort_by_key
+from relaxplex.bounds.ranking import keep_list_order, rank_node
+from relaxplex.bounds.sorting import sort_by_key
 from relaxplex.bounds.workspace import Workspace
 from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS, stopped
 from relaxplex.jit import inline, inner

@@ -1,43 +1,14 @@
-"""Putting a node's candidates in key order, and renumbering the node by that order."""
+"""Renumbering a node by the rank of its candidates."""
 
 from typing import Any
 
 from relaxplex.bitset.dense import Matrix, renumber
 from relaxplex.bitset.lanes import LANES, lanes_at_least
 from relaxplex.bitset.sets import word_count
-from relaxplex.bitset.span import Span, shift
+from relaxplex.bitset.span import shift
 from relaxplex.bounds.workspace import Workspace
-from relaxplex.jit import inline, inner
+from relaxplex.jit import inline
 from relaxplex.variants import Colouring
-
-
-@inner
-def sort_by_key(key: Span, position: Span, count: int, pending: Span) -> None:
-    """Fill `position` with 0..count-1 by ascending key. Ties fall as in the authors' quicksort."""
-    for i in range(count):
-        position[i] = i
-    low, high, depth = 0, count - 1, 0
-    while True:
-        while low < high:
-            pivot, lifted, left, right = key[low], position[low], low, high
-            # A range lies right of a pivot that none of it is below, so an equal pivot moves nothing.
-            if low == 0 or key[low - 1] != pivot:
-                while left < right:
-                    while left < right and key[right] >= pivot:
-                        right -= 1
-                    key[left], position[left] = key[right], position[right]
-                    while left < right and key[left] < pivot:
-                        left += 1
-                    key[right], position[right] = key[left], position[left]
-                key[left], position[left] = pivot, lifted
-            if left - low > 1:
-                pending[depth], pending[depth + 1] = low, left - 1
-                depth += 2
-            low = left + 1
-        if depth == 0:
-            return
-        depth -= 2
-        low, high = pending[depth], pending[depth + 1]
 
 
 @inline

@@ -74,7 +74,7 @@ def new_workspace(n: int, k: int, bound: Bound, control: Longs, most_groups: int
     lists = {name: np.zeros(n + 2 * LANES, np.int32) for name in _LISTS}
     sets = {"rows": n, "at_least": k + 2, "groups": most_groups + 1}
     tables = {name: new_words(height * words) for name, height in sets.items()}
-    scratch = np.zeros(64 * words + 2 * n + 2 * LANES, np.int32)
+    scratch = np.zeros(4 * 64 * words + LANES, np.int32)
     return Workspace(k, int(bound.colouring), bound.partition, control, weight, scratch=scratch, **lists, **tables)
 
 

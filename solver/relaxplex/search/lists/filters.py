@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from relaxplex.bitset.dense import has_bit, set_bit
+from relaxplex.bitset.dense import set_bit
 from relaxplex.bitset.dispatch import by_width
+from relaxplex.bitset.entries import SLACK_UNIT, copy_entries, discard_if, entries_in, entries_with_room, entry_lanes
+from relaxplex.bitset.lanes import LANES, count_bits, low_bits
 from relaxplex.bitset.sets import add, assign, below, contains, count, discard, local, table, word_count
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS
@@ -15,7 +17,6 @@ from relaxplex.jit import inline, inner
 from relaxplex.search.lists.stack import (
     COUNT,
     HEIGHT,
-    SLACK_UNIT,
     WORDS,
     Stack,
     frame_at,
@@ -25,6 +26,8 @@ from relaxplex.search.lists.stack import (
     slack_of,
     vertex_of,
 )
+
+_ONE, _ALL = np.uint64(1), ~np.uint64(0)
 
 NO_PAIRS, TRIANGLES, PAIR_BOUND = range(3)
 """How a candidate is tested against the vertex just added: not at all, as Maplex does, or as DiseMKP does."""
@@ -66,23 +69,30 @@ def _extend(
     test: int,
     control: Span,
 ) -> int:
-    rows, u = table(matrix, width), vertex_of(chosen)
-    row = shift(matrix, u * word_count(width))
+    rows, u, step = table(matrix, width), vertex_of(chosen), entry_lanes()
+    # The neighbours of all the members that u saturates.
     allowed = local(width)
-    assign(allowed, below(64 * word_count(width) - 1, width))
-    add(allowed, 64 * word_count(width) - 1)
-    for i in range(size + 1):
-        entry = members[i] if i < size else chosen
-        apart = 1 - has_bit(row, vertex_of(entry))
-        child[i] = entry - apart * SLACK_UNIT
-        if apart & (slack_of(entry) == 1):
-            allowed &= rows[vertex_of(entry)]
-    candidates, kept = shift(child, size + 1), 0
-    for i in range(number):
-        v = vertex_of(offered[i])
-        entry = offered[i] + (has_bit(row, v) - 1) * SLACK_UNIT
-        candidates[kept] = entry
-        kept += (entry >= SLACK_UNIT) & contains(allowed, v)
+    assign(allowed, below(64 * word_count(width), width))
+    if slack_of(chosen) == 1:
+        allowed &= rows[u]
+    for start in range(0, size, step):
+        part = shift(members, start)
+        adjacent = entries_in(part, rows[u])
+        saturated = low_bits(min(step, size - start)) & ~(adjacent | entries_with_room(part))
+        copy_entries(shift(child, start), part, _ALL, adjacent)
+        while saturated:
+            allowed &= rows[vertex_of(part[trailing_zeros(saturated)])]
+            saturated &= saturated - _ONE
+    child[size] = chosen - SLACK_UNIT
+    kept = 0
+    for start in range(0, number, step):
+        part = shift(offered, start)
+        adjacent = entries_in(part, rows[u])
+        feasible = (
+            low_bits(min(step, number - start)) & entries_in(part, allowed) & (adjacent | entries_with_room(part))
+        )
+        copy_entries(shift(child, size + 1 + kept), part, feasible, adjacent)
+        kept += count_bits(feasible)
     if test == NO_PAIRS or size + 1 + kept <= lb:
         return kept
     return _test_pairs(matrix, child, size + 1, kept, k, lb, test, control, width)
@@ -97,26 +107,35 @@ def _test_pairs(
 ) -> int:
     """Drop each candidate that has too few neighbours in common with the newest member. Later tests see the drop."""
     rows, newest, candidates = table(matrix, width), entries[size - 1], shift(entries, size)
-    row = shift(matrix, vertex_of(newest) * word_count(width))
     if test == TRIANGLES:
-        start, need, per_slack, per_edge = 0, lb + 3 - 2 * k, 0, 2
+        first, need, per_slack, per_edge = 0, lb + 3 - 2 * k, 0, 2
     else:
-        start, need, per_slack, per_edge = size, lb + 2 - size - slack_of(newest), 1, 1
-    common = local(width)
-    for i in range(start, size + number):
+        first, need, per_slack, per_edge = size, lb + 2 - size - slack_of(newest), 1, 1
+    row, common = rows[vertex_of(newest)], local(width)
+    for i in range(first, size + number):
         add(common, vertex_of(entries[i]))
-    common &= rows[vertex_of(newest)]
-    kept = 0
-    for i in range(number):
+    common &= row
+    kept, spare = 0, size + number - lb
+    for start in range(0, number, LANES):
+        part, length, passed = shift(candidates, start), min(LANES, number - start), np.uint64(0)
+        for i in range(length):
+            v = vertex_of(part[i])
+            adjacent = np.int64(contains(row, v))
+            keep = np.int64(count(rows[v] & common) + per_slack * slack_of(part[i]) + per_edge * adjacent >= need)
+            passed |= np.uint64(keep) << np.uint64(i)
+            spare += keep - 1
+            if spare == 0:
+                return 0
+            if word_count(width) <= 2:
+                discard_if(common, v, 1 - keep)
+            elif adjacent > keep:
+                discard(common, v)
+        for i in range(0, length, entry_lanes()):
+            mask = passed >> np.uint64(i) & low_bits(entry_lanes())
+            copy_entries(shift(candidates, kept), shift(part, i), mask, _ALL)
+            kept += count_bits(mask)
         if word_count(width) > 4 and stopped(control):
             break
-        entry = candidates[i]
-        v = vertex_of(entry)
-        keep = count(rows[v] & common) + per_slack * slack_of(entry) + per_edge * has_bit(row, v) >= need
-        candidates[kept] = entry
-        kept += keep
-        if has_bit(row, v) > keep:
-            discard(common, v)
     return kept
 
 

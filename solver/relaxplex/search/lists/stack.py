@@ -11,6 +11,7 @@ import numpy as np
 from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.dense import Matrix, fill_matrix, new_words, renumber
 from relaxplex.bitset.dispatch import words_for
+from relaxplex.bitset.entries import MOST_ENTRY_LANES, SLACK_UNIT
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS
 from relaxplex.bounds.workspace import Workspace, workspace_bytes
@@ -22,9 +23,6 @@ from relaxplex.memory import require_memory
 LIST, COUNT, CURSOR, ROWS, WORDS, NAMES, HEIGHT, FRAME = range(8)
 """The fields of a frame. LIST, ROWS and NAMES are offsets; COUNT is |C|; HEIGHT is the rows of its matrix.
 The candidates at positions below CURSOR are still to be branched on, from right to left."""
-
-SLACK_UNIT = 1 << 32
-"""An entry of a list is slack * SLACK_UNIT + vertex."""
 
 _WIDEST_COPY = 8 * BLOCK_WORDS
 
@@ -50,7 +48,7 @@ class Stack(NamedTuple):
 
 def list_space(n: int, deepest: int) -> int:
     """The entries that the lists of depths 0..deepest can take together."""
-    return n * (deepest + 2)
+    return n * (deepest + 2) + MOST_ENTRY_LANES
 
 
 def new_matrix(graph: Graph, k: int, control: Longs) -> tuple[Any, int]:
@@ -72,7 +70,7 @@ def new_stack(graph: Graph, k: int, rows: Any, words: int, order: Ints, deepest:
     entries[:n] = order.astype(np.int64) + k * SLACK_UNIT
     names = np.arange(n + 2 * 64 * _WIDEST_COPY, dtype=np.int32)
     best, root_place = np.empty(deepest + 1, np.int32), np.empty(n, np.int32)
-    tally, shortlist = np.zeros(n, np.int64), np.empty(n, np.int64)
+    tally, shortlist = np.zeros(n, np.int64), np.empty(n + MOST_ENTRY_LANES, np.int64)
     return Stack(
         frames,
         entries,

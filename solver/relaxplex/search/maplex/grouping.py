@@ -8,15 +8,16 @@ from typing import Any
 
 from relaxplex.bitset.dense import Matrix
 from relaxplex.bitset.dispatch import by_width, words_for
+from relaxplex.bitset.entries import SLACK_UNIT
 from relaxplex.bitset.sets import Bits, add, assign, below, count, local, table
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bounds.covering import abandoned, spend_budget
 from relaxplex.bounds.groups import colour_group
-from relaxplex.bounds.ranking import keep_list_order, rank_node, sort_by_key
+from relaxplex.bounds.ranking import keep_list_order, rank_node
+from relaxplex.bounds.sorting import sort_by_key
 from relaxplex.bounds.workspace import Workspace
 from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS
 from relaxplex.jit import inline, inner
-from relaxplex.search.lists.stack import SLACK_UNIT
 
 
 @inline

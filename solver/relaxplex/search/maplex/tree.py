@@ -56,8 +56,7 @@ def explore(arrays: Stack, workspace: Workspace, promise_array: Ints, strangers:
         frame[CURSOR] = chosen
         frame = descend(stack, depth, chosen, np.int64(0), chosen, work.k, lb, np.int64(TRIANGLES), control)
         depth += 1
-        # A matrix that was being copied when the run stopped cannot be trusted.
-        if depth > lb and not stopped(control):
+        if depth > lb:
             lb = depth
             record(stack, frame, depth, control)
 
