@@ -110,7 +110,7 @@ def _split(line: str, known: dict[str, Any]) -> list[str]:
         return [line]
     if line.startswith(("#", "%")):
         return []
-    texts = []
+    texts: list[str] = []
     for quoted, plain in _FIELD.findall(line.strip("[]")):
         texts += [quoted.replace('""', '"')] if quoted else [plain.strip()] if plain.strip() in known else plain.split()
     return texts

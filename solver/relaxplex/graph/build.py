@@ -19,7 +19,7 @@ _LOW_HALF = 0xFFFFFFFF
 def build_graph(edges: Ints, n: int, labels: Any = None) -> tuple[Graph, int]:
     """The simple graph of an m x 2 array of ids in 0..n-1, and the number of loops. The array is overwritten."""
     require_memory(8 * (n + len(edges)), f"a graph of {n:,} vertices and {len(edges):,} edges")
-    keys = np.require(edges, np.int32, "CW").reshape(-1).view(np.int64)
+    keys = np.require(edges, np.int32, ["C", "W"]).reshape(-1).view(np.int64)
     kept, ascending = _order_ends(keys)
     loops, keys = len(keys) - kept, keys[:kept]
     if not ascending:

@@ -1,6 +1,7 @@
 """A graph's edges as lines of text, in ascending order."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def _write_rows(offsets: Longs, neighbours: Ints, u: int, arc: int, text: Bytes)
 
 
 @inline
-def _write_number(text: Bytes, start: int, number: int, terminator: int) -> int:
+def _write_number(text: Bytes, start: int, number: Any, terminator: int) -> int:
     if number < 0:
         text[start] = _MINUS
         start += 1

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -31,7 +31,7 @@ def as_graph(graph: Any) -> Graph:
         return _from_matrix(graph)
     if _is(graph, "pandas", "DataFrame"):
         return _from_table(graph)
-    if not isinstance(graph, Iterable) or isinstance(graph, bytes | Mapping):
+    if not isinstance(graph, Iterable) or isinstance(graph, bytes | dict):
         raise ArgumentError(
             "expected a Graph, a path, a NetworkX or igraph graph, a SciPy sparse matrix, a pandas table or pairs of "
             f"vertices, not {type(graph).__name__}"

@@ -1,6 +1,6 @@
 """Graphs from pairs that the caller holds in memory."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any
 
@@ -64,7 +64,7 @@ def _checked_ids(ids: np.ndarray, n: int) -> Ints:
 
 def _positions(pairs: Any, vertices: Iterable[Hashable]) -> tuple[Ints, list[Hashable]]:
     """The labels in order of appearance, and the edges as positions in that list."""
-    if isinstance(pairs, str | bytes | Mapping) or not isinstance(pairs, Iterable):
+    if isinstance(pairs, str | bytes | dict) or not isinstance(pairs, Iterable):
         raise ArgumentError(f"expected pairs of vertices, not {type(pairs).__name__}")
     position = {label: index for index, label in enumerate(vertices)}
     ends = []

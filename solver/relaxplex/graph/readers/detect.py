@@ -22,7 +22,7 @@ _FOREIGN_TEXT = {
     r"(?s)(<\?xml.*?>\s*|<!--.*?-->\s*){0,3}<(!doctype\s+html|html|head|body)[\s>]": (
         "a web page (html); a download may have failed"
     ),
-    r"<\?xml|<[a-z][\w:]*(\s+[\w:]+=|>\s*<)": "an XML document other than GraphML",
+    r"<\?xml|<[a-z][\w:]*(\s+[\w:]+=|>[\s\S]*</)": "an XML document other than GraphML",
     r"version https://git-lfs": "a Git LFS pointer; run git lfs pull",
     r'\{\s*"|\[\s*[\[{]|\[\s*\]': "JSON; save the edges as CSV",
     r"(strict\s+)?(di)?graph\b[^\n{]*\s*\{(?![}'])": "Graphviz DOT; save the edges as CSV",
@@ -61,7 +61,7 @@ def check_text(source: Source) -> str:
             1, "the file is empty" if source.head.complete else "the file starts with no data for too long"
         )
     for number, text in lines:
-        if _CONTROL.search(text) and not source.comment.match(text):
+        if _CONTROL.search(text) and not (source.comment.match(text) or _DIMACS_COMMENT.match(text)):
             raise line_error(number, "there is binary data here; the file is damaged, or in no known graph format")
     start = "\n".join(line.text[:4096] for line in lines[:100]).lstrip()
     if not _is_graphml(start):

@@ -1,4 +1,4 @@
-"""Text as people save it, turned into numbered lines. Compiled scanners take runs of clean lines from the same chunk."""
+"""Text as people save it, turned into numbered lines. The scanners take clean lines from the same chunks."""
 
 import codecs
 import re
@@ -74,7 +74,7 @@ class Lines:
             return line.decode()
         except UnicodeDecodeError:
             self.guessed_encoding = True
-            return codecs.charmap_decode(line, "strict", _LEGACY_TABLE)[0]  # type: ignore[arg-type]
+            return codecs.charmap_decode(line, "strict", _LEGACY_TABLE)[0]
 
     def _utf8(self, content: Unpacked, encoding: str | None) -> Iterator[bytes]:
         data = content.read()

@@ -57,7 +57,9 @@ def _find_sizes(source: Source, start: int, kind: list[str]) -> tuple[int, list[
                 # Files that came from KONECT give the number of entries first.
                 commented = lines.number, sizes if sizes[0] == sizes[1] else sizes[::-1]
             continue
-        if len(sizes) == wanted and (commented is None or "pattern" in kind or sizes[0] == sizes[1] >= commented[1][0]):
+        if len(sizes) == wanted and (
+            commented is None or "pattern" in kind or _can_be_sizes(source, lines.number, sizes)
+        ):
             return lines.number, sizes, lines.number + 1
         if commented is None:
             raise lines.error(
@@ -67,6 +69,12 @@ def _find_sizes(source: Source, start: int, kind: list[str]) -> tuple[int, list[
     if commented is None:
         raise lines.error("the file ends before the sizes of the matrix")
     return *commented, lines.number + 1
+
+
+def _can_be_sizes(source: Source, line: int, sizes: list[int]) -> bool:
+    """Three integers may also be an entry with its value. Sizes are square, and no entry below passes them."""
+    entries = [integers(words(text)[:2]) or [] for later, text in source.head_data if later > line]
+    return sizes[0] == sizes[1] and all(index <= sizes[0] for entry in entries for index in entry)
 
 
 def _cells(n: int, kind: list[str]) -> Iterator[tuple[int, int]]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relaxplex.arrays import Bytes, Longs
 from relaxplex.graph.formats import format_by_extension
 from relaxplex.graph.readers.edges import Edges, vertex_ids
 from relaxplex.graph.readers.lines import line_error, shown
@@ -24,6 +25,7 @@ class _Header(NamedTuple):
     """Sizes and weights at the start of each row."""
     step: int
     """2 if a weight follows each neighbour."""
+    has_fmt: bool
 
 
 def read_metis(source: Source) -> Graph:
@@ -31,16 +33,18 @@ def read_metis(source: Source) -> Graph:
     if header is None:
         number, text = (source.head_data or source.head.lines)[0]
         raise line_error(number, f"expected the METIS header, 'VERTICES EDGES', not {shown(text)}")
-    _, n, m, skip, step = header
+    _, n, m, skip, step, _ = header
     source.check_counts(header.line, n, m)
     if skip or step > 1:
         source.drop("weights")
     lines, edges = source.lines(), Edges()
     lines.skip_to(header.line + 1)
     not_rows = header.line
-    for line in edges.scan_with(
-        lines, lambda text, at, ends: scan_rows(text, at, lines.number + 1 - not_rows, n, skip, step, ends)
-    ):
+
+    def scan(text: Bytes, position: int, ends: Longs) -> tuple[int, int, int]:
+        return scan_rows(text, position, lines.number + 1 - not_rows, n, skip, step, ends)
+
+    for line in edges.scan_with(lines, scan):
         vertex, fields = lines.number - not_rows, line.split()
         if source.comment.match(line) or (vertex > n and not fields):
             not_rows += 1
@@ -71,18 +75,20 @@ def looks_like_metis(source: Source) -> bool:
         return False
     widths = {len(row) for row in rows if row}
     named = format_by_extension(source.name) == "metis"
-    if named and (len(widths) > 1 or 1 in widths or (not widths and header.m == 0)):
+    if not widths:
+        return header.m == 0 and (named or 0 < min(header.n, 1000) <= len(rows))
+    if named and (len(widths) > 1 or 1 in widths):
         return True
     lists = [row[header.skip :: header.step] for row in rows if row is not None]
     mutual = _mutual_arcs(lists, header.n)
-    if mutual is None or not widths:
+    if mutual is None:
         return False
     if len(widths) > 1 or 1 in widths:
         return mutual > 0 or len(widths) > 2
     whole = sum(map(len, lists)) == 2 * header.m
     if not whole and max(map(len, lists)) * header.n != 2 * header.m:
         return False
-    if widths == {2} and header.step == 1 and not named:
+    if widths == {2} and not header.has_fmt and not named:
         # Both readings of a triangle are the same graph.
         if mutual and header.m > 3:
             raise line_error(
@@ -108,4 +114,4 @@ def _header(source: Source) -> _Header | None:
         return None
     sizes, vertex_weights, edge_weights = map(int, (match[3] or "").zfill(3))
     skip = sizes + vertex_weights * int(match[4] or 1)
-    return _Header(line.number, int(match[1]), int(match[2]), skip, 1 + edge_weights)
+    return _Header(line.number, int(match[1]), int(match[2]), skip, 1 + edge_weights, match[3] is not None)

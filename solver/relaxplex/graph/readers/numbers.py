@@ -2,23 +2,24 @@
 
 import re
 
-from relaxplex.graph.readers.scan import MAX_DIGITS
-
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
-_FLOAT = re.compile(r"(-?(?:0|[1-9][0-9]{0,17}))\.([0-9]+)(?:[eE]\+([0-9]{2}))?")
+_FLOAT = re.compile(r"(-?(?:0|[1-9][0-9]{0,17}))(?:\.([0-9]+))?(?:[eE]\+([0-9]{2}))?")
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_MAX_SHORT_EXPONENT = 10
+"""R writes 100000 as 1e+05. Spreadsheets use that notation only from 1e+11, and have then rounded the number."""
 _COUNT = re.compile(r"\+?[0-9]{1,100}")
 _SEPARATORS = str.maketrans(',;"', "   ")
 
 
 def integer_label(text: str) -> int | None:
-    """The integer that a label spells exactly: 12, 12.0 or 1.200e+01, but not 012, +12 or a rounded 1.2e+11."""
+    """The integer that a label spells exactly: 12, 12.0 or 1.2e+01, but not 012, +12 or a rounded 1.2e+11."""
     if _INTEGER.fullmatch(text):
         return int(text)
     if match := _FLOAT.fullmatch(text):
-        whole, fraction, exponent = match[1], match[2], int(match[3] or 0)
-        if exponent <= min(len(fraction), MAX_DIGITS) and not fraction[exponent:].strip("0"):
-            return int(whole + fraction[:exponent])
+        whole, fraction, exponent = match[1], match[2] or "", int(match[3] or 0)
+        exact = exponent <= max(len(fraction), _MAX_SHORT_EXPONENT)
+        if exact and not fraction[exponent:].strip("0"):
+            return int(whole + fraction[:exponent].ljust(exponent, "0"))
     return None
 
 

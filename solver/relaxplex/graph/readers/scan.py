@@ -63,7 +63,7 @@ def scan_pairs(text: Bytes, position: int, layout: Pairs, ends: Longs) -> tuple[
 def scan_rows(
     text: Bytes, position: int, vertex: int, n: int, skip: int, step: int, ends: Longs
 ) -> tuple[int, int, int]:
-    """METIS rows, from that of `vertex`: `skip` numbers, then a neighbour every `step`. Returns as `scan_pairs` does."""
+    """METIS rows, from that of `vertex`: `skip` numbers, then a neighbour every `step`. Returns the same."""
     lines = count = 0
     while position < len(text) and vertex + lines <= n:
         at, written, wait = _skip_blanks(text, position, _SPACE), count, skip

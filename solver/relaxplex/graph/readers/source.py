@@ -17,7 +17,10 @@ from relaxplex.graph.sparse import Graph
 HEAD_ROWS = 300
 _HEAD_LINES = 100_000
 _HEAD_CHARACTERS = 1 << 20
-_BLANK = re.compile(r'[\s,;|"]*$|[-=+|:\s]{5,}$')
+_BLANK = re.compile(r'[\s,;|"]*$|[-=+|:\s]{5,}$|```\w*\s*$')
+SPREADSHEET_ERROR = r"#(N/A|REF!|VALUE!|NAME\?|NUM!|NULL!|DIV/0!)"
+_COMMENT = re.compile(rf'\s*(?!{SPREADSHEET_ERROR})("?[#%]+\s|#|%|//)')
+_COMMENT_AMONG_HASHTAGS = re.compile(r"\s*(#(?!\w)|%|//)")
 _HASHTAG_AS_SECOND_END = re.compile(r'\s*(?![#%]+\s)[^\s,;|]+[\s,;|]+"?#\w[^\s,;|]*\s*($|[,;|\t]| [-\d{])')
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
@@ -101,8 +104,8 @@ class Source:
         if (marks := self.options.comments) is not None:
             return re.compile(rf"\s*[{re.escape(marks)}]" if marks else "(?!)")
         if any(_HASHTAG_AS_SECOND_END.match(line.text) for line in self.head.lines[:HEAD_ROWS]):
-            return re.compile(r"\s*(#(?!\w)|%|//)")
-        return re.compile(r'\s*("?[#%]+\s|#|%|//)')
+            return _COMMENT_AMONG_HASHTAGS
+        return _COMMENT
 
     def holds_data(self, line: str) -> bool:
         return not (_BLANK.match(line) or self.comment.match(line))

@@ -8,6 +8,7 @@ from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.numbers import integers
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.layout import Layout
+from relaxplex.graph.readers.table.rows import Row
 
 _KONECT_COUNTS = re.compile(r"\s*%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*$")
 _SNAP_COUNTS = re.compile(r"\s*#\s*nodes:\s*([0-9]{1,18})\s+edges:\s*([0-9]{1,18})", re.IGNORECASE)
@@ -18,7 +19,7 @@ def apply_counts(source: Source, layout: Layout, edges: np.ndarray) -> tuple[np.
     """The rows that are edges, and the vertices, if the file declares them."""
     line, counts = layout.body[0].number, _first_row_counts(layout)
     if source.format == "konect":
-        return edges, _konect_vertices(source, edges)
+        return edges, konect_vertices(source, edges)
     if source.format == "edgelist-n-m":
         if counts is None:
             raise line_error(line, "expected the counts, 'VERTICES EDGES'")
@@ -26,7 +27,7 @@ def apply_counts(source: Source, layout: Layout, edges: np.ndarray) -> tuple[np.
         counts is None
         or source.chosen_format is not None
         or source.options.header is not None
-        or not _are_counts(source, line, *counts, edges[1:])
+        or not _are_counts(source, layout.body[0], *counts, edges[1:])
     ):
         _note_snap_counts(source, len(edges))
         return edges, None
@@ -43,12 +44,14 @@ def _first_row_counts(layout: Layout) -> tuple[int, int] | None:
     return (values[0], values[1]) if usable else None
 
 
-def _are_counts(source: Source, line: int, n: int, m: int, edges: np.ndarray) -> bool:
+def _are_counts(source: Source, row: Row, n: int, m: int, edges: np.ndarray) -> bool:
     """Whether a first row `n m` counts the `edges` below it. Raises if it may as well be an edge."""
-    listed = len(edges)
+    line, listed = row.number, len(edges)
     if not listed:
-        if m == 0 or n < m <= n * (n - 1) // 2:
+        if m == 0:
             raise line_error(line, f"'{n} {m}' is the only row; {_FLAGS}")
+        if n < m <= n * (n - 1) // 2:
+            source.note(line, f"'{n} {m}' is read as the only edge; if it gives counts, the file is cut short")
         return False
     low, high = int(edges.min()), int(edges.max())
     in_range = low >= 0 and high <= n - (low == 0)
@@ -56,6 +59,8 @@ def _are_counts(source: Source, line: int, n: int, m: int, edges: np.ndarray) ->
     if not (in_range or fits):
         return False
     has_n, has_m = (low <= value <= high and bool((edges == value).any()) for value in (n, m))
+    if len(row.fields) == 3:
+        return fits and in_range
     if fits and in_range:
         if has_m and low > 0 and not _same_either_way(n, m, edges):
             raise line_error(line, f"'{n} {m}' fits both as the counts of vertices and edges, and as an edge; {_FLAGS}")
@@ -99,7 +104,7 @@ def _counted_vertices(source: Source, line: int, n: int, m: int, edges: np.ndarr
     return None
 
 
-def _konect_vertices(source: Source, edges: np.ndarray) -> range | None:
+def konect_vertices(source: Source, edges: np.ndarray) -> range | None:
     kind = source.head.lines[0].text.lower().replace("%", " ").split()
     if "bip" in kind:
         raise line_error(

@@ -11,7 +11,7 @@ from relaxplex.graph.readers.lines import Lines, line_error
 from relaxplex.graph.readers.numbers import integer_label
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.table.counts import apply_counts
+from relaxplex.graph.readers.table.counts import apply_counts, konect_vertices
 from relaxplex.graph.readers.table.labelled import ends_of, read_labelled
 from relaxplex.graph.readers.table.layout import Layout, find_layout
 from relaxplex.graph.readers.table.rows import BLANKS, find_dialect, head_rows
@@ -20,6 +20,10 @@ from relaxplex.graph.sparse import Graph
 
 
 def read_table(source: Source) -> Graph:
+    if source.format == "konect" and not source.head_data and source.head.complete:
+        no_edges = Edges().as_array()
+        if (vertices := konect_vertices(source, no_edges)) is not None:
+            return _build(source, no_edges, vertices)
     layout = _survey(source)
     lines = _body(source, layout)
     edges = _read_integers(source, layout, lines)

@@ -8,13 +8,13 @@ from relaxplex.graph.labels import sort_labels
 from relaxplex.graph.readers.edges import Edges
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.numbers import integer_label, number
-from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.source import SPREADSHEET_ERROR, Source
 from relaxplex.graph.readers.table.layout import HEADER_FLAGS, Layout
 from relaxplex.graph.readers.table.rows import BLANKS
 from relaxplex.graph.sparse import Graph
 
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f]")
-_MISSING = ("na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n")
+_MISSING = re.compile(rf"n/?a|<na>|nan|null|none|\\n|[-?]|{SPREADSHEET_ERROR}", re.IGNORECASE)
 
 
 class LabelledEdges:
@@ -23,20 +23,26 @@ class LabelledEdges:
     def __init__(self, source: Source) -> None:
         self._source = source
         self.edges = Edges()
-        self.ids: dict[str, int] = {}
+        self._ids: dict[str, int] = {}
+        self._labels: list[str] = []
         self._first_lines: list[int] = []
 
     def vertex(self, label: str, line: int) -> int:
-        if (known := self.ids.get(label)) is not None:
+        if (known := self._ids.get(label)) is not None:
             return known
         if _CONTROL.search(label):
             raise line_error(line, f"{shown(label)} holds a line break or binary data; a quote may be left open")
-        self._first_lines.append(line)
-        return self.ids.setdefault(label, len(self.ids))
+        # An accent may be one character or two, and a space may be non-breaking: nobody can see which.
+        normal = label if label.isascii() else unicodedata.normalize("NFC", label).replace("\xa0", " ")
+        vertex = self._ids[label] = self._ids.setdefault(normal, len(self._labels))
+        if vertex == len(self._labels):
+            self._labels.append(label)
+            self._first_lines.append(line)
+        return vertex
 
     def build(self) -> Graph:
         """The labels are integers if all of them spell one, and else all text."""
-        texts = list(self.ids)
+        texts = self._labels
         values = [integer_label(text) for text in texts]
         whole = None not in values and len(set(values)) == len(values)
         if not whole:
@@ -47,13 +53,13 @@ class LabelledEdges:
     def _remark_on(self, texts: list[str], others: list[int]) -> None:
         if others and 2 * len(others) <= len(texts):
             text, line = shown(texts[others[0]]), self._first_lines[others[0]]
-            if all(texts[index].lower() in _MISSING for index in others):
+            if all(_MISSING.fullmatch(texts[index]) for index in others):
                 raise line_error(line, f"{text} stands for a missing vertex; remove the row or complete it")
             self._source.note(line, f"{text} is not a plain integer, so all labels are read as text")
         seen: dict[object, str] = {}
         for index, text in enumerate(texts):
             value = integer_label(text)
-            key = unicodedata.normalize("NFC", text).casefold() if value is None else value
+            key = unicodedata.normalize("NFKC", text).casefold().rstrip(".,;") if value is None else value
             if (twin := seen.setdefault(key, text)) != text:
                 self._source.note(self._first_lines[index], f"{shown(text)} and {shown(twin)} are different vertices")
                 break

@@ -31,14 +31,16 @@ class Layout:
 
 def find_layout(source: Source, dialect: Dialect, rows: list[Row]) -> Layout:
     table = _Table(rows)
-    header, start = _find_header(source, table)
+    commented = _commented_names(source, dialect, rows[0], table.width)
+    settled = commented and source.options.header is None and not naming.directed_pair(rows[0].fields)
+    header, start = (None, 0) if settled else _find_header(source, table)
     body = rows[start:]
     if not body:
         raise line_error(rows[-1].number, f"no edge is listed up to this last row, {_shown(rows[-1])}")
     if titles := rows[: start - (header is not None)]:
         skipped = "is skipped as a title" if len(titles) == 1 else f"and {len(titles) - 1} more are skipped as a title"
         source.note(titles[0].number, f"{_shown(titles[0])} {skipped}")
-    names = _align(header.fields, body) if header else _commented_names(source, dialect, body[0], table.width)
+    names = _align(header.fields, body) if header else commented
     columns = _find_columns(source, names, _Table(body), (header or body[0]).number)
     in_doubt = source.options.header is None and not names and len(body) > 1 and not table.is_edge(start)
     return Layout(dialect, body, names, columns, in_doubt)
@@ -84,11 +86,11 @@ class _Table:
 
     def names_a_number_column(self, index: int) -> bool:
         later = self.rows[index + 1 :]
-        return bool(later) and any(
+        return any(
             (name := _cell(self.rows[index], column))
             and number(name) is None
             and all(number(_cell(row, column)) is not None for row in later)
-            for column in self.filled
+            for column in self.filled[0 if len(later) > 1 else 2 :]
         )
 
 
@@ -181,9 +183,9 @@ def _find_columns(source: Source, names: list[str], body: _Table, line: int) -> 
     if len([name for name in names if name]) < 2:
         return usual[0], usual[1]
     candidates, pair = naming.possible_ends(names), naming.named_ends(names)
-    if pair is None and naming.directed_pair(names):
-        raise line_error(line, f"the ends of the edges could be several of {shown(', '.join(names))}; pass --columns")
-    first, second = pair or (candidates if len(candidates) > 1 else usual)[:2]
+    if pair is None and (naming.directed_pair(names) or len(candidates) < 2):
+        raise line_error(line, f"cannot tell which two of {shown(', '.join(names))} hold the edges; pass --columns")
+    first, second = pair or candidates[:2]
     if pair is None and len(candidates) > 2:
         source.note(line, f"the edges are read from {names[first]!r} and {names[second]!r}; --columns picks others")
     return first, second

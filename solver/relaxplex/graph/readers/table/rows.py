@@ -18,7 +18,8 @@ _SAMPLE = 60
 _MAX_LINES_PER_ROW = 1000
 _NETWORKX_DATA = re.compile(r"[\s,;]\{(['\"].*)?\}\s*$")
 _GROUP = re.compile(r'"[^"]*"|\([^()]*\)')
-_DECIMAL_COMMA_AT_END = re.compile(r"^(\s*[^\s,]+\s+[^\s,]+)(\s+-?\d+,\d+)+\s*$")
+_TAIL_AFTER_TWO_WORDS = re.compile(r"^(\s*[^\s,;]+ +[^\s,;]+)(( +-?\d+,\d+)+| +# \D.*)\s*$")
+"""Weights with decimal commas, or a remark: a comma there is no delimiter."""
 _REMARK_AFTER_NUMBER = re.compile(r"^([-\d\s,;|.]*\d)(\s+(#|%|//)|#\s).*")
 
 
@@ -109,7 +110,7 @@ def _find_delimiter(source: Source, sample: list[str], quote: str) -> str:
         mark: sum(_starts_with_integers(Dialect(mark, quote).split(text)) for text in sample) for mark in candidates
     }
     best = max(candidates, key=numeric.__getitem__)
-    bare = [_DECIMAL_COMMA_AT_END.sub(r"\1", _GROUP.sub("_", _NETWORKX_DATA.sub("", text))) for text in sample]
+    bare = [_TAIL_AFTER_TWO_WORDS.sub(r"\1", _GROUP.sub("_", _NETWORKX_DATA.sub("", text))) for text in sample]
     split = {mark: sum(mark in text.strip().strip(mark) for text in bare) for mark in _DELIMITERS}
     commonest = max(_DELIMITERS, key=split.__getitem__)
     if numeric[best] and 2 * numeric[best] >= split[commonest]:

@@ -45,17 +45,20 @@ def _is_matrix(rows: list[Row], whole: bool) -> bool:
 def refuse_lists(source: Source, layout: Layout) -> None:
     """Rows of integers that may each list the neighbours of a vertex."""
     rows = [values for row in layout.body if (values := integers(row.fields))]
-    if layout.names or len(rows) < len(layout.body):
+    if layout.names or len(rows) < len(layout.body) or len(rows[0]) < 2:
         return
     line = layout.body[0].number
     if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 4:
         raise line_error(line, f"two long rows look like an edge list on its side; transpose it, {_OR_EDGES}")
-    widths = {len(row) for row in rows[1:]} | ({len(rows[0])} if len(rows[0]) > 3 or len(rows) < 4 else set())
-    arcs = {(row[0], v) for row in rows for v in row[1:]}
+    # The first row may hold counts, and the last may be cut.
+    widths = {len(row) for row in rows[len(rows[0]) == 2 or rows[0][0] == rows[0][1] : -1]}
+    if len(widths) > 1 or len(rows[-1]) > max(widths, default=0):
+        widths.add(len(rows[-1]))
     if max(widths) <= 2:
         return
+    arcs = {(row[0], v) for row in rows for v in row[1:]}
     symmetric = not _repeats_first(rows) and all(u != v and (v, u) in arcs for u, v in arcs)
-    if symmetric or (len(widths) > 1 and widths != {2, 3}):
+    if symmetric or (len(widths) > 1 and widths != {2, 3} and (max(widths) > 4 or not _repeats_first(rows))):
         raise line_error(
             line, f"the rows look like lists of neighbours; pass --format adjacency-list or --format metis, {_OR_EDGES}"
         )
