@@ -41,7 +41,9 @@ def run_variant(experiment: Experiment, job: Job) -> Attempt:
     )
     arguments = (job.graph.prepared_path, job.k, job.algorithm.name, experiment.time_limit)
     command = [sys.executable, "-P", "-m", "relaxplex_harness.worker", *map(str, arguments)]
-    outcome = run_limited(command, limits, env=os.environ | {LIMIT_VARIABLE: str(experiment.memory_limit_mb)})
+    # Idle BLAS threads spin for a while, and their CPU time would count as the solver's.
+    settings = {LIMIT_VARIABLE: str(experiment.memory_limit_mb), "OPENBLAS_NUM_THREADS": "1"}
+    outcome = run_limited(command, limits, env=os.environ | settings)
     sys.stderr.write(outcome.stderr)
     return judge_worker(outcome, experiment.time_limit)
 

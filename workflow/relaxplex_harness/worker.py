@@ -3,13 +3,16 @@
 Usage: python -m relaxplex_harness.worker STORED_GRAPH K ALGORITHM TIME_LIMIT
 """
 
+import gc
 import json
+import os
 import signal
 import sys
 from pathlib import Path
 from typing import Any
 
-from numba.core import event
+import numpy as np
+from numba.core import entrypoints, event
 
 import relaxplex
 from relaxplex.api import solve
@@ -42,11 +45,18 @@ def _solver_digest() -> str:
     return digest([source_digest(file) for file in (package / "api.py", *sorted(package.glob("search/**/*.py")))])
 
 
+def _finish_starting() -> None:
+    """numba leaves two chores to its first compiled call, where they would count as 20 ms of search."""
+    entrypoints.init_all()
+    np.ma.isMaskedArray(None)
+
+
 def main(graph_path: str, k: str, algorithm: str, time_limit: str) -> None:
     # The watchdog's polite signal then ends the search as Ctrl-C does, with the best k-plex and its bound.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     answer: dict[str, Any] = {"solver_version": relaxplex.__version__, "solver_digest": _solver_digest()}
     graph = load_graph(graph_path)
+    _finish_starting()
     resume_clock()
     try:
         with event.install_listener("numba:compiler_lock", _PauseForCompiler()):
@@ -57,4 +67,7 @@ def main(graph_path: str, k: str, algorithm: str, time_limit: str) -> None:
 
 
 if __name__ == "__main__":
+    # Collecting numba's many small objects, while it loads and at exit, would be a third of a short job.
+    gc.set_threshold(200_000)
     main(*sys.argv[1:])
+    os._exit(0)
