@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relaxplex.arrays import Ints
+from relaxplex.arrays import Ints, Longs
 from relaxplex.control import STOP, new_control
 from relaxplex.graph.sparse import Graph
 
@@ -14,11 +14,11 @@ class Run:
     A host that finishes tightens the bound to the size of its k-plex, or to 2k-2 if it seeks no smaller ones.
     """
 
-    def __init__(self, graph: Graph, k: int, threads: int = 1) -> None:
+    def __init__(self, graph: Graph, k: int, threads: int = 1, control: Longs | None = None) -> None:
         self.graph = graph
         self.k = k
         self.threads = threads
-        self.control = new_control()
+        self.control = new_control() if control is None else control
         # Any k vertices are a k-plex, so there is an answer however early the run is stopped.
         self.best: Ints = np.arange(min(graph.n, k), dtype=np.int32)
         self.upper_bound = graph.n

@@ -12,7 +12,6 @@ from relaxplex.result import Progress, Status
 from relaxplex.search.run import Run
 
 CLOCKS = {"wall": time.perf_counter, "cpu": time.process_time}
-THREAD_PREFIX = "relaxplex"
 _POLL_SECONDS = 0.05
 
 
@@ -20,7 +19,7 @@ class _CompilerWatch(event.Listener):
     """Adds up the time for which one run's threads hold or await numba's lock, to compile or to load code."""
 
     def __init__(self, now: Callable[[], float]) -> None:
-        self.thread_name = f"{THREAD_PREFIX}-{id(self)}"
+        self.thread_name = f"relaxplex-{id(self)}-search"
         self._now = now
         self._lock = threading.Lock()
         self._depth = 0
@@ -37,14 +36,14 @@ class _CompilerWatch(event.Listener):
             return (self._entered if self._depth else self._now()) - self._total
 
     def on_start(self, _: Any) -> None:
-        if threading.current_thread().name == self.thread_name:
+        if threading.current_thread().name.startswith(self.thread_name):
             with self._lock:
                 if self._depth == 0:
                     self._entered = self._now()
                 self._depth += 1
 
     def on_end(self, _: Any) -> None:
-        if threading.current_thread().name == self.thread_name:
+        if threading.current_thread().name.startswith(self.thread_name):
             with self._lock:
                 self._depth -= 1
                 if self._depth == 0:

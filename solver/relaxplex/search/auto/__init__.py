@@ -1,0 +1,50 @@
+"""Our own solver. docs/auto.md explains it and proves its rules.
+
+From the top down: `start` reduces the graph; `schedule` shares the time among `local_search`, `trial`, `ceiling` and
+the `proof`, whose `worker`s go from `roots`, through the `frontier` where needed, to the dense search in `explore`.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from relaxplex.arrays import Ints
+from relaxplex.graph.sparse import Graph
+from relaxplex.reduce.stop import Stopped
+from relaxplex.search.auto.components import split_complement
+from relaxplex.search.auto.schedule import rounds
+from relaxplex.search.auto.start import reduce_to_core
+from relaxplex.search.run import Run
+from relaxplex.variants import Bound
+
+
+def search(run: Run, bound: Bound) -> None:
+    with suppress(Stopped):
+        for _ in _solve_in_rounds(run):
+            if run.stopped:
+                return
+
+
+def _solve_in_rounds(run: Run) -> Iterator[None]:
+    core = reduce_to_core(run)
+    if core is None:
+        return
+    problem, ids = core
+    split = split_complement(problem)
+    if split is None:
+        yield from rounds(run, problem, ids)
+    else:
+        free, parts = split
+        yield from _solve_parts(run, ids[free], [(graph, ids[vertices]) for graph, vertices in parts])
+
+
+def _solve_parts(run: Run, free: Ints, parts: list[tuple[Graph, Ints]]) -> Iterator[None]:
+    """The parts take turns, so that the sum is good whenever the run is stopped."""
+    runs = [(Run(graph, run.k, run.threads, run.control), ids) for graph, ids in parts]
+    searches = [_solve_in_rounds(part) for part, _ in runs]
+    while searches:
+        searches = [search for search in searches if next(search, True) is None]
+        run.offer(np.concatenate([free, *(ids[part.best] for part, ids in runs)]))
+        run.tighten(len(free) + sum(part.upper_bound for part, _ in runs))
+        yield

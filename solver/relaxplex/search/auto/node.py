@@ -1,0 +1,65 @@
+"""A node of the dense search, held in registers, and the moves on it."""
+
+from typing import NamedTuple
+
+from relaxplex.bitset.counters import Lanes, lanes_at, put, tally, where
+from relaxplex.bitset.sets import Bits, add, assign, discard, single, word_count
+from relaxplex.bitset.span import Span
+from relaxplex.bitset.width import Width
+from relaxplex.jit import inline
+from relaxplex.search.auto.workspace import OPEN, WORK, Level
+
+
+class Node(NamedTuple):
+    level: Level
+    width: Width
+    state: Span
+    S: Bits
+    """A k-plex."""
+    C: Bits
+    """Vertices that can each be added to S."""
+    slack: Lanes
+    """How many more non-neighbours a vertex can bear, once it is in S."""
+    excess: Lanes
+    """Its non-neighbours in C, less its slack. A vertex with no excess is safe: it cannot be violated."""
+    cost: Lanes
+    """What the knapsack has to spend on top of its cheapest filling if the vertex is taken."""
+
+
+@inline
+def count_misses(node: Node, target: Lanes, among: Bits) -> None:
+    """Every vertex's non-neighbours in one set. Nearly all of the search's time is spent here."""
+    words = word_count(node.width)
+    node.state[WORK] += 16 + 5 * words * words
+    tally(target, node.level.slices, among)
+
+
+@inline
+def include(node: Node, v: int) -> None:
+    """Move v from C to S, and drop the candidates that no longer fit."""
+    misses, S, C, slack = node.level.misses, node.S, node.C, node.slack
+    add(S, v)
+    discard(C, v)
+    put(slack, where(misses[v], slack - 1, slack))
+    C &= slack > -1
+    for u in S & (slack == 0) & (misses[v] | single(v, node.width)):
+        C -= misses[u]
+
+
+@inline
+def push_branch(node: Node) -> None:
+    stack, header = node.level.stack, node.level.header
+    stack[2 * header[OPEN]] = node.S
+    stack[2 * header[OPEN] + 1] = node.C
+    header[OPEN] += 1
+
+
+@inline
+def pop_branch(node: Node) -> None:
+    """A branch is two sets and nothing else, so there is nothing to undo and any thread can take it."""
+    stack, header = node.level.stack, node.level.header
+    header[OPEN] -= 1
+    assign(node.S, stack[2 * header[OPEN]])
+    assign(node.C, stack[2 * header[OPEN] + 1])
+    count_misses(node, node.slack, node.S)
+    put(node.slack, lanes_at(node.level.allowance, node.width) - node.slack)

@@ -1,0 +1,107 @@
+"""An exhaustive search for a k-plex above a given size. It advances in rounds, on any number of threads."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from relaxplex.arrays import Ints, Longs
+from relaxplex.control import STOP
+from relaxplex.search.auto import symmetry
+from relaxplex.search.auto.problem import Branch, Problem, Trail
+from relaxplex.search.auto.worker import Worker, new_shared
+from relaxplex.search.auto.workspace import BEATEN, ROOTS_TAKEN
+
+_SLICE = 3_000_000
+"""The work between two looks at the stop flag and at idle threads."""
+_WORTH_SYMMETRY = 2_000_000
+"""A branch that takes more work than this repays a look for automorphisms."""
+
+
+class Proof:
+    def __init__(self, problem: Problem, beaten: int, policy: Longs, threads: int) -> None:
+        self._problem = problem
+        self._shared = new_shared(beaten)
+        self._tasks: list[Branch | Trail] = []
+        first, n = problem.first_vertex(beaten + 1), problem.graph.n
+        if problem.is_dense_from(first):
+            self._shared[ROOTS_TAKEN] = n
+            everything = np.arange(first, n, dtype=np.int32)
+            self._tasks.append(Branch(everything[:0], everything, symmetric=n <= symmetry.MAX_VERTICES))
+        self.workers = [Worker(problem, policy, self._shared) for _ in range(threads)]
+        self._idle: set[Worker] = set()
+        self._changed = threading.Condition()
+        self._work_left = 0
+
+    @property
+    def beaten(self) -> int:
+        """Once the proof is finished, no k-plex is larger than this."""
+        return int(self._shared[BEATEN])
+
+    @property
+    def finished(self) -> bool:
+        return len(self._idle) == len(self.workers) and not self._tasks
+
+    @property
+    def best(self) -> Ints:
+        return max((worker.best for worker in self.workers), key=len)
+
+    def advance(self, work: int, beaten: int) -> None:
+        """Give each thread about that much work, now that a k-plex of size `beaten` is known."""
+        self._shared[BEATEN] = max(self.beaten, beaten)
+        self._work_left = work * len(self.workers)
+        if len(self.workers) == 1:
+            self._serve(self.workers[0])
+            return
+        # The supervisor knows a run's threads by their name.
+        name = threading.current_thread().name
+        with ThreadPoolExecutor(len(self.workers) - 1, thread_name_prefix=name) as pool:
+            others = [pool.submit(self._serve, worker) for worker in self.workers[1:]]
+            self._serve(self.workers[0])
+        for other in others:
+            other.result()
+
+    def _serve(self, worker: Worker) -> None:
+        try:
+            while self._await_work(worker):
+                before = worker.work
+                ran_out = self._advance_worker(worker)
+                with self._changed:
+                    self._work_left -= worker.work - before
+                    if ran_out:
+                        self._idle.add(worker)
+                    elif len(self._tasks) < len(self.workers) - 1 and (task := worker.give_away()):
+                        self._tasks.append(task)
+                    self._changed.notify_all()
+        finally:
+            # Whatever ends this thread's round, a failure included, ends the others' too.
+            with self._changed:
+                self._work_left = 0
+                self._changed.notify_all()
+
+    def _await_work(self, worker: Worker) -> bool:
+        """Wait until the worker has something to do, or the round is over."""
+        with self._changed:
+            while self._work_left > 0 and not self.finished and not self._problem.control[STOP]:
+                if worker not in self._idle:
+                    return True
+                if self._tasks:
+                    self._idle.remove(worker)
+                    worker.start(self._tasks.pop())
+                    return True
+                self._changed.wait()
+        return False
+
+    def _advance_worker(self, worker: Worker) -> bool:
+        branch = worker.take_symmetric_branch()
+        if branch is None:
+            return worker.advance(min(_SLICE, max(self._work_left, 1)))
+        if worker.advance(_WORTH_SYMMETRY):
+            return True
+        children, work = symmetry.split_by_orbits(self._problem, branch)
+        worker.charge(work)
+        if children:
+            worker.drop_branch()
+            with self._changed:
+                self._tasks += children
+        return bool(children)

@@ -1,0 +1,73 @@
+"""The rules of one node, applied cheapest first until none changes it."""
+
+from relaxplex.bitset.counters import lanes, put
+from relaxplex.bitset.sets import Bits, add, assign, contains, count, first, local, some
+from relaxplex.bitset.span import Span
+from relaxplex.jit import inline
+from relaxplex.search.auto.cover import cover
+from relaxplex.search.auto.knapsack import apply_knapsack
+from relaxplex.search.auto.node import Node, count_misses, include
+from relaxplex.search.auto.policy import COLOUR, SECOND_KNAPSACK
+
+PRUNED, PLEX, UNDECIDED = range(3)
+
+
+@inline
+def reduce_node(node: Node, target: int, policy: Span, branching: Bits) -> int:
+    """Seek `target` vertices. PLEX: all of S and C is a solution. UNDECIDED: `branching` has candidates to split on."""
+    S, C, excess = node.S, node.C, node.excess
+    forced = local(node.width)
+    while True:
+        need, size = target - count(S), count(C)
+        if size < need:
+            return PRUNED
+        count_misses(node, excess, C)
+        put(excess, excess - node.slack)
+        # The degree rule: only size - need candidates can be left out.
+        if some((S | C) & (excess > size - need)):
+            if some(S & (excess > size - need)):
+                return PRUNED
+            C -= excess > size - need
+            continue
+        if not some((S | C) & (excess > 0)):
+            return PLEX
+        _find_harmless(node, forced)
+        if not some(forced) and need > 0 and not _apply_knapsacks(node, need, policy, forced):
+            return PRUNED
+        for v in forced:
+            if not contains(C, v):
+                return PRUNED
+            include(node, v)
+        if count(C) == size:
+            assign(branching, C)
+            return PRUNED if policy[COLOUR] and need > 0 and cover(node, need - 1, branching) else UNDECIDED
+
+
+@inline
+def _find_harmless(node: Node, forced: Bits) -> None:
+    """Candidates that some largest solution holds: safe ones that miss no unsafe vertex, else one that misses one."""
+    assign(forced, node.C & (node.excess <= 0))
+    if some(forced):
+        unsafe_missed = lanes(node.width)
+        count_misses(node, unsafe_missed, (node.S | node.C) & (node.excess > 0))
+        forced &= unsafe_missed <= 1
+        if some(forced):
+            one = first(forced)
+            forced &= unsafe_missed == 0
+            add(forced, one)
+
+
+@inline
+def _apply_knapsacks(node: Node, need: int, policy: Span, forced: Bits) -> bool:
+    owners, crowding, size = local(node.width), lanes(node.width), count(node.C)
+    assign(owners, node.S & (node.excess > 0))
+    put(node.cost, crowding)
+    for _ in range(1 + policy[SECOND_KNAPSACK]):
+        if not some(owners):
+            break
+        if not apply_knapsack(node, owners, need, forced, crowding):
+            return False
+        if count(node.C) < size or some(forced) or not some(owners & (crowding <= node.slack)):
+            break
+        owners &= crowding > node.slack
+    return True

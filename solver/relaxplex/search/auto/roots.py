@@ -1,0 +1,99 @@
+"""The start of one root's subproblem. Triangles are counted only here, inside neighbourhoods that could matter."""
+
+from relaxplex.bitset.squeeze import count_word
+from relaxplex.jit import inline, inner
+from relaxplex.search.auto.frontier import decide
+from relaxplex.search.auto.sparse import EXCLUDED, FINAL, ONE, Sparse, flip_edges, load_members
+from relaxplex.search.auto.workspace import CAPACITY, WORK, Workspace
+
+_NOT_TWO_HOPS = -(1 << 30)
+
+
+@inner
+def open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
+    """Dismiss the root, or start the dense search on its two-hop neighbourhood, or else start the frontier search."""
+    k, start = graph.k, graph.later[root]
+    degree = graph.offsets[root + 1] - start
+    space.state[WORK] += 10
+    if degree + k < target:
+        return
+    for place in range(degree):
+        graph.members[place] = graph.neighbours[start + place]
+    near = _peel_neighbours(space, graph, degree, target) if target > 2 * k else degree
+    if near + k < target:
+        return
+    if target >= 2 * k - 1:
+        candidates = _add_second_hop(space, graph, root, near, target - 2 * k + 2)
+        if candidates < space.state[CAPACITY]:
+            graph.members[candidates] = root
+            if candidates + 1 >= target:
+                load_members(space, graph, candidates, candidates + 1)
+            return
+    decide(graph, root, FINAL)
+    kept = 0
+    for slot in range(start, start + degree):
+        if kept < near and graph.members[kept] == graph.neighbours[slot]:
+            kept += 1
+        else:
+            decide(graph, graph.neighbours[slot], EXCLUDED)
+
+
+@inline
+def _peel_neighbours(space: Workspace, graph: Sparse, n: int, target: int) -> int:
+    """Two adjacent members share target - 2k others. Keep the neighbours that can, in order; return their number."""
+    words, least = n // 64 + 1, target - 2 * graph.k
+    rows, degrees = graph.ego, graph.buckets
+    for index in range(n * words):
+        rows[index] = 0
+    space.state[WORK] += flip_edges(graph, n, rows, words)
+    doomed, end = graph.touched, 0
+    for v in range(n):
+        for index in range(words):
+            degrees[v] += count_word(rows[v * words + index])
+        doomed[end] = v
+        end += degrees[v] < least
+    done = 0
+    while done < end and n - end + graph.k >= target:
+        v = doomed[done]
+        done += 1
+        for index in range(words):
+            rest = rows[v * words + index]
+            while rest:
+                w = 64 * index + count_word(~rest & (rest - ONE))
+                rest &= rest - ONE
+                doomed[end] = w
+                end += degrees[w] == least
+                degrees[w] -= 1
+    kept = 0
+    for v in range(n):
+        graph.members[kept] = graph.members[v]
+        kept += degrees[v] >= least
+        degrees[v] = 0
+    return kept
+
+
+@inline
+def _add_second_hop(space: Workspace, graph: Sparse, root: int, near: int, least: int) -> int:
+    """Append the root's later non-neighbours that have `least` of the `near` first members as neighbours."""
+    marks, touched = graph.marks, 0
+    for slot in range(graph.later[root], graph.offsets[root + 1]):
+        marks[graph.neighbours[slot]] = _NOT_TWO_HOPS
+    for place in range(near):
+        u = graph.members[place]
+        slot = graph.offsets[u + 1] - 1
+        while slot >= graph.offsets[u] and graph.neighbours[slot] > root:
+            v = graph.neighbours[slot]
+            graph.touched[touched] = v
+            touched += marks[v] == 0
+            marks[v] += 1
+            slot -= 1
+        space.state[WORK] += 2 * (graph.offsets[u + 1] - slot)
+    size = near
+    for index in range(touched):
+        v = graph.touched[index]
+        graph.members[size] = v
+        size += marks[v] >= least
+        marks[v] = 0
+    for slot in range(graph.later[root], graph.offsets[root + 1]):
+        marks[graph.neighbours[slot]] = 0
+    return size

@@ -1,0 +1,166 @@
+"""One thread's search, which can be paused at any node, and can give away a part of its work."""
+
+import numpy as np
+
+from relaxplex.arrays import Ints, Longs
+from relaxplex.atomics import atomic_add, atomic_load
+from relaxplex.bitset.bundle import spans
+from relaxplex.bitset.indirect import address_of, call_address
+from relaxplex.bitset.span import span
+from relaxplex.bitset.width import Width
+from relaxplex.control import NODES
+from relaxplex.jit import kernel
+from relaxplex.search.auto.explore import explore
+from relaxplex.search.auto.frontier import decide, frontier_step
+from relaxplex.search.auto.problem import Branch, Problem, Trail
+from relaxplex.search.auto.roots import open_root
+from relaxplex.search.auto.sparse import EXCLUDED, FINAL, TENTATIVE, TRAIL, Sparse, load_members, new_sparse
+from relaxplex.search.auto.workspace import (
+    BEATEN,
+    DEPTH,
+    FOUND,
+    HEADER_SIZE,
+    ID_START,
+    OPEN,
+    QUOTA,
+    ROOTS_TAKEN,
+    SETTLED,
+    STACK_START,
+    VISITED,
+    WORDS,
+    WORK,
+    Workspace,
+    new_workspace,
+    top_header,
+)
+
+_IDLE, _PAUSED = -1, 0
+_GENERAL = 8
+_addresses = np.zeros(_GENERAL + 1, np.int64)
+"""`explore` for each word count, or 0 until that width is first needed."""
+
+
+def new_shared(beaten: int) -> Longs:
+    """What the workers of one search have in common."""
+    shared = np.zeros(ROOTS_TAKEN + 1, np.int64)
+    shared[BEATEN] = beaten
+    return shared
+
+
+class Worker:
+    def __init__(self, problem: Problem, policy: Longs, shared: Longs) -> None:
+        largest_plex = problem.degeneracy + problem.k
+        self._space = new_workspace(problem.capacity, largest_plex, policy, shared, problem.control)
+        self._sparse = new_sparse(problem.graph, problem.k, problem.later, problem.cores)
+        self._symmetric: Branch | None = None
+
+    @property
+    def work(self) -> int:
+        return int(self._space.state[WORK])
+
+    @property
+    def best(self) -> Ints:
+        return self._space.best[: self._space.state[FOUND]]
+
+    def start(self, task: Branch | Trail) -> None:
+        """Take up a task. It replaces a Branch in hand; a Trail or a root in hand must be finished first."""
+        self._space.state[DEPTH] = 0
+        if isinstance(task, Trail):
+            _replay(self._sparse, task.vertices, task.statuses)
+        else:
+            members = np.concatenate([task.candidates, task.chosen])
+            self._sparse.members[: len(members)] = members
+            _load(self._space, self._sparse, len(task.candidates), len(members))
+            self._symmetric = task if task.symmetric else None
+
+    def take_symmetric_branch(self) -> Branch | None:
+        """The branch just started, once, if it may have automorphisms."""
+        branch, self._symmetric = self._symmetric, None
+        return branch
+
+    def charge(self, work: int) -> None:
+        self._space.state[WORK] += work
+
+    def drop_branch(self) -> None:
+        self._space.state[DEPTH] = 0
+
+    def advance(self, work: int) -> bool:
+        """Search for about that much work, taking roots when out of other work. Returns whether it has run out."""
+        state = self._space.state
+        state[QUOTA] = state[WORK] + work
+        while (outcome := _drive(self._space, self._sparse, _addresses)) > _PAUSED:
+            _addresses[outcome] = address_of(explore, Width(outcome), self._space)
+        return outcome == _IDLE
+
+    def open_branches(self) -> list[tuple[int, int]]:
+        """The (level, place) of each open dense branch, from the oldest, and so mostly the largest, to the newest."""
+        return [(depth, place) for depth, header in enumerate(self._headers()) for place in range(header[OPEN])]
+
+    def copy_branch(self, depth: int, place: int) -> Branch:
+        header = self._headers()[depth]
+        ids = self._space.ids[header[ID_START] :]
+        bits = np.unpackbits(self._stack(header)[place].view(np.uint8), axis=1, bitorder="little")
+        chosen, candidates = (ids[np.flatnonzero(row)] for row in bits)
+        return Branch(np.concatenate([self._space.settled[: header[SETTLED]], chosen]), candidates)
+
+    def give_away(self) -> Branch | Trail | None:
+        """Remove and return the oldest open branch, unless it is the only one."""
+        trail = self._sparse.trail[: self._sparse.state[TRAIL]]
+        statuses = self._sparse.status[trail]
+        if (statuses == TENTATIVE).any():
+            end = int(np.argmax(statuses == TENTATIVE))
+            self._sparse.status[trail[end]], statuses[end] = FINAL, EXCLUDED
+            return Trail(trail[: end + 1].copy(), statuses[: end + 1])
+        headers = self._headers()
+        if headers[:, OPEN].sum() < 2:
+            return None
+        depth = int(np.argmax(headers[:, OPEN] > 0))
+        branch, stack = self.copy_branch(depth, 0), self._stack(headers[depth])
+        stack[:-1] = stack[1:].copy()
+        headers[depth, OPEN] -= 1
+        return branch
+
+    def _headers(self) -> Longs:
+        return self._space.headers.reshape(-1, HEADER_SIZE)[: self._space.state[DEPTH]]
+
+    def _stack(self, header: Longs) -> np.ndarray:
+        size = 2 * header[WORDS] * header[OPEN]
+        return self._space.arena[header[STACK_START] :][:size].reshape(-1, 2, header[WORDS])
+
+
+@kernel
+def _drive(workspace: Workspace, sparse: Sparse, addresses: Longs) -> int:
+    """Returns _IDLE, _PAUSED, or the word count whose code is missing."""
+    space, graph = spans(workspace), spans(sparse)
+    state, outcome = space.state, _PAUSED
+    while outcome == _PAUSED and state[WORK] < state[QUOTA]:
+        if state[DEPTH]:
+            words = top_header(space)[WORDS]
+            address = span(addresses)[min(words, _GENERAL)]
+            if address:
+                call_address(address, words, workspace)
+            else:
+                outcome = min(words, _GENERAL)
+        elif graph.state[TRAIL]:
+            frontier_step(space, graph)
+        else:
+            root = graph.n - 1 - atomic_add(space.shared, ROOTS_TAKEN, 1)
+            target = atomic_load(space.shared, BEATEN) + 1
+            if root < 0 or graph.cores[root] + graph.k < target:
+                outcome = _IDLE
+            else:
+                open_root(space, graph, root, target)
+    atomic_add(space.control, NODES, state[VISITED])
+    state[VISITED] = 0
+    return outcome
+
+
+@kernel
+def _load(workspace: Workspace, sparse: Sparse, candidates: int, n: int) -> None:
+    load_members(spans(workspace), spans(sparse), candidates, n)
+
+
+@kernel
+def _replay(sparse: Sparse, vertices: Ints, statuses: np.ndarray) -> None:
+    for index in range(len(vertices)):
+        decide(spans(sparse), vertices[index], statuses[index])

@@ -1,0 +1,124 @@
+"""One thread's memory for the dense search: a stack of levels, each a renumbered part of the one before.
+
+A level is a matrix of non-edges, an allowance of non-neighbours per vertex, and a stack of open branches (S, C).
+Members of S that can no longer be violated are left out of the next level and kept in `settled`.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relaxplex.arrays import Longs
+from relaxplex.bitset.sets import Rows, table, word_count
+from relaxplex.bitset.span import Span, shift
+from relaxplex.bitset.width import Width
+from relaxplex.jit import inline
+from relaxplex.memory import require_memory
+
+# Workspace.state. Work is a deterministic estimate of time, of the order of nanoseconds.
+DEPTH, WORK, QUOTA, VISITED, FOUND, CAPACITY = range(6)
+# Workspace.shared, a cache line apart: the size to beat, and how many roots have been taken.
+BEATEN, ROOTS_TAKEN = 0, 8
+# A level's header. OPEN counts its open branches.
+WORDS, VERTICES, SETTLED, OPEN, PREPARED, ROWS_START, STACK_START, ID_START = range(8)
+HEADER_SIZE = 8
+
+_MAX_LEVELS = 64
+
+
+class Workspace(NamedTuple):
+    """Arrays in Python, and spans inside the kernels."""
+
+    arena: Any
+    """Each level's matrix, sliced matrix, allowances and stack."""
+    ids: Any
+    """Each level's vertices, as the searched graph numbers them."""
+    slacks: Any
+    """Beside `ids`: each vertex's slack at its level's first node."""
+    headers: Any
+    settled: Any
+    best: Any
+    """The last k-plex that this thread found; it has state[FOUND] vertices."""
+    policy: Any
+    state: Any
+    shared: Any
+    control: Any
+
+
+class Level(NamedTuple):
+    misses: Rows
+    """misses[v] is the set of v's non-neighbours, without v."""
+    slices: Span
+    """`misses` as `tally` reads it."""
+    allowance: Span
+    stack: Rows
+    ids: Span
+    header: Span
+
+
+def new_workspace(capacity: int, largest_plex: int, policy: Longs, shared: Longs, control: Longs) -> Workspace:
+    """Room for subproblems of `capacity` vertices. A level has at most 3/4 of its parent's words, hence the factors."""
+    words = -(-capacity // 512) * 8
+    size = 3 * _level_size.py_func(words)  # type: ignore[attr-defined]
+    require_memory(8 * size, f"a subproblem of {capacity:,} vertices")
+    arena = np.empty(size + 8, np.uint64)
+    state = np.zeros(CAPACITY + 1, np.int64)
+    state[CAPACITY] = capacity
+    return Workspace(
+        arena=arena[-arena.ctypes.data % 64 // 8 :],
+        ids=np.empty(5 * 64 * words, np.int32),
+        slacks=np.empty(5 * 64 * words, np.int32),
+        headers=np.zeros(HEADER_SIZE * _MAX_LEVELS, np.int64),
+        settled=np.empty(capacity, np.int32),
+        best=np.empty(largest_plex, np.int32),
+        policy=policy,
+        state=state,
+        shared=shared,
+        control=control,
+    )
+
+
+@inline
+def _level_size(words: int) -> int:
+    return 256 * words * words + 64 * words
+
+
+@inline
+def words_to_hold(n: int) -> int:
+    """Two words hold 127 vertices, so that a set's size fits in a signed byte."""
+    if n < 128:
+        return 1 if n <= 64 else 2
+    return 4 if n <= 256 else (n + 511) // 512 * 8
+
+
+@inline
+def top_header(space: Workspace) -> Span:
+    return shift(space.headers, HEADER_SIZE * (space.state[DEPTH] - 1))
+
+
+@inline
+def push_level(space: Workspace, n: int, settled: int) -> Span:
+    """Add a level with a zeroed matrix and one empty branch, for the caller to fill with `ids` and `slacks`."""
+    start = first_id = 0
+    if space.state[DEPTH]:
+        parent = top_header(space)
+        start, first_id = parent[ROWS_START] + _level_size(parent[WORDS]), parent[ID_START] + 64 * parent[WORDS]
+    space.state[DEPTH] += 1
+    header, words = top_header(space), words_to_hold(n)
+    header[WORDS], header[VERTICES], header[SETTLED], header[OPEN], header[PREPARED] = words, n, settled, 1, 0
+    header[ROWS_START], header[ID_START] = start, first_id
+    header[STACK_START] = start + 128 * words * words + 32 * words
+    rows, branch = shift(space.arena, start), shift(space.arena, header[STACK_START])
+    for index in range(64 * words * words):
+        rows[index] = 0
+    for index in range(2 * words):
+        branch[index] = 0
+    return header
+
+
+@inline
+def top_level(space: Workspace, width: Width) -> Level:
+    header = top_header(space)
+    rows, square = shift(space.arena, header[ROWS_START]), 64 * word_count(width) * word_count(width)
+    stack, ids = table(shift(space.arena, header[STACK_START]), width), shift(space.ids, header[ID_START])
+    return Level(table(rows, width), shift(rows, square), shift(rows, 2 * square), stack, ids, header)
