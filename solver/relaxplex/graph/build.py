@@ -1,7 +1,8 @@
 """From a list of edges to compressed sparse rows.
 
-Each edge becomes one 64-bit key, in place, and NumPy's vectorised sort orders the keys. Filling the rows in that order
-leaves every row ascending, so only m items are sorted, and the peak is 16 bytes per edge and 8 per vertex.
+Each edge becomes one 64-bit key, in place, with its smaller end in the high bits. Filling the rows in the order of the
+keys leaves every row ascending, so only m items are sorted. The sort is by radix, which streams through memory; NumPy's
+is several times slower on some processors. The peak is 24 bytes per edge and 8 per vertex.
 """
 
 from typing import Any
@@ -13,60 +14,101 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.jit import kernel
 from relaxplex.memory import require_memory
 
-_LOW_HALF = 0xFFFFFFFF
+_DIGIT_BITS = 11
+"""One cache line per value of a digit still fits the second-level cache."""
+_CACHED_VERTEX_BITS = 16
+"""With up to 2**16 vertices, writing to all rows at random stays within the caches."""
 
 
 def build_graph(edges: Ints, n: int, labels: Any = None) -> tuple[Graph, int]:
     """The simple graph of an m x 2 array of ids in 0..n-1, and the number of loops. The array is overwritten."""
-    require_memory(8 * (n + len(edges)), f"a graph of {n:,} vertices and {len(edges):,} edges")
-    keys = np.require(edges, np.int32, ["C", "W"]).reshape(-1).view(np.int64)
-    kept, ascending = _order_ends(keys)
-    loops, keys = len(keys) - kept, keys[:kept]
+    require_memory(8 * n + 16 * len(edges), f"a graph of {n:,} vertices and {len(edges):,} edges")
+    keys, bits = np.require(edges, np.int32, ["C", "W"]).reshape(-1).view(np.int64), max(n - 1, 1).bit_length()
+    kept, ascending, low_bits_ascending = _make_keys(keys, bits)
+    loops, keys, spare = len(keys) - kept, keys[:kept], np.empty(kept, np.int64)
     if not ascending:
-        keys.sort()
+        keys, spare = _sort(keys, spare, bits if low_bits_ascending else 0, 2 * bits)
+    m = _drop_repeats(keys)
+    keys = by_larger_end = keys[:m]
+    if bits > _CACHED_VERTEX_BITS:
+        # Grouped by the leading bits of the larger end, the keys touch only a few of those rows at a time.
+        by_larger_end = spare[:m]
+        _distribute(keys, by_larger_end, bits - _DIGIT_BITS, np.zeros(1 << _DIGIT_BITS, np.int64))
     # Degrees are counted two places on, so that offsets[v + 1] is v's cursor and finishes as the end of its row.
-    offsets = np.zeros(n + 2, np.int64)
-    m = _count_distinct(keys, offsets)
-    np.cumsum(offsets, out=offsets)
-    neighbours = np.empty(2 * m, np.int32)
-    _fill_rows(keys[:m], offsets, neighbours)
+    offsets, neighbours = np.zeros(n + 2, np.int64), np.empty(2 * m, np.int32)
+    _fill_rows(keys, by_larger_end, bits, offsets, neighbours)
     return Graph(offsets[:-1], neighbours, labels), loops
 
 
+def _sort(keys: Longs, spare: Longs, low_bit: int, high_bit: int) -> tuple[Longs, Longs]:
+    """Sort stably by a range of bits. Returns the two arrays, the sorted one first."""
+    passes = -((low_bit - high_bit) // _DIGIT_BITS)
+    width = -((low_bit - high_bit) // passes)
+    for shift in range(low_bit, high_bit, width):
+        _distribute(keys, spare, shift, np.zeros(1 << width, np.int64))
+        keys, spare = spare, keys
+    return keys, spare
+
+
 @kernel
-def _order_ends(keys: Longs) -> tuple[int, bool]:
-    """Put the smaller end in the high half and drop loops. Returns how many keys are left, and if they ascend."""
-    kept, previous, ascending = 0, 0, True
-    for pair in keys:
-        u, v = pair >> 32, pair & _LOW_HALF
+def _make_keys(pairs: Longs, bits: int) -> tuple[int, bool, bool]:
+    """Turn pairs into keys, without the loops. Returns how many are left, and whether they or their low bits ascend."""
+    kept = previous = previous_larger = 0
+    ascending = low_bits_ascending = True
+    for pair in pairs:
+        u, v = pair >> 32, pair & 0xFFFFFFFF
         if u != v:
-            key = min(u, v) << 32 | max(u, v)
+            larger = max(u, v)
+            key = min(u, v) << bits | larger
             ascending &= key >= previous
-            keys[np.uint64(kept)] = previous = key
+            low_bits_ascending &= larger >= previous_larger
+            pairs[np.uint64(kept)] = previous = key
+            previous_larger = larger
             kept += 1
-    return kept, ascending
+    return kept, ascending, low_bits_ascending
 
 
 @kernel
-def _count_distinct(keys: Longs, offsets: Longs) -> int:
-    kept, previous = 0, 0
+def _distribute(keys: Longs, target: Longs, shift: int, cursors: Longs) -> None:
+    """One stable pass of a counting sort. The cursors are zeros, one per value of the digit."""
+    mask = len(cursors) - 1
     for key in keys:
-        if key != previous:
-            keys[np.uint64(kept)] = previous = key
-            kept += 1
-            offsets[np.uint64((key >> 32) + 2)] += 1
-            offsets[np.uint64((key & _LOW_HALF) + 2)] += 1
+        cursors[np.uint64(key >> shift & mask)] += 1
+    start = 0
+    for digit in range(len(cursors)):
+        cursors[digit], start = start, start + cursors[digit]
+    for key in keys:
+        cursor = np.uint64(key >> shift & mask)
+        target[np.uint64(cursors[cursor])] = key
+        cursors[cursor] += 1
+
+
+@kernel
+def _drop_repeats(keys: Longs) -> int:
+    kept = previous = 0
+    for key in keys:
+        keys[np.uint64(kept)] = key
+        kept += key != previous
+        previous = key
     return kept
 
 
 @kernel
-def _fill_rows(keys: Longs, offsets: Longs, neighbours: Ints) -> None:
-    # Smaller neighbours first, in a pass of their own: its scattered writes then overlap, as none waits for another.
+def _fill_rows(keys: Longs, by_larger_end: Longs, bits: int, offsets: Longs, neighbours: Ints) -> None:
+    mask = (1 << bits) - 1
+    for key in by_larger_end:
+        offsets[np.uint64((key & mask) + 2)] += 1
     for key in keys:
-        cursor = np.uint64((key & _LOW_HALF) + 1)
-        neighbours[np.uint64(offsets[cursor])] = key >> 32
+        offsets[np.uint64((key >> bits) + 2)] += 1
+    total = 0
+    for v in range(len(offsets)):
+        total += offsets[v]
+        offsets[v] = total
+    for key in by_larger_end:
+        cursor = np.uint64((key & mask) + 1)
+        neighbours[np.uint64(offsets[cursor])] = key >> bits
         offsets[cursor] += 1
     for key in keys:
-        cursor = np.uint64((key >> 32) + 1)
-        neighbours[np.uint64(offsets[cursor])] = key & _LOW_HALF
+        cursor = np.uint64((key >> bits) + 1)
+        neighbours[np.uint64(offsets[cursor])] = key & mask
         offsets[cursor] += 1

@@ -9,8 +9,9 @@ import numpy as np
 from relaxplex.arrays import Ints
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.build import build_graph
-from relaxplex.graph.labels import number_integers, sort_labels
+from relaxplex.graph.labels import sort_labels
 from relaxplex.graph.limits import MAX_VERTICES
+from relaxplex.graph.numbering import number_integers
 from relaxplex.graph.sparse import Graph
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from relaxplex.graph.columns import directed_pair
-from relaxplex.graph.labels import number_integers
+from relaxplex.graph.numbering import number_integers
 from relaxplex.graph.readers.edges import Edges
 from relaxplex.graph.readers.lines import Lines, line_error
 from relaxplex.graph.readers.numbers import integer_label
