@@ -46,14 +46,15 @@ def row_of(matrix: Matrix, v: int) -> Span:
 
 
 @kernel
-def fill_matrix(matrix: Words, words: int, offsets: Longs, neighbours: Ints, control: Longs) -> None:
-    """Enter a sparse graph in an empty matrix."""
+def fill_matrix(matrix: Words, words: int, offsets: Longs, neighbours: Ints, present: bool, control: Longs) -> None:
+    """Enter a sparse graph in an empty matrix; or, if not `present`, take it out again."""
     for v in range(len(offsets) - 1):
         if stopped(control):
             return
         row = shift(span(matrix), v * words)
         for edge in range(offsets[v], offsets[v + 1]):
-            set_bit(row, span(neighbours)[edge])
+            w = span(neighbours)[edge]
+            row[w >> 6] = row[w >> 6] | _ONE << np.uint64(w & 63) if present else np.uint64(0)
 
 
 @inline

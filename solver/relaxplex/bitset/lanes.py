@@ -5,6 +5,7 @@ Each reads all 64 entries, so the lists need LANES spare entries at their end.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -15,6 +16,8 @@ from relaxplex.bitset.width import I64
 
 LANES = 64
 FEW_LANES = 16
+as_long: Any = np.int64
+"""A cast that keeps a callee to one signature: numba compiles it again for each literal and each narrower type."""
 I32 = ir.IntType(32)
 _INTS = types.CPointer(types.int32)
 _WORDS = types.CPointer(types.uint64)

@@ -1,35 +1,33 @@
 """The colouring bound of a whole graph. It limits the depth of a search, and is the answer of one that is stopped."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from relaxplex.arrays import Longs, Words
-from relaxplex.bitset.span import shift, span
+from relaxplex.arrays import Ints, Longs
+from relaxplex.bitset.span import span
 from relaxplex.control import stopped
+from relaxplex.graph.sparse import Graph
 from relaxplex.jit import kernel
+from relaxplex.reduce.stop import raise_if_stopped
 
 
-def colouring_bound(matrix: Words, words: int, n: int, k: int, control: Longs) -> int:
-    """GCB over a first-fit colouring: an independent set gives at most k vertices to a k-plex."""
-    uncoloured = np.packbits(np.arange(64 * words) < n, bitorder="little").view(np.uint64)
-    return _colour(matrix, uncoloured, np.empty(words, np.uint64), n, k, control)
+def colouring_bound(graph: Graph, k: int, order: Ints, control: Longs) -> int:
+    """GCB over a first-fit colouring in that order: an independent set gives at most k vertices to a k-plex."""
+    colours, taken = np.zeros(graph.n, np.int32), np.zeros(graph.n + 2, np.int32)
+    _first_fit(graph.offsets, graph.neighbours, np.array(order, np.int32), colours, taken, control)
+    raise_if_stopped(control)
+    return int(np.minimum(np.bincount(colours), k).sum())
 
 
 @kernel
-def _colour(matrix: Words, uncoloured: Words, scratch: Words, left: int, k: int, control: Longs) -> int:
-    pool, free, words, total = span(uncoloured), span(scratch), len(scratch), 0
-    while left and not stopped(control):
-        size = 0
-        for index in range(words):
-            free[index] = pool[index]
-        for index in range(words):
-            while free[index]:
-                bit = np.int64(trailing_zeros(free[index]))
-                pool[index] ^= np.uint64(1) << np.uint64(bit)
-                free[index] ^= np.uint64(1) << np.uint64(bit)
-                row = shift(span(matrix), (64 * index + bit) * words)
-                for later in range(index, words):
-                    free[later] &= ~row[later]
-                size += 1
-        total, left = total + min(size, k), left - size
-    return total + left
+def _first_fit(offsets: Longs, neighbours: Ints, order: Ints, colours: Ints, taken: Ints, control: Longs) -> None:
+    """Colours count from 1. `taken[c]` is v + 1 if a neighbour of v has colour c."""
+    targets, colour_of, taken_for = span(neighbours), span(colours), span(taken)
+    for v in order:
+        if stopped(control):
+            return
+        for edge in range(offsets[v], offsets[v + 1]):
+            taken_for[colour_of[targets[edge]]] = v + 1
+        colour = 1
+        while taken_for[colour] == v + 1:
+            colour += 1
+        colour_of[v] = colour

@@ -28,9 +28,13 @@ def colour_group(work: Workspace, pool: Bits, budget: int, group: Bits, joined: 
         for _ in range(min(budget, count(late))):
             discard(late, first(late))
         free -= late
-    size = 0
+    rules = work.colouring == Colouring.RULES.value
+    size, once, twice = 0, local(width), local(width)
     while some(free):
         v = first(free)
+        if rules:
+            twice |= once & rows[v]
+            once |= rows[v]
         add(group, v)
         joined[size] = v
         size += 1
@@ -41,9 +45,12 @@ def colour_group(work: Workspace, pool: Bits, budget: int, group: Bits, joined: 
     cost = 1
     while count(group & at_least[cost + 1]) > cost:
         cost += 1
-    if work.colouring == Colouring.RULES.value:
+    if rules:
         size = _rule_1(work, pool, cost, group, joined, size, width)
-        size = _rule_2(work, pool, cost, group, joined, size, width)
+        if cost > 1:
+            # Two neighbours in the group are too many for a slack of cost - 1. With k = 2, that is most of the scan.
+            assign(free, pool - (twice & at_least[cost - 1]))
+            size = _rule_2(work, free, cost, group, joined, size, width)
     return size, cost
 
 

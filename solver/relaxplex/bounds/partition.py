@@ -5,20 +5,22 @@ with a step of 1 or -1. An entry's low 32 bits are its vertex. Both bounds retur
 is then the last slots in that direction; 0 prunes the node. S is given by `enter_member`.
 """
 
-import numpy as np
-
 from relaxplex.bitset.dense import Matrix, has_bit, row_of
+from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.span import Span
 from relaxplex.bounds.covering import cover_by_partition
 from relaxplex.bounds.workspace import Workspace
 from relaxplex.jit import inline
 
+_VERTEX = (1 << 32) - 1
+
 
 @inline
-def _swap_if(front: Span, slot: int, free: int, wanted: int) -> None:
-    """Without a branch, which would be a coin toss."""
-    other = slot + (free - slot) * wanted
-    front[slot], front[other] = front[other], front[slot]
+def _swap_forward(front: Span, step: int, slots: Span, number: int, free: int) -> None:
+    """Swap these slots, which ascend, with those from `free` on. Listing them first spares a branch on each entry."""
+    for j in range(number):
+        here, there = slots[j] * step, (free + j) * step
+        front[here], front[there] = front[there], front[here]
 
 
 @inline
@@ -36,15 +38,15 @@ def sequential_bound(
             break
         if slack == 0:
             continue
-        row, moved = row_of(matrix, work.member[position]), covered
+        row, moved = row_of(matrix, work.member[position]), 0
         for i in range(covered, count):
-            apart = 1 - has_bit(row, np.int32(front[i * step]))
-            _swap_if(front, i * step, moved * step, apart)
-            moved += apart
-        cost = min(moved - covered, slack)
+            work.scratch[moved] = i
+            moved += 1 - has_bit(row, front[i * step] & _VERTEX)
+        _swap_forward(front, step, work.scratch, moved, covered)
+        cost = min(moved, slack)
         if cost > budget:
             break
-        covered, budget = moved, budget - cost
+        covered, budget = covered + moved, budget - cost
     return max(0, count - covered - budget)
 
 
@@ -52,14 +54,17 @@ def sequential_bound(
 def dise_bound(work: Workspace, matrix: Matrix, front: Span, step: int, count: int, size: int, budget: int) -> int:
     """DisePUB: accept the best partition group for as long as there is one. The workspace's bound is DISE_PUB."""
     for i in range(count):
-        work.vertex[i] = np.int32(front[i * step])
+        work.vertex[i] = front[i * step] & _VERTEX
     left, budget = cover_by_partition(work, matrix, count, size, budget)
     if left <= budget:
         return 0
-    work.branching[left] = count
+    for i in range(count):
+        work.key[i] = 1
+    for i in range(left):
+        work.key[work.branching[i]] = 0
     moved = 0
     for i in range(count):
-        covered = work.branching[i - moved] != i
-        _swap_if(front, i * step, moved * step, covered)
-        moved += covered
+        work.scratch[moved] = i
+        moved += work.key[i]
+    _swap_forward(front, step, work.scratch, moved, as_long(0))
     return left - budget

@@ -8,7 +8,7 @@ those are can be read from one vector comparison.
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
-from relaxplex.bitset.lanes import FEW_LANES, LANES, count_bits, few_at_least, lanes_at_least, low_bits
+from relaxplex.bitset.lanes import FEW_LANES, LANES, as_long, count_bits, few_at_least, lanes_at_least, low_bits
 from relaxplex.bitset.span import Span, shift
 from relaxplex.jit import inline, inner
 
@@ -24,10 +24,10 @@ def sort_by_key(key: Span, position: Span, count: int, scratch: Span) -> None:
     key[count] = _ABOVE_ALL
     # Ranges wait in a queue, so that the next is seldom the one just written. Those of two or three keys wait apart.
     queue, tiny, strays = scratch, shift(scratch, 2 * count + 2), shift(scratch, 3 * count + 4)
-    head = zero = np.int64(0)
+    head = zero = as_long(0)
     tail, tinies = _put_off(queue, zero, tiny, zero, zero, count)
     while head < tail:
-        low, size = np.int64(queue[head]), np.int64(queue[head + 1])
+        low, size = as_long(queue[head]), as_long(queue[head + 1])
         head += 2
         place, rest = _split(shift(key, low), shift(position, low), size, strays)
         tail, tinies = _put_off(queue, tail, tiny, tinies, low, place)
@@ -44,19 +44,19 @@ def _put_off(queue: Span, tail: int, tiny: Span, tinies: int, low: int, size: in
 
 @inline
 def _sort_three(keys: Span, positions: Span) -> None:
-    """A range of two is followed by a larger key, which stays. Ties keep their order, unless both are below the first."""
+    """A range of two is followed by a larger key, which stays. Only two ties below the first key change order."""
     a, b, c = keys[0], keys[1], keys[2]
     first, second, third = positions[0], positions[1], positions[2]
     crossed = c < b + (b < a)
-    positions[np.int64(b < a) + (c < a)] = first
-    positions[np.int64(a <= b) + crossed] = second
-    positions[np.int64(a <= c) + 1 - crossed] = third
+    positions[as_long(b < a) + (c < a)] = first
+    positions[as_long(a <= b) + crossed] = second
+    positions[as_long(a <= c) + 1 - crossed] = third
 
 
 @inline
 def _split(keys: Span, positions: Span, size: int, strays: Span) -> tuple[int, int]:
     """Put the first key in its place. Returns that place, and how many keys at the end are still to be sorted."""
-    pivot, lifted = np.int64(keys[0]), positions[0]
+    pivot, lifted = as_long(keys[0]), positions[0]
     if size <= LANES:
         if size <= FEW_LANES:
             not_smaller, larger = few_at_least(keys, pivot), few_at_least(keys, pivot + 1)
@@ -83,7 +83,7 @@ def _exchange_by_mask(keys: Span, positions: Span, smaller: int) -> tuple[int, i
     rights, lefts, hole = smaller & ~front, (front & ~smaller) - _ONE, 0
     # With nothing to exchange, the one round moves key 0 onto itself, which is cheaper than a branch.
     while True:
-        right, left = 63 - np.int64(leading_zeros(rights | _ONE)), np.int64(trailing_zeros(lefts)) & 63
+        right, left = 63 - as_long(leading_zeros(rights | _ONE)), as_long(trailing_zeros(lefts)) & 63
         _rotate(keys, positions, hole, right, left)
         rights, lefts, hole = rights ^ (_ONE << np.uint64(right)), lefts & (lefts - _ONE), left
         if lefts == 0:
@@ -93,7 +93,7 @@ def _exchange_by_mask(keys: Span, positions: Span, smaller: int) -> tuple[int, i
 @inline
 def _exchange_by_list(keys: Span, positions: Span, size: int, strays: Span) -> tuple[int, int]:
     """The same for a range that is longer than a mask."""
-    pivot, place = np.int64(keys[0]), 0
+    pivot, place = as_long(keys[0]), 0
     for start in range(0, size, LANES):
         place += count_bits(low_bits(min(LANES, size - start)) & ~lanes_at_least(shift(keys, start), pivot))
     lefts = 0
@@ -106,7 +106,7 @@ def _exchange_by_list(keys: Span, positions: Span, size: int, strays: Span) -> t
         end += keys[i] < pivot
     hole = 0
     for turn in range(lefts):
-        right, left = np.int64(strays[end - 1 - turn]), np.int64(strays[turn])
+        right, left = as_long(strays[end - 1 - turn]), as_long(strays[turn])
         _rotate(keys, positions, hole, right, left)
         hole = left
     return place, hole

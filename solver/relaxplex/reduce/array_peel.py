@@ -20,19 +20,19 @@ class ArrayPeeling:
     """Where each vertex stands in the array. That is DiseMKP's order for the whole run."""
     plex: Ints
     hopeful: Ints
-    """The end of the array, without the prefix whose vertices had too few neighbours to improve on `plex`."""
+    """Ascending: all but the array's prefix of vertices that had too few neighbours to improve on `plex`."""
     bound: int
     """No k-plex is larger."""
 
 
 def array_peel(graph: Graph, k: int, control: Longs) -> ArrayPeeling:
-    require_memory(13 * graph.n, "peeling the graph")
+    require_memory(25 * graph.n, "peeling the graph")
     degrees = degrees_of(graph)
     order, places = np.empty(graph.n, np.int32), np.empty(graph.n, np.int32)
     starts = np.zeros(int(degrees.max()) + 3, np.int32)
     peeled, hopeless, bound = _peel(graph.offsets, graph.neighbours, k, degrees, starts, order, places, control)
     raise_if_stopped(control)
-    return ArrayPeeling(places, order[peeled:], order[hopeless:], bound)
+    return ArrayPeeling(places, order[peeled:], np.flatnonzero(places >= hopeless).astype(np.int32), bound)
 
 
 @kernel

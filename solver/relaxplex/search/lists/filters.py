@@ -8,7 +8,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from relaxplex.bitset.dense import set_bit
 from relaxplex.bitset.dispatch import by_width
 from relaxplex.bitset.entries import SLACK_UNIT, copy_entries, discard_if, entries_in, entries_with_room, entry_lanes
-from relaxplex.bitset.lanes import LANES, count_bits, low_bits
+from relaxplex.bitset.lanes import LANES, as_long, count_bits, low_bits
 from relaxplex.bitset.sets import add, assign, below, contains, count, discard, local, table, word_count
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS
@@ -120,8 +120,8 @@ def _test_pairs(
         part, length, passed = shift(candidates, start), min(LANES, number - start), np.uint64(0)
         for i in range(length):
             v = vertex_of(part[i])
-            adjacent = np.int64(contains(row, v))
-            keep = np.int64(count(rows[v] & common) + per_slack * slack_of(part[i]) + per_edge * adjacent >= need)
+            adjacent = as_long(contains(row, v))
+            keep = as_long(count(rows[v] & common) + per_slack * slack_of(part[i]) + per_edge * adjacent >= need)
             passed |= np.uint64(keep) << np.uint64(i)
             spare += keep - 1
             if spare == 0:
@@ -170,7 +170,7 @@ def _shortlist(stack: Stack, u: int, start: int, end: int, need: int) -> tuple[S
     number = 0
     for index in range(start // 64, (end + 63) // 64):
         while stack.marks[index]:
-            stack.shortlist[number] = stack.entries[64 * index + np.int64(trailing_zeros(stack.marks[index]))]
+            stack.shortlist[number] = stack.entries[64 * index + as_long(trailing_zeros(stack.marks[index]))]
             stack.marks[index] &= stack.marks[index] - np.uint64(1)
             number += 1
     return stack.shortlist, number

@@ -6,25 +6,21 @@ A frame whose list has become short gets a narrower matrix of its own, which its
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from relaxplex.arrays import Ints, Longs
-from relaxplex.bitset.dense import Matrix, fill_matrix, new_words, renumber
+from relaxplex.bitset.dense import Matrix, renumber
 from relaxplex.bitset.dispatch import words_for
-from relaxplex.bitset.entries import MOST_ENTRY_LANES, SLACK_UNIT
+from relaxplex.bitset.entries import SLACK_UNIT
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS
-from relaxplex.bounds.workspace import Workspace, workspace_bytes
+from relaxplex.bounds.workspace import Workspace
 from relaxplex.control import SIZE
-from relaxplex.graph.sparse import Graph
 from relaxplex.jit import inline, inner
-from relaxplex.memory import require_memory
 
 LIST, COUNT, CURSOR, ROWS, WORDS, NAMES, HEIGHT, FRAME = range(8)
 """The fields of a frame. LIST, ROWS and NAMES are offsets; COUNT is |C|; HEIGHT is the rows of its matrix.
 The candidates at positions below CURSOR are still to be branched on, from right to left."""
 
-_WIDEST_COPY = 8 * BLOCK_WORDS
+WIDEST_COPY = 8 * BLOCK_WORDS
+"""The most words to a row of a frame's own matrix."""
 
 
 class Stack(NamedTuple):
@@ -44,46 +40,6 @@ class Stack(NamedTuple):
     tally: Any
     marks: Any
     shortlist: Any
-
-
-def list_space(n: int, deepest: int) -> int:
-    """The entries that the lists of depths 0..deepest can take together."""
-    return n * (deepest + 2) + MOST_ENTRY_LANES
-
-
-def new_matrix(graph: Graph, k: int, control: Longs) -> tuple[Any, int]:
-    """The graph's bit matrix, with room after it for the narrower ones, and its words to a row."""
-    words = words_for.py_func(graph.n)  # type: ignore[attr-defined]
-    size = graph.n * words + 2 * 64 * min(words, _WIDEST_COPY) ** 2
-    require_memory(8 * size + workspace_bytes(graph.n, k, 0), f"searching a reduced graph of {graph.n:,} vertices")
-    rows = new_words(size)
-    fill_matrix(rows, words, graph.offsets, graph.neighbours, control)
-    return rows, words
-
-
-def new_stack(graph: Graph, k: int, rows: Any, words: int, order: Ints, deepest: int) -> Stack:
-    """A stack whose root lists the vertices in `order`. No k-plex may have more than `deepest` vertices."""
-    n = graph.n
-    require_memory(8 * list_space(n, deepest), f"the search stack of a reduced graph of {n:,} vertices")
-    frames, entries = np.zeros((deepest + 2) * FRAME, np.int64), np.empty(list_space(n, deepest), np.int64)
-    frames[[COUNT, WORDS, HEIGHT]] = n, words, n
-    entries[:n] = order.astype(np.int64) + k * SLACK_UNIT
-    names = np.arange(n + 2 * 64 * _WIDEST_COPY, dtype=np.int32)
-    best, root_place = np.empty(deepest + 1, np.int32), np.empty(n, np.int32)
-    tally, shortlist = np.zeros(n, np.int64), np.empty(n + MOST_ENTRY_LANES, np.int64)
-    return Stack(
-        frames,
-        entries,
-        rows,
-        names,
-        best,
-        graph.offsets,
-        graph.neighbours,
-        root_place,
-        tally,
-        new_words(words),
-        shortlist,
-    )
 
 
 @inline
@@ -132,7 +88,7 @@ def record(stack: Stack, frame: Span, size: int, control: Span) -> None:
 def narrow(stack: Stack, work: Workspace, frame: Span, size: int) -> None:
     """Give the frame a matrix of its own, if that at least halves the rows. The tree does not change."""
     words = words_for(size + frame[COUNT])
-    if 2 * words <= frame[WORDS] and words <= _WIDEST_COPY:
+    if 2 * words <= frame[WORDS] and words <= WIDEST_COPY:
         _copy_matrix(stack, work.vertex, work.scratch, work.control, frame, size + frame[COUNT], words)
 
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 import numpy as np
 
 from relaxplex.arrays import Ints
+from relaxplex.bounds.ceiling import colouring_bound
 from relaxplex.control import SIZE
 from relaxplex.graph.sparse import Graph
-from relaxplex.memory import require_memory
 from relaxplex.reduce.extend import extend_plex
 from relaxplex.reduce.peel import degrees_of, peel
 from relaxplex.reduce.stop import Stopped
@@ -49,10 +49,10 @@ def _preprocess(run: Run) -> tuple[Graph, Ints]:
 
 def _search_reduced(run: Run, graph: Graph, ids: Ints, bound: Bound) -> None:
     peeling = peel(graph, run.k, run.control)
-    run.tighten(peeling.bound)
+    order = peeling.order[::-1]
+    run.tighten(min(peeling.bound, colouring_bound(graph, run.k, order, run.control)))
     original = bound.colouring == Colouring.OFF
-    stack, work = prepare(run, graph, peeling.order[::-1], Bound(Colouring.GCB, False) if original else bound)
-    require_memory(4 * len(stack.entries), f"the search stack of a reduced graph of {graph.n:,} vertices")
+    stack, work = prepare(run, graph, order, Bound(Colouring.GCB, False) if original else bound)
     promises = np.empty(len(stack.entries), np.int32)
     lb = len(run.best)
     ceiling = explore(stack, work, promises, graph.n - degrees_of(graph), original, lb)

@@ -1,9 +1,8 @@
 """Maplex's branching: a node's candidates are taken from the right, and each child is offered those to the left."""
 
-import numpy as np
-
 from relaxplex.arrays import Ints
 from relaxplex.bitset.bundle import spans
+from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.span import Span, shift, span
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.control import NODES, stopped
@@ -54,7 +53,7 @@ def explore(arrays: Stack, workspace: Workspace, promise_array: Ints, strangers:
             frame = frame_at(stack, depth)
             chosen = _next_branch(shift(span(promise_array), frame[LIST] + depth), frame[CURSOR], lb)
         frame[CURSOR] = chosen
-        frame = descend(stack, depth, chosen, np.int64(0), chosen, work.k, lb, np.int64(TRIANGLES), control)
+        frame = descend(stack, depth, chosen, as_long(0), chosen, work.k, lb, as_long(TRIANGLES), control)
         depth += 1
         if depth > lb:
             lb = depth
@@ -72,8 +71,11 @@ def _bound(
         enter_member(work, i, vertex_of(members[i]), slack_of(members[i]))
     for i in range(frame[COUNT]):
         v, slack = vertex_of(candidates[i]), slack_of(candidates[i])
-        # The authors add v's neighbours in S.
-        enter_candidate(work, i, v, slack, strangers[names[v]] + size - work.k + slack)
+        if original:
+            work.vertex[i], work.slack[i] = v, slack
+        else:
+            # The authors add v's neighbours in S.
+            enter_candidate(work, i, v, slack, strangers[names[v]] + size - work.k + slack)
     return regroup(work, matrix_of(stack, frame), candidates, promises, frame[COUNT], size, lb, original)
 
 
