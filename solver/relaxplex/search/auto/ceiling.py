@@ -17,13 +17,15 @@ class Ceiling:
     def __init__(self, run: Run, problem: Problem, policy: Longs) -> None:
         self._run, self._problem, self._policy = run, problem, policy
         self._counted = problem.graph.n > spectral.MAX_VERTICES
+        self._granted = 0
         self._step = run.upper_bound
         self._probe: Proof | None = None
 
     def lower(self, work: int) -> Ints:
         """Spend about that much work. Returns the largest k-plex met on the way, if any."""
         run, found, slice_ = self._run, np.empty(0, np.int32), work // 4
-        if not self._counted:
+        self._granted += work
+        if not self._counted and 8 * self._granted >= self._problem.graph.n**3:
             self._counted = True
             run.tighten(spectral.spectral_bound(self._problem.adjacency, self._problem.k))
         while work > 0 and run.upper_bound - len(run.best) > 1 and not run.stopped:

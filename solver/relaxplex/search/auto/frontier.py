@@ -7,152 +7,79 @@ dense search as soon as only vertices near S can be afforded.
 
 from relaxplex.atomics import atomic_load, atomic_max
 from relaxplex.jit import inline, inner
-from relaxplex.search.auto.policy import X
-from relaxplex.search.auto.sparse import (
-    CHOSEN,
-    EXCLUDED,
-    FREE,
-    RETREAT,
-    TENTATIVE,
-    TRAIL,
-    Sparse,
-    load_members,
-)
+from relaxplex.search.auto.gains import exclude_unsupported, least_gain, mark_gains
+from relaxplex.search.auto.sparse import CHOSEN, FREE, RETREAT, TENTATIVE, Sparse, load_members
+from relaxplex.search.auto.trail import decide, retreat
 from relaxplex.search.auto.workspace import BEATEN, CAPACITY, FOUND, VISITED, WORK, Workspace
 
 _NONE = -1
-
-
-@inner
-def decide(graph: Sparse, v: int, status: int) -> None:
-    """Put v on the trail, in S or out of it."""
-    state = graph.state
-    graph.trail[state[TRAIL]], graph.status[v] = v, status
-    state[TRAIL] += 1
-    if status != EXCLUDED:
-        graph.chosen[state[CHOSEN]] = v
-        state[CHOSEN] += 1
-        _add_links(graph, v, 1)
-
-
-@inner
-def _add_links(graph: Sparse, v: int, change: int) -> None:
-    root, slot = graph.trail[0], graph.offsets[v + 1] - 1
-    while slot >= graph.offsets[v] and graph.neighbours[slot] >= root:
-        graph.links[graph.neighbours[slot]] += change
-        slot -= 1
-
-
-@inner
-def _retreat(graph: Sparse) -> None:
-    """Undo the trail up to the last tentative vertex, and exclude that one."""
-    state = graph.state
-    state[RETREAT] = 0
-    while state[TRAIL]:
-        state[TRAIL] -= 1
-        v = graph.trail[state[TRAIL]]
-        status, graph.status[v] = graph.status[v], FREE
-        if status != EXCLUDED:
-            state[CHOSEN] -= 1
-            _add_links(graph, v, -1)
-        if status == TENTATIVE:
-            decide(graph, v, EXCLUDED)
-            return
+_DENSE_LIMIT = 256
 
 
 @inner
 def frontier_step(space: Workspace, graph: Sparse) -> None:
-    """Visit one node."""
+    """Visit one node, or go back from one."""
     if graph.state[RETREAT]:
-        _retreat(graph)
+        retreat(graph)
         return
     space.state[VISITED] += 1
     target, size = atomic_load(space.shared, BEATEN) + 1, graph.state[CHOSEN]
-    degree, places = target - graph.k, target - size
-    deficit = 0
+    degree, places, deficit = target - graph.k, target - size, 0
     for index in range(size):
         lacking = degree - graph.links[graph.chosen[index]]
         if lacking > places:
             graph.state[RETREAT] = 1
             return
         deficit += max(lacking, 0)
-    if places <= 0:
-        for index in range(size):
-            space.best[index] = graph.chosen[index]
-        space.state[FOUND] = size
-        atomic_max(space.shared, BEATEN, size)
+    if places > 0:
+        _expand(space, graph, degree, places, deficit)
         return
-    touched = _mark_gains(space, graph, degree, places)
-    least_gain = _least_gain(graph, touched, deficit, places)
-    v, candidates = _NONE, 0
-    if least_gain <= size:
-        v = _next_vertex(graph, degree, least_gain) if deficit else _any_vertex(space, graph, degree, places)
+    for index in range(size):
+        space.best[index] = graph.chosen[index]
+    space.state[FOUND] = size
+    atomic_max(space.shared, BEATEN, size)
+
+
+@inline
+def _expand(space: Workspace, graph: Sparse, degree: int, places: int, deficit: int) -> None:
+    size, touched = graph.state[CHOSEN], mark_gains(space, graph, degree, places)
+    if least_gain(graph, deficit, places) <= size:
+        exclude_unsupported(space, graph, touched, degree, places, deficit)
+    least, v, candidates = least_gain(graph, deficit, places), _NONE, 0
+    if least <= size:
+        v = _next_vertex(graph, degree, least) if deficit else _any_vertex(space, graph, degree, places)
     for index in range(touched):
         w = graph.touched[index]
         graph.members[candidates] = w
-        candidates += graph.marks[w] > least_gain
+        candidates += graph.marks[w] > least
         graph.marks[w] = 0
-    if v == _NONE:
-        graph.state[RETREAT] = 1
-    elif (least_gain > 0 or places <= degree) and candidates + size <= min(space.state[CAPACITY], space.policy[X] or 256):
+    for gain in range(size + 1):
+        graph.buckets[gain] = 0
+    all_listed = least > 0 or places <= degree
+    if v != _NONE and not (all_listed and candidates + size <= min(space.state[CAPACITY], _DENSE_LIMIT)):
+        decide(graph, v, TENTATIVE)
+        return
+    if v != _NONE:
         for index in range(size):
             graph.members[candidates + index] = graph.chosen[index]
         load_members(space, graph, candidates, candidates + size)
-        graph.state[RETREAT] = 1
-    else:
-        decide(graph, v, TENTATIVE)
+    graph.state[RETREAT] = 1
 
 
 @inline
-def _mark_gains(space: Workspace, graph: Sparse, degree: int, places: int) -> int:
-    """List the candidates next to S in `touched`; mark each with one more than the lacking members that it serves."""
-    root, touched = graph.trail[0], 0
-    for index in range(graph.state[CHOSEN]):
-        u = graph.chosen[index]
-        lacking = graph.links[u] < degree
-        slot = graph.offsets[u + 1] - 1
-        while (lacking or places <= degree) and slot >= graph.offsets[u] and graph.neighbours[slot] > root:
-            v = graph.neighbours[slot]
-            fits = (graph.status[v] == FREE) & (graph.links[v] > degree - places)
-            fresh = fits & (graph.marks[v] == 0)
-            graph.touched[touched] = v
-            touched += fresh
-            graph.marks[v] += fresh + (fits & lacking)
-            slot -= 1
-        space.state[WORK] += 20 + 5 * (graph.offsets[u + 1] - slot)
-    return touched
-
-
-@inline
-def _least_gain(graph: Sparse, touched: int, deficit: int, places: int) -> int:
-    """The knapsack: how many lacking members each further vertex must serve. More than |S| if it cannot be filled."""
-    size = graph.state[CHOSEN]
-    for index in range(touched):
-        graph.buckets[graph.marks[graph.touched[index]] - 1] += 1
-    others, last_gain = places - 1, 0
-    for gain in range(size, -1, -1):
-        taken = min(others, graph.buckets[gain])
-        others, deficit = others - taken, deficit - taken * gain
-        if taken < graph.buckets[gain]:
-            last_gain = max(last_gain, gain)
-        graph.buckets[gain] = 0
-    return max(deficit, 0) if deficit <= last_gain else size + 1
-
-
-@inline
-def _next_vertex(graph: Sparse, degree: int, least_gain: int) -> int:
-    """The most useful neighbour of the member with the fewest to spare; _NONE if a member has too few."""
+def _next_vertex(graph: Sparse, degree: int, least: int) -> int:
+    """The lowest neighbour of highest gain of the member with the fewest to spare; _NONE if a member has too few."""
     root, choice, least_spare = graph.trail[0], _NONE, graph.n
     for index in range(graph.state[CHOSEN]):
         u = graph.chosen[index]
-        spare, best, best_mark = graph.links[u] - degree, _NONE, 0
+        spare, best, best_mark = graph.links[u] - degree, _NONE, 1
         if spare >= 0:
             continue
         slot = graph.offsets[u + 1] - 1
         while slot >= graph.offsets[u] and graph.neighbours[slot] > root and spare < least_spare:
             v = graph.neighbours[slot]
-            spare += graph.marks[v] > least_gain
-            if graph.marks[v] > best_mark:
+            spare += graph.marks[v] > least
+            if graph.marks[v] >= best_mark:
                 best, best_mark = v, graph.marks[v]
             slot -= 1
         if spare < 0:

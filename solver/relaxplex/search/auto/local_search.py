@@ -129,8 +129,11 @@ def _restart(tabu: _Tabu, known: Ints, beaten: int, first: int) -> None:
         for v in known:
             _insert(tabu, v)
     else:
-        # Late vertices have the highest core numbers, so lean towards them.
-        _insert(tabu, tabu.n - 1 - _random(tabu, 1 + _random(tabu, tabu.n - first)))
+        # Late vertices have the highest core numbers, so lean towards them. A small k-plex may have two centres.
+        for _ in range(1 + (beaten < 2 * tabu.k - 2) * (state[_RESTARTS] & 1)):
+            v = tabu.n - 1 - _random(tabu, 1 + _random(tabu, tabu.n - first))
+            if not tabu.places[v]:
+                _insert(tabu, v)
     state[_RESTART_STEP] = state[_STEP] + _patience(tabu, beaten)
     state[_RESTARTS] += 1
 

@@ -2,7 +2,7 @@
 
 from relaxplex.bitset.squeeze import count_word
 from relaxplex.jit import inline, inner
-from relaxplex.search.auto.frontier import decide
+from relaxplex.search.auto.trail import decide
 from relaxplex.search.auto.sparse import EXCLUDED, FINAL, ONE, Sparse, flip_edges, load_members
 from relaxplex.search.auto.workspace import CAPACITY, WORK, Workspace
 

@@ -63,7 +63,7 @@ def new_sparse(graph: Graph, k: int, later: Longs, cores: Ints) -> Sparse:
         members=np.empty(n + 1, np.int32),
         marks=np.zeros(n, np.int32),
         touched=np.empty(n + 1, np.int32),
-        buckets=np.zeros(degeneracy + k + 2, np.int32),
+        buckets=np.zeros(2 * (degeneracy + k + 3), np.int32),
         ego=np.empty(degeneracy * (degeneracy // 64 + 1), np.uint64),
         state=np.zeros(RETREAT + 1, np.int64),
     )

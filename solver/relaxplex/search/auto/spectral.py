@@ -1,11 +1,15 @@
 """A counting bound from the spectrum of the complement. It is sharp on some very regular graphs."""
 
+import threading
+
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from relaxplex.arrays import Flags
 
 MAX_VERTICES = 1024
 _ROUNDING = 1e-6
+_blas_setting = threading.Lock()
 
 
 def spectral_bound(adjacent: Flags, k: int) -> int:
@@ -15,7 +19,13 @@ def spectral_bound(adjacent: Flags, k: int) -> int:
     n = len(adjacent)
     misses = 1.0 - adjacent - np.eye(n)
     # The best a for a regular graph, for which this is Hoffman's bound.
-    a = (misses.sum() / n - np.linalg.eigvalsh(misses)[0]) / n
+    a = (misses.sum() / n - _spectrum(misses)[0]) / n
     if a < _ROUNDING:
         return n
-    return min(n, int((np.linalg.eigvalsh(a - misses)[-1] + k - 1 + _ROUNDING) / a))
+    return min(n, int((_spectrum(a - misses)[-1] + k - 1 + _ROUNDING) / a))
+
+
+def _spectrum(matrix: np.ndarray) -> np.ndarray:
+    # BLAS would use every core, whatever number of threads the caller allowed.
+    with _blas_setting, threadpool_limits(1, "blas"):
+        return np.linalg.eigvalsh(matrix)

@@ -11,7 +11,8 @@ from relaxplex.bitset.width import Width
 from relaxplex.control import NODES
 from relaxplex.jit import kernel
 from relaxplex.search.auto.explore import explore
-from relaxplex.search.auto.frontier import decide, frontier_step
+from relaxplex.search.auto.frontier import frontier_step
+from relaxplex.search.auto.trail import decide
 from relaxplex.search.auto.problem import Branch, Problem, Trail
 from relaxplex.search.auto.roots import open_root
 from relaxplex.search.auto.sparse import EXCLUDED, FINAL, TENTATIVE, TRAIL, Sparse, load_members, new_sparse
