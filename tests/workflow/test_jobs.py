@@ -33,7 +33,7 @@ def test_a_variant_leaves_a_full_record(folder):
 
 
 def test_a_variant_that_times_out_keeps_its_best_and_its_bound(folder):
-    folder.run_jobs(algorithms=["Maplex"], graphs=["hamming6-2"], k=[7], time_limit=0.2)
+    folder.run_jobs(algorithms=["Maplex"], graphs=["keller4"], k=[4], time_limit=0.2)
     [record] = folder.records()
     assert (record["status"], record["reason"]) == ("timeout", None)
     assert len(record["vertices"]) == record["size"] < record["upper_bound"]

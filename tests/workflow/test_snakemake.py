@@ -117,6 +117,7 @@ def test_from_an_empty_folder_through_downloads_to_the_report(folder):
     with GraphServer() as server:
         server.fail("MANN_a9", status(503), cut(100), error_page)
         server.fail("soc-karate", status(404), always=True)
+        server.fail("realworld_archive", status(404), always=True)
         graphs = ["MANN_a9", "soc-dolphins", "soc-karate"]
         folder.configure(graphs=graphs, algorithms=["Maplex", "RelaxPUB-Maplex"], download=server.settings())
         assert "for 3 of the graphs" in folder.snakemake("plan")
