@@ -2,7 +2,7 @@
 
 Each edge becomes one 64-bit key, in place, with its smaller end in the high bits. Filling the rows in the order of the
 keys leaves every row ascending, so only m items are sorted. The sort is by radix, which streams through memory; NumPy's
-is several times slower on some processors. The peak is 24 bytes per edge and 8 per vertex.
+is several times slower on some processors. The peak is 16 bytes per edge and 8 per vertex.
 """
 
 from typing import Any
@@ -14,30 +14,26 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.jit import kernel
 from relaxplex.memory import require_memory
 
-_DIGIT_BITS = 11
-"""One cache line per value of a digit still fits the second-level cache."""
-_CACHED_VERTEX_BITS = 16
-"""With up to 2**16 vertices, writing to all rows at random stays within the caches."""
+_DIGIT_BITS = 10
+"""A pass writes to one stream per value of the digit, and slows sharply with more streams than this."""
 
 
 def build_graph(edges: Ints, n: int, labels: Any = None) -> tuple[Graph, int]:
-    """The simple graph of an m x 2 array of ids in 0..n-1, and the number of loops. The array is overwritten."""
-    require_memory(8 * n + 16 * len(edges), f"a graph of {n:,} vertices and {len(edges):,} edges")
+    """The simple graph of an m x 2 array of ids in 0..n-1, and the number of loops. It takes over the array."""
+    require_memory(8 * (n + len(edges)), f"a graph of {n:,} vertices and {len(edges):,} edges")
     keys, bits = np.require(edges, np.int32, ["C", "W"]).reshape(-1).view(np.int64), max(n - 1, 1).bit_length()
     kept, ascending, low_bits_ascending = _make_keys(keys, bits)
     loops, keys, spare = len(keys) - kept, keys[:kept], np.empty(kept, np.int64)
     if not ascending:
         keys, spare = _sort(keys, spare, bits if low_bits_ascending else 0, 2 * bits)
     m = _drop_repeats(keys)
-    keys = by_larger_end = keys[:m]
-    if bits > _CACHED_VERTEX_BITS:
-        # Grouped by the leading bits of the larger end, the keys touch only a few of those rows at a time.
-        by_larger_end = spare[:m]
-        _distribute(keys, by_larger_end, bits - _DIGIT_BITS, np.zeros(1 << _DIGIT_BITS, np.int64))
-    # Degrees are counted two places on, so that offsets[v + 1] is v's cursor and finishes as the end of its row.
-    offsets, neighbours = np.zeros(n + 2, np.int64), np.empty(2 * m, np.int32)
+    # Grouped by the leading bits of the larger end, the keys touch only a few of those rows at a time.
+    keys, by_larger_end = keys[:m], spare[:m]
+    _distribute(keys, by_larger_end, max(bits - _DIGIT_BITS, 0), np.zeros(1 << min(bits, _DIGIT_BITS), np.int64))
+    offsets, neighbours = np.zeros(n + 1, np.int64), keys.view(np.int32)
     _fill_rows(keys, by_larger_end, bits, offsets, neighbours)
-    return Graph(offsets[:-1], neighbours, labels), loops
+    del spare, by_larger_end
+    return Graph(offsets, neighbours.copy() if 4 * m < 3 * len(edges) else neighbours, labels), loops
 
 
 def _sort(keys: Longs, spare: Longs, low_bit: int, high_bit: int) -> tuple[Longs, Longs]:
@@ -95,20 +91,21 @@ def _drop_repeats(keys: Longs) -> int:
 
 @kernel
 def _fill_rows(keys: Longs, by_larger_end: Longs, bits: int, offsets: Longs, neighbours: Ints) -> None:
+    """The neighbours overwrite the keys: at most 2i entries precede that of key i, which takes the room of two."""
     mask = (1 << bits) - 1
     for key in by_larger_end:
-        offsets[np.uint64((key & mask) + 2)] += 1
-    for key in keys:
-        offsets[np.uint64((key >> bits) + 2)] += 1
-    total = 0
-    for v in range(len(offsets)):
-        total += offsets[v]
-        offsets[v] = total
-    for key in by_larger_end:
-        cursor = np.uint64((key & mask) + 1)
-        neighbours[np.uint64(offsets[cursor])] = key >> bits
-        offsets[cursor] += 1
-    for key in keys:
-        cursor = np.uint64((key >> bits) + 1)
-        neighbours[np.uint64(offsets[cursor])] = key & mask
-        offsets[cursor] += 1
+        offsets[np.uint64(key & mask)] += 1
+    # Each row gets its larger neighbours, after a gap for its smaller ones; offsets[u] is left at the end of the gap.
+    filled = read = 0
+    for u in range(len(offsets)):
+        filled += offsets[u]
+        offsets[u] = filled
+        while read < len(keys) and keys[np.uint64(read)] >> bits == u:
+            neighbours[np.uint64(filled)] = keys[np.uint64(read)] & mask
+            filled += 1
+            read += 1
+    for place in range(len(by_larger_end) - 1, -1, -1):
+        key = by_larger_end[np.uint64(place)]
+        v = np.uint64(key & mask)
+        offsets[v] -= 1
+        neighbours[np.uint64(offsets[v])] = key >> bits

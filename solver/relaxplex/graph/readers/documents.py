@@ -3,13 +3,13 @@
 import re
 import warnings
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from relaxplex.errors import GraphFormatError, RelaxplexError
+from relaxplex.errors import ArgumentError, GraphFormatError, RelaxplexError
 from relaxplex.graph import limits
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.readers.source import Source
@@ -22,9 +22,11 @@ _DECLARED_ENCODING = re.compile(r"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w
 def read_graphml(source: Source) -> Graph:
     from networkx.readwrite.graphml import GraphMLReader
 
-    with _library_errors("GraphML"):
-        if source.options.encoding is None and (declared := _DECLARED_ENCODING.match(source.head.lines[0].text)):
+    if source.options.encoding is None and (declared := _DECLARED_ENCODING.match(source.head.lines[0].text)):
+        # An unknown name leaves the text to be decoded like any other.
+        with suppress(ArgumentError):
             source.options = replace(source.options, encoding=declared[1])
+    with _library_errors("GraphML"):
         # The text is decoded by now, so its declaration no longer holds.
         text = _XML_DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), _text(source), 1)
         text = re.sub(r"<graphml(?![^>]*xmlns\s*=)", f'<graphml xmlns="{GraphMLReader.NS_GRAPHML}"', text, count=1)

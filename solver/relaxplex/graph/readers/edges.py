@@ -16,7 +16,7 @@ from relaxplex.memory import require_memory
 
 _SCRATCH_ENDS = 1 << 17
 _ENDS_PER_CHECK = 1 << 24
-_NARROW = np.iinfo(np.int32)
+_LOWEST, _HIGHEST = -(2**31), 2**31 - 1
 
 
 class Edges:
@@ -31,7 +31,8 @@ class Edges:
         return len(self._ends) // 2
 
     def add(self, u: int, v: int) -> None:
-        self._make_room(min(u, v), max(u, v))
+        if not (_LOWEST <= u <= _HIGHEST and _LOWEST <= v <= _HIGHEST and len(self._ends) < self._next_check):
+            self._make_room(min(u, v), max(u, v))
         self._ends.extend((u, v))
 
     def extend(self, ends: np.ndarray) -> None:
@@ -63,7 +64,7 @@ class Edges:
         return ids
 
     def _make_room(self, low: int, high: int) -> None:
-        if self._ends.typecode == "i" and (low < _NARROW.min or high > _NARROW.max):
+        if self._ends.typecode == "i" and (low < _LOWEST or high > _HIGHEST):
             self._ends = array("q", self.as_array().astype(np.int64).tobytes())
         if len(self._ends) >= self._next_check:
             if len(self) > limits.MAX_EDGES:

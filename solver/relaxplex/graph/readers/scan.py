@@ -7,22 +7,24 @@ a line feed, and no loop passes one, which is what keeps every index in bounds.
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from relaxplex.arrays import Bytes, Longs
 from relaxplex.jit import inline, inner, kernel
 
-MAX_DIGITS = 18
+_MAX_DIGITS = 18
 """So that a number fits 64 bits."""
 _TAB, _NEWLINE, _SPACE, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _E = b'\t\n "+-.0e'
 _LOWER_CASE = 0x20
+_EACH_BYTE = 0x0101010101010101
 _FAILED = -1
 
 
 class Pairs(NamedTuple):
     """Where the two ends stand on a line, and the values that they may have."""
 
-    low: int = -(10**MAX_DIGITS)
-    high: int = 10**MAX_DIGITS
+    low: int = -(10**_MAX_DIGITS)
+    high: int = 10**_MAX_DIGITS
     tag: int = 0
     """A lower-case letter that starts each line, or 0."""
     delimiter: int = _SPACE
@@ -113,8 +115,35 @@ def _skip_blanks(text: Bytes, at: int, delimiter: int) -> int:
 
 
 @inline
+def _word(text: Bytes, at: int) -> int:
+    """Eight bytes, the first one lowest. LLVM makes this one load."""
+    word = 0
+    for place in range(8):
+        word |= _byte(text, at + place) << 8 * place
+    return word
+
+
+@inline
+def _leading_digits(word: int) -> tuple[int, int]:
+    """The value and the number of the digits that start a word, with no branch on their number to mispredict."""
+    word ^= _ZERO * _EACH_BYTE
+    count = trailing_zeros(((word + 0x76 * _EACH_BYTE) | word) >> 7 & _EACH_BYTE) >> 3
+    if count == 0:
+        return 0, 0
+    word <<= 64 - 8 * count
+    word = (10 * word + (word >> 8)) & 0x00FF00FF00FF00FF
+    word = (100 * word + (word >> 16)) & 0x0000FFFF0000FFFF
+    return (10000 * word + (word >> 32)) & 0xFFFFFFFF, count
+
+
+@inline
 def _digits(text: Bytes, at: int) -> tuple[int, int]:
     value = 0
+    if at + 8 <= len(text):
+        value, count = _leading_digits(_word(text, at))
+        at += count
+        if count < 8:
+            return value, at
     while _is_digit(_byte(text, at)):
         value = 10 * value + _byte(text, at) - _ZERO
         at += 1
@@ -128,16 +157,24 @@ def _field(text: Bytes, at: int, skip: int, delimiter: int) -> tuple[int, int]:
         at = _skip_fields(text, at, skip, delimiter)
         if at == _FAILED:
             return 0, _FAILED
-    negative = _byte(text, at) == _MINUS
-    start = at + negative
+    start, negative, quoted = at, False, False
+    if not _is_digit(_byte(text, at)):
+        quoted = _byte(text, at) == _QUOTE
+        at += quoted
+        negative = _byte(text, at) == _MINUS
+        start = at + negative
     value, end = _digits(text, start)
     # 007 and -0 are not numbers here, since they would not come back as they were written.
-    if not 0 < end - start <= MAX_DIGITS or (_byte(text, start) == _ZERO and end - at > 1):
+    if not 0 < end - start <= _MAX_DIGITS or (_byte(text, start) == _ZERO and end - at > 1):
         return 0, _FAILED
     if _byte(text, end) == _POINT:
         value, end = _whole_float(text, value, end - start, end + 1)
         if end == _FAILED:
             return 0, _FAILED
+    if quoted:
+        if _byte(text, end) != _QUOTE:
+            return 0, _FAILED
+        end += 1
     at = _skip_blanks(text, end, delimiter)
     if _byte(text, at) == delimiter:
         at = _skip_blanks(text, at + 1, delimiter)
@@ -155,7 +192,7 @@ def _whole_float(text: Bytes, value: int, digits: int, fraction: int) -> tuple[i
         exponent, end = _digits(text, end + 2)
         if end != fraction_end + 4:
             return 0, _FAILED
-    if fraction_end - fraction < max(exponent, 1) or digits + exponent > MAX_DIGITS:
+    if fraction_end - fraction < max(exponent, 1) or digits + exponent > _MAX_DIGITS:
         return 0, _FAILED
     for at in range(fraction, fraction_end):
         if at < fraction + exponent:
