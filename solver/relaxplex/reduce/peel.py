@@ -1,16 +1,17 @@
 """Removing vertices by degree: all those below a threshold, or every one, lowest degree first."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
+from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.span import Span, span
 from relaxplex.control import new_control, stopped
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import inner, kernel
+from relaxplex.jit import inline, inner, kernel
 from relaxplex.memory import require_memory
-from relaxplex.reduce.stacks import lower, new_links, push, top, unlink
 from relaxplex.reduce.stop import raise_if_stopped
 
 REMOVED = -1
@@ -31,6 +32,25 @@ class Peeling:
     def core(self, min_degree: int) -> Ints:
         """The vertices whose core number is at least `min_degree`, in peel order."""
         return self.order[np.searchsorted(self.cores, np.int32(min_degree)) :]
+
+
+class PeelSpace(NamedTuple):
+    """Arrays in Python, spans in compiled code."""
+
+    order: Ints
+    cores: Ints
+    stacks: Ints
+    """One stack of vertices per degree d, from `bottoms[d]` to `tops[d]`."""
+    bottoms: Longs
+    tops: Longs
+    live: Ints
+
+
+def new_peel_space(n: int, slots: int) -> PeelSpace:
+    """For n vertices whose degrees add up to `slots`."""
+    order, cores, live = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n + 1, np.int32)
+    bottoms, tops = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
+    return PeelSpace(order, cores, np.empty(n + slots, np.int32), bottoms, tops, live)
 
 
 def degrees_of(graph: Graph) -> Ints:
@@ -57,15 +77,15 @@ def peel(graph: Graph, k: int, control: Longs, degrees: Ints | None = None) -> P
 
     Given the `degrees` that `strip` returned, it peels the stripped graph only, and overwrites them.
     """
-    require_memory(20 * graph.n, "peeling the graph")
     if degrees is None:
         degrees = degrees_of(graph)
-    size, max_degree = np.count_nonzero(degrees != REMOVED), int(degrees.max(initial=0))
-    order, cores = np.empty(size, np.int32), np.empty(size, np.int32)
-    links, live = new_links(graph.n, max_degree), np.empty(max_degree + 1, np.int32)
-    start, bound = _peel(graph.offsets, graph.neighbours, k, degrees, links, live, order, cores, control)
+    size = int(np.count_nonzero(degrees != REMOVED))
+    slots = int(degrees.sum(dtype=np.int64)) + graph.n - size
+    require_memory(4 * slots + 12 * size, "peeling the graph")
+    space = new_peel_space(size, slots)
+    start, bound = _peel(graph.offsets, graph.neighbours, k, degrees, space, control)
     raise_if_stopped(control)
-    return Peeling(order, cores, order[start:], bound)
+    return Peeling(space.order, space.cores, space.order[start:], bound)
 
 
 def degeneracy(graph: Graph) -> int:
@@ -100,62 +120,74 @@ def strip_rows(graph: tuple[Span, Span], n: int, min_degree: int, degrees: Span,
 
 
 @kernel
-def _peel(
-    offsets: Longs,
-    neighbours: Ints,
-    k: int,
-    degrees: Ints,
-    links: Ints,
-    live: Ints,
-    order: Ints,
-    cores: Ints,
-    control: Longs,
-) -> tuple[int, int]:
-    graph = (span(offsets), span(neighbours))
-    return peel_rows(graph, len(degrees), k, span(degrees), span(links), span(live), span(order), span(cores), control)
+def _peel(offsets: Longs, neighbours: Ints, k: int, degrees: Ints, space: PeelSpace, control: Longs) -> tuple[int, int]:
+    return peel_rows((span(offsets), span(neighbours)), len(degrees), k, span(degrees), spans(space), control)
 
 
 @inner
 def peel_rows(
-    graph: tuple[Span, Span],
-    n: int,
-    k: int,
-    degrees: Span,
-    links: Span,
-    live: Span,
-    order: Span,
-    cores: Span,
-    control: Longs,
+    graph: tuple[Span, Span], n: int, k: int, degrees: Span, space: PeelSpace, control: Longs
 ) -> tuple[int, int]:
-    """The LIFO peel, given empty stacks. Returns where the peel solution starts in `order`, and the bound."""
+    """`peel` for compiled code. Returns where the peel solution starts in `space.order`, and the bound.
+
+    A vertex that loses a neighbour is pushed again and its old entry goes stale, which costs fewer cache misses than
+    unlinking it would.
+    """
     starts, targets = graph
-    size = 0
-    for v in range(n):
-        if degrees[v] != REMOVED:
-            push(links, n + degrees[v], v)
-            size += 1
+    stacks, bottoms, tops, live = space.stacks, space.bottoms, space.tops, space.live
+    size = start = _fill_stacks(n, degrees, space)
     lowest = core = bound = 0
-    start = size
     for place in range(size):
         if stopped(control):
             break
-        while top(links, n + lowest) >= n:
-            lowest += 1
-        v = top(links, n + lowest)
-        unlink(links, v)
+        while True:
+            while tops[lowest] == bottoms[lowest]:
+                lowest += 1
+            tops[lowest] -= 1
+            v = stacks[tops[lowest]]
+            if degrees[v] == lowest:
+                break
         degrees[v] = REMOVED
         core = max(core, lowest)
-        order[place], cores[place] = v, core
+        space.order[place], space.cores[place] = v, core
         bound = max(bound, min(core + k, size - place))
         if lowest + k >= size - place:
             start = min(start, place)
         # Gathered first, because whether a neighbour is still there cannot be predicted.
-        found, slot = 0, starts[v]
-        while found < lowest:
+        found = 0
+        for slot in range(starts[v], starts[v + 1]):
             live[found] = targets[slot]
             found += degrees[targets[slot]] != REMOVED
-            slot += 1
         for index in range(found):
-            lower(links, n, degrees, live[index])
+            w = live[index]
+            degrees[w] -= 1
+            _push(space, degrees[w], w)
         lowest = max(lowest - 1, 0)
     return start, bound
+
+
+@inline
+def _fill_stacks(n: int, degrees: Span, space: PeelSpace) -> int:
+    """Give each degree room for all vertices that can fall to it, and push them. Returns their number."""
+    highest = 0
+    for v in range(n):
+        highest = max(highest, degrees[v])
+    for degree in range(highest + 1):
+        space.tops[degree] = 0
+    for v in range(n):
+        space.tops[max(degrees[v], 0)] += degrees[v] != REMOVED
+    size = end = 0
+    for degree in range(highest, -1, -1):
+        size += space.tops[degree]
+        space.bottoms[degree] = space.tops[degree] = end
+        end += size
+    for v in range(n):
+        if degrees[v] != REMOVED:
+            _push(space, degrees[v], v)
+    return size
+
+
+@inline
+def _push(space: PeelSpace, degree: int, v: int) -> None:
+    space.stacks[space.tops[degree]] = v
+    space.tops[degree] += 1

@@ -7,7 +7,7 @@ An edge's id is the position of its arc.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import int32, int64
+from numba import int64
 
 from relaxplex.arrays import Flags, Ints, Longs, Words
 from relaxplex.bitset.sets import add, count, table
@@ -20,8 +20,6 @@ from relaxplex.jit import inline, kernel
 from relaxplex.memory import require_memory
 from relaxplex.reduce.peel import degrees_of
 from relaxplex.reduce.stop import raise_if_stopped
-
-_MARK = -(1 << 31)
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ def count_triangles(graph: Graph, control: Longs) -> Triangles:
         require_memory(8 * width.words * graph.n, "counting triangles")
         _count_by_matrix(starts, arcs, np.zeros(graph.n * width.words, np.uint64), width, counts, control)
     else:
-        _count_by_marks(starts, arcs, np.zeros(graph.n, np.int32), counts, control)
+        _count_by_marks(starts, arcs, np.zeros(graph.n, np.int32), np.empty(graph.n + 1, np.int32), counts, control)
     _number_edges(graph.offsets, graph.neighbours, degrees, starts, starts.copy(), arcs, control)
     raise_if_stopped(control)
     return Triangles(counts, arcs[:-1])
@@ -96,31 +94,29 @@ def _orient(offsets: Longs, neighbours: Ints, degrees: Ints, starts: Longs, arcs
 
 
 @kernel
-def _count_by_marks(starts: Longs, arcs: Ints, cells: Ints, counts: Ints, control: Longs) -> None:
-    """Finds each triangle u -> v -> w from u, with no branch on whether a path closes.
-
-    A cell is negative while u points to its vertex, and counts the paths from u that end there.
-    """
-    start, heads, cell, triangles = span(starts), span(arcs), span(cells), span(counts)
-    for u in range(len(cells)):
+def _count_by_marks(starts: Longs, arcs: Ints, marks: Ints, closing: Ints, counts: Ints, control: Longs) -> None:
+    """Finds each triangle u -> v -> w from u. While u points to w, w's mark is that arc's id plus one."""
+    start, heads, mark, hits, triangles = span(starts), span(arcs), span(marks), span(closing), span(counts)
+    for u in range(len(marks)):
         if stopped(control):
             return
         if start[u + 1] - start[u] < 2:
             continue
         for arc in range(start[u], start[u + 1]):
-            cell[heads[arc]] = _MARK
+            mark[heads[arc]] = arc + 1
         for arc in range(start[u], start[u + 1]):
+            # Gathered first, because whether a path closes cannot be predicted.
             v, closed = heads[arc], 0
             for onward in range(start[v], start[v + 1]):
-                w = heads[onward]
-                closes = int32(cell[w] < 0)
-                cell[w] += closes
-                triangles[onward] += closes
-                closed += closes
+                hits[closed] = onward
+                closed += mark[heads[onward]] != 0
             triangles[arc] += closed
+            for hit in range(closed):
+                onward = hits[hit]
+                triangles[onward] += 1
+                triangles[mark[heads[onward]] - 1] += 1
         for arc in range(start[u], start[u + 1]):
-            triangles[arc] += cell[heads[arc]] - _MARK
-            cell[heads[arc]] = 0
+            mark[heads[arc]] = 0
 
 
 @kernel

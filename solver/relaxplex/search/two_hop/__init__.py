@@ -5,7 +5,9 @@ A k-plex of 2k - 1 vertices or more has diameter 2 at most, so each search keeps
     decomposition   heuristics, co-pruning and the loop over roots
     subproblem      the two-hop subgraph of the next root
     node            the state of a dense search, and its incumbent
+    matrix          its bit matrix
     reductions      the rules that run after each inclusion and exclusion
+    packed          counting common neighbours for eight pairs at once
     branching       the two hosts' choices of a vertex
     tree            the depth-first search
 

@@ -10,8 +10,11 @@ from relaxplex.bitset.sets import contains, first, last, single, table
 from relaxplex.bitset.span import Span
 from relaxplex.jit import inline, inner
 from relaxplex.search.two_hop.node import LB, Node, is_candidate
+from relaxplex.search.two_hop.packed import close_keys, rank_among
 
 NONE = -1
+_PLACE = (1 << 32) - 1
+"""The low half of a sort key is a place in the array."""
 
 
 @inline
@@ -78,14 +81,12 @@ def stack_around_pivot(node: Node, matrix: Matrix, pending: Span, s: int, r: int
             pending[0] = v
             return 1
         best = min(best, int64(degree[v]) << 32 | i)
-    row, size = row_of(matrix, int64(order[best & 0xFFFFFFFF])), 0
+    row, keys, size = row_of(matrix, int64(order[best & _PLACE])), node.packed, 0
     for i in range(s, r):
-        pending[size] = order[i]
+        keys[size] = (r - degree[order[i]]) << 32 | i
         size += 1 - has_bit(row, int64(order[i]))
-    for i in range(1, size):
-        v, place = pending[i], i
-        while place and degree[pending[place - 1]] < degree[v]:
-            pending[place] = pending[place - 1]
-            place -= 1
-        pending[place] = v
+    close_keys(keys, size)
+    for i in range(size):
+        key = int64(keys[i])
+        pending[rank_among(keys, size, key)] = order[key & _PLACE]
     return size

@@ -20,6 +20,9 @@ from relaxplex.search.two_hop.subproblem import NO_ROOT, Subgraph, new_subgraph,
 from relaxplex.search.two_hop.tree import explore
 from relaxplex.variants import Bound
 
+_CHEAP_PEEL_EDGES = 1 << 20
+"""When KPLEX finds nothing, a graph of up to this size is peeled again in full, for a better small k-plex to return."""
+
 
 def decompose(run: Run, bound: Bound, pivoting: bool) -> None:
     """Run KPLEX if `pivoting`, else kPlexS. Either is sure to find a largest k-plex only if it has 2k - 1 vertices."""
@@ -34,7 +37,7 @@ def decompose(run: Run, bound: Bound, pivoting: bool) -> None:
             del peeling
             _Roots(run, bound, pivoting, core, floor).solve_all()
         run.tighten(small)
-        if len(run.best) < min(floor, run.upper_bound):
+        if len(run.best) < min(floor, run.upper_bound) and run.graph.m <= _CHEAP_PEEL_EDGES:
             _peel(run, len(run.best))
 
 

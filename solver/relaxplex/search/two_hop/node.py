@@ -40,6 +40,8 @@ class Node(NamedTuple):
     """The ends of the deleted edges; `tallies[TRAIL]` of its entries are in use."""
     listed: Any
     suspects: Any
+    packed: Any
+    """The suspects' rows, as `relaxplex.search.two_hop.packed` lays them out."""
     best: Any
     """The incumbent of `tallies[LB]` vertices, in the subproblem's ids, if this search found it."""
 
@@ -58,10 +60,11 @@ def new_search(words: int, k: int, most: int, trail: Ints, control: Longs) -> tu
     """For subproblems of up to 64 * `words` vertices, in which no k-plex has more than `most`."""
     n = 64 * words
     # Each copy is at most half as wide as the one before.
-    cells, pending = n * words * 4 // 3, n * (min(n, most) + 1)
-    require_memory(8 * cells + 4 * pending, f"a subproblem of up to {n:,} vertices")
+    cells, packed, pending = n * words * 4 // 3, n * (words + 1), n * (min(n, most) + 1)
+    require_memory(8 * (cells + packed) + 4 * pending, f"a subproblem of up to {n:,} vertices")
     fields: dict[str, Any] = {name: np.zeros(n + _SPARE, np.int32) for name in Node._fields}
     fields |= {"k": k, "control": control, "tallies": np.zeros(2, np.int64), "pool": new_words(words), "trail": trail}
+    fields["packed"] = new_words(packed)
     names, frames = np.zeros(4 * n + _SPARE, np.int32), np.empty(FRAME * (n + _SPARE), np.int64)
     return Node(**fields), Stacks(new_words(cells), names, frames, np.empty(pending, np.int32))
 

@@ -13,11 +13,25 @@ from numba import int64
 
 from relaxplex.bitset.dense import Matrix, row_of, set_bit
 from relaxplex.bitset.dispatch import by_width, words_for
-from relaxplex.bitset.sets import Bits, Rows, add, assign, below, contains, count, discard, local, table, word_count
+from relaxplex.bitset.sets import (
+    Bits,
+    Rows,
+    add,
+    assign,
+    below,
+    contains,
+    count,
+    discard,
+    local,
+    single,
+    table,
+    word_count,
+)
 from relaxplex.bitset.span import Span
 from relaxplex.control import stopped
 from relaxplex.jit import inline, inner
 from relaxplex.search.two_hop.node import LB, TRAIL, Node, move_to
+from relaxplex.search.two_hop.packed import ANY, list_low, pack
 
 FAILED = 0
 
@@ -47,6 +61,7 @@ def _reduce(width: Any, node: Node, cells: Span, s: int, r: int, pairs: bool, im
         before, deleted = r, node.tallies[TRAIL]
         if pairs and not should_narrow(word_count(width), r):
             members, suspects = _list_suspects(node, s, r, least)
+            _pack_suspects(node, rows, pool, members, suspects, width)
             r = _test_members(node, rows, pool, s, r, members, suspects, width)
             if r == before:
                 r = _test_edges(node, rows, pool, s, r, members, suspects, width)
@@ -78,10 +93,15 @@ def _abandoned(node: Node, width: Any) -> bool:
 def _drop(node: Node, pool: Bits, size: int, r: int) -> int:
     """Remove the first `size` listed candidates. Returns the new r."""
     for i in range(size):
-        v = int64(node.listed[i])
-        move_to(node, v, r - 1 - i)
-        discard(pool, v)
-    return r - size
+        r = _drop_one(node, pool, int64(node.listed[i]), r)
+    return r
+
+
+@inline
+def _drop_one(node: Node, pool: Bits, v: int, r: int) -> int:
+    move_to(node, v, r - 1)
+    discard(pool, v)
+    return r - 1
 
 
 @inline
@@ -142,29 +162,33 @@ def _list_suspects(node: Node, s: int, r: int, least: int) -> tuple[int, int]:
 
 
 @inline
+def _pack_suspects(node: Node, rows: Rows, pool: Bits, members: int, suspects: int, width: Any) -> None:
+    """Pack them so that one test serves both kinds of partner of a member u; see `_test_members`."""
+    for j in range(members):
+        u = node.suspects[j]
+        pack(node.packed, j, rows[u] & pool, node.slack[u] + 1, width)
+    for j in range(members, suspects):
+        v = node.suspects[j]
+        pack(node.packed, j, rows[v], int64(node.slack[v]), width)
+
+
+@inline
 def _test_members(node: Node, rows: Rows, pool: Bits, s: int, r: int, members: int, suspects: int, width: Any) -> int:
     """Fail if two members have P <= lb, and drop each candidate that has it with a member. Returns the new r."""
-    slack, shared = node.slack, local(width)
+    shared = local(width)
     for i in range(members):
         if _abandoned(node, width):
             return FAILED
         u = node.suspects[i]
-        most = node.tallies[LB] - s - slack[u]
-        assign(shared, rows[u] & pool)
-        least = most + 1
-        for j in range(i + 1, members):
-            v = node.suspects[j]
-            least = min(least, count(shared & rows[v]) + slack[v])
-        if least <= most:
-            return FAILED
-        # With u in the set, the count is one higher for its neighbours, which accounts for e.
-        add(shared, u)
-        size = 0
-        for j in range(members, suspects):
-            v = node.suspects[j]
-            node.listed[size] = v
-            size += (count(shared & rows[v]) + slack[v] <= most + 1) & (node.position[v] < r)
-        r = _drop(node, pool, size, r)
+        # With u in the set, a candidate's count is one higher if it is adjacent to u, which accounts for e.
+        assign(shared, rows[u] & pool | single(u, width))
+        most = node.tallies[LB] + 1 - s - node.slack[u]
+        for hit in range(list_low(node.packed, i + 1, suspects, shared, most, ANY, node.listed, width)):
+            if node.listed[hit] < members:
+                return FAILED
+            v = int64(node.suspects[node.listed[hit]])
+            if node.position[v] < r:
+                r = _drop_one(node, pool, v, r)
     return r
 
 
@@ -172,22 +196,27 @@ def _test_members(node: Node, rows: Rows, pool: Bits, s: int, r: int, members: i
 def _test_edges(node: Node, rows: Rows, pool: Bits, s: int, r: int, members: int, suspects: int, width: Any) -> int:
     """Delete each edge of C that has P <= lb, or its end if that leaves it too few. Returns the new r."""
     slack, later, shared = node.slack, local(width), local(width)
-    for i in range(members, suspects):
+    wide = word_count(width) > 4
+    for i in range(members, suspects if wide else members):
         add(later, node.suspects[i])
     for i in range(members, suspects):
         if _abandoned(node, width):
             return FAILED
         u = int64(node.suspects[i])
-        discard(later, u)
         assign(shared, rows[u] & pool)
         most, size = node.tallies[LB] - s - slack[u], 0
-        for v in shared & later:
-            node.listed[size] = v
-            size += count(shared & rows[v]) + slack[v] <= most
+        if wide:
+            # Wide subproblems tend to be sparse, so only their edges are visited, not all their pairs.
+            discard(later, u)
+            for v in shared & later:
+                node.listed[size] = v
+                size += count(shared & rows[v]) + slack[v] <= most
+        else:
+            size = list_low(node.packed, i + 1, suspects, shared, most, u, node.listed, width)
+            for hit in range(size):
+                node.listed[hit] = node.suspects[node.listed[hit]]
         if count(shared) - size <= most:
-            move_to(node, u, r - 1)
-            discard(pool, u)
-            r -= 1
+            r = _drop_one(node, pool, u, r)
         elif size:
             _delete_edges(node, rows, u, size)
     return r

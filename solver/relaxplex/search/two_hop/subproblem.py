@@ -9,7 +9,7 @@ from relaxplex.arrays import Longs
 from relaxplex.bitset.bundle import spans
 from relaxplex.control import stopped
 from relaxplex.jit import inline, kernel
-from relaxplex.reduce.peel import REMOVED, peel_rows, strip_rows
+from relaxplex.reduce.peel import REMOVED, PeelSpace, new_peel_space, peel_rows, strip_rows
 from relaxplex.reduce.remnant import EDGES, VERTICES, Remnant, delete_vertex, live_row, lowest_vertex, restore
 
 NO_ROOT = -1
@@ -27,17 +27,14 @@ class Subgraph(NamedTuple):
     kept: Any
     """By rank: the id in the sparse graph."""
     degrees: Any
-    links: Any
-    live: Any
-    order: Any
-    cores: Any
+    peeling: PeelSpace
 
 
 def new_subgraph(n: int, m: int) -> Subgraph:
     """Room for the whole graph. Only the pages that a subgraph reaches are ever touched."""
-    arrays = {name: np.empty(n + 1, np.int32) for name in Subgraph._fields}
-    arrays |= {"neighbours": np.empty(2 * m + 1, np.int32), "links": np.empty(4 * n, np.int32)}
-    return Subgraph(**(arrays | {"starts": np.zeros(n + 1, np.int64)}))
+    vertices, ranks, kept, degrees = (np.empty(n + 1, np.int32) for _ in range(4))
+    starts, neighbours = np.zeros(n + 1, np.int64), np.empty(2 * m + 1, np.int32)
+    return Subgraph(vertices, starts, neighbours, ranks, kept, degrees, new_peel_space(n, 2 * m))
 
 
 @kernel
@@ -61,7 +58,7 @@ def next_subproblem(
         _copy_rows(graph, sub, total, total > lb, control)
         if total <= lb or stopped(control):
             continue
-        size = strip_rows((sub.starts, sub.neighbours), total, lb + 1 - k, sub.degrees, sub.order, control)
+        size = strip_rows((sub.starts, sub.neighbours), total, lb + 1 - k, sub.degrees, sub.ranks, control)
         if size <= lb:
             continue
         _rank(sub, total)
@@ -137,12 +134,9 @@ def _rank(sub: Subgraph, total: int) -> None:
 @inline
 def _peel_solution(sub: Subgraph, total: int, size: int, k: int, lb: int, control: Longs) -> int:
     """If the LIFO peel finds more than lb vertices, put them in `kept` and return their number."""
-    for head in range(total, total + size):
-        sub.links[2 * head] = sub.links[2 * head + 1] = head
-    graph = (sub.starts, sub.neighbours)
-    start, _ = peel_rows(graph, total, k, sub.degrees, sub.links, sub.live, sub.order, sub.cores, control)
+    start, _ = peel_rows((sub.starts, sub.neighbours), total, k, sub.degrees, sub.peeling, control)
     if size - start <= lb or stopped(control):
         return 0
     for i in range(start, size):
-        sub.kept[i - start] = sub.vertices[sub.order[i]]
+        sub.kept[i - start] = sub.vertices[sub.peeling.order[i]]
     return size - start

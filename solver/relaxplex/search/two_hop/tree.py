@@ -23,6 +23,7 @@ from relaxplex.search.two_hop.branching import (
 )
 from relaxplex.search.two_hop.matrix import fill, narrow, peel_by_lowest_id, sort_by_name, widen
 from relaxplex.search.two_hop.node import FRAME, LB, TRAIL, Node, Stacks, is_candidate, move_to, record
+from relaxplex.search.two_hop.packed import close_keys, rank_among
 from relaxplex.search.two_hop.reductions import FAILED, reduce, restore_edges, should_narrow
 from relaxplex.search.two_hop.subproblem import Subgraph
 from relaxplex.variants import Colouring
@@ -185,12 +186,11 @@ def _enter_members(node: Node, work: Workspace, names: Span, s: int, r: int) -> 
         u = node.order[i]
         listed[size] = u
         size += r - node.degree[u] > node.k - slack[u]
-    for i in range(1, 0 if work.partition else size):
-        u, place = listed[i], i
-        while place and (slack[listed[place - 1]], names[listed[place - 1]]) > (slack[u], names[u]):
-            listed[place] = listed[place - 1]
-            place -= 1
-        listed[place] = u
+    keys = node.packed
     for i in range(size):
-        enter_member(work, i, int64(listed[i]), int64(slack[listed[i]]))
+        keys[i] = int64(slack[listed[i]]) << 32 | names[listed[i]]
+    close_keys(keys, size)
+    for i in range(size):
+        place = i if work.partition else rank_among(keys, size, int64(keys[i]))
+        enter_member(work, place, int64(listed[i]), int64(slack[listed[i]]))
     return size
