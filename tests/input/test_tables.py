@@ -39,6 +39,8 @@ def rows(pattern, pairs):
         ("", "{};{};1,5"),
         ("", "{},{},likes"),
         ("from to\n", "{} {}"),
+        ("Friends of mine\n", "{} {}"),
+        ("id,parent_id,name\n", "{},{},x"),
         ("FROM_NODE_ID,TO_NODE_ID\n", "{},{}"),
         ("node1,node2\n", "{},{}"),
         ("Person,Friend\n", "{},{}"),
@@ -149,6 +151,8 @@ LABELLED_MATRIX = ",Ann,Bo,Cy,Di\nAnn,0,1,1,0\nBo,1,0,1,0\nCy,1,1,0,1\nDi,0,0,1,
         ("1 2 4\n2 1 3\n3 2 4\n4 1 3\n", "--format adjacency-list", {"format": "adjacency-list"}, CYCLE),
         (MATRIX, "--format adjacency-matrix", {"format": "adjacency-matrix"}, [(u - 1, v - 1) for u, v in PAW]),
         (LABELLED_MATRIX, "--format adjacency-matrix", {"format": "adjacency-matrix"}, NAMED_PAW),
+        ("1: 2 3\n2: 3\n3: 4\n", "--format adjacency-list", {"format": "adjacency-list"}, PAW),
+        ("a binds b\nb binds c\n", "--columns", {"columns": (1, 3)}, ["ab", "bc"]),
         ("a,b,x;y\nb,c,x;z\n", "--delimiter", {"delimiter": ","}, ["ab", "bc"]),
         ("a b\nb c very close\nc a\n", "--columns", {"columns": (1, 2)}, ["ab", "bc", "ca"]),
         ("boss,staff,from,to\na,b,1990,1995\n", "--columns", {"columns": ("Boss", "staff")}, ["ab"]),
@@ -177,6 +181,24 @@ def test_a_doubt_is_refused_with_the_flag_that_settles_it(text, flag, options, p
 )
 def test_a_likely_reading_is_remarked_on(text, remark):
     assert remark in " ".join(read_data(text).notes)
+
+
+def test_no_small_edge_list_is_misread_in_silence():
+    generator, plain = random.Random(1), 0
+    for _ in range(1500):
+        ids = range(generator.randrange(2), generator.randrange(4, 12))
+        pairs = [generator.sample(ids, 2) for _ in range(generator.randrange(1, 15))]
+        weights = generator.choice([[""], [" 1"], [" 0", " 1", " 2", " 3"]])
+        text = "".join(f"{u} {v}{generator.choice(weights)}\n" for u, v in pairs)
+        try:
+            reading = read_data(text)
+        except GraphFormatError as doubt:
+            assert "--format" in str(doubt), text
+            continue
+        right = edges_of(reading.graph) == as_edges(pairs)
+        assert right or "--format" in " ".join(reading.notes), text
+        plain += right
+    assert plain > 1400
 
 
 def test_what_is_dropped_takes_one_line():
@@ -217,6 +239,8 @@ def test_a_bad_row_is_named(text, line):
         ("6 4\n1 2\n2 3\n1 3\n3 6\n", range(1, 7)),
         ("4 4\n1 2\n2 3\n1 3\n3 4\n", range(1, 5)),
         ("6 6 2\n1 2\n3 6\n", range(1, 7)),
+        ("n m\n5 2\n0 1\n1 3\n", range(5)),
+        ("5 2\n0 1\n1 0\n1 3\n3 1\n", range(5)),
         ("3 2\n10 20\n20 30\n", [10, 20, 30]),
         ("1 2\n2 3\n1 3\n", [1, 2, 3]),
         ("3 4\n1 2\n2 3\n1 3\n", [1, 2, 3, 4]),

@@ -35,7 +35,9 @@ def possible_ends(names: list[str]) -> list[int]:
     """The columns that are not named like a weight or a row number."""
     columns = [column for column, name in enumerate(names) if name and not is_attribute(name)]
     unindexed = [column for column in columns if not is_index(names[column])]
-    return unindexed if len(unindexed) >= 2 else columns
+    # Beside `parent_id`, `id` is an end.
+    refers = sum("id" in _words(names[column]) for column in unindexed) == 1
+    return unindexed if len(unindexed) >= 2 and not refers else columns
 
 
 def named_ends(names: list[str]) -> tuple[int, int] | None:

@@ -10,7 +10,7 @@ from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.sparse import Graph
 
-BANNER = re.compile(r'[\s"]*%*\s*matrixmarket[\s,;"]+matrix\b', re.IGNORECASE)
+BANNER = re.compile(r'[\s"]*+%*\s*matrixmarket[\s,;"]+matrix\b', re.IGNORECASE)
 
 
 def read_matrixmarket(source: Source) -> Graph:

@@ -12,6 +12,7 @@ from relaxplex.graph.readers.table.rows import Row
 
 _KONECT_COUNTS = re.compile(r"\s*%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*$")
 _SNAP_COUNTS = re.compile(r"\s*#\s*nodes:\s*([0-9]{1,18})\s+edges:\s*([0-9]{1,18})", re.IGNORECASE)
+_COUNT_NAMES = re.compile(r"|n m|(nodes|vertices) edges", re.IGNORECASE)
 _FLAGS = "pass --format edgelist-n-m if it gives the counts, or --format edgelist if it is an edge"
 
 
@@ -40,8 +41,8 @@ def _first_row_counts(layout: Layout) -> tuple[int, int] | None:
     values = integers(layout.body[0].fields) or []
     if len(values) == 3 and values[0] == values[1]:
         del values[0]
-    usable = len(values) == 2 and min(values) >= 0 and not layout.names and layout.columns == (0, 1)
-    return (values[0], values[1]) if usable else None
+    usable = len(values) == 2 and min(values) >= 0 and layout.columns == (0, 1)
+    return (values[0], values[1]) if usable and _COUNT_NAMES.fullmatch(" ".join(layout.names)) else None
 
 
 def _are_counts(source: Source, row: Row, n: int, m: int, edges: np.ndarray) -> bool:
@@ -55,19 +56,17 @@ def _are_counts(source: Source, row: Row, n: int, m: int, edges: np.ndarray) -> 
         return False
     low, high = int(edges.min()), int(edges.max())
     in_range = low >= 0 and high <= n - (low == 0)
-    fits = m == listed or (in_range and m in (listed / 2, 2 * listed) and m > high)
+    fits = m == listed or (in_range and _lists_twice(m, edges))
     if not (in_range or fits):
         return False
     has_n, has_m = (low <= value <= high and bool((edges == value).any()) for value in (n, m))
     if len(row.fields) == 3:
         return fits and in_range
-    if fits and in_range:
-        if has_m and low > 0 and not _same_either_way(n, m, edges):
-            raise line_error(line, f"'{n} {m}' fits both as the counts of vertices and edges, and as an edge; {_FLAGS}")
-        if has_m and low == 0:
+    if fits and (in_range or (not has_n and not has_m and len(np.unique(edges)) == n)):
+        if (m <= n + 1 or not in_range) and not (has_n and has_m and _same_either_way(n, m, edges)):
+            if has_m and low > 0:
+                raise line_error(line, f"'{n} {m}' fits as the counts of vertices and edges, and as an edge; {_FLAGS}")
             source.note(line, f"'{n} {m}' is read as the counts of vertices and edges; see --format edgelist")
-        return True
-    if fits and not has_n and not has_m and len(np.unique(edges)) == n:
         return True
     possible = m <= n * (n - 1) // 2
     if possible and m > high + 1 and (in_range or m >= 10):
@@ -80,6 +79,11 @@ def _are_counts(source: Source, row: Row, n: int, m: int, edges: np.ndarray) -> 
     return False
 
 
+def _lists_twice(m: int, edges: np.ndarray) -> bool:
+    """Whether there are m edges in both directions, going by the sums of the two columns."""
+    return len(edges) == 2 * m and bool(edges[:, 0].sum() == edges[:, 1].sum())
+
+
 def _same_either_way(n: int, m: int, edges: np.ndarray) -> bool:
     repeated = n == m or bool((np.sort(edges, axis=1) == sorted((n, m))).all(axis=1).any())
     return repeated and len(np.unique(edges)) == n
@@ -88,9 +92,7 @@ def _same_either_way(n: int, m: int, edges: np.ndarray) -> bool:
 def _counted_vertices(source: Source, line: int, n: int, m: int, edges: np.ndarray) -> range | None:
     source.check_counts(line, n, m)
     listed = len(edges)
-    if m == 2 * listed > 0:
-        source.note(line, f"the header declares {m:,} edges, twice the {listed:,} that are listed")
-    elif listed not in (m, 2 * m):
+    if listed != m and not _lists_twice(m, edges):
         source.miscount(line, f"{m:,} edges", f"the file lists {listed:,}")
     low, high = (int(edges.min()), int(edges.max())) if listed else (0, -1)
     if low >= 0 and high < n:

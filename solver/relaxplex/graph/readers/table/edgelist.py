@@ -15,7 +15,7 @@ from relaxplex.graph.readers.table.counts import apply_counts, konect_vertices
 from relaxplex.graph.readers.table.labelled import ends_of, read_labelled
 from relaxplex.graph.readers.table.layout import Layout, find_layout
 from relaxplex.graph.readers.table.rows import BLANKS, find_dialect, head_rows
-from relaxplex.graph.readers.table.shapes import refuse_lists, refuse_matrix
+from relaxplex.graph.readers.table.shapes import refuse_lists, refuse_matrix, refuse_stray_labels
 from relaxplex.graph.sparse import Graph
 
 
@@ -49,6 +49,7 @@ def _survey(source: Source) -> Layout:
     layout = find_layout(source, dialect, rows)
     if guessing:
         refuse_lists(source, layout)
+        refuse_stray_labels(layout)
     if source.chosen_format is None and source.format == "edgelist" and dialect.delimiter != BLANKS:
         headed = any(row.fields == layout.names for row in rows)
         source.format = "csv" if dialect.delimiter != "\t" else "tsv" if headed else "edgelist"

@@ -74,7 +74,7 @@ class _Table:
         ends, later = self.ends(index), range(index + 1, len(self.rows))
         if not all(ends):
             return False
-        if self.integer_ends(index) == 2:
+        if all(number(end) is not None for end in ends):
             return True
         if self.fits(index) and any(number(_cell(self.rows[index], column)) is not None for column in self.filled[2:]):
             return True
@@ -83,6 +83,11 @@ class _Table:
             return self.fits(index) or all(end in others or end.isalpha() for end in ends)
         patterns = {_pattern(end) for end in others}
         return [end.lower() for end in ends] != ["u", "v"] and all(_pattern(end) in patterns for end in ends)
+
+    def is_sentence(self, index: int) -> bool:
+        """Whether a row is longer than the others, and has no field in common with them."""
+        fields = self.rows[index].fields
+        return len(fields) > self.width and all(set(fields).isdisjoint(row.fields) for row in self.rows[index + 1 :])
 
     def names_a_number_column(self, index: int) -> bool:
         later = self.rows[index + 1 :]
@@ -136,6 +141,8 @@ def _guess_header(source: Source, table: _Table, first: int, preamble: int) -> t
         known = sum(map(naming.sounds_like_a_column, table.ends(index)))
         if table.fits(index) and (table.names_a_number_column(index) or known >= 1 + (index > first)):
             return _take_header(source, rows[index]), index + 1
+    while first < min(preamble, len(rows) - 2) and table.is_sentence(first):
+        first += 1
     return None, first
 
 
@@ -183,12 +190,16 @@ def _find_columns(source: Source, names: list[str], body: _Table, line: int) -> 
     if len([name for name in names if name]) < 2:
         return usual[0], usual[1]
     candidates, pair = naming.possible_ends(names), naming.named_ends(names)
-    if pair is None and (naming.directed_pair(names) or len(candidates) < 2):
+    if pair is None and (naming.directed_pair(names) or (len(candidates) < 2 and _names_a_vertex(names))):
         raise line_error(line, f"cannot tell which two of {shown(', '.join(names))} hold the edges; pass --columns")
-    first, second = pair or candidates[:2]
+    first, second = pair or (candidates if len(candidates) > 1 else usual)[:2]
     if pair is None and len(candidates) > 2:
         source.note(line, f"the edges are read from {names[first]!r} and {names[second]!r}; --columns picks others")
     return first, second
+
+
+def _names_a_vertex(names: list[str]) -> bool:
+    return any(map(naming.sounds_like_a_column, names))
 
 
 def _chosen_column(column: str | int, names: list[str]) -> int:
@@ -206,7 +217,9 @@ def _cell(row: Row, column: int) -> str:
 
 def _pattern(label: str) -> str:
     """What the labels v1 and v27, or a and b, have in common."""
-    return "_" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)
+    if len(label) == 1 and label.isalpha():
+        return "A" if label.isupper() else "a"
+    return re.sub(r"\d+", "0", label)
 
 
 def _shown(row: Row) -> str:

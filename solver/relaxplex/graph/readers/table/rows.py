@@ -38,7 +38,7 @@ class Dialect:
 
     def split(self, line: str, more: Lines | None = None) -> list[str]:
         """The fields of a line. A quoted field may go on in `more` lines."""
-        if "{" in line:
+        if "{" in line and line.rstrip().endswith("}"):
             line = _NETWORKX_DATA.sub("", line)
         if "#" in line or "%" in line or "//" in line:
             line = _REMARK_AFTER_NUMBER.sub(r"\1", line)

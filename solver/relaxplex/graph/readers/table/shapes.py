@@ -42,6 +42,28 @@ def _is_matrix(rows: list[Row], whole: bool) -> bool:
     return bool(np.isin(block, (0, 1)).all() or (block == block.T).all() or (n > 3 and not block.diagonal().any()))
 
 
+def refuse_stray_labels(layout: Layout) -> None:
+    """Rows without a header in which vertices seem to stand outside the two columns."""
+    if layout.names:
+        return
+    rows, (first, second) = [row.fields for row in layout.body], layout.columns
+    line = layout.body[0].number
+    if all(fields[0].endswith(":") for fields in rows):
+        raise line_error(line, f"the rows look like lists of neighbours; pass --format adjacency-list, {_OR_EDGES}")
+    labels = {
+        field
+        for fields in rows
+        for field in fields[first : second + 1]
+        if field[:1].isalnum() and number(field) is None
+    }
+    if len({len(fields) for fields in rows}) == 1 and any(labels.intersection(fields[second + 1 :]) for fields in rows):
+        raise line_error(
+            line,
+            "names of vertices also stand after the second column; put names that hold the delimiter in quotes, "
+            "or pass --columns, or --format adjacency-list",
+        )
+
+
 def refuse_lists(source: Source, layout: Layout) -> None:
     """Rows of integers that may each list the neighbours of a vertex."""
     rows = [values for row in layout.body if (values := integers(row.fields))]

@@ -1,0 +1,43 @@
+"""The examples and tables of docs/usage.md and docs/formats.md."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+from relaxplex.graph import limits
+from relaxplex.graph.formats import READABLE, WRITABLE
+from support import ROOT
+
+
+def blocks(language):
+    page = (ROOT / "docs/usage.md").read_text(encoding="utf-8")
+    found = re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
+    assert found
+    return "".join(found)
+
+
+def test_the_examples_print_what_the_page_shows(run):
+    Path("friends.csv").write_text(blocks("csv"))
+    for line, shown in re.findall(r"^\$ relaxplex (.*)\n((?:[^$].*\n)*)", blocks("console"), re.MULTILINE):
+        done = run(*shlex.split(line))
+        assert done.err == []
+        assert doctest.OutputChecker().check_output(shown, done.out, doctest.ELLIPSIS), done.out
+    session = doctest.DocTestParser().get_doctest(blocks("pycon"), {}, "usage.md", None, 0)
+    assert doctest.DocTestRunner().run(session).failed == 0
+
+
+def test_the_formats_page_has_every_format_and_limit():
+    page = (ROOT / "docs/formats.md").read_text(encoding="utf-8")
+    for format in READABLE:
+        [row] = re.findall(rf"^\| `{format}` \|.*\|(.*)\|$", page, re.MULTILINE)
+        assert tuple(re.findall(r"`(.*?)`", row)) == WRITABLE.get(format, ())
+    for limit in (
+        f"{limits.MAX_VERTICES:,}",
+        f"{limits.MAX_EDGES:,}",
+        f"{limits.MAX_LINE_BYTES >> 20} MB",
+        f"{limits.MAX_UNPACKED_BYTES >> 30} GB",
+        f"{limits.MAX_DOCUMENT_BYTES >> 20:,} MB",
+        limits.MAX_EXPANSION,
+    ):
+        assert f"| {limit} |" in page
