@@ -4,14 +4,21 @@ import os
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import venv
 from pathlib import Path
 
 import pytest
+import yaml
 
 from relaxplex.errors import ArgumentError
 from relaxplex_harness.scaffold import init_workflow
 from support import ROOT
+
+
+def test_the_conda_environment_has_the_packages_dependencies():
+    needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert set(needed) <= set(yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"])
 
 
 def test_a_preset_becomes_the_config(tmp_path):

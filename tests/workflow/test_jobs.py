@@ -18,7 +18,7 @@ from relaxplex_harness.facts import read_facts
 from relaxplex_harness.limits import Outcome
 from relaxplex_harness.plan import describe
 from relaxplex_harness.prepare import prepare
-from relaxplex_harness.runs import judge_worker
+from relaxplex_harness.runs import judge_worker, run_variant
 from support import shared, shared_graph
 
 
@@ -86,13 +86,38 @@ def test_a_finished_job_is_never_run_again(folder):
     assert len(Path("gate.2.pid").read_text().split()) == 1
 
 
-def test_a_disk_without_room_costs_no_run_and_leaves_no_piece(folder):
-    folder.run_jobs()
-    experiment = folder.configure(algorithms=[folder.program("honest", gate=folder.path / "gate")])
+def gated_job(folder):
+    """The command of a job whose solver waits for the file `gate`."""
+    experiment = folder.configure(k=[3], algorithms=[folder.program("honest", gate=folder.path / "gate")])
     [job] = experiment.jobs
+    prepare(experiment, job.graph)
     Path("launch.json").write_text(experiment.dumps())
-    command = [sys.executable, "-Bm", "relaxplex_harness.job", "launch.json", job.graph.key, "2", job.algorithm.key]
-    before = set(Path("results").rglob("*"))
+    return [sys.executable, "-Bm", "relaxplex_harness.job", "launch.json", job.graph.key, "3", job.algorithm.key]
+
+
+def test_a_job_waits_for_its_orphaned_twin(folder):
+    command = gated_job(folder)
+    with subprocess.Popen(command) as orphan:
+        folder.wait_until(Path("gate.3.pid").exists)
+        with subprocess.Popen(command) as successor:
+            with pytest.raises(subprocess.TimeoutExpired):
+                successor.wait(1.5)
+            Path("gate").touch()
+    assert orphan.returncode == successor.returncode == 0
+    assert len(Path("gate.3.pid").read_text().split()) == len(folder.records()) == 1
+
+
+def test_a_variant_stopped_by_the_wall_limit_keeps_its_best(folder):
+    experiment = folder.configure(algorithms=["Maplex"], graphs=["keller4"], k=[4], time_limit=600)
+    prepare(experiment, experiment.graphs[0])
+    fields, _ = run_variant(replace(experiment, wall_time_limit=3), experiment.jobs[0])
+    assert (fields["status"], fields["reason"]) == ("timeout", "passed the wall limit")
+    assert 4 <= len(fields["vertices"]) < fields["upper_bound"]
+
+
+def test_a_disk_without_room_costs_no_run_and_leaves_no_piece(folder):
+    command = gated_job(folder)
+    Path("gate").touch()
 
     def no_room():
         resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
@@ -100,10 +125,10 @@ def test_a_disk_without_room_costs_no_run_and_leaves_no_piece(folder):
     full = subprocess.run(command, preexec_fn=no_room, capture_output=True, text=True)
     assert full.returncode == 1
     assert full.stderr.startswith("No record was written")
-    assert set(Path("results").rglob("*")) == before
-    assert not Path("gate.2.pid").exists()
+    assert not any(path.is_file() for path in Path("results").rglob("*"))
+    assert not Path("gate.3.pid").exists()
     subprocess.run(command, check=True)
-    assert experiment.record_path(job).exists()
+    assert len(folder.records()) == 1
 
 
 def test_graphs_come_from_folders_first_then_from_definitions(folder):

@@ -35,7 +35,7 @@ def assert_known_optima(rows):
 
 def test_a_dry_run_lists_the_whole_grid_and_writes_nothing(folder):
     shutil.copy(ROOT / "config.yaml", "config.yaml")
-    assert job_count(folder.snakemake("--dry-run", "--quiet"), "solve") == 36_792
+    assert job_count(folder.snakemake("--dry-run", "--quiet", "rules"), "solve") == 36_792
     assert not any(Path(name).exists() for name in ("results", "resources", "figures", "logs"))
 
 
@@ -46,9 +46,9 @@ def test_a_misspelt_name_ends_without_a_traceback(folder):
 
 
 def test_real_files_of_both_benchmarks(folder):
-    shutil.copy("workflow/presets/local.yaml", "config.yaml")
-    changes = ["graphs=[MANN_a9, ca-GrQc]", "k=[2]", "time_limit=60", f"graph_dirs=[{shared('graphs')}]"]
-    folder.snakemake("--config", *changes)
+    Path("smaller.yaml").write_text("graphs: [MANN_a9, ca-GrQc]\nk: [2]\ntime_limit: 60\n")
+    configs = ["--configfile", "workflow/presets/local.yaml", "smaller.yaml"]
+    folder.snakemake(*configs, "--config", f"graph_dirs=[{shared('graphs')}]")
     assert [row["status"] for row in runs("local")] == ["optimal"] * 42
     assert {row["benchmark"] for row in runs("local")} == {"dimacs2", "realworld"}
     assert_known_optima(runs("local"))

@@ -49,7 +49,7 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
 
 
 def _graphs(item: str | dict[str, Any], default_k: list[int], identify_files: bool) -> list[GraphSpec]:
-    entry = {"name": item} if isinstance(item, str) else item
+    entry: dict[str, Any] = {"name": item} if isinstance(item, str) else item
     name, k = entry["name"], sorted(map(int, entry.get("k", default_k)))
     if "path" not in entry and "generator" not in entry:
         if "benchmark" in entry:

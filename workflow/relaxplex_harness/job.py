@@ -8,6 +8,7 @@ import platform
 import sys
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 from relaxplex_harness.demand import ATTEMPTS
 from relaxplex_harness.experiment import Experiment, Job
@@ -52,7 +53,8 @@ def _count_disturbance(tally: Path) -> int:
 
 
 def _record(experiment: Experiment, job: Job, facts: GraphFacts, attempt: Attempt) -> Record:
-    fields = {column: value for column, value in attempt.fields.items() if column in COLUMNS} | {
+    fields: dict[str, Any] = {column: value for column, value in attempt.fields.items() if column in COLUMNS}
+    fields |= {
         "benchmark": job.graph.benchmark,
         "graph": job.graph.name,
         "synthetic": job.graph.synthetic,
