@@ -32,7 +32,7 @@ from relaxplex.reduce.subgraph import core_subgraph
 from relaxplex.reduce.triangles import Triangles, count_triangles, keep_strong_edges
 
 _RECOUNT_SHARE = 1 / 16
-"""If at least this share of the edges is weak, counting afresh is cheaper than following each deletion."""
+"""If more than this share of the edges is weak, counting afresh is cheaper than following each deletion."""
 
 
 def coprune(graph: Graph, k: int, lb: int, control: Longs) -> tuple[Graph, Ints]:
@@ -75,7 +75,8 @@ class CoPruner:
             tallies=np.zeros(TALLIES, np.int64),
         )
         self.remnant.tallies[[VERTICES, EDGES]] = graph.n, graph.m
-        _stack(self.remnant, np.arange(graph.n, dtype=np.int32), False)
+        _stack(self.remnant, np.arange(graph.n, dtype=np.int32), False, control)
+        raise_if_stopped(control)
         if triangles is not None:
             self._track(triangles)
         self.raise_to(lb)
@@ -90,15 +91,13 @@ class CoPruner:
         min_triangles = lb + 1 - 2 * self._k
         if min_triangles > 0 and not len(self.remnant.weak):
             self._prune(lb + 1 - self._k, 0)
-            graph = self._graph(np.arange(self.remnant.n, dtype=np.int32))
-            self.remnant = self.remnant._replace(starts=graph.offsets, lengths=degrees_of(graph))
-            self.remnant.neighbours[: 2 * graph.m] = graph.neighbours
-            self._track(count_triangles(graph, self._control))
+            self._start_counting(min_triangles)
         self._prune(lb + 1 - self._k, min_triangles)
 
     def restack(self, order: Ints) -> None:
         """Break ties of degree in favour of the vertices late in `order`, a list of `remnant` ids."""
-        _stack(self.remnant, order, True)
+        _stack(self.remnant, order, True, self._control)
+        raise_if_stopped(self._control)
 
     def remaining(self) -> tuple[Graph, Ints]:
         """The graph as it stands, renumbered, and its vertices' ids in the graph given, which ascend."""
@@ -111,6 +110,20 @@ class CoPruner:
         # A k-plex of j + k vertices has that many of degree j or more.
         at_least = np.cumsum(np.bincount(degrees[degrees != REMOVED])[::-1])[::-1]
         return int(np.minimum(at_least, np.arange(len(at_least)) + self._k).max(initial=0))
+
+    def _start_counting(self, min_triangles: int) -> None:
+        remnant, everything = self.remnant, np.arange(self.remnant.n, dtype=np.int32)
+        graph = self._graph(everything)
+        triangles = count_triangles(graph, self._control)
+        if _many_are_weak(triangles, min_triangles):
+            graph = keep_strong_edges(graph, triangles, min_triangles, self._control)
+            triangles = count_triangles(graph, self._control)
+            np.minimum(remnant.degrees, degrees_of(graph), out=remnant.degrees)
+            remnant.tallies[EDGES] = graph.m
+            self.restack(everything)
+        remnant.neighbours[: 2 * graph.m] = graph.neighbours
+        self.remnant = remnant._replace(starts=graph.offsets, lengths=degrees_of(graph))
+        self._track(triangles)
 
     def _track(self, triangles: Triangles) -> None:
         weak = np.empty(2 * len(triangles.counts) + 2, np.int32)
@@ -129,13 +142,17 @@ class CoPruner:
         return Graph(offsets, neighbours)
 
 
+def _many_are_weak(triangles: Triangles, min_triangles: int) -> bool:
+    return bool(np.count_nonzero(triangles.counts < min_triangles) > _RECOUNT_SHARE * len(triangles.counts))
+
+
 def _prune_in_bulk(graph: Graph, k: int, lb: int, control: Longs) -> tuple[Graph, Ints, Triangles | None]:
     """Delete in whole rounds while they delete much. Returns the graph, its ids, and its triangles if they matter."""
     min_degree, min_triangles = lb + 1 - k, lb + 1 - 2 * k
     graph, ids = core_subgraph(graph, min_degree, control)
     while min_triangles > 0 and graph.m:
         triangles = count_triangles(graph, control)
-        if np.count_nonzero(triangles.counts < min_triangles) < _RECOUNT_SHARE * graph.m:
+        if not _many_are_weak(triangles, min_triangles):
             return graph, ids, triangles
         graph = keep_strong_edges(graph, triangles, min_triangles, control)
         del triangles
@@ -145,9 +162,11 @@ def _prune_in_bulk(graph: Graph, k: int, lb: int, control: Longs) -> tuple[Graph
 
 
 @kernel
-def _stack(arrays: Remnant, order: Ints, stacked: bool) -> None:
+def _stack(arrays: Remnant, order: Ints, stacked: bool, control: Longs) -> None:
     graph = spans(arrays)
     for index in range(len(order)):
+        if stopped(control):
+            return
         v = order[index]
         if graph.degrees[v] != REMOVED:
             if stacked:

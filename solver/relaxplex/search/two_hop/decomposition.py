@@ -10,7 +10,7 @@ from relaxplex.bitset.width import width_for
 from relaxplex.bounds.workspace import new_workspace
 from relaxplex.reduce.cliques import greedy_clique
 from relaxplex.reduce.coprune import CoPruner
-from relaxplex.reduce.peel import Peeling, peel, strip
+from relaxplex.reduce.peel import REMOVED, Peeling, peel, strip, survivors
 from relaxplex.reduce.remnant import EDGES
 from relaxplex.reduce.stop import Stopped, raise_if_stopped
 from relaxplex.reduce.subgraph import induced
@@ -54,12 +54,17 @@ class _Roots:
         """`core` lists the vertices that the peel kept, in its order."""
         self._run, self._bound, self._pivoting = run, bound, pivoting
         self._lb = max(len(run.best), floor)
-        ids = np.sort(core)
+        ranks = np.full(run.graph.n, REMOVED, np.int32)
+        ranks[core] = 0
+        ids = survivors(ranks)
+        raise_if_stopped(run.control)
         self._pruner = CoPruner(induced(run.graph, ids, run.control), run.k, self._lb, run.control)
         self._ids = ids[self._pruner.ids]
-        ranks = np.zeros(run.graph.n, np.int32)
-        ranks[self._ids] = np.arange(1, len(self._ids) + 1, dtype=np.int32)
-        self._pruner.restack(ranks[core][ranks[core] > 0] - 1)
+        ranks[ids] = REMOVED
+        ranks[self._ids] = np.arange(len(self._ids), dtype=np.int32)
+        raise_if_stopped(run.control)
+        order = ranks[core]
+        self._pruner.restack(order[order != REMOVED])
         # KPLEX's rule for when the second-order reductions pay inside the search.
         self._pairs = not pivoting or run.k >= 10 or (run.k >= 3 and self._pruner.size < run.graph.n)
         self._arrays: Any = None
