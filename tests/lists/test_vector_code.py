@@ -56,14 +56,14 @@ def run_keep(words, sets, entries, count, target):
 @pytest.mark.parametrize("n", [*SIZES, 9000])
 def test_renumbering_picks_the_rows_and_columns(n, density):
     rng = np.random.default_rng(n)
-    bits, words = rng.random((30, n)) < density, -(-n // 64)
+    bits, words = rng.random((70, n)) < density, -(-n // 64)
     for count in (1, min(n, 64), n // 2, n):
-        rows, columns = rng.permutation(30).astype(np.int32), rng.permutation(n)[:count]
+        rows, columns = rng.permutation(70).astype(np.int32), rng.permutation(n)[:count]
         stride, listed = -(-count // 64), np.append(columns, rng.integers(0, n, LANES)).astype(np.int32)
-        target = rng.integers(0, 2**63, 30 * stride).astype(np.uint64)
+        target = rng.integers(0, 2**63, 70 * stride).astype(np.uint64)
         scratch = rng.integers(0, 2 * n, 64 * words).astype(np.int32)
         run_renumber(packed(bits, words), words, rows, listed, count, target, stride, scratch, new_control())
-        found = np.unpackbits(target.view(np.uint8), bitorder="little").reshape(30, -1)[:, :count]
+        found = np.unpackbits(target.view(np.uint8), bitorder="little").reshape(70, -1)[:, :count]
         assert (found == bits[np.ix_(rows, columns)]).all()
 
 

@@ -1,19 +1,21 @@
 """Bit matrices: row v, `words` words long, is the set of v's neighbours."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from relaxplex.arrays import Ints, Longs, Words
-from relaxplex.bitset.lanes import LANES, chunk_words, count_bits, pick_columns
+from relaxplex.bitset.lanes import LANES, as_long, chunk_words, count_bits, low_bits, occupied_words, pick_columns
 from relaxplex.bitset.span import Span, shift, span
 from relaxplex.bitset.width import BLOCK_WORDS
 from relaxplex.control import stopped
 from relaxplex.jit import inline, inner, kernel
 
-_ONE = np.uint64(1)
+_ONE: Any = np.uint64(1)
 _POLLED_FROM = 64 * BLOCK_WORDS
+_SAMPLES = 4
+_BAND_WORDS = 1024
 
 
 class Matrix(NamedTuple):
@@ -32,7 +34,7 @@ def new_words(size: int) -> Words:
 @inline
 def has_bit(row: Span, v: int) -> int:
     """1 or 0, so that scans can count with it where a branch would be mispredicted."""
-    return np.int64(row[v >> 6] >> np.uint64(v & 63)) & 1  # type: ignore[return-value]
+    return as_long(row[v >> 6] >> np.uint64(v & 63)) & 1
 
 
 @inline
@@ -64,8 +66,7 @@ def renumber(
     """Set bit j of the target's row i to bit columns[j] of the source's row rows[i], for i < height and j < count.
 
     The target's other bits are arbitrary, as all are if the run is stopped and count exceeds 512.
-    `columns` has LANES spare entries, and
-    `scratch` an int32, never negative, for each bit of a source row.
+    `columns` has LANES spare entries, and `scratch` an int32, never negative, for each bit of a source row.
     """
     if count <= LANES and source.words <= BLOCK_WORDS:
         for start in range(0, source.words, chunk_words()):
@@ -80,23 +81,31 @@ def _renumber_wide(
 ) -> None:
     blocks = (count + LANES - 1) // LANES
     shuffles = blocks * min(LANES, source.words // chunk_words())
-    if shuffles > 2 * source.words and shuffles > source.words + _degree(source, rows[height // 2]):
+    # In the time of one shuffle: what it takes to scatter an empty row, and then each of its bits.
+    overhead = 16 + source.words // 3
+    if height and shuffles > overhead and shuffles > overhead + 3 * _typical_degree(source, rows, height):
         _scatter(source, rows, height, columns, count, target, scratch, control)
         return
-    for block in range(blocks):
+    # A band of rows stays in the cache while all its blocks are made.
+    band = max(32, _BAND_WORDS // source.words)
+    for top in range(0, height, band):
         if count > _POLLED_FROM and stopped(control):
             return
-        part, cells = shift(columns, block * LANES), shift(target.rows, block)
-        for start in range(0, source.words, chunk_words()):
-            pick_columns(source.rows, source.words, rows, height, part, start, cells, target.words)
+        some_rows, number = shift(rows, top), min(band, height - top)
+        for block in range(blocks):
+            part, cells = shift(columns, block * LANES), shift(row_of(target, top), block)
+            for start in range(0, source.words, chunk_words()):
+                pick_columns(source.rows, source.words, some_rows, number, part, start, cells, target.words)
 
 
 @inline
-def _degree(matrix: Matrix, v: int) -> int:
+def _typical_degree(matrix: Matrix, rows: Span, height: int) -> int:
     total = 0
-    for index in range(matrix.words):
-        total += count_bits(row_of(matrix, v)[index])
-    return total
+    for sample in range(_SAMPLES):
+        row = row_of(matrix, rows[(2 * sample + 1) * height // (2 * _SAMPLES)])
+        for index in range(matrix.words):
+            total += count_bits(row[index])
+    return total // _SAMPLES
 
 
 @inline
@@ -112,10 +121,23 @@ def _scatter(
         old, new = row_of(source, rows[i]), row_of(target, i)
         for index in range(target.words):
             new[index] = 0
-        for index in range(source.words):
-            bits = old[index]
-            while bits:
-                v = 64 * index + np.int64(trailing_zeros(bits))
-                bits &= bits - _ONE
-                if place[v] < count and columns[place[v]] == v:
-                    set_bit(new, place[v])
+        for start in range(0, source.words, LANES):
+            occupied = _occupied(shift(old, start), min(LANES, source.words - start))
+            while occupied:
+                index = start + as_long(trailing_zeros(occupied))
+                occupied &= occupied - _ONE
+                bits = old[index]
+                while bits:
+                    v = 64 * index + as_long(trailing_zeros(bits))
+                    bits &= bits - _ONE
+                    # The place of a vertex that is no column is stale.
+                    j = min(place[v], count - 1)
+                    new[j >> 6] |= np.uint64(columns[j] == v) << np.uint64(j & 63)
+
+
+@inline
+def _occupied(words: Span, number: int) -> int:
+    occupied = np.uint64(0)
+    for start in range(0, number, BLOCK_WORDS):
+        occupied |= occupied_words(shift(words, start)) << np.uint64(start)
+    return occupied & low_bits(number)

@@ -18,8 +18,6 @@ def _as_width(fixed_words: int) -> Any:
 
 
 _one, _two, _four = _as_width(1), _as_width(2), _as_width(4)
-block_width = _as_width(BLOCK_WORDS)
-"""block_width(BLOCK_WORDS) is the width of one block of a wider set."""
 general_width = _as_width(0)
 """general_width(words), for a whole number of blocks."""
 

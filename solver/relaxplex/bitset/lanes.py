@@ -12,7 +12,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from relaxplex.bitset.lowering import BYTE, call
-from relaxplex.bitset.width import I64
+from relaxplex.bitset.width import BLOCK_WORDS, I64
 
 LANES = 64
 FEW_LANES = 16
@@ -67,6 +67,18 @@ def low_bits(typing: Any, number: Any) -> Any:
 @intrinsic
 def count_bits(typing: Any, word: Any) -> Any:
     return types.int64(types.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@intrinsic
+def occupied_words(typing: Any, words: Any) -> Any:
+    """Bit i says that words[i] is not zero, for one block of words."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        block = load_lanes(builder, args[0], I64, BLOCK_WORDS)
+        occupied = builder.icmp_unsigned("!=", block, block.type(None))
+        return builder.zext(builder.bitcast(occupied, ir.IntType(BLOCK_WORDS)), I64)
+
+    return types.uint64(_WORDS), emit
 
 
 def cpu_has(context: Any, feature: str) -> bool:

@@ -1,4 +1,4 @@
-"""DiseMKP (Jiang, Xu, Zheng, Wang and Zhou, 2023): ever longer ends of one vertex order are solved in turn."""
+"""DiseMKP: ever longer ends of one vertex order are solved in turn."""
 
 from contextlib import suppress
 

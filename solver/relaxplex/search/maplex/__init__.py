@@ -1,4 +1,4 @@
-"""Maplex (Zhou, Hu, Xiao and Fu, 2021): one search over the whole reduced graph, guided by a colouring."""
+"""Maplex: one search over the whole reduced graph, guided by a colouring."""
 
 from contextlib import suppress
 
