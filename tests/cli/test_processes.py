@@ -97,6 +97,13 @@ def test_a_closed_pipe_is_no_traceback(hard):
         assert all(b"compiling" in line for line in process.stderr)
 
 
+def test_a_closed_pipe_does_not_cost_the_output_file(hard, tmp_path):
+    with started("solve", hard, "-k", "250", "--output", tmp_path / "best") as process:
+        process.stdout.close()
+        process.wait(PATIENCE)
+    assert len((tmp_path / "best").read_text().split()) == 250
+
+
 def test_help_loads_nothing_heavy():
     run = subprocess.run(
         [sys.executable, "-X", "importtime", *COMMAND[1:], "solve", "--help"],

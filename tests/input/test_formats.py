@@ -70,6 +70,15 @@ def test_what_scipy_writes(dense, directed):
     assert edges_of(read_data(file.getvalue()).graph) == as_edges([(u + 1, v + 1) for u, v in network.edges])
 
 
+@pytest.mark.filterwarnings("error")
+def test_graphml_with_ports_odd_attributes_and_the_labels_of_yed():
+    node = '<node id="n{}"><port name="p"/><data key="k">x</data><data key="y"><Shape><NodeLabel>{}</NodeLabel></Shape>'
+    nodes = "".join(node.format(*pair) + "</data></node>" for pair in enumerate(["Ann", "Bo"]))
+    keys = '<key id="k" attr.name="age" attr.type="int"/><key id="y"/>'
+    text = f'<graphml>{keys}<graph>{nodes}<edge source="n0" target="n1"/></graph></graphml>'
+    assert edges_of(read_data(text).graph) == as_edges([("Ann", "Bo")])
+
+
 def test_graphml_in_a_declared_code_page_and_without_a_namespace():
     text = '<?xml version="1.0" encoding="koi8-r"?><graphml><graph><edge source="да" target="нет"/></graph></graphml>'
     assert edges_of(read_data(text.encode("koi8-r")).graph) == as_edges([("да", "нет")])

@@ -79,7 +79,7 @@ def _join(axes: Axes, starts: np.ndarray, ends: np.ndarray, joined: np.ndarray, 
         pairs = pairs[np.linspace(0, len(pairs) - 1, _MAX_LINES).astype(int)]
     if len(pairs):
         points = np.column_stack([starts[pairs[:, 0]], ends[pairs[:, 1]]])
-        alpha = min(1.0, opacity * min(1.0, 10 / len(pairs) ** 0.5))
+        alpha = min(1.0, opacity * min(1.0, (100 / len(pairs)) ** 0.75))
         axes.add_collection(
             LineCollection(list(np.dstack([points.real, points.imag])), alpha=alpha, linewidth=1, **style)
         )

@@ -9,8 +9,9 @@ import click
 
 import relaxplex
 from relaxplex.arguments import check_arguments
+from relaxplex.cli import INTERRUPTED
 from relaxplex.cli.reading import check_target, read_input, reading_options
-from relaxplex.cli.terminal import INTERRUPTED, activity, interruptible, printable, show_fields
+from relaxplex.cli.terminal import activity, interruptible, printable, show_fields
 from relaxplex.errors import ArgumentError
 from relaxplex.result import Progress, Result, Status
 from relaxplex.variants import AUTO, VARIANTS, Colouring, Variant, find_variant
@@ -79,11 +80,14 @@ def solve(
     graph = read_input(file, **reading).graph
     for k in ks:
         result = _solve(graph, k, algorithm, time_limit, threads)
-        if as_json:
-            click.echo(json.dumps(result.as_dict()))
-        else:
-            _show(result, first=k == ks[0])
-        _save(graph, result, outputs.get(k), plots.get(k))
+        try:
+            if as_json:
+                click.echo(json.dumps(result.as_dict()))
+            else:
+                _show(result, first=k == ks[0])
+        finally:
+            # A reader such as `head` may have closed the pipe.
+            _save(graph, result, outputs.get(k), plots.get(k))
         if result.status == Status.INTERRUPTED:
             return INTERRUPTED
     return 0

@@ -1,4 +1,4 @@
-"""What the commands share: exit codes, messages on standard error, and waiting in a way that Ctrl-C can end."""
+"""What the commands share: messages on standard error, and waiting in a way that Ctrl-C can end."""
 
 import logging
 import sys
@@ -9,11 +9,6 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 import click
-
-FAILED = 1
-BAD_INPUT = 2
-OUT_OF_MEMORY = 3
-INTERRUPTED = 130
 
 Value = TypeVar("Value")
 

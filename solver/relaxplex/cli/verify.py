@@ -9,8 +9,8 @@ import click
 
 import relaxplex
 from relaxplex.arguments import check_k
+from relaxplex.cli import FAILED
 from relaxplex.cli.reading import read_input, reading_options
-from relaxplex.cli.terminal import FAILED
 from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError
 
 if TYPE_CHECKING:

@@ -1,7 +1,6 @@
 """GraphML and GML, through NetworkX."""
 
 import re
-import warnings
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -30,14 +29,10 @@ def read_graphml(source: Source) -> Graph:
         # The text is decoded by now, so its declaration no longer holds.
         text = _XML_DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), _text(source), 1)
         text = re.sub(r"<graphml(?![^>]*xmlns\s*=)", f'<graphml xmlns="{GraphMLReader.NS_GRAPHML}"', text, count=1)
+        # NetworkX would print warnings about ports and untyped attributes, and stop at a mistyped one. None matters.
+        text = re.sub(r"(</?)port\b", r"\1unused", text)
         reader = GraphMLReader(force_multigraph=True)
-        # Attributes are not used, so one that does not fit its declared type must not stop the reading.
-        reader.python_type = dict.fromkeys(reader.python_type, str)
-        reader.decode_data_elements = lambda keys, element: {
-            keys[data.get("key")]["name"]: data.text
-            for data in element.findall(f"{{{reader.NS_GRAPHML}}}data")
-            if data.get("key") in keys
-        }
+        reader.find_graphml_keys, reader.decode_data_elements = _attribute_names, _attributes
         networks = list(reader(string=text))
     if len(networks) != 1:
         raise GraphFormatError(f"the GraphML document holds {len(networks)} graphs; it must hold one")
@@ -60,6 +55,17 @@ def read_gml(source: Source) -> Graph:
     return _build(source, network, ("name", "label"))
 
 
+def _attribute_names(document: Any) -> tuple[dict[str, str], dict[str, str]]:
+    """The name of each key, and no default values."""
+    return {key.get("id"): key.get("attr.name", "") for key in document.findall("{*}key")}, {}
+
+
+def _attributes(names: dict[str, str], element: Any) -> dict[str, str]:
+    found = {names.get(data.get("key"), ""): data.text for data in element.findall("{*}data")}
+    found.setdefault("label", element.findtext("{*}data//{*}NodeLabel"))
+    return {name: text for name, text in found.items() if text and name in ("name", "label", "weight")}
+
+
 def _text(source: Source) -> str:
     lines, parts, size = source.lines(), [], 0
     for line in lines:
@@ -75,8 +81,7 @@ def _text(source: Source) -> str:
 def _library_errors(format: str) -> Iterator[None]:
     """On a damaged document NetworkX raises errors of almost any type."""
     try:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
-            yield
+        yield
     except (RelaxplexError, MemoryError):
         raise
     except Exception as error:

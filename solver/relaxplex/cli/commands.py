@@ -1,0 +1,50 @@
+"""The group of commands, and what becomes of their errors."""
+
+import click
+
+import relaxplex
+from relaxplex.cli import BAD_INPUT, FAILED, OUT_OF_MEMORY, files, solve, verify
+from relaxplex.cli.terminal import announce_compilation, say
+from relaxplex.errors import RelaxplexError, WrongAnswerError
+
+_EXAMPLES = """\b
+Examples:
+  relaxplex solve friends.csv -k 2
+  relaxplex solve keller4.clq -k 2-4 --time-limit 60 --json
+  relaxplex info web.mtx.gz
+"""
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]}, epilog=_EXAMPLES, invoke_without_command=True)
+@click.version_option(relaxplex.__version__, prog_name="relaxplex", message="%(prog)s %(version)s")
+@click.pass_context
+def commands(context: click.Context) -> None:
+    """Find a largest k-plex of a graph: a set in which each member misses at most k members, itself included."""
+    if context.invoked_subcommand is None:
+        click.echo(context.get_help())
+
+
+for _command in (solve.solve, solve.algorithms, verify.verify, files.info, files.convert, files.init):
+    commands.add_command(_command)
+
+
+def run(arguments: list[str] | None) -> int:
+    """Run a command line. Returns the exit code."""
+    try:
+        with announce_compilation():
+            return commands.main(arguments, "relaxplex", standalone_mode=False) or 0
+    except click.Abort:
+        raise KeyboardInterrupt from None
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "relaxplex"
+        say(f"error: {error.format_message()} See '{command} --help'.")
+        return BAD_INPUT
+    except MemoryError as error:
+        say(f"out of memory: {str(error) or 'an allocation failed'}")
+        return OUT_OF_MEMORY
+    except WrongAnswerError as error:
+        say(f"internal error: the solver's answer failed its check ({error}); please report this")
+        return FAILED
+    except (RelaxplexError, OSError) as error:
+        say(f"error: {error}")
+        return BAD_INPUT
