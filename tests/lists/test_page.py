@@ -3,9 +3,8 @@
 import doctest
 import re
 
-from support import ROOT
-
 from relaxplex.variants import HOSTS, PAPER_VARIANTS
+from support import ROOT
 
 PAGE = ROOT / "docs/algorithms.md"
 
