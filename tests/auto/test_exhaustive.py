@@ -33,7 +33,7 @@ def prove(graph, k, beaten, policy=POLICIES[0], threads=1):
     """The size that a bare proof reaches, when told that `beaten` is known."""
     control = new_control()
     peeling = peel(graph, k, control)
-    problem = Problem.of(induced(graph, peeling.order, control), k, peeling.cores, control)
+    problem = Problem(induced(graph, peeling.order, control), k, peeling.cores, control)
     proof = Proof(problem, beaten, np.array(policy), threads)
     while not proof.finished:
         proof.advance(10**7, beaten)

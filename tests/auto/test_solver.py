@@ -37,7 +37,13 @@ def test_proves_every_known_optimum(threads):
 
 @pytest.mark.parametrize(
     ("name", "k", "size"),
-    [("keller4", 2, 15), ("hamming6-2", 5, 48), ("san200_0.9_1", 2, 90), ("rec-amazon", 20, 24), ("socfb-Duke14", 15, 70)],
+    [
+        ("keller4", 2, 15),
+        ("hamming6-2", 5, 48),
+        ("san200_0.9_1", 2, 90),
+        ("rec-amazon", 20, 24),
+        ("socfb-Duke14", 15, 70),
+    ],
 )
 def test_one_thread_is_deterministic_and_two_find_the_same_size(name, k, size):
     first, second, threaded = (relaxplex.solve(shared_graph(name), k, threads=threads) for threads in (1, 1, 2))

@@ -3,7 +3,6 @@
     slack = lanes(width)                  # zeros, valid until the function returns
     put(slack, limit - used)              # + and - are lazy and saturate; an operand may be a plain integer
     tight = members & (slack <= 0)        # a comparison is a vertex set
-    tally(used, slices, members)          # used[v] = count(rows[v] & members), for every v at once
 
 A lane has 8 bits up to 128 vertices, 16 in the other register widths and 32 in the general one. Plain integers are
 clamped to that range, so a kernel that compares with set sizes must keep a two-word set to 127 members.
@@ -26,17 +25,17 @@ Lanes: TypeAlias = Any
 I32 = ir.IntType(32)
 
 
-def _lane(width: WidthType) -> Any:
+def lane_type(width: WidthType) -> Any:
     return ir.IntType(32 if not width.words else 8 if width.words <= 2 else 16)
 
 
-def _splat(builder: Any, scalar: Any, length: int) -> Any:
+def splat(builder: Any, scalar: Any, length: int) -> Any:
     kind = ir.VectorType(scalar.type, length)
     vector = builder.insert_element(kind(ir.Undefined), scalar, I32(0))
     return builder.shuffle_vector(vector, vector, ir.VectorType(I32, length)(None))
 
 
-def _vector_call(builder: Any, name: str, *args: Any, result: Any = None) -> Any:
+def vector_call(builder: Any, name: str, *args: Any, result: Any = None) -> Any:
     kind = args[0].type
     return call(builder, f"llvm.{name}.v{kind.count}i{kind.element.width}", result or kind, *args)
 
@@ -63,11 +62,11 @@ class StoredLanes(LanesType):
         super().__init__(width, POINTER)
 
     def cell(self, builder: Any, value: Any, index: Any) -> Any:
-        return builder.gep(builder.bitcast(self.part(builder, value), _lane(self.width).as_pointer()), [index])
+        return builder.gep(builder.bitcast(self.part(builder, value), lane_type(self.width).as_pointer()), [index])
 
     def address(self, builder: Any, value: Any, start: Any, words: int) -> Any:
         cell = self.cell(builder, value, builder.mul(start, I64(64)))
-        return builder.bitcast(cell, ir.VectorType(_lane(self.width), 64 * words).as_pointer())
+        return builder.bitcast(cell, ir.VectorType(lane_type(self.width), 64 * words).as_pointer())
 
     def vector(self, builder: Any, value: Any, start: Any, words: int) -> Any:
         return builder.load(self.address(builder, value, start, words), align=8)
@@ -80,17 +79,17 @@ def _operand(owner: Compound, builder: Any, value: Any, index: int, start: Any, 
         return kind.vector(builder, part, start, words)
     if isinstance(kind, SetType):
         return builder.bitcast(kind.piece(builder, part, start, words), ir.VectorType(ir.IntType(1), 64 * words))
-    lane = _lane(owner.width)
+    lane = lane_type(owner.width)
     top = (1 << lane.width - 1) - 1
     clamped = call(builder, "llvm.smax.i64", I64, call(builder, "llvm.smin.i64", I64, part, I64(top)), I64(-top - 1))
-    return _splat(builder, builder.trunc(clamped, lane), 64 * words)
+    return splat(builder, builder.trunc(clamped, lane), 64 * words)
 
 
 class _Elementwise(LanesType):
     instruction: str
 
     def combine(self, builder: Any, *operands: Any) -> Any:
-        return _vector_call(builder, self.instruction, *operands)
+        return vector_call(builder, self.instruction, *operands)
 
     def vector(self, builder: Any, value: Any, start: Any, words: int) -> Any:
         return self.combine(builder, *(_operand(self, builder, value, i, start, words) for i in range(len(self.parts))))
@@ -201,13 +200,13 @@ def lanes(typing: Any, width: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         if width.words:
-            vector = cgutils.alloca_once(builder, ir.VectorType(_lane(width), 64 * width.words))
+            vector = cgutils.alloca_once(builder, ir.VectorType(lane_type(width), 64 * width.words))
             vector.align = 64
             space = builder.bitcast(vector, I64.as_pointer())
         else:
-            space = stack_words(builder, width, builder.mul(args[0], I64(_lane(width).width)))
+            space = stack_words(builder, width, builder.mul(args[0], I64(lane_type(width).width)))
         value = kind.pack(context, builder, args[0], space)
-        _write(builder, kind, value, lambda start, words: ir.VectorType(_lane(width), 64 * words)(None))
+        write_lanes(builder, kind, value, lambda start, words: ir.VectorType(lane_type(width), 64 * words)(None))
         return value
 
     return kind(width), emit
@@ -220,7 +219,7 @@ def lanes_at(typing: Any, words: Any, width: Any) -> Any:
     return kind(POINTER, width), lambda context, builder, signature, args: kind.pack(context, builder, *args[::-1])
 
 
-def _write(builder: Any, kind: StoredLanes, value: Any, produce: Callable[[Any, int], Any]) -> None:
+def write_lanes(builder: Any, kind: StoredLanes, value: Any, produce: Callable[[Any, int], Any]) -> None:
     with kind.chunks(builder, value) as (start, words):
         builder.store(produce(start, words), kind.address(builder, value, start, words), align=8)
 
@@ -228,7 +227,7 @@ def _write(builder: Any, kind: StoredLanes, value: Any, produce: Callable[[Any, 
 @intrinsic
 def put(typing: Any, target: Any, source: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        _write(builder, target, args[0], lambda start, words: source.vector(builder, args[1], start, words))
+        write_lanes(builder, target, args[0], lambda start, words: source.vector(builder, args[1], start, words))
 
     return types.void(target, source), emit
 
@@ -244,7 +243,7 @@ def lane(typing: Any, values: Any, vertex: Any) -> Any:
 @intrinsic
 def set_lane(typing: Any, values: Any, vertex: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(builder.trunc(args[2], _lane(values.width)), values.cell(builder, args[0], args[1]))
+        builder.store(builder.trunc(args[2], lane_type(values.width)), values.cell(builder, args[0], args[1]))
 
     return types.void(values, types.int64, types.int64), emit
 
@@ -254,10 +253,12 @@ def highest(typing: Any, values: Any) -> Any:
     """The largest value; `highest(where(bits, values, -1))` looks at one set only."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        element = _lane(values.width)
+        element = lane_type(values.width)
         best = cgutils.alloca_once_value(builder, element(-(1 << element.width - 1)))
         with values.chunks(builder, args[0]) as (start, words):
-            top = _vector_call(builder, "vector.reduce.smax", values.vector(builder, args[0], start, words), result=element)
+            top = vector_call(
+                builder, "vector.reduce.smax", values.vector(builder, args[0], start, words), result=element
+            )
             builder.store(call(builder, f"llvm.smax.i{element.width}", element, builder.load(best), top), best)
         return builder.sext(builder.load(best), I64)
 
@@ -273,64 +274,8 @@ def total(typing: Any, values: Any) -> Any:
         result = cgutils.alloca_once_value(builder, element(0))
         with values.chunks(builder, args[0]) as (start, words):
             wide = builder.zext(values.vector(builder, args[0], start, words), ir.VectorType(element, 64 * words))
-            part = _vector_call(builder, "vector.reduce.add", wide, result=element)
+            part = vector_call(builder, "vector.reduce.add", wide, result=element)
             builder.store(builder.add(builder.load(result), part), result)
         return builder.zext(builder.load(result), I64)
 
     return types.int64(values), emit
-
-
-def _slice_of(context: Any, builder: Any, kind: StoredLanes, words: Any, slices: Any, index: Any) -> Any:
-    offset = builder.mul(index, builder.mul(words, I64(_lane(kind.width).width)))
-    return kind.pack(context, builder, words, builder.gep(slices, [offset]))
-
-
-@intrinsic
-def slice_rows(typing: Any, slices: Any, rows: Any) -> Any:
-    """Store a full square table as `tally` reads it: lane v of slice j is the j-th lane-sized piece of row v."""
-    kind, element = StoredLanes(rows.width), _lane(rows.width)
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        words, source = rows.words(builder, args[1]), rows.part(builder, args[1])
-        # The table is symmetric, so a slice is a few rows turned into masks; no transposition is needed.
-        with cgutils.for_range(builder, builder.mul(words, I64(64 // element.width))) as loop:
-
-            def gather(start: Any, length: int) -> Any:
-                zeros = ir.VectorType(element, 64 * length)(None)
-                result = cgutils.alloca_once_value(builder, zeros)
-                with cgutils.for_range(builder, I64(element.width)) as bit:
-                    row = builder.add(builder.mul(loop.index, I64(element.width)), bit.index)
-                    cell = builder.gep(source, [builder.add(builder.mul(row, words), start)])
-                    mask = builder.load(builder.bitcast(cell, ir.VectorType(ir.IntType(1), 64 * length).as_pointer()), align=8)
-                    weight = _splat(builder, builder.shl(element(1), builder.trunc(bit.index, element)), 64 * length)
-                    builder.store(builder.add(builder.load(result), builder.select(mask, weight, zeros)), result)
-                return builder.load(result)
-
-            _write(builder, kind, _slice_of(context, builder, kind, words, args[0], loop.index), gather)
-
-    return types.void(POINTER, rows), emit
-
-
-@intrinsic
-def tally(typing: Any, target: Any, slices: Any, bits: Any) -> Any:
-    """Count, for every row of a sliced table, its members in `bits`. It has no branch that depends on the set."""
-    element = _lane(target.width)
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        words = target.words(builder, args[0])
-        pieces = stack_words(builder, bits.width, words)
-        bits.write(builder, args[2], pieces)
-        pieces = builder.bitcast(pieces, element.as_pointer())
-
-        def counts(start: Any, length: int) -> Any:
-            result = cgutils.alloca_once_value(builder, ir.VectorType(element, 64 * length)(None))
-            with cgutils.for_range(builder, builder.mul(words, I64(64 // element.width))) as loop:
-                piece = _splat(builder, builder.load(builder.gep(pieces, [loop.index])), 64 * length)
-                column = _slice_of(context, builder, target, words, args[1], loop.index)
-                shared = builder.and_(target.vector(builder, column, start, length), piece)
-                builder.store(builder.add(builder.load(result), _vector_call(builder, "ctpop", shared)), result)
-            return builder.load(result)
-
-        _write(builder, target, args[0], counts)
-
-    return types.void(target, POINTER, bits), emit

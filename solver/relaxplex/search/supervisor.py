@@ -5,7 +5,8 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from numba.core import event
+import numpy as np
+from numba.core import entrypoints, event
 
 from relaxplex.control import NODES, SIZE
 from relaxplex.result import Progress, Status
@@ -50,6 +51,12 @@ class _CompilerWatch(event.Listener):
                     self._total += self._now() - self._entered
 
 
+def _finish_starting() -> None:
+    """numba leaves two chores to its first compiled call, where they would count as search."""
+    entrypoints.init_all()
+    np.ma.isMaskedArray(None)
+
+
 def supervise(
     search: Callable[[], None],
     run: Run,
@@ -58,6 +65,7 @@ def supervise(
     progress: Callable[[Progress], None] | None,
 ) -> tuple[Status | None, float]:
     """Call `search`. Returns why it was stopped, if it was, and the seconds that it took."""
+    _finish_starting()
     watch = _CompilerWatch(CLOCKS[clock])
     done = threading.Event()
     failures: list[BaseException] = []

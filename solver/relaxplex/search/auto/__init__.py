@@ -15,34 +15,36 @@ from relaxplex.reduce.stop import Stopped
 from relaxplex.search.auto.components import split_complement
 from relaxplex.search.auto.schedule import rounds
 from relaxplex.search.auto.start import reduce_to_core
+from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.run import Run
 from relaxplex.variants import Bound
 
 
-def search(run: Run, bound: Bound) -> None:
+def search(run: Run, bound: Bound, switched_off: int = 0) -> None:
+    """`bound` is unused. `switched_off` is a mask of `Technique`s."""
     with suppress(Stopped):
-        for _ in _solve_in_rounds(run):
+        for _ in _solve_in_rounds(run, switched_off):
             if run.stopped:
                 return
 
 
-def _solve_in_rounds(run: Run) -> Iterator[None]:
-    core = reduce_to_core(run)
+def _solve_in_rounds(run: Run, switched_off: int) -> Iterator[None]:
+    core = reduce_to_core(run, switched_off)
     if core is None:
         return
     problem, ids = core
-    split = split_complement(problem)
+    split = split_complement(problem) if problem.uses(Technique.COMPONENTS) else None
     if split is None:
         yield from rounds(run, problem, ids)
     else:
         free, parts = split
-        yield from _solve_parts(run, ids[free], [(graph, ids[vertices]) for graph, vertices in parts])
+        yield from _solve_parts(run, ids[free], [(graph, ids[vertices]) for graph, vertices in parts], switched_off)
 
 
-def _solve_parts(run: Run, free: Ints, parts: list[tuple[Graph, Ints]]) -> Iterator[None]:
+def _solve_parts(run: Run, free: Ints, parts: list[tuple[Graph, Ints]], switched_off: int) -> Iterator[None]:
     """The parts take turns, so that the sum is good whenever the run is stopped."""
     runs = [(Run(graph, run.k, run.threads, run.control), ids) for graph, ids in parts]
-    searches = [_solve_in_rounds(part) for part, _ in runs]
+    searches = [_solve_in_rounds(part, switched_off) for part, _ in runs]
     while searches:
         searches = [search for search in searches if next(search, True) is None]
         run.offer(np.concatenate([free, *(ids[part.best] for part, ids in runs)]))

@@ -6,7 +6,7 @@ from relaxplex.arrays import Flags, Ints
 from relaxplex.graph.sparse import Graph
 from relaxplex.search.auto.problem import Problem
 
-_MAX_VERTICES = 8192
+_MAX_VERTICES = 4096
 
 
 def split_complement(problem: Problem) -> tuple[Ints, list[tuple[Graph, Ints]]] | None:

@@ -2,15 +2,17 @@
 
 from relaxplex.atomics import atomic_load, atomic_max
 from relaxplex.bitset.bundle import spans
-from relaxplex.bitset.counters import lane, lanes, lanes_at, set_lane, slice_rows
+from relaxplex.bitset.counters import lane, lanes, lanes_at, set_lane
 from relaxplex.bitset.sets import Bits, assign, count, local, word_count
 from relaxplex.bitset.span import shift
 from relaxplex.bitset.squeeze import squeeze
+from relaxplex.bitset.tally import slice_rows
 from relaxplex.bitset.width import Width
 from relaxplex.jit import inline, kernel
 from relaxplex.search.auto.branching import branch
 from relaxplex.search.auto.node import Node, count_misses, pop_branch, push_branch
 from relaxplex.search.auto.reductions import PLEX, UNDECIDED, reduce_node
+from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.workspace import (
     BEATEN,
     DEPTH,
@@ -27,6 +29,7 @@ from relaxplex.search.auto.workspace import (
     WORDS,
     WORK,
     Workspace,
+    is_on,
     push_level,
     top_level,
     words_to_hold,
@@ -54,7 +57,7 @@ def explore(width: Width, workspace: Workspace) -> None:
             verdict = reduce_node(node, target, space.policy, branching)
             if verdict == UNDECIDED:
                 assign(live, node.C | (node.S & (node.excess > 0)))
-                if 4 * words_to_hold(count(live)) <= 3 * word_count(width):
+                if 4 * words_to_hold(count(live)) <= 3 * word_count(width) and is_on(state, Technique.RENUMBERING):
                     _narrow(space, node, live)
                     return
                 branch(node, space.policy, branching)
@@ -69,7 +72,9 @@ def _prepare(space: Workspace, node: Node) -> None:
     level, words = node.level, word_count(node.width)
     allowance, slacks = lanes_at(level.allowance, node.width), shift(space.slacks, level.header[ID_START])
     slice_rows(level.slices, level.misses)
-    count_misses(node, allowance, level.stack[0])
+    assign(node.S, level.stack[0])
+    assign(node.C, level.stack[1])
+    count_misses(node, allowance, node.S)
     n = level.header[VERTICES]
     for v in range(n):
         set_lane(allowance, v, min(lane(allowance, v) + slacks[v], n - 1))

@@ -9,8 +9,9 @@ from relaxplex.atomics import atomic_load, atomic_max
 from relaxplex.jit import inline, inner
 from relaxplex.search.auto.gains import exclude_unsupported, least_gain, mark_gains
 from relaxplex.search.auto.sparse import CHOSEN, FREE, RETREAT, TENTATIVE, Sparse, load_members
+from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.trail import decide, retreat
-from relaxplex.search.auto.workspace import BEATEN, CAPACITY, FOUND, VISITED, WORK, Workspace
+from relaxplex.search.auto.workspace import BEATEN, CAPACITY, FOUND, VISITED, WORK, Workspace, is_on
 
 _NONE = -1
 _DENSE_LIMIT = 256
@@ -43,7 +44,7 @@ def frontier_step(space: Workspace, graph: Sparse) -> None:
 @inline
 def _expand(space: Workspace, graph: Sparse, degree: int, places: int, deficit: int) -> None:
     size, touched = graph.state[CHOSEN], mark_gains(space, graph, degree, places)
-    if least_gain(graph, deficit, places) <= size:
+    if least_gain(graph, deficit, places) <= size and is_on(space.state, Technique.SUPPORT):
         exclude_unsupported(space, graph, touched, degree, places, deficit)
     least, v, candidates = least_gain(graph, deficit, places), _NONE, 0
     if least <= size:

@@ -1,20 +1,24 @@
 """The slack knapsack, for all vertices at once. docs/auto.md has the proof."""
 
-from relaxplex.bitset.counters import Lanes, lanes, larger, put, total, where
+from relaxplex.bitset.counters import lanes, larger, put, total, where
 from relaxplex.bitset.sets import Bits, assign, count, local, some
 from relaxplex.jit import inline
 from relaxplex.search.auto.node import Node, count_misses
 
 
 @inline
-def apply_knapsack(node: Node, owners: Bits, need: int, forced: Bits, crowding: Lanes) -> bool:
-    """The slacks of `owners`, members of S, must pay for `need` candidates; each costs the owners that it misses.
+def apply_knapsack(node: Node, need: int, forced: Bits) -> bool:
+    """The slacks of the unsafe members must pay for `need` candidates; each costs the unsafe members that it misses.
 
-    Returns False if they cannot. Otherwise it drops the candidates that are too dear, adds those that cannot be spared
-    to `forced`, and leaves in `crowding` each vertex's non-neighbours among the cheapest candidates.
+    Returns False if they cannot. Otherwise it drops the candidates that are too dear, and adds those that cannot be
+    spared to `forced`.
     """
     S, C, slack, cost = node.S, node.C, node.slack, node.cost
     price, skipped, cheap = lanes(node.width), lanes(node.width), local(node.width)
+    owners = S & (node.excess > 0)
+    if not some(owners):
+        put(cost, price)
+        return True
     count_misses(node, price, owners)
     spare, margin = total(where(owners, slack, 0)), 0
     while count(C & (price <= margin)) < need:
@@ -28,8 +32,8 @@ def apply_knapsack(node: Node, owners: Bits, need: int, forced: Bits, crowding: 
     for step in range(margin + 1):
         assign(cheap, C & (price <= step))
         if some(cheap):
-            count_misses(node, crowding, cheap)
-            put(skipped, larger(crowding - slack - max(count(cheap) - need, 0), 0))
+            count_misses(node, skipped, cheap)
+            put(skipped, larger(skipped - slack - max(count(cheap) - need, 0), 0))
             if step == margin:
                 put(skipped, where(C - cheap, larger(skipped, 1), skipped))
             put(cost, cost + skipped)

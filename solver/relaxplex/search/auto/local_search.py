@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Ints
+from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.bundle import spans
+from relaxplex.control import stopped
 from relaxplex.jit import inline, inner, kernel
 from relaxplex.search.auto.problem import Problem
 
@@ -17,6 +18,7 @@ MAX_SIZE = 4096
 """The members' adjacency is a byte matrix, so larger sets are left to the exact search."""
 
 _SIZE, _BEST, _STEP, _RESTART_STEP, _RESTARTS, _RANDOM, _WORK = range(7)
+_SHORT_RUN = 64
 _SERVED = 6
 """How many lacking members have a say in which vertex comes in."""
 
@@ -34,17 +36,12 @@ class _Tabu(NamedTuple):
     """Each vertex's neighbours among the members."""
     adjacent: Any
     """By place, with a spare row and column 0 that non-members write to."""
-    weights: Any
     frozen_until: Any
     helps: Any
     touched: Any
     losses: Any
     best: Any
     state: Any
-    tune: Any
-
-
-TUNE = np.array([20, 1, 4, 0], np.int64)
 
 
 class LocalSearch:
@@ -61,14 +58,12 @@ class LocalSearch:
             places=np.zeros(n, np.int32),
             links=np.zeros(n, np.int32),
             adjacent=np.zeros((room + 1) * (room + 1), np.uint8),
-            weights=np.zeros(n, np.int32),
             frozen_until=np.zeros(n, np.int64),
             helps=np.zeros(n, np.int32),
             touched=np.empty(n + 1, np.int32),
             losses=np.empty(room + 1, np.int32),
             best=np.empty(room, np.int32),
             state=np.zeros(_WORK + 1, np.int64),
-            tune=TUNE,
         )
 
     @property
@@ -79,15 +74,15 @@ class LocalSearch:
         """Seek more than `beaten` vertices. `known` is the part of the best k-plex that lies in this graph."""
         tabu = self._tabu
         if beaten < tabu.room - 2:
-            _search(tabu, known, beaten, self._problem.first_vertex(beaten + 1), work)
+            _search(tabu, known, beaten, self._problem.first_vertex(beaten + 1), work, self._problem.control)
 
 
 @kernel
-def _search(arrays: _Tabu, known: Ints, beaten: int, first: int, work: int) -> None:
+def _search(arrays: _Tabu, known: Ints, beaten: int, first: int, work: int, control: Longs) -> None:
     tabu = spans(arrays)
     state = tabu.state
     state[_WORK] = 0
-    while state[_WORK] < work and beaten < tabu.room - 2 and beaten + 2 <= tabu.n - first:
+    while state[_WORK] < work and beaten < tabu.room - 2 and beaten + 2 <= tabu.n - first and not stopped(control):
         state[_STEP] += 1
         if state[_STEP] >= state[_RESTART_STEP]:
             _restart(tabu, known, beaten, first)
@@ -101,7 +96,7 @@ def _search(arrays: _Tabu, known: Ints, beaten: int, first: int, work: int) -> N
         v = _best_to_add(tabu, degree, first)
         _insert(tabu, v)
         if state[_SIZE] > beaten + 1:
-            tabu.frozen_until[v] = state[_STEP] + 1 + _random(tabu, tabu.tune[2])
+            tabu.frozen_until[v] = state[_STEP] + 1 + _random(tabu, 2)
             u = _best_to_remove(tabu, degree)
             _remove(tabu, u)
             tabu.frozen_until[u] = state[_STEP] + 3 + _random(tabu, 8)
@@ -117,7 +112,7 @@ def _random(tabu: _Tabu, limit: int) -> int:
 def _patience(tabu: _Tabu, beaten: int) -> int:
     """Steps until the next restart: mostly few, and now and then many."""
     turn = tabu.state[_RESTARTS] // 2 + 1
-    return beaten + tabu.tune[0] * (turn & -turn)
+    return beaten + _SHORT_RUN * (turn & -turn)
 
 
 @inner
@@ -149,7 +144,7 @@ def _is_plex(tabu: _Tabu, degree: int) -> bool:
 @inner
 def _insert(tabu: _Tabu, v: int) -> None:
     size, stride = tabu.state[_SIZE] + 1, tabu.room + 1
-    tabu.members[size - 1], tabu.places[v], tabu.state[_SIZE], tabu.weights[v] = v, size, size, 1
+    tabu.members[size - 1], tabu.places[v], tabu.state[_SIZE] = v, size, size
     for place in range(size + 1):
         tabu.adjacent[size * stride + place] = 0
     for slot in range(tabu.offsets[v], tabu.offsets[v + 1]):
@@ -178,25 +173,25 @@ def _remove(tabu: _Tabu, v: int) -> None:
 
 @inner
 def _best_to_add(tabu: _Tabu, degree: int, first: int) -> int:
-    """The outsider that serves the most lacking members, by weight, less what it would lack itself."""
+    """The outsider that serves the most lacking members, less what it would lack itself."""
     size, served, touched = tabu.state[_SIZE], 0, 0
     start = _random(tabu, size)
     for turn in range(size):
         u = tabu.members[start + turn - (size if start + turn >= size else 0)]
         if served < _SERVED and tabu.links[u] < degree:
             served += 1
-            tabu.weights[u] += tabu.tune[1] * (size == degree + tabu.k)
             for slot in range(tabu.offsets[u], tabu.offsets[u + 1]):
                 v = tabu.neighbours[slot]
                 tabu.touched[touched] = v
                 touched += tabu.helps[v] == 0
-                tabu.helps[v] += tabu.weights[u]
+                tabu.helps[v] += 1
             tabu.state[_WORK] += 2 * (tabu.offsets[u + 1] - tabu.offsets[u])
     choice, highest, salt = -1, -(1 << 62), _random(tabu, 1 << 30)
     for index in range(touched):
         v = tabu.touched[index]
         surplus = tabu.links[v] - degree
-        gain = tabu.helps[v] + min(surplus, 0) * (2 + tabu.tune[3] if size == degree + tabu.k else 8)
+        # While the set still grows, every member lacks, and what counts is the newcomer's own links.
+        gain = tabu.helps[v] + min(surplus, 0) * (1 if size == degree + tabu.k else 8)
         score = (gain << 20) + (min(surplus, 3) << 10) + ((v + salt) * 2654435761 >> 12 & 1023)
         tabu.helps[v] = 0
         if score > highest and tabu.places[v] == 0 and v >= first and tabu.frozen_until[v] <= tabu.state[_STEP]:
@@ -216,10 +211,9 @@ def _best_to_remove(tabu: _Tabu, degree: int) -> int:
     for place in range(1, size + 1):
         u = tabu.members[place - 1]
         if tabu.links[u] <= degree:
-            weight = tabu.weights[u]
             for other in range(size + 1):
-                losses[other] += weight * tabu.adjacent[place * stride + other]
-            losses[place] -= weight * (degree - tabu.links[u])
+                losses[other] += tabu.adjacent[place * stride + other]
+            losses[place] -= degree - tabu.links[u]
             tabu.state[_WORK] += 10 + size // 4
     choice, lowest, salt = -1, 1 << 62, _random(tabu, 1 << 30)
     for place in range(1, size + 1):

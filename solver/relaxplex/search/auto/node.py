@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from relaxplex.bitset.counters import Lanes, lanes_at, put, tally, where
+from relaxplex.bitset.counters import Lanes, lanes_at, put, where
 from relaxplex.bitset.sets import Bits, add, assign, discard, single, word_count
 from relaxplex.bitset.span import Span
+from relaxplex.bitset.tally import tally
 from relaxplex.bitset.width import Width
 from relaxplex.jit import inline
 from relaxplex.search.auto.workspace import OPEN, WORK, Level
@@ -28,10 +29,10 @@ class Node(NamedTuple):
 
 @inline
 def count_misses(node: Node, target: Lanes, among: Bits) -> None:
-    """Every vertex's non-neighbours in one set. Nearly all of the search's time is spent here."""
+    """The non-neighbours in one set of every vertex of S and C. Nearly all of the search's time is spent here."""
     words = word_count(node.width)
     node.state[WORK] += 16 + 5 * words * words
-    tally(target, node.level.slices, among)
+    tally(target, node.level.slices, among, node.S | node.C)
 
 
 @inline

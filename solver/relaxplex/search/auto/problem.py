@@ -10,6 +10,7 @@ from relaxplex.arrays import Flags, Ints, Longs
 from relaxplex.bitset.span import span
 from relaxplex.graph.sparse import Graph
 from relaxplex.jit import kernel
+from relaxplex.search.auto.techniques import Technique
 
 
 class Branch(NamedTuple):
@@ -34,14 +35,17 @@ class Problem:
     """Numbered in peel order."""
     k: int
     cores: Ints
-    later: Longs
     control: Longs
+    switched_off: int = 0
 
-    @classmethod
-    def of(cls, graph: Graph, k: int, cores: Ints, control: Longs) -> "Problem":
-        later = np.empty(graph.n, np.int64)
-        _find_later(graph.offsets, graph.neighbours, later)
-        return cls(graph, k, cores, later, control)
+    def uses(self, technique: Technique) -> bool:
+        return not self.switched_off & technique
+
+    @cached_property
+    def later(self) -> Longs:
+        later = np.empty(self.graph.n, np.int64)
+        _find_later(self.graph.offsets, self.graph.neighbours, later)
+        return later
 
     @property
     def degeneracy(self) -> int:

@@ -9,6 +9,7 @@ from relaxplex.arrays import Ints, Longs
 from relaxplex.control import STOP
 from relaxplex.search.auto import symmetry
 from relaxplex.search.auto.problem import Branch, Problem, Trail
+from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.worker import Worker, new_shared
 from relaxplex.search.auto.workspace import BEATEN, ROOTS_TAKEN
 
@@ -27,7 +28,8 @@ class Proof:
         if problem.is_dense_from(first):
             self._shared[ROOTS_TAKEN] = n
             everything = np.arange(first, n, dtype=np.int32)
-            self._tasks.append(Branch(everything[:0], everything, symmetric=n <= symmetry.MAX_VERTICES))
+            symmetric = n <= symmetry.MAX_VERTICES and problem.uses(Technique.SYMMETRY)
+            self._tasks.append(Branch(everything[:0], everything, symmetric))
         self.workers = [Worker(problem, policy, self._shared) for _ in range(threads)]
         self._idle: set[Worker] = set()
         self._changed = threading.Condition()

@@ -7,7 +7,9 @@ from relaxplex.jit import inline
 from relaxplex.search.auto.cover import cover
 from relaxplex.search.auto.knapsack import apply_knapsack
 from relaxplex.search.auto.node import Node, count_misses, include
-from relaxplex.search.auto.policy import COLOUR, SECOND_KNAPSACK
+from relaxplex.search.auto.policy import COLOUR
+from relaxplex.search.auto.techniques import Technique
+from relaxplex.search.auto.workspace import is_on
 
 PRUNED, PLEX, UNDECIDED = range(3)
 
@@ -32,7 +34,8 @@ def reduce_node(node: Node, target: int, policy: Span, branching: Bits) -> int:
         if not some((S | C) & (excess > 0)):
             return PLEX
         _find_harmless(node, forced)
-        if not some(forced) and need > 0 and not _apply_knapsacks(node, need, policy, forced):
+        worth_pricing = need > 0 and not some(forced) and is_on(node.state, Technique.KNAPSACK)
+        if worth_pricing and not apply_knapsack(node, need, forced):
             return PRUNED
         for v in forced:
             if not contains(C, v):
@@ -47,6 +50,8 @@ def reduce_node(node: Node, target: int, policy: Span, branching: Bits) -> int:
 def _find_harmless(node: Node, forced: Bits) -> None:
     """Candidates that some largest solution holds: safe ones that miss no unsafe vertex, else one that misses one."""
     assign(forced, node.C & (node.excess <= 0))
+    if not is_on(node.state, Technique.FORCING):
+        forced -= forced
     if some(forced):
         unsafe_missed = lanes(node.width)
         count_misses(node, unsafe_missed, (node.S | node.C) & (node.excess > 0))
@@ -55,19 +60,3 @@ def _find_harmless(node: Node, forced: Bits) -> None:
             one = first(forced)
             forced &= unsafe_missed == 0
             add(forced, one)
-
-
-@inline
-def _apply_knapsacks(node: Node, need: int, policy: Span, forced: Bits) -> bool:
-    owners, crowding, size = local(node.width), lanes(node.width), count(node.C)
-    assign(owners, node.S & (node.excess > 0))
-    put(node.cost, crowding)
-    for _ in range(1 + policy[SECOND_KNAPSACK]):
-        if not some(owners):
-            break
-        if not apply_knapsack(node, owners, need, forced, crowding):
-            return False
-        if count(node.C) < size or some(forced) or not some(owners & (crowding <= node.slack)):
-            break
-        owners &= crowding > node.slack
-    return True

@@ -2,8 +2,8 @@
 
 from relaxplex.bitset.squeeze import count_word
 from relaxplex.jit import inline, inner
-from relaxplex.search.auto.trail import decide
 from relaxplex.search.auto.sparse import EXCLUDED, FINAL, ONE, Sparse, flip_edges, load_members
+from relaxplex.search.auto.trail import decide
 from relaxplex.search.auto.workspace import CAPACITY, WORK, Workspace
 
 _NOT_TWO_HOPS = -(1 << 30)

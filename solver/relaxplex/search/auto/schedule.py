@@ -10,6 +10,7 @@ from relaxplex.search.auto.local_search import LocalSearch
 from relaxplex.search.auto.policy import POLICIES
 from relaxplex.search.auto.problem import Problem
 from relaxplex.search.auto.proof import Proof
+from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.trial import Trial
 from relaxplex.search.run import Run
 
@@ -18,15 +19,11 @@ _LONGEST_ROUND = 400_000_000
 _FIRST_TRIAL = 8_000_000
 _HARD = 200_000_000
 """After this much work the run may well be stopped before it ends, so it starts to lower its upper bound."""
-import os
-DEBUG = os.environ.get("DBG")
-FIXED = os.environ.get("POL")
 
 
 def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
     """Search until the run's k-plex meets its bound, yielding after each round. `ids` maps the problem to the run."""
     policy = np.array(POLICIES[0], np.int64)
-    if FIXED: policy[:] = eval(FIXED)
     local_search, trial = LocalSearch(problem, run.upper_bound), Trial(problem, policy)
     ceiling = Ceiling(run, problem, policy)
     proof, known = None, np.flatnonzero(np.isin(ids, run.best)).astype(np.int32)
@@ -37,13 +34,15 @@ def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
         if len(plex) > len(run.best):
             known, last_gain = plex.copy(), spent
             run.offer(ids[plex])
-            if DEBUG: print("found", len(plex), spent // 10**6)
 
     while len(run.best) < run.upper_bound:
         work = min(_FIRST_ROUND + spent // 4, _LONGEST_ROUND)
+        # Local search gets more while it pays, or might still.
         share = 2 if spent <= 2 * last_gain + 4 * _FIRST_ROUND else 8 if spent < _HARD else 24
-        local_search.advance(work // share, known, len(run.best))
-        offer(local_search.best)
+        if problem.uses(Technique.LOCAL_SEARCH):
+            local_search.advance(work // share, known, len(run.best))
+            offer(local_search.best)
+        # Made late, so that it starts from the best core that the first local search allows.
         proof = proof or Proof(problem, len(run.best), policy, run.threads)
         proof.advance(work, len(run.best))
         offer(proof.best)
@@ -51,7 +50,7 @@ def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
         if proof.finished:
             run.tighten(proof.beaten)
             return
-        if spent >= next_trial and not FIXED:
+        if spent >= next_trial and problem.uses(Technique.TRIAL):
             trial.choose(proof.workers[0], len(run.best), spent // 96)
             offer(trial.best)
             next_trial = 3 * spent

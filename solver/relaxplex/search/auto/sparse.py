@@ -4,11 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.span import Span, shift
-from relaxplex.graph.sparse import Graph
 from relaxplex.jit import inline, inner
 from relaxplex.memory import require_memory
+from relaxplex.search.auto.problem import Problem
 from relaxplex.search.auto.workspace import DEPTH, ROWS_START, STACK_START, WORDS, WORK, Workspace, push_level
 
 # Sparse.state: the trail's length, which is 0 between roots; the size of S; whether the next step is to backtrack.
@@ -41,21 +40,22 @@ class Sparse(NamedTuple):
     """Scratch, all zero between steps."""
     touched: Any
     buckets: Any
+    """Scratch counters, all zero between steps."""
     ego: Any
     """The adjacency matrix of a root's later neighbours."""
     state: Any
 
 
-def new_sparse(graph: Graph, k: int, later: Longs, cores: Ints) -> Sparse:
-    n, degeneracy = graph.n, int(cores[-1])
+def new_sparse(problem: Problem) -> Sparse:
+    graph, n, k, degeneracy = problem.graph, problem.graph.n, problem.k, problem.degeneracy
     require_memory(21 * n + degeneracy**2 // 8, "the search of the sparse graph")
     return Sparse(
         n=n,
         k=k,
         offsets=graph.offsets,
         neighbours=graph.neighbours,
-        later=later,
-        cores=cores,
+        later=problem.later,
+        cores=problem.cores,
         status=np.zeros(n, np.int8),
         links=np.zeros(n, np.int32),
         trail=np.empty(n, np.int32),

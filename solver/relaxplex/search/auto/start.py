@@ -13,7 +13,7 @@ from relaxplex.search.run import Run
 _SMALL = 4096
 
 
-def reduce_to_core(run: Run) -> tuple[Problem, Ints] | None:
+def reduce_to_core(run: Run, switched_off: int = 0) -> tuple[Problem, Ints] | None:
     """The problem that is left, with its vertices' ids in the run's graph; None if the run's k-plex is optimal."""
     graph, k, control = run.graph, run.k, run.control
     degrees = degrees_of(graph)
@@ -29,7 +29,7 @@ def reduce_to_core(run: Run) -> tuple[Problem, Ints] | None:
     if len(run.best) == run.upper_bound:
         return None
     core = peeling.core(len(run.best) + 1 - k)
-    return Problem.of(induced(graph, core, control), k, peeling.cores[-len(core) :], control), ids[core]
+    return Problem(induced(graph, core, control), k, peeling.cores[-len(core) :], control, switched_off), ids[core]
 
 
 def _peel_hubs(run: Run, degrees: Ints) -> None:

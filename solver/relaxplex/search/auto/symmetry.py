@@ -8,8 +8,6 @@ from relaxplex.search.auto.problem import Branch, Problem
 MAX_VERTICES = 1024
 _MAX_ORBIT_SHARE = 0.7
 """With more orbits than this per candidate, the gain does not make up for a fixed branching order."""
-import os
-MODE = int(os.environ.get("SYM", 0))
 
 
 def split_by_orbits(problem: Problem, branch: Branch) -> tuple[list[Branch], int]:
@@ -24,8 +22,8 @@ def split_by_orbits(problem: Problem, branch: Branch) -> tuple[list[Branch], int
         return [], work
     links, degrees = adjacent[firsts, len(candidates) :].sum(axis=1), adjacent[firsts].sum(axis=1)
     children, left = [], np.ones(len(candidates), np.bool_)
-    keys = [(degrees, links, -sizes), (-sizes, degrees, links), (links, -sizes, degrees), (degrees, -links, -sizes)][MODE]
-    for first in firsts[np.lexsort(keys)]:
+    # Large orbits go first, since each takes the most candidates away from the later children.
+    for first in firsts[np.lexsort((degrees, links, -sizes))]:
         left[first] = False
         children.append(Branch(np.append(chosen, candidates[first]), candidates[left], symmetric=True))
         left[orbit == first] = False

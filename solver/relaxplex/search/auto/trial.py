@@ -6,14 +6,13 @@ from relaxplex.arrays import Ints, Longs
 from relaxplex.control import STOP
 from relaxplex.search.auto.policy import POLICIES, Policy
 from relaxplex.search.auto.problem import Branch, Problem
+from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.worker import Worker, new_shared
 from relaxplex.search.auto.workspace import BEATEN, ROOTS_TAKEN
 
 _BRANCHES = 3
-_MAX_WORK = 100_000_000
+_MAX_WORK = 50_000_000
 """A race cannot be stopped, so this keeps it short."""
-import os
-DEBUG = os.environ.get("DBG")
 
 
 class Trial:
@@ -25,7 +24,7 @@ class Trial:
         self._shared = new_shared(0)
         self._shared[ROOTS_TAKEN] = problem.graph.n
         self._worker = Worker(problem, self._entrant, self._shared)
-        self._scores = dict.fromkeys(POLICIES, 0.0)
+        self._scores = {entrant: 0 for entrant in POLICIES if problem.uses(Technique.COLOURING) or not entrant.colour}
         self.best: Ints = np.empty(0, np.int32)
 
     def choose(self, source: Worker, beaten: int, limit: int) -> None:
@@ -40,13 +39,12 @@ class Trial:
             if 8 * work < limit:
                 continue
             times = {holder: work}
-            for rival in POLICIES:
+            for rival in self._scores:
                 if rival not in times:
                     times[rival] = self._race(rival, branch, beaten, min(limit, 3 * min(times.values()) // 2))
             for policy, time in times.items():
                 self._scores[policy] += time
             raced += 1
-            if DEBUG: print(limit, [times[p] // 1000 for p in POLICIES])
             if raced == _BRANCHES or work >= limit:
                 break
         self._policy[:] = min(self._scores, key=lambda policy: (self._scores[policy], policy != holder))

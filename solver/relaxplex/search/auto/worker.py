@@ -12,10 +12,10 @@ from relaxplex.control import NODES
 from relaxplex.jit import kernel
 from relaxplex.search.auto.explore import explore
 from relaxplex.search.auto.frontier import frontier_step
-from relaxplex.search.auto.trail import decide
 from relaxplex.search.auto.problem import Branch, Problem, Trail
 from relaxplex.search.auto.roots import open_root
 from relaxplex.search.auto.sparse import EXCLUDED, FINAL, TENTATIVE, TRAIL, Sparse, load_members, new_sparse
+from relaxplex.search.auto.trail import decide
 from relaxplex.search.auto.workspace import (
     BEATEN,
     DEPTH,
@@ -50,9 +50,8 @@ def new_shared(beaten: int) -> Longs:
 
 class Worker:
     def __init__(self, problem: Problem, policy: Longs, shared: Longs) -> None:
-        largest_plex = problem.degeneracy + problem.k
-        self._space = new_workspace(problem.capacity, largest_plex, policy, shared, problem.control)
-        self._sparse = new_sparse(problem.graph, problem.k, problem.later, problem.cores)
+        self._space = new_workspace(problem, policy, shared)
+        self._sparse = new_sparse(problem)
         self._symmetric: Branch | None = None
 
     @property

@@ -14,9 +14,11 @@ from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import Width
 from relaxplex.jit import inline
 from relaxplex.memory import require_memory
+from relaxplex.search.auto.problem import Problem
+from relaxplex.search.auto.techniques import Technique
 
 # Workspace.state. Work is a deterministic estimate of time, of the order of nanoseconds.
-DEPTH, WORK, QUOTA, VISITED, FOUND, CAPACITY = range(6)
+DEPTH, WORK, QUOTA, VISITED, FOUND, CAPACITY, SWITCHED_OFF = range(7)
 # Workspace.shared, a cache line apart: the size to beat, and how many roots have been taken.
 BEATEN, ROOTS_TAKEN = 0, 8
 # A level's header. OPEN counts its open branches.
@@ -56,26 +58,32 @@ class Level(NamedTuple):
     header: Span
 
 
-def new_workspace(capacity: int, largest_plex: int, policy: Longs, shared: Longs, control: Longs) -> Workspace:
-    """Room for subproblems of `capacity` vertices. A level has at most 3/4 of its parent's words, hence the factors."""
+def new_workspace(problem: Problem, policy: Longs, shared: Longs) -> Workspace:
+    """A level has at most 3/4 of its parent's words, so all levels fit in a few times the room of the first."""
+    capacity = problem.capacity
     words = -(-capacity // 512) * 8
     size = 3 * _level_size.py_func(words)  # type: ignore[attr-defined]
     require_memory(8 * size, f"a subproblem of {capacity:,} vertices")
     arena = np.empty(size + 8, np.uint64)
-    state = np.zeros(CAPACITY + 1, np.int64)
-    state[CAPACITY] = capacity
+    state = np.zeros(SWITCHED_OFF + 1, np.int64)
+    state[CAPACITY], state[SWITCHED_OFF] = capacity, problem.switched_off
     return Workspace(
         arena=arena[-arena.ctypes.data % 64 // 8 :],
         ids=np.empty(5 * 64 * words, np.int32),
         slacks=np.empty(5 * 64 * words, np.int32),
         headers=np.zeros(HEADER_SIZE * _MAX_LEVELS, np.int64),
         settled=np.empty(capacity, np.int32),
-        best=np.empty(largest_plex, np.int32),
+        best=np.empty(problem.degeneracy + problem.k, np.int32),
         policy=policy,
         state=state,
         shared=shared,
-        control=control,
+        control=problem.control,
     )
+
+
+@inline
+def is_on(state: Span, technique: Technique) -> bool:
+    return not state[SWITCHED_OFF] & technique.value
 
 
 @inline
