@@ -9,7 +9,7 @@ from relaxplex.errors import RelaxplexError
 from relaxplex.graph.read import read_graph
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import save_graph
-from relaxplex.graph.summary import Summary, summarise
+from relaxplex.summary import Summary, summarise
 from relaxplex_harness import generated
 from relaxplex_harness.catalogue import catalogue
 from relaxplex_harness.download import GraphUnavailable, fetch_graph

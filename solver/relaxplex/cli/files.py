@@ -34,7 +34,7 @@ def info(file: str, as_json: bool, **options: Any) -> None:
     reading = read_input(file, **options)
 
     def describe() -> dict[str, Any]:
-        from relaxplex.graph.summary import summarise
+        from relaxplex.summary import summarise
 
         return {"format": reading.format} | asdict(summarise(reading.graph))
 

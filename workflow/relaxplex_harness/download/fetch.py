@@ -22,7 +22,7 @@ from relaxplex_harness.locks import hold
 
 if TYPE_CHECKING:
     from relaxplex.graph.sparse import Graph
-    from relaxplex.graph.summary import Summary
+    from relaxplex.summary import Summary
 
 _INVARIANTS = {"m": "edges", "n_nonisolated": "vertices with edges", "degeneracy": "degeneracy"}
 
@@ -146,7 +146,7 @@ class _Fetcher:
 def _read_and_compare(path: Path, entry: Entry) -> Fetched:
     # These load numba, which the Snakefile must not wait for when it checks the config.
     from relaxplex.graph.read import read_graph
-    from relaxplex.graph.summary import summarise
+    from relaxplex.summary import summarise
 
     try:
         graph = read_graph(path)
