@@ -1,6 +1,9 @@
 """Reductions of the sparse graph, which all hosts share.
 
+    cliques     the greedy cliques of kPlexS and KPLEX
     peel        strip by degree; LIFO peel with cores, the peel solution and its bound; degeneracy
+    array_peel  DiseMKP's peel
+    extend      Maplex's extension of the peel solution
     subgraph    induced subgraphs, renumbered
     triangles   triangles per edge; one round of edge deletion
     coprune     core-truss co-pruning (CTCP), at once or as the incumbent grows
