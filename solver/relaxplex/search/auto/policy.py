@@ -16,9 +16,10 @@ class Policy(NamedTuple):
 
 SLACK_WEIGHT, COST_WEIGHT, COLOUR, STRIDE = range(len(Policy._fields))
 
+COLOURING_POLICY = Policy(slack_weight=1, cost_weight=1, colour=True, stride=20)
 POLICIES = (
     Policy(slack_weight=2, cost_weight=1),
-    Policy(slack_weight=1, cost_weight=1, colour=True, stride=20),
+    COLOURING_POLICY,
     Policy(slack_weight=1, cost_weight=3, stride=0),
     Policy(slack_weight=-1, cost_weight=0),
 )

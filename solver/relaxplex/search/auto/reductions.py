@@ -48,15 +48,25 @@ def reduce_node(node: Node, target: int, policy: Span, branching: Bits) -> int:
 
 @inline
 def _find_harmless(node: Node, forced: Bits) -> None:
-    """Candidates that some largest solution holds: safe ones that miss no unsafe vertex, else one that misses one."""
-    assign(forced, node.C & (node.excess <= 0))
-    if not is_on(node.state, Technique.FORCING):
-        forced -= forced
-    if some(forced):
-        unsafe_missed = lanes(node.width)
-        count_misses(node, unsafe_missed, (node.S | node.C) & (node.excess > 0))
-        forced &= unsafe_missed <= 1
-        if some(forced):
-            one = first(forced)
-            forced &= unsafe_missed == 0
-            add(forced, one)
+    """Candidates that some largest solution holds: any solution can be changed to take them, one by one."""
+    misses, unsafe, hopeful = node.level.misses, local(node.width), local(node.width)
+    assign(forced, unsafe)
+    assign(hopeful, node.C & (node.excess <= 1))
+    if not some(hopeful) or not is_on(node.state, Technique.FORCING):
+        return
+    unsafe_missed = lanes(node.width)
+    assign(unsafe, (node.S | node.C) & (node.excess > 0))
+    count_misses(node, unsafe_missed, unsafe)
+    assign(forced, (hopeful - unsafe) & (unsafe_missed == 0))
+    # A later change must not push out a vertex that an earlier one brought in.
+    claimed = local(node.width)
+    for v in (hopeful - forced) & (unsafe_missed <= 2):
+        missed = misses[v] & unsafe
+        if some(missed & node.S):
+            swappable = count(missed) == 1 and not contains(unsafe, v)
+        else:
+            swappable = count(missed) < 2 or some(missed & misses[first(missed)])
+        if swappable and not some(misses[v] & claimed):
+            add(forced, v)
+            add(claimed, v)
+            claimed |= missed & node.S

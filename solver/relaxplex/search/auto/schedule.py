@@ -18,7 +18,6 @@ _FIRST_ROUND = 1_000_000
 _LONGEST_ROUND = 400_000_000
 _FIRST_TRIAL = 8_000_000
 _HARD = 200_000_000
-"""After this much work the run may well be stopped before it ends, so it starts to lower its upper bound."""
 
 
 def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
@@ -54,6 +53,5 @@ def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
             trial.choose(proof.workers[0], len(run.best), spent // 96)
             offer(trial.best)
             next_trial = 3 * spent
-        if spent >= _HARD:
-            offer(ceiling.lower(work // 24))
+        offer(ceiling.lower(work // 24))
         yield
