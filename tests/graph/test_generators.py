@@ -2,10 +2,10 @@ import re
 
 import numpy as np
 import pytest
-from relaxplex.graph.fingerprint import fingerprint
 
 from relaxplex.errors import ArgumentError
 from relaxplex.graph import generators
+from relaxplex.graph.fingerprint import fingerprint
 from support import shared_rows
 
 

@@ -11,8 +11,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numba.core import entrypoints, event
+from numba.core import event
 
 import relaxplex
 from relaxplex.api import solve
@@ -45,18 +44,11 @@ def _solver_digest() -> str:
     return digest([source_digest(file) for file in (package / "api.py", *sorted(package.glob("search/**/*.py")))])
 
 
-def _finish_starting() -> None:
-    """numba leaves two chores to its first compiled call, where they would count as 20 ms of search."""
-    entrypoints.init_all()
-    np.ma.isMaskedArray(None)
-
-
 def main(graph_path: str, k: str, algorithm: str, time_limit: str) -> None:
     # The watchdog's polite signal then ends the search as Ctrl-C does, with the best k-plex and its bound.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     answer: dict[str, Any] = {"solver_version": relaxplex.__version__, "solver_digest": _solver_digest()}
     graph = load_graph(graph_path)
-    _finish_starting()
     resume_clock()
     try:
         with event.install_listener("numba:compiler_lock", _PauseForCompiler()):

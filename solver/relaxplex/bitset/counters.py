@@ -23,6 +23,8 @@ from relaxplex.bitset.width import I64, WidthType
 
 Lanes: TypeAlias = Any
 I32 = ir.IntType(32)
+LOWEST = -(1 << 62)
+"""Clamped, it is the lowest value of any lane."""
 
 
 def lane_type(width: WidthType) -> Any:
@@ -250,7 +252,7 @@ def set_lane(typing: Any, values: Any, vertex: Any, value: Any) -> Any:
 
 @intrinsic
 def highest(typing: Any, values: Any) -> Any:
-    """The largest value; `highest(where(bits, values, -1))` looks at one set only."""
+    """The largest value; `highest(where(bits, values, LOWEST))` looks at one set only."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         element = lane_type(values.width)

@@ -1,6 +1,6 @@
 """Splitting a node in two."""
 
-from relaxplex.bitset.counters import highest, lane, lanes, put, where
+from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, put, where
 from relaxplex.bitset.sets import Bits, assign, count, discard, first, local, some, word_count
 from relaxplex.bitset.span import Span
 from relaxplex.jit import inline
@@ -8,8 +8,6 @@ from relaxplex.search.auto.node import Node, count_misses, include, push_branch
 from relaxplex.search.auto.policy import COST_WEIGHT, SLACK_WEIGHT, STRIDE
 from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.workspace import WORK, is_on
-
-_LOWEST = -(1 << 30)
 
 
 @inline
@@ -47,7 +45,7 @@ def _choose(node: Node, policy: Span, pool: Bits) -> int:
         put(score, score - node.slack)
     for _ in range(policy[COST_WEIGHT]):
         put(score, score + node.cost)
-    return first(pool & (score == highest(where(pool, score, _LOWEST))))
+    return first(pool & (score == highest(where(pool, score, LOWEST))))
 
 
 @inline

@@ -1,6 +1,6 @@
-"""RelaxPUB's partition and colour groups, formed in bit order so that nothing has to be sorted."""
+"""RelaxPUB's partition and colour groups, formed in bit order, with no sorting."""
 
-from relaxplex.bitset.counters import lane, lanes, put
+from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, put, where
 from relaxplex.bitset.sets import Bits, add, assign, count, first, last, local, some, word_count
 from relaxplex.jit import inline
 from relaxplex.search.auto.node import Node, count_misses
@@ -16,7 +16,7 @@ def cover(node: Node, budget: int, pool: Bits) -> bool:
         cost = _colour_group(node, budget, pool, group)
         if cost == 0:
             break
-        node.state[WORK] += 40 + count(group) * (4 + 2 * word_count(node.width))
+        node.state[WORK] += 25 + count(group) * (2 + 2 * word_count(node.width))
         pool -= group
         budget -= cost
     return count(pool) <= budget
@@ -57,12 +57,18 @@ def _colour_group(node: Node, budget: int, pool: Bits, group: Bits) -> int:
         free &= slack > 0
     assign(untouched, pool)
     assign(touched_once, pool)
-    while some(free):
-        v = last(free)
+    # The vertex with the fewest non-neighbours is the hardest to place later, so it starts the group.
+    fewest = lanes(width)
+    put(fewest, fewest - node.excess - slack)
+    v = last(free & (fewest == highest(where(free, fewest, LOWEST))))
+    while True:
         add(group, v)
         free &= misses[v]
         assign(touched_once, (touched_once & misses[v]) | untouched)
         untouched &= misses[v]
+        if not some(free):
+            break
+        v = last(free)
     cost = 1
     while count(group & (slack > cost - 1)) > cost:
         cost += 1

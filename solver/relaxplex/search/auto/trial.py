@@ -1,5 +1,7 @@
 """Choosing a policy by racing them on branches that the search has yet to visit."""
 
+from math import isqrt
+
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
@@ -11,6 +13,7 @@ from relaxplex.search.auto.worker import Worker, new_shared
 from relaxplex.search.auto.workspace import BEATEN, ROOTS_TAKEN
 
 _BRANCHES = 3
+_WORST_PERCENT = 250
 _MAX_WORK = 50_000_000
 """A race cannot be stopped, so this keeps it short."""
 
@@ -43,7 +46,8 @@ class Trial:
                 if rival not in times:
                     times[rival] = self._race(rival, branch, beaten, min(limit, 3 * min(times.values()) // 2))
             for policy, time in times.items():
-                self._scores[policy] += time
+                # Larger branches say more about the rest of the tree, but no one race decides.
+                self._scores[policy] += isqrt(isqrt(limit)) * min(100 * time // min(times.values()), _WORST_PERCENT)
             raced += 1
             if raced == _BRANCHES or work >= limit:
                 break
