@@ -12,5 +12,11 @@ same source becomes loops over 512-bit blocks. Nothing is allocated either way, 
 `a & b`, `a | b` and `a - b` are lazy: they are evaluated where `count`, `some`, `first`, `contains`, `assign` or a loop
 uses them, with the values that the operands have then.
 
-The names are in `width` (Width, width_for), `span` (Span, span, shift) and `sets`.
+The modules:
+
+    sets, width, lowering     the set type above
+    span, bundle              unchecked pointers into arrays
+    dispatch, indirect        choosing a width inside compiled code
+    dense, lanes, entries     bit matrices and vectorised list scans, for the published hosts
+    counters, tally, squeeze  one integer per vertex, counting for all vertices at once, and renumbering, for `auto`
 """

@@ -16,13 +16,14 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic, lower_builtin, type_callable
 
-from relaxplex.bitset.lowering import POINTER, Compound, SetType, call, piece_type, stack_words
+from relaxplex.bitset.lanes import I32, cpu_has, splat, take
+from relaxplex.bitset.lowering import BYTE, POINTER, Compound, SetType, call, piece_type, stack_words
 from relaxplex.bitset.width import I64, WidthType
 
 Lanes: TypeAlias = Any
-I32 = ir.IntType(32)
 LOWEST = -(1 << 62)
 """Clamped, it is the lowest value of any lane."""
 
@@ -31,15 +32,20 @@ def lane_type(width: WidthType) -> Any:
     return ir.IntType(32 if not width.words else 8 if width.words <= 2 else 16)
 
 
-def splat(builder: Any, scalar: Any, length: int) -> Any:
-    kind = ir.VectorType(scalar.type, length)
-    vector = builder.insert_element(kind(ir.Undefined), scalar, I32(0))
-    return builder.shuffle_vector(vector, vector, ir.VectorType(I32, length)(None))
-
-
 def vector_call(builder: Any, name: str, *args: Any, result: Any = None) -> Any:
     kind = args[0].type
     return call(builder, f"llvm.{name}.v{kind.count}i{kind.element.width}", result or kind, *args)
+
+
+def as_mask(builder: Any, piece: Any, words: int) -> Any:
+    """A piece of a set as one flag per lane."""
+    length = 64 * words
+    if cpu_has(cpu_target.target_context, "avx512bw"):
+        return builder.bitcast(piece, ir.VectorType(ir.IntType(1), length))
+    # With no mask registers, LLVM turns that cast into code for each bit, and gets it wrong for 128 lanes.
+    spread = take(builder, builder.bitcast(piece, ir.VectorType(BYTE, 8 * words)), [v // 8 for v in range(length)])
+    bits = spread.type([BYTE(1 << v % 8) for v in range(length)])
+    return builder.icmp_unsigned("==", builder.and_(spread, bits), bits)
 
 
 class LanesType(Compound):
@@ -80,7 +86,7 @@ def _operand(owner: Compound, builder: Any, value: Any, index: int, start: Any, 
     if isinstance(kind, LanesType):
         return kind.vector(builder, part, start, words)
     if isinstance(kind, SetType):
-        return builder.bitcast(kind.piece(builder, part, start, words), ir.VectorType(ir.IntType(1), 64 * words))
+        return as_mask(builder, kind.piece(builder, part, start, words), words)
     lane = lane_type(owner.width)
     top = (1 << lane.width - 1) - 1
     clamped = call(builder, "llvm.smax.i64", I64, call(builder, "llvm.smin.i64", I64, part, I64(top)), I64(-top - 1))

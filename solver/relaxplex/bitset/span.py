@@ -6,7 +6,8 @@ from numba import types
 from numba.extending import intrinsic
 
 Span: TypeAlias = Any
-"""Indexed like a flat array. It does not keep its array alive, and exists in compiled code only."""
+"""Indexed like a flat array. It does not keep its array alive, and exists in compiled code only.
+numba cannot index a pointer to booleans, so view flags as uint8."""
 
 
 @intrinsic

@@ -7,16 +7,12 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from relaxplex.bitset.lanes import cpu_has
 from relaxplex.bitset.lowering import call
 from relaxplex.bitset.sets import Bits, word, word_count
 from relaxplex.bitset.span import Span
 from relaxplex.bitset.width import I64, Width
 from relaxplex.jit import inline
-
-
-@intrinsic
-def count_word(typing: Any, value: Any) -> Any:
-    return types.int64(types.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
 @intrinsic
@@ -35,7 +31,7 @@ def _extract_bits(typing: Any, value: Any, mask: Any) -> Any:
         return builder.load(result)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        native = "+bmi2" in context.codegen().magic_tuple()[2]
+        native = cpu_has(context, "bmi2")
         packed = call(builder, "llvm.x86.bmi.pext.64", I64, *args) if native else portable(builder, *args)
         return context.make_tuple(builder, pair, [packed, builder.ctpop(args[1])])
 

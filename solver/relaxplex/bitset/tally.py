@@ -5,7 +5,7 @@ broadcast, an AND, a population count and an addition per slice, with no horizon
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from llvmlite import ir
@@ -13,9 +13,10 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from relaxplex.bitset.counters import StoredLanes, lane_type, splat, vector_call, write_lanes
-from relaxplex.bitset.lowering import POINTER, stack_words
-from relaxplex.bitset.width import I64
+from relaxplex.bitset.counters import StoredLanes, as_mask, lane_type, vector_call, write_lanes
+from relaxplex.bitset.lanes import load_lanes, splat
+from relaxplex.bitset.lowering import POINTER, piece_pointer, stack_words
+from relaxplex.bitset.width import BLOCK_WORDS, I64
 
 _BIT = ir.IntType(1)
 
@@ -36,12 +37,12 @@ def slice_rows(typing: Any, slices: Any, rows: Any) -> Any:
         with cgutils.for_range(builder, builder.mul(words, I64(64 // element.width))) as loop:
 
             def gather(start: Any, length: int) -> Any:
-                zeros, mask_type = ir.VectorType(element, 64 * length)(None), ir.VectorType(_BIT, 64 * length)
+                zeros = ir.VectorType(element, 64 * length)(None)
                 result = cgutils.alloca_once_value(builder, zeros)
                 with cgutils.for_range(builder, I64(element.width)) as bit:
                     row = builder.add(builder.mul(loop.index, I64(element.width)), bit.index)
-                    cell = builder.gep(source, [builder.add(builder.mul(row, words), start)])
-                    mask = builder.load(builder.bitcast(cell, mask_type.as_pointer()), align=8)
+                    cell = piece_pointer(builder, source, builder.add(builder.mul(row, words), start), length)
+                    mask = as_mask(builder, builder.load(cell, align=8), length)
                     weight = splat(builder, builder.shl(element(1), builder.trunc(bit.index, element)), 64 * length)
                     builder.store(builder.add(builder.load(result), builder.select(mask, weight, zeros)), result)
                 return builder.load(result)
@@ -51,25 +52,33 @@ def slice_rows(typing: Any, slices: Any, rows: Any) -> Any:
     return types.void(POINTER, rows), emit
 
 
-def _slices_to_visit(builder: Any, kind: StoredLanes, words: Any, pieces: Any) -> Any:
-    """A context manager that emits a loop over slice numbers. Wider sets leave out the slices where they are empty."""
-    number = builder.mul(words, I64(64 // pieces.type.pointee.width))
-    listed = None
-    if kind.width.words not in (1, 2):
-        listed = builder.bitcast(stack_words(builder, kind.width, words), pieces.type)
-        end = cgutils.alloca_once_value(builder, I64(0))
-        with cgutils.for_range(builder, number) as loop:
-            builder.store(builder.trunc(loop.index, pieces.type.pointee), builder.gep(listed, [builder.load(end)]))
-            occupied = cgutils.is_not_null(builder, builder.load(builder.gep(pieces, [loop.index])))
-            builder.store(builder.add(builder.load(end), builder.zext(occupied, I64)), end)
-        number = builder.load(end)
+@contextmanager
+def _all_slices(builder: Any, number: Any) -> Iterator[Any]:
+    with cgutils.for_range(builder, number) as loop:
+        yield loop.index
 
-    @contextmanager
-    def visit() -> Iterator[Any]:
-        with cgutils.for_range(builder, number) as loop:
-            yield loop.index if listed is None else builder.zext(builder.load(builder.gep(listed, [loop.index])), I64)
 
-    return visit
+@contextmanager
+def _occupied_slices(builder: Any, pieces: Any, groups: Any, group_size: int) -> Iterator[Any]:
+    """Loop over the slices in which the set has a member, which one comparison finds for a group of them."""
+    with cgutils.for_range(builder, groups) as group:
+        start = builder.mul(group.index, I64(group_size))
+        block = load_lanes(builder, builder.gep(pieces, [start]), pieces.type.pointee, group_size)
+        occupied = builder.bitcast(builder.icmp_unsigned("!=", block, block.type(None)), ir.IntType(group_size))
+        rest = cgutils.alloca_once_value(builder, builder.zext(occupied, I64))
+        with cgutils.for_range(builder, builder.ctpop(builder.load(rest))):
+            mask = builder.load(rest)
+            builder.store(builder.and_(mask, builder.sub(mask, I64(1))), rest)
+            yield builder.add(start, builder.cttz(mask, _BIT(1)))
+
+
+def _visit_slices(builder: Any, kind: StoredLanes, words: Any, pieces: Any) -> AbstractContextManager[Any]:
+    """Narrow sets take every slice: skipping one would save less than a mispredicted branch costs."""
+    per_word = 64 // pieces.type.pointee.width
+    if kind.width.words in (1, 2):
+        return _all_slices(builder, builder.mul(words, I64(per_word)))
+    group_words = kind.width.words or BLOCK_WORDS
+    return _occupied_slices(builder, pieces, builder.udiv(words, I64(group_words)), group_words * per_word)
 
 
 @intrinsic
@@ -82,12 +91,12 @@ def tally(typing: Any, target: Any, slices: Any, bits: Any, wanted: Any) -> Any:
         pieces = stack_words(builder, bits.width, words)
         bits.write(builder, args[2], pieces)
         pieces = builder.bitcast(pieces, element.as_pointer())
-        visit = _slices_to_visit(builder, target, words, pieces)
 
         def counts(start: Any, length: int) -> Any:
             result = cgutils.alloca_once_value(builder, ir.VectorType(element, 64 * length)(None))
             occupied = cgutils.is_not_null(builder, wanted.piece(builder, args[3], start, 1))
-            with builder.if_then(_BIT(1) if target.width.words else occupied), visit() as index:
+            needed = _BIT(1) if target.width.words else occupied
+            with builder.if_then(needed), _visit_slices(builder, target, words, pieces) as index:
                 piece = splat(builder, builder.load(builder.gep(pieces, [index])), 64 * length)
                 column = _slice(context, builder, target, words, args[1], index)
                 shared = builder.and_(target.vector(builder, column, start, length), piece)

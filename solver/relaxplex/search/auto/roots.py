@@ -1,8 +1,17 @@
 """The start of one root's subproblem. Triangles are counted only here, inside neighbourhoods that could matter."""
 
-from relaxplex.bitset.squeeze import count_word
+from relaxplex.bitset.lanes import count_bits
 from relaxplex.jit import inline, inner
-from relaxplex.search.auto.sparse import EXCLUDED, FINAL, ONE, Sparse, flip_edges, load_members
+from relaxplex.search.auto.sparse import (
+    EXCLUDED,
+    FINAL,
+    ONE,
+    Sparse,
+    flip_edges,
+    load_members,
+    mark_members,
+    marked_neighbours,
+)
 from relaxplex.search.auto.trail import decide
 from relaxplex.search.auto.workspace import CAPACITY, WORK, Workspace
 
@@ -19,7 +28,10 @@ def open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
         return
     for place in range(degree):
         graph.members[place] = graph.neighbours[start + place]
-    near = _peel_neighbours(space, graph, degree, target) if target > 2 * k else degree
+    near = degree
+    if target > 2 * k:
+        near = _sift_neighbours(space, graph, degree, target)
+        near = _peel_neighbours(space, graph, near, target) if near + k >= target else 0
     if near + k < target:
         return
     if target >= 2 * k - 1:
@@ -39,17 +51,38 @@ def open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
 
 
 @inline
+def _sift_neighbours(space: Workspace, graph: Sparse, n: int, target: int) -> int:
+    """One sweep of `_peel_neighbours` with no matrix. Most roots fail it within their first few neighbours."""
+    members, degrees, least = graph.members, graph.buckets, target - 2 * graph.k
+    mark_members(graph, n)
+    kept = dropped = 0
+    for place in range(n):
+        v = members[place]
+        if n - dropped + graph.k >= target:
+            hits = marked_neighbours(space, graph, v)
+            if degrees[place] + hits >= least:
+                for index in range(hits):
+                    degrees[graph.touched[index]] += 1
+                members[kept] = v
+                kept += 1
+            else:
+                dropped += 1
+        graph.marks[v] = degrees[place] = 0
+    return kept
+
+
+@inline
 def _peel_neighbours(space: Workspace, graph: Sparse, n: int, target: int) -> int:
     """Two adjacent members share target - 2k others. Keep the neighbours that can, in order; return their number."""
     words, least = n // 64 + 1, target - 2 * graph.k
     rows, degrees = graph.ego, graph.buckets
     for index in range(n * words):
         rows[index] = 0
-    space.state[WORK] += flip_edges(graph, n, rows, words)
+    flip_edges(space, graph, n, rows, words)
     doomed, end = graph.touched, 0
     for v in range(n):
         for index in range(words):
-            degrees[v] += count_word(rows[v * words + index])
+            degrees[v] += count_bits(rows[v * words + index])
         doomed[end] = v
         end += degrees[v] < least
     done = 0
@@ -59,7 +92,7 @@ def _peel_neighbours(space: Workspace, graph: Sparse, n: int, target: int) -> in
         for index in range(words):
             rest = rows[v * words + index]
             while rest:
-                w = 64 * index + count_word(~rest & (rest - ONE))
+                w = 64 * index + count_bits(~rest & (rest - ONE))
                 rest &= rest - ONE
                 doomed[end] = w
                 end += degrees[w] == least

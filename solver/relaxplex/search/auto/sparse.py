@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxplex.bitset.dense import has_bit
 from relaxplex.bitset.span import Span, shift
 from relaxplex.jit import inline, inner
 from relaxplex.memory import require_memory
@@ -70,35 +71,38 @@ def new_sparse(problem: Problem) -> Sparse:
 
 
 @inline
-def has(row: Span, v: int) -> bool:
-    return row[v >> 6] >> np.uint64(v & 63) & ONE != 0
-
-
-@inline
 def flip(row: Span, v: int) -> None:
     row[v >> 6] ^= ONE << np.uint64(v & 63)
 
 
+@inline
+def mark_members(graph: Sparse, n: int) -> None:
+    for place in range(n):
+        graph.marks[graph.members[place]] = place + 1
+
+
+@inline
+def marked_neighbours(space: Workspace, graph: Sparse, v: int) -> int:
+    """List in `touched` the places of v's later neighbours among the marked members, and return their number."""
+    hits = 0
+    for slot in range(graph.later[v], graph.offsets[v + 1]):
+        mark = graph.marks[graph.neighbours[slot]]
+        graph.touched[hits] = mark - 1
+        hits += mark != 0
+    space.state[WORK] += 20 + graph.offsets[v + 1] - graph.later[v] + 2 * hits
+    return hits
+
+
 @inner
-def flip_edges(graph: Sparse, n: int, rows: Span, words: int) -> int:
-    """Flip the bits of the edges among the first n `members` in a matrix. Returns the work."""
-    members, marks, found = graph.members, graph.marks, graph.touched
+def flip_edges(space: Workspace, graph: Sparse, n: int, rows: Span, words: int) -> None:
+    """Flip the bits of the edges among the first n `members` in a matrix."""
+    mark_members(graph, n)
     for place in range(n):
-        marks[members[place]] = place + 1
-    work = 0
+        for index in range(marked_neighbours(space, graph, graph.members[place])):
+            flip(shift(rows, place * words), graph.touched[index])
+            flip(shift(rows, graph.touched[index] * words), place)
     for place in range(n):
-        v, hits = members[place], 0
-        for slot in range(graph.later[v], graph.offsets[v + 1]):
-            mark = marks[graph.neighbours[slot]]
-            found[hits] = mark - 1
-            hits += mark != 0
-        for index in range(hits):
-            flip(shift(rows, place * words), found[index])
-            flip(shift(rows, found[index] * words), place)
-        work += 20 + graph.offsets[v + 1] - graph.later[v] + 2 * hits
-    for place in range(n):
-        marks[members[place]] = 0
-    return work
+        graph.marks[graph.members[place]] = 0
 
 
 @inner
@@ -114,10 +118,11 @@ def load_members(space: Workspace, graph: Sparse, candidates: int, n: int) -> No
             rows[v * words + index] = S[index] | C[index]
         flip(shift(rows, v * words), v)
         space.ids[v], space.slacks[v] = graph.members[v], min(graph.k - 1, n)
-    space.state[WORK] += flip_edges(graph, n, rows, words) + n * (n - candidates + words)
+    flip_edges(space, graph, n, rows, words)
+    space.state[WORK] += n * (n - candidates + words)
     for u in range(candidates, n):
         for v in range(n):
-            space.slacks[v] -= has(shift(rows, u * words), v)
+            space.slacks[v] -= has_bit(shift(rows, u * words), v)
     for v in range(n):
         if v >= candidates and space.slacks[v] == 0:
             for index in range(words):
