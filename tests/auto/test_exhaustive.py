@@ -74,6 +74,7 @@ def test_orbital_branching_loses_no_solution(monkeypatch):
 @pytest.mark.parametrize("dense", [True, False])
 def test_work_given_to_other_threads_is_not_lost(monkeypatch, dense):
     monkeypatch.setattr(proof_module, "_SLICE", 200)
+    monkeypatch.setattr(proof_module, "_SHORT_SLICE", 200)
     monkeypatch.setattr(Problem, "is_dense_from", lambda *_: dense)
     monkeypatch.setattr(Problem, "capacity", 64 if dense else 8)
     for graph, k in cases(120, sizes=(12, 17)):

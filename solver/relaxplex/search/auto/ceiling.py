@@ -46,7 +46,7 @@ class Ceiling:
     def _advance_probe(self, work: int) -> Ints:
         run, fresh = self._run, self._probe is None
         self._step = min(self._step, run.upper_bound - len(run.best))
-        probe = self._probe or Proof(self._problem, run.upper_bound - self._step, self._policies[0], run.threads)
+        probe = self._probe or Proof(self._problem, run.upper_bound - self._step, self._policies[0], threads=1)
         before = probe.workers[0].work
         probe.advance(work, len(run.best))
         self._spent += probe.workers[0].work - before + _SETUP_WORK

@@ -49,7 +49,7 @@ def explore(width: Width, workspace: Workspace) -> None:
         pop_branch(node)
         verdict = UNDECIDED
         while verdict == UNDECIDED:
-            if state[WORK] >= state[QUOTA]:
+            if state[WORK] >= atomic_load(state, QUOTA):
                 push_branch(node)
                 return
             state[VISITED] += 1

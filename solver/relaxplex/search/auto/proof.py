@@ -13,8 +13,10 @@ from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.worker import Worker, new_shared
 from relaxplex.search.auto.workspace import BEATEN, ROOTS_TAKEN
 
-_SLICE = 3_000_000
-"""The work between two looks at the stop flag and at idle threads."""
+_SLICE = 16_000_000
+"""The work between two looks at the stop flag."""
+_SHORT_SLICE = 500_000
+"""While a thread waits for work."""
 _WORTH_SYMMETRY = 2_000_000
 """A branch that takes more work than this repays a look for automorphisms."""
 
@@ -74,11 +76,14 @@ class Proof:
                         self._idle.add(worker)
                     elif len(self._tasks) < len(self.workers) - 1 and (task := worker.give_away()):
                         self._tasks.append(task)
-                    self._changed.notify_all()
+                    # Waking an idle thread for nothing would only make it interrupt this one again.
+                    if self._tasks:
+                        self._changed.notify_all()
         finally:
             # Whatever ends this thread's round, a failure included, ends the others' too.
             with self._changed:
                 self._work_left = 0
+                self._interrupt_workers()
                 self._changed.notify_all()
 
     def _await_work(self, worker: Worker) -> bool:
@@ -91,13 +96,18 @@ class Proof:
                     self._idle.remove(worker)
                     worker.start(self._tasks.pop())
                     return True
+                self._interrupt_workers()
                 self._changed.wait()
         return False
+
+    def _interrupt_workers(self) -> None:
+        for worker in self.workers:
+            worker.interrupt()
 
     def _advance_worker(self, worker: Worker) -> bool:
         branch = worker.take_symmetric_branch()
         if branch is None:
-            return worker.advance(min(_SLICE, max(self._work_left, 1)))
+            return worker.advance(min(_SHORT_SLICE if self._idle else _SLICE, max(self._work_left, 1)))
         if worker.advance(_WORTH_SYMMETRY):
             return True
         children, work = symmetry.split_by_orbits(self._problem, branch)

@@ -9,7 +9,7 @@ from relaxplex.bitset.span import Span, shift
 from relaxplex.jit import inline, inner
 from relaxplex.memory import require_memory
 from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.workspace import DEPTH, ROWS_START, STACK_START, WORDS, WORK, Workspace, push_level
+from relaxplex.search.auto.workspace import DEPTH, ROWS_START, STACK_START, WORDS, WORK, Workspace, push_level, unshared
 
 # Sparse.state: the trail's length, which is 0 between roots; the size of S; whether the next step is to backtrack.
 TRAIL, CHOSEN, RETREAT = range(3)
@@ -60,13 +60,13 @@ def new_sparse(problem: Problem) -> Sparse:
         status=np.zeros(n, np.int8),
         links=np.zeros(n, np.int32),
         trail=np.empty(n, np.int32),
-        chosen=np.empty(degeneracy + k + 1, np.int32),
+        chosen=unshared(degeneracy + k + 1, np.int32),
         members=np.empty(n + 1, np.int32),
         marks=np.zeros(n, np.int32),
         touched=np.empty(n + 1, np.int32),
-        buckets=np.zeros(2 * (degeneracy + k + 3), np.int32),
+        buckets=unshared(2 * (degeneracy + k + 3), np.int32),
         ego=np.empty(degeneracy * (degeneracy // 64 + 1), np.uint64),
-        state=np.zeros(RETREAT + 1, np.int64),
+        state=unshared(RETREAT + 1, np.int64),
     )
 
 

@@ -92,6 +92,10 @@ class Worker:
             _addresses[outcome] = address_of(explore, Width(outcome), self._space)
         return outcome == _IDLE
 
+    def interrupt(self) -> None:
+        """From another thread: make `advance` return at the next node."""
+        self._space.state[QUOTA] = 0
+
     def open_branches(self) -> list[tuple[int, int]]:
         """The (level, place) of each open dense branch, from the oldest, and so mostly the largest, to the newest."""
         return [(depth, place) for depth, header in enumerate(self._headers()) for place in range(header[OPEN])]
@@ -133,7 +137,7 @@ def _drive(workspace: Workspace, sparse: Sparse, addresses: Longs) -> int:
     """Returns _IDLE, _PAUSED, or the word count whose code is missing."""
     space, graph = spans(workspace), spans(sparse)
     state, outcome = space.state, _PAUSED
-    while outcome == _PAUSED and state[WORK] < state[QUOTA]:
+    while outcome == _PAUSED and state[WORK] < atomic_load(state, QUOTA):
         if state[DEPTH]:
             words = top_header(space)[WORDS]
             address = span(addresses)[min(words, _GENERAL)]

@@ -58,6 +58,12 @@ class Level(NamedTuple):
     header: Span
 
 
+def unshared(size: int, dtype: type) -> np.ndarray:
+    """Zeros on cache lines of their own. Small arrays lie side by side, and threads would slow each other down."""
+    margin = 128 // np.dtype(dtype).itemsize
+    return np.zeros(size + 2 * margin, dtype)[margin:-margin]
+
+
 def new_workspace(problem: Problem, policy: Longs, shared: Longs) -> Workspace:
     """A level has at most 3/4 of its parent's words, so all levels fit in a few times the room of the first."""
     capacity = problem.capacity
@@ -65,14 +71,14 @@ def new_workspace(problem: Problem, policy: Longs, shared: Longs) -> Workspace:
     size = 3 * _level_size.py_func(words)  # type: ignore[attr-defined]
     require_memory(8 * size, f"a subproblem of {capacity:,} vertices")
     arena = np.empty(size + 8, np.uint64)
-    state = np.zeros(SWITCHED_OFF + 1, np.int64)
+    state = unshared(SWITCHED_OFF + 1, np.int64)
     state[CAPACITY], state[SWITCHED_OFF] = capacity, problem.switched_off
     return Workspace(
         arena=arena[-arena.ctypes.data % 64 // 8 :],
         ids=np.empty(5 * 64 * words, np.int32),
         slacks=np.empty(5 * 64 * words, np.int32),
-        headers=np.zeros(HEADER_SIZE * _MAX_LEVELS, np.int64),
-        settled=np.empty(capacity, np.int32),
+        headers=unshared(HEADER_SIZE * _MAX_LEVELS, np.int64),
+        settled=unshared(capacity, np.int32),
         best=np.empty(problem.degeneracy + problem.k, np.int32),
         policy=policy,
         state=state,
