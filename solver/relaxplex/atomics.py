@@ -34,4 +34,3 @@ def _update(operation: str) -> Any:
 
 atomic_add = _update("add")
 atomic_max = _update("max")
-atomic_swap = _update("xchg")

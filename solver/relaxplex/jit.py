@@ -31,24 +31,22 @@ _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^from relaxplex((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def compiled(function: Function) -> Function:
-    """Compile a function that may allocate arrays. It releases the GIL."""
-    return _dispatcher(function)
-
-
 def kernel(function: Function) -> Function:
-    """Compile a function that allocates nothing, so that its arrays need no reference counts."""
-    return _dispatcher(function, _nrt=False)
+    """Compile a function that allocates nothing, so that its arrays need no reference counts. It releases the GIL."""
+    dispatcher = _jit(function)
+    if function.__module__.startswith("relaxplex."):
+        dispatcher._cache = _SourceCache(function)
+    return dispatcher
 
 
 def inner(function: Function) -> Function:
     """A `kernel` that only compiled code calls. It has no Python entry, and is cached as part of its callers."""
-    return _jit(function, _nrt=False, no_cpython_wrapper=True)
+    return _jit(function, no_cpython_wrapper=True)
 
 
 def inline(function: Function) -> Function:
     """An `inner` that is always inlined, so that the sets passed to it can stay in registers."""
-    return _jit(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    return _jit(function, no_cpython_wrapper=True, forceinline=True)
 
 
 def cache_directory() -> Path:
@@ -61,15 +59,8 @@ def cache_directory() -> Path:
 
 def _jit(function: Callable[..., Any], **options: bool) -> Any:
     # numba lets a callee inherit options from whichever caller compiles it first, so each is spelt out.
-    defaults = {"_nrt": True, "forceinline": False, "no_cfunc_wrapper": True}
+    defaults = {"_nrt": False, "forceinline": False, "no_cfunc_wrapper": True}
     return numba.njit(nogil=True, error_model="numpy", **(defaults | options))(function)
-
-
-def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
-    dispatcher = _jit(function, **options)
-    if function.__module__.startswith("relaxplex."):
-        dispatcher._cache = _SourceCache(function)
-    return dispatcher
 
 
 @cache

@@ -7,7 +7,7 @@ import pytest
 import relaxplex
 from relaxplex.control import STOP, new_control
 from relaxplex.reduce.cliques import greedy_clique
-from relaxplex.reduce.coprune import CoPruner, coprune
+from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.peel import REMOVED, degeneracy, peel, strip, survivors
 from relaxplex.reduce.stop import Stopped
 from relaxplex.reduce.subgraph import induced
@@ -118,7 +118,7 @@ def test_copruning_reaches_the_fixed_point_at_once_and_step_by_step():
         while True:
             expected = fixed_point(matrix, k, lb)
             assert_same(pruner.remaining(), expected)
-            assert_same(coprune(graph, k, lb, new_control()), expected)
+            assert_same(CoPruner(graph, k, lb, new_control()).remaining(), expected)
             assert pruner.size == len(expected[1])
             if not pruner.size:
                 break
@@ -133,7 +133,7 @@ def test_copruning_reaches_the_fixed_point_at_once_and_step_by_step():
         lambda graph, control: peel(graph, 2, control),
         lambda graph, control: induced(graph, np.arange(9, dtype=np.int32), control),
         count_triangles,
-        lambda graph, control: coprune(graph, 2, 6, control),
+        lambda graph, control: CoPruner(graph, 2, 6, control),
     ],
 )
 def test_a_stopped_reduction_gives_no_half_made_result(reduction):

@@ -6,7 +6,7 @@
     extend      Maplex's extension of the peel solution
     subgraph    induced subgraphs, renumbered
     triangles   triangles per edge; one round of edge deletion
-    coprune     core-truss co-pruning (CTCP), at once or as the incumbent grows
+    coprune     core-truss co-pruning (CTCP), resumed as the incumbent grows
 
 Each function takes the run's `control` and raises `stop.Stopped` soon after a stop, so that half-made results
 never reach a caller. A host wraps its work in `with suppress(Stopped)`.

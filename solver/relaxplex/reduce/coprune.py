@@ -35,28 +35,15 @@ _RECOUNT_SHARE = 1 / 16
 """If more than this share of the edges is weak, counting afresh is cheaper than following each deletion."""
 
 
-def coprune(graph: Graph, k: int, lb: int, control: Longs) -> tuple[Graph, Ints]:
-    """What CTCP leaves of the graph, and its vertices' ids in `graph`, which ascend."""
-    graph, ids, triangles = _prune_in_bulk(graph, k, lb, control)
-    if triangles is None or triangles.counts.min(initial=lb) + 2 * k > lb:
-        return graph, ids
-    graph, kept = CoPruner(graph, k, lb, control, triangles).remaining()
-    return graph, ids[kept]
-
-
 class CoPruner:
     """A graph under CTCP for a rising lb.
 
     `remnant` is the graph as it stands, for compiled code. Its vertex v is vertex `ids[v]` of the graph given.
     """
 
-    def __init__(self, graph: Graph, k: int, lb: int, control: Longs, triangles: Triangles | None = None) -> None:
-        """`triangles` spares the count, if the caller has it for `graph`."""
+    def __init__(self, graph: Graph, k: int, lb: int, control: Longs) -> None:
         self._k, self._control = k, control
-        if triangles is None:
-            graph, self.ids, triangles = _prune_in_bulk(graph, k, lb, control)
-        else:
-            self.ids = np.arange(graph.n, dtype=np.int32)
+        graph, self.ids, triangles = _prune_in_bulk(graph, k, lb, control)
         require_memory(8 * graph.m + 32 * graph.n, "co-pruning")
         degrees, unused = degrees_of(graph), np.empty(0, np.int32)
         max_degree = int(degrees.max(initial=0))
