@@ -1,6 +1,7 @@
 """An exhaustive search for a k-plex above a given size. It advances in rounds, on any number of threads."""
 
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -10,7 +11,7 @@ from relaxplex.control import STOP
 from relaxplex.search.auto import symmetry
 from relaxplex.search.auto.problem import Branch, Problem, Trail
 from relaxplex.search.auto.techniques import Technique
-from relaxplex.search.auto.worker import Worker, new_shared
+from relaxplex.search.auto.worker import Worker, new_shared, raise_beaten
 from relaxplex.search.auto.workspace import BEATEN, ROOTS_TAKEN
 
 _SLICE = 16_000_000
@@ -50,23 +51,28 @@ class Proof:
     def best(self) -> Ints:
         return max((worker.best for worker in self.workers), key=len)
 
-    def advance(self, work: int, beaten: int) -> None:
-        """Give each thread about that much work, now that a k-plex of size `beaten` is known."""
+    def advance(self, work: int, beaten: int, errand: Callable[[], int] | None = None) -> None:
+        """Give each thread about that much work, now that a k-plex of size `beaten` is known.
+
+        The calling thread first runs the `errand`, which returns a size that it has reached. The others do not wait.
+        """
         self._shared[BEATEN] = max(self.beaten, beaten)
         self._work_left = work * len(self.workers)
         if len(self.workers) == 1:
-            self._serve(self.workers[0])
+            self._serve(self.workers[0], errand)
             return
         # The supervisor knows a run's threads by their name.
         name = threading.current_thread().name
         with ThreadPoolExecutor(len(self.workers) - 1, thread_name_prefix=name) as pool:
             others = [pool.submit(self._serve, worker) for worker in self.workers[1:]]
-            self._serve(self.workers[0])
+            self._serve(self.workers[0], errand)
         for other in others:
             other.result()
 
-    def _serve(self, worker: Worker) -> None:
+    def _serve(self, worker: Worker, errand: Callable[[], int] | None = None) -> None:
         try:
+            if errand:
+                raise_beaten(self._shared, errand())
             while self._await_work(worker):
                 before = worker.work
                 ran_out = self._advance_worker(worker)

@@ -1,6 +1,7 @@
 """The division of work between the proof and what helps it. Each helper gets a fixed small share."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -25,7 +26,7 @@ def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
     policy = np.array(POLICIES[0], np.int64)
     local_search, trial = LocalSearch(problem, run.upper_bound), Trial(problem, policy)
     ceiling = Ceiling(run, problem, policy)
-    proof, known = None, np.flatnonzero(np.isin(ids, run.best)).astype(np.int32)
+    known = np.flatnonzero(np.isin(ids, run.best)).astype(np.int32)
     spent, last_gain, next_trial = 0, 0, _FIRST_TRIAL
 
     def offer(plex: Ints) -> None:
@@ -34,16 +35,19 @@ def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
             known, last_gain = plex.copy(), spent
             run.offer(ids[plex])
 
-    while len(run.best) < run.upper_bound:
-        work = min(_FIRST_ROUND + spent // 4, _LONGEST_ROUND)
-        # Local search gets more while it pays, or might still.
+    def search_locally(work: int, threads: int) -> int:
+        # It gets more while it pays, or might still. With threads it keeps pace, since the proof may hinge on it.
         share = 2 if spent <= 2 * last_gain + 4 * _FIRST_ROUND else 8 if spent < _HARD else 24
         if problem.uses(Technique.LOCAL_SEARCH):
-            local_search.advance(work // share, known, len(run.best))
+            local_search.advance(min(threads * work // share, work), known, len(run.best))
             offer(local_search.best)
-        # Made late, so that it starts from the best core that the first local search allows.
-        proof = proof or Proof(problem, len(run.best), policy, run.threads)
-        proof.advance(work, len(run.best))
+        return len(run.best)
+
+    # The proof starts from the best core that a first local search allows.
+    proof = Proof(problem, search_locally(_FIRST_ROUND, 1), policy, run.threads)
+    while len(run.best) < run.upper_bound:
+        work = min(_FIRST_ROUND + spent // 4, _LONGEST_ROUND)
+        proof.advance(work, len(run.best), partial(search_locally, work, run.threads) if spent else None)
         offer(proof.best)
         spent += work
         if proof.finished:

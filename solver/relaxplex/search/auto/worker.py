@@ -3,7 +3,7 @@
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
-from relaxplex.atomics import atomic_add, atomic_load
+from relaxplex.atomics import atomic_add, atomic_load, atomic_max
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.indirect import address_of, call_address
 from relaxplex.bitset.span import span
@@ -46,6 +46,12 @@ def new_shared(beaten: int) -> Longs:
     shared = np.zeros(ROOTS_TAKEN + 1, np.int64)
     shared[BEATEN] = beaten
     return shared
+
+
+@kernel
+def raise_beaten(shared: Longs, size: int) -> None:
+    """Safe while workers run."""
+    atomic_max(shared, BEATEN, size)
 
 
 class Worker:
