@@ -22,6 +22,7 @@ rule all:
 
 
 onstart:
+    drop_default_rate_limit()
     start_launch()
 
 

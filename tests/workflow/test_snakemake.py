@@ -152,3 +152,9 @@ def test_the_manuals_config_gives_its_graphs_and_jobs(folder):
     assert "could not be had" not in folder.snakemake("graphs", "--configfile", "mine.yaml")
     assert len(list(Path("resources/graphs").glob("*/facts.json"))) == 5
     assert job_count(folder.snakemake("--dry-run", "--configfile", "mine.yaml"), "solve") == 27
+
+
+def test_the_scheduler_wakes_only_when_a_job_ends(folder):
+    folder.configure(k=list(range(2, 14)))
+    output = folder.snakemake("--verbose")
+    assert 0 < output.count("Resources before job selection") <= job_count(output, "total")

@@ -91,6 +91,16 @@ def pending_tickets(wildcards):
     ]
 
 
+def drop_default_rate_limit():
+    """Under a limit, each finished job leaves a timer that wakes the scheduler every second, until that fills a core.
+
+    No flag turns off the default of 100 jobs a second. Any other limit is the user's, and stays.
+    """
+    limiter = workflow.scheduler.job_rate_limiter
+    if limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 def start_launch():
     rule_names = {job.rule.name for job in workflow.dag.needrun_jobs()}
     try:
