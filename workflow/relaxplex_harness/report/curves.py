@@ -43,7 +43,7 @@ def solved_over_time(results: Results) -> tuple[Figure, pd.DataFrame]:
     """Figure 5, and its numbers: the counts at times that are evenly spaced on the logarithmic axis."""
     panels, limit = _panels(results, lineup.ABLATION), results.experiment.time_limit
     shown = _shown(panels)
-    times = np.geomspace(min(limit / 1000, 0.1), limit, _TIME_STEPS + 1)
+    times = np.geomspace(min(limit / 100, 0.1), limit, _TIME_STEPS + 1)
     numbers = pd.concat([_counts_over_time(results, algorithm, times) for algorithm in shown])
 
     below = 0.7 + 0.18 * -(-_most_lines(panels) // 2)
@@ -54,7 +54,7 @@ def solved_over_time(results: Results) -> tuple[Figure, pd.DataFrame]:
         for place, algorithm in enumerate(algorithms):
             counts = numbers[numbers.algorithm == algorithm]
             solved = counts.solved.where(counts.missing < counts.instances)
-            panel.plot(times, solved, drawstyle="steps-post", markevery=(3 * place % 20, 20), **looks[algorithm])
+            panel.plot(times, solved, drawstyle="steps-post", markevery=((2 + 3 * place) % 20, 20), **looks[algorithm])
         panel.set(xscale="log", xlim=(times[0], limit), xlabel="Time (CPU seconds)")
         style.label_logarithmic(panel.xaxis)
         _finish(panel, f"({letter}) On {host}" if host else "", algorithms, columns=2, drop=0.48 / 2.7)
