@@ -1,7 +1,8 @@
 import csv
 import re
 import shlex
-from importlib import import_module
+import subprocess
+import sys
 
 import jsonschema
 import numpy as np
@@ -135,6 +136,7 @@ def test_the_real_reference_is_read_whole_and_each_peer_is_described():
 @pytest.mark.slow
 @pytest.mark.parametrize("command", re.findall(r"```sh\npython -m (.*)", (ROOT / "docs/benchmark.md").read_text()))
 def test_the_documented_commands_run(command):
-    module, *arguments = shlex.split(command)
-    result = CliRunner().invoke(import_module(module).main, [*arguments, "--reference", str(shared(""))])
-    assert result.exit_code == 0 and " optimal " in result.output
+    shared("reference")
+    done = subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert ("| symmetry |" if "techniques" in command else " optimal ") in done.stdout
