@@ -32,8 +32,6 @@ def started(*arguments, env=None, **streams):
         [*COMMAND, *arguments],
         **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams,
         env=os.environ | (env or {}),
-        # A background job inherits an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             yield process
