@@ -13,6 +13,7 @@ import numpy as np
 
 from graph_files import assert_well_formed, read_data, written
 from relaxplex import Graph, GraphFormatError, OutOfMemoryError
+from relaxplex.graph import limits
 from relaxplex.graph.formats import READABLE, WRITABLE
 from support import random_graph
 
@@ -57,6 +58,7 @@ def damaged(data, generator):
 
 def main(seed, rounds):
     assert numba.config.BOUNDSCHECK
+    limits.SMALL_BYTES = limits.SMALL_EDGES = 0
     generator, graphs, errors = random.Random(seed), 0, 0
     for original in originals() * rounds:
         data, format = damaged(original, generator), generator.choice([None] * 30 + list(READABLE))

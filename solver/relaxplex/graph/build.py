@@ -5,12 +5,10 @@ keys leaves every row ascending, so only m items are sorted. The sort is by radi
 is several times slower on some processors. The peak is 16 bytes per edge and 8 per vertex.
 """
 
-from typing import Any
-
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
-from relaxplex.graph.sparse import Graph
+from relaxplex.graph import limits
 from relaxplex.jit import kernel
 from relaxplex.memory import require_memory
 
@@ -18,9 +16,22 @@ _DIGIT_BITS = 10
 """A pass writes to one stream per value of the digit, and slows sharply with more streams than this."""
 
 
-def build_graph(edges: Ints, n: int, labels: Any = None) -> tuple[Graph, int]:
-    """The simple graph of an m x 2 array of ids in 0..n-1, and the number of loops. It takes over the array."""
+def build_rows(edges: Ints, n: int) -> tuple[Longs, Ints, int]:
+    """Offsets and neighbours for an m x 2 array of ids in 0..n-1, and the number of loops. It takes over the array."""
     require_memory(8 * (n + len(edges)), f"a graph of {n:,} vertices and {len(edges):,} edges")
+    return _build_small(edges, n) if len(edges) < limits.SMALL_EDGES else _build_large(edges, n)
+
+
+def _build_small(edges: Ints, n: int) -> tuple[Longs, Ints, int]:
+    u, v = edges[edges[:, 0] != edges[:, 1]].astype(np.int64).T
+    arcs = np.sort(np.concatenate([u << 32 | v, v << 32 | u]))
+    arcs = arcs[np.diff(arcs, prepend=-1) != 0]
+    offsets = np.zeros(n + 1, np.int64)
+    np.add.at(offsets, (arcs >> 32) + 1, 1)
+    return np.cumsum(offsets, out=offsets), (arcs & 0xFFFFFFFF).astype(np.int32), len(edges) - len(u)
+
+
+def _build_large(edges: Ints, n: int) -> tuple[Longs, Ints, int]:
     keys, bits = np.require(edges, np.int32, ["C", "W"]).reshape(-1).view(np.int64), max(n - 1, 1).bit_length()
     kept, ascending, low_bits_ascending = _make_keys(keys, bits)
     loops, keys, spare = len(keys) - kept, keys[:kept], np.empty(kept, np.int64)
@@ -33,7 +44,7 @@ def build_graph(edges: Ints, n: int, labels: Any = None) -> tuple[Graph, int]:
     offsets, neighbours = np.zeros(n + 1, np.int64), keys.view(np.int32)
     _fill_rows(keys, by_larger_end, bits, offsets, neighbours)
     del spare, by_larger_end
-    return Graph(offsets, neighbours.copy() if 4 * m < 3 * len(edges) else neighbours, labels), loops
+    return offsets, neighbours.copy() if 4 * m < 3 * len(edges) else neighbours, loops
 
 
 def _sort(keys: Longs, spare: Longs, low_bit: int, high_bit: int) -> tuple[Longs, Longs]:

@@ -9,3 +9,7 @@ MAX_EXPANSION = 500
 EXPANSION_GRACE_BYTES = 256 << 20
 MAX_DOCUMENT_BYTES = 1 << 30
 """For the formats that NetworkX parses, which are held in memory whole."""
+
+SMALL_EDGES = 1 << 16
+SMALL_BYTES = 1 << 18
+"""Below these, NumPy and plain Python take about as long as loading a kernel does, so nothing is compiled."""

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs, read_only
+from relaxplex.graph import limits
 from relaxplex.jit import kernel
 
 _BLOCK = 1 << 14
@@ -36,7 +37,10 @@ def _number_by_bitmap(edges: np.ndarray, low: int, high: int) -> tuple[Ints, Any
     """
     cells = np.zeros(((high - low) >> _CELL_BITS) + 1, np.int64)
     for _, places in _blocks(edges, low):
-        _mark(places.reshape(-1), cells)
+        if len(edges) < limits.SMALL_EDGES:
+            np.bitwise_or.at(cells, places >> _CELL_BITS, 1 << (places & 31))
+        else:
+            _mark(places.reshape(-1), cells)
     counts = np.bitwise_count(cells).astype(np.int64)
     gapless = counts.sum() == high - low + 1
     labels: Any = range(low, high + 1)

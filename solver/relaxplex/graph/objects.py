@@ -10,7 +10,7 @@ import numpy as np
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.columns import named_ends, possible_ends
 from relaxplex.graph.labels import label_array
-from relaxplex.graph.pairs import labelled_graph
+from relaxplex.graph.pairs import labelled_rows
 from relaxplex.graph.sparse import Graph
 
 
@@ -24,7 +24,7 @@ def as_graph(graph: Any) -> Graph:
 
         return read_graph(graph)
     if _is(graph, "networkx", "Graph"):
-        return labelled_graph(graph.edges(), graph.nodes)
+        return Graph(*labelled_rows(graph.edges(), graph.nodes))
     if _is(graph, "igraph", "Graph"):
         return _from_igraph(graph)
     if _is(graph, "scipy.sparse", "sparray") or _is(graph, "scipy.sparse", "spmatrix"):

@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Ints
+from relaxplex.arrays import Ints, Longs
 from relaxplex.errors import ArgumentError, GraphFormatError
-from relaxplex.graph.build import build_graph
+from relaxplex.graph.build import build_rows
 from relaxplex.graph.labels import sort_labels
 from relaxplex.graph.limits import MAX_VERTICES
 from relaxplex.graph.numbering import number_integers
-from relaxplex.graph.sparse import Graph
+
+Rows = tuple[Longs, Ints, Any]
+"""The offsets, neighbours and labels that make a `Graph`."""
 
 
-def graph_from_pairs(pairs: Any, n: int | None = None) -> Graph:
+def rows_from_pairs(pairs: Any, n: int | None = None) -> Rows:
     """See `Graph.from_edges`."""
     if n is not None and (isinstance(n, bool) or not isinstance(n, Integral) or not 0 <= n <= MAX_VERTICES):
         raise ArgumentError(f"n must be a whole number from 0 to {MAX_VERTICES:,}, not {n!r}")
@@ -23,23 +25,28 @@ def graph_from_pairs(pairs: Any, n: int | None = None) -> Graph:
         pairs = _edge_array(np.asarray(pairs))
         if pairs.dtype.kind in "iu":
             if n is not None:
-                return build_graph(_checked_ids(pairs, n), int(n))[0]
+                return _rows(_checked_ids(pairs, n), int(n))
             edges, labels = number_integers(pairs.copy())
-            return build_graph(edges, len(labels), labels)[0]
+            return _rows(edges, len(labels), labels)
         pairs = pairs.tolist()
     if n is None:
-        return labelled_graph(pairs)
+        return labelled_rows(pairs)
     edges, labels = _positions(pairs, ())
     for label in labels:
         if not isinstance(label, Integral):
             raise GraphFormatError(f"with n given, vertices are the integers 0..n-1, but one is {label!r}")
-    return build_graph(_checked_ids(np.array(labels, object), n)[edges], int(n))[0]
+    return _rows(_checked_ids(np.array(labels, object), n)[edges], int(n))
 
 
-def labelled_graph(pairs: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Graph:
+def labelled_rows(pairs: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Rows:
     """The graph on `vertices` and the ends of `pairs`."""
     edges, labels = sort_labels(*_positions(pairs, vertices))
-    return build_graph(edges, len(labels), labels)[0]
+    return _rows(edges, len(labels), labels)
+
+
+def _rows(edges: Ints, n: int, labels: Any = None) -> Rows:
+    offsets, neighbours, _ = build_rows(edges, n)
+    return offsets, neighbours, labels
 
 
 def _edge_array(array: np.ndarray) -> np.ndarray:

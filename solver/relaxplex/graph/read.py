@@ -1,5 +1,6 @@
 """Reading a graph from a file in any of the formats."""
 
+import io
 import logging
 import os
 import stat
@@ -9,7 +10,10 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import IO, Any, cast
 
+import numpy as np
+
 from relaxplex.errors import ArgumentError, GraphFormatError
+from relaxplex.graph import limits
 from relaxplex.graph.files import FilePath, file_errors
 from relaxplex.graph.formats import TABLES, find_format
 from relaxplex.graph.readers import binary, dimacs, documents, matrixmarket, metis, pajek
@@ -19,6 +23,7 @@ from relaxplex.graph.readers.source import Options, Source
 from relaxplex.graph.readers.table import adjacency, edgelist
 from relaxplex.graph.readers.unpack import Replay, Unpacked, check_size
 from relaxplex.graph.sparse import Graph
+from relaxplex.graph.writers import write_graph
 
 log = logging.getLogger(__name__)
 """Gets a WARNING record for each remark on a file. Nothing is printed unless the caller sets up logging."""
@@ -89,6 +94,17 @@ def read_lines(path: FilePath | IO[Any], encoding: str | None = None) -> list[st
     """The lines of a text that goes with a graph, such as an answer, unpacked and decoded in the same way."""
     with _content(path) as content:
         return list(Lines(content, encoding))
+
+
+def load_kernels() -> None:
+    """Compile, or load from the cache, all that reading, building or writing any graph can need."""
+    size = max(limits.SMALL_EDGES, limits.SMALL_BYTES // 4)
+    # Shuffled and with gaps, so that the labels are numbered and the edges sorted.
+    ends = 2 * np.random.default_rng(0).permutation(2 * size).reshape(-1, 2)
+    graph = Graph.from_edges(ends)
+    for format in ("dimacs", "metis", "csv"):
+        write_graph(graph, text := io.BytesIO(), format)
+        read_file(io.BytesIO(text.getvalue()), format)
 
 
 def _read(source: Source) -> Reading:

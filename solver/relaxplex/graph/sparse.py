@@ -34,9 +34,9 @@ class Graph:
         With `n`, the vertices are 0..n-1. Without, they are the labels that occur, which may be of any hashable type.
         """
         # Imported late: compiled modules import this one, and must not be recompiled when the builder changes.
-        from relaxplex.graph.pairs import graph_from_pairs
+        from relaxplex.graph.pairs import rows_from_pairs
 
-        return graph_from_pairs(pairs, n)
+        return cls(*rows_from_pairs(pairs, n))
 
     @property
     def n(self) -> int:

@@ -46,6 +46,8 @@ class Edges:
         return self.scan_with(lines, lambda text, position, ends: scan_pairs(text, position, layout, ends))
 
     def scan_with(self, lines: Lines, scanner: Callable[[Bytes, int, Any], tuple[int, int, int]]) -> Iterator[str]:
+        if lines.short:
+            yield from lines
         while lines.fill():
             lines.position, taken, count = scanner(np.frombuffer(lines.chunk, np.uint8), lines.position, self._scratch)
             lines.number += taken

@@ -41,6 +41,9 @@ class Lines:
         self.unended = ""
         """The last line of the file, if it has been reached and has no line end."""
         content.rewind()
+        self.short = len(content.read(limits.SMALL_BYTES)) < limits.SMALL_BYTES
+        """Whether the text is too short to be worth a compiled scanner."""
+        content.rewind()
         self._chunks = self._whole_lines(self._utf8(content, encoding))
 
     def __iter__(self) -> "Lines":

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from relaxplex.arrays import Ints
 from relaxplex.errors import ArgumentError
 from relaxplex.graph import limits
-from relaxplex.graph.build import build_graph
+from relaxplex.graph.build import build_rows
 from relaxplex.graph.readers.lines import LEGACY_ENCODING, Lines, line_error
 from relaxplex.graph.readers.unpack import Unpacked
 from relaxplex.graph.sparse import Graph
@@ -116,7 +116,8 @@ class Source:
 
     def build(self, edges: Ints, n: int, labels: Any, both_ways: bool = False) -> Graph:
         """Build the graph, and record what it leaves out. Some formats list each edge `both_ways`."""
-        graph, loops = build_graph(edges, n, labels)
+        offsets, neighbours, loops = build_rows(edges, n)
+        graph = Graph(offsets, neighbours, labels)
         repeats = len(edges) - loops - graph.m * (2 if both_ways else 1)
         counts = {"loop": loops, "repeated or reversed edge": repeats}
         self.dropped[:0] = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in counts.items() if count > 0]
