@@ -104,8 +104,10 @@ def layout():
             dashed = name.translate(str.maketrans("._", "--"))
             files[f"/network_repository/dimacs/{dashed}.zip"] = partial(_repository_zip, name, dashed)
         else:
-            files[f"/network_repository/{name.partition('-')[0]}/{name}.zip"] = partial(_repository_zip, name, name)
-            if row["copied_from"].endswith(f"{name}.mtx"):
+            folder = "tscc" if name.startswith("scc_") else name.partition("-")[0]
+            files[f"/network_repository/{folder}/{name}.zip"] = partial(_repository_zip, name, name)
+            # The copy of ca-AstroPh is the whole network, of which the benchmark has the largest component.
+            if row["copied_from"].endswith(f"{name}.mtx") and name != "ca-AstroPh":
                 files["/github/" + row["copied_from"].translate(str.maketrans("@:", "//"))] = partial(stored, name)
     for name in ("socfb-OR", "socfb-Duke14", "soc-slashdot", "tech-WHOIS"):
         files[f"{AUTHORS}/{name}.col"] = partial(dimacs_text, name)

@@ -45,6 +45,10 @@ def test_each_mirror_takes_over_when_those_before_it_fail(server, fetch, name, s
     assert len(server.requests) == order.index(site) + 1
 
 
+def test_a_copy_that_is_a_larger_graph_is_no_mirror():
+    assert "github" not in [address.site for address in addresses(catalogue()["ca-AstroPh"], Settings())]
+
+
 def test_each_held_graph_is_found_by_its_own_name_alone():
     for name in catalogue():
         expected = [shared("graphs") / held()[name]["file"]] if name in held() else []

@@ -11,6 +11,8 @@ from relaxplex_harness.files import file_name
 _NPBENCH = "dynaroars/npbench/837023066364ed95f27cc08c2589fa0c212a2671/instances/clique"
 _AUTHORS = "JHL-HUST/RelaxPUB/f58c4211bf75b331b519b4704dc34d751b769732/dataset/Text"
 _AUTHORS_GRAPHS = ("soc-slashdot", "socfb-Duke14", "socfb-Indiana", "socfb-OR", "socfb-UIllinois", "tech-WHOIS")
+_CUT_FROM_THEIR_COPY = ("ca-AstroPh",)
+"""The benchmark has only the largest component of the file that the catalogue names."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def _realworld_paths(entry: Entry) -> Iterator[tuple[str, str]]:
     yield "network_repository", entry.upstream_url.removeprefix(SITES["network_repository"] + "/")
     if entry.name in _AUTHORS_GRAPHS:
         yield "github", f"{_AUTHORS}/{entry.name}.col"
-    # The other known copies are in foreign formats, or are larger graphs that the benchmark's was cut from.
-    if entry.copied_from.endswith(f"{entry.name}.mtx"):
+    # Known copies under other names are in foreign formats.
+    if entry.copied_from.endswith(f"{entry.name}.mtx") and entry.name not in _CUT_FROM_THEIR_COPY:
         yield "github", entry.copied_from.replace("@", "/", 1).replace(":", "/", 1)
     yield "realworld_archive", "realworld graphs.tar.gz"
