@@ -17,6 +17,10 @@ class OutOfMemoryError(RelaxplexError, MemoryError):
     """The search would need more memory than there is; raised before the allocation."""
 
 
+class MemoryLimitError(OutOfMemoryError):
+    """The limit that was set for this process is too low, whatever the machine has."""
+
+
 class WrongAnswerError(RelaxplexError):
     """A set that should be a k-plex of the graph is not one."""
 

@@ -3,8 +3,8 @@
 import math
 import os
 from contextlib import suppress
-from pathlib import Path
 
+from relaxplex.memory import system_memory
 from relaxplex_harness.catalogue import catalogue
 from relaxplex_harness.experiment import Experiment, GraphSpec
 
@@ -44,11 +44,8 @@ def is_short(experiment: Experiment, graph: GraphSpec) -> bool:
 
 
 def machine_memory_mb() -> int:
-    """What all jobs together may ask for: most of the machine's memory, or of its container's."""
-    size = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    with suppress(OSError, ValueError):
-        size = min(size, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return int(0.9 * size) >> 20
+    """What all jobs together may ask for: most of what this process may use."""
+    return int(0.9 * system_memory().limit) >> 20
 
 
 def _size(graph: GraphSpec) -> tuple[int, int]:
