@@ -5,7 +5,6 @@ file by everything that the code depends on, so it cannot be stale, and has no i
 concurrent jobs on different CPUs.
 """
 
-import fcntl
 import hashlib
 import logging
 import os
@@ -15,7 +14,8 @@ import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from contextvars import ContextVar
+from functools import cache, partial
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -27,6 +27,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 log = logging.getLogger(__name__)
 """Gets one INFO record, with the module's name as its argument, whenever a function has to be compiled."""
 
+stand_in: ContextVar[Callable[[Any, tuple[Any, ...]], Callable[..., Any] | None]] = ContextVar("stand_in")
+"""Gets a kernel and the arguments for which it is not loaded yet, and may return a function to call in its place."""
+
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^from relaxplex((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -36,6 +39,7 @@ def kernel(function: Function) -> Function:
     dispatcher = _jit(function)
     if function.__module__.startswith("relaxplex."):
         dispatcher._cache = _SourceCache(function)
+        dispatcher._compile_for_args = partial(_find_code, dispatcher)
     return dispatcher
 
 
@@ -55,6 +59,17 @@ def cache_directory() -> Path:
         return Path(chosen)
     parent = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return Path(parent) / "relaxplex"
+
+
+def is_compiled(function: Any, signature: tuple[Any, ...]) -> bool:
+    """Whether the kernel's code for these numba types is loaded, or is in the cache."""
+    return signature in function.overloads or function._cache.holds(signature, function.targetctx)
+
+
+def _find_code(dispatcher: Any, *arguments: Any) -> Any:
+    """numba comes here only when no loaded code fits the arguments, so a loaded kernel pays nothing for the hook."""
+    choose = stand_in.get(None)
+    return (choose and choose(dispatcher, arguments)) or type(dispatcher)._compile_for_args(dispatcher, *arguments)
 
 
 def _jit(function: Callable[..., Any], **options: bool) -> Any:
@@ -101,10 +116,13 @@ class _SourceCache(caching.NullCache):
         key = hashlib.sha256(repr((self._digest, str(signature), settings)).encode()).hexdigest()[:32]
         return cache_directory() / f"{function.__module__}.{function.__qualname__}-{key}.nbc"
 
+    def holds(self, signature: object, context: Any) -> bool:
+        return os.path.exists(self._path(signature, context.codegen()))
+
     def load_overload(self, signature: object, context: Any) -> Any:
         context.refresh()
         path = self._path(signature, context.codegen())
-        if not path.exists():
+        if not os.path.exists(path):
             log.info("compiling %s", self._function.__module__)
             self._claim(path)
         try:
@@ -117,8 +135,11 @@ class _SourceCache(caching.NullCache):
     def _claim(self, path: Path) -> None:
         """Wait for any process that is compiling this file, then make others wait. Only time depends on it."""
         self._release(None)
-        with suppress(OSError):
+        # Windows has no fcntl. Two processes may then compile the same file, and either's result will do.
+        with suppress(OSError, ImportError):
             path.parent.mkdir(parents=True, exist_ok=True)
+            import fcntl
+
             self._lock = path.with_suffix(".lock").open("w")
             fcntl.flock(self._lock, fcntl.LOCK_EX)
 

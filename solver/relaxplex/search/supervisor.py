@@ -82,7 +82,8 @@ def supervise(
     reason = None
     with event.install_listener("numba:compiler_lock", watch):
         try:
-            threading.Thread(target=work, name=watch.thread_name, daemon=True).start()
+            thread = threading.Thread(target=work, name=watch.thread_name, daemon=True)
+            thread.start()
             while not done.wait(_POLL_SECONDS):
                 seconds = watch.reading() - start
                 if reason is None and time_limit is not None and seconds >= time_limit:
@@ -91,6 +92,7 @@ def supervise(
                 if progress is not None:
                     size = max(len(run.best), int(run.control[SIZE]))
                     progress(Progress(size, run.upper_bound, int(run.control[NODES]), seconds))
+            thread.join()
         except KeyboardInterrupt:
             reason = Status.INTERRUPTED
             run.stop()

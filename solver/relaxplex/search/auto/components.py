@@ -4,7 +4,7 @@ import numpy as np
 
 from relaxplex.arrays import Flags, Ints
 from relaxplex.graph.sparse import Graph
-from relaxplex.search.auto.problem import Problem
+from relaxplex.search.auto.problem import Problem, graph_of_matrix
 
 _MAX_VERTICES = 4096
 
@@ -23,7 +23,7 @@ def split_complement(problem: Problem) -> tuple[Ints, list[tuple[Graph, Ints]]] 
         parts.append(_component(misses, int(np.argmax(unseen & unsafe)), unseen))
     if len(parts) < 2:
         return None
-    graphs = [Graph.from_edges(np.argwhere(np.triu(~misses[np.ix_(part, part)], 1)), n=len(part)) for part in parts]
+    graphs = [graph_of_matrix(~misses[np.ix_(part, part)]) for part in parts]
     return np.flatnonzero(unseen).astype(np.int32), list(zip(graphs, parts, strict=True))
 
 

@@ -77,6 +77,12 @@ def adjacency_matrix(graph: Graph) -> Flags:
     return matrix
 
 
+def graph_of_matrix(adjacent: Flags) -> Graph:
+    """The graph of a symmetric matrix, whose diagonal is ignored. Unlike `Graph.from_edges` it needs no kernel."""
+    rows, columns = np.nonzero(adjacent & ~np.eye(len(adjacent), dtype=np.bool_))
+    return Graph(np.searchsorted(rows, np.arange(len(adjacent) + 1)), columns.astype(np.int32))
+
+
 @kernel
 def _find_later(offsets: Longs, neighbours: Ints, later: Longs) -> None:
     for v in range(len(later)):

@@ -37,6 +37,8 @@ from relaxplex.search.auto.workspace import (
 
 _IDLE, _PAUSED = -1, 0
 _GENERAL = 8
+WIDTHS = (_GENERAL, 4, 2, 1)
+"""The word counts for which the dense search has code of its own."""
 _addresses = np.zeros(_GENERAL + 1, np.int64)
 """`explore` for each word count, or 0 until that width is first needed."""
 
@@ -95,8 +97,12 @@ class Worker:
         state = self._space.state
         state[QUOTA] = state[WORK] + work
         while (outcome := _drive(self._space, self._sparse, _addresses)) > _PAUSED:
-            _addresses[outcome] = address_of(explore, Width(outcome), self._space)
+            self.load_width(outcome)
         return outcome == _IDLE
+
+    def load_width(self, words: int) -> None:
+        """Make the dense search of one of the WIDTHS available to all workers."""
+        _addresses[words] = address_of(explore, Width(words), self._space)
 
     def interrupt(self) -> None:
         """From another thread: make `advance` return at the next node."""

@@ -1,0 +1,65 @@
+"""Loading or compiling, ahead of time, all that `solve` can need.
+
+A kernel has one signature, whatever the graph, so it is enough to call each once. The steps below do that on toy
+graphs and through the code that `solve` uses, so no signature is spelt out. They do not depend on each other, and
+separate processes can compile them side by side.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from relaxplex.api import solve
+from relaxplex.control import new_control
+from relaxplex.graph.sparse import Graph
+from relaxplex.reduce.coprune import CoPruner
+from relaxplex.reduce.subgraph import core_subgraph, induced
+from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
+from relaxplex.search.auto import rehearsal
+from relaxplex.search.auto.problem import graph_of_matrix
+from relaxplex.variants import AUTO, find_variant
+
+Steps = dict[str, Callable[[], object]]
+
+
+def load_kernels(algorithm: str) -> None:
+    """After this, `solve` with that algorithm compiles, loads and imports nothing, on any `Graph`.
+
+    No thread is left running, so the process may fork.
+    """
+    for step in steps(algorithm).values():
+        step()
+    solve(_toy_graph(), 2, algorithm)
+
+
+def steps(algorithm: str) -> Steps:
+    """The parts of the work by name, the longest first. Algorithms that share a part give it the same name."""
+    variant = find_variant(algorithm)
+    if variant is AUTO:
+        return {**rehearsal.steps(_toy_graph()), "peeling": _peel}
+    own: Steps = {variant.host: partial(solve, _toy_graph(), 2, variant.host)}
+    if variant.host != "Maplex":
+        own["co-pruning"] = _coprune
+    return {**own, "triangles": _count_triangles, "peeling": _peel}
+
+
+def _toy_graph(n: int = 40, density: float = 0.5) -> Graph:
+    """By default, no heuristic settles it for k = 2, so that every host has to search."""
+    upper = np.triu(np.random.RandomState(0).random_sample((n, n)) < density)
+    return graph_of_matrix(upper | upper.T)
+
+
+def _peel() -> None:
+    graph, ids = core_subgraph(_toy_graph(), 1, new_control())
+    induced(graph, ids[::-1], new_control())
+
+
+def _count_triangles() -> None:
+    """A sparse graph is counted by marks, and a dense one in a matrix."""
+    drop_weak_edges(_toy_graph(density=0.1), 1, new_control())
+    count_triangles(_toy_graph(100, 0.9), new_control())
+
+
+def _coprune() -> None:
+    CoPruner(_toy_graph(), 2, 2, new_control()).remaining()
