@@ -1,10 +1,17 @@
 """The state of one solve, which a host fills in while the supervisor watches."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
 from relaxplex.control import STOP, new_control
 from relaxplex.graph.sparse import Graph
+from relaxplex.search.probe import new_probe
+
+Walk = Callable[[int], object]
+"""Searches a host's tree once, from its start and through the run's probe, for k-plexes above the size given.
+That size is at least the run's best, and never falls. A stop leaves the tree fit for the next call."""
 
 
 class Run:
@@ -12,6 +19,9 @@ class Run:
 
     It offers each k-plex that it holds and each bound that it proves, and returns soon after `stopped` turns true.
     A host that finishes tightens the bound to the size of its k-plex, or to 2k-2 if it seeks no smaller ones.
+
+    A host that can be forecast also has `open_tree(run, bound)`. It preprocesses just as `search` does, and returns
+    a `Walk`, or None if that leaves nothing to search.
     """
 
     def __init__(self, graph: Graph, k: int, threads: int = 1, control: Longs | None = None) -> None:
@@ -19,6 +29,7 @@ class Run:
         self.k = k
         self.threads = threads
         self.control = new_control() if control is None else control
+        self.probe = new_probe(self.control)
         # Any k vertices are a k-plex, so there is an answer however early the run is stopped.
         self.best: Ints = np.arange(min(graph.n, k), dtype=np.int32)
         self.upper_bound = graph.n

@@ -12,7 +12,7 @@ from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.control import stopped
 from relaxplex.jit import inline, inner, kernel
-from relaxplex.search.lists.filters import NO_PAIRS, PAIR_BOUND, descend, index_root
+from relaxplex.search.lists.filters import NO_PAIRS, PAIR_BOUND, child_room, descend, index_root
 from relaxplex.search.lists.stack import (
     COUNT,
     CURSOR,
@@ -25,6 +25,7 @@ from relaxplex.search.lists.stack import (
     slack_of,
     vertex_of,
 )
+from relaxplex.search.probe import Probe, admit, keep, probed
 from relaxplex.variants import Colouring
 
 _PAIRS_UP_TO = 2
@@ -35,13 +36,13 @@ _UNCOVERED = 1 << 62
 
 
 @kernel
-def improve(arrays: Stack, workspace: Workspace, lb: int) -> bool:
+def improve(arrays: Stack, workspace: Workspace, hooks: Probe, lb: int) -> bool:
     """Branch on the roots before the root's cursor, until one gives a k-plex of lb + 1 vertices.
 
     One more root raises the optimum by at most 1, so that root is finished with. The cursor is left after the last
     root that is not.
     """
-    stack, work = spans(arrays), spans(workspace)
+    stack, work, probe = spans(arrays), spans(workspace), spans(hooks)
     control, depth = work.control, 0
     index_root(stack)
     while depth > 0 or stack.frames[CURSOR] > 0:
@@ -56,9 +57,12 @@ def improve(arrays: Stack, workspace: Workspace, lb: int) -> bool:
             members[depth] = members[depth + chosen]
             record(stack, frame, lb + 1, control)
             return True
+        if probed(probe) and not admit(probe, depth, child_room(stack, depth, chosen, chosen + 1, frame[COUNT], lb)):
+            continue
         test = PAIR_BOUND if depth < _PAIRS_UP_TO else NO_PAIRS
         child = descend(stack, depth, chosen, chosen + 1, frame[COUNT], work.k, lb, test, control)
-        if depth + 1 + child[COUNT] > lb:
+        room = depth + 1 + child[COUNT] - lb
+        if room > 0 and (not probed(probe) or keep(probe, depth + 1, room)):
             child[CURSOR] = _bound(stack, work, child, depth + 1, lb - depth - 1)
             if child[CURSOR]:
                 depth += 1

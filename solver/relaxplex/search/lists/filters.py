@@ -147,6 +147,17 @@ def index_root(stack: Stack) -> None:
 
 
 @inner
+def child_room(stack: Stack, depth: int, chosen: int, start: int, end: int, lb: int) -> int:
+    """For a probe, before `descend`. In a sparse graph, only the neighbours that it is offered tell a root's worth."""
+    if depth:
+        return depth + 1 + end - start - lb
+    u, room = vertex_of(stack.entries[chosen]), 1
+    for edge in range(stack.offsets[u], stack.offsets[u + 1]):
+        room += start <= stack.root_place[stack.neighbours[edge]] < end
+    return room
+
+
+@inner
 def _shortlist(stack: Stack, u: int, start: int, end: int, need: int) -> tuple[Span, int]:
     """The root's entries at start..end-1, less the non-neighbours of u that share fewer than `need` neighbours with it.
 

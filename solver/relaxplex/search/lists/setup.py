@@ -51,8 +51,18 @@ def prepare(run: Run, graph: Graph, order: Ints, bound: Bound, rows: Words | Non
         shortlist=np.empty(n + MOST_ENTRY_LANES, np.int64),
     )
     stack.frames[[COUNT, WORDS, HEIGHT]] = n, words, n
-    stack.entries[:n] = order.astype(np.int64) + k * SLACK_UNIT
+    _list_root(stack, order, k)
     return stack, new_workspace(n, k, bound, run.control, most_groups)
+
+
+def rewind(stack: Stack, order: Ints, k: int) -> None:
+    """Make a stack that has been searched as `prepare` left it."""
+    stack.tally[:] = 0
+    _list_root(stack, order, k)
+
+
+def _list_root(stack: Stack, order: Ints, k: int) -> None:
+    stack.entries[: len(order)] = order.astype(np.int64) + k * SLACK_UNIT
 
 
 def release(run: Run, stack: Stack) -> Words:

@@ -13,9 +13,9 @@ from relaxplex.reduce.peel import degrees_of, peel
 from relaxplex.reduce.stop import Stopped
 from relaxplex.reduce.subgraph import core_subgraph, induced
 from relaxplex.reduce.triangles import drop_weak_edges
-from relaxplex.search.lists.setup import prepare
+from relaxplex.search.lists.setup import prepare, rewind
 from relaxplex.search.maplex.tree import explore
-from relaxplex.search.run import Run
+from relaxplex.search.run import Run, Walk
 from relaxplex.variants import Bound, Colouring
 
 
@@ -26,6 +26,11 @@ def search(run: Run, bound: Bound) -> None:
             run.tighten(graph.n)
         else:
             _search_reduced(run, graph, ids, bound)
+
+
+def open_tree(run: Run, bound: Bound) -> Walk | None:
+    graph, _ = _preprocess(run)
+    return _Tree(run, graph, bound).walk if graph.n > len(run.best) else None
 
 
 def _preprocess(run: Run) -> tuple[Graph, Ints]:
@@ -47,15 +52,28 @@ def _preprocess(run: Run) -> tuple[Graph, Ints]:
     return graph, ids
 
 
+class _Tree:
+    def __init__(self, run: Run, graph: Graph, bound: Bound) -> None:
+        peeling = peel(graph, run.k, run.control)
+        self._run, self._order = run, peeling.order[::-1]
+        run.tighten(min(peeling.bound, colouring_bound(graph, run.k, self._order, run.control)))
+        self._original = bound.colouring == Colouring.OFF
+        bound = Bound(Colouring.GCB, False) if self._original else bound
+        self.stack, self._work = prepare(run, graph, self._order, bound)
+        self._promises = np.empty(len(self.stack.entries), np.int32)
+        self._strangers = graph.n - degrees_of(graph)
+
+    def explore(self, lb: int) -> int:
+        return explore(self.stack, self._work, self._run.probe, self._promises, self._strangers, self._original, lb)
+
+    def walk(self, lb: int) -> None:
+        rewind(self.stack, self._order, self._run.k)
+        self.explore(lb)
+
+
 def _search_reduced(run: Run, graph: Graph, ids: Ints, bound: Bound) -> None:
-    peeling = peel(graph, run.k, run.control)
-    order = peeling.order[::-1]
-    run.tighten(min(peeling.bound, colouring_bound(graph, run.k, order, run.control)))
-    original = bound.colouring == Colouring.OFF
-    stack, work = prepare(run, graph, order, Bound(Colouring.GCB, False) if original else bound)
-    promises = np.empty(len(stack.entries), np.int32)
-    lb = len(run.best)
-    ceiling = explore(stack, work, promises, graph.n - degrees_of(graph), original, lb)
+    tree, lb = _Tree(run, graph, bound), len(run.best)
+    ceiling = tree.explore(lb)
     if run.control[SIZE] > lb:
-        run.offer(ids[stack.best[: run.control[SIZE]]])
+        run.offer(ids[tree.stack.best[: run.control[SIZE]]])
     run.tighten(ceiling)

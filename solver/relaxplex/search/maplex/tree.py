@@ -7,7 +7,7 @@ from relaxplex.bitset.span import Span, shift, span
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.control import NODES, stopped
 from relaxplex.jit import inline, kernel
-from relaxplex.search.lists.filters import TRIANGLES, descend, index_root
+from relaxplex.search.lists.filters import TRIANGLES, child_room, descend, index_root
 from relaxplex.search.lists.stack import (
     COUNT,
     CURSOR,
@@ -23,21 +23,25 @@ from relaxplex.search.lists.stack import (
     vertex_of,
 )
 from relaxplex.search.maplex.grouping import regroup
+from relaxplex.search.probe import Probe, admit, keep, probed
 
 
 @kernel
-def explore(arrays: Stack, workspace: Workspace, promise_array: Ints, strangers: Ints, original: bool, lb: int) -> int:
+def explore(
+    arrays: Stack, workspace: Workspace, hooks: Probe, promise_array: Ints, strangers: Ints, original: bool, lb: int
+) -> int:
     """Search for k-plexes of more than lb vertices. Returns a size that none exceeds, if stopped too.
 
     `strangers` counts each vertex's non-neighbours in the graph. `promise_array` runs beside the stack's entries.
     """
-    stack, work = spans(arrays), spans(workspace)
+    stack, work, probe = spans(arrays), spans(workspace), spans(hooks)
     control, depth, frame = work.control, 0, frame_at(stack, 0)
     control[NODES] += 1
     while True:
         promises = shift(span(promise_array), frame[LIST] + depth)
         frame[CURSOR] = 0
-        if depth + frame[COUNT] > lb:
+        room = depth + frame[COUNT] - lb
+        if room > 0 and (not probed(probe) or keep(probe, depth, room)):
             frame[CURSOR] = _bound(stack, work, frame, depth, promises, span(strangers), original, lb)
         if stopped(control):
             return _ceiling(stack, span(promise_array), lb) if depth else len(strangers)
@@ -46,11 +50,16 @@ def explore(arrays: Stack, workspace: Workspace, promise_array: Ints, strangers:
         elif frame[CURSOR]:
             narrow(stack, work, frame, depth)
         chosen = _next_branch(promises, frame[CURSOR], lb)
-        while chosen < 0:
-            if depth == 0:
+        while chosen < 0 or (
+            probed(probe) and not admit(probe, depth, child_room(stack, depth, chosen, as_long(0), chosen, lb))
+        ):
+            if chosen >= 0:
+                frame[CURSOR] = chosen
+            elif depth == 0:
                 return lb
-            depth -= 1
-            frame = frame_at(stack, depth)
+            else:
+                depth -= 1
+                frame = frame_at(stack, depth)
             chosen = _next_branch(shift(span(promise_array), frame[LIST] + depth), frame[CURSOR], lb)
         frame[CURSOR] = chosen
         frame = descend(stack, depth, chosen, as_long(0), chosen, work.k, lb, as_long(TRIANGLES), control)

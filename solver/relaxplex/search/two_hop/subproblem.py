@@ -10,9 +10,21 @@ from relaxplex.bitset.bundle import spans
 from relaxplex.control import stopped
 from relaxplex.jit import inline, kernel
 from relaxplex.reduce.peel import REMOVED, PeelSpace, new_peel_space, peel_rows, strip_rows
-from relaxplex.reduce.remnant import EDGES, VERTICES, Remnant, delete_vertex, live_row, lowest_vertex, restore
+from relaxplex.reduce.remnant import (
+    EDGES,
+    MIN_TRIANGLES,
+    VERTICES,
+    Remnant,
+    delete_vertex,
+    live_row,
+    lowest_vertex,
+    restore,
+)
+from relaxplex.search.probe import Probe, admit, probed, resume, spend
 
 NO_ROOT = -1
+_BUILDING_WORK = 8
+"""For a probe: the work of building a subgraph, for each edge that is read."""
 
 
 class Subgraph(NamedTuple):
@@ -39,7 +51,7 @@ def new_subgraph(n: int, m: int) -> Subgraph:
 
 @kernel
 def next_subproblem(
-    remnant: Remnant, subgraph: Subgraph, solved: int, k: int, lb: int, pivoting: bool, control: Longs
+    remnant: Remnant, subgraph: Subgraph, solved: int, k: int, lb: int, pivoting: bool, hooks: Probe
 ) -> tuple[int, int, int]:
     """Delete the root just `solved`, and build the next subgraph that may hold a k-plex of more than lb vertices.
 
@@ -47,15 +59,23 @@ def next_subproblem(
     own peel found; or (NO_ROOT, 0, 0) when no root is left.
     """
     graph, sub, root = spans(remnant), spans(subgraph), solved
+    probe, control = spans(hooks), hooks.control
     while True:
+        if probed(probe):
+            # A root is deleted whether or not it is sampled, so that is the work of the tree's top.
+            resume(probe, int64(0), -lb)
         if root != NO_ROOT and graph.degrees[root] != REMOVED:
             delete_vertex(graph, root)
             restore(graph, control)
         if graph.tallies[VERTICES] <= lb or stopped(control):
             return NO_ROOT, 0, 0
         root = lowest_vertex(graph)
+        if probed(probe) and not _admit_root(probe, graph, root):
+            continue
         total = _collect(graph, sub, root, lb + 3 - 2 * k, control)
         _copy_rows(graph, sub, total, total > lb, control)
+        if probed(probe):
+            spend(probe, _BUILDING_WORK * total * graph.tallies[EDGES] // graph.tallies[VERTICES])
         if total <= lb or stopped(control):
             continue
         size = strip_rows((sub.starts, sub.neighbours), total, lb + 1 - k, sub.degrees, sub.ranks, control)
@@ -69,6 +89,13 @@ def next_subproblem(
             if sub.ranks[0] == REMOVED:
                 continue
         return root, size, 0
+
+
+@inline
+def _admit_root(probe: Probe, graph: Remnant, root: int) -> bool:
+    degree = int64(graph.degrees[root])
+    spend(probe, degree * (10 + degree * (graph.tallies[MIN_TRIANGLES] > 0)))
+    return admit(probe, int64(0), degree)
 
 
 @inline

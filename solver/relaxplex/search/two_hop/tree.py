@@ -14,6 +14,7 @@ from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.control import NODES, stopped
 from relaxplex.jit import inline, kernel
+from relaxplex.search.probe import Probe, admit, keep, probed, resume
 from relaxplex.search.two_hop.branching import (
     NONE,
     first_forced,
@@ -35,7 +36,9 @@ _HANDED_DOWN = -1
 
 
 @kernel
-def explore(arrays: tuple[Node, Stacks, Workspace, Subgraph], size: int, lb: int, pivoting: bool, pairs: bool) -> int:
+def explore(
+    arrays: tuple[Node, Stacks, Workspace, Subgraph, Probe], size: int, lb: int, pivoting: bool, pairs: bool
+) -> int:
     """Search the `size` kept vertices for k-plexes that hold the root. Returns the new lb.
 
     `pairs` keeps the second-order rules on after the root's inclusion.
@@ -49,12 +52,15 @@ def explore(arrays: tuple[Node, Stacks, Workspace, Subgraph], size: int, lb: int
     if sub.ranks[0] != 0:
         return node.tallies[LB]
     s, r, begin, end, depth, at_top = int64(0), size, int64(0), int64(0), 0, True
+    probe, included = spans(arrays[4]), False
     while not stopped(node.control):
         r, least = reduce(matrix.words, node, matrix.rows, s, r, pairs or at_top, pivoting)
         if r != FAILED and should_narrow(matrix.words, r):
             depth = _push(node, stacks.frames, depth, int64(_NARROWED), r, matrix.words, end)
             matrix, names = narrow(node, matrix, names, shift(pending, begin), end - begin, s, r)
             continue
+        if probed(probe) and included and r != FAILED and not keep(probe, s, r - lb):
+            r = FAILED
         v, left, branches = NONE, 0, False
         if r != FAILED and s == 0:
             v = _open_root(node, matrix, names, size, r, least, pivoting)
@@ -77,8 +83,9 @@ def explore(arrays: tuple[Node, Stacks, Workspace, Subgraph], size: int, lb: int
             if branches:
                 depth = _push(node, stacks.frames, depth, s, r, begin, begin if pivoting else end)
             move_to(node, v, s)
-            s, begin = s + 1, begin if pivoting else end
-            continue
+            if not (probed(probe) and branches) or admit(probe, s, r - lb):
+                s, begin, included = s + 1, begin if pivoting else end, True
+                continue
         while depth and stacks.frames[depth - FRAME] == _NARROWED:
             depth -= FRAME
             _, r, words, _, node.tallies[TRAIL] = _read(stacks.frames, depth)
@@ -90,6 +97,9 @@ def explore(arrays: tuple[Node, Stacks, Workspace, Subgraph], size: int, lb: int
         restore_edges(node, matrix, trail)
         r -= 1
         node.order[s], node.order[r] = node.order[r], node.order[s]
+        included = False
+        if probed(probe):
+            resume(probe, s, r - lb)
     return node.tallies[LB]
 
 

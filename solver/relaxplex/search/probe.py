@@ -1,0 +1,165 @@
+"""The hooks through which a host's loop is sampled or paused. docs/forecasts.md has the method.
+
+    if probed(probe) and not admit(probe, depth, room): ...   # before a child of the node at `depth` is made
+    if probed(probe) and not keep(probe, depth, room): ...    # once a node at `depth` is made, before it is bounded
+    if probed(probe): resume(probe, depth, room)              # before more work on a node that was kept
+
+On a refusal the host goes on as if that subtree had held nothing. `room` predicts the size of the subtree: it is the
+number of vertices beyond the size to beat. A poor prediction costs precision, but no bias.
+
+A node has a weight, the number of nodes that it stands for. One that is too light for its stratum, which is its depth
+and its rough room, is either refused or made heavier, with odds that keep its expected weight.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relaxplex.arrays import Longs
+from relaxplex.atomics import atomic_add, atomic_load
+from relaxplex.bitset.bundle import spans
+from relaxplex.control import NODES, STOP, stopped
+from relaxplex.jit import inline, inner, kernel
+from relaxplex.search.clocks import ELAPSED, THREAD_CPU, nanoseconds, sleep_microseconds
+
+MODE, NAPS, RANDOM, TO_BEAT, REFUSALS, _COUNTED, _TICK, _IDLE, _CELLS = range(9)
+"""The fields of `cells`. NAPS rises while the search is paused."""
+OFF, SAMPLING, PAUSING = range(3)
+
+BREADTH, ROOT_BREADTH, CHILD_BREADTH, GRADES, MOST_WORK, MOST_SECONDS, ENOUGH_SECONDS = range(7)
+"""The settings in `sums`. A stratum gets about BREADTH visits each time that its total grows e-fold; ROOT_BREADTH
+and CHILD_BREADTH are for `admit`. GRADES is the number of strata to a doubling of room. The rest end a walk."""
+TREE_NODES, TREE_SECONDS, WORK, SECONDS, _WEIGHT, _SUMS = range(7, 13)
+"""The results in `sums`: the estimates, and what the walk itself took. WORK is a time that no clock has a part in."""
+
+STRATA = 1 << 15
+_LAYER_STRIDE = 101
+_LONG_NANOSECONDS = 30_000
+_NAP_MICROSECONDS = 1000
+
+
+class Probe(NamedTuple):
+    """Arrays in Python, spans in compiled code."""
+
+    control: Any
+    cells: Any
+    sums: Any
+    weights: Any
+    """By depth, along the current branch."""
+    totals: Any
+    """By stratum: the weight met so far, on top of a head start. Strata that share a place lose only precision."""
+
+
+def new_probe(control: Longs, deepest: int | None = None) -> Probe:
+    """A probe that is off. Only one that is given the tree's greatest depth can sample."""
+    weights, totals = (0, 0) if deepest is None else (deepest + 2, STRATA)
+    return Probe(control, np.zeros(_CELLS, np.int64), np.zeros(_SUMS), np.ones(weights), np.zeros(totals))
+
+
+@kernel
+def begin_walk(arrays: Probe) -> None:
+    probe = spans(arrays)
+    cells, sums = probe.cells, probe.sums
+    sums[TREE_NODES] = sums[TREE_SECONDS] = sums[WORK] = sums[SECONDS] = 0
+    sums[_WEIGHT] = probe.weights[0] = 1
+    cells[MODE], cells[REFUSALS], cells[_COUNTED] = SAMPLING, 0, probe.control[NODES]
+    cells[_IDLE] = nanoseconds(ELAPSED) - nanoseconds(THREAD_CPU)
+    cells[_TICK] = nanoseconds(ELAPSED)
+
+
+@kernel
+def end_walk(arrays: Probe) -> None:
+    _reweigh(spans(arrays), 1.0)
+
+
+@inline
+def probed(probe: Probe) -> bool:
+    return atomic_load(probe.cells, MODE) != OFF
+
+
+@inner
+def admit(probe: Probe, depth: int, room: int) -> bool:
+    if probe.cells[MODE] != SAMPLING:
+        return _pause(probe)
+    breadth = probe.sums[CHILD_BREADTH if depth else ROOT_BREADTH]
+    weight = _draw(probe, 2 * depth + 1, room, probe.weights[depth], breadth)
+    if weight:
+        _reweigh(probe, weight)
+        spend(probe, 100 + 4 * _candidates(probe, depth, room))
+    return weight > 0
+
+
+@inner
+def keep(probe: Probe, depth: int, room: int) -> bool:
+    if probe.cells[MODE] != SAMPLING:
+        return _pause(probe)
+    weight = probe.sums[_WEIGHT]
+    probe.weights[depth] = _draw(probe, 2 * depth, room, weight, probe.sums[BREADTH]) if depth else weight
+    if probe.weights[depth]:
+        resume(probe, depth, room)
+    return probe.weights[depth] > 0
+
+
+@inner
+def resume(probe: Probe, depth: int, room: int) -> None:
+    if probe.cells[MODE] == SAMPLING:
+        _reweigh(probe, probe.weights[depth])
+        candidates = _candidates(probe, depth, room)
+        spend(probe, 100 + 10 * depth + candidates * (20 + candidates // 16))
+
+
+@inner
+def spend(probe: Probe, work: int) -> None:
+    """Count work, in units of about a nanosecond, and stop the walk if it has used up what it was given."""
+    sums = probe.sums
+    if probe.cells[MODE] == SAMPLING:
+        sums[WORK] += work
+        spent = sums[WORK] >= sums[MOST_WORK] or sums[SECONDS] >= sums[MOST_SECONDS]
+        if spent or sums[TREE_SECONDS] >= sums[ENOUGH_SECONDS]:
+            probe.control[STOP] = 1
+
+
+@inline
+def _candidates(probe: Probe, depth: int, room: int) -> int:
+    return max(room + probe.cells[TO_BEAT] - depth, 0)
+
+
+@inner
+def _draw(probe: Probe, layer: int, room: int, weight: float, breadth: float) -> float:
+    """The node's new weight, or 0 to refuse it. The mean is `weight`."""
+    cells = probe.cells
+    stratum = (layer * _LAYER_STRIDE + int(math.log2(max(room, 1)) * probe.sums[GRADES])) & (STRATA - 1)
+    probe.totals[stratum] += weight
+    floor = probe.totals[stratum] / breadth
+    if weight >= floor:
+        return weight
+    cells[RANDOM] = cells[RANDOM] * 6364136223846793005 + 1442695040888963407
+    if ((cells[RANDOM] >> 11 & (1 << 53) - 1) + 1) * floor <= weight * (1 << 53):
+        return floor
+    cells[REFUSALS] += 1
+    return 0.0
+
+
+@inner
+def _reweigh(probe: Probe, weight: float) -> None:
+    """Book the nodes and the time since the last call at the weight that they had, and go on with this one."""
+    cells, sums, now = probe.cells, probe.sums, nanoseconds(ELAPSED)
+    lapse = now - cells[_TICK]
+    if lapse > _LONG_NANOSECONDS:
+        # Another process may have had the core, and a heavy node would multiply that wait.
+        idle = now - nanoseconds(THREAD_CPU)
+        lapse = min(max(lapse - idle + cells[_IDLE], 0), lapse)
+        cells[_IDLE], now = idle, nanoseconds(ELAPSED)
+    sums[SECONDS] += 1e-9 * lapse
+    sums[TREE_SECONDS] += 1e-9 * lapse * sums[_WEIGHT]
+    sums[TREE_NODES] += (probe.control[NODES] - cells[_COUNTED]) * sums[_WEIGHT]
+    cells[_TICK], cells[_COUNTED], sums[_WEIGHT] = now, probe.control[NODES], weight
+
+
+@inner
+def _pause(probe: Probe) -> bool:
+    while atomic_load(probe.cells, MODE) == PAUSING and not stopped(probe.control):
+        atomic_add(probe.cells, NAPS, 1)
+        sleep_microseconds(_NAP_MICROSECONDS)
+    return True
