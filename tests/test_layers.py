@@ -4,7 +4,7 @@ import re
 
 from support import ROOT
 
-LAYERS = ["bitset", "graph", "reduce", "bounds", "search", "api", "summary", "precompile", "cli"]
+LAYERS = ["bitset", "graph", "reduce", "bounds", "search", "api", "summary", "precompile", "forecasting", "cli"]
 PACKAGE = ROOT / "solver/relaxplex"
 
 

@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from relaxplex.errors import OutOfMemoryError as OutOfMemoryError
     from relaxplex.errors import RelaxplexError as RelaxplexError
     from relaxplex.errors import WrongAnswerError as WrongAnswerError
+    from relaxplex.forecasting.whole import forecast as forecast
     from relaxplex.graph.answers import verify as verify
     from relaxplex.graph.read import read_graph as read_graph
     from relaxplex.graph.sparse import Graph as Graph
     from relaxplex.graph.writers import write_graph as write_graph
+    from relaxplex.result import Forecast as Forecast
     from relaxplex.result import Progress as Progress
     from relaxplex.result import Result as Result
     from relaxplex.result import Status as Status
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "ArgumentError": "errors",
     "FileError": "errors",
+    "Forecast": "result",
     "Graph": "graph.sparse",
     "GraphFormatError": "errors",
     "OutOfMemoryError": "errors",
@@ -33,6 +36,7 @@ _HOMES = {
     "Result": "result",
     "Status": "result",
     "WrongAnswerError": "errors",
+    "forecast": "forecasting.whole",
     "read_graph": "graph.read",
     "solve": "api",
     "verify": "graph.answers",

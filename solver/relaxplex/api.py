@@ -12,7 +12,7 @@ from relaxplex.graph.check import check_plex
 from relaxplex.graph.objects import as_graph
 from relaxplex.result import Progress, Result, Status
 from relaxplex.search.run import Run
-from relaxplex.search.supervisor import supervise
+from relaxplex.search.supervisor import Interlude, supervise
 from relaxplex.variants import Colouring, Variant, find_variant
 
 
@@ -40,11 +40,25 @@ def solve(
     are in the caller's labels, and have been checked against the graph. Nothing is printed, and several threads may
     call this at once. Errors derive from `RelaxplexError`.
     """
+    return solve_with_interludes(graph, k, algorithm, time_limit, threads, clock, progress, None)
+
+
+def solve_with_interludes(
+    graph: Any,
+    k: int,
+    algorithm: str,
+    time_limit: float | None,
+    threads: int,
+    clock: str,
+    progress: Callable[[Progress], None] | None,
+    interlude: Interlude | None,
+) -> Result:
+    """`solve`, with the search paused and its clock stopped whenever the `interlude` is due."""
     variant = find_variant(algorithm)
     check_arguments(k, time_limit, threads, clock, progress)
     graph, k = as_graph(graph), int(k)
     run = Run(graph, k, int(threads))
-    stop_reason, seconds = _search(run, variant, time_limit, clock, progress) if k < graph.n else (None, 0.0)
+    stop_reason, seconds = _search(run, variant, time_limit, clock, progress, interlude) if k < graph.n else (None, 0.0)
     best, upper_bound = np.sort(run.best), run.upper_bound
     check_plex(graph, k, best)
     return Result(
@@ -63,13 +77,18 @@ def solve(
 
 
 def _search(
-    run: Run, variant: Variant, time_limit: float | None, clock: str, progress: Callable[[Progress], None] | None
+    run: Run,
+    variant: Variant,
+    time_limit: float | None,
+    clock: str,
+    progress: Callable[[Progress], None] | None,
+    interlude: Interlude | None,
 ) -> tuple[Status | None, float]:
     try:
         host = import_module(f"relaxplex.search.{variant.host.lower()}")
     except KeyboardInterrupt:
         return Status.INTERRUPTED, 0.0
-    return supervise(lambda: host.search(run, variant.bound), run, time_limit, clock, progress)
+    return supervise(lambda: host.search(run, variant.bound), run, time_limit, clock, progress, interlude)
 
 
 def _status(size: int, upper_bound: int, k: int, stop_reason: Status | None) -> Status:

@@ -45,3 +45,13 @@ class Progress:
     upper_bound: int
     nodes: int
     seconds: float
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """An estimate of a whole search from a sample of its tree. It errs low, and is no measurement."""
+
+    nodes: int
+    """Counted as in `Result`."""
+    seconds: float
+    """CPU time on this machine, with the preprocessing."""

@@ -3,17 +3,32 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numba.core import entrypoints, event
 
 from relaxplex.control import NODES, SIZE
 from relaxplex.result import Progress, Status
+from relaxplex.search.probe import MODE, NAPS, OFF, PAUSING
 from relaxplex.search.run import Run
 
 CLOCKS = {"wall": time.perf_counter, "cpu": time.process_time}
 _POLL_SECONDS = 0.05
+_SHORTEST_POLL = 0.001
+
+
+class Interlude(Protocol):
+    """Work for the supervising thread, during which the search is paused and its clock stands still.
+
+    A host pauses in the hooks of its probe, so there is no interlude before its first node.
+    """
+
+    due: float
+    """When to call it next, on the run's clock."""
+
+    def __call__(self, progress: Progress) -> bool:
+        """True ends the run as a timeout."""
 
 
 class _CompilerWatch(event.Listener):
@@ -57,12 +72,34 @@ def _finish_starting() -> None:
     np.ma.isMaskedArray(None)
 
 
+def _progress(run: Run, seconds: float) -> Progress:
+    return Progress(max(len(run.best), int(run.control[SIZE])), run.upper_bound, int(run.control[NODES]), seconds)
+
+
+def _poll_seconds(interlude: Interlude | None, seconds: float) -> float:
+    """How long to wait for a search that has had these seconds. While a pause is overdue, polls grow apart."""
+    if interlude is None:
+        return _POLL_SECONDS
+    return min(max(abs(interlude.due - seconds), _SHORTEST_POLL), _POLL_SECONDS)
+
+
+def _has_paused(run: Run) -> bool:
+    """Ask a search that has reached its tree to pause, and tell whether it has."""
+    cells = run.probe.cells
+    if run.control[NODES] and cells[MODE] == OFF:
+        cells[NAPS] = 0
+        cells[MODE] = PAUSING
+        time.sleep(_SHORTEST_POLL / 10)
+    return bool(cells[MODE] == PAUSING and cells[NAPS])
+
+
 def supervise(
     search: Callable[[], None],
     run: Run,
     time_limit: float | None,
     clock: str,
     progress: Callable[[Progress], None] | None,
+    interlude: Interlude | None = None,
 ) -> tuple[Status | None, float]:
     """Call `search`. Returns why it was stopped, if it was, and the seconds that it took."""
     _finish_starting()
@@ -79,19 +116,27 @@ def supervise(
         finally:
             done.set()
 
-    reason = None
+    reason, seconds = None, 0.0
     with event.install_listener("numba:compiler_lock", watch):
         try:
             thread = threading.Thread(target=work, name=watch.thread_name, daemon=True)
             thread.start()
-            while not done.wait(_POLL_SECONDS):
+            while not done.wait(_poll_seconds(interlude, seconds)):
                 seconds = watch.reading() - start
                 if reason is None and time_limit is not None and seconds >= time_limit:
                     reason = Status.TIMEOUT
                     run.stop()
                 if progress is not None:
-                    size = max(len(run.best), int(run.control[SIZE]))
-                    progress(Progress(size, run.upper_bound, int(run.control[NODES]), seconds))
+                    progress(_progress(run, seconds))
+                if reason is None and interlude is not None and seconds >= interlude.due and _has_paused(run):
+                    seconds = watch.reading() - start
+                    try:
+                        if interlude(_progress(run, seconds)):
+                            reason = Status.TIMEOUT
+                            run.stop()
+                    finally:
+                        start = watch.reading() - seconds
+                    run.probe.cells[MODE] = OFF
             thread.join()
         except KeyboardInterrupt:
             reason = Status.INTERRUPTED

@@ -1,0 +1,113 @@
+"""A real run that is paused now and then to be forecast, and may be given up."""
+
+import math
+from collections.abc import Callable
+from numbers import Real
+
+from relaxplex import precompile
+from relaxplex.api import solve_with_interludes
+from relaxplex.arguments import check_arguments
+from relaxplex.errors import ArgumentError
+from relaxplex.forecasting.survey import Survey
+from relaxplex.forecasting.whole import check_request, forecast
+from relaxplex.graph.generators import johnson
+from relaxplex.graph.sparse import Graph
+from relaxplex.result import Forecast, Progress, Result
+from relaxplex.variants import AUTO, Variant, find_variant
+
+_PACE = 4
+"""Each look comes this many times later in the run than the one before."""
+_LAST_LOOK = 0.6
+"""As a share of the cut-off. Giving up later would save too little."""
+_LEAST_EFFORT = 0.05
+_SURE = 3
+"""Samples of the whole tree that are within this factor of each other, and as far below the horizon, are believed."""
+
+
+def first_look(time_limit: float) -> float:
+    """The seconds that a run has to itself: 3% of a short cut-off, and 0.2% of a long one."""
+    return max(0.002 * time_limit, min(0.03 * time_limit, 0.15))
+
+
+def first_effort(time_limit: float) -> float:
+    """The most that the first look gives to sampling, and again to the search for a larger k-plex."""
+    return max(first_look(time_limit), _LEAST_EFFORT)
+
+
+def allowance(time_limit: float) -> float:
+    """The most CPU seconds that all the looks at one run may take."""
+    return 0.15 * time_limit + 0.3
+
+
+class Lookout:
+    """The interludes of a run. `give_up` is asked once, at the first forecast that reaches the horizon."""
+
+    def __init__(self, survey: Survey, time_limit: float, horizon: float, give_up: Callable[[Forecast], bool]) -> None:
+        self._survey, self._time_limit, self._horizon, self._give_up = survey, time_limit, horizon, give_up
+        self.due = first_look(time_limit)
+        self.forecast: Forecast | None = None
+
+    def __call__(self, progress: Progress) -> bool:
+        survey, self.due = self._survey, math.inf
+        left = allowance(self._time_limit) - survey.seconds
+        effort = min(max(first_effort(self._time_limit), progress.seconds / 3), left / 2)
+        search_effort = max(first_effort(self._time_limit), min(progress.seconds / 8, left / 4))
+        try:
+            survey.look(effort, search_effort, self._horizon, progress.size, left)
+        except MemoryError:
+            return False
+        self.forecast = survey.forecast or self.forecast
+        if survey.forecast and survey.forecast.seconds >= self._horizon:
+            return self._give_up(survey.forecast)
+        due = _PACE * progress.seconds
+        if due <= _LAST_LOOK * self._time_limit and self._is_worth_another():
+            self.due = due
+        return False
+
+    def _is_worth_another(self) -> bool:
+        survey = self._survey
+        if allowance(self._time_limit) - survey.seconds < _LEAST_EFFORT + 2 * survey.preprocessing_seconds:
+            return False
+        spread = survey.sampler.spread
+        return not (survey.forecast and spread <= _SURE and survey.forecast.seconds * spread**2 < self._horizon)
+
+
+def solve_with_forecasts(
+    graph: Graph,
+    k: int,
+    algorithm: str,
+    time_limit: float,
+    *,
+    horizon: float,
+    seed: int,
+    give_up: Callable[[Forecast], bool],
+) -> tuple[Result, Forecast | None]:
+    """`solve` on the CPU clock, which stands still while the run is paused for a forecast.
+
+    The first forecast of `horizon` seconds or more is put to `give_up`. True ends the run as a timeout would, and
+    False lets it go on with no more sampling. Returns that forecast, or else the latest if there was one.
+    """
+    variant = check_run(k, algorithm, time_limit, horizon, seed)
+    lookout = Lookout(Survey(graph, int(k), variant, int(seed), timed=True), time_limit, horizon, give_up)
+    return solve_with_interludes(graph, k, algorithm, time_limit, 1, "cpu", None, lookout), lookout.forecast
+
+
+def check_run(k: int, algorithm: str, time_limit: float, horizon: float | None, seed: int) -> Variant:
+    variant = check_request(k, algorithm, seed)
+    check_arguments(k, time_limit, 1)
+    if time_limit is None or math.isinf(time_limit):
+        raise ArgumentError("a run that is forecast needs a time limit")
+    if horizon is not None and not (isinstance(horizon, Real) and horizon > 0):
+        raise ArgumentError(f"the horizon must be a positive number of seconds, not {horizon!r}")
+    return variant
+
+
+def load_kernels(algorithm: str) -> None:
+    """After this, neither solving nor forecasting with that algorithm compiles or loads anything.
+
+    No thread is left running, so the process may fork.
+    """
+    precompile.load_kernels(algorithm)
+    if find_variant(algorithm) is not AUTO:
+        precompile.load_kernels(AUTO.name)
+        forecast(johnson(8, 2, 4), 3, algorithm)

@@ -1,0 +1,135 @@
+"""The forecast of one variant on one instance, which gets better with each look."""
+
+import math
+import time
+from functools import partial
+from importlib import import_module
+
+from numba.core import event
+
+from relaxplex.arrays import Longs
+from relaxplex.control import STOP, new_control
+from relaxplex.forecasting.incumbent import Incumbent
+from relaxplex.forecasting.sampler import Sampler
+from relaxplex.graph.sparse import Graph
+from relaxplex.reduce.stop import Stopped
+from relaxplex.result import Forecast, Status
+from relaxplex.search.probe import new_probe
+from relaxplex.search.run import Run, Walk
+from relaxplex.search.supervisor import supervise
+from relaxplex.variants import Variant
+
+NODE_DISCOUNT = 0.8
+TIME_DISCOUNT = 0.6
+"""A forecast errs low. Its time needs more of a discount, since a sampled node finds the caches cold."""
+_AGREEMENT = 1.5
+"""Samples that are within this factor of each other need no more."""
+_FAR = 100
+"""A tree of this many horizons need not be sampled to its end."""
+_FIRST_SHARE = 1 / 8
+
+
+class _Errand(Run):
+    """The supervisor's handle on a look. Walks clear the stop flag, so a stop from outside is also kept here."""
+
+    called_off = False
+
+    def stop(self) -> None:
+        self.called_off = True
+        super().stop()
+
+
+class Survey:
+    """`timed` is as for `Sampler`, and `exact` as for `Incumbent`. It needs 1 <= k < n."""
+
+    def __init__(self, graph: Graph, k: int, variant: Variant, seed: int, *, timed: bool, exact: bool = True) -> None:
+        self._graph, self._k, self._variant, self._exact = graph, k, variant, exact
+        self._control: Longs = new_control()
+        self._incumbent: Incumbent | None = None
+        self.sampler = Sampler(seed, timed)
+        self.preprocessing_seconds = 0.0
+        self.seconds = 0.0
+        """The CPU time of all looks so far, without compiling."""
+        self.forecast: Forecast | None = None
+
+    def look(
+        self,
+        effort: float,
+        search_effort: float,
+        horizon: float = 0,
+        known_size: int = 0,
+        time_limit: float | None = None,
+    ) -> None:
+        """Sample for about `effort` more seconds, and bring `forecast` up to date.
+
+        A forecast that reaches the `horizon` is only made once the search for a larger k-plex has had `search_effort`
+        in all. A k-plex of `known_size` is known to exist. After a look that met its `time_limit`, make no other.
+        """
+        self._control[STOP] = 0
+        errand = _Errand(self._graph, self._k, control=self._control)
+        self._raise_to(known_size)
+        work = partial(self._look, errand, effort, search_effort, horizon)
+        reason, seconds = supervise(work, errand, time_limit, "cpu", None)
+        self.seconds += seconds
+        if reason == Status.INTERRUPTED:
+            raise KeyboardInterrupt
+
+    def _look(self, errand: _Errand, effort: float, search_effort: float, horizon: float) -> None:
+        # The tree is not kept from look to look, since the real run may need its memory.
+        try:
+            run, walk = self._open_tree()
+            if walk is None:
+                self.forecast = Forecast(0, TIME_DISCOUNT * self.preprocessing_seconds)
+                return
+            self._raise_to(len(run.best))
+            self._seek(search_effort * (_FIRST_SHARE if horizon else 1))
+            forecast = self._sample(errand, run, walk, effort, horizon)
+            if forecast and forecast.seconds >= horizon and not self.sampler.exact and self._seek(search_effort):
+                forecast = self._sample(errand, run, walk, effort, horizon)
+            self.forecast = forecast
+        except Stopped:
+            pass
+
+    def _open_tree(self) -> tuple[Run, Walk | None]:
+        host = import_module(f"relaxplex.search.{self._variant.host.lower()}")
+        while True:
+            run = Run(self._graph, self._k, control=self._control)
+            with event.install_recorder("numba:compiler_lock") as compiling:
+                start = time.thread_time()
+                walk = host.open_tree(run, self._variant.bound)
+                self.preprocessing_seconds = time.thread_time() - start
+            if not compiling.buffer:
+                run.probe = new_probe(self._control, deepest=run.upper_bound)
+                return run, walk
+            del walk
+
+    def _raise_to(self, size: int) -> bool:
+        if size <= self.sampler.size_to_beat:
+            return False
+        self.sampler.raise_to(size)
+        self.forecast = None
+        return True
+
+    def _seek(self, effort: float) -> bool:
+        """Whether that much effort in all has raised the size to beat."""
+        self._incumbent = self._incumbent or Incumbent(self._graph, self._k, self._control, self._exact)
+        self._incumbent.improve_until(effort)
+        raised = self._raise_to(self._incumbent.size)
+        if self._control[STOP]:
+            raise Stopped
+        return raised
+
+    def _sample(self, errand: _Errand, run: Run, walk: Walk, effort: float, horizon: float) -> Forecast | None:
+        sampler, far = self.sampler, _FAR * horizon / TIME_DISCOUNT or math.inf
+        left = effort
+        # A larger k-plex that turns up late is given as much again.
+        while left > (0.1 * effort if sampler.agreed else -effort) and not errand.called_off:
+            left -= sampler.sample(run, walk, max(left, 0.2 * effort), far)
+            if sampler.spread <= _AGREEMENT or (sampler.agreed and sampler.agreed.seconds >= far):
+                break
+        if errand.called_off:
+            self._control[STOP] = 1
+        if sampler.agreed is None:
+            return None
+        nodes = sampler.agreed.nodes * (1 if sampler.exact else NODE_DISCOUNT)
+        return Forecast(round(nodes), TIME_DISCOUNT * (self.preprocessing_seconds + sampler.agreed.seconds))
