@@ -10,12 +10,13 @@ import yaml
 
 import relaxplex
 from relaxplex import Graph
+from relaxplex.precompile import load_kernels
 from relaxplex_harness.external import Program, run_program
 from relaxplex_harness.limits import Limits
 
 FINISHED = ("optimal", "small_optimum")
-_WARM_UP_SECONDS = 0.05
-_warm: set[tuple[str, int]] = set()
+_load_once = cache(load_kernels)
+"""Loading belongs to start-up. Without it, a short search might be interpreted, and its time left out."""
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,7 @@ class Measurement:
 
 def run_ours(graph: Graph, k: int, algorithm: str, time_limit: float, threads: int = 1) -> Measurement:
     """CPU time on one thread, wall time on more."""
-    if (algorithm, threads) not in _warm:
-        # A process's first call also pays for imports, which belong to start-up.
-        _warm.add((algorithm, threads))
-        run_ours(graph, k, algorithm, _WARM_UP_SECONDS, threads)
+    _load_once(algorithm)
     try:
         result = relaxplex.solve(graph, k, algorithm, time_limit, threads, clock="cpu" if threads == 1 else "wall")
     except MemoryError as fault:

@@ -10,6 +10,7 @@ from benchmarks import options
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, instance_name, measure_all, print_markdown
 from relaxplex import Graph
+from relaxplex.precompile import load_kernels
 from relaxplex.search import auto
 from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.run import Run
@@ -31,6 +32,7 @@ def seconds_without(graph: Graph, k: int, switched_off: int, limit: float | None
 def measure(instance: tuple[str, int], reference: Reference) -> Row:
     name, k = instance
     graph = load(reference.held()[name])
+    load_kernels(AUTO.name)
     seconds = min(seconds_without(graph, k, 0, None) for _ in range(2))
     ratios = {label: seconds_without(graph, k, bit, SLOWEST * seconds) / seconds for label, bit in NAMES.items()}
     return {"graph": name, "k": k, "seconds": seconds, **ratios}

@@ -1,6 +1,7 @@
 """The one entry point of the solvers."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from typing import Any, Literal
 
@@ -56,7 +57,8 @@ def solve_with_interludes(
     """`solve`, with the search paused and its clock stopped whenever the `interlude` is due."""
     variant = find_variant(algorithm)
     check_arguments(k, time_limit, threads, clock, progress)
-    graph, k = as_graph(graph), int(k)
+    # Made anew, since a pickled or copied graph has writable arrays, for which every kernel would be compiled again.
+    graph, k = replace(as_graph(graph)), int(k)
     run = Run(graph, k, int(threads))
     stop_reason, seconds = _search(run, variant, time_limit, clock, progress, interlude) if k < graph.n else (None, 0.0)
     best, upper_bound = np.sort(run.best), run.upper_bound

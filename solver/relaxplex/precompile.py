@@ -14,6 +14,7 @@ from relaxplex.api import solve
 from relaxplex.control import new_control
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.coprune import CoPruner
+from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import core_subgraph, induced
 from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
 from relaxplex.search.auto import rehearsal
@@ -21,6 +22,7 @@ from relaxplex.search.auto.problem import graph_of_matrix
 from relaxplex.variants import AUTO, find_variant
 
 Steps = dict[str, Callable[[], object]]
+"""They are pickled, and so hold no arrays: pickle would make the read-only ones writable, which is another type."""
 
 
 def load_kernels(algorithm: str) -> None:
@@ -30,15 +32,15 @@ def load_kernels(algorithm: str) -> None:
     """
     for step in steps(algorithm).values():
         step()
-    solve(_toy_graph(), 2, algorithm)
+    _solve(algorithm)
 
 
 def steps(algorithm: str) -> Steps:
     """The parts of the work by name, the longest first. Algorithms that share a part give it the same name."""
     variant = find_variant(algorithm)
     if variant is AUTO:
-        return {**rehearsal.steps(_toy_graph()), "peeling": _peel}
-    own: Steps = {variant.host: partial(solve, _toy_graph(), 2, variant.host)}
+        return {**rehearsal.steps(), "peeling": _peel}
+    own: Steps = {variant.host: partial(_solve, variant.host)}
     if variant.host != "Maplex":
         own["co-pruning"] = _coprune
     return {**own, "triangles": _count_triangles, "peeling": _peel}
@@ -50,9 +52,13 @@ def _toy_graph(n: int = 40, density: float = 0.5) -> Graph:
     return graph_of_matrix(upper | upper.T)
 
 
+def _solve(algorithm: str) -> None:
+    solve(_toy_graph(), 2, algorithm)
+
+
 def _peel() -> None:
     graph, ids = core_subgraph(_toy_graph(), 1, new_control())
-    induced(graph, ids[::-1], new_control())
+    peel(induced(graph, ids[::-1], new_control()), 2, new_control())
 
 
 def _count_triangles() -> None:

@@ -1,6 +1,7 @@
 """Loads an algorithm's kernels, solves graphs of many shapes with its whole family, and says what else that took."""
 
 import json
+import pickle
 import sys
 import threading
 from pathlib import Path
@@ -22,13 +23,13 @@ def random_matrix(n, density):
 
 
 def varied_graphs(folder):
-    """Every width, sparse and dense cores, symmetry, a complement that falls apart, and a mapped file."""
+    """Every width, sparse and dense cores, symmetry, a complement that falls apart, a mapped file and a copy."""
     shapes = [(0, 0), (5, 0), (12, 1), (30, 0.3), (100, 0.6), (200, 0.5), (450, 0.3), (1100, 0.2), (3000, 0.003)]
     graphs = [graph_of_matrix(random_matrix(n, density)) for n, density in shapes]
     parts = np.arange(60) // 15
     graphs += [hamming(8, 4), graph_of_matrix(random_matrix(60, 0.5) | (parts[:, None] != parts))]
     save_graph(graphs[4], folder / "stored.rpx")
-    return [*graphs, load_graph(folder / "stored.rpx")]
+    return [*graphs, load_graph(folder / "stored.rpx"), pickle.loads(pickle.dumps(graphs[3]))]
 
 
 def main(algorithm, folder):

@@ -12,6 +12,7 @@ from relaxplex.control import NODES, SIZE
 from relaxplex.result import Progress, Status
 from relaxplex.search.probe import MODE, NAPS, OFF, PAUSING
 from relaxplex.search.run import Run
+from relaxplex.threads import start_thread
 
 CLOCKS = {"wall": time.perf_counter, "cpu": time.process_time}
 _POLL_SECONDS = 0.05
@@ -119,8 +120,7 @@ def supervise(
     reason, seconds = None, 0.0
     with event.install_listener("numba:compiler_lock", watch):
         try:
-            thread = threading.Thread(target=work, name=watch.thread_name, daemon=True)
-            thread.start()
+            thread = start_thread(work, watch.thread_name)
             while not done.wait(_poll_seconds(interlude, seconds)):
                 seconds = watch.reading() - start
                 if reason is None and time_limit is not None and seconds >= time_limit:

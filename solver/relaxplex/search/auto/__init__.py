@@ -1,7 +1,7 @@
 """Our own solver. docs/auto.md explains it and proves its rules.
 
 From the top down: `start` reduces the graph; `schedule` shares the time among `local_search`, `trial`, `ceiling` and
-the `proof`, whose `worker`s go from `roots`, through the `frontier` where needed, to the dense search in `explore`.
+the `proof`, whose `worker`s `drive` from `roots`, through the `frontier` where needed, to the dense search `explore`.
 """
 
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ import numpy as np
 
 from relaxplex.arrays import Ints
 from relaxplex.graph.sparse import Graph
+from relaxplex.interpreter.choice import interpreting
 from relaxplex.reduce.stop import Stopped
 from relaxplex.search.auto.components import split_complement
 from relaxplex.search.auto.schedule import rounds
@@ -22,7 +23,7 @@ from relaxplex.variants import Bound
 
 def search(run: Run, bound: Bound, switched_off: int = 0) -> None:
     """`bound` is unused. `switched_off` is a mask of `Technique`s."""
-    with suppress(Stopped):
+    with suppress(Stopped), interpreting():
         for _ in _solve_in_rounds(run, switched_off):
             if run.stopped:
                 return

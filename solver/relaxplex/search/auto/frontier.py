@@ -6,19 +6,28 @@ dense search as soon as only vertices near S can be afforded.
 """
 
 from relaxplex.atomics import atomic_load, atomic_max
-from relaxplex.jit import inline, inner
+from relaxplex.bitset.bundle import spans
+from relaxplex.jit import inline, kernel
 from relaxplex.search.auto.gains import exclude_unsupported, least_gain, mark_gains
-from relaxplex.search.auto.sparse import CHOSEN, FREE, RETREAT, TENTATIVE, Sparse, load_members
+from relaxplex.search.auto.sparse import CHOSEN, FREE, RETREAT, TENTATIVE, TRAIL, Sparse, load_members
 from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.trail import decide, retreat
-from relaxplex.search.auto.workspace import BEATEN, CAPACITY, FOUND, VISITED, WORK, Workspace, is_on
+from relaxplex.search.auto.workspace import BEATEN, CAPACITY, DEPTH, FOUND, QUOTA, VISITED, WORK, Workspace, is_on
 
 _NONE = -1
 _DENSE_LIMIT = 256
 
 
-@inner
-def frontier_step(space: Workspace, graph: Sparse) -> None:
+@kernel
+def search_frontier(workspace: Workspace, sparse: Sparse) -> None:
+    """Go on until the root is finished, or a dense search has been started, or the quota of work is used."""
+    space, graph = spans(workspace), spans(sparse)
+    while not space.state[DEPTH] and graph.state[TRAIL] and space.state[WORK] < atomic_load(space.state, QUOTA):
+        _step(space, graph)
+
+
+@inline
+def _step(space: Workspace, graph: Sparse) -> None:
     """Visit one node, or go back from one."""
     if graph.state[RETREAT]:
         retreat(graph)

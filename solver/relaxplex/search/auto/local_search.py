@@ -104,7 +104,7 @@ def _search(arrays: _Tabu, known: Ints, beaten: int, first: int, work: int, cont
 
 @inline
 def _random(tabu: _Tabu, limit: int) -> int:
-    tabu.state[_RANDOM] = tabu.state[_RANDOM] * 6364136223846793005 + 1442695040888963407
+    tabu.state[_RANDOM] = np.int64(tabu.state[_RANDOM]) * 6364136223846793005 + 1442695040888963407
     return (tabu.state[_RANDOM] >> 33 & 0x7FFFFFFF) * limit >> 31
 
 

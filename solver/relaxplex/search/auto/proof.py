@@ -2,17 +2,19 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
 from relaxplex.control import STOP
+from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.search.auto import symmetry
 from relaxplex.search.auto.problem import Branch, Problem, Trail
 from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.worker import Worker, new_shared, raise_beaten
 from relaxplex.search.auto.workspace import BEATEN, ROOTS_TAKEN
+from relaxplex.threads import affordable_threads, start_thread
 
 _SLICE = 16_000_000
 """The work between two looks at the stop flag."""
@@ -24,7 +26,7 @@ _WORTH_SYMMETRY = 2_000_000
 
 class Proof:
     def __init__(self, problem: Problem, beaten: int, policy: Longs, threads: int) -> None:
-        self._problem = problem
+        self._problem, self._policy = problem, policy
         self._shared = new_shared(beaten)
         self._tasks: list[Branch | Trail] = []
         first, n = problem.first_vertex(beaten + 1), problem.graph.n
@@ -51,6 +53,11 @@ class Proof:
     def best(self) -> Ints:
         return max((worker.best for worker in self.workers), key=len)
 
+    def add_workers(self, threads: int) -> None:
+        """Between rounds: go on with that many threads, or with as many as the system can bear."""
+        for _ in range(len(self.workers), affordable_threads(threads, self.workers[0].bytes)):
+            self.workers.append(Worker(self._problem, self._policy, self._shared))
+
     def advance(self, work: int, beaten: int, errand: Callable[[], int] | None = None) -> None:
         """Give each thread about that much work, now that a k-plex of size `beaten` is known.
 
@@ -61,13 +68,27 @@ class Proof:
         if len(self.workers) == 1:
             self._serve(self.workers[0], errand)
             return
-        # The supervisor knows a run's threads by their name.
-        name = threading.current_thread().name
-        with ThreadPoolExecutor(len(self.workers) - 1, thread_name_prefix=name) as pool:
-            others = [pool.submit(self._serve, worker) for worker in self.workers[1:]]
-            self._serve(self.workers[0], errand)
-        for other in others:
-            other.result()
+        threads: list[threading.Thread] = []
+        failures: list[BaseException] = []
+
+        def serve(worker: Worker) -> None:
+            try:
+                self._serve(worker)
+            except BaseException as failure:
+                failures.append(failure)
+
+        try:
+            for worker in self.workers[1:]:
+                # The supervisor knows a run's threads by their name.
+                threads.append(start_thread(partial(serve, worker), threading.current_thread().name))
+            with not_interpreting():
+                self._serve(self.workers[0], errand)
+        finally:
+            self._end_round()
+            for thread in threads:
+                thread.join()
+        if failures:
+            raise failures[0]
 
     def _serve(self, worker: Worker, errand: Callable[[], int] | None = None) -> None:
         try:
@@ -87,10 +108,13 @@ class Proof:
                         self._changed.notify_all()
         finally:
             # Whatever ends this thread's round, a failure included, ends the others' too.
-            with self._changed:
-                self._work_left = 0
-                self._interrupt_workers()
-                self._changed.notify_all()
+            self._end_round()
+
+    def _end_round(self) -> None:
+        with self._changed:
+            self._work_left = 0
+            self._interrupt_workers()
+            self._changed.notify_all()
 
     def _await_work(self, worker: Worker) -> bool:
         """Wait until the worker has something to do, or the round is over."""

@@ -6,51 +6,60 @@ from functools import partial
 import numpy as np
 
 from relaxplex.control import new_control
-from relaxplex.graph.sparse import Graph
+from relaxplex.search.auto.drive import FRONTIER, ROOTS, WIDTHS, drive, run_stage
 from relaxplex.search.auto.local_search import LocalSearch
 from relaxplex.search.auto.policy import POLICIES
-from relaxplex.search.auto.problem import Branch, Problem, Trail
-from relaxplex.search.auto.sparse import FINAL
+from relaxplex.search.auto.problem import Branch, Problem, Trail, graph_of_matrix
+from relaxplex.search.auto.sparse import FINAL, new_sparse
 from relaxplex.search.auto.spectral import spectral_bound
 from relaxplex.search.auto.symmetry import split_by_orbits
-from relaxplex.search.auto.worker import WIDTHS, Worker, new_shared, raise_beaten
+from relaxplex.search.auto.worker import Worker, new_shared, raise_beaten
+from relaxplex.search.auto.workspace import DEPTH, PREPARED, WORDS, new_workspace
+
+_VERTICES = 4
 
 
-def steps(graph: Graph) -> dict[str, Callable[[], object]]:
-    """Independent calls by name, those that take longest to compile first. Any small graph will do."""
-    problem = Problem(graph, 2, np.full(graph.n, graph.n, np.int32), new_control())
+def steps() -> dict[str, Callable[[], object]]:
+    """Independent calls by name, those that take longest to compile first."""
     return {
-        "sparse search": partial(_drive, problem),
-        **{f"dense search, {64 * words}-bit sets": partial(_load_width, problem, words) for words in WIDTHS},
-        "local search": partial(_search_locally, problem),
-        "symmetry": partial(_use_structure, problem),
+        "frontier search": partial(_call_stage, FRONTIER),
+        **{f"dense search, {64 * words}-bit sets": partial(_call_stage, words) for words in WIDTHS},
+        "roots": partial(_call_stage, ROOTS),
+        "local search": _search_locally,
+        "symmetry": _use_structure,
+        "workers": _start_tasks,
     }
 
 
-def _worker(problem: Problem) -> Worker:
-    return Worker(problem, np.array(POLICIES[0], np.int64), new_shared(0))
+def _problem() -> Problem:
+    graph = graph_of_matrix(np.ones((_VERTICES, _VERTICES), np.bool_))
+    return Problem(graph, 2, np.full(_VERTICES, _VERTICES - 1, np.int32), new_control())
 
 
-def _whole(problem: Problem) -> Branch:
-    return Branch(np.empty(0, np.int32), np.arange(problem.graph.n, dtype=np.int32))
+def _whole() -> Branch:
+    return Branch(np.empty(0, np.int32), np.arange(_VERTICES, dtype=np.int32))
 
 
-def _drive(problem: Problem) -> None:
-    worker = _worker(problem)
-    worker.start(_whole(problem))
+def _call_stage(stage: int) -> None:
+    """With no quota and no open branch, each stage returns at once."""
+    space, sparse = new_workspace(_problem(), np.array(POLICIES[0], np.int64), new_shared(0)), new_sparse(_problem())
+    space.state[DEPTH], space.headers[WORDS], space.headers[PREPARED] = 1, min(stage, max(WIDTHS)), 1
+    drive(space, sparse)
+    run_stage(stage, space, sparse)
+
+
+def _start_tasks() -> None:
+    worker = Worker(_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
+    worker.start(_whole())
     worker.start(Trail(np.zeros(1, np.int32), np.full(1, FINAL, np.int8)))
-    worker.advance(0)
     raise_beaten(new_shared(0), 1)
 
 
-def _load_width(problem: Problem, words: int) -> None:
-    _worker(problem).load_width(words)
+def _search_locally() -> None:
+    LocalSearch(_problem(), _VERTICES).advance(0, np.empty(0, np.int32), 0)
 
 
-def _search_locally(problem: Problem) -> None:
-    LocalSearch(problem, problem.graph.n).advance(0, np.empty(0, np.int32), 0)
-
-
-def _use_structure(problem: Problem) -> None:
-    split_by_orbits(problem, _whole(problem))
+def _use_structure() -> None:
+    problem = _problem()
+    split_by_orbits(problem, _whole())
     spectral_bound(problem.adjacency, problem.k)

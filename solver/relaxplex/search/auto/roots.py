@@ -1,11 +1,16 @@
 """The start of one root's subproblem. Triangles are counted only here, inside neighbourhoods that could matter."""
 
+import numpy as np
+
+from relaxplex.atomics import atomic_add, atomic_load
+from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.lanes import count_bits
-from relaxplex.jit import inline, inner
+from relaxplex.jit import inline, kernel
 from relaxplex.search.auto.sparse import (
     EXCLUDED,
     FINAL,
     ONE,
+    TRAIL,
     Sparse,
     flip_edges,
     load_members,
@@ -13,13 +18,37 @@ from relaxplex.search.auto.sparse import (
     marked_neighbours,
 )
 from relaxplex.search.auto.trail import decide
-from relaxplex.search.auto.workspace import CAPACITY, WORK, Workspace
+from relaxplex.search.auto.workspace import BEATEN, CAPACITY, DEPTH, QUOTA, ROOTS_TAKEN, WORK, Workspace
 
 _NOT_TWO_HOPS = -(1 << 30)
 
 
-@inner
-def open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
+@kernel
+def open_roots(workspace: Workspace, sparse: Sparse) -> None:
+    """Take roots until one starts a search, or none is left, or the quota of work is used."""
+    space, graph = spans(workspace), spans(sparse)
+    while not space.state[DEPTH] and not graph.state[TRAIL] and space.state[WORK] < atomic_load(space.state, QUOTA):
+        root = graph.n - 1 - atomic_add(space.shared, ROOTS_TAKEN, 1)
+        target = atomic_load(space.shared, BEATEN) + 1
+        if not _may_reach(graph, root, target):
+            return
+        _open_root(space, graph, root, target)
+
+
+@inline
+def has_roots(space: Workspace, graph: Sparse) -> bool:
+    root = graph.n - 1 - atomic_load(space.shared, ROOTS_TAKEN)
+    return _may_reach(graph, root, atomic_load(space.shared, BEATEN) + 1)
+
+
+@inline
+def _may_reach(graph: Sparse, root: int, target: int) -> bool:
+    """Roots are taken by falling core number, so none after the first that fails this can pass."""
+    return root >= 0 and graph.cores[root] + graph.k >= target
+
+
+@inline
+def _open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
     """Dismiss the root, or start the dense search on its two-hop neighbourhood, or else start the frontier search."""
     k, start = graph.k, graph.later[root]
     degree = graph.offsets[root + 1] - start
@@ -90,7 +119,7 @@ def _peel_neighbours(space: Workspace, graph: Sparse, n: int, target: int) -> in
         v = doomed[done]
         done += 1
         for index in range(words):
-            rest = rows[v * words + index]
+            rest = np.uint64(rows[v * words + index])
             while rest:
                 w = 64 * index + count_bits(~rest & (rest - ONE))
                 rest &= rest - ONE

@@ -44,10 +44,13 @@ def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
         return len(run.best)
 
     # The proof starts from the best core that a first local search allows.
-    proof = Proof(problem, search_locally(_FIRST_ROUND, 1), policy, run.threads)
+    proof = Proof(problem, search_locally(_FIRST_ROUND, 1), policy, threads=1)
     while len(run.best) < run.upper_bound:
         work = min(_FIRST_ROUND + spent // 4, _LONGEST_ROUND)
-        proof.advance(work, len(run.best), partial(search_locally, work, run.threads) if spent else None)
+        # Most searches end in the first round, sooner than threads would start.
+        if spent == _FIRST_ROUND and run.threads > 1:
+            proof.add_workers(run.threads)
+        proof.advance(work, len(run.best), partial(search_locally, work, len(proof.workers)) if spent else None)
         offer(proof.best)
         spent += work
         if proof.finished:

@@ -1,11 +1,16 @@
 """Orbital branching: a solution that meets an orbit has a copy that holds the orbit's first vertex."""
 
+from contextlib import nullcontext
+
 import numpy as np
 
+from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.search.auto.orbits import find_orbits
 from relaxplex.search.auto.problem import Branch, Problem
 
 MAX_VERTICES = 1024
+_MAX_INTERPRETED = 128
+"""The look for orbits cannot pause, and on more vertices may take the interpreter longer than the compiler."""
 _MAX_ORBIT_SHARE = 0.7
 """With more orbits than this per candidate, the gain does not make up for a fixed branching order."""
 
@@ -15,7 +20,8 @@ def split_by_orbits(problem: Problem, branch: Branch) -> tuple[list[Branch], int
     chosen, candidates = branch.chosen, _feasible_candidates(problem, branch)
     members = np.concatenate([candidates, chosen])
     adjacent = problem.adjacency[np.ix_(members, members)]
-    orbit, work = find_orbits(adjacent, np.arange(len(members)) >= len(candidates))
+    with nullcontext() if len(members) <= _MAX_INTERPRETED else not_interpreting():
+        orbit, work = find_orbits(adjacent, np.arange(len(members)) >= len(candidates))
     orbit = orbit[: len(candidates)]
     firsts, sizes = np.unique(orbit, return_counts=True)
     if len(firsts) > _MAX_ORBIT_SHARE * len(candidates):

@@ -3,17 +3,11 @@
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
-from relaxplex.atomics import atomic_add, atomic_load, atomic_max
+from relaxplex.atomics import atomic_max
 from relaxplex.bitset.bundle import spans
-from relaxplex.bitset.indirect import address_of, call_address
-from relaxplex.bitset.span import span
-from relaxplex.bitset.width import Width
-from relaxplex.control import NODES
 from relaxplex.jit import kernel
-from relaxplex.search.auto.explore import explore
-from relaxplex.search.auto.frontier import frontier_step
+from relaxplex.search.auto.drive import drive
 from relaxplex.search.auto.problem import Branch, Problem, Trail
-from relaxplex.search.auto.roots import open_root
 from relaxplex.search.auto.sparse import EXCLUDED, FINAL, TENTATIVE, TRAIL, Sparse, load_members, new_sparse
 from relaxplex.search.auto.trail import decide
 from relaxplex.search.auto.workspace import (
@@ -27,20 +21,15 @@ from relaxplex.search.auto.workspace import (
     ROOTS_TAKEN,
     SETTLED,
     STACK_START,
-    VISITED,
     WORDS,
     WORK,
     Workspace,
     new_workspace,
-    top_header,
 )
 
-_IDLE, _PAUSED = -1, 0
-_GENERAL = 8
-WIDTHS = (_GENERAL, 4, 2, 1)
-"""The word counts for which the dense search has code of its own."""
-_addresses = np.zeros(_GENERAL + 1, np.int64)
-"""`explore` for each word count, or 0 until that width is first needed."""
+_FIRST_STRETCH = 250_000
+"""A new worker pauses after this much work, and whenever its work has doubled. An interpreted kernel can hand over to
+compiled code only at a pause, and a pause costs work, so the pauses are the same whichever runs."""
 
 
 def new_shared(beaten: int) -> Longs:
@@ -70,6 +59,13 @@ class Worker:
     def best(self) -> Ints:
         return self._space.best[: self._space.state[FOUND]]
 
+    @property
+    def bytes(self) -> int:
+        """The size of the arrays that are this worker's own; those of the problem are shared."""
+        shared = (self._sparse.offsets, self._sparse.neighbours, self._sparse.later, self._sparse.cores)
+        arrays = [field for field in (*self._space, *self._sparse) if isinstance(field, np.ndarray)]
+        return sum(array.nbytes for array in arrays) - sum(array.nbytes for array in shared)
+
     def start(self, task: Branch | Trail) -> None:
         """Take up a task. It replaces a Branch in hand; a Trail or a root in hand must be finished first."""
         self._space.state[DEPTH] = 0
@@ -95,14 +91,12 @@ class Worker:
     def advance(self, work: int) -> bool:
         """Search for about that much work, taking roots when out of other work. Returns whether it has run out."""
         state = self._space.state
-        state[QUOTA] = state[WORK] + work
-        while (outcome := _drive(self._space, self._sparse, _addresses)) > _PAUSED:
-            self.load_width(outcome)
-        return outcome == _IDLE
-
-    def load_width(self, words: int) -> None:
-        """Make the dense search of one of the WIDTHS available to all workers."""
-        _addresses[words] = address_of(explore, Width(words), self._space)
+        end = int(state[WORK]) + work
+        while True:
+            state[QUOTA] = min(end, max(2 * int(state[WORK]), _FIRST_STRETCH))
+            ran_out = drive(self._space, self._sparse)
+            if ran_out or state[WORK] >= end or not state[QUOTA]:
+                return ran_out
 
     def interrupt(self) -> None:
         """From another thread: make `advance` return at the next node."""
@@ -142,33 +136,6 @@ class Worker:
     def _stack(self, header: Longs) -> np.ndarray:
         size = 2 * header[WORDS] * header[OPEN]
         return self._space.arena[header[STACK_START] :][:size].reshape(-1, 2, header[WORDS])
-
-
-@kernel
-def _drive(workspace: Workspace, sparse: Sparse, addresses: Longs) -> int:
-    """Returns _IDLE, _PAUSED, or the word count whose code is missing."""
-    space, graph = spans(workspace), spans(sparse)
-    state, outcome = space.state, _PAUSED
-    while outcome == _PAUSED and state[WORK] < atomic_load(state, QUOTA):
-        if state[DEPTH]:
-            words = top_header(space)[WORDS]
-            address = span(addresses)[min(words, _GENERAL)]
-            if address:
-                call_address(address, words, workspace)
-            else:
-                outcome = min(words, _GENERAL)
-        elif graph.state[TRAIL]:
-            frontier_step(space, graph)
-        else:
-            root = graph.n - 1 - atomic_add(space.shared, ROOTS_TAKEN, 1)
-            target = atomic_load(space.shared, BEATEN) + 1
-            if root < 0 or graph.cores[root] + graph.k < target:
-                outcome = _IDLE
-            else:
-                open_root(space, graph, root, target)
-    atomic_add(space.control, NODES, state[VISITED])
-    state[VISITED] = 0
-    return outcome
 
 
 @kernel

@@ -1,0 +1,66 @@
+"""Interpret a kernel until that has taken a fair part of the time that compiling it takes, and then compile it."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
+from typing import Any
+
+import numba
+import numpy as np
+from numba.core import event
+
+from relaxplex.bitset.width import Width
+from relaxplex.interpreter.ledger import Account, account_of
+from relaxplex.interpreter.translation import interpret
+from relaxplex.jit import is_compiled, stand_in
+
+PATIENCE_SECONDS = 1.0
+"""For each kernel and width, added up over all runs that share a cache."""
+_LONGEST_ARRAY = 200_000
+"""A call cannot be handed over half way, and a pass over more entries would outlast the patience."""
+
+
+def interpreting() -> AbstractContextManager[None]:
+    """Within the block, this thread may interpret the kernels that are not in the cache.
+
+    Each call must be short: one pass over its array arguments, or a small quota of work. No other thread may update
+    the same counters meanwhile, since the interpreter's atomics are not atomic.
+    """
+    return _choosing(partial(_choose, set()))
+
+
+def not_interpreting() -> AbstractContextManager[None]:
+    """For a part of such a block that cannot keep to those terms."""
+    return _choosing(lambda kernel, arguments: None)
+
+
+@contextmanager
+def _choosing(choose: Callable[..., Any]) -> Iterator[None]:
+    token = stand_in.set(choose)
+    try:
+        yield
+    finally:
+        stand_in.reset(token)
+
+
+def _choose(known_missing: set[Account], kernel: Any, arguments: tuple[Any, ...]) -> Callable[..., Any] | None:
+    account = account_of(kernel, tuple(numba.typeof(argument) for argument in arguments if isinstance(argument, Width)))
+    too_long = any(isinstance(argument, np.ndarray) and len(argument) > _LONGEST_ARRAY for argument in arguments)
+    if too_long or account.seconds >= PATIENCE_SECONDS:
+        return None
+    if account not in known_missing and is_compiled(kernel, tuple(map(numba.typeof, arguments))):
+        return None
+    known_missing.add(account)
+    return partial(_call, account, kernel)
+
+
+def _call(account: Account, kernel: Any, *arguments: Any) -> Any:
+    start = time.thread_time()
+    # This stands in for compiling, so the clocks that rest for the compiler rest here too. Otherwise a time limit
+    # would end a search with an empty cache that it lets finish with a full one.
+    with event.trigger_event("numba:compiler_lock"):
+        try:
+            return interpret(kernel, *arguments)
+        finally:
+            account.charge(time.thread_time() - start)

@@ -1,0 +1,55 @@
+"""The command on a machine that has compiled nothing."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import relaxplex
+from relaxplex.interpreter.choice import PATIENCE_SECONDS
+from relaxplex.interpreter.ledger import Account
+from support import random_graph
+
+
+@pytest.fixture
+def cold(tmp_path):
+    graph = random_graph(0, 90, 0.09)
+    named = [(f"v{u}", f"v{v}") for u in range(graph.n) for v in graph.neighbours_of(u) if u < v]
+    relaxplex.write_graph(relaxplex.Graph.from_edges(named), tmp_path / "graph.csv")
+
+    def call(command, *arguments):
+        line = [sys.executable, "-m", "relaxplex", command, tmp_path / "graph.csv", "--json", *arguments]
+        environment = os.environ | {"RELAXPLEX_CACHE_DIR": str(tmp_path / "cache")}
+        done = subprocess.run(line, env=environment, capture_output=True, text=True, check=True)
+        return [json.loads(row) for row in done.stdout.splitlines()], done.stderr
+
+    return call
+
+
+def test_the_first_answers_compile_nothing_and_are_those_of_later_runs(cold, tmp_path):
+    results, remarks = cold("solve", "-k", "2,5", "--threads", "2")
+    assert (remarks, list(tmp_path.glob("cache/*.nbc"))) == ("", [])
+    for result in results:
+        later = relaxplex.solve(tmp_path / "graph.csv", result["k"])
+        assert (result["status"], result["vertices"], result["nodes"]) == ("optimal", later.vertices, later.nodes)
+        assert later.nodes > 0
+
+
+@pytest.mark.slow
+def test_a_kernel_is_compiled_once_earlier_runs_have_used_up_the_patience(cold, tmp_path):
+    first, _ = cold("solve", "-k", "2")
+    [account] = tmp_path.glob("cache/*local_search*.interpreted")
+    Account(account).charge(PATIENCE_SECONDS)
+    second, remarks = cold("solve", "-k", "2")
+    assert "compiling the solver" in remarks
+    assert ["local_search" in file.name for file in tmp_path.glob("cache/*.nbc")] == [True]
+    assert (second[0]["vertices"], second[0]["nodes"]) == (first[0]["vertices"], first[0]["nodes"])
+
+
+def test_an_account_works_where_nothing_can_be_written(tmp_path):
+    (tmp_path / "file").touch()
+    account = Account(tmp_path / "file" / "account")
+    account.charge(0.5)
+    assert account.seconds == 0.5
