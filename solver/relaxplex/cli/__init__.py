@@ -15,6 +15,8 @@ INTERRUPTED = 130
 def main(arguments: list[str] | None = None) -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Nothing here uses BLAS on several threads, and its idle ones, one per core, would count against every limit.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from relaxplex.cli.commands import run
 

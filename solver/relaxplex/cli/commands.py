@@ -3,10 +3,13 @@
 import click
 
 import relaxplex
+from relaxplex.address_space import address_room, require_room
 from relaxplex.cli import BAD_INPUT, FAILED, OUT_OF_MEMORY, files, solve, verify
-from relaxplex.cli.terminal import announce_compilation, say
+from relaxplex.cli.compile import compile_ahead
+from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
 
+_LIBRARY_BYTES = 410 << 20
 _EXAMPLES = """\b
 Examples:
   relaxplex solve friends.csv -k 2
@@ -22,16 +25,18 @@ def commands(context: click.Context) -> None:
     """Find a largest k-plex of a graph: a set in which each member misses at most k members, itself included."""
     if context.invoked_subcommand is None:
         click.echo(context.get_help())
+    else:
+        require_room(_LIBRARY_BYTES, "loading NumPy and numba")
 
 
-for _command in (solve.solve, solve.algorithms, verify.verify, files.info, files.convert, files.init):
+for _command in (solve.solve, solve.algorithms, verify.verify, files.info, files.convert, compile_ahead, files.init):
     commands.add_command(_command)
 
 
 def run(arguments: list[str] | None) -> int:
     """Run a command line. Returns the exit code."""
     try:
-        with announce_compilation():
+        with pass_on_notices():
             return commands.main(arguments, "relaxplex", standalone_mode=False) or 0
     except click.Abort:
         raise KeyboardInterrupt from None
@@ -41,6 +46,12 @@ def run(arguments: list[str] | None) -> int:
         return BAD_INPUT
     except MemoryError as error:
         say(f"out of memory: {str(error) or 'an allocation failed'}")
+        return OUT_OF_MEMORY
+    except ImportError as error:
+        # A library that cannot be mapped is reported as one that cannot be imported.
+        if address_room() > _LIBRARY_BYTES:
+            raise
+        say(f"out of memory: {error}; raise the limit of ulimit -v or -d")
         return OUT_OF_MEMORY
     except WrongAnswerError as error:
         say(f"internal error: the solver's answer failed its check ({error}); please report this")

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,7 @@ import click
 
 from relaxplex.cli.reading import check_target, read_input, reading_options
 from relaxplex.cli.terminal import activity, interruptible, say, show_fields
+from relaxplex.graph.escaping import cell_text, is_formula, printable
 from relaxplex.graph.formats import EDGES_ONLY, FIRST_NUMBER, WRITABLE, output_format
 
 if TYPE_CHECKING:
@@ -75,13 +76,28 @@ def convert(file: str, output: str, to: str | None, labels: str | None, **option
     from relaxplex.graph.writers import write_graph
 
     with activity(f"writing {output}"):
-        write_graph(graph, sys.stdout.buffer if output == "-" else output, format)
+        shown = output == "-" and sys.stdout.isatty() and _has_text(graph)
+        target = sys.stdout.buffer if output == "-" else output
+        write_graph(_with_printable_labels(graph) if shown else graph, target, format)
+    # A guard in the graph's own file would be read back as a part of the label.
+    if format in ("csv", "tsv") and _has_text(graph) and any(is_formula(str(label)) for label in graph.labels):
+        say(f"a spreadsheet would take some labels in {output} for formulas; import its columns as text")
     if labels is not None:
         _write_labels(graph, FIRST_NUMBER[format], labels)
     elif format in FIRST_NUMBER and not _numbered_from(graph, FIRST_NUMBER[format]):
         say(f"{format} numbers the vertices from {FIRST_NUMBER[format]}; --labels PATH saves the original labels")
     if format in EDGES_ONLY and (isolated := int((graph.offsets[1:] == graph.offsets[:-1]).sum())):
         say(f"{format} cannot hold vertices without edges, and leaves out {isolated:,}")
+
+
+def _has_text(graph: "Graph") -> bool:
+    return getattr(graph.labels, "dtype", None) == "O"
+
+
+def _with_printable_labels(graph: "Graph") -> "Graph":
+    from relaxplex.graph.labels import label_array
+
+    return replace(graph, labels=label_array([printable(label) for label in graph.labels]))
 
 
 def _numbered_from(graph: "Graph", first: int) -> bool:
@@ -92,10 +108,11 @@ def _numbered_from(graph: "Graph", first: int) -> bool:
 def _write_labels(graph: "Graph", first: int, path: str) -> None:
     from relaxplex.graph.files import replacing
 
-    with replacing(path) as file, io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="") as text:
+    with replacing(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
         table = csv.writer(text, lineterminator="\n")
         table.writerow(("number", "label"))
-        table.writerows(enumerate(range(graph.n) if graph.labels is None else graph.labels, first))
+        labels = range(graph.n) if graph.labels is None else graph.labels
+        table.writerows(enumerate(map(cell_text, labels) if _has_text(graph) else labels, first))
 
 
 @click.command(epilog="\b\nExample:\n  relaxplex init study --preset quick")

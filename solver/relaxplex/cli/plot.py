@@ -1,8 +1,7 @@
 """A picture of a k-plex: its members on a circle, and its closest neighbours on a wider one."""
 
 import io
-import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,18 +9,33 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from relaxplex.arrays import Ints
+from relaxplex.cli.fonts import Weight, families_for, quiet_substitutions
 from relaxplex.graph.answers import ids_of
+from relaxplex.graph.escaping import printable
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Result, Status
 
 _MAX_NEIGHBOURS = 40
 _MAX_NAMED_MEMBERS = 80
+_LONGEST_NAME = 18
 _MAX_LINES = 5000
 _OUTER_RADIUS = 1.9
 _MEMBER, _MISSING, _OUTSIDE = "#0b5394", "#d55e00", "#8c8c8c"
 
 
-def draw_plex(graph: Graph, result: Result, format: str) -> bytes:
+class _Names(NamedTuple):
+    """What is written beside the vertices of one circle."""
+
+    texts: list[str]
+    families: list[str]
+    weight: Weight
+    numbered: dict[str, str]
+    """The label behind each number that stands in for one."""
+
+
+@quiet_substitutions()
+def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | None]:
+    """The picture, and a remark for the user if some labels could not be drawn."""
     members = ids_of(graph, result.vertices)
     neighbours, neighbour_count = _closest_neighbours(graph, members)
     inside, outside = _adjacency(graph, members, members), _adjacency(graph, neighbours, members)
@@ -38,19 +52,35 @@ def draw_plex(graph: Graph, result: Result, format: str) -> bytes:
     shown = (
         f"{len(neighbours)} closest of {neighbour_count:,}" if neighbour_count > len(neighbours) else len(neighbours)
     )
-    _mark(axes, inner, result.vertices, _MEMBER, f"members ({len(members):,})")
-    _mark(axes, outer, graph.labels_of(neighbours), _OUTSIDE, f"neighbours ({shown})")
+    member_names = _names(result.vertices if len(members) <= _MAX_NAMED_MEMBERS else [], "bold", 1)
+    neighbour_names = _names(graph.labels_of(neighbours), "normal", len(members) + 1)
+    _mark(axes, inner, member_names, _MEMBER, f"members ({len(members):,})")
+    _mark(axes, outer, neighbour_names, _OUTSIDE, f"neighbours ({shown})")
+    numbered = member_names.numbered | neighbour_names.numbered
     proof = "a largest one" if result.status == Status.OPTIMAL else f"upper bound {result.upper_bound:,}"
     axes.set_title(f"A {result.k}-plex of {result.size:,} vertices ({proof}) in a graph of {graph.n:,}")
     legend = figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    if numbered:
+        legend.set_title("Labels that no installed font can draw are numbered (#), members in the order of the answer")
     for line in legend.get_lines():
         line.set_alpha(1)
 
     picture = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(picture, format=format, dpi=130)
-    return picture.getvalue()
+    figure.savefig(picture, format=format, dpi=130)
+    key = ", ".join(f"{number} {label}" for number, label in numbered.items())
+    return picture.getvalue(), f"no installed font can draw these labels, so they are numbered: {key}" if key else None
+
+
+def _names(labels: list[Any], weight: Weight, first_number: int) -> _Names:
+    whole = [printable(label) for label in labels]
+    texts = [text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…" for text in whole]
+    families, missing = families_for(set("".join(texts)), weight)
+    numbered = {}
+    for place, text in enumerate(texts):
+        if not missing.isdisjoint(text):
+            texts[place] = f"#{first_number + place}"
+            numbered[texts[place]] = whole[place]
+    return _Names(texts, families, weight, numbered)
 
 
 def _closest_neighbours(graph: Graph, members: Ints) -> tuple[Ints, int]:
@@ -85,21 +115,22 @@ def _join(axes: Axes, starts: np.ndarray, ends: np.ndarray, joined: np.ndarray, 
         )
 
 
-def _mark(axes: Axes, places: np.ndarray, labels: list[Any], color: str, legend: str) -> None:
-    named = len(labels) <= _MAX_NAMED_MEMBERS
-    axes.scatter(places.real, places.imag, s=60 if named else 8, color=color, zorder=3, label=legend)
-    for place, label in zip(places, labels if named else (), strict=False):
-        text, spot, left = str(label), place + 0.06 * place / abs(place), place.real < -1e-9
+def _mark(axes: Axes, places: np.ndarray, names: _Names, color: str, legend: str) -> None:
+    size = 60 if len(places) <= _MAX_NAMED_MEMBERS else 8
+    axes.scatter(places.real, places.imag, s=size, color=color, zorder=3, label=legend)
+    for place, text in zip(places, names.texts, strict=False):
+        spot, left = place + 0.06 * place / abs(place), place.real < -1e-9
         axes.text(
             spot.real,
             spot.imag,
-            text if len(text) <= 18 else text[:17] + "…",
+            text,
             rotation=np.degrees(np.angle(place)) + 180 * left,
             rotation_mode="anchor",
             ha="right" if left else "left",
             va="center",
-            fontsize=9 if len(labels) <= _MAX_NEIGHBOURS else 7,
-            fontweight="bold" if color == _MEMBER else "normal",
+            fontsize=9 if len(places) <= _MAX_NEIGHBOURS else 7,
+            fontfamily=names.families,
+            fontweight=names.weight,
             bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
             parse_math=False,
         )

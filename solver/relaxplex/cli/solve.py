@@ -1,5 +1,7 @@
 """`relaxplex solve` and `relaxplex algorithms`."""
 
+import csv
+import io
 import json
 import os
 import re
@@ -11,8 +13,9 @@ import relaxplex
 from relaxplex.arguments import check_arguments
 from relaxplex.cli import INTERRUPTED
 from relaxplex.cli.reading import check_target, read_input, reading_options
-from relaxplex.cli.terminal import activity, interruptible, printable, show_fields
+from relaxplex.cli.terminal import activity, interruptible, say, show_fields
 from relaxplex.errors import ArgumentError
+from relaxplex.graph.escaping import cell_text, printable
 from relaxplex.result import Progress, Result, Status
 from relaxplex.variants import AUTO, VARIANTS, Colouring, Variant, find_variant
 
@@ -130,20 +133,31 @@ def _save(graph: "Graph", result: Result, output: str | None, plot: str | None) 
     from relaxplex.graph.files import replacing
 
     if output == "-":
-        click.echo("".join(f"{label}\n" for label in result.vertices), nl=False)
+        click.echo(_listing(result.vertices, output), nl=False)
     elif output is not None:
         with replacing(output) as file:
-            file.write("".join(f"{label}\n" for label in result.vertices).encode(errors="backslashreplace"))
+            file.write(_listing(result.vertices, output).encode())
     if plot is not None:
 
-        def draw() -> bytes:
+        def draw() -> tuple[bytes, str | None]:
             from relaxplex.cli.plot import draw_plex
 
             return draw_plex(graph, result, plot[-3:].lower())
 
-        picture = interruptible(f"drawing {plot}", draw)
+        picture, remark = interruptible(f"drawing {plot}", draw)
         with replacing(plot) as file:
             file.write(picture)
+        if remark:
+            say(f"{plot}: {remark}")
+
+
+def _listing(labels: list[Any], path: str) -> str:
+    """One label per line. A file that is named as a table will be opened by a spreadsheet, and is written for one."""
+    if not path.lower().endswith((".csv", ".tsv")):
+        return "".join(f"{printable(label)}\n" for label in labels)
+    text, dialect = io.StringIO(), "excel" if path.lower().endswith(".csv") else "excel-tab"
+    csv.writer(text, dialect, lineterminator="\n").writerows([cell_text(label)] for label in labels)
+    return text.getvalue()
 
 
 @click.command()

@@ -1,8 +1,8 @@
 """What the commands share: messages on standard error, and waiting in a way that Ctrl-C can end."""
 
 import logging
+import re
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
@@ -10,46 +10,59 @@ from typing import TypeVar
 
 import click
 
+from relaxplex.address_space import require_room
+from relaxplex.graph.escaping import printable
+from relaxplex.threads import start_thread
+
 Value = TypeVar("Value")
+
+_COMPILER_BYTES = 200 << 20
 
 
 def say(message: str) -> None:
+    """A message may quote a file, which must not be able to steer the terminal."""
+    text = "".join(part if part in "\n\t" else printable(part) for part in re.split("([\n\t])", message))
     # Looked up at each call: a live display replaces sys.stderr, to keep messages above itself.
-    print(f"relaxplex: {message}", file=sys.stderr, flush=True)
-
-
-def printable(label: object) -> str:
-    """A label from a file must not be able to steer the terminal."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in str(label))
+    print(f"relaxplex: {text}", file=sys.stderr, flush=True)
 
 
 def show_fields(fields: dict[str, object]) -> None:
     width = max(map(len, fields)) + 2
     for name, value in fields.items():
-        click.echo(f"{name:<{width}}{value}")
+        click.echo(f"{name:<{width}}{printable(value)}")
 
 
-class _CompilationNotice(logging.Handler):
+class _Notices(logging.Handler):
+    """Says each thing once."""
+
     def __init__(self) -> None:
         super().__init__()
-        self._announced: set[str] = set()
+        self._said: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        part = "graph input and output" if "relaxplex.graph" in record.getMessage() else "the solver"
-        if part not in self._announced:
-            self._announced.add(part)
-            say(f"compiling {part} for this machine; later runs reuse it")
+        notice = record.getMessage()
+        if record.name == "relaxplex.jit":
+            # This record comes just before each compilation.
+            require_room(_COMPILER_BYTES, "compiling")
+            part = "graph input and output" if "relaxplex.graph" in notice else "the solver"
+            notice = f"compiling {part} for this machine; later runs reuse it, and 'relaxplex compile' does all at once"
+        if notice not in self._said:
+            self._said.add(notice)
+            say(notice)
 
 
 @contextmanager
-def announce_compilation() -> Iterator[None]:
-    log, notice = logging.getLogger("relaxplex.jit"), _CompilationNotice()
-    log.setLevel(logging.INFO)
-    log.addHandler(notice)
+def pass_on_notices() -> Iterator[None]:
+    """Tell the user when the library stops to compile, or makes do with fewer threads."""
+    logs, notices = [logging.getLogger(name) for name in ("relaxplex.jit", "relaxplex.threads")], _Notices()
+    for log in logs:
+        log.setLevel(logging.INFO)
+        log.addHandler(notices)
     try:
         yield
     finally:
-        log.removeHandler(notice)
+        for log in logs:
+            log.removeHandler(notices)
 
 
 @contextmanager
@@ -63,7 +76,7 @@ def activity(text: str) -> Iterator[Callable[[str], None]]:
 
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
-        task = display.add_task(text, total=None)
+        task = display.add_task(printable(text), total=None)
         yield lambda wording: display.update(task, description=wording)
 
 
@@ -78,8 +91,7 @@ def interruptible(text: str, work: Callable[[], Value]) -> Value:
             outcome.set_exception(failure)
 
     with activity(text):
-        thread = threading.Thread(target=run, daemon=True)
-        thread.start()
+        thread = start_thread(run)
         # A signal that another thread takes does not end an untimed wait.
         while not outcome.done():
             thread.join(0.05)

@@ -12,6 +12,7 @@ from relaxplex.arguments import check_k
 from relaxplex.cli import FAILED
 from relaxplex.cli.reading import read_input, reading_options
 from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError
+from relaxplex.graph.escaping import cell_text, printable
 
 if TYPE_CHECKING:
     from relaxplex.graph.sparse import Graph
@@ -83,7 +84,8 @@ def _read_lines(answer: str, encoding: str | None) -> list[str]:
 def _parse(graph: "Graph", lines: list[str]) -> tuple[list[Any], int | None]:
     """The labels of an answer, and its k if it states one."""
     known = graph.labels if getattr(graph.labels, "dtype", None) == "O" else ()
-    by_text = {str(label): label for label in known}
+    # A label is also known as `solve --output` writes it, unless another label is that very text.
+    by_text = {spell(label): label for spell in (cell_text, printable, str) for label in known}
     lines = [line.strip() for line in lines if line.strip()]
     if lines and lines[0].startswith("{") and lines[0] not in by_text:
         texts, k = _parse_json("\n".join(lines))

@@ -19,6 +19,8 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import stored_parts
 
 _MAX_MATRIX_VERTICES = 1 << 17
+_NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+"""What XML forbids and readers take for binary data, line breaks aside. An escape would be read as another label."""
 _PLAIN_LABEL = re.compile(r"\w[\w.@:-]*")
 
 
@@ -98,20 +100,25 @@ def _pajek(graph: Graph) -> Iterator[bytes]:
 def _document(format: str, graph: Graph) -> Iterator[bytes]:
     import networkx as nx
 
-    names, network, text = _names(graph), nx.Graph(), io.BytesIO()
+    names, network, text = _names(graph, escaped=format == "gml"), nx.Graph(), io.BytesIO()
     network.add_nodes_from(names)
     network.add_edges_from((names[u], names[v]) for u, v in _edges(graph))
     (nx.write_gml if format == "gml" else nx.write_graphml_xml)(network, text)
     yield text.getvalue()
 
 
-def _names(graph: Graph) -> list[str]:
+def _names(graph: Graph, escaped: bool = False) -> list[str]:
+    """The labels as text. `escaped` says that the format has escapes for all characters."""
     names = [str(label) for label in graph.labels_of(np.arange(graph.n, dtype=np.int32))]
     if len(set(names)) < graph.n or not all(
         name == name.strip() != "" and name.splitlines() == [name] for name in names
     ):
         raise ArgumentError(
             "to be written as text, labels must differ as text, and each be one line without outer blanks"
+        )
+    if not escaped and (name := next(filter(_NOT_TEXT.search, names), None)):
+        raise ArgumentError(
+            f"the label {name[:60]!r} has a character that this format cannot hold; write gml, .rpx or numbers"
         )
     return names
 
