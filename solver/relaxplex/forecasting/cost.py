@@ -1,41 +1,91 @@
 """What a run will cost, for planning an experiment."""
 
 from dataclasses import dataclass
+from statistics import fmean
 
 from relaxplex.api import solve
-from relaxplex.forecasting.lookout import allowance, check_run, first_effort, first_look
-from relaxplex.forecasting.survey import Survey
+from relaxplex.forecasting.lookout import allowance, check_run, first_look, first_search_effort
+from relaxplex.forecasting.survey import FAR, TIME_DISCOUNT, Survey
 from relaxplex.graph.sparse import Graph
-from relaxplex.result import Status
+from relaxplex.result import Result, Status
 
-_TRIAL_SECONDS = 0.04
-_EFFORT = 0.05
+_TRIAL_SECONDS, _LONG_TRIAL_SECONDS = 0.02, 0.5
+_EFFORTS = 0.03, 0.12, 0.5
+"""Of the looks, which go on while the samples disagree."""
 _SEARCH_EFFORT = 0.03
+_MOST_SURVEY_SECONDS = 1.0
+_AGREEMENT = 4
+_LAG = 1.5
+"""A host that has yet to find the best k-plex takes about this many times as long as one that is given it."""
+_STUCK_SHARE = 0.5
+"""The share of the cut-off that is expected of a run which has outlasted its whole forecast. It is a guess."""
+_LOOKS_SHARE = 0.05
+"""What the later looks add to a run that goes on."""
 
 
 @dataclass(frozen=True)
 class Cost:
     seconds: float
-    """A central estimate of the run's CPU time, with its sampling."""
+    """CPU time, the forecasts included. Unlike a forecast, it aims at the mean."""
     forecast_seconds: float | None
-    """The forecast on which the run would be given up, if it would be. `seconds` is then the cost until then."""
+    """The forecast at which the run is expected to be given up; None if it is expected to go on."""
 
 
 def expected_cost(graph: Graph, k: int, algorithm: str, time_limit: float, *, horizon: float | None, seed: int) -> Cost:
     """The cost of `solve_with_forecasts`, or of `solve` if `horizon` is None. Good for sums, and rough for one run."""
     variant = check_run(k, algorithm, time_limit, horizon, seed)
-    trial = solve(graph, k, algorithm, min(_TRIAL_SECONDS, time_limit), clock="cpu")
-    if trial.status == Status.INTERRUPTED:
-        raise KeyboardInterrupt
+    trial = _try(graph, k, algorithm, min(_TRIAL_SECONDS, time_limit))
     if trial.status != Status.TIMEOUT:
         return Cost(trial.solve_seconds, None)
-    survey = Survey(graph, int(k), variant, int(seed), timed=True)
-    survey.look(_EFFORT, _SEARCH_EFFORT, horizon or time_limit, trial.size)
-    forecast = survey.forecast
-    if forecast is None:
+    if horizon is None and trial.solve_seconds >= time_limit:
         return Cost(time_limit, None)
-    if horizon is not None and forecast.seconds >= horizon:
-        return Cost(
-            first_look(time_limit) + min(first_effort(time_limit) * 1.5, allowance(time_limit)), forecast.seconds
-        )
-    return Cost(min(max(3 * forecast.seconds, trial.solve_seconds), time_limit), None)
+    survey = Survey(graph, int(k), variant, int(seed), timed=True)
+    _glance(survey, trial.size, horizon or time_limit, min(allowance(time_limit), _MOST_SURVEY_SECONDS))
+    if horizon is not None and (forecast := _hopeless_forecast(survey, time_limit, horizon)):
+        looks = min(first_search_effort(time_limit) + survey.seconds, allowance(time_limit))
+        return Cost(first_look(time_limit) + looks, forecast)
+    seconds = _mean_seconds(survey) * (_LAG if trial.size < survey.sampler.size_to_beat else 1)
+    if _saw_no_end(survey):
+        seconds = time_limit
+    elif seconds < _LONG_TRIAL_SECONDS / 2:
+        # A small tree says little of a host that is slow to find the best k-plex, and trying is cheap.
+        trial = _try(graph, k, algorithm, min(_LONG_TRIAL_SECONDS, time_limit))
+        seconds = max(trial.solve_seconds, _STUCK_SHARE * time_limit if trial.status == Status.TIMEOUT else 0)
+    seconds = min(seconds, time_limit)
+    if horizon is not None and seconds > first_look(time_limit):
+        seconds += min(survey.seconds + _LOOKS_SHARE * seconds, allowance(time_limit))
+    return Cost(seconds, None)
+
+
+def _try(graph: Graph, k: int, algorithm: str, seconds: float) -> Result:
+    result = solve(graph, k, algorithm, seconds, clock="cpu")
+    if result.status == Status.INTERRUPTED:
+        raise KeyboardInterrupt
+    return result
+
+
+def _glance(survey: Survey, known_size: int, horizon: float, most_seconds: float) -> None:
+    for effort in _EFFORTS:
+        survey.look(effort, _SEARCH_EFFORT, horizon, known_size)
+        if survey.forecast and (survey.forecast.seconds >= horizon or survey.sampler.spread <= _AGREEMENT):
+            return
+        if survey.seconds + survey.preprocessing_seconds > most_seconds:
+            return
+
+
+def _hopeless_forecast(survey: Survey, time_limit: float, horizon: float) -> float | None:
+    if (forecast := TIME_DISCOUNT * _mean_seconds(survey)) >= horizon:
+        return forecast
+    # Such a tree is nearly always vast. The run shows that, if it can sample far more than was done here.
+    return FAR * horizon if _saw_no_end(survey) and allowance(time_limit) > 10 * survey.seconds else None
+
+
+def _saw_no_end(survey: Survey) -> bool:
+    samples = survey.sampler.samples
+    return bool(samples) and not any(sample.whole for sample in samples)
+
+
+def _mean_seconds(survey: Survey) -> float:
+    sampler = survey.sampler
+    whole = [sample.seconds for sample in sampler.samples if sample.whole]
+    return survey.preprocessing_seconds + max(fmean(whole) if whole else 0, sampler.seconds if sampler.samples else 0)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from numbers import Real
 
 from relaxplex import precompile
@@ -12,7 +13,7 @@ from relaxplex.forecasting.survey import Survey
 from relaxplex.forecasting.whole import check_request, forecast
 from relaxplex.graph.generators import johnson
 from relaxplex.graph.sparse import Graph
-from relaxplex.result import Forecast, Progress, Result
+from relaxplex.result import Forecast, Progress, Result, Status
 from relaxplex.variants import AUTO, Variant, find_variant
 
 _PACE = 4
@@ -20,6 +21,8 @@ _PACE = 4
 _LAST_LOOK = 0.6
 """As a share of the cut-off. Giving up later would save too little."""
 _LEAST_EFFORT = 0.05
+_EARLY_SECONDS = 1.0
+"""Until then a look may take as long as the run has had, and later a third of that."""
 _SURE = 3
 """Samples of the whole tree that are within this factor of each other, and as far below the horizon, are believed."""
 
@@ -30,8 +33,13 @@ def first_look(time_limit: float) -> float:
 
 
 def first_effort(time_limit: float) -> float:
-    """The most that the first look gives to sampling, and again to the search for a larger k-plex."""
+    """The most that the first look gives to sampling."""
     return max(first_look(time_limit), _LEAST_EFFORT)
+
+
+def first_search_effort(time_limit: float) -> float:
+    """The least that the search for a larger k-plex gets before a run is given up. A miss there could lose a result."""
+    return 2 * first_effort(time_limit)
 
 
 def allowance(time_limit: float) -> float:
@@ -46,19 +54,22 @@ class Lookout:
         self._survey, self._time_limit, self._horizon, self._give_up = survey, time_limit, horizon, give_up
         self.due = first_look(time_limit)
         self.forecast: Forecast | None = None
+        self.gave_up = False
 
     def __call__(self, progress: Progress) -> bool:
         survey, self.due = self._survey, math.inf
         left = allowance(self._time_limit) - survey.seconds
-        effort = min(max(first_effort(self._time_limit), progress.seconds / 3), left / 2)
-        search_effort = max(first_effort(self._time_limit), min(progress.seconds / 8, left / 4))
+        least = first_effort(self._time_limit)
+        effort = min(max(least, min(progress.seconds, _EARLY_SECONDS), progress.seconds / 3), 0.6 * left)
+        search_effort = max(first_search_effort(self._time_limit), min(progress.seconds / 8, left / 8))
         try:
             survey.look(effort, search_effort, self._horizon, progress.size, left)
         except MemoryError:
             return False
         self.forecast = survey.forecast or self.forecast
         if survey.forecast and survey.forecast.seconds >= self._horizon:
-            return self._give_up(survey.forecast)
+            self.gave_up = self._give_up(survey.forecast)
+            return self.gave_up
         due = _PACE * progress.seconds
         if due <= _LAST_LOOK * self._time_limit and self._is_worth_another():
             self.due = due
@@ -89,7 +100,11 @@ def solve_with_forecasts(
     """
     variant = check_run(k, algorithm, time_limit, horizon, seed)
     lookout = Lookout(Survey(graph, int(k), variant, int(seed), timed=True), time_limit, horizon, give_up)
-    return solve_with_interludes(graph, k, algorithm, time_limit, 1, "cpu", None, lookout), lookout.forecast
+    result = solve_with_interludes(graph, k, algorithm, time_limit, 1, "cpu", None, lookout)
+    if lookout.gave_up and result.status == Status.OPTIMAL:
+        # A bound of ours has met the size, but the host does not use it and had not finished: this is not its time.
+        result = replace(result, status=Status.TIMEOUT)
+    return result, lookout.forecast
 
 
 def check_run(k: int, algorithm: str, time_limit: float, horizon: float | None, seed: int) -> Variant:

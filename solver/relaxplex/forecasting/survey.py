@@ -10,7 +10,7 @@ from numba.core import event
 from relaxplex.arrays import Longs
 from relaxplex.control import STOP, new_control
 from relaxplex.forecasting.incumbent import Incumbent
-from relaxplex.forecasting.sampler import Sampler
+from relaxplex.forecasting.sampler import LONE_DISCOUNT, Sampler
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.stop import Stopped
 from relaxplex.result import Forecast, Status
@@ -24,7 +24,7 @@ TIME_DISCOUNT = 0.6
 """A forecast errs low. Its time needs more of a discount, since a sampled node finds the caches cold."""
 _AGREEMENT = 1.5
 """Samples that are within this factor of each other need no more."""
-_FAR = 100
+FAR = 30
 """A tree of this many horizons need not be sampled to its end."""
 _FIRST_SHARE = 1 / 8
 
@@ -120,16 +120,16 @@ class Survey:
         return raised
 
     def _sample(self, errand: _Errand, run: Run, walk: Walk, effort: float, horizon: float) -> Forecast | None:
-        sampler, far = self.sampler, _FAR * horizon / TIME_DISCOUNT or math.inf
+        sampler, far = self.sampler, FAR * horizon / TIME_DISCOUNT or math.inf
         left = effort
-        # A larger k-plex that turns up late is given as much again.
-        while left > (0.1 * effort if sampler.agreed else -effort) and not errand.called_off:
-            left -= sampler.sample(run, walk, max(left, 0.2 * effort), far)
-            if sampler.spread <= _AGREEMENT or (sampler.agreed and sampler.agreed.seconds >= far):
+        # If a larger k-plex turns up late, its tree gets a little more.
+        while left > (0.1 * effort if sampler.samples else -0.5 * effort) and not errand.called_off:
+            left -= sampler.sample(run, walk, max(left, 0.25 * effort), LONE_DISCOUNT * far)
+            if sampler.samples and (sampler.spread <= _AGREEMENT or sampler.seconds >= far):
                 break
         if errand.called_off:
             self._control[STOP] = 1
-        if sampler.agreed is None:
+        if not sampler.samples:
             return None
-        nodes = sampler.agreed.nodes * (1 if sampler.exact else NODE_DISCOUNT)
-        return Forecast(round(nodes), TIME_DISCOUNT * (self.preprocessing_seconds + sampler.agreed.seconds))
+        nodes = sampler.nodes * (1 if sampler.exact else NODE_DISCOUNT)
+        return Forecast(round(nodes), TIME_DISCOUNT * (self.preprocessing_seconds + sampler.seconds))

@@ -11,7 +11,7 @@ from relaxplex.result import Forecast
 from relaxplex.variants import AUTO, Variant, find_variant
 
 _EFFORT = 0.1
-_SEARCH_EFFORT = 0.15
+_SEARCH_EFFORT = 0.4
 
 
 def forecast(graph: Any, k: int, algorithm: str, seed: int = 0) -> Forecast:
@@ -21,7 +21,7 @@ def forecast(graph: Any, k: int, algorithm: str, seed: int = 0) -> Forecast:
     algorithm: one of the paper's 21 variants, in any letter case.
     seed: chooses the sample. The same seed gives the same `nodes`.
 
-    It takes a few tenths of a second, besides the algorithm's preprocessing. Both figures err low, and the further
+    It takes up to about half a second, besides the algorithm's preprocessing. Both figures err low, and the further
     the larger the tree is.
     """
     variant = check_request(k, algorithm, seed)

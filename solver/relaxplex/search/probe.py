@@ -2,7 +2,8 @@
 
     if probed(probe) and not admit(probe, depth, room): ...   # before a child of the node at `depth` is made
     if probed(probe) and not keep(probe, depth, room): ...    # once a node at `depth` is made, before it is bounded
-    if probed(probe): resume(probe, depth, room)              # before more work on a node that was kept
+    if probed(probe): enter(probe, depth, room)               # in place of `keep`, if making it was most of its cost
+    if probed(probe) and not resume(probe, depth, room): ...  # before a node at `depth` is bounded again, less a child
 
 On a refusal the host goes on as if that subtree had held nothing. `room` predicts the size of the subtree: it is the
 number of vertices beyond the size to beat. A poor prediction costs precision, but no bias.
@@ -15,6 +16,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import int64
 
 from relaxplex.arrays import Longs
 from relaxplex.atomics import atomic_add, atomic_load
@@ -27,10 +29,10 @@ MODE, NAPS, RANDOM, TO_BEAT, REFUSALS, _COUNTED, _TICK, _IDLE, _CELLS = range(9)
 """The fields of `cells`. NAPS rises while the search is paused."""
 OFF, SAMPLING, PAUSING = range(3)
 
-BREADTH, ROOT_BREADTH, CHILD_BREADTH, GRADES, MOST_WORK, MOST_SECONDS, ENOUGH_SECONDS = range(7)
-"""The settings in `sums`. A stratum gets about BREADTH visits each time that its total grows e-fold; ROOT_BREADTH
-and CHILD_BREADTH are for `admit`. GRADES is the number of strata to a doubling of room. The rest end a walk."""
-TREE_NODES, TREE_SECONDS, WORK, SECONDS, _WEIGHT, _SUMS = range(7, 13)
+KEPT, ADMITTED, RESUMED, ROOTS, GRADES, MOST_WORK, MOST_SECONDS, ENOUGH_SECONDS = range(8)
+"""The settings in `sums`. The first four are breadths: about that many nodes of a stratum pass the hook each time that
+its total grows e-fold. GRADES is the number of strata to a doubling of room. The rest end a walk."""
+TREE_NODES, TREE_SECONDS, WORK, SECONDS, _WEIGHT, _SUMS = range(8, 14)
 """The results in `sums`: the estimates, and what the walk itself took. WORK is a time that no clock has a part in."""
 
 STRATA = 1 << 15
@@ -82,8 +84,7 @@ def probed(probe: Probe) -> bool:
 def admit(probe: Probe, depth: int, room: int) -> bool:
     if probe.cells[MODE] != SAMPLING:
         return _pause(probe)
-    breadth = probe.sums[CHILD_BREADTH if depth else ROOT_BREADTH]
-    weight = _draw(probe, 2 * depth + 1, room, probe.weights[depth], breadth)
+    weight = _draw(probe, ADMITTED if depth else ROOTS, depth, room, probe.weights[depth])
     if weight:
         _reweigh(probe, weight)
         spend(probe, 100 + 4 * _candidates(probe, depth, room))
@@ -95,18 +96,22 @@ def keep(probe: Probe, depth: int, room: int) -> bool:
     if probe.cells[MODE] != SAMPLING:
         return _pause(probe)
     weight = probe.sums[_WEIGHT]
-    probe.weights[depth] = _draw(probe, 2 * depth, room, weight, probe.sums[BREADTH]) if depth else weight
-    if probe.weights[depth]:
-        resume(probe, depth, room)
-    return probe.weights[depth] > 0
+    return _enter(probe, depth, room, _draw(probe, int64(KEPT), depth, room, weight) if depth else weight)
 
 
 @inner
-def resume(probe: Probe, depth: int, room: int) -> None:
+def enter(probe: Probe, depth: int, room: int) -> None:
     if probe.cells[MODE] == SAMPLING:
-        _reweigh(probe, probe.weights[depth])
-        candidates = _candidates(probe, depth, room)
-        spend(probe, 100 + 10 * depth + candidates * (20 + candidates // 16))
+        _enter(probe, depth, room, probe.sums[_WEIGHT])
+
+
+@inner
+def resume(probe: Probe, depth: int, room: int) -> bool:
+    """The top of the tree, at depth 0, is never refused."""
+    if probe.cells[MODE] != SAMPLING:
+        return _pause(probe)
+    weight = probe.weights[depth]
+    return _enter(probe, depth, room, _draw(probe, int64(RESUMED), depth, room, weight) if depth else weight)
 
 
 @inner
@@ -121,17 +126,27 @@ def spend(probe: Probe, work: int) -> None:
 
 
 @inline
+def _enter(probe: Probe, depth: int, room: int, weight: float) -> bool:
+    probe.weights[depth] = weight
+    if weight:
+        _reweigh(probe, weight)
+        candidates = _candidates(probe, depth, room)
+        spend(probe, 100 + 10 * depth + candidates * (20 + candidates // 16))
+    return weight > 0
+
+
+@inline
 def _candidates(probe: Probe, depth: int, room: int) -> int:
     return max(room + probe.cells[TO_BEAT] - depth, 0)
 
 
 @inner
-def _draw(probe: Probe, layer: int, room: int, weight: float, breadth: float) -> float:
+def _draw(probe: Probe, hook: int, depth: int, room: int, weight: float) -> float:
     """The node's new weight, or 0 to refuse it. The mean is `weight`."""
-    cells = probe.cells
-    stratum = (layer * _LAYER_STRIDE + int(math.log2(max(room, 1)) * probe.sums[GRADES])) & (STRATA - 1)
+    cells, grade = probe.cells, int(math.log2(max(room, 1)) * probe.sums[GRADES])
+    stratum = ((4 * depth + hook) * _LAYER_STRIDE + grade) & (STRATA - 1)
     probe.totals[stratum] += weight
-    floor = probe.totals[stratum] / breadth
+    floor = probe.totals[stratum] / probe.sums[hook]
     if weight >= floor:
         return weight
     cells[RANDOM] = cells[RANDOM] * 6364136223846793005 + 1442695040888963407

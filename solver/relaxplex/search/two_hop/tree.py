@@ -14,7 +14,7 @@ from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.control import NODES, stopped
 from relaxplex.jit import inline, kernel
-from relaxplex.search.probe import Probe, admit, keep, probed, resume
+from relaxplex.search.probe import Probe, admit, enter, probed, resume, spend
 from relaxplex.search.two_hop.branching import (
     NONE,
     first_forced,
@@ -33,6 +33,8 @@ _NARROWED = -1
 """In place of s, marks the frame of a change to a narrower matrix."""
 _HANDED_DOWN = -1
 """In place of the size of a branching set: kPlexS goes on with its parent's, and computes no bound."""
+_DELETION_WORK = 20
+"""For a probe: the work behind one entry of the trail."""
 
 
 @kernel
@@ -52,15 +54,13 @@ def explore(
     if sub.ranks[0] != 0:
         return node.tallies[LB]
     s, r, begin, end, depth, at_top = int64(0), size, int64(0), int64(0), 0, True
-    probe, included = spans(arrays[4]), False
+    probe = spans(arrays[4])
     while not stopped(node.control):
         r, least = reduce(matrix.words, node, matrix.rows, s, r, pairs or at_top, pivoting)
         if r != FAILED and should_narrow(matrix.words, r):
             depth = _push(node, stacks.frames, depth, int64(_NARROWED), r, matrix.words, end)
             matrix, names = narrow(node, matrix, names, shift(pending, begin), end - begin, s, r)
             continue
-        if probed(probe) and included and r != FAILED and not keep(probe, s, r - lb):
-            r = FAILED
         v, left, branches = NONE, 0, False
         if r != FAILED and s == 0:
             v = _open_root(node, matrix, names, size, r, least, pivoting)
@@ -84,7 +84,9 @@ def explore(
                 depth = _push(node, stacks.frames, depth, s, r, begin, begin if pivoting else end)
             move_to(node, v, s)
             if not (probed(probe) and branches) or admit(probe, s, r - lb):
-                s, begin, included = s + 1, begin if pivoting else end, True
+                s, begin = s + 1, begin if pivoting else end
+                if probed(probe):
+                    enter(probe, s, r - lb)
                 continue
         while depth and stacks.frames[depth - FRAME] == _NARROWED:
             depth -= FRAME
@@ -94,12 +96,13 @@ def explore(
             break
         depth -= FRAME
         s, r, begin, end, trail = _read(stacks.frames, depth)
+        if probed(probe):
+            spend(probe, _DELETION_WORK * (node.tallies[TRAIL] - trail))
         restore_edges(node, matrix, trail)
         r -= 1
         node.order[s], node.order[r] = node.order[r], node.order[s]
-        included = False
-        if probed(probe):
-            resume(probe, s, r - lb)
+        if probed(probe) and not resume(probe, s, r - lb):
+            r = FAILED
     return node.tallies[LB]
 
 
