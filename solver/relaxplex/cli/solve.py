@@ -5,6 +5,7 @@ import io
 import json
 import os
 import re
+import sys
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -113,7 +114,14 @@ def _solve(graph: "Graph", k: int, algorithm: str, time_limit: float | None, thr
         def show(progress: Progress) -> None:
             reword(f"k = {k}  size {progress.size:,}  bound {progress.upper_bound:,}  nodes {progress.nodes:,} ")
 
-        return relaxplex.solve(graph, k, algorithm, time_limit, threads, progress=show)
+        variant = find_variant(algorithm)
+        if variant is AUTO or not sys.stderr.isatty():
+            return relaxplex.solve(graph, k, algorithm, time_limit, threads, progress=show)
+        from relaxplex.api import solve_with_interludes
+        from relaxplex.forecasting.warning import LongSearchWarning
+
+        warning = LongSearchWarning(graph, k, variant, say)
+        return solve_with_interludes(graph, k, algorithm, time_limit, threads, "wall", show, warning)
 
 
 def _show(result: Result, first: bool) -> None:

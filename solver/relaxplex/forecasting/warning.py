@@ -1,0 +1,54 @@
+"""A real run that says so if it will take days, and goes on."""
+
+import math
+from collections.abc import Callable
+
+from relaxplex.forecasting.survey import Survey
+from relaxplex.graph.sparse import Graph
+from relaxplex.result import Progress
+from relaxplex.variants import Variant
+
+_DAY = 86_400
+_YEAR = 365.25 * _DAY
+_HORIZON = 2 * _DAY
+_FIRST_LOOK, _LAST_LOOK = 1.0, 600.0
+_PACE = 8
+"""Each look comes this many times later in the run than the one before."""
+_LEAST_EFFORT, _SHARE = 0.25, 0.02
+"""A look may sample for this long, or for this share of the run so far."""
+_MOST_EFFORTS = 8
+"""With its preprocessing and its search for a larger k-plex, a look is cut off at this many times its effort."""
+
+
+class LongSearchWarning:
+    """The interludes of a run. `say` is called at most once."""
+
+    def __init__(self, graph: Graph, k: int, variant: Variant, say: Callable[[str], None]) -> None:
+        self._graph, self._k, self._variant, self._say = graph, k, variant, say
+        self.due = _FIRST_LOOK
+
+    def __call__(self, progress: Progress) -> bool:
+        self.due = math.inf
+        effort = max(_LEAST_EFFORT, _SHARE * progress.seconds)
+        # A warning is not worth the minutes that auto may take to compile.
+        survey = Survey(self._graph, self._k, self._variant, seed=int(progress.seconds), timed=True, exact=False)
+        try:
+            survey.look(effort, effort, _HORIZON, progress.size, _MOST_EFFORTS * effort)
+        except MemoryError:
+            return False
+        if survey.forecast and survey.forecast.seconds >= _HORIZON:
+            self._say(
+                f"k = {self._k}: {self._variant.name} is forecast to need {in_words(survey.forecast.seconds)} or more."
+                " Ctrl-C gives the best k-plex so far; the default algorithm, auto, is usually far faster"
+            )
+        elif _PACE * progress.seconds <= _LAST_LOOK and not survey.sampler.exact:
+            self.due = _PACE * progress.seconds
+        return False
+
+
+def in_words(seconds: float) -> str:
+    """Two days or more, rounded down to one digit."""
+    if seconds >= 1e6 * _YEAR:
+        return "a million years"
+    number, unit = (int(seconds / _YEAR), "years") if seconds >= 2 * _YEAR else (int(seconds / _DAY), "days")
+    return f"{number - number % 10 ** (len(str(number)) - 1):,} {unit}"
