@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
-from relaxplex.graph.columns import named_ends, possible_ends
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.pairs import labelled_rows
 from relaxplex.graph.sparse import Graph
+from relaxplex.graph.tabular.names import named_ends, possible_ends
 
 
 def as_graph(graph: Any) -> Graph:

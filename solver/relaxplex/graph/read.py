@@ -20,7 +20,7 @@ from relaxplex.graph.readers import binary, dimacs, documents, matrixmarket, met
 from relaxplex.graph.readers.detect import BINARY_FORMATS, check_text, detect_format
 from relaxplex.graph.readers.lines import Lines
 from relaxplex.graph.readers.source import Options, Source
-from relaxplex.graph.readers.table import adjacency, edgelist
+from relaxplex.graph.readers.table import edgelist, lists
 from relaxplex.graph.readers.unpack import Replay, Unpacked, check_size
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.writers import write_graph
@@ -40,8 +40,8 @@ _READERS: dict[str, Callable[[Source], Graph]] = {
     "graphml": documents.read_graphml,
     "gml": documents.read_gml,
     "pajek": pajek.read_pajek,
-    "adjacency-list": adjacency.read_adjacency_list,
-    "adjacency-matrix": adjacency.read_adjacency_matrix,
+    "adjacency-list": lists.read_adjacency_list,
+    "adjacency-matrix": lists.read_adjacency_matrix,
 }
 
 

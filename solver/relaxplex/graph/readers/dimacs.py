@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from relaxplex.errors import GraphFormatError
+from relaxplex.graph.numbers import integer, integers, words
 from relaxplex.graph.readers.edges import Edges, edge_ids
 from relaxplex.graph.readers.lines import line_error, shown
-from relaxplex.graph.readers.numbers import integer, integers, words
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.sparse import Graph

@@ -9,8 +9,8 @@ import numpy as np
 from relaxplex.arrays import Bytes, Ints
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
+from relaxplex.graph.numbers import integer
 from relaxplex.graph.readers.lines import Lines, shown
-from relaxplex.graph.readers.numbers import integer
 from relaxplex.graph.readers.scan import Pairs, scan_pairs
 from relaxplex.memory import require_memory
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from relaxplex.arrays import Bytes, Longs
 from relaxplex.graph.formats import format_by_extension
+from relaxplex.graph.numbers import integers
 from relaxplex.graph.readers.edges import Edges, vertex_ids
 from relaxplex.graph.readers.lines import line_error, shown
-from relaxplex.graph.readers.numbers import integers
 from relaxplex.graph.readers.scan import scan_rows
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.sparse import Graph

@@ -3,9 +3,9 @@
 import re
 
 from relaxplex.graph.labels import label_array
+from relaxplex.graph.numbers import integer, integer_label, number
 from relaxplex.graph.readers.edges import Edges, edge_ids, vertex_ids
 from relaxplex.graph.readers.lines import Lines, shown
-from relaxplex.graph.readers.numbers import integer, integer_label, number
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.sparse import Graph
 

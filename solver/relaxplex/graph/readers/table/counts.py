@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from relaxplex.graph.numbers import integers
 from relaxplex.graph.readers.lines import line_error
-from relaxplex.graph.readers.numbers import integers
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.layout import Layout
 from relaxplex.graph.readers.table.rows import Row

@@ -4,11 +4,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from relaxplex.graph.columns import directed_pair
 from relaxplex.graph.numbering import number_integers
+from relaxplex.graph.numbers import integer_label
 from relaxplex.graph.readers.edges import Edges
 from relaxplex.graph.readers.lines import Lines, line_error
-from relaxplex.graph.readers.numbers import integer_label
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.counts import apply_counts, konect_vertices
@@ -17,6 +16,7 @@ from relaxplex.graph.readers.table.layout import Layout, find_layout
 from relaxplex.graph.readers.table.rows import BLANKS, find_dialect, head_rows
 from relaxplex.graph.readers.table.shapes import refuse_lists, refuse_matrix, refuse_stray_labels
 from relaxplex.graph.sparse import Graph
+from relaxplex.graph.tabular.names import directed_pair
 
 
 def read_table(source: Source) -> Graph:

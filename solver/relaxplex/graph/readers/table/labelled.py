@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Iterator
 
 from relaxplex.graph.labels import sort_labels
+from relaxplex.graph.numbers import integer_label, number
 from relaxplex.graph.readers.edges import Edges
 from relaxplex.graph.readers.lines import Lines, line_error, shown
-from relaxplex.graph.readers.numbers import integer_label, number
 from relaxplex.graph.readers.source import SPREADSHEET_ERROR, Source
 from relaxplex.graph.readers.table.layout import HEADER_FLAGS, Layout
 from relaxplex.graph.readers.table.rows import BLANKS

@@ -5,11 +5,11 @@ from collections import Counter
 from dataclasses import dataclass
 
 from relaxplex.errors import ArgumentError
-from relaxplex.graph import columns as naming
+from relaxplex.graph.numbers import integer_label, number
 from relaxplex.graph.readers.lines import line_error, shown
-from relaxplex.graph.readers.numbers import integer_label, number
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.rows import Dialect, Row
+from relaxplex.graph.tabular import names as naming
 
 HEADER_FLAGS = "pass --header or --no-header"
 _MAX_PREAMBLE_ROWS = 30

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from relaxplex.graph.numbers import integer_label
 from relaxplex.graph.readers.lines import Lines, line_error
-from relaxplex.graph.readers.numbers import integer_label
 from relaxplex.graph.readers.source import HEAD_ROWS, Source
 
 BLANKS = " "

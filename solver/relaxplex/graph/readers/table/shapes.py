@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from relaxplex.graph.numbers import integers, number
 from relaxplex.graph.readers.lines import line_error
-from relaxplex.graph.readers.numbers import integers, number
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.layout import Layout
 from relaxplex.graph.readers.table.rows import Row

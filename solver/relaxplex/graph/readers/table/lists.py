@@ -1,9 +1,9 @@
 """Tables with one row per vertex."""
 
 from relaxplex.graph.labels import label_array
+from relaxplex.graph.numbers import integer_label, number
 from relaxplex.graph.readers.edges import Edges
 from relaxplex.graph.readers.lines import line_error
-from relaxplex.graph.readers.numbers import integer_label, number
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.labelled import LabelledEdges
 from relaxplex.graph.readers.table.rows import all_rows, find_dialect, head_rows

@@ -1,0 +1,1 @@
+"""What a table means, whether it comes from a file or from memory."""
