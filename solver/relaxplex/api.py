@@ -26,21 +26,29 @@ def solve(
     *,
     clock: Literal["wall", "cpu"] = "wall",
     progress: Callable[[Progress], None] | None = None,
+    min_weight: float | None = None,
+    weight: str | int | None = None,
+    mutual: bool = False,
+    name: str | None = None,
 ) -> Result:
     """Find a largest k-plex: a vertex set in which each member misses at most k members, itself included.
 
-    graph: a `Graph`, a path, a NetworkX or igraph graph, a SciPy sparse matrix, a pandas edge table, an m x 2 array
-        or other pairs. It is not changed. Loops, repeats, directions and weights are ignored.
+    graph: a `Graph`, or any file or object that `read_graph` takes. It is not changed.
     algorithm: `auto`, or a name from `relaxplex.variants.VARIANTS`, in any letter case.
     time_limit: seconds of solving; reading and compiling do not count.
     threads: how many the search may use, if the algorithm can use several.
     clock: whether the limit and `solve_seconds` are elapsed time or the CPU time of the process.
     progress: called in the caller's thread several times a second.
+    min_weight, weight, mutual, name: choose the graph, as in `read_graph`. By default every tie is an edge.
 
     When time runs out, or on Ctrl-C, the result holds the best k-plex so far and a proven upper bound. Its vertices
     are in the caller's labels, and have been checked against the graph. Nothing is printed, and several threads may
     call this at once. Errors derive from `RelaxplexError`.
     """
+    # A bad argument should not wait for a large file to be read.
+    find_variant(algorithm)
+    check_arguments(k, time_limit, threads, clock, progress)
+    graph = as_graph(graph, min_weight, weight, mutual, name)
     return solve_with_interludes(graph, k, algorithm, time_limit, threads, clock, progress, None)
 
 

@@ -11,8 +11,9 @@ import zipfile
 import numba
 import numpy as np
 
+from analyst_files import FILES
 from graph_files import assert_well_formed, read_data, written
-from relaxplex import Graph, GraphFormatError, OutOfMemoryError
+from relaxplex import ArgumentError, Graph, GraphFormatError, OutOfMemoryError
 from relaxplex.graph import limits
 from relaxplex.graph.formats import READABLE, WRITABLE
 from support import random_graph
@@ -30,6 +31,7 @@ def originals():
     return [
         *files,
         *(compress(files[0]) for compress in (gzip.compress, bz2.compress, lzma.compress)),
+        *(file.data for file in FILES.values()),
         floats.getvalue(),
         archive.getvalue(),
         files[0].decode().encode("utf-16"),
@@ -62,14 +64,16 @@ def main(seed, rounds):
     generator, graphs, errors = random.Random(seed), 0, 0
     for original in originals() * rounds:
         data, format = damaged(original, generator), generator.choice([None] * 30 + list(READABLE))
+        choice = generator.choice([{}, {}, {}, {"min_weight": 1}, {"mutual": True}])
         try:
-            assert_well_formed(read_data(data, format, ignore_counts=generator.random() < 0.3).graph)
+            assert_well_formed(read_data(data, format, ignore_counts=generator.random() < 0.3, **choice).graph)
             graphs += 1
-        except (GraphFormatError, OutOfMemoryError) as error:
+        except (GraphFormatError, OutOfMemoryError, ArgumentError) as error:
+            assert choice or not isinstance(error, ArgumentError), (data, error)
             assert len(str(error).splitlines()) == 1, (data, error)
             errors += 1
         except Exception as crash:
-            crash.add_note(f"format {format}, data {data!r}")
+            crash.add_note(f"format {format}, {choice}, data {data!r}")
             raise
     print(graphs, errors)
 

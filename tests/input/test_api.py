@@ -112,10 +112,10 @@ def test_bad_pairs_are_refused(pairs, n):
         scipy.sparse.csr_array((2, 3)),
         pd.DataFrame([(1, 2), (2, None)]),
         pd.DataFrame([(1, 2, 3)], columns=list("xyz")),
-        nx.to_pandas_adjacency(nx.path_graph(4)),
+        pd.DataFrame([(1, 1), (1, 2), (2, 1)], columns=["userId", "movieId"]),
         igraph.Graph(2, vertex_attrs={"name": ["a", "a"]}),
     ],
-    ids=["not square", "missing end", "three columns", "adjacency table", "repeated name"],
+    ids=["not square", "missing end", "three columns", "two modes with the same numbers", "repeated name"],
 )
 def test_doubtful_objects_are_refused(graph):
     with pytest.raises(GraphFormatError):
@@ -128,7 +128,7 @@ def test_doubtful_objects_are_refused(graph):
         *({"k": k} for k in (0, -1, 2.5, "2", True, None)),
         *({"time_limit": limit} for limit in (0, -1, float("nan"), "1")),
         *({"threads": threads} for threads in (0, 1.5, 10**6)),
-        *({"graph": graph} for graph in (None, 5, {1: [2]})),
+        *({"graph": graph} for graph in (None, 5, {1: 2})),
         {"algorithm": "fastest"},
         {"clock": "sundial"},
         {"progress": True},

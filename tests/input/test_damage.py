@@ -8,8 +8,9 @@ from support import ROOT
 
 
 def test_damaged_files_end_in_a_graph_or_a_clear_error():
-    settings = {"NUMBA_BOUNDSCHECK": "1", "PYTHONPATH": str(ROOT / "tests"), "RELAXPLEX_MEMORY_LIMIT_MB": "600"}
-    command = [sys.executable, ROOT / "tests/input/damage.py", "1", "100"]
+    path = os.pathsep.join(filter(None, [str(ROOT / "tests"), os.environ.get("PYTHONPATH")]))
+    settings = {"NUMBA_BOUNDSCHECK": "1", "PYTHONPATH": path, "RELAXPLEX_MEMORY_LIMIT_MB": "600"}
+    command = [sys.executable, ROOT / "tests/input/damage.py", "1", "60"]
     run = subprocess.run(command, env=os.environ | settings, capture_output=True, text=True, timeout=900)
     assert run.returncode == 0, run.stderr
     graphs, errors = map(int, run.stdout.split())

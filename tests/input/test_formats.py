@@ -121,7 +121,7 @@ def test_graphml_in_a_declared_code_page_and_without_a_namespace():
         ("# nothing\n", "no edges"),
         ("<!doctype HTML>\n<p>Sorry", "html"),
         ("404: Not Found", "server"),
-        ('<?xml version="1.0"?>\n<gexf>', "XML"),
+        ('<?xml version="1.0"?>\n<svg>', "XML"),
         ('{"nodes": [1, 2]}', "JSON"),
         ("[[1, 2],\n [2, 3]]", "JSON"),
         ("digraph G {\n a -> b\n}", "DOT"),

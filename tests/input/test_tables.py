@@ -133,7 +133,6 @@ def test_what_other_libraries_write_by_default():
 
 CYCLE = [(1, 2), (2, 3), (3, 4), (4, 1)]
 MATRIX = "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n"
-LABELLED_MATRIX = ",Ann,Bo,Cy,Di\nAnn,0,1,1,0\nBo,1,0,1,0\nCy,1,1,0,1\nDi,0,0,1,0\n"
 
 
 @pytest.mark.parametrize(
@@ -150,7 +149,6 @@ LABELLED_MATRIX = ",Ann,Bo,Cy,Di\nAnn,0,1,1,0\nBo,1,0,1,0\nCy,1,1,0,1\nDi,0,0,1,
         ("1 2 3\n2 3\n3 4\n4\n", "--format adjacency-list", {"format": "adjacency-list"}, PAW),
         ("1 2 4\n2 1 3\n3 2 4\n4 1 3\n", "--format adjacency-list", {"format": "adjacency-list"}, CYCLE),
         (MATRIX, "--format adjacency-matrix", {"format": "adjacency-matrix"}, [(u - 1, v - 1) for u, v in PAW]),
-        (LABELLED_MATRIX, "--format adjacency-matrix", {"format": "adjacency-matrix"}, NAMED_PAW),
         ("1: 2 3\n2: 3\n3: 4\n", "--format adjacency-list", {"format": "adjacency-list"}, PAW),
         ("a binds b\nb binds c\n", "--columns", {"columns": (1, 3)}, ["ab", "bc"]),
         ("a,b,x;y\nb,c,x;z\n", "--delimiter", {"delimiter": ","}, ["ab", "bc"]),
@@ -256,7 +254,7 @@ def test_declared_vertices_count_and_none_is_invented(text, vertices):
 @pytest.mark.parametrize(
     "options",
     [
-        {"format": "excel"},
+        {"format": "lotus"},
         {"columns": (0, 1)},
         {"columns": (2, 2)},
         {"columns": "ab"},

@@ -22,7 +22,17 @@ def _columns(context: click.Context, option: click.Parameter, text: str | None) 
     return tuple(int(column) if column.isdecimal() and len(column) < 9 else column for column in columns)
 
 
+def _name_or_position(context: click.Context, option: click.Parameter, text: str | None) -> str | int | None:
+    return int(text) if text and text.isdecimal() and len(text) < 9 else text
+
+
 _OPTIONS = (
+    click.option("--min-weight", metavar="X", type=float, help="Keep the edges whose weight is at least X."),
+    click.option(
+        "--weight", metavar="COLUMN", callback=_name_or_position, help="The column or attribute that holds the weight."
+    ),
+    click.option("--mutual", is_flag=True, help="Keep a directed tie only if it is returned."),
+    click.option("--name", metavar="ATTRIBUTE", help="Label the vertices by this attribute."),
     click.option(
         "--format", metavar="NAME", help=f"FILE's format, if not told from its content: {', '.join(READABLE)}."
     ),
@@ -31,6 +41,7 @@ _OPTIONS = (
     click.option("--delimiter", metavar="CHAR", help="What separates the fields: a character, tab or space."),
     click.option("--comments", metavar="CHARS", help="The characters that start a comment line; '' for none."),
     click.option("--encoding", metavar="NAME", help="The code page of text that is not Unicode, such as cp1251."),
+    click.option("--sheet", metavar="NAME", callback=_name_or_position, help="The sheet of a workbook."),
     click.option("--ignore-counts", is_flag=True, help="Accept a file whose header miscounts its edges."),
 )
 

@@ -14,10 +14,13 @@ from relaxplex.graph.objects import as_graph
 from relaxplex.graph.sparse import Graph
 
 
-def verify(graph: Any, k: int, vertices: Iterable[Any]) -> None:
-    """Raise WrongAnswerError unless these labels are a k-plex of the graph. It need not be a largest one."""
+def verify(graph: Any, k: int, vertices: Iterable[Any], **choice: Any) -> None:
+    """Raise WrongAnswerError unless these labels are a k-plex of the graph. It need not be a largest one.
+
+    choice: `min_weight`, `weight`, `mutual` and `name`, as given to `solve`.
+    """
     check_k(k)
-    graph = as_graph(graph)
+    graph = as_graph(graph, **choice)
     check_plex(graph, int(k), ids_of(graph, list(vertices)))
 
 

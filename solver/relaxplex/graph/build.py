@@ -22,6 +22,11 @@ def build_rows(edges: Ints, n: int) -> tuple[Longs, Ints, int]:
     return _build_small(edges, n) if len(edges) < limits.SMALL_EDGES else _build_large(edges, n)
 
 
+def count_edges(edges: Ints, n: int) -> int:
+    """Without loops and repeats."""
+    return len(build_rows(edges.copy(), n)[1]) // 2
+
+
 def _build_small(edges: Ints, n: int) -> tuple[Longs, Ints, int]:
     u, v = edges[edges[:, 0] != edges[:, 1]].astype(np.int64).T
     arcs = np.sort(np.concatenate([u << 32 | v, v << 32 | u]))

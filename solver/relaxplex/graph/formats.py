@@ -21,7 +21,19 @@ WRITABLE = {
     "relaxplex": (".rpx",),
 }
 """Each format with its usual extensions."""
-READABLE = (*WRITABLE, "adjacency-list", "adjacency-matrix")
+READABLE = (
+    *WRITABLE,
+    "adjacency-list",
+    "adjacency-matrix",
+    "two-mode-matrix",
+    "ucinet",
+    "sif",
+    "gexf",
+    "graph6",
+    "sparse6",
+    "excel",
+)
+_OTHER_NAMES = {"dl": "ucinet", "g6": "graph6", "s6": "sparse6", "xlsx": "excel", "xlsm": "excel", "paj": "pajek"}
 TABLES = ("edgelist", "edgelist-n-m", "konect", "csv", "tsv")
 """The formats with one edge per row, which the options `header`, `columns` and `delimiter` apply to."""
 FIRST_NUMBER = {
@@ -44,15 +56,25 @@ def find_format(name: str, writing: bool = False) -> str:
     """The format of that name, in any letter case. An extension, such as `mtx`, names its format too."""
     known = tuple(WRITABLE) if writing else READABLE
     wanted = str(name).lower()
+    wanted = _OTHER_NAMES.get(wanted, wanted)
     found = wanted if wanted in known else format_by_extension(f"graph.{wanted}")
     if found is None:
         raise ArgumentError(f"unknown format {name!r}; choose from {', '.join(known)}")
     return found
 
 
-def format_by_extension(name: str) -> str | None:
+def extension(name: str) -> str:
+    """In lower case, and without that of a compressor."""
     path = PurePath(name.lower())
-    suffix = (path.with_suffix("") if path.suffix in COMPRESSORS else path).suffix
+    return (path.with_suffix("") if path.suffix in COMPRESSORS else path).suffix
+
+
+def names_a_graph(name: str) -> bool:
+    return format_by_extension(name) is not None or extension(name)[1:] in (*_OTHER_NAMES, "sif", "gexf")
+
+
+def format_by_extension(name: str) -> str | None:
+    suffix = extension(name)
     return next((format for format, suffixes in WRITABLE.items() if suffix in suffixes), None)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -21,3 +22,15 @@ def sort_labels(edges: Ints, labels: Sequence[Hashable]) -> tuple[Ints, np.ndarr
 def label_array(labels: Sequence[Hashable]) -> np.ndarray:
     """The labels as they are: np.array would split tuples, and turn numbers among text into text."""
     return read_only(np.fromiter(labels, object, len(labels)))
+
+
+def plain_label(label: Any) -> Any:
+    """Python's type in place of NumPy's."""
+    return label.item() if isinstance(label, np.integer | np.str_) else label
+
+
+def is_missing(value: object) -> bool:
+    """None, NaN, or pandas' NA or NaT."""
+    if isinstance(value, float | np.floating):
+        return bool(value != value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")

@@ -8,7 +8,7 @@ MAX_EXPANSION = 500
 """Unpacked bytes per packed byte. It applies only past EXPANSION_GRACE_BYTES: small regular graphs pack very well."""
 EXPANSION_GRACE_BYTES = 256 << 20
 MAX_DOCUMENT_BYTES = 1 << 30
-"""For the formats that NetworkX parses, which are held in memory whole."""
+"""For the formats that a library parses, which are held in memory whole."""
 
 SMALL_EDGES = 1 << 16
 SMALL_BYTES = 1 << 18

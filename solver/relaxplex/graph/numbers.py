@@ -1,6 +1,7 @@
 """Numbers in text, as Python sees them. The scanners accept a part of these forms, with the same values."""
 
 import re
+from typing import Any
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _FLOAT = re.compile(r"(-?(?:0|[1-9][0-9]{0,17}))(?:\.([0-9]+))?(?:[eE]\+([0-9]{2}))?")
@@ -40,3 +41,9 @@ def number(text: str) -> float | None:
 def words(line: str) -> list[str]:
     """The fields of a line in a format that has no text labels, even after a spreadsheet has saved it."""
     return line.translate(_SEPARATORS).split()
+
+
+def typed_labels(labels: list[str]) -> list[Any]:
+    """Integers if all of them spell one, each in one way."""
+    values = [integer_label(label) for label in labels]
+    return list(values if None not in values and len(set(values)) == len(set(labels)) else labels)

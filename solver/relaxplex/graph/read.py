@@ -3,6 +3,7 @@
 import io
 import logging
 import os
+import re
 import stat
 import tempfile
 from collections.abc import Callable, Iterator
@@ -14,13 +15,18 @@ import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph import limits
+from relaxplex.graph.adapters.dispatch import read_object
 from relaxplex.graph.files import FilePath, file_errors
 from relaxplex.graph.formats import TABLES, find_format
-from relaxplex.graph.readers import binary, dimacs, documents, matrixmarket, metis, pajek
+from relaxplex.graph.intake import Intake
+from relaxplex.graph.options import Options as Options
+from relaxplex.graph.readers import binary, dimacs, matrixmarket, metis, pajek
 from relaxplex.graph.readers.detect import BINARY_FORMATS, check_text, detect_format
+from relaxplex.graph.readers.documents import gml, graph6, markup, workbook
 from relaxplex.graph.readers.lines import Lines
-from relaxplex.graph.readers.source import Options, Source
-from relaxplex.graph.readers.table import edgelist, lists
+from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.table import edgelist, lists, matrix
+from relaxplex.graph.readers.ucinet.data import read_ucinet
 from relaxplex.graph.readers.unpack import Replay, Unpacked, check_size
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.writers import write_graph
@@ -37,12 +43,22 @@ _READERS: dict[str, Callable[[Source], Graph]] = {
     "metis": metis.read_metis,
     "kplexs-bin": binary.read_kplexs,
     "relaxplex": binary.read_stored,
-    "graphml": documents.read_graphml,
-    "gml": documents.read_gml,
+    "graphml": markup.read_graphml,
+    "gexf": markup.read_gexf,
+    "gml": gml.read_gml,
     "pajek": pajek.read_pajek,
     "adjacency-list": lists.read_adjacency_list,
-    "adjacency-matrix": lists.read_adjacency_matrix,
+    "adjacency-matrix": matrix.read_matrix,
+    "two-mode-matrix": matrix.read_matrix,
+    "ucinet": read_ucinet,
+    "sif": lists.read_sif,
+    "graph6": graph6.read_graph6,
+    "sparse6": graph6.read_graph6,
+    "excel": workbook.read_workbook,
 }
+_MATRICES = ("adjacency-matrix", "two-mode-matrix")
+_SHAPES = ("edgelist", "adjacency-list", *_MATRICES)
+"""The formats that also describe an object."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +70,7 @@ class Reading:
 
 
 def read_graph(
-    path: FilePath | IO[Any],
+    path: Any,
     format: str | None = None,
     *,
     header: bool | None = None,
@@ -63,9 +79,15 @@ def read_graph(
     comments: str | None = None,
     encoding: str | None = None,
     ignore_counts: bool = False,
+    sheet: str | int | None = None,
+    min_weight: float | None = None,
+    weight: str | int | None = None,
+    mutual: bool = False,
+    name: str | None = None,
 ) -> Graph:
     """Read a graph from a path or an open file, which may be compressed. The format is told from the content.
 
+    `path` may also be a NetworkX or igraph graph, a matrix, a table, rows of edges or a dictionary of neighbours.
     The other arguments settle what a file leaves open. Error messages name them as the command does, `--no-header`
     for `header=False`.
 
@@ -76,8 +98,20 @@ def read_graph(
     comments: the characters that start a comment line; empty for none.
     encoding: for text that is not UTF-8, UTF-16 or UTF-32.
     ignore_counts: accept a file whose header miscounts its edges.
+    sheet: the sheet of a workbook, by name or by position from 1.
+
+    These choose the graph. A vertex that loses all its edges stays a vertex.
+
+    min_weight: keep the edges whose weight is at least this.
+    weight: the column or attribute that holds the weight.
+    mutual: keep a directed tie only if it is returned.
+    name: label the vertices by this attribute.
     """
-    reading = read_file(path, format, Options(header, columns, delimiter, comments, encoding, ignore_counts))
+    layout = (header, columns, delimiter, comments, encoding, ignore_counts, sheet)
+    options = Options(*layout, min_weight, weight, mutual, name)
+    if not isinstance(path, str | os.PathLike) and not callable(getattr(path, "read", None)):
+        return _read_object(path, format, options)
+    reading = read_file(path, format, options)
     for note in reading.notes:
         log.warning("%s: %s", _name(path), note)
     return reading.graph
@@ -105,17 +139,47 @@ def load_kernels() -> None:
     for format in ("dimacs", "metis", "csv"):
         write_graph(graph, text := io.BytesIO(), format)
         read_file(io.BytesIO(text.getvalue()), format)
+    names = "".join(f"a{u},b{v},1\n" for u, v in ends.tolist())
+    read_file(io.StringIO(names), "csv", Options(columns=(1, 2), min_weight=1))
 
 
 def _read(source: Source) -> Reading:
+    options, is_workbook = source.options, source.content.is_workbook
     source.format = source.chosen_format or detect_format(source)
-    if source.chosen_format and source.format not in BINARY_FORMATS:
+    as_sheet = is_workbook and source.format in ("excel", "edgelist", *_MATRICES)
+    if source.chosen_format and source.format not in BINARY_FORMATS and not as_sheet:
         check_text(source)
-    if source.format not in TABLES and (source.options.header is not None or source.options.columns is not None):
+    if options.sheet is not None and not as_sheet:
+        raise ArgumentError(f"--sheet is for workbooks, and this file is {source.format}")
+    has_header = options.header is not None and source.format not in _SHAPES
+    if source.format not in (*TABLES, "excel") and (has_header or options.columns is not None):
         raise ArgumentError(f"--header and --columns are for edge lists and CSV, and this file is {source.format}")
-    graph = _READERS[source.format](source)
-    dropped = [f"dropped {', '.join(source.dropped)}"] if source.dropped else []
-    return Reading(graph, source.format, source.notes + dropped)
+    graph = _READERS["excel" if as_sheet else source.format](source)
+    return Reading(graph, source.format, source.remarks)
+
+
+def _read_object(data: Any, format: str | None, options: Options) -> Graph:
+    intake = Intake(options, None if format is None else find_format(format))
+    for_files = (options.header, options.delimiter, options.comments, options.encoding, options.sheet)
+    if intake.chosen_format not in (None, *_SHAPES) or any(option is not None for option in for_files):
+        raise ArgumentError(
+            f"only columns, the choice of edges and the formats {', '.join(_SHAPES)} apply to an object"
+        )
+    try:
+        graph = read_object(intake, data)
+    except (ArgumentError, GraphFormatError) as error:
+        raise type(error)(_as_keywords(str(error))) from None
+    for note in intake.remarks:
+        log.warning("%s: %s", type(data).__name__, _as_keywords(note))
+    return graph
+
+
+def _as_keywords(message: str) -> str:
+    """An object cannot come from the command, so its messages name the keywords of `read_graph` instead of flags."""
+    message = re.sub(r"--format ([\w-]+)", r"read_graph(..., format='\1')", message)
+    message = re.sub(r"--columns (\d+),(\d+)", r"read_graph(..., columns=(\1, \2))", message)
+    message = message.replace("--columns", "read_graph(..., columns=...)")
+    return re.sub(r"--(min-weight|weight|mutual|name)\b", lambda flag: flag[1].replace("-", "_") + "=", message)
 
 
 def _name(path: object) -> str:

@@ -14,6 +14,7 @@ _BLOCK = 1 << 18
 
 
 def read_stored(source: Source) -> Graph:
+    source.check_options(weighted=False)
     with source.content.as_file() as file:
         return map_graph(file, verify=True)
 

@@ -2,43 +2,28 @@
 
 import re
 
-from relaxplex.errors import GraphFormatError
 from relaxplex.graph.readers import binary, dimacs, matrixmarket, metis, pajek
+from relaxplex.graph.readers.documents.graph6 import detect_graph6
+from relaxplex.graph.readers.foreign import refuse_foreign_bytes, refuse_foreign_lists, refuse_foreign_text
 from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.table.lists import looks_like_sif
+from relaxplex.graph.readers.ucinet.header import START as DL_START
 from relaxplex.graph.store import MAGIC
 
-BINARY_FORMATS = ("relaxplex", "kplexs-bin", "dimacs-binary")
-_FOREIGN_BYTES = {
-    rb"%PDF-": "a PDF document",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "an image",
-    rb"\xd0\xcf\x11\xe0": "an Excel workbook; save the edges as CSV",
-    rb"\x93NUMPY": "a NumPy array; load it and pass it to relaxplex.solve",
-    rb"PAR1\x15": "a Parquet table; save the edges as CSV",
-    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "a zstd, 7z or RAR archive; unpack it first",
-    rb"(?s).{257}ustar(\0|  \0)": "a tar archive; unpack it first",
-}
-_FOREIGN_TEXT = {
-    r"(?s)(<\?xml.*?>\s*|<!--.*?-->\s*){0,3}<(!doctype\s+html|html|head|body)[\s>]": (
-        "a web page (html); a download may have failed"
-    ),
-    r"<\?xml|<[a-z][\w:]*(\s+[\w:]+=|>[\s\S]*</)": "an XML document other than GraphML",
-    r"version https://git-lfs": "a Git LFS pointer; run git lfs pull",
-    r'\{\s*"|\[\s*[\[{]|\[\s*\]': "JSON; save the edges as CSV",
-    r"(strict\s+)?(di)?graph\b[^\n{]*\s*\{(?![}'])": "Graphviz DOT; save the edges as CSV",
-    r"\{\\rtf": "a rich text document; save it as plain text",
-    r"\d{3}:? (not found|forbidden|unauthorized|bad gateway)": "a server's error message; a download may have failed",
-}
+BINARY_FORMATS = ("relaxplex", "kplexs-bin", "dimacs-binary", "excel")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _PROBLEM = re.compile(r'[\s"]*p[\s,;"]+((edges?|col|clq|sp|tw|td|ds|cep|w?cnf)([\s,;"]+[-\d]|\s*$)|edges?\b)', re.I)
 _OTHER_PROBLEM = re.compile(r"\s*p\s+(\w+\s+)?\d+\s+\d+\s*$", re.IGNORECASE)
 _DIMACS_EDGE = re.compile(r"\s*e\s+\d+\s+\d+", re.IGNORECASE)
 _DIMACS_COMMENT = re.compile(r"\s*c(\s|$)", re.IGNORECASE)
 _KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b", re.IGNORECASE)
-_GML = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
+_GML = re.compile(r'^[ \t]*(\w+[ \t]+("[^"\n]*"|[\d.]+)[ \t]+)*graph\s*\[', re.MULTILINE)
 
 
 def detect_format(source: Source) -> str:
+    if source.content.is_workbook:
+        return "excel"
     source.content.rewind()
     start = source.content.read(1 << 16)
     if start.startswith(MAGIC[:10]):
@@ -47,9 +32,7 @@ def detect_format(source: Source) -> str:
         return "kplexs-bin"
     if dimacs.BINARY_START.match(start):
         return "dimacs-binary"
-    for pattern, kind in _FOREIGN_BYTES.items():
-        if re.match(pattern, start):
-            raise GraphFormatError(f"not a graph file: this is {kind}")
+    refuse_foreign_bytes(start)
     return _text_format(source)
 
 
@@ -64,25 +47,26 @@ def check_text(source: Source) -> str:
         if _CONTROL.search(text) and not (source.comment.match(text) or _DIMACS_COMMENT.match(text)):
             raise line_error(number, "there is binary data here; the file is damaged, or in no known graph format")
     start = "\n".join(line.text[:4096] for line in lines[:100]).lstrip()
-    if not _is_graphml(start):
-        for pattern, kind in _FOREIGN_TEXT.items():
-            if re.match(pattern, start, re.IGNORECASE):
-                raise line_error(lines[0].number, f"not a graph file: this is {kind}")
+    if not _markup(start):
+        refuse_foreign_text(lines[0].number, start)
     return start
 
 
-def _is_graphml(start: str) -> bool:
-    return start.startswith("<") and re.search(r"<(\w+:)?graphml\b", start) is not None
+def _markup(start: str) -> str | None:
+    root = re.search(r"<(?:\w+:)?(graphml|gexf)\b", start) if start.startswith("<") else None
+    return root[1] if root else None
 
 
 def _text_format(source: Source) -> str:
     start = check_text(source)
     lines = [line.text for line in source.head.lines]
     data = [line.text for line in source.head_data]
-    if _is_graphml(start):
-        return "graphml"
+    if markup := _markup(start):
+        return markup
     if any(map(matrixmarket.BANNER.match, lines)):
         return "matrixmarket"
+    if any(DL_START.match("\n".join(data[first : first + 3])) for first in range(3)):
+        return "ucinet"
     if _is_dimacs(data):
         return "dimacs"
     if any(map(pajek.START.match, data[:10])):
@@ -93,9 +77,14 @@ def _text_format(source: Source) -> str:
         return "konect"
     if source.options.describe_table:
         return "edgelist"
+    if nauty := detect_graph6(source):
+        return nauty
+    refuse_foreign_lists(source)
     # NetworkX starts an adjacency list with the command that wrote it and the time.
     if len(lines) > 2 and lines[0].startswith("#") and lines[1].startswith("# GMT ") and "{" not in "".join(data):
         return "adjacency-list"
+    if looks_like_sif(source):
+        return "sif"
     return "metis" if metis.looks_like_metis(source) else "edgelist"
 
 

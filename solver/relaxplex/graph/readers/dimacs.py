@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from relaxplex.errors import GraphFormatError
+from relaxplex.graph.build import count_edges
 from relaxplex.graph.numbers import integer, integers, words
 from relaxplex.graph.readers.edges import Edges, edge_ids
 from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
 
 BINARY_START = re.compile(rb"(\d{1,7}) *\r?\n(?=(\s*c.*\n)*\s*p\s+(edge|col|clq))")
@@ -26,7 +28,7 @@ class _Problem(NamedTuple):
 
 
 def read_dimacs(source: Source) -> Graph:
-    lines, edges = source.lines(), Edges()
+    lines = source.lines()
     problem = _find_problem(source, lines)
     # Shortest-path files tag their arcs `a`, and those of the PACE challenges have no tag.
     samples = (fields for line in source.head_data if line.number > problem.line and (fields := words(line.text)))
@@ -36,17 +38,21 @@ def read_dimacs(source: Source) -> Graph:
         source.drop("directions")
     if len(sample) > 2 + bool(tag):
         source.drop("weights")
+    weights = Values(2 + bool(tag)) if source.needs_weights else None
+    edges = Edges(weights)
     for line in edges.scan(lines, Pairs(1, problem.n, ord(tag or "\0"))):
         fields = words(line)
         if not source.holds_data(line) or _is_comment(fields):
             continue
         if _is_edge(fields):
             edges.add(*edge_ids(lines, fields[fields[0].isalpha() :], problem.n))
+            if weights is not None:
+                weights.add([tag] * bool(tag) + fields[fields[0].isalpha() :], lines.number)
         elif fields[0].lower() in _VERTEX_TAGS:
             source.drop("vertex weights")
         else:
             raise lines.error(f"expected an edge such as 'e 1 2', not {shown(line)}")
-    return _build(source, edges, problem, f"up to its last line, {lines.number}, ")
+    return _build(source, edges, problem, f"up to its last line, {lines.number}, ", weights, tag == "a")
 
 
 def read_dimacs_binary(source: Source) -> Graph:
@@ -68,7 +74,7 @@ def read_dimacs_binary(source: Source) -> Graph:
         edges.extend(np.argwhere(np.tril(bits, first)) + np.array([first + 1, 1]))
     if content.read().strip():
         source.miscount(problem.line, f"{problem.n:,} vertices", "data follows the last row of the matrix")
-    return _build(source, edges, problem, "")
+    return _build(source, edges, problem, "", None, False)
 
 
 def _is_comment(fields: list[str]) -> bool:
@@ -98,12 +104,18 @@ def _find_problem(source: Source, lines: Iterable[str]) -> _Problem:
     raise line_error(max(number, 1), "the file ends without a DIMACS 'p edge' line")
 
 
-def _build(source: Source, edges: Edges, problem: _Problem, extent: str) -> Graph:
+def _build(
+    source: Source, edges: Edges, problem: _Problem, extent: str, weights: Values | None, directed: bool
+) -> Graph:
     listed = len(edges)
-    graph = source.build(edges.from_one(), problem.n, range(1, problem.n + 1))
-    if problem.m not in (listed, graph.m):
+    ids, n = edges.from_one(), problem.n
+    # The header counts the edges before any are chosen.
+    m = count_edges(ids, n) if source.chooses_edges and problem.m != listed else None
+    graph = source.build(ids, n, range(1, n + 1), None if weights is None else weights.as_array(), directed)
+    m = graph.m if m is None else m
+    if problem.m not in (listed, m):
         # Published files do this, but so does a file that has lost half its lines.
-        if problem.m == 2 * listed == 2 * graph.m:
+        if problem.m == 2 * listed == 2 * m:
             source.note(problem.line, f"the header declares {problem.m:,} edges, twice the {listed:,} that are listed")
         else:
             source.miscount(problem.line, f"{problem.m:,} edges", f"{extent}the file lists {listed:,}")

@@ -12,7 +12,10 @@ from relaxplex.graph import limits
 from relaxplex.graph.numbers import integer
 from relaxplex.graph.readers.lines import Lines, shown
 from relaxplex.graph.readers.scan import Pairs, scan_pairs
+from relaxplex.graph.readers.values import Values
 from relaxplex.memory import require_memory
+
+Scanner = Callable[[Bytes, int, Any], tuple[int, int, int]]
 
 _SCRATCH_ENDS = 1 << 17
 _ENDS_PER_CHECK = 1 << 24
@@ -22,7 +25,11 @@ _LOWEST, _HIGHEST = -(2**31), 2**31 - 1
 class Edges:
     """A list of edges in the order of the file. It grows in place, and takes 8 bytes an edge while the ends fit."""
 
-    def __init__(self) -> None:
+    def __init__(self, values: Values | None = None) -> None:
+        """The scanners add to `values` too. For each edge that the caller adds, it has to."""
+        self._values = values
+        if values is not None:
+            values.clear()
         self._ends = array("i")
         self._scratch = np.empty(_SCRATCH_ENDS, np.int64)
         self._next_check = 0
@@ -43,13 +50,18 @@ class Edges:
 
     def scan(self, lines: Lines, layout: Pairs) -> Iterator[str]:
         """Add the edges of all clean lines, and yield the other lines."""
-        return self.scan_with(lines, lambda text, position, ends: scan_pairs(text, position, layout, ends))
+        return self.scan_with(
+            lines, lambda text, position, ends: scan_pairs(text, position, layout, ends), layout.delimiter
+        )
 
-    def scan_with(self, lines: Lines, scanner: Callable[[Bytes, int, Any], tuple[int, int, int]]) -> Iterator[str]:
+    def scan_with(self, lines: Lines, scanner: Scanner, delimiter: int = ord(" ")) -> Iterator[str]:
         if lines.short:
             yield from lines
         while lines.fill():
-            lines.position, taken, count = scanner(np.frombuffer(lines.chunk, np.uint8), lines.position, self._scratch)
+            text, start = np.frombuffer(lines.chunk, np.uint8), lines.position
+            lines.position, taken, count = scanner(text, start, self._scratch)
+            if count and self._values is not None:
+                self._values.scan(text, start, lines.position, delimiter, count // 2, lines.number + 1)
             lines.number += taken
             if taken:
                 self.extend(self._scratch[:count])

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
@@ -56,13 +57,17 @@ class Lines:
         line = self.chunk[self.position : end]
         self.position = end + 1
         self.number += 1
-        return self._decode(line)
+        return self.decode(line)
 
     def fill(self) -> bool:
         """Make sure that the chunk has an unread line. False at the end of the file."""
         if self.position == len(self.chunk):
             self.chunk, self.position = next(self._chunks, b""), 0
         return bool(self.chunk)
+
+    def take_chunks(self, count: int) -> bytes:
+        """The unread lines of that many chunks. They are not counted, so this ends the reading."""
+        return b"".join([self.chunk[self.position :], *islice(self._chunks, count - 1)])
 
     def skip_to(self, number: int) -> None:
         """Make that line the next one."""
@@ -72,7 +77,7 @@ class Lines:
     def error(self, problem: str) -> GraphFormatError:
         return line_error(max(self.number, 1), problem)
 
-    def _decode(self, line: bytes) -> str:
+    def decode(self, line: bytes) -> str:
         try:
             return line.decode()
         except UnicodeDecodeError:
@@ -109,7 +114,7 @@ class Lines:
             rest = data[end:]
         # DOS programs end a file with Ctrl-Z.
         if rest := rest.rstrip(b"\x1a"):
-            self.unended = self._decode(rest)
+            self.unended = self.decode(rest)
             yield rest + b"\n"
 
 

@@ -8,6 +8,7 @@ from relaxplex.graph.readers.edges import Edges, edge_ids
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
 
 BANNER = re.compile(r'[\s"]*+%*\s*matrixmarket[\s,;"]+matrix\b', re.IGNORECASE)
@@ -29,20 +30,24 @@ def read_matrixmarket(source: Source) -> Graph:
         source.drop("directions")
     if "pattern" not in kind:
         source.drop("weights")
-    lines, edges = source.lines(), Edges()
+    weights = Values(2) if source.needs_weights and not {"pattern", "complex"} & set(kind) else None
+    lines, edges = source.lines(), Edges(weights)
     lines.skip_to(start)
     if "array" in kind:
-        _read_array(source, lines, edges, _cells(n, kind), 2 if "complex" in kind else 1)
+        _read_array(source, lines, edges, weights, _cells(n, kind), 2 if "complex" in kind else 1)
     else:
         for line in edges.scan(lines, Pairs(1, n)):
             if source.holds_data(line):
                 edges.add(*edge_ids(lines, words(line), n))
+                if weights is not None:
+                    weights.add(line.split() if len(line.split()) == 3 else words(line), lines.number)
         if len(edges) != sizes[2]:
             found = f"up to its last line, {lines.number}, the file lists {len(edges):,}"
             source.miscount(size_line, f"{sizes[2]:,} entries", found)
         if "pattern" not in kind and len(words(lines.unended)) == 2 and source.holds_data(lines.unended):
             source.miscount(lines.number, "a value for each entry", "this last one has none")
-    return source.build(edges.from_one(), n, range(1, n + 1))
+    values = None if weights is None else weights.as_array()
+    return source.build(edges.from_one(), n, range(1, n + 1), values, directed="general" in kind)
 
 
 def _find_sizes(source: Source, start: int, kind: list[str]) -> tuple[int, list[int], int]:
@@ -85,12 +90,16 @@ def _cells(n: int, kind: list[str]) -> Iterator[tuple[int, int]]:
             yield row, column
 
 
-def _read_array(source: Source, lines: Lines, edges: Edges, cells: Iterator[tuple[int, int]], parts: int) -> None:
+def _read_array(
+    source: Source, lines: Lines, edges: Edges, weights: Values | None, cells: Iterator[tuple[int, int]], parts: int
+) -> None:
     for line in filter(source.holds_data, lines):
         values, cell = [number(text) for text in line.split()], next(cells, None)
         if cell is None or None in values or len(values) != parts:
             raise lines.error(f"expected {'one value' if cell else 'the end of the matrix'}, not {shown(line)}")
         if any(values):
             edges.add(*cell)
+            if weights is not None:
+                weights.add(["", "", line.strip()], lines.number)
     if next(cells, None):
         raise lines.error("the file ends before the matrix does; it may be cut short")

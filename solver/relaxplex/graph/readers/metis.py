@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from relaxplex.arrays import Bytes, Longs
+from relaxplex.graph.build import count_edges
 from relaxplex.graph.formats import format_by_extension
 from relaxplex.graph.numbers import integers
 from relaxplex.graph.readers.edges import Edges, vertex_ids
 from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.scan import scan_rows
 from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
 
 _HEADER = re.compile(r"\s*([0-9]{1,30})\s+([0-9]{1,30})(?:\s+([01]{1,3})(?:\s+([0-9]{1,3}))?)?\s*")
@@ -44,7 +46,8 @@ def read_metis(source: Source) -> Graph:
     def scan(text: Bytes, position: int, ends: Longs) -> tuple[int, int, int]:
         return scan_rows(text, position, lines.number + 1 - not_rows, n, skip, step, ends)
 
-    for line in edges.scan_with(lines, scan):
+    weights = Values(0) if source.needs_weights and step > 1 else None
+    for line in edges.scan_with(lines, scan) if weights is None else lines:
         vertex, fields = lines.number - not_rows, line.split()
         if source.comment.match(line) or (vertex > n and not fields):
             not_rows += 1
@@ -55,11 +58,16 @@ def read_metis(source: Source) -> Graph:
         else:
             row = vertex_ids(lines, fields[skip::step], n)
             edges.extend(np.column_stack([np.full(len(row), vertex), row]))
-    listed = len(edges)
-    graph = source.build(edges.from_one(), n, range(1, n + 1), both_ways=True)
+            if weights is not None:
+                for text in fields[skip + 1 :: step]:
+                    weights.add([text], lines.number)
+    listed, ids = len(edges), edges.from_one()
+    whole = None if weights is None else count_edges(ids, n)
+    graph = source.build(ids, n, range(1, n + 1), None if weights is None else weights.as_array(), both_ways=True)
+    whole = graph.m if whole is None else whole
     # Editors trim the empty rows at the end, so it is the edges that show whether the file is whole.
-    if m != graph.m or listed < 2 * m:
-        found = f"up to its last line, {lines.number}, the file lists {listed:,} ends of {graph.m:,} edges"
+    if m != whole or listed < 2 * m:
+        found = f"up to its last line, {lines.number}, the file lists {listed:,} ends of {whole:,} edges"
         source.miscount(header.line, f"{m:,} edges, each listed from both ends", found)
     return graph
 

@@ -17,7 +17,7 @@ _MAX_DIGITS = 18
 _TAB, _NEWLINE, _SPACE, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _E = b'\t\n "+-.0e'
 _LOWER_CASE = 0x20
 _EACH_BYTE = 0x0101010101010101
-_FAILED = -1
+FAILED = -1
 
 
 class Pairs(NamedTuple):
@@ -39,20 +39,20 @@ def scan_pairs(text: Bytes, position: int, layout: Pairs, ends: Longs) -> tuple[
     lines = count = 0
     delimiter = layout.delimiter
     while position < len(text) and count + 2 <= len(ends):
-        at = _skip_blanks(text, position, delimiter)
-        if _byte(text, at) != _NEWLINE:
+        at = skip_blanks(text, position, delimiter)
+        if byte_at(text, at) != _NEWLINE:
             if layout.tag:
-                if _byte(text, at) | _LOWER_CASE != layout.tag or not _is_blank(_byte(text, at + 1), delimiter):
+                if byte_at(text, at) | _LOWER_CASE != layout.tag or not is_blank(byte_at(text, at + 1), delimiter):
                     break
-                at = _skip_blanks(text, at + 1, delimiter)
+                at = skip_blanks(text, at + 1, delimiter)
             u, at = _field(text, at, layout.first, delimiter)
-            if at == _FAILED:
+            if at == FAILED:
                 break
             v, at = _field(text, at, layout.second - layout.first - 1, delimiter)
-            if at == _FAILED or min(u, v) < layout.low or max(u, v) > layout.high:
+            if at == FAILED or min(u, v) < layout.low or max(u, v) > layout.high:
                 break
             at = _line_end(text, at)
-            if at == _FAILED:
+            if at == FAILED:
                 break
             ends[np.uint64(count)], ends[np.uint64(count + 1)] = u, v
             count += 2
@@ -68,10 +68,10 @@ def scan_rows(
     """METIS rows, from that of `vertex`: `skip` numbers, then a neighbour every `step`. Returns the same."""
     lines = count = 0
     while position < len(text) and vertex + lines <= n:
-        at, written, wait = _skip_blanks(text, position, _SPACE), count, skip
-        while _byte(text, at) != _NEWLINE:
+        at, written, wait = skip_blanks(text, position, _SPACE), count, skip
+        while byte_at(text, at) != _NEWLINE:
             number, at = _field(text, at, 0, _SPACE)
-            if at == _FAILED:
+            if at == FAILED:
                 return position, lines, count
             if wait == 0:
                 if not 1 <= number <= n or written + 2 > len(ends):
@@ -88,7 +88,7 @@ def scan_rows(
 
 
 @inline
-def _byte(text: Bytes, at: int) -> int:
+def byte_at(text: Bytes, at: int) -> int:
     return np.int64(text[np.uint64(at)])  # type: ignore[return-value]
 
 
@@ -98,28 +98,28 @@ def _is_digit(byte: int) -> bool:
 
 
 @inline
-def _is_blank(byte: int, delimiter: int) -> bool:
+def is_blank(byte: int, delimiter: int) -> bool:
     return byte == _SPACE or (byte == _TAB and delimiter != _TAB)
 
 
 @inline
-def _ends_field(byte: int, delimiter: int) -> bool:
+def ends_field(byte: int, delimiter: int) -> bool:
     return (byte == delimiter) | (byte == _NEWLINE) | ((byte == _TAB) & (delimiter == _SPACE))
 
 
 @inline
-def _skip_blanks(text: Bytes, at: int, delimiter: int) -> int:
-    while _is_blank(_byte(text, at), delimiter):
+def skip_blanks(text: Bytes, at: int, delimiter: int) -> int:
+    while is_blank(byte_at(text, at), delimiter):
         at += 1
     return at
 
 
 @inline
-def _word(text: Bytes, at: int) -> int:
+def word_at(text: Bytes, at: int) -> int:
     """Eight bytes, the first one lowest. LLVM makes this one load."""
     word = 0
     for place in range(8):
-        word |= _byte(text, at + place) << 8 * place
+        word |= byte_at(text, at + place) << 8 * place
     return word
 
 
@@ -140,12 +140,12 @@ def _leading_digits(word: int) -> tuple[int, int]:
 def _digits(text: Bytes, at: int) -> tuple[int, int]:
     value = 0
     if at + 8 <= len(text):
-        value, count = _leading_digits(_word(text, at))
+        value, count = _leading_digits(word_at(text, at))
         at += count
         if count < 8:
             return value, at
-    while _is_digit(_byte(text, at)):
-        value = 10 * value + _byte(text, at) - _ZERO
+    while _is_digit(byte_at(text, at)):
+        value = 10 * value + byte_at(text, at) - _ZERO
         at += 1
     return value, at
 
@@ -155,31 +155,31 @@ def _field(text: Bytes, at: int, skip: int, delimiter: int) -> tuple[int, int]:
     """The integer that follows `skip` other fields, and the start of the next field."""
     if skip:
         at = _skip_fields(text, at, skip, delimiter)
-        if at == _FAILED:
-            return 0, _FAILED
+        if at == FAILED:
+            return 0, FAILED
     start, negative, quoted = at, False, False
-    if not _is_digit(_byte(text, at)):
-        quoted = _byte(text, at) == _QUOTE
+    if not _is_digit(byte_at(text, at)):
+        quoted = byte_at(text, at) == _QUOTE
         at += quoted
-        negative = _byte(text, at) == _MINUS
+        negative = byte_at(text, at) == _MINUS
         start = at + negative
     value, end = _digits(text, start)
     # 007 and -0 are not numbers here, since they would not come back as they were written.
-    if not 0 < end - start <= _MAX_DIGITS or (_byte(text, start) == _ZERO and end - at > 1):
-        return 0, _FAILED
-    if _byte(text, end) == _POINT:
+    if not 0 < end - start <= _MAX_DIGITS or (byte_at(text, start) == _ZERO and end - at > 1):
+        return 0, FAILED
+    if byte_at(text, end) == _POINT:
         value, end = _whole_float(text, value, end - start, end + 1)
-        if end == _FAILED:
-            return 0, _FAILED
+        if end == FAILED:
+            return 0, FAILED
     if quoted:
-        if _byte(text, end) != _QUOTE:
-            return 0, _FAILED
+        if byte_at(text, end) != _QUOTE:
+            return 0, FAILED
         end += 1
-    at = _skip_blanks(text, end, delimiter)
-    if _byte(text, at) == delimiter:
-        at = _skip_blanks(text, at + 1, delimiter)
-    elif _byte(text, at) != _NEWLINE and (delimiter != _SPACE or at == end):
-        return 0, _FAILED
+    at = skip_blanks(text, end, delimiter)
+    if byte_at(text, at) == delimiter:
+        at = skip_blanks(text, at + 1, delimiter)
+    elif byte_at(text, at) != _NEWLINE and (delimiter != _SPACE or at == end):
+        return 0, FAILED
     return -value if negative else value, at
 
 
@@ -188,17 +188,17 @@ def _whole_float(text: Bytes, value: int, digits: int, fraction: int) -> tuple[i
     """The rest of a whole number written as 12.0, or as NumPy's 1.200000000000000000e+01."""
     fraction_end = end = _digits(text, fraction)[1]
     exponent = 0
-    if _byte(text, end) | _LOWER_CASE == _E and _byte(text, end + 1) == _PLUS:
+    if byte_at(text, end) | _LOWER_CASE == _E and byte_at(text, end + 1) == _PLUS:
         exponent, end = _digits(text, end + 2)
         if end != fraction_end + 4:
-            return 0, _FAILED
+            return 0, FAILED
     if fraction_end - fraction < max(exponent, 1) or digits + exponent > _MAX_DIGITS:
-        return 0, _FAILED
+        return 0, FAILED
     for at in range(fraction, fraction_end):
         if at < fraction + exponent:
-            value = 10 * value + _byte(text, at) - _ZERO
-        elif _byte(text, at) != _ZERO:
-            return 0, _FAILED
+            value = 10 * value + byte_at(text, at) - _ZERO
+        elif byte_at(text, at) != _ZERO:
+            return 0, FAILED
     return value, end
 
 
@@ -206,13 +206,13 @@ def _whole_float(text: Bytes, value: int, digits: int, fraction: int) -> tuple[i
 def _skip_fields(text: Bytes, at: int, fields: int, delimiter: int) -> int:
     """Only fields that start with a digit: any other may be quoted, or start a comment."""
     for _ in range(fields):
-        if not _is_digit(_byte(text, at)):
-            return _FAILED
-        while not _ends_field(_byte(text, at), delimiter):
+        if not _is_digit(byte_at(text, at)):
+            return FAILED
+        while not ends_field(byte_at(text, at), delimiter):
             at += 1
-        if _byte(text, at) == _NEWLINE:
-            return _FAILED
-        at = _skip_blanks(text, at + 1, delimiter)
+        if byte_at(text, at) == _NEWLINE:
+            return FAILED
+        at = skip_blanks(text, at + 1, delimiter)
     return at
 
 
@@ -220,7 +220,7 @@ def _skip_fields(text: Bytes, at: int, fields: int, delimiter: int) -> int:
 def _line_end(text: Bytes, at: int) -> int:
     """Fails on an open quote, whose field may go on in the next line, and on a NUL, which marks damage."""
     quoted = False
-    while _byte(text, at) != _NEWLINE and _byte(text, at) != 0:
-        quoted ^= _byte(text, at) == _QUOTE
+    while byte_at(text, at) != _NEWLINE and byte_at(text, at) != 0:
+        quoted ^= byte_at(text, at) == _QUOTE
         at += 1
-    return _FAILED if quoted or _byte(text, at) == 0 else at
+    return FAILED if quoted or byte_at(text, at) == 0 else at

@@ -1,63 +1,23 @@
 """What every reader is given: the content, the caller's options, and a place for remarks."""
 
-import codecs
 import re
-from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from relaxplex.arrays import Ints
-from relaxplex.errors import ArgumentError
 from relaxplex.graph import limits
-from relaxplex.graph.build import build_rows
+from relaxplex.graph.intake import Intake
+from relaxplex.graph.options import Options
 from relaxplex.graph.readers.lines import LEGACY_ENCODING, Lines, line_error
 from relaxplex.graph.readers.unpack import Unpacked
-from relaxplex.graph.sparse import Graph
+from relaxplex.graph.tabular.cells import SPREADSHEET_ERROR
 
 HEAD_ROWS = 300
 _HEAD_LINES = 100_000
 _HEAD_CHARACTERS = 1 << 20
 _BLANK = re.compile(r'[\s,;|"]*$|[-=+|:\s]{5,}$|```\w*\s*$')
-SPREADSHEET_ERROR = r"#(N/A|REF!|VALUE!|NAME\?|NUM!|NULL!|DIV/0!)"
 _COMMENT = re.compile(rf'\s*(?!{SPREADSHEET_ERROR})("?[#%]+\s|#|%|//)')
 _COMMENT_AMONG_HASHTAGS = re.compile(r"\s*(#(?!\w)|%|//)")
 _HASHTAG_AS_SECOND_END = re.compile(r'\s*(?![#%]+\s)[^\s,;|]+[\s,;|]+"?#\w[^\s,;|]*\s*($|[,;|\t]| [-\d{])')
-_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
-
-
-@dataclass
-class Options:
-    """See `read_graph`."""
-
-    header: bool | None = None
-    columns: tuple[str | int, str | int] | None = None
-    delimiter: str | None = None
-    comments: str | None = None
-    encoding: str | None = None
-    ignore_counts: bool = False
-
-    def __post_init__(self) -> None:
-        if self.columns is not None and (
-            not isinstance(self.columns, tuple | list)
-            or len(self.columns) != 2
-            or not all(isinstance(column, str) or (isinstance(column, int) and column > 0) for column in self.columns)
-        ):
-            raise ArgumentError(f"columns must be two names, or two positions from 1, not {self.columns!r}")
-        if self.delimiter is not None:
-            self.delimiter = _DELIMITER_NAMES.get(self.delimiter, self.delimiter)
-            if not re.fullmatch(r"[\t !#-&*,/:-@\\^-`|~]", str(self.delimiter)):
-                raise ArgumentError(f"the delimiter must be one punctuation mark, tab or space, not {self.delimiter!r}")
-        if self.comments and not re.fullmatch(r"[^\d\s-]+", self.comments):
-            raise ArgumentError(f"a comment cannot start with a digit, a space or a minus sign: {self.comments!r}")
-        try:
-            if self.encoding is not None and "a".encode(self.encoding):
-                codecs.getincrementaldecoder(self.encoding)
-        except (LookupError, ValueError):
-            raise ArgumentError(f"unknown encoding {self.encoding!r}") from None
-
-    @property
-    def describe_table(self) -> bool:
-        return any(option is not None for option in (self.header, self.columns, self.delimiter))
 
 
 class Line(NamedTuple):
@@ -72,16 +32,21 @@ class Head(NamedTuple):
     complete: bool
 
 
-@dataclass
-class Source:
-    content: Unpacked
-    name: str
-    options: Options
-    chosen_format: str | None
-    """The caller's choice, which settles doubts."""
-    format: str = ""
-    notes: list[str] = field(default_factory=list)
-    dropped: list[str] = field(default_factory=list)
+class Source(Intake):
+    def __init__(self, content: Unpacked, name: str, options: Options, chosen_format: str | None) -> None:
+        super().__init__(options, chosen_format)
+        self.content, self.name = content, name
+        self.format = ""
+
+    @property
+    def guesses_layout(self) -> bool:
+        return super().guesses_layout and self.format != "konect"
+
+    def switch_to(self, content: Unpacked, options: Options) -> None:
+        """Go on with a text that has been made from the file."""
+        self.content, self.options = content, options
+        for cached in ("head", "comment", "head_data"):
+            self.__dict__.pop(cached, None)
 
     def lines(self) -> Lines:
         """Start again from the first line. An earlier iterator must not be used after this."""
@@ -113,19 +78,6 @@ class Source:
     @cached_property
     def head_data(self) -> list[Line]:
         return [line for line in self.head.lines if self.holds_data(line.text)]
-
-    def build(self, edges: Ints, n: int, labels: Any, both_ways: bool = False) -> Graph:
-        """Build the graph, and record what it leaves out. Some formats list each edge `both_ways`."""
-        offsets, neighbours, loops = build_rows(edges, n)
-        graph = Graph(offsets, neighbours, labels)
-        repeats = len(edges) - loops - graph.m * (2 if both_ways else 1)
-        counts = {"loop": loops, "repeated or reversed edge": repeats}
-        self.dropped[:0] = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in counts.items() if count > 0]
-        return graph
-
-    def drop(self, what: str) -> None:
-        if what not in self.dropped:
-            self.dropped.append(what)
 
     def note(self, number: int, remark: str) -> None:
         self.notes.append(f"line {number}: {remark}")

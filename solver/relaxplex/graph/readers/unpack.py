@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from relaxplex.errors import GraphFormatError, RelaxplexError
 from relaxplex.graph import limits
-from relaxplex.graph.formats import format_by_extension
+from relaxplex.graph.formats import names_a_graph
 
 CHUNK_BYTES = 1 << 20
 _MAX_LAYERS = 3
@@ -71,6 +71,8 @@ class Unpacked:
     def __init__(self, file: IO[bytes]) -> None:
         self._file = self._stream = file
         self._packing = ""
+        self.is_workbook = False
+        """A workbook is a zip archive, and is left packed."""
         for _ in range(_MAX_LAYERS + 1):
             with self._damage():
                 self._stream.seek(0)
@@ -78,7 +80,10 @@ class Unpacked:
                 self._stream.seek(0)
                 if packed is None:
                     return
-                self._packing = str(packed.lastgroup)
+                outer, self._packing = self._packing, str(packed.lastgroup)
+                if self._packing == "zip" and "xl/workbook.xml" in zipfile.ZipFile(self._stream).namelist():
+                    self._packing, self.is_workbook = outer, True
+                    return
                 self._stream = _OPENERS.get(self._packing, _open_zip)(self._stream)
         raise GraphFormatError(f"the file is packed more than {_MAX_LAYERS} times over; unpack it first")
 
@@ -131,11 +136,11 @@ def check_size(size: int, packed_size: int | None = None) -> None:
 def _open_zip(file: IO[bytes]) -> IO[bytes]:
     archive = zipfile.ZipFile(file)
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-        raise GraphFormatError("this is a spreadsheet or an office document, not a graph; save the edges as CSV")
+        raise GraphFormatError("this is an office document, or a spreadsheet that is not .xlsx; save the edges as CSV")
     names = [name for name in archive.namelist() if not name.endswith("/")]
     if len(names) > 1:
         names = [name for name in names if not _NO_GRAPH.search(name)]
-        graphs = [name for name in names if format_by_extension(name) or PurePosixPath(name).name.startswith("out.")]
+        graphs = [name for name in names if names_a_graph(name) or PurePosixPath(name).name.startswith("out.")]
         names = graphs or names
     if len(names) != 1:
         found = f"{len(names)} files that may be graphs ({', '.join(names[:5])})" if names else "no graph file"

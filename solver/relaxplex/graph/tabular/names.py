@@ -14,12 +14,17 @@ _FILLERS = _vocabulary("node vertex id name label")
 _INDEXES = _vocabulary("id index idx row no nr edge key unnamed")
 _ATTRIBUTES = _vocabulary(
     "weight weights w value count score cost distance length type kind relation interaction sign rating "
-    "date time timestamp year note notes comment gewicht"
+    "date time timestamp year note notes comment gewicht month day hour onset terminus duration layer predicate"
 )
+_NO_WEIGHTS = _vocabulary("t date time timestamp datetime year month day hour layer wave start end key id")
+_ACTORS = _vocabulary("user person people member author actor customer student director")
+_THINGS = _vocabulary("item movie film product paper book club event group board course project tag")
 _VERTICES = _vocabulary(
     "person people user friend follower followee member author coauthor actor character employee manager parent child "
-    "gene protein page item account customer ego alter neighbor neighbour partner col column left right first second"
+    "gene protein page item account customer ego alter neighbor neighbour partner col column left right first second "
+    "bait prey interactor regulator subject object student respondent"
 )
+_MADE_UP = re.compile(r"(V|X|Var|level_|[Cc]ol(umn)?[ _]?|_c)[012]")
 _ALL = _SOURCES | _TARGETS | _FILLERS | _VERTICES
 
 
@@ -43,10 +48,10 @@ def possible_ends(names: list[str]) -> list[int]:
 def named_ends(names: list[str]) -> tuple[int, int] | None:
     """The two columns that are named like the ends of an edge, if there is no doubt about them."""
     pair = min(filter(None, (directed_pair(names), numbered_pair(names))), default=None)
+    if pair is None or names[pair[0]].lower() == "source":
+        return pair
     # In `employee, manager, from, to` the last two are dates.
-    if pair and names[pair[0]].lower() != "source" and sum(column < pair[0] for column in possible_ends(names)) >= 2:
-        return None
-    return pair
+    return None if sum(column < pair[0] for column in possible_ends(names)) >= 2 else pair
 
 
 def directed_pair(names: list[str]) -> tuple[int, int] | None:
@@ -69,6 +74,38 @@ def numbered_pair(names: list[str]) -> tuple[int, int] | None:
         if len(a) > 1 and a[:-1] == b[:-1] and a[-1] + b[-1] in ("12", "01", "ab") and not is_attribute(names[i]):
             return i, j
     return None
+
+
+def are_stock_names(first: str, second: str) -> bool:
+    """Whether two columns have names that stand for any vertex, or that a program has made up, as R's V1 and V2."""
+    if {first.lower(), second.lower()} in ({"u", "v"}, {"i", "j"}, {"a", "b"}, {"x", "y"}):
+        return True
+    return all(map(_MADE_UP.fullmatch, (first, second))) and numbered_pair([first, second]) is not None
+
+
+def is_series(names: list[str]) -> bool:
+    """Whether the columns are friend1, friend2, friend3 or the like."""
+    stems = {tuple(word for word in _words(name) if not word.isdigit()) for name in names}
+    return len(stems) == 1 and not _VERTICES.difference(("col", "column", "item")).isdisjoint(*stems)
+
+
+def direction_column(names: list[str], rows: list[list[str]]) -> int | None:
+    """The column that says of each tie whether it is directed, as Gephi's does."""
+    for column, name in enumerate(names):
+        values = {row[column].lower() for row in rows if column < len(row)}
+        if name.lower() in ("type", "direction") and values & {"directed", "undirected", "mutual"}:
+            return column
+    return None
+
+
+def are_two_modes(first: str, second: str) -> bool:
+    """Whether two columns are named like different kinds of vertex, as user and movie are."""
+    kinds = [(not _ACTORS.isdisjoint(words), not _THINGS.isdisjoint(words)) for words in map(_words, (first, second))]
+    return sorted(kinds) == [(False, True), (True, False)]
+
+
+def may_be_weight(name: str) -> bool:
+    return not is_index(name) and _NO_WEIGHTS.isdisjoint(_words(name))
 
 
 def is_attribute(name: str) -> bool:

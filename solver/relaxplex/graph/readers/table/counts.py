@@ -7,10 +7,10 @@ import numpy as np
 from relaxplex.graph.numbers import integers
 from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.table.konect import declared_vertices
 from relaxplex.graph.readers.table.layout import Layout
 from relaxplex.graph.readers.table.rows import Row
 
-_KONECT_COUNTS = re.compile(r"\s*%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*$")
 _SNAP_COUNTS = re.compile(r"\s*#\s*nodes:\s*([0-9]{1,18})\s+edges:\s*([0-9]{1,18})", re.IGNORECASE)
 _COUNT_NAMES = re.compile(r"|n m|(nodes|vertices) edges", re.IGNORECASE)
 _FLAGS = "pass --format edgelist-n-m if it gives the counts, or --format edgelist if it is an edge"
@@ -20,7 +20,7 @@ def apply_counts(source: Source, layout: Layout, edges: np.ndarray) -> tuple[np.
     """The rows that are edges, and the vertices, if the file declares them."""
     line, counts = layout.body[0].number, _first_row_counts(layout)
     if source.format == "konect":
-        return edges, konect_vertices(source, edges)
+        return edges, declared_vertices(source, edges)
     if source.format == "edgelist-n-m":
         if counts is None:
             raise line_error(line, "expected the counts, 'VERTICES EDGES'")
@@ -103,29 +103,6 @@ def _counted_vertices(source: Source, line: int, n: int, m: int, edges: np.ndarr
         return range(1, n + 1)
     if (found := len(np.unique(edges))) != n:
         source.miscount(line, f"{n:,} vertices", f"the edges have {found:,}, from {low} to {high}")
-    return None
-
-
-def konect_vertices(source: Source, edges: np.ndarray) -> range | None:
-    kind = source.head.lines[0].text.lower().replace("%", " ").split()
-    if "bip" in kind:
-        raise line_error(
-            1,
-            "this KONECT graph is bipartite, so a number means one vertex in the first column and another in the "
-            "second; give the two sides different labels, or pass --format edgelist to merge them",
-        )
-    if "asym" in kind:
-        source.drop("directions")
-    for line, text in source.head.lines[:5]:
-        if match := _KONECT_COUNTS.match(text):
-            m, n = int(match[1]), max(int(match[2]), int(match[3]))
-            source.check_counts(line, n, m)
-            if m != len(edges):
-                source.miscount(line, f"{m:,} edges", f"the file lists {len(edges):,}")
-            elif not m or 1 <= edges.min() <= edges.max() <= n:
-                return range(1, n + 1)
-            elif len(np.unique(edges)) != n:
-                source.miscount(line, f"{n:,} vertices", f"the edges run from {edges.min()} to {edges.max()}")
     return None
 
 

@@ -1,84 +1,100 @@
 """Reading a table with one edge per row."""
 
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxplex.arrays import Flags
 from relaxplex.graph.numbering import number_integers
 from relaxplex.graph.numbers import integer_label
 from relaxplex.graph.readers.edges import Edges
 from relaxplex.graph.readers.lines import Lines, line_error
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.table.counts import apply_counts, konect_vertices
-from relaxplex.graph.readers.table.labelled import ends_of, read_labelled
-from relaxplex.graph.readers.table.layout import Layout, find_layout
-from relaxplex.graph.readers.table.rows import BLANKS, find_dialect, head_rows
-from relaxplex.graph.readers.table.shapes import refuse_lists, refuse_matrix, refuse_stray_labels
+from relaxplex.graph.readers.table import konect
+from relaxplex.graph.readers.table.counts import apply_counts
+from relaxplex.graph.readers.table.labelled import read_labelled
+from relaxplex.graph.readers.table.layout import Layout
+from relaxplex.graph.readers.table.matrix import find_grid, read_grid
+from relaxplex.graph.readers.table.rows import find_dialect, head_rows
+from relaxplex.graph.readers.table.survey import survey
+from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
-from relaxplex.graph.tabular.names import directed_pair
+from relaxplex.graph.tabular.cells import is_directed
+from relaxplex.graph.tabular.modes import check_modes
+from relaxplex.graph.tabular.names import directed_pair, direction_column
+
+
+class _Rows(NamedTuple):
+    edges: np.ndarray
+    labels: Any
+    """None if the edges hold their integer labels, and not yet ids."""
+    values: np.ndarray
 
 
 def read_table(source: Source) -> Graph:
     if source.format == "konect" and not source.head_data and source.head.complete:
         no_edges = Edges().as_array()
-        if (vertices := konect_vertices(source, no_edges)) is not None:
-            return _build(source, no_edges, vertices)
-    layout = _survey(source)
-    lines = _body(source, layout)
-    edges = _read_integers(source, layout, lines)
+        if (vertices := konect.declared_vertices(source, no_edges)) is not None:
+            return source.build(no_edges, len(vertices), vertices)
+    dialect = find_dialect(source)
+    head = head_rows(source, dialect)
+    if not head:
+        raise line_error(source.head_data[0].number, "the file has no edges")
+    if source.guesses_layout and source.options.header is not False and (grid := find_grid(source, dialect, head)):
+        return read_grid(source, grid)
+    return _read_edges(source, survey(source, dialect, head))
+
+
+def _read_edges(source: Source, layout: Layout) -> Graph:
+    edges, labels, weights = _read_rows(source, layout, None if layout.weight is None else Values(layout.weight))
+    listed = len(edges)
+    if labels is None:
+        edges, labels = apply_counts(source, layout, edges)
+        if labels is None:
+            edges, labels = number_integers(edges)
+        else:
+            edges -= labels.start
+    # A first row of counts is no edge.
+    rows: Any = slice(listed - len(edges), None)
+    if source.format == "konect" and konect.is_dynamic(source):
+        signs, times = (_read_rows(source, layout, Values(column)).values for column in (2, 3))
+        rows = konect.remaining(source, edges, signs, times)
+        edges = edges[rows]
+    check_modes(source, [layout.names[column] for column in layout.columns if column < len(layout.names)], edges)
+    directed = _directions(source, layout, rows) if source.options.mutual else False
+    return source.build(edges, len(labels), labels, None if layout.weight is None else weights[rows], directed)
+
+
+def _read_rows(source: Source, layout: Layout, values: Values | None) -> _Rows:
+    lines, labels = layout.body_lines(source), None
+    edges = _read_integers(source, layout, lines, values)
     if edges is None:
         if source.format == "edgelist-n-m" or (source.format == "konect" and not source.chosen_format):
             raise lines.error(f"the vertices of a {source.format} file are integers; --format edgelist allows text")
-        lines = _body(source, layout)
-        graph = read_labelled(source, layout, lines)
-    else:
-        graph = _build(source, *apply_counts(source, layout, edges))
+        edges, labels, lines = read_labelled(source, layout, values)
     _check_last_row(layout, lines)
-    return graph
+    return _Rows(edges, labels, np.empty(0) if values is None else values.as_array())
 
 
-def _survey(source: Source) -> Layout:
-    dialect = find_dialect(source)
-    rows = head_rows(source, dialect)
-    if not rows:
-        raise line_error(source.head_data[0].number, "the file has no edges")
-    guessing = source.chosen_format is None and source.format == "edgelist" and source.options.columns is None
-    if guessing:
-        refuse_matrix(source, rows)
-    layout = find_layout(source, dialect, rows)
-    if guessing:
-        refuse_lists(source, layout)
-        refuse_stray_labels(layout)
-    if source.chosen_format is None and source.format == "edgelist" and dialect.delimiter != BLANKS:
-        headed = any(row.fields == layout.names for row in rows)
-        source.format = "csv" if dialect.delimiter != "\t" else "tsv" if headed else "edgelist"
-    extra_fields = any(sum(map(bool, row.fields)) > 2 for row in layout.body[1:] or layout.body)
-    if extra_fields or any(" {'" in line.text for line in source.head_data):
-        source.drop("weights or other extra columns")
-    return layout
-
-
-def _body(source: Source, layout: Layout) -> Lines:
-    lines = source.lines()
-    lines.skip_to(layout.body[0].number)
-    return lines
-
-
-def _read_integers(source: Source, layout: Layout, lines: Lines) -> np.ndarray | None:
+def _read_integers(source: Source, layout: Layout, lines: Lines, values: Values | None) -> np.ndarray | None:
     """The edges, or None as soon as a label is not a 64-bit integer."""
-    edges, dialect = Edges(), layout.dialect
+    edges, dialect = Edges(values), layout.dialect
     pairs = Pairs(delimiter=ord(dialect.delimiter), first=layout.columns[0], second=layout.columns[1])
     with suppress(OverflowError):
-        for text in edges.scan(lines, pairs):
+        for text in lines if layout.attribute else edges.scan(lines, pairs):
             line = lines.number
             if not source.holds_data(text) or not (fields := dialect.split(text, lines)):
                 continue
             if "\0" in text:
                 raise lines.error("there is binary data here; the file is damaged")
-            u, v = map(integer_label, ends_of(layout, fields, line))
+            u, v = map(integer_label, layout.ends_of(fields, line))
             if u is not None and v is not None:
                 edges.add(u, v)
+                if values is not None:
+                    values.add(layout.with_attribute(fields, text), line)
             # Files that were joined end to end repeat their header.
             elif fields != layout.names and (source.options.header is False or not directed_pair(fields)):
                 return None
@@ -86,12 +102,13 @@ def _read_integers(source: Source, layout: Layout, lines: Lines) -> np.ndarray |
     return None
 
 
-def _build(source: Source, edges: np.ndarray, vertices: range | None) -> Graph:
-    if vertices is None:
-        ids, labels = number_integers(edges)
-        return source.build(ids, len(labels), labels)
-    edges -= vertices.start
-    return source.build(edges, len(vertices), vertices)
+def _directions(source: Source, layout: Layout, rows: Any) -> bool | Flags:
+    """A row is a tie from one end to the other, unless the file says that it is undirected."""
+    if source.format == "konect":
+        return "sym" not in konect.kind(source)
+    if (column := direction_column(layout.names, [row.fields for row in layout.body])) is None:
+        return True
+    return _read_rows(source, replace(layout, attribute=""), Values(column, is_directed)).values[rows] != 0
 
 
 def _check_last_row(layout: Layout, lines: Lines) -> None:

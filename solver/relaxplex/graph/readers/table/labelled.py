@@ -1,107 +1,93 @@
-"""Edges whose ends are any text."""
+"""Reading the rows of an edge list whose ends are any text."""
 
 import re
-import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from relaxplex.graph.labels import sort_labels
-from relaxplex.graph.numbers import integer_label, number
-from relaxplex.graph.readers.edges import Edges
+import numpy as np
+
+from relaxplex.arrays import Bytes, Ints, Longs
+from relaxplex.graph.numbers import number
 from relaxplex.graph.readers.lines import Lines, line_error, shown
-from relaxplex.graph.readers.source import SPREADSHEET_ERROR, Source
+from relaxplex.graph.readers.scan_text import SPAN, Fields, byte_flags, scan_spans
+from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.layout import HEADER_FLAGS, Layout
 from relaxplex.graph.readers.table.rows import BLANKS
-from relaxplex.graph.sparse import Graph
+from relaxplex.graph.readers.table.spellings import settle_labels
+from relaxplex.graph.readers.table.vocabulary import LabelledEdges, OddBlanksError, Vocabulary
+from relaxplex.graph.readers.values import Values
 
-_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f]")
-_MISSING = re.compile(rf"n/?a|<na>|nan|null|none|\\n|[-?]|{SPREADSHEET_ERROR}", re.IGNORECASE)
-
-
-class LabelledEdges:
-    """Edges between labels, which are numbered as they appear."""
-
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self.edges = Edges()
-        self._ids: dict[str, int] = {}
-        self._labels: list[str] = []
-        self._first_lines: list[int] = []
-
-    def vertex(self, label: str, line: int) -> int:
-        if (known := self._ids.get(label)) is not None:
-            return known
-        if _CONTROL.search(label):
-            raise line_error(line, f"{shown(label)} holds a line break or binary data; a quote may be left open")
-        # An accent may be one character or two, and a space may be non-breaking: nobody can see which.
-        normal = label if label.isascii() else unicodedata.normalize("NFC", label).replace("\xa0", " ")
-        vertex = self._ids[label] = self._ids.setdefault(normal, len(self._labels))
-        if vertex == len(self._labels):
-            self._labels.append(label)
-            self._first_lines.append(line)
-        return vertex
-
-    def build(self) -> Graph:
-        """The labels are integers if all of them spell one, and else all text."""
-        texts = self._labels
-        values = [integer_label(text) for text in texts]
-        whole = None not in values and len(set(values)) == len(values)
-        if not whole:
-            self._remark_on(texts, [index for index, value in enumerate(values) if value is None])
-        edges, labels = sort_labels(self.edges.as_array(), values if whole else texts)
-        return self._source.build(edges, len(labels), labels)
-
-    def _remark_on(self, texts: list[str], others: list[int]) -> None:
-        if others and 2 * len(others) <= len(texts):
-            text, line = shown(texts[others[0]]), self._first_lines[others[0]]
-            if all(_MISSING.fullmatch(texts[index]) for index in others):
-                raise line_error(line, f"{text} stands for a missing vertex; remove the row or complete it")
-            self._source.note(line, f"{text} is not a plain integer, so all labels are read as text")
-        seen: dict[object, str] = {}
-        for index, text in enumerate(texts):
-            value = integer_label(text)
-            key = unicodedata.normalize("NFKC", text).casefold().rstrip(".,;") if value is None else value
-            if (twin := seen.setdefault(key, text)) != text:
-                self._source.note(self._first_lines[index], f"{shown(text)} and {shown(twin)} are different vertices")
-                break
+_SPANS_AT_ONCE = 1 << 14
+_ANY_WIDTH = 1 << 30
+_ENOUGH_EDGES = 8
 
 
-def read_labelled(source: Source, layout: Layout, lines: Lines) -> Graph:
-    edges = LabelledEdges(source)
-    header = [name.casefold() for name in layout.names]
-    for line, fields in _rows(source, layout, lines):
-        if header and fields[0].casefold() == header[0] and [field.casefold() for field in fields] == header:
-            continue
-        u, v = ends_of(layout, fields, line)
-        edges.edges.add(edges.vertex(u, line), edges.vertex(v, line))
-    if layout.first_row_in_doubt and edges.edges.as_array()[1:].min(initial=2) > 1:
+def read_labelled(source: Source, layout: Layout, values: Values | None) -> tuple[Ints, np.ndarray, Lines]:
+    """The edges, their labels, and the lines, which are at their end."""
+    try:
+        edges, vocabulary, lines = _read(source, layout, values, layout.can_be_scanned)
+    except OddBlanksError:
+        edges, vocabulary, lines = _read(source, layout, values, False)
+    if layout.first_row_in_doubt and not np.isin(edges[1:], edges[0]).any():
         line, text = layout.body[0].number, shown(" ".join(layout.body[0].fields))
-        if layout.dialect.delimiter != BLANKS:
+        if layout.dialect.delimiter != BLANKS or _lone_edges_are_rare(edges[1:]):
             raise line_error(line, f"{text} could be a header, or an edge that touches no other; {HEADER_FLAGS}")
         source.note(line, f"{text} is read as an edge; --header skips it")
     source.note_encoding(lines)
-    return edges.build()
+    quoted = int(np.count_nonzero(vocabulary.bare_lines != vocabulary.lines))
+    return *settle_labels(source, edges, vocabulary, quoted >= max(len(vocabulary.labels) - 1, 2)), lines
 
 
-def ends_of(layout: Layout, fields: list[str], line: int) -> tuple[str, str]:
-    first, second = layout.columns
-    if layout.dialect.delimiter == "\t" and len(fields) > len(layout.body[-1].fields) and first == 0:
-        # Tabs also indent and align.
-        filled = [field for field in fields if field]
-        fields = filled if len(filled) == len(layout.body[-1].fields) else fields
-    if len(fields) <= second or not fields[first] or not fields[second]:
-        found = shown(layout.dialect.delimiter.join(fields))
-        raise line_error(line, f"an edge needs two vertices, but this row is {found}; the file may be cut short")
-    return fields[first], fields[second]
+def _lone_edges_are_rare(edges: Ints) -> bool:
+    """Lists between blanks seldom have a header, so one is suspected only if the edges below speak for it."""
+    lone = np.count_nonzero((np.bincount(edges.reshape(-1))[edges] == 1).all(axis=1))
+    return len(edges) >= _ENOUGH_EDGES and bool(lone < len(edges) / 100)
 
 
-def _rows(source: Source, layout: Layout, lines: Lines) -> Iterator[tuple[int, list[str]]]:
-    """The rows, refusing any that a delimiter inside a name may have split."""
-    dialect, after = layout.dialect, layout.columns[1] + 1
-    widths = [len(row.fields) for row in layout.body]
-    width = max(len(layout.names) or min(widths), after)
-    guarded = source.options.columns is None and dialect.delimiter in (BLANKS, ",")
+def _read(source: Source, layout: Layout, values: Values | None, scan: bool) -> tuple[Ints, Vocabulary, Lines]:
+    found, lines, quote = LabelledEdges(values), layout.body_lines(source), layout.dialect.quote
+    header = [name.casefold() for name in layout.names]
+    for line, text, fields in _rows(source, layout, lines, _scan(source, layout, lines, found) if scan else lines):
+        if header and fields[-1].casefold() == header[-1] and [field.casefold() for field in fields] == header:
+            continue
+        u, v = layout.ends_of(fields, line)
+        found.edges.add(
+            found.vertex(u, line, quote in text and quote + u + quote in text),
+            found.vertex(v, line, quote in text and quote + v + quote in text),
+        )
+        if values is not None:
+            values.add(layout.with_attribute(fields, text), line)
+    return *found.finish(lines, layout.dialect.delimiter == BLANKS), lines
+
+
+def _scan(source: Source, layout: Layout, lines: Lines, found: LabelledEdges) -> Iterator[str]:
+    """Add the edges of all plain lines, and yield the other lines."""
+    dialect, (first, second) = layout.dialect, layout.columns
+    fields = Fields(ord(dialect.delimiter), ord(dialect.quote), first, second, _most_fields(source, layout))
+    marks = source.options.comments or "".join(mark for mark in "#%" if source.comment.match(mark + "a"))
+    flags, spans = byte_flags(dialect.delimiter, dialect.quote, marks), np.empty(SPAN * _SPANS_AT_ONCE, np.int64)
+    header = np.array([byte | 0x20 for byte in "".join(layout.names[first : first + 1]).encode()], np.uint8)
+
+    def scan(text: Bytes, position: int, ends: Longs) -> tuple[int, int, int]:
+        position, taken, count = scan_spans(text, position, fields, flags, header, spans)
+        if count:
+            found.table.number(text, spans[: SPAN * count], lines.number + 1, ends)
+        return position, taken, count
+
+    return found.edges.scan_with(lines, scan, fields.delimiter)
+
+
+def _most_fields(source: Source, layout: Layout) -> int:
+    """More than these suggest that a delimiter inside a name has split it."""
+    if source.options.columns is not None or layout.dialect.delimiter not in (BLANKS, ","):
+        return _ANY_WIDTH
+    return max(len(layout.names) or min(len(row.fields) for row in layout.body), layout.columns[1] + 1)
+
+
+def _rows(source: Source, layout: Layout, lines: Lines, texts: Iterable[str]) -> Iterator[tuple[int, str, list[str]]]:
+    dialect, after, width = layout.dialect, layout.columns[1] + 1, _most_fields(source, layout)
+    widths = {len(row.fields) for row in layout.body}
     remarked = source.options.comments is not None
-    for text in lines:
+    for text in texts:
         line = lines.number
         if not source.holds_data(text):
             if not remarked and re.match(r"\s*[#%]\w", text) and len(dialect.split(text)) in widths:
@@ -109,7 +95,7 @@ def _rows(source: Source, layout: Layout, lines: Lines) -> Iterator[tuple[int, l
                 remarked = True
             continue
         fields = dialect.split(text, lines)
-        if guarded and len(fields) > width:
+        if len(fields) > width:
             if fields[after] and number(fields[after]) is None:
                 raise line_error(
                     line,
@@ -120,4 +106,4 @@ def _rows(source: Source, layout: Layout, lines: Lines) -> Iterator[tuple[int, l
                 source.note(line, f"the number after {shown(fields[after - 1])} is read as a weight, not as its name")
                 remarked = True
         if fields:
-            yield line, fields
+            yield line, text, fields

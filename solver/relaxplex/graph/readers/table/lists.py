@@ -1,55 +1,112 @@
-"""Tables with one row per vertex."""
+"""Tables with one row of neighbours per vertex: adjacency lists, and Cytoscape's SIF."""
 
-from relaxplex.graph.labels import label_array
-from relaxplex.graph.numbers import integer_label, number
-from relaxplex.graph.readers.edges import Edges
-from relaxplex.graph.readers.lines import line_error
-from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.table.labelled import LabelledEdges
-from relaxplex.graph.readers.table.rows import all_rows, find_dialect, head_rows
-from relaxplex.graph.readers.table.shapes import matrix_labels
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from relaxplex.graph.formats import extension
+from relaxplex.graph.numbers import number
+from relaxplex.graph.readers.lines import Lines, line_error, shown
+from relaxplex.graph.readers.source import HEAD_ROWS, Source
+from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row, all_rows, find_dialect, head_rows
+from relaxplex.graph.readers.table.spellings import settle_labels
+from relaxplex.graph.readers.table.vocabulary import LabelledEdges
 from relaxplex.graph.sparse import Graph
+from relaxplex.graph.tabular.names import directed_pair, numbered_pair, sounds_like_a_column
+
+_USUAL_RELATION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([- _]with)?|in-complex-with|controls-[a-z-]+")
 
 
 def read_adjacency_list(source: Source) -> Graph:
     """Each row is a vertex and then some of its neighbours."""
-    dialect, edges, lines = find_dialect(source), LabelledEdges(source), source.lines()
-    for line, fields in all_rows(source, dialect, lines):
-        first, *others = filter(None, fields)
-        u = edges.vertex(first.removesuffix(":"), line)
-        for label in others:
-            edges.edges.add(u, edges.vertex(label, line))
-    source.note_encoding(lines)
-    return edges.build()
+    dialect = find_dialect(source)
+    headed, lines = _names_its_columns(source, head_rows(source, dialect)), source.lines()
+    rows = (Row(line, list(filter(None, fields))) for line, fields in all_rows(source, dialect, lines))
+    if source.options.header or headed:
+        next(rows, None)
+    return _build(source, lines, (Row(line, [first.removesuffix(":"), *rest]) for line, (first, *rest) in rows))
 
 
-def read_adjacency_matrix(source: Source) -> Graph:
-    """A square of numbers, in which anything but 0 is an edge. Without names above it, the vertices are 0..n-1."""
-    dialect, edges = find_dialect(source), Edges()
-    head = head_rows(source, dialect)
-    if not head:
-        raise line_error(1, "the file has no rows")
-    names = matrix_labels(head)
-    side = int(names is not None)
-    if names is None and any(number(field) is None for field in head[0].fields):
-        names = head[0].fields
-    n, lines, u = len(names or head[0].fields), source.lines(), -1
-    rows = all_rows(source, dialect, lines)
-    if names:
-        next(rows)
-    for u, (line, fields) in enumerate(rows):
-        values = [number(field or "0") for field in fields[side:]]
-        if None in values or u >= n or len(values) > n or (len(values) < n and dialect.delimiter == " "):
-            raise line_error(line, f"expected a matrix of {n} x {n} numbers")
-        if side and names and fields[0] != names[u]:
-            raise line_error(line, f"the rows are not in the order of the columns: expected {names[u]!r}")
-        for v in (v for v, value in enumerate(values) if value):
-            edges.add(u, v)
-        if not set(values) <= {0, 1}:
-            source.drop("weights")
-    if u + 1 < n or (names and len(set(names)) < n):
-        raise lines.error(f"expected {n} rows for {n} different vertices; the file may be cut short")
+def _names_its_columns(source: Source, head: list[Row]) -> bool:
+    """Whether the first row is like `ego, friend1, friend2`, and none of its words is a vertex."""
+    if source.options.header is not None or len(head) < 2 or not any(map(sounds_like_a_column, head[0].fields)):
+        return False
+    if not set(head[0].fields).isdisjoint(field for row in head[1:] for field in row.fields if field):
+        return False
+    source.note(head[0].number, f"{shown(' '.join(head[0].fields))} is taken as a header; see --no-header")
+    return True
+
+
+def read_sif(source: Source) -> Graph:
+    """Each row is a vertex, alone or with a relation and some neighbours."""
+    lines, relations = source.lines(), set()
+
+    def without_relation(index: int, row: Row) -> Row:
+        line, fields = row.number, list(filter(None, row.fields))
+        if len(fields) == 2:
+            raise line_error(line, f"{shown(' '.join(fields))} has a relation and no target; the file may be cut short")
+        if index == 0 and _is_header(fields):
+            source.note(line, f"{shown(' '.join(fields))} is taken as a header")
+            return Row(line, [])
+        relations.update(fields[1:2])
+        return Row(line, fields[:1] + fields[2:])
+
+    rows = all_rows(source, _sif_dialect(source), lines)
+    graph = _build(source, lines, (without_relation(*row) for row in enumerate(rows)))
+    if not relations:
+        raise lines.error("no row has a source, a relation and a target between tabs or spaces")
+    if len(relations) > 1:
+        source.notes.append(f"the edges of {len(relations):,} relations are merged")
+    return graph
+
+
+def looks_like_sif(source: Source) -> bool:
+    """Whether the second field of each row is one of a few words that are no vertices."""
+    dialect = _sif_dialect(source)
+    rows = [list(filter(None, dialect.split(line.text[:4096]))) for line in source.head_data[:HEAD_ROWS]]
+    rows = list(filter(None, rows))
+    ties = [row for row in rows if len(row) > 2]
+    # The last row may be cut.
+    if not ties or any(len(row) == 2 for row in rows[:-1]):
+        return False
+    relations, sources = Counter(row[1] for row in ties), {row[0] for row in rows}
+    targets = {target for row in ties for target in row[2:]}
+    if not relations.keys().isdisjoint(sources | targets):
+        return False
+    if extension(source.name) == ".sif":
+        return True
+    if any(number(word) is not None for word in relations):
+        return False
+    further = {target for row in ties for target in row[3:]}
+    vertices = sources | {row[2] for row in ties}
+    if further and (len(set(map(len, rows))) == 1 or len(further & vertices) < len(further) / 4):
+        return False
+    if all(map(_USUAL_RELATION.fullmatch, relations)):
+        return True
+    few = len(ties) >= 5 and len(relations) <= min(len(ties) / 3, 20) and relations[ties[0][1]] > 1
+    words = not any(re.search(r"\d", word) or re.fullmatch(r"\W+", word) for word in relations)
+    return few and words and len(rows[0]) != 2 and len(sources & targets) >= max(len(sources) / 4, 2)
+
+
+def _sif_dialect(source: Source) -> Dialect:
+    """Names may hold spaces only in a file that has tabs."""
+    tabs = any("\t" in line.text.strip() for line in source.head_data)
+    return Dialect(source.options.delimiter or ("\t" if tabs else BLANKS))
+
+
+def _is_header(fields: list[str]) -> bool:
+    numbered = numbered_pair(fields) == (0, 2) and not _USUAL_RELATION.fullmatch(fields[1])
+    return directed_pair(fields) == (0, 2) or (
+        numbered and sounds_like_a_column(fields[0]) and "t" in fields[1].lower()
+    )
+
+
+def _build(source: Source, lines: Lines, rows: Iterable[Row]) -> Graph:
+    found = LabelledEdges()
+    for line, labels in rows:
+        ids = [found.vertex(label, line) for label in labels]
+        for v in ids[1:]:
+            found.edges.add(ids[0], v)
     source.note_encoding(lines)
-    whole = [integer_label(name) for name in names or ()]
-    labels = names and label_array(whole if None not in whole and len(set(whole)) == n else names)
-    return source.build(edges.as_array(), n, labels, both_ways=True)
+    edges, names = settle_labels(source, *found.finish(lines))
+    return source.build(edges, len(names), names, directed=True)

@@ -10,11 +10,13 @@ from typing import NamedTuple
 from relaxplex.graph.numbers import integer_label
 from relaxplex.graph.readers.lines import Lines, line_error
 from relaxplex.graph.readers.source import HEAD_ROWS, Source
+from relaxplex.graph.tabular.profile import SAMPLE_ROWS
 
 BLANKS = " "
 """As a delimiter: any run of spaces and tabs."""
 _DELIMITERS = ("\t", ";", ",", "|")
 _SAMPLE = 60
+_SAMPLED_CHUNKS = 8
 _MAX_LINES_PER_ROW = 1000
 _NETWORKX_DATA = re.compile(r"[\s,;]\{(['\"].*)?\}\s*$")
 _GROUP = re.compile(r'"[^"]*"|\([^()]*\)')
@@ -96,6 +98,19 @@ def head_rows(source: Source, dialect: Dialect) -> list[Row]:
     return list(islice(all_rows(source, dialect, source.lines()), min(HEAD_ROWS, len(source.head_data))))
 
 
+def sample_rows(source: Source, dialect: Dialect, first_line: int, width: int) -> list[list[str]]:
+    """The first rows, which show how a table is sorted, and others from further on, which show its range."""
+    lines = source.lines()
+    lines.skip_to(first_line)
+    rows = [row.fields for row in islice(all_rows(source, dialect, lines), SAMPLE_ROWS // 2)]
+    rest = lines.take_chunks(_SAMPLED_CHUNKS)
+    starts = {rest.rfind(b"\n", 0, at) + 1 for at in range(0, len(rest), max(2 * len(rest) // SAMPLE_ROWS, 1))}
+    texts = (lines.decode(rest[start : rest.index(b"\n", start)]) for start in sorted(starts))
+    # A line may lie within a quoted field.
+    further = (dialect.split(text) for text in texts if source.holds_data(text) and text.count('"') % 2 == 0)
+    return rows + [fields for fields in further if len(fields) >= width]
+
+
 def all_rows(source: Source, dialect: Dialect, lines: Lines) -> Iterator[Row]:
     for line in filter(source.holds_data, lines):
         number = lines.number
@@ -106,6 +121,10 @@ def all_rows(source: Source, dialect: Dialect, lines: Lines) -> Iterator[Row]:
 def _find_delimiter(source: Source, sample: list[str], quote: str) -> str:
     """The one that gives most rows of two integers; failing that, the one that most rows have."""
     candidates = _DELIMITERS if source.chosen_format == "csv" else (*_DELIMITERS, BLANKS)
+    tabs = {text.count("\t") for text in sample}
+    if len(tabs) == 1 and min(tabs) > 2 and len(sample) > 2 and not any(re.search("[ ,;|]", text) for text in sample):
+        # A matrix with empty cells would have rows of two integers if it were split at blanks.
+        return "\t"
     numeric = {
         mark: sum(_starts_with_integers(Dialect(mark, quote).split(text)) for text in sample) for mark in candidates
     }

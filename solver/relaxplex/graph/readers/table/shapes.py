@@ -6,29 +6,35 @@ from relaxplex.graph.numbers import integers, number
 from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.layout import Layout
+from relaxplex.graph.readers.table.matrix import cell_block
 from relaxplex.graph.readers.table.rows import Row
+from relaxplex.graph.tabular.ends import first_rows
+from relaxplex.graph.tabular.matrices import is_block_of_ties
+from relaxplex.graph.tabular.names import directed_pair, named_ends
 
 _OR_EDGES = "or --format edgelist to read the first two columns as edges"
 
 
-def matrix_labels(rows: list[Row]) -> list[str] | None:
-    """The names in the first row, if the first column repeats them, as it does in a labelled matrix."""
-    if len(rows) < 3:
-        return None
-    labels = rows[0].fields[-(len(rows[1].fields) - 1) :]
-    repeated = all(row.fields[0] == label for row, label in zip(rows[1:], labels, strict=False))
-    return labels if repeated and len(labels) >= max(len(rows) - 1, 2) and len(set(labels)) == len(labels) else None
-
-
 def refuse_matrix(source: Source, rows: list[Row]) -> None:
-    whole = source.head.complete
-    labels = matrix_labels(rows)
-    if (
-        (labels and len(labels) >= 3 and (len(labels) == len(rows) - 1 or not whole))
-        or _is_matrix(rows, whole)
-        or (len(rows) > 4 and _is_matrix(rows[1:], whole))
-    ):
-        raise line_error(rows[0].number, f"this looks like a matrix; pass --format adjacency-matrix, {_OR_EDGES}")
+    """Without labels, nothing says what the rows and columns of a block of numbers stand for."""
+    whole, line = source.head.complete, rows[0].number
+    sample = first_rows([row.fields for row in rows])
+    flags = f"pass --format adjacency-matrix, or --format two-mode-matrix if rows and columns differ, {_OR_EDGES}"
+    if _is_matrix(rows, whole) or (len(rows) > 4 and _is_matrix(rows[1:], whole)) or _is_block(rows):
+        raise line_error(line, f"this looks like a matrix; {sample}; {flags}")
+
+
+def _is_block(rows: list[Row]) -> bool:
+    if any(named_ends(row.fields) and len(row.fields) < 5 for row in rows[:5]) or directed_pair(rows[0].fields):
+        return False
+    width = len(rows[-1].fields)
+    body = [row.fields for row in rows if len(row.fields) == width]
+    for top, side in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        cells = cell_block([fields[side:] for fields in body[top:]], width - side)
+        if cells is not None:
+            filled = cells[:, ~np.isnan(cells).all(axis=0)]
+            return len(filled) > 2 and filled.shape[1] > 1 + side and is_block_of_ties(filled)
+    return False
 
 
 def _is_matrix(rows: list[Row], whole: bool) -> bool:
@@ -56,7 +62,8 @@ def refuse_stray_labels(layout: Layout) -> None:
         for field in fields[first : second + 1]
         if field[:1].isalnum() and number(field) is None
     }
-    if len({len(fields) for fields in rows}) == 1 and any(labels.intersection(fields[second + 1 :]) for fields in rows):
+    strays = labels.intersection(field for fields in rows for field in fields[second + 1 :])
+    if len(strays) > (0 if len(set(map(len, rows))) == 1 else 1):
         raise line_error(
             line,
             "names of vertices also stand after the second column; put names that hold the delimiter in quotes, "

@@ -1,0 +1,1 @@
+"""Graphs from objects in memory. No other library is imported here: the caller has, if it matters."""

@@ -1,0 +1,124 @@
+"""Python's own containers: rows of edges, records, and dictionaries of neighbours or of columns."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from relaxplex.errors import ArgumentError, GraphFormatError
+from relaxplex.graph.adapters.arrays import is_bare_matrix, read_array
+from relaxplex.graph.adapters.tables import read_attributed_pairs, read_columns
+from relaxplex.graph.attributed import Network, Records
+from relaxplex.graph.intake import Intake
+from relaxplex.graph.pairs import positions
+from relaxplex.graph.sparse import Graph
+from relaxplex.graph.tabular.modes import check_modes
+from relaxplex.graph.tabular.names import named_ends
+
+_GLANCE = 300
+
+
+def read_rows(intake: Intake, items: Iterable[Any]) -> Graph:
+    rows = list(items)
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        return _read_named_columns(intake, Records(rows))
+    names = list(getattr(rows[0], "_fields", ())) if rows else []
+    for index, row in enumerate(rows):
+        if not isinstance(row, tuple | list):
+            unordered = isinstance(row, set | frozenset) and len(row) != 2
+            if isinstance(row, str | bytes | Mapping) or not isinstance(row, Iterable) or unordered:
+                raise GraphFormatError(f"edge {index} is {row!r:.60}, not a pair of hashable labels")
+            rows[index] = tuple(row)
+    widths = set(map(len, rows)) or {2}
+    if min(widths) >= 2 and any(isinstance(row[-1], Mapping) for row in rows if len(row) > 2):
+        attributes = Records([row[-1] if len(row) > 2 and isinstance(row[-1], Mapping) else {} for row in rows])
+        return read_attributed_pairs(intake, [row[0] for row in rows], [row[1] for row in rows], attributes)
+    if len(widths) > 1 or min(widths) < 2:
+        raise GraphFormatError(
+            f"the rows have {min(widths)} to {max(widths)} items, and an edge list has the same two or more in each; "
+            "pass lists of neighbours as a dictionary"
+        )
+    [width] = widths
+    numeric = width > 2 and all(isinstance(cell, Real | np.bool_) for row in rows[:_GLANCE] for cell in row)
+    top = np.array(rows[:_GLANCE]) if numeric else None
+    if not names and is_bare_matrix(intake, top, (len(rows), width)):
+        return read_array(intake, np.array(rows))
+    return read_columns(intake, names, [[row[column] for row in rows] for column in range(width)])
+
+
+def read_mapping(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:
+    values = list(mapping.values())
+    inner = mapping["elements"] if isinstance(mapping.get("elements"), Mapping) else mapping
+    if "nodes" in inner and not {"links", "edges", "adjacency"}.isdisjoint(inner):
+        raise ArgumentError("this dictionary has nodes and edges; pass its edges, or make a NetworkX graph of it")
+    if not all(isinstance(value, Collection) and not isinstance(value, str | bytes) for value in values):
+        if not all(isinstance(key, tuple) and len(key) == 2 for key in mapping):
+            raise ArgumentError("a dictionary maps vertices to their neighbours, edges to weights, or names to columns")
+        return _read_edge_keys(intake, mapping)
+    edge_keys = values and all(isinstance(key, tuple) and len(key) == 2 for key in mapping)
+    if edge_keys and all(
+        isinstance(value, Mapping) and all(isinstance(name, str) for name in value) for value in values
+    ):
+        return _read_edge_keys(intake, mapping)
+    if _holds_columns(intake, mapping):
+        columns = {
+            name: list(value.values() if isinstance(value, Mapping) else value) for name, value in mapping.items()
+        }
+        return _read_named_columns(intake, columns)
+    ties = [(u, v, data) for u, neighbours in mapping.items() for v, data in _neighbours(neighbours, mapping)]
+    edges, labels = positions((tie[:2] for tie in ties), mapping)
+    check_modes(intake, [], edges)
+    return Network(labels, edges, True, {}, Records([tie[2] for tie in ties])).build(intake, sort=True)
+
+
+def _read_named_columns(intake: Intake, columns: Mapping[Any, Sequence[Any]]) -> Graph:
+    return read_columns(intake, [str(name) for name in columns], list(columns.values()))
+
+
+def _read_edge_keys(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:
+    attributes = Records([_attributes(value) for value in mapping.values()])
+    return read_attributed_pairs(intake, [key[0] for key in mapping], [key[1] for key in mapping], attributes)
+
+
+def _holds_columns(intake: Intake, mapping: Mapping[Any, Any]) -> bool:
+    """Whether the keys name columns rather than vertices. Raises in doubt."""
+    if not intake.guesses_layout:
+        return intake.chosen_format != "adjacency-list"
+    values = list(mapping.values())
+    if len(values) < 2 or not all(isinstance(key, str) for key in mapping):
+        return False
+    if any(isinstance(value, set | frozenset) for value in values):
+        return False
+    if any(isinstance(item, str) and item in mapping for value in values for item in value):
+        return False
+    if named_ends(list(mapping)):
+        return True
+    same_length = len(set(map(len, values))) == 1 and len(values[0]) > 1
+    if same_length and not any(
+        isinstance(item, tuple) or (isinstance(value, Mapping) and isinstance(item, str))
+        for value in values
+        for item in value
+    ):
+        raise GraphFormatError(
+            "the keys of this dictionary could name columns or vertices; pass --columns, or --format adjacency-list"
+        )
+    return False
+
+
+def _neighbours(neighbours: Any, vertices: Mapping[Any, Any]) -> Iterable[tuple[Any, Mapping[Any, Any]]]:
+    """Each with the attributes of its edge."""
+    if not isinstance(neighbours, Mapping):
+        for item in neighbours:
+            # (vertex, weight), unless vertices are pairs themselves.
+            weighted = isinstance(item, tuple | list) and len(item) == 2 and not isinstance(next(iter(vertices)), tuple)
+            yield (item[0], _attributes(item[1])) if weighted else (item, {})
+        return
+    for v, data in neighbours.items():
+        # A multigraph of NetworkX has one more level, with the key of each edge.
+        parallel = isinstance(data, Mapping) and data and all(isinstance(value, Mapping) for value in data.values())
+        yield from ((v, _attributes(one)) for one in (data.values() if parallel else [data]))
+
+
+def _attributes(data: Any) -> Mapping[Any, Any]:
+    return data if isinstance(data, Mapping) else {"weight": data}

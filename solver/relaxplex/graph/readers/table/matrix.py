@@ -1,0 +1,166 @@
+"""Matrices in text: whole or half, with labels or without, of one mode or of two."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from relaxplex.errors import GraphFormatError
+from relaxplex.graph.numbers import number, typed_labels
+from relaxplex.graph.readers.lines import line_error, shown
+from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row, all_rows, find_dialect, head_rows
+from relaxplex.graph.sparse import Graph
+from relaxplex.graph.tabular.cells import matrix_value
+from relaxplex.graph.tabular.entries import Entries
+from relaxplex.graph.tabular.matrices import build_matrix, is_block_of_ties, is_matrix, is_square_of_ties
+from relaxplex.graph.tabular.names import directed_pair
+
+_MAX_TITLES = 4
+_value = lru_cache(1 << 12)(matrix_value)
+
+
+class Grid(NamedTuple):
+    dialect: Dialect
+    first_line: int
+    """Of the rows of cells."""
+    width: int
+    columns: list[str] | None
+    has_side: bool
+    """Whether each row starts with its label."""
+
+
+def cell_block(rows: list[list[str]], width: int) -> np.ndarray | None:
+    """The rows as numbers, padded with NaN; None unless all cells are numbers, truth values or missing."""
+    block = np.full((len(rows), width), np.nan)
+    for index, row in enumerate(rows):
+        if None in (values := list(map(_value, row[:width]))):
+            return None
+        block[index, : len(values)] = values
+    return block
+
+
+def find_grid(source: Source, dialect: Dialect, head: list[Row]) -> Grid | None:
+    """The matrix under a row of labels, if the table is one."""
+    for start in range(min(_MAX_TITLES + 1, len(head) - 2)):
+        if grid := _under(dialect, head[start].fields, head[start + 1 :], source.head.complete):
+            if start:
+                source.note(head[0].number, f"{shown(' '.join(head[0].fields))} is skipped as a title")
+            return grid
+        if len(head[start].fields) == len(head[start + 1].fields) > 2 and dialect.delimiter != BLANKS:
+            break
+    return None
+
+
+def read_matrix(source: Source) -> Graph:
+    """For a caller who has named the format, so that labels may be absent."""
+    dialect = find_dialect(source)
+    head = head_rows(source, dialect)
+    if not head:
+        raise line_error(1, "the file has no rows")
+    grid = None if source.options.header is False else find_grid(source, dialect, head)
+    if grid is None:
+        top = head[0].fields
+        headed = source.options.header
+        if headed is None:
+            headed = any(_value(field) is None for field in top[1:]) or (
+                not top[0] and all(top[1:]) and "0" not in top[2:]
+            )
+            headed = headed and len(set(top)) == len(top)
+        body = head[headed:] or head
+        widest = max(len(row.fields) for row in body)
+        side = any(_value(row.fields[0]) is None for row in body) or (headed and (not top[0] or widest > len(top)))
+        columns = _column_labels(top, body) if headed and side else top if headed else None
+        grid = Grid(dialect, body[0].number, len(columns) if columns else widest - side, columns, side)
+    return read_grid(source, grid)
+
+
+def read_grid(source: Source, grid: Grid) -> Graph:
+    entries, labels, lines = Entries(grid.width), [], source.lines()
+    lines.skip_to(grid.first_line)
+    for line, label, cells in _placed(grid, all_rows(source, grid.dialect, lines)):
+        if None in (values := list(map(_value, cells))):
+            raise line_error(line, f"expected a matrix of numbers, but it holds {shown(cells[values.index(None)])}")
+        entries.add(np.array([values + [np.nan] * (grid.width - len(values))], np.float64))
+        labels.append(label)
+    source.note_encoding(lines)
+    chosen = source.format if source.format.endswith("-matrix") else None
+    rows = typed_labels(labels) if grid.has_side else None
+    try:
+        graph, source.format = build_matrix(source, entries, rows, grid.columns and typed_labels(grid.columns), chosen)
+    except GraphFormatError as error:
+        raise lines.error(str(error)) from None
+    return graph
+
+
+def _under(dialect: Dialect, top: list[str], body: list[Row], complete: bool) -> Grid | None:
+    widest = max(len(row.fields) for row in body)
+    if len(top) < 2 or widest > len(top) + 1 or (widest < 3 and len(top) < 4):
+        return None
+    rows, first_line = [row.fields for row in body], body[0].number
+    numbers = [number(field) for field in top]
+    if top[0] and numbers.count(None) == len(top) == widest and _is_bare_square(top, rows, complete):
+        return Grid(dialect, first_line, len(top), top, False)
+    columns, labels = _column_labels(top, body), [row[0] for row in rows]
+    corner = top[0] if len(columns) < len(top) else ""
+    cells = cell_block([row[1:] for row in rows], len(columns))
+    known = [_value(field) is not None for row in rows[-20:] for field in row[1:20]]
+    if cells is None and sum(known) < 0.8 * len(known):
+        return None
+    if top[0] and None not in numbers[1:] and columns[: len(labels)] != labels:
+        # Numbers above the cells may be a row of cells themselves, or the first edge of a list.
+        steps = {b - a for a, b in pairwise(np.array(numbers[1:], float))}
+        beyond = cells is not None and min(np.array(numbers[1:], float)) > np.nan_to_num(cells).max()
+        if numbers[0] is not None or min(steps, default=0) <= 0 or not (beyond or (steps == {1} and len(top) > 3)):
+            return None
+    elif (numbers[0] is not None and len(columns) < 3) or (None not in numbers and len(set(top)) < len(top)):
+        return None
+    return Grid(dialect, first_line, len(columns), columns, True) if is_matrix(corner, columns, labels, cells) else None
+
+
+def _is_bare_square(top: list[str], rows: list[list[str]], complete: bool) -> bool:
+    """Whether the rows have no labels, and are those of the columns in the same order."""
+    if len(top) < 3 or directed_pair(top) or (len(rows) != len(top) if complete else len(rows) >= len(top)):
+        return False
+    cells = cell_block(rows, len(top))
+    if cells is None or not is_square_of_ties(square := cells[:, : len(rows)]):
+        return False
+    return is_block_of_ties(cells) or (len(top) > 3 and np.allclose(square, square.T, equal_nan=True))
+
+
+def _column_labels(top: list[str], body: list[Row]) -> list[str]:
+    """The header without its corner, which R and aligned text leave out."""
+    labels = {row.fields[0] for row in body}
+    cornerless = top[0] and (
+        max(len(row.fields) for row in body) > len(top) or (top[0] in labels and top[0] not in top[1:])
+    )
+    return top if cornerless else top[1:]
+
+
+def _placed(grid: Grid, rows: Iterator[Row]) -> Iterator[tuple[int, str, list[str]]]:
+    """The line, label and cells of each row. Empty cells vanish between blanks, and at the end of a row."""
+    lengths: list[int] = []
+    line, gaps = 0, False
+    for line, fields in rows:
+        cells = fields[grid.has_side :]
+        lengths.append(len(cells))
+        step = lengths[1] - lengths[0] if len(lengths) > 1 else 0
+        regular = len(cells) == lengths[0] + step * (len(lengths) - 1) and (
+            (step == 0 and len(cells) == grid.width)
+            or (step in (1, len(lengths) > 1) and lengths[0] <= 1)
+            or (step in (-1, -(len(lengths) > 1)) and lengths[0] >= grid.width - 1)
+        )
+        if len(cells) > grid.width or (grid.dialect.delimiter == BLANKS and not regular):
+            raise line_error(line, f"expected a matrix of {grid.width} columns, but this row has {len(cells)} values")
+        if grid.dialect.delimiter == BLANKS and lengths[0] > 1:
+            cells = [""] * (grid.width - len(cells)) + cells
+        gaps = gaps or "" in cells[: len(lengths) - 1]
+        yield line, fields[0], cells
+    steps = set(np.diff(lengths[:-1]).tolist())
+    whole = not gaps and len(lengths) > 2 and (steps == {1} or (steps == {0} and lengths[0] == grid.width))
+    # The last cell is on the diagonal, which may be empty.
+    square = len(lengths) == grid.width and steps == {0}
+    if whole and grid.dialect.delimiter != BLANKS and lengths[-1] < min(lengths[-2] + max(steps), grid.width) - square:
+        raise line_error(line, "the last row of the matrix is short; the file may be cut")

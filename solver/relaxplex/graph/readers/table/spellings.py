@@ -1,0 +1,81 @@
+"""What a file's labels are: integers, names, or marks for a vertex that is missing."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from relaxplex.arrays import Ints
+from relaxplex.graph.labels import label_array, sort_labels
+from relaxplex.graph.numbers import integer_label
+from relaxplex.graph.readers.lines import line_error, shown
+from relaxplex.graph.readers.source import Source
+from relaxplex.graph.readers.table.vocabulary import NEVER, Vocabulary
+from relaxplex.graph.tabular.cells import MISSING, MISSING_MARKS, SPREADSHEET_ERROR
+
+_NUMERAL = re.compile(r"^-?[0-9][0-9.eE+]*$", re.MULTILINE)
+_ENOUGH_LOOKALIKES = 20
+
+
+def settle_labels(
+    source: Source, edges: Ints, vocabulary: Vocabulary, names_are_quoted: bool = False
+) -> tuple[Ints, np.ndarray]:
+    """The edges and their labels, which are integers if all of them spell one, and else all text."""
+    texts = vocabulary.labels
+    numerals = _NUMERAL.findall(vocabulary.text) if vocabulary.starting("-", "9") else []
+    values = {text: value for text in numerals if (value := integer_label(text)) is not None}
+    if len(set(values.values())) == len(texts):
+        return sort_labels(edges, list(values.values()))
+    if len(texts) > len(values) >= len(texts) / 2:
+        others = [index for index, text in enumerate(texts) if text not in values]
+        first = min(others, key=vocabulary.lines.__getitem__)
+        if all(MISSING.fullmatch(texts[index]) for index in others):
+            raise _missing(vocabulary.lines[first], texts[first])
+        source.note(vocabulary.lines[first], f"{shown(texts[first])} is not a plain integer, so all labels are text")
+    _refuse_missing(source, vocabulary, names_are_quoted)
+    _remark_on_twins(source, vocabulary, values)
+    return edges, label_array(texts)
+
+
+def _missing(line: int, text: str, otherwise: str = "") -> Exception:
+    return line_error(line, f"{shown(text)} stands for a missing vertex; remove the row or complete it{otherwise}")
+
+
+def _refuse_missing(source: Source, vocabulary: Vocabulary, names_are_quoted: bool) -> None:
+    """NA is Namibia if it is in quotes, or among labels like it. One program has one mark, so several are names too."""
+    labels = vocabulary.labels
+    errors = [v for v in vocabulary.starting("#", "#") if re.fullmatch(SPREADSHEET_ERROR, labels[v])]
+    if errors:
+        first = min(errors, key=vocabulary.lines.__getitem__)
+        raise _missing(vocabulary.lines[first], labels[first])
+    marks = [v for mark in MISSING_MARKS if (v := vocabulary.find(mark)) is not None]
+    bare = sorted((int(vocabulary.bare_lines[v]), labels[v]) for v in marks if vocabulary.bare_lines[v] != NEVER)
+    if bare:
+        line, mark = bare[0]
+        if names_are_quoted or not (len(marks) > 1 or _has_lookalikes(mark, labels)):
+            raise _missing(line, mark, ", or put it in quotes if it is a name")
+        source.note(line, f"{shown(mark)} is read as a name; if it stands for a missing vertex, remove its rows")
+
+
+def _has_lookalikes(mark: str, labels: list[str]) -> bool:
+    def look(label: str) -> tuple[bool, ...]:
+        return label.isalpha(), label.isalnum(), label.isupper(), label.islower(), label.istitle()
+
+    alike = sum(len(label) == len(mark) and look(label) == look(mark) for label in labels) - 1
+    return alike >= max(min(_ENOUGH_LOOKALIKES, (len(labels) - 1) / 2), 1)
+
+
+def _remark_on_twins(source: Source, vocabulary: Vocabulary, values: dict[str, int]) -> None:
+    text = vocabulary.text + "\n"
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    plain = text.isascii() and text in (folded, text.upper())
+    if any(mark + "\n" in folded for mark in ".,;"):
+        folded, plain = re.sub(r"(?<![.,;])[.,;]+\n", "\n", folded), False
+    if len(set(values.values())) == len(values) and (plain or len(set(folded.split("\n"))) > len(vocabulary.labels)):
+        return
+    keys, seen = folded.split("\n"), dict[object, str]()
+    for v in np.argsort(vocabulary.lines, kind="stable").tolist():
+        label = vocabulary.labels[v]
+        if (twin := seen.setdefault(values.get(label, keys[v]), label)) != label:
+            source.note(vocabulary.lines[v], f"{shown(label)} and {shown(twin)} are different vertices")
+            return

@@ -1,0 +1,1 @@
+"""UCINET's DL language."""
