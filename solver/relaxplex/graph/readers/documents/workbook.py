@@ -30,6 +30,8 @@ _EDGE_SHEET = re.compile(r"edges?|edge[ _]?list|links|ties", re.IGNORECASE)
 
 
 def read_workbook(source: Source) -> Graph:
+    if not source.content.is_workbook:
+        raise GraphFormatError("this is no .xlsx workbook; leave out --format excel")
     with tempfile.TemporaryFile() as text:
         with source.content.as_file() as file, library_errors("spreadsheet"), warnings.catch_warnings():
             # They are about styles and extensions that openpyxl would not save again.
