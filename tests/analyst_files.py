@@ -113,6 +113,11 @@ FILES = {
         "adjacency-matrix",
         FROM_ONE,
     ),
+    "matrix as R prints it": File(
+        "     [,1] [,2] [,3] [,4]\n" + each("[{},] {} {} {} {}\n", ((v, *row) for v, row in enumerate(MATRIX, 1))),
+        "adjacency-matrix",
+        [(f"[{u},]", f"[{v},]") for u, v in FROM_ONE],
+    ),
     "two-mode matrix": File(
         "who,golf,judo,polo\nAnn,1,0,0\nBo,1,1,0\nCy,0,1,1\nDi,0,0,1\n", "two-mode-matrix", CLUBS, remark="two-mode"
     ),

@@ -50,6 +50,10 @@ def test_a_format_that_declares_its_size_is_refused_wherever_it_is_cut(kind):
         ("a pp b\nb pp c\nc pp", "line 3: .*cut short"),
         ('<gexf><graph><edges><edge source="a" target="b"/></edges></graph></gexf>', "no node"),
         (",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\n", "cut short"),
+        ("who,golf,judo,polo\nAnn,1,0,0\nBo,1,1,0\nCy,0,1,1\nTotal,2,2,1\n", "'Total' holds the totals"),
+        ("golf,judo,polo,who\n1,0,0,Ann\n1,1,0,Bo\n0,1,1,Cy\n0,0,1,Di\n", "--columns"),
+        ("1,0.2,0.7,0.1\n0.2,1,0.3,0.6\n0.7,0.3,1,0.5\n0.1,0.6,0.5,1\n", "--format adjacency-matrix"),
+        ("".join(f"{v + 1} 3 1 4 1 5 9\n" for v in range(7)), "--format adjacency-matrix"),
         ("*Network a\n*Vertices 2\n*Edges\n1 2\n*Network b\n*Vertices 2\n*Edges\n", "second network"),
         ("% sym dynamic\n1 2 +1 10\n2 3\n", "cut short"),
         (workbook(A=PAW, B=PAW), "--sheet"),
@@ -84,6 +88,13 @@ def test_rows_of_nominations_are_read_under_their_header():
     text = "ego,friend1,friend2\nAnn,Bo,Cy\nCy,Bo,Di\n"
     for header in (None, True):
         assert edges_of(read_data(text, "adjacency-list", header=header).graph) == as_edges(PAW)
+
+
+def test_half_a_matrix_without_a_header_needs_its_format():
+    text = "Ann\nBo,1\nCy,1,1\nDi,0,0,1\n"
+    with pytest.raises(GraphFormatError, match="--format adjacency-matrix"):
+        read_data(text)
+    assert edges_of(read_data(text, "adjacency-matrix").graph) == as_edges(PAW)
 
 
 def test_a_sheet_is_chosen_by_name_or_position():

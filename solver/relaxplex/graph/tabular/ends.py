@@ -189,6 +189,8 @@ class _Survey:
             return "this looks like a numbered list of vertices rather than edges"
         if separate and rows > 9 and len(columns) > 2 and a.unique and b.has_few_values and self._names:
             return "this looks like a table of vertices and their attributes rather than edges"
+        if rows > 3 and len({*a.cells, *b.cells}) <= 2 and (a.ranks == b.ranks).any():
+            return f"{self._title(self._proposed)} hold only two values, like the cells of a matrix"
         first, *rest = columns.values()
         labelled = first.kind == Kind.TEXT and first.unique and rows > 3
         if (

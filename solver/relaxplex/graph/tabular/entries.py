@@ -58,6 +58,11 @@ class Entries:
         u, v = rows[inside].astype(np.int64), columns[inside].astype(np.int64)
         return bool((u != v).any()) and np.array_equal(u << 32 | v, np.sort(v << 32 | u))
 
+    def ends_in_totals(self, axis: int) -> bool:
+        """Whether the last row (axis 0) or column holds as much as all the others."""
+        last, values = self._ties[axis] == self.shape[axis] - 1, self._ties[2].astype(np.float64)
+        return bool(last.any() and np.isclose(values[last].sum(), values[~last].sum(), rtol=0.01))
+
     def is_full(self) -> bool:
         return self._count == self.shape[0] * self.shape[1]
 

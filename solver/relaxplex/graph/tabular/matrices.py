@@ -13,7 +13,8 @@ from relaxplex.graph.tabular import names as naming
 from relaxplex.graph.tabular.entries import Entries
 
 ONE_MODE, TWO_MODE = "adjacency-matrix", "two-mode-matrix"
-_PLACE = re.compile(r"[VX]?(\d{1,9})(?:\.0)?")
+_PLACE = re.compile(r"(?:[VX]|\[,?)?(\d{1,9})(?:\.0|,?\])?")
+_TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?)|all|summe|gesamt", re.IGNORECASE)
 Labels = Sequence[Hashable]
 
 
@@ -66,7 +67,9 @@ def build_matrix(
     intake: Intake, entries: Entries, rows: Labels | None, columns: Labels | None, format: str | None = None
 ) -> tuple[Graph, str]:
     """The graph of a matrix, and which of the two formats it is. Labels that are absent are None."""
-    for labels in (rows, columns):
+    for axis, labels in enumerate((rows, columns)):
+        if labels and _TOTAL.fullmatch(str(labels[-1])) and entries.ends_in_totals(axis):
+            raise GraphFormatError(f"{labels[-1]!r} holds the totals of the matrix, and is no vertex; remove it")
         if labels is not None and (len(set(labels)) < len(labels) or "" in labels):
             seen: set[Hashable] = {""}
             twice = next(label for label in labels if label in seen or seen.add(label))  # type: ignore[func-returns-value]

@@ -73,7 +73,9 @@ def read_matrix(source: Source) -> Graph:
         widest = max(len(row.fields) for row in body)
         side = any(_value(row.fields[0]) is None for row in body) or (headed and (not top[0] or widest > len(top)))
         columns = _column_labels(top, body) if headed and side else top if headed else None
-        grid = Grid(dialect, body[0].number, len(columns) if columns else widest - side, columns, side)
+        # A lower half without its diagonal starts with a label alone, and lacks a column.
+        width = len(columns) if columns else widest - side + (side and len(body[0].fields) == 1)
+        grid = Grid(dialect, body[0].number, width, columns, side)
     return read_grid(source, grid)
 
 
@@ -103,6 +105,8 @@ def _under(dialect: Dialect, top: list[str], body: list[Row], complete: bool) ->
     numbers = [number(field) for field in top]
     if top[0] and numbers.count(None) == len(top) == widest and _is_bare_square(top, rows, complete):
         return Grid(dialect, first_line, len(top), top, False)
+    if numbers[0] is not None and any(value % 1 for value in numbers if value):
+        return None
     columns, labels = _column_labels(top, body), [row[0] for row in rows]
     corner = top[0] if len(columns) < len(top) else ""
     cells = cell_block([row[1:] for row in rows], len(columns))

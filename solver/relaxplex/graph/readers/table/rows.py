@@ -19,7 +19,7 @@ _SAMPLE = 60
 _SAMPLED_CHUNKS = 8
 _MAX_LINES_PER_ROW = 1000
 _NETWORKX_DATA = re.compile(r"[\s,;]\{(['\"].*)?\}\s*$")
-_GROUP = re.compile(r'"[^"]*"|\([^()]*\)')
+_GROUP = re.compile(r'"[^"]*"|\([^()]*\)|\[\d*,\d*\]')
 _TAIL_AFTER_TWO_WORDS = re.compile(r"^(\s*[^\s,;]+ +[^\s,;]+)(( +-?\d+,\d+)+| +# \D.*)\s*$")
 """Weights with decimal commas, or a remark: a comma there is no delimiter."""
 _REMARK_AFTER_NUMBER = re.compile(r"^([-\d\s,;|.]*\d)(\s+(#|%|//)|#\s).*")

@@ -13,6 +13,8 @@ from relaxplex.graph.tabular.matrices import is_block_of_ties
 from relaxplex.graph.tabular.names import directed_pair, named_ends
 
 _OR_EDGES = "or --format edgelist to read the first two columns as edges"
+_MOST_COLUMNS = 40
+"""Of an edge list that has only numbers, and no header."""
 
 
 def refuse_matrix(source: Source, rows: list[Row]) -> None:
@@ -20,8 +22,18 @@ def refuse_matrix(source: Source, rows: list[Row]) -> None:
     whole, line = source.head.complete, rows[0].number
     sample = first_rows([row.fields for row in rows])
     flags = f"pass --format adjacency-matrix, or --format two-mode-matrix if rows and columns differ, {_OR_EDGES}"
-    if _is_matrix(rows, whole) or (len(rows) > 4 and _is_matrix(rows[1:], whole)) or _is_block(rows):
+    square = _is_matrix(rows, whole) or (len(rows) > 4 and _is_matrix(rows[1:], whole))
+    if square or _is_block(rows) or _is_triangle(rows):
         raise line_error(line, f"this looks like a matrix; {sample}; {flags}")
+
+
+def _is_triangle(rows: list[Row]) -> bool:
+    steps = set(np.diff([len(row.fields) for row in rows]).tolist())
+    if len(rows) < 4 or steps not in ({1}, {-1}):
+        return False
+    # Lists of neighbours shrink like that in a complete graph, but repeat no entry.
+    cells = [row.fields[1:] for row in rows]
+    return any(len(set(row)) < len(row) for row in cells) and cell_block(cells, max(map(len, cells))) is not None
 
 
 def _is_block(rows: list[Row]) -> bool:
@@ -44,6 +56,8 @@ def _is_matrix(rows: list[Row], whole: bool) -> bool:
     values = [[number(field) for field in row.fields[:seen]] for row in rows]
     if any(None in row for row in values):
         return False
+    if seen == n > 5 or min(seen, n) > _MOST_COLUMNS:
+        return True
     block = np.array(values)
     return bool(np.isin(block, (0, 1)).all() or (block == block.T).all() or (n > 3 and not block.diagonal().any()))
 
