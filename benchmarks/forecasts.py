@@ -55,7 +55,9 @@ def measure(instance: Instance, time_limit: float, seed: int) -> Row:
     if truth.status == relaxplex.Status.INTERRUPTED:
         raise KeyboardInterrupt
     forecast = cost = None
-    if truth.status in FINISHED:
+    # A search that is cut off may still be optimal, by a bound that its host does not use.
+    status = truth.status.value if truth.solve_seconds < time_limit else "timeout"
+    if status in FINISHED:
         _load_once(instance.algorithm)
         start = time.process_time()
         forecast = relaxplex.forecast(graph, instance.k, instance.algorithm, seed)
@@ -66,7 +68,7 @@ def measure(instance: Instance, time_limit: float, seed: int) -> Row:
         "k": instance.k,
         "algorithm": instance.algorithm,
         "seed": numbering,
-        "status": truth.status.value,
+        "status": status,
         "nodes": truth.nodes,
         "seconds": truth.solve_seconds,
         "forecast_nodes": forecast and forecast.nodes,

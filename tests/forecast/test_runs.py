@@ -67,6 +67,10 @@ def test_a_hopeless_run_costs_its_cut_off_unless_it_is_forecast(host):
     assert short.forecast_seconds >= 18_000
 
 
+def test_a_host_that_searches_on_after_the_proof_is_not_expected_to_be_quick():
+    assert expected_cost(shared_graph("san400_0.5_1"), 10, "DiseMKP", 5, horizon=None, seed=0).seconds == 5
+
+
 def test_an_easy_run_is_not_expected_to_be_given_up():
     assert expected_cost(EASY, 2, "Maplex", 1800, horizon=18_000, seed=0).forecast_seconds is None
 

@@ -1,6 +1,6 @@
 """What a run will cost, for planning an experiment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from relaxplex.api import solve
@@ -61,7 +61,8 @@ def _try(graph: Graph, k: int, algorithm: str, seconds: float) -> Result:
     result = solve(graph, k, algorithm, seconds, clock="cpu")
     if result.status == Status.INTERRUPTED:
         raise KeyboardInterrupt
-    return result
+    # A host that is cut off counts as optimal if a bound of ours has met its size, however long it would have gone on.
+    return replace(result, status=Status.TIMEOUT) if result.solve_seconds >= seconds else result
 
 
 def _glance(survey: Survey, known_size: int, horizon: float, most_seconds: float) -> None:
