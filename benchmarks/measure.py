@@ -11,8 +11,8 @@ import yaml
 import relaxplex
 from relaxplex import Graph
 from relaxplex.precompile import load_kernels
-from relaxplex_harness.external import Program, run_program
-from relaxplex_harness.limits import Limits
+from relaxplex_harness.running.external import Program, run_program
+from relaxplex_harness.running.limits import Limits
 
 FINISHED = ("optimal", "small_optimum")
 _load_once = cache(load_kernels)

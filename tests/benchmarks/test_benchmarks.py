@@ -13,7 +13,7 @@ from benchmarks import optima, speed, trees
 from benchmarks.measure import peer_entries
 from benchmarks.reference import Reference, load
 from relaxplex.graph.writers import write_graph
-from relaxplex_harness.external import SCHEMA
+from relaxplex_harness.running.external import SCHEMA
 from support import ROOT, brute_force, random_graph, shared
 
 GRAPH = random_graph(3, 14, 0.6)

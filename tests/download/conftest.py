@@ -1,8 +1,8 @@
 import pytest
 
 from graph_server import GraphServer
-from relaxplex_harness.catalogue import catalogue
-from relaxplex_harness.download import fetch_graph
+from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.graphs.download import fetch_graph
 
 
 @pytest.fixture

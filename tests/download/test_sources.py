@@ -6,12 +6,12 @@ import pytest
 import yaml
 
 from graph_server import cut_silently, error_page, instead, status
-from relaxplex_harness.catalogue import catalogue
-from relaxplex_harness.download import SCHEMA, GraphUnavailable
-from relaxplex_harness.download.local import find_local
-from relaxplex_harness.download.mirrors import addresses
-from relaxplex_harness.download.settings import Settings
-from relaxplex_harness.download.sizes import download_bytes
+from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.graphs.download import SCHEMA, GraphUnavailable
+from relaxplex_harness.graphs.download.local import find_local
+from relaxplex_harness.graphs.download.mirrors import addresses
+from relaxplex_harness.graphs.download.settings import Settings
+from relaxplex_harness.graphs.download.sizes import download_bytes
 from support import ROOT, shared
 from upstream_files import ARCHIVE, dimacs_text, edges, held, stored, tarred, zipped
 

@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 from relaxplex import Graph
-from relaxplex_harness.external import SCHEMA, Program, run_program, write_input
-from relaxplex_harness.limits import Limits
+from relaxplex_harness.running.external import SCHEMA, Program, run_program, write_input
+from relaxplex_harness.running.limits import Limits
 from support import ROOT, brute_force, random_graph
 
 # A 4-cycle, which is a largest 2-plex, and a tail. In a DIMACS file its vertices are 1 to 6.

@@ -5,7 +5,7 @@ import pytest
 from relaxplex import memory
 from relaxplex.cgroups import memory_groups
 from relaxplex.errors import MemoryLimitError, OutOfMemoryError
-from relaxplex_harness import demand
+from relaxplex_harness.launching import demand
 
 MB = 1 << 20
 V1 = "36 32 0:33 {} /sys/fs/cgroup/memory rw,relatime shared:9 - cgroup cgroup rw,memory\n"

@@ -8,7 +8,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from relaxplex_harness.limits import Limits, run_limited
+from relaxplex_harness.running.limits import Limits, run_limited
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's process accounting")
 SPIN = "import time\nwhile time.process_time() < {}: pass\n"
@@ -87,7 +87,7 @@ def test_nothing_survives_a_limit(tmp_path):
     code = FAMILY.replace(
         "time.sleep(120)",
         "while len(os.listdir(sys.argv[1])) < 2: time.sleep(0.01)\n"
-        "from relaxplex_harness.limits import resume_clock; resume_clock(); time.sleep(120)",
+        "from relaxplex_harness.running.limits import resume_clock; resume_clock(); time.sleep(120)",
     )
     outcome = run_limited(python(code, tmp_path), Limits(wall_seconds=0.1, startup_seconds=60, grace_seconds=0.1))
     assert (outcome.exceeded, outcome.returncode) == ("wall", -signal.SIGKILL)
@@ -103,7 +103,7 @@ def test_nothing_survives_a_normal_end(tmp_path):
 @linux_only
 @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGKILL])
 def test_nothing_survives_the_callers_process_group(tmp_path, signal_number):
-    code = "import sys; from relaxplex_harness.limits import *\nrun_limited(sys.argv[1:], Limits(grace_seconds=0.1))"
+    code = "import sys; from relaxplex_harness.running.limits import *\nrun_limited(sys.argv[1:], Limits(grace_seconds=0.1))"
     command = python(code, *python(FAMILY, tmp_path))
     with subprocess.Popen(command, start_new_session=True, stderr=subprocess.DEVNULL) as caller:
         wait_until(lambda: len(list(tmp_path.iterdir())) == 2)
@@ -151,7 +151,7 @@ def test_a_flood_of_output_keeps_both_ends():
 
 
 def test_paused_time_is_off_the_limits():
-    code = "from relaxplex_harness.limits import *\n" + "\n".join(
+    code = "from relaxplex_harness.running.limits import *\n" + "\n".join(
         [SPIN.format(0.5), "resume_clock()", SPIN.format(0.6), "pause_clock()", SPIN.format(1.0)]
     )
     outcome = run_limited(python(code), Limits(cpu_seconds=0.3, startup_seconds=120))

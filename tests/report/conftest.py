@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from relaxplex_harness.experiment import AlgorithmSpec, Experiment, GraphSpec
-from relaxplex_harness.record import Record
+from relaxplex_harness.describing.experiment import AlgorithmSpec, Experiment, GraphSpec
+from relaxplex_harness.records.record import Record
 from relaxplex_harness.report.collect import collect
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from relaxplex.variants import PAPER_VARIANTS
-from relaxplex_harness.experiment import GraphSpec
+from relaxplex_harness.describing.experiment import GraphSpec
 from relaxplex_harness.report import evidence
 from relaxplex_harness.report.claims import claims
 from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, TOO_LITTLE_DATA

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from snakemake.assets import Assets
 
-from relaxplex_harness.config import build_experiment
+from relaxplex_harness.describing.config import build_experiment
 from support import ROOT
 
 pytestmark = pytest.mark.slow

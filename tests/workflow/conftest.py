@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 import yaml
 
-from relaxplex_harness.config import build_experiment
-from relaxplex_harness.job import run_job
-from relaxplex_harness.prepare import prepare
-from relaxplex_harness.scaffold import init_workflow
+from relaxplex_harness.describing.config import build_experiment
+from relaxplex_harness.describing.scaffold import init_workflow
+from relaxplex_harness.graphs.prepare import prepare
+from relaxplex_harness.running.job import run_job
 
 
 class Folder:

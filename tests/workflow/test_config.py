@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 import yaml
 
-from relaxplex_harness import demand
-from relaxplex_harness.catalogue import catalogue
-from relaxplex_harness.config import build_experiment
-from relaxplex_harness.experiment import Experiment
-from relaxplex_harness.validation import ConfigError
+from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.describing.config import build_experiment
+from relaxplex_harness.describing.experiment import Experiment
+from relaxplex_harness.describing.validation import ConfigError
+from relaxplex_harness.launching import demand
 from support import ROOT, shared_rows
 
 PAPER = yaml.safe_load((ROOT / "config.yaml").read_text())

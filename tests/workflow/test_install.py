@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from relaxplex.errors import ArgumentError
-from relaxplex_harness.scaffold import init_workflow
+from relaxplex_harness.describing.scaffold import init_workflow
 from support import ROOT
 
 

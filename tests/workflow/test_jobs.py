@@ -12,13 +12,13 @@ import pytest
 
 import relaxplex
 from relaxplex.graph.check import check_plex
-from relaxplex_harness.catalogue import catalogue
-from relaxplex_harness.demand import ATTEMPTS
-from relaxplex_harness.facts import read_facts
-from relaxplex_harness.limits import Outcome
-from relaxplex_harness.plan import describe
-from relaxplex_harness.prepare import prepare
-from relaxplex_harness.runs import judge_worker, run_variant
+from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.graphs.facts import read_facts
+from relaxplex_harness.graphs.prepare import prepare
+from relaxplex_harness.launching.demand import ATTEMPTS
+from relaxplex_harness.launching.plan import describe
+from relaxplex_harness.running.attempt import judge_worker, run_variant
+from relaxplex_harness.running.limits import Outcome
 from support import shared, shared_graph
 
 
@@ -92,7 +92,15 @@ def gated_job(folder):
     [job] = experiment.jobs
     prepare(experiment, job.graph)
     Path("launch.json").write_text(experiment.dumps())
-    return [sys.executable, "-Bm", "relaxplex_harness.job", "launch.json", job.graph.key, "3", job.algorithm.key]
+    return [
+        sys.executable,
+        "-Bm",
+        "relaxplex_harness.running.job",
+        "launch.json",
+        job.graph.key,
+        "3",
+        job.algorithm.key,
+    ]
 
 
 def test_a_job_waits_for_its_orphaned_twin(folder):

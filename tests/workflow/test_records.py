@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from relaxplex_harness import merge, publish
-from relaxplex_harness.launch import Launch
-from relaxplex_harness.record import Record, RecordError, read_record, write_record
+from relaxplex_harness.launching.launch import Launch
+from relaxplex_harness.records import merge, publish
+from relaxplex_harness.records.record import Record, RecordError, read_record, write_record
 
 RECORD = Record(benchmark="own", graph="g", k=2, algorithm="a", status="optimal", size=5, upper_bound=5, time_limit=9)
 ERROR = replace(RECORD, status="error", size=None, upper_bound=None)

@@ -1,1 +1,10 @@
-"""The experiment behind the Snakefile: graphs in, one record per run, tables and figures out."""
+"""The experiment behind the Snakefile.
+
+Data goes through `describing`, `graphs`, `running`, `records` and `report`; `launching` drives them from Snakemake.
+"""
+
+import sys
+
+from relaxplex_harness.former_names import FormerNames
+
+sys.meta_path.insert(0, FormerNames())

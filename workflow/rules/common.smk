@@ -1,6 +1,6 @@
 # The names that the other rule files use.
 #
-# EXPERIMENT       The `relaxplex_harness.experiment.Experiment`, which knows every path.
+# EXPERIMENT       The `relaxplex_harness.describing.experiment.Experiment`, which knows every path.
 # EXPERIMENT_FILE  That object as a file, for `Experiment.load`. It is written after the last run, and again whenever the
 #                  config or a record has changed, so it is the only input that a rule needs in order to read records.
 # LAUNCH_FILE      The same contents, written when Snakemake starts and removed when it ends. A local rule that must not
@@ -18,11 +18,11 @@ from tempfile import NamedTemporaryFile
 
 from snakemake.exceptions import WorkflowError
 
-from relaxplex_harness import demand
-from relaxplex_harness.config import build_experiment
-from relaxplex_harness.experiment import Experiment
-from relaxplex_harness.launch import AlreadyRunningError, Launch, launches_dir
-from relaxplex_harness.validation import ConfigError
+from relaxplex_harness.launching import demand
+from relaxplex_harness.describing.config import build_experiment
+from relaxplex_harness.describing.experiment import Experiment
+from relaxplex_harness.launching.launch import AlreadyRunningError, Launch, launches_dir
+from relaxplex_harness.describing.validation import ConfigError
 
 try:
     EXPERIMENT = build_experiment(config, identify_files=workflow.is_main_process)

@@ -17,7 +17,7 @@ rule prepare_graph:
         python=PYTHON,
         experiment=f"{TICKETS}/experiment.json",
     shell:
-        "{params.python:q} -m relaxplex_harness.prepare {params.experiment} {wildcards.graph} 2>&1 | tee {log}"
+        "{params.python:q} -m relaxplex_harness.graphs.prepare {params.experiment} {wildcards.graph} 2>&1 | tee {log}"
 
 
 rule graphs:

@@ -22,7 +22,7 @@ rule solve:
         experiment=f"{TICKETS}/experiment.json",
         missing=f"{EXPERIMENT.results_dir}/missing/{{graph}}.txt",
     shell:
-        "test -e {params.missing} || {params.python:q} -m relaxplex_harness.job {params.experiment}"
+        "test -e {params.missing} || {params.python:q} -m relaxplex_harness.running.job {params.experiment}"
         " {wildcards.graph} {wildcards.k} {wildcards.algorithm} > {log} 2>&1"
 
 
@@ -37,7 +37,7 @@ rule plan:
         python=PYTHON,
         experiment=LAUNCH_FILE,
     shell:
-        "{params.python:q} -m relaxplex_harness.plan {params.experiment} | tee {log}"
+        "{params.python:q} -m relaxplex_harness.launching.plan {params.experiment} | tee {log}"
 
 
 rule all_runs:

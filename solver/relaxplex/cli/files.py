@@ -120,6 +120,6 @@ def _write_labels(graph: "Graph", first: int, path: str) -> None:
 @click.option("--preset", metavar="NAME", help="Start from this experiment, such as quick, instead of the paper's.")
 def init(directory: Path, preset: str | None) -> None:
     """Make a Snakemake folder for running experiments."""
-    from relaxplex_harness.scaffold import init_workflow
+    from relaxplex_harness.describing.scaffold import init_workflow
 
     init_workflow(directory, preset)

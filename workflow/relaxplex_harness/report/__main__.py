@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from relaxplex_harness.experiment import Experiment
+from relaxplex_harness.describing.experiment import Experiment
 from relaxplex_harness.report.collect import collect
 from relaxplex_harness.report.write import write_figures, write_tables
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
-from relaxplex_harness.facts import read_facts
+from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.report.captions import caption, count, graph_label, some, what_is_missing
 from relaxplex_harness.report.collect import MISSING, Results
 

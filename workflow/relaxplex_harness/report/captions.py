@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from relaxplex_harness.experiment import Experiment
+from relaxplex_harness.describing.experiment import Experiment
 from relaxplex_harness.report.collect import INSTANCE, MISSING
 
 

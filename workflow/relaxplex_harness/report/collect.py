@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from relaxplex_harness.experiment import Experiment, Job
-from relaxplex_harness.record import COLUMNS, RecordError, read_record
+from relaxplex_harness.describing.experiment import Experiment, Job
+from relaxplex_harness.records.record import COLUMNS, RecordError, read_record
 
 INSTANCE = ["graph", "k"]
 MISSING = "missing"

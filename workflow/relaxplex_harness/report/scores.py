@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from relaxplex_harness.record import STATUSES
+from relaxplex_harness.records.record import STATUSES
 from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
 
 

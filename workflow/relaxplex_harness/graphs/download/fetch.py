@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from relaxplex.errors import RelaxplexError
-from relaxplex_harness.catalogue import Entry
-from relaxplex_harness.download.faults import DamagedError, SourceError
-from relaxplex_harness.download.local import find_local
-from relaxplex_harness.download.mirrors import Address, addresses
-from relaxplex_harness.download.settings import Settings
-from relaxplex_harness.download.sizes import ARCHIVE_LIMIT_BYTES, limit_bytes
-from relaxplex_harness.download.transfer import download, say
-from relaxplex_harness.download.unpack import unpack
+from relaxplex_harness.describing.catalogue import Entry
 from relaxplex_harness.files import digest, file_name
+from relaxplex_harness.graphs.download.faults import DamagedError, SourceError
+from relaxplex_harness.graphs.download.local import find_local
+from relaxplex_harness.graphs.download.mirrors import Address, addresses
+from relaxplex_harness.graphs.download.settings import Settings
+from relaxplex_harness.graphs.download.sizes import ARCHIVE_LIMIT_BYTES, limit_bytes
+from relaxplex_harness.graphs.download.transfer import download, say
+from relaxplex_harness.graphs.download.unpack import unpack
 from relaxplex_harness.locks import hold
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
 
-from relaxplex_harness.experiment import Experiment, Job
+from relaxplex_harness.describing.experiment import Experiment, Job
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
-from relaxplex_harness.record import read_status
+from relaxplex_harness.records.record import read_status
 
 SUMMARY_NAME = "experiment.yaml"
 """In the results folder: the experiment as it was when its last job ended."""

@@ -1,6 +1,6 @@
 """Find, generate or download one graph, and store it for the jobs.
 
-Usage: python -m relaxplex_harness.prepare LAUNCH_FILE GRAPH
+Usage: python -m relaxplex_harness.graphs.prepare LAUNCH_FILE GRAPH
 """
 
 import sys
@@ -10,13 +10,13 @@ from relaxplex.graph.read import read_graph
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import save_graph
 from relaxplex.summary import Summary, summarise
-from relaxplex_harness import generated
-from relaxplex_harness.catalogue import catalogue
-from relaxplex_harness.download import GraphUnavailable, fetch_graph
-from relaxplex_harness.download.local import find_local
-from relaxplex_harness.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
-from relaxplex_harness.facts import GraphFacts, read_facts, write_facts
+from relaxplex_harness.describing import generated
+from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
 from relaxplex_harness.files import write_atomically
+from relaxplex_harness.graphs.download import GraphUnavailable, fetch_graph
+from relaxplex_harness.graphs.download.local import find_local
+from relaxplex_harness.graphs.facts import GraphFacts, read_facts, write_facts
 from relaxplex_harness.locks import hold
 
 

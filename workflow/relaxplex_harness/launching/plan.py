@@ -1,19 +1,20 @@
 """What an experiment has left to do, and what that can cost. Nothing is downloaded or run.
 
-Usage: python -m relaxplex_harness.plan LAUNCH_FILE
+Usage: python -m relaxplex_harness.launching.plan LAUNCH_FILE
 """
 
 import sys
 from collections import Counter
 from pathlib import Path
 
-from relaxplex_harness import demand, generated
-from relaxplex_harness.catalogue import catalogue
-from relaxplex_harness.download.local import find_local
-from relaxplex_harness.download.sizes import download_bytes
-from relaxplex_harness.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
-from relaxplex_harness.facts import read_facts
-from relaxplex_harness.record import read_status
+from relaxplex_harness.describing import generated
+from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
+from relaxplex_harness.graphs.download.local import find_local
+from relaxplex_harness.graphs.download.sizes import download_bytes
+from relaxplex_harness.graphs.facts import read_facts
+from relaxplex_harness.launching import demand
+from relaxplex_harness.records.record import read_status
 
 
 def describe(experiment: Experiment) -> str:

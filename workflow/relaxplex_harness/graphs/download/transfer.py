@@ -15,10 +15,10 @@ import requests
 import urllib3
 
 import relaxplex
-from relaxplex_harness.download.faults import SourceError
-from relaxplex_harness.download.hosts import Host
-from relaxplex_harness.download.partial import Partial
-from relaxplex_harness.download.settings import Settings
+from relaxplex_harness.graphs.download.faults import SourceError
+from relaxplex_harness.graphs.download.hosts import Host
+from relaxplex_harness.graphs.download.partial import Partial
+from relaxplex_harness.graphs.download.settings import Settings
 
 HOSTS_VARIABLE = "RELAXPLEX_DOWNLOAD_HOSTS"
 _PASSING_STATUSES = (408, 425, 429, 500, 502, 503, 504)

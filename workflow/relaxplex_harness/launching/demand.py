@@ -5,8 +5,8 @@ import os
 from contextlib import suppress
 
 from relaxplex.memory import system_memory
-from relaxplex_harness.catalogue import catalogue
-from relaxplex_harness.experiment import Experiment, GraphSpec
+from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.describing.experiment import Experiment, GraphSpec
 
 ATTEMPTS = 3
 """How often a job is started when something outside keeps killing it."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from relaxplex_harness.record import Record, RecordError, read_record, write_record
+from relaxplex_harness.records.record import Record, RecordError, read_record, write_record
 
 
 class ContradictionError(ValueError):

@@ -15,8 +15,8 @@ import numpy as np
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph
-from relaxplex_harness.external_program import SCHEMA, SECONDS_PER_UNIT, Program
-from relaxplex_harness.limits import Limits, Outcome, run_limited
+from relaxplex_harness.describing.programs import SCHEMA, SECONDS_PER_UNIT, Program
+from relaxplex_harness.running.limits import Limits, Outcome, run_limited
 
 __all__ = ["SCHEMA", "Answer", "Program", "run_program", "write_input"]
 

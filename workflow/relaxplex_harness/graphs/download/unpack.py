@@ -13,8 +13,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from relaxplex_harness.download.faults import DamagedError, SourceError
-from relaxplex_harness.download.local import is_named_after
+from relaxplex_harness.graphs.download.faults import DamagedError, SourceError
+from relaxplex_harness.graphs.download.local import is_named_after
 
 _DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\0": lzma.open, b"BZh": bz2.open}
 _MOST_LAYERS = 3

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from relaxplex.errors import ArgumentError
 from relaxplex_harness import template
-from relaxplex_harness.validation import unknown
+from relaxplex_harness.describing.validation import unknown
 
 _FILES = ("Snakefile", "config.yaml", "environment.yml")
 _FOLDERS = ("profiles", "workflow/presets", "workflow/report", "workflow/rules", "workflow/schemas")

@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict, dataclass
 
-from relaxplex_harness.experiment import GraphSpec
+from relaxplex_harness.describing.experiment import GraphSpec
 from relaxplex_harness.files import write_atomically
 
 FORMAT_VERSION = 1

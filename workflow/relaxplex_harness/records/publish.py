@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from relaxplex_harness.config import PUBLISHED_NAME
-from relaxplex_harness.experiment import Experiment
-from relaxplex_harness.launch import SUMMARY_NAME, Launch
+from relaxplex_harness.describing.config import PUBLISHED_NAME
+from relaxplex_harness.describing.experiment import Experiment
+from relaxplex_harness.launching.launch import SUMMARY_NAME, Launch
 
 
 def _finished_experiment(name: str) -> Experiment:

@@ -8,7 +8,9 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from relaxplex.errors import ArgumentError
-from relaxplex_harness import download, external_program, template
+from relaxplex_harness import template
+from relaxplex_harness.describing import programs
+from relaxplex_harness.graphs import download
 
 
 class ConfigError(ArgumentError):
@@ -37,8 +39,8 @@ def validated(config: dict[str, Any]) -> dict[str, Any]:
 def _schema() -> dict[str, Any]:
     schema = yaml.safe_load((template.ROOT / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8"))
     program = schema["properties"]["algorithms"]["items"]
-    program["properties"] |= external_program.SCHEMA["properties"]
-    program["required"] += external_program.SCHEMA["required"]
+    program["properties"] |= programs.SCHEMA["properties"]
+    program["required"] += programs.SCHEMA["required"]
     schema["properties"]["download"] |= download.SCHEMA
     return schema
 

@@ -1,6 +1,6 @@
 """One job of the workflow: run an algorithm on an instance, and leave its record.
 
-Usage: python -m relaxplex_harness.job LAUNCH_FILE GRAPH K ALGORITHM
+Usage: python -m relaxplex_harness.running.job LAUNCH_FILE GRAPH K ALGORITHM
 """
 
 import os
@@ -10,15 +10,15 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from relaxplex_harness.demand import ATTEMPTS
-from relaxplex_harness.experiment import Experiment, Job
-from relaxplex_harness.facts import GraphFacts, read_facts
+from relaxplex_harness.describing.experiment import Experiment, Job
 from relaxplex_harness.files import digest, write_atomically
-from relaxplex_harness.launch import launches_dir
+from relaxplex_harness.graphs.facts import GraphFacts, read_facts
+from relaxplex_harness.launching.demand import ATTEMPTS
+from relaxplex_harness.launching.launch import launches_dir
 from relaxplex_harness.locks import hold
 from relaxplex_harness.machine import cpu_model
-from relaxplex_harness.record import COLUMNS, Record, write_record
-from relaxplex_harness.runs import Attempt, run_external, run_variant
+from relaxplex_harness.records.record import COLUMNS, Record, write_record
+from relaxplex_harness.running.attempt import Attempt, run_external, run_variant
 
 
 def run_job(experiment: Experiment, job: Job, launch_dir: Path) -> None:

@@ -8,9 +8,9 @@ import sys
 from typing import Any, NamedTuple
 
 from relaxplex.memory import LIMIT_VARIABLE
-from relaxplex_harness.experiment import Experiment, Job
-from relaxplex_harness.limits import Limits, Outcome, run_limited
+from relaxplex_harness.describing.experiment import Experiment, Job
 from relaxplex_harness.locks import hold
+from relaxplex_harness.running.limits import Limits, Outcome, run_limited
 
 _STARTUP_SECONDS = 3600
 """For loading and compiling, and for waiting while another job compiles. It only has to catch a hang."""
@@ -40,7 +40,7 @@ def run_variant(experiment: Experiment, job: Job) -> Attempt:
         output_bytes=_ANSWER_BYTES,
     )
     arguments = (job.graph.prepared_path, job.k, job.algorithm.name, experiment.time_limit)
-    command = [sys.executable, "-P", "-m", "relaxplex_harness.worker", *map(str, arguments)]
+    command = [sys.executable, "-P", "-m", "relaxplex_harness.running.solver", *map(str, arguments)]
     # Idle BLAS threads spin for a while, and their CPU time would count as the solver's.
     settings = {LIMIT_VARIABLE: str(experiment.memory_limit_mb), "OPENBLAS_NUM_THREADS": "1"}
     outcome = run_limited(command, limits, env=os.environ | settings)
@@ -68,7 +68,7 @@ def judge_worker(outcome: Outcome, time_limit: float) -> Attempt:
 def run_external(experiment: Experiment, job: Job) -> Attempt:
     # These load NumPy, which the parent of a worker can do without.
     from relaxplex.graph.store import load_graph
-    from relaxplex_harness.external import Program, run_program, write_input
+    from relaxplex_harness.running.external import Program, run_program, write_input
 
     assert job.algorithm.external is not None
     program = Program.from_config(job.algorithm.external)

@@ -1,6 +1,6 @@
 """The process in which one of our variants runs under limits. It prints one JSON object.
 
-Usage: python -m relaxplex_harness.worker STORED_GRAPH K ALGORITHM TIME_LIMIT
+Usage: python -m relaxplex_harness.running.solver STORED_GRAPH K ALGORITHM TIME_LIMIT
 """
 
 import gc
@@ -18,7 +18,7 @@ from relaxplex.api import solve
 from relaxplex.graph.store import load_graph
 from relaxplex.jit import source_digest
 from relaxplex_harness.files import digest
-from relaxplex_harness.limits import pause_clock, resume_clock
+from relaxplex_harness.running.limits import pause_clock, resume_clock
 
 
 class _PauseForCompiler(event.Listener):

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from relaxplex.variants import PAPER_VARIANTS, VARIANTS
-from relaxplex_harness.catalogue import BENCHMARKS, Entry, catalogue
-from relaxplex_harness.experiment import AlgorithmSpec, Experiment, GraphSpec
-from relaxplex_harness.external_program import Program
+from relaxplex_harness.describing.catalogue import BENCHMARKS, Entry, catalogue
+from relaxplex_harness.describing.experiment import AlgorithmSpec, Experiment, GraphSpec
+from relaxplex_harness.describing.generated import GENERATORS
+from relaxplex_harness.describing.programs import Program
+from relaxplex_harness.describing.validation import ConfigError, unknown, validated
 from relaxplex_harness.files import digest
-from relaxplex_harness.generated import GENERATORS
-from relaxplex_harness.validation import ConfigError, unknown, validated
 
 PUBLISHED_NAME = "measured"
 """The committed tables and figures live under this name, so no run may take it."""

@@ -1,0 +1,1 @@
+"""Making one run: a job, its attempt under limits, and the solver inside."""
