@@ -16,7 +16,7 @@ test: $(READY)
 
 ## Also the slow end-to-end checks.
 test-all: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 8 -m ''
+	$(BIN)/pytest -n auto --maxprocesses 8 --dist loadgroup -m ''
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -42,7 +42,7 @@ install: $(READY)
 $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "relaxplex needs Python 3.11 or later; set PYTHON")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --quiet --editable '.[dev]'
 	touch $@
 
 clean:

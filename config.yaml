@@ -16,6 +16,10 @@ algorithms: [paper]
 # The cut-off of each run, in CPU seconds. Start-up, compiling and reading do not count.
 time_limit: 1800
 
+# With true, a run that is forecast at ten cut-offs or more ends early as `hopeless`, which saves most of the time.
+# The paper runs each to its cut-off.
+forecast: false
+
 # A run that needs more is recorded as a memout. Jobs reserve far less, by the size of their graph.
 memory_limit_mb: 32000
 

@@ -7,7 +7,7 @@ import yaml
 
 from graph_server import cut_silently, error_page, instead, status
 from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.graphs.download import SCHEMA, GraphUnavailable
+from relaxplex_harness.graphs.download import SCHEMA, GraphUnavailable, download_unread, fetch_graph
 from relaxplex_harness.graphs.download.local import find_local
 from relaxplex_harness.graphs.download.mirrors import addresses
 from relaxplex_harness.graphs.download.settings import Settings
@@ -154,3 +154,20 @@ def test_size_estimates_are_near_the_known_sizes():
     assert download_bytes(catalogue()["brock800_1"]) == pytest.approx(len(stored("brock800_1")), rel=0.1)
     total = sum(download_bytes(entry) for entry in catalogue().values() if entry.benchmark == "realworld")
     assert total == pytest.approx(1.8e9, rel=0.1)
+
+
+def test_an_unread_download_serves_a_node_and_a_wrong_one_is_not_brought_again(server, tmp_path):
+    def bring_and_read():
+        server.requests.clear()
+        download_unread(catalogue()[KARATE], [], server.settings(), tmp_path)
+        assert len(server.requests) == 1
+        server.fail("/", status(404), always=True)
+        try:
+            return fetch_graph(catalogue()[KARATE], [], server.settings(), tmp_path).source
+        finally:
+            server.recover()
+
+    server.fail("/network_repository/", instead(b"1 2\n"))
+    with pytest.raises(GraphUnavailable, match="not this graph"):
+        bring_and_read()
+    assert "/github/" in bring_and_read()

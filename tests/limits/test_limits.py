@@ -103,7 +103,8 @@ def test_nothing_survives_a_normal_end(tmp_path):
 @linux_only
 @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGKILL])
 def test_nothing_survives_the_callers_process_group(tmp_path, signal_number):
-    code = "import sys; from relaxplex_harness.running.limits import *\nrun_limited(sys.argv[1:], Limits(grace_seconds=0.1))"
+    code = "import sys; from relaxplex_harness.running.limits import *\n"
+    code += "run_limited(sys.argv[1:], Limits(grace_seconds=0.1))"
     command = python(code, *python(FAMILY, tmp_path))
     with subprocess.Popen(command, start_new_session=True, stderr=subprocess.DEVNULL) as caller:
         wait_until(lambda: len(list(tmp_path.iterdir())) == 2)

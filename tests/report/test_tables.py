@@ -160,3 +160,21 @@ def test_names_stay_text():
     latex = markup.to_latex(table)
     assert latex.count(r"\$x\_1\$ \textbackslash{}input\{y\}\%\&") == 3
     assert not re.search(r"^\[", latex, re.MULTILINE)
+
+
+def test_a_check_that_finishes_heads_the_notices_and_shows_in_every_caption(fabricate):
+    outcomes = {
+        "a": {"status": "hopeless", "upper_bound": 20, "forecast_seconds": 1e9},
+        "b": {"status": "timeout", "upper_bound": 20, "forecast_seconds": 1e9},
+        "c": {"forecast_seconds": 2000},
+        "d": {"status": "error"},
+    }
+    results = fabricate(
+        list(outcomes), ["Maplex"], lambda graph, *_: outcomes[graph], forecast=True, forecast_check=1e-12
+    )
+    assert str(audit.notices(results, scores.best_known(results))[0]).startswith("FAILURE: A forecast was wrong")
+    text = caption(results.experiment, results.runs[:2])
+    assert "1 of these 2 runs rest on a forecast" in text
+    assert "2 such runs went on as a check, and 1 of them FINISHED" in text
+    assert scores.solved(results)[["solved", "timeout", "hopeless"]].to_numpy().tolist() == [[1, 1, 1]]
+    assert "(-)" in table1.layout(results).rows[0]

@@ -36,6 +36,18 @@ class Folder:
         patterns = {"vertices": "plex:(.*)"}
         return {"name": name or behaviour, "command": command, "input_format": "dimacs", "patterns": patterns}
 
+    @staticmethod
+    def cluster(profile):
+        """Without accounting there is no sacct, and the usual first poll comes only after 40 seconds."""
+        plugin = ["--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "1"]
+        return [
+            "--profile",
+            f"profiles/{profile}",
+            "--seconds-between-status-checks",
+            "1",
+            *plugin * (profile == "slurm"),
+        ]
+
     def configure(self, **changes):
         self.config |= changes
         (self.path / "config.yaml").write_text(yaml.safe_dump(self.config))

@@ -26,7 +26,7 @@ elif behaviour == "hang":
     time.sleep(1000)
 elif behaviour == "crash":
     os.abort()
-elif behaviour == "killed":
+elif behaviour == "killed" or (behaviour == "outgrow" and int(os.environ["ALLOCATION_MB"]) < 1000):
     os.kill(os.getpid(), signal.SIGKILL)
 elif behaviour == "eat":
     hoard = b"x" * (600 << 20)

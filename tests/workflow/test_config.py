@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from snakemake.cli import parse_config
 
 from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.describing.config import build_experiment
@@ -142,3 +143,20 @@ def test_the_measured_table_follows_its_stated_rule():
     assert {(job.graph.name, job.k, job.algorithm.name) for job in jobs} == {
         (names[row["graph"]], int(row["k"]), row["algorithm"]) for row in rows
     }
+
+
+def test_nested_values_from_the_command_line_get_their_types():
+    """Snakemake hands them over as text."""
+    config = parse_config(
+        [
+            "name=x",
+            "time_limit=1",
+            "algorithms=[auto]",
+            "download={offline: true, attempts: 2, timeout_seconds: 0.5, sites: {github: null}}",
+            "graphs=[{name: 7, k: [3], generator: power_law, parameters: {n: 9, m: 9, density: 0.5}}]",
+        ]
+    )
+    experiment = build_experiment(config | {"k": [2]})
+    assert experiment.download == {"offline": True, "attempts": 2, "timeout_seconds": 0.5, "sites": {"github": None}}
+    [graph] = experiment.graphs
+    assert (graph.name, graph.k, graph.parameters) == ("7", [3], {"n": 9, "m": 9, "density": 0.5})

@@ -1,6 +1,7 @@
 """`relaxplex init`, from the checkout and from installed copies."""
 
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -18,13 +19,20 @@ from support import ROOT
 
 def test_the_conda_environment_has_the_packages_dependencies():
     needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    assert set(needed) <= set(yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"])
+    *from_conda, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert set(needed) <= {*from_conda, *from_pip["pip"]}
 
 
 def test_a_preset_becomes_the_config(tmp_path):
     init_workflow(tmp_path, "quick")
     assert (tmp_path / "config.yaml").read_text() == (ROOT / "workflow/presets/quick.yaml").read_text()
     assert os.access(tmp_path / "profiles/cluster-generic/status", os.X_OK)
+
+
+def test_a_new_folder_holds_no_rules(tmp_path):
+    init_workflow(tmp_path, None)
+    assert not list(tmp_path.rglob("*.smk"))
+    assert re.findall(r"relaxplex_harness\S*", (tmp_path / "Snakefile").read_text()) == ["relaxplex_harness.template"]
 
 
 def test_a_users_file_is_never_overwritten(tmp_path):

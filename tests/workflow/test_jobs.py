@@ -12,12 +12,14 @@ import pytest
 
 import relaxplex
 from relaxplex.graph.check import check_plex
+from relaxplex.memory import Memory, require_memory
 from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching.demand import ATTEMPTS
 from relaxplex_harness.launching.plan import describe
 from relaxplex_harness.running.attempt import judge_worker, run_variant
+from relaxplex_harness.running.job import run_job
 from relaxplex_harness.running.limits import Outcome
 from support import shared, shared_graph
 
@@ -29,7 +31,11 @@ def test_a_variant_leaves_a_full_record(folder):
     check_plex(shared_graph("johnson8-2-4"), 3, np.array(record["vertices"]) - 1)
     assert record["fingerprint"] == catalogue()["johnson8-2-4"].edges_sha256
     assert record["solver_version"] == relaxplex.__version__
-    assert {column for column, value in record.items() if value is None} == {"reason", "reported_seconds"}
+    assert {column for column, value in record.items() if value is None} == {
+        "reason",
+        "reported_seconds",
+        "forecast_seconds",
+    }
 
 
 def test_a_variant_that_times_out_keeps_its_best_and_its_bound(folder):
@@ -76,6 +82,28 @@ def test_a_solver_killed_from_outside_is_an_error_only_at_the_last_attempt(folde
         assert not folder.records()
     folder.run_jobs()
     assert [record["status"] for record in folder.records()] == ["error"]
+
+
+def test_a_kill_in_an_allocation_below_the_limit_is_never_the_solvers_error(folder, monkeypatch):
+    monkeypatch.setattr("relaxplex_harness.running.job._SIGNAL_SECONDS", 0)
+    experiment = folder.configure(algorithms=[folder.program("killed")], memory_limit_mb=10**9)
+    prepare(experiment, experiment.graphs[0])
+    for _ in range(ATTEMPTS + 1):
+        with pytest.raises(InterruptedError) as fault:
+            run_job(experiment, experiment.jobs[0], folder.path, on_cluster=True)
+    assert "less than memory_limit_mb" in str(fault.value)
+    assert not folder.records()
+
+
+def test_too_little_memory_below_the_limit_is_tried_again(folder, monkeypatch):
+    monkeypatch.setattr("relaxplex.memory.system_memory", lambda: Memory(limit=1 << 20, room=1 << 20))
+    monkeypatch.setattr("relaxplex_harness.running.solver._search", lambda *_: require_memory(1 << 30, "a matrix"))
+    for _ in range(ATTEMPTS - 1):
+        with pytest.raises(InterruptedError, match="a matrix needs"):
+            folder.run_jobs(algorithms=["Maplex"])
+    folder.run_jobs()
+    folder.run_jobs(k=[3], memory_limit_mb=1000)
+    assert [record["status"] for record in folder.records()] == ["memout", "memout"]
 
 
 def test_a_finished_job_is_never_run_again(folder):

@@ -23,7 +23,7 @@ def finish(experiment, *records):
     Launch(experiment).summary_path.write_text(experiment.dumps())
 
 
-@pytest.mark.parametrize("text", ["", "{", "[]", '{"format_version": 1}', '{"format_version": 2}'])
+@pytest.mark.parametrize("text", ["", "{", "[]", '{"format_version": 1}', '{"format_version": 3}'])
 def test_a_damaged_record_is_named(tmp_path, text):
     (tmp_path / "x.json").write_text(text)
     with pytest.raises(RecordError, match=r"x\.json is not a run record"):
@@ -37,7 +37,7 @@ def test_a_launch_has_work_only_after_a_change(folder):
     fewer, more = Launch(folder.configure(k=[2])), Launch(folder.configure(k=[2, 3, 4]))
     assert fewer.has_work() and not fewer.pending
     assert [job.k for job in more.pending] == [4]
-    assert len(Launch(folder.configure(k=[2, 3], time_limit=21)).pending) == 2
+    assert len(Launch(folder.configure(k=[2, 3], time_limit=21)).pending) == 0
 
 
 def test_a_copied_record_is_news_whatever_its_date(folder):
@@ -77,6 +77,12 @@ def test_merging_fills_gaps_and_errors_and_keeps_the_rest(folder):
     result, merged = run_merge({"a": RECORD, "b": ERROR}, {"a": faster, "b": faster, "c": ERROR})
     assert merged == {"a": RECORD, "b": faster, "c": ERROR}
     assert result.output == "2 records copied, 1 already there\n"
+
+
+def test_merging_puts_a_measurement_in_place_of_a_forecast(folder):
+    hopeless, timeout = (replace(RECORD, status=status, upper_bound=9) for status in ("hopeless", "timeout"))
+    _, merged = run_merge({"a": hopeless, "b": timeout, "c": ERROR}, {"a": timeout, "b": hopeless, "c": hopeless})
+    assert merged == {"a": timeout, "b": timeout, "c": hopeless}
 
 
 def test_merging_refuses_to_hide_a_contradiction(folder):

@@ -93,8 +93,10 @@ def test_faults_are_results_and_edits_redo_nothing(folder):
     assert "Nothing to be done" in folder.snakemake()
     assert job_count(folder.snakemake("--dry-run", "--config", "retry=error"), "solve") == 3
 
-    rules = Path("workflow/rules/solve.smk")
+    shutil.copytree(ROOT / "workflow", "edited", ignore=shutil.ignore_patterns("relaxplex_harness"))
+    rules = Path("edited/rules/solve.smk")
     rules.write_text(rules.read_text().replace("test -e", "test  -e") + "# A comment.\n")
+    Path("Snakefile").write_text(Path("Snakefile").read_text().replace(": SNAKEFILE", ': "edited/Snakefile"'))
     Path("my graph.txt").touch()
     shutil.rmtree("resources")
     shutil.rmtree(".snakemake")
@@ -123,7 +125,7 @@ def test_from_an_empty_folder_through_downloads_to_the_report(folder):
         assert "for 3 of the graphs" in folder.snakemake("plan")
         assert not server.requests
 
-        ending = folder.snakemake().rpartition("steps (100%) done")[2]
+        ending = folder.snakemake().rpartition("runs done")[2]
         assert "1 of 3 graphs could not be had: soc-karate" in ending
         assert f"{server.url}/network_repository/soc/soc-karate.zip" in ending
         assert "resources/downloads" in ending
@@ -154,7 +156,27 @@ def test_the_manuals_config_gives_its_graphs_and_jobs(folder):
     assert job_count(folder.snakemake("--dry-run", "--configfile", "mine.yaml"), "solve") == 27
 
 
+def test_a_launch_says_little_and_ends_with_its_folders(folder):
+    folder.configure(k=list(range(2, 27)))
+    output = folder.snakemake("--config", "download={offline: true}")
+    assert "rule solve" not in output and len(output.splitlines()) < 60
+    assert output.endswith("Tables:  results/trial/ (open tables.html)\nFigures: figures/trial/\n")
+    assert "25 of 25 runs done" in output
+    [log] = Path(".snakemake/log").iterdir()
+    assert log.read_text().count("rule solve:") == 25
+
+
+def test_a_fault_that_every_job_meets_ends_the_launch_with_its_reason(folder):
+    folder.configure(k=list(range(2, 200)))
+    Path("results/trial").mkdir(parents=True)
+    Path("results/trial/records").touch()
+    output = folder.snakemake(succeeds=False)
+    assert "Not a directory" in output and "No record yet for 198 runs" in output
+    assert "Traceback" not in output and len(output.splitlines()) < 200
+
+
 def test_the_scheduler_wakes_only_when_a_job_ends(folder):
     folder.configure(k=list(range(2, 14)))
     output = folder.snakemake("--verbose")
+    assert output.count("rule solve:") == 12
     assert 0 < output.count("Resources before job selection") <= job_count(output, "total")

@@ -4,3 +4,5 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE / "files_for_init" if (_PACKAGE / "files_for_init").is_dir() else _PACKAGE.parents[1]
+SNAKEFILE = str(ROOT / "workflow/Snakefile")
+"""For `include:` or `module`. Users' folders import this name."""

@@ -9,7 +9,7 @@ from relaxplex_harness.report import benchmark_figures
 REPORT_SOURCES = sorted(
     str(path) for path in Path(relaxplex_harness.report.__file__).parent.glob("*.*")
 )
-CAPTIONS = Path(workflow.basedir, "workflow", "report")
+CAPTIONS = template.ROOT / "workflow/report"
 TABLE_FILES = {
     "runs": ["csv"],
     "solved": ["csv"],

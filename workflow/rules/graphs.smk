@@ -3,10 +3,13 @@
 
 rule prepare_graph:
     """A graph that cannot be had leaves a note and no failure, so that the others go on."""
+    input:
+        converted_elsewhere,
     output:
-        touch(f"{TICKETS}/graphs/{{graph}}"),
+        f"{TICKETS}/graphs/{{graph}}",
     log:
         f"{LOGS}/graphs/{{graph}}.log",
+    retries: RETRIES
     localrule: True
     conda:
         ENVIRONMENT
@@ -16,8 +19,52 @@ rule prepare_graph:
     params:
         python=PYTHON,
         experiment=f"{TICKETS}/experiment.json",
+        missing=f"{EXPERIMENT.results_dir}/missing/{{graph}}.txt",
     shell:
-        "{params.python:q} -m relaxplex_harness.graphs.prepare {params.experiment} {wildcards.graph} 2>&1 | tee {log}"
+        "test -e {params.missing} || {params.python:q} -m relaxplex_harness.graphs.prepare {params.experiment}"
+        " {wildcards.graph} >> {log} 2>&1 || (tail -n 1 {log} >&2; false); : > {output}"
+
+
+rule download_graph:
+    """For a large graph on a cluster. The login node has the network."""
+    output:
+        f"{TICKETS}/downloaded/{{graph}}",
+    log:
+        f"{LOGS}/graphs/{{graph}}.download.log",
+    retries: RETRIES
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        preparations=1,
+    params:
+        python=PYTHON,
+        experiment=f"{TICKETS}/experiment.json",
+    shell:
+        "{params.python:q} -m relaxplex_harness.graphs.prepare {params.experiment} {wildcards.graph} download"
+        " >> {log} 2>&1; : > {output}"
+
+
+rule convert_graph:
+    """For a large graph on a cluster. The compute nodes have the memory."""
+    input:
+        rules.download_graph.output,
+    output:
+        f"{TICKETS}/converted/{{graph}}",
+    log:
+        f"{LOGS}/graphs/{{graph}}.convert.log",
+    retries: RETRIES
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=graph_memory_mb,
+        runtime=demand.CONVERSION_MINUTES,
+    params:
+        python=PYTHON,
+        experiment=f"{TICKETS}/experiment.json",
+    shell:
+        "{params.python:q} -m relaxplex_harness.graphs.prepare {params.experiment} {wildcards.graph} convert"
+        " >> {log} 2>&1; : > {output}"
 
 
 rule graphs:

@@ -48,13 +48,6 @@ rule check_agreement:
         "tee {log:q} < {input:q} >&2; ! grep -q ^CONFLICT {input:q}"
 
 
-rule tables_and_figures:
-    input:
-        rules.write_report.output,
-        rules.check_agreement.output,
-    localrule: True
-
-
 rule start_partial_report:
     """Its output is new at each launch, so a partial report is never taken for up to date."""
     output:

@@ -6,38 +6,41 @@ rule solve:
     input:
         rules.prepare_graph.output,
     output:
-        touch(f"{TICKETS}/solve/{{graph}}/k{{k}}/{{algorithm}}"),
+        f"{TICKETS}/solve/{{graph}}/k{{k}}/{{algorithm}}",
     log:
         f"{LOGS}/solve/{{graph}}/k{{k}}/{{algorithm}}.log",
-    retries: demand.ATTEMPTS - 1
+    retries: RETRIES
     group:
         job_group
     conda:
         ENVIRONMENT
     resources:
         mem_mb=job_memory_mb,
-        runtime=demand.job_minutes(EXPERIMENT),
+        runtime=job_minutes,
     params:
         python=PYTHON,
         experiment=f"{TICKETS}/experiment.json",
         missing=f"{EXPERIMENT.results_dir}/missing/{{graph}}.txt",
+        client=client.__file__,
+        place="local" if workflow.is_main_process else "cluster",
     shell:
-        "test -e {params.missing} || {params.python:q} -m relaxplex_harness.running.job {params.experiment}"
-        " {wildcards.graph} {wildcards.k} {wildcards.algorithm} > {log} 2>&1"
+        "test -e {params.missing} || {params.python:q} -IS {params.client:q} {log} {params.experiment}"
+        " {wildcards.graph} {wildcards.k} {wildcards.algorithm} {params.place}; : > {output}"
 
 
 rule plan:
-    """The number of jobs, the download size and the worst-case core-hours."""
+    """The number of jobs, the download size and a forecast of the core-hours."""
     log:
         LAUNCH.directory / "plan.log",
     localrule: True
     conda:
         ENVIRONMENT
+    threads: 64
     params:
         python=PYTHON,
         experiment=LAUNCH_FILE,
     shell:
-        "{params.python:q} -m relaxplex_harness.launching.plan {params.experiment} | tee {log}"
+        "{params.python:q} -m relaxplex_harness.launching.plan {params.experiment} {threads} | tee {log}"
 
 
 rule all_runs:

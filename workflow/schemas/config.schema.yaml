@@ -55,6 +55,20 @@ properties:
     description: true or false
     type: boolean
     default: false
+  forecast:
+    description: true or false
+    type: boolean
+    default: false
+  forecast_check:
+    description: a share above 0, up to 1
+    type: number
+    exclusiveMinimum: 0
+    maximum: 1
+    default: 0.02
+  forecast_seed:
+    description: a whole number
+    type: integer
+    default: 0
   graph_dirs:
     description: a list of folders
     type: array

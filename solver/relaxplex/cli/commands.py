@@ -8,6 +8,7 @@ from relaxplex.cli import BAD_INPUT, FAILED, OUT_OF_MEMORY, files, solve, verify
 from relaxplex.cli.compile import compile_ahead
 from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
+from relaxplex_harness.records import merge, publish
 
 _LIBRARY_BYTES = 410 << 20
 _EXAMPLES = """\b
@@ -31,6 +32,8 @@ def commands(context: click.Context) -> None:
 
 for _command in (solve.solve, solve.algorithms, verify.verify, files.info, files.convert, compile_ahead, files.init):
     commands.add_command(_command)
+commands.add_command(merge.main)
+commands.add_command(publish.main)
 
 
 def run(arguments: list[str] | None) -> int:
@@ -43,6 +46,9 @@ def run(arguments: list[str] | None) -> int:
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "relaxplex"
         say(f"error: {error.format_message()} See '{command} --help'.")
+        return BAD_INPUT
+    except click.ClickException as error:
+        say(f"error: {error.format_message()}")
         return BAD_INPUT
     except MemoryError as error:
         say(f"out of memory: {str(error) or 'an allocation failed'}")

@@ -10,14 +10,11 @@ from typing import Any, TypeVar
 
 from relaxplex.variants import PAPER_VARIANTS, VARIANTS
 from relaxplex_harness.describing.catalogue import BENCHMARKS, Entry, catalogue
-from relaxplex_harness.describing.experiment import AlgorithmSpec, Experiment, GraphSpec
-from relaxplex_harness.describing.generated import GENERATORS
+from relaxplex_harness.describing.experiment import PUBLISHED_NAME, AlgorithmSpec, Experiment, GraphSpec
 from relaxplex_harness.describing.programs import Program
 from relaxplex_harness.describing.validation import ConfigError, unknown, validated
 from relaxplex_harness.files import digest
 
-PUBLISHED_NAME = "measured"
-"""The committed tables and figures live under this name, so no run may take it."""
 ALL_VARIANTS = "paper"
 OWN_BENCHMARK = "own"
 
@@ -31,6 +28,8 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
         raise ConfigError(f"name: {PUBLISHED_NAME!r} is kept for the published results; choose another")
     time_limit = float(config["time_limit"])
     wall_time_limit = float(config.get("wall_time_limit", 1.5 * time_limit + 30))
+    if math.isnan(config["forecast_check"]):
+        raise ConfigError("forecast_check must be a number")
     if math.isnan(time_limit) or not wall_time_limit >= time_limit:
         raise ConfigError("time_limit must be a number, and wall_time_limit at least as large")
     graphs = (spec for item in config["graphs"] for spec in _graphs(item, config["k"], identify_files))
@@ -45,6 +44,9 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
         count_only_proofs=config["count_only_proofs"],
         graph_dirs=[str(Path(folder).expanduser()) for folder in config["graph_dirs"]],
         download=config["download"],
+        forecast=config["forecast"],
+        forecast_check=float(config["forecast_check"]),
+        forecast_seed=int(config["forecast_seed"]),
     )
 
 
@@ -95,6 +97,9 @@ def _file_digest(path: Path) -> str | None:
 
 
 def _check_generator(name: str, generator: str, parameters: dict[str, Any]) -> None:
+    # It loads NumPy, and each cluster job reads the config anew.
+    from relaxplex_harness.describing.generated import GENERATORS
+
     if generator not in GENERATORS:
         raise unknown("generator", generator, GENERATORS)
     signature = inspect.signature(GENERATORS[generator])

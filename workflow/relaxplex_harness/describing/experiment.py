@@ -11,7 +11,10 @@ from typing import Any, NamedTuple
 
 from relaxplex_harness.files import digest, file_name
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 1 has no settings for forecasts."""
+PUBLISHED_NAME = "measured"
+"""The committed tables and figures live under this name, so no run may take it."""
 DOWNLOADS_DIR = Path("resources/downloads")
 
 
@@ -70,6 +73,15 @@ class Job(NamedTuple):
     k: int
     algorithm: AlgorithmSpec
 
+    @property
+    def key(self) -> str:
+        """Its name in paths."""
+        return f"{self.graph.key}/k{self.k}/{self.algorithm.key}"
+
+    @property
+    def record_name(self) -> str:
+        return f"{self.key}.json"
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -85,6 +97,11 @@ class Experiment:
     graph_dirs: list[str] = field(default_factory=list)
     download: dict[str, Any] = field(default_factory=dict)
     """The config's settings for downloads."""
+    forecast: bool = False
+    """Whether a run that is forecast far beyond the cut-off ends early."""
+    forecast_check: float = 0.02
+    """The least share of those runs that go on all the same."""
+    forecast_seed: int = 0
 
     @property
     def k(self) -> list[int]:
@@ -127,8 +144,8 @@ class Experiment:
         return self.results_dir / "records" / f"{self.time_limit:.12g}s"
 
     def record_path(self, job: Job) -> Path:
-        """There is no file here until the job has finished."""
-        return self.records_dir / f"{job.graph.key}/k{job.k}/{job.algorithm.key}.json"
+        """Where a run at this cut-off leaves its record. One at another cut-off may answer the job too."""
+        return self.records_dir / job.record_name
 
     def missing_path(self, graph: GraphSpec) -> Path:
         """Exists while the graph cannot be had: plain text with what was tried, and where to put the file by hand."""
@@ -146,8 +163,13 @@ class Experiment:
     def load(cls, path: str | Path) -> "Experiment":
         """Read a file that holds what `dumps` gave."""
         fields = json.loads(Path(path).read_text(encoding="utf-8"))
-        if fields.pop("format_version") != FORMAT_VERSION:
-            raise ValueError(f"{path} was written by another version of relaxplex")
+        if fields.pop("format_version") > FORMAT_VERSION:
+            raise ValueError(f"{path} was written by a newer version of relaxplex")
         graphs = [GraphSpec(**graph) for graph in fields.pop("graphs")]
         algorithms = [AlgorithmSpec(**algorithm) for algorithm in fields.pop("algorithms")]
         return cls(graphs=graphs, algorithms=algorithms, **fields)
+
+
+def launches_dir(experiment: Experiment) -> Path:
+    """Has the experiment's locks, and a folder for each start of Snakemake that has not ended in good order."""
+    return Path(".snakemake/relaxplex", experiment.name)

@@ -1,4 +1,4 @@
-"""`relaxplex init`: a workflow folder that runs with the installed package."""
+"""`relaxplex init`: a folder with the user's settings alone. The rules stay in the installed package."""
 
 from pathlib import Path
 
@@ -6,13 +6,13 @@ from relaxplex.errors import ArgumentError
 from relaxplex_harness import template
 from relaxplex_harness.describing.validation import unknown
 
-_FILES = ("Snakefile", "config.yaml", "environment.yml")
-_FOLDERS = ("profiles", "workflow/presets", "workflow/report", "workflow/rules", "workflow/schemas")
+_FILES = {"Snakefile": "workflow/thin.smk", "config.yaml": "config.yaml", "environment.yml": "environment.yml"}
+_FOLDERS = ("profiles", "workflow/presets")
 
 
 def init_workflow(directory: Path, preset: str | None) -> None:
-    """Write the workflow, with a preset as its config.yaml if one is named. No existing file is changed."""
-    sources = {Path(name): template.ROOT / name for name in _FILES}
+    """Write the folder, with a preset as its config.yaml if one is named. No existing file is changed."""
+    sources = {Path(name): template.ROOT / source for name, source in _FILES.items()}
     for folder in _FOLDERS:
         found = (path for path in (template.ROOT / folder).rglob("*") if path.is_file())
         sources |= {path.relative_to(template.ROOT): path for path in found}

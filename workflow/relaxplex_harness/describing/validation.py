@@ -1,6 +1,7 @@
 """Checks a config against the schema, and words what is wrong for the person who wrote it."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any
 
@@ -29,11 +30,35 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> ConfigError:
 def validated(config: dict[str, Any]) -> dict[str, Any]:
     """The config with its defaults filled in."""
     schema = _schema()
+    config = _typed(config, schema, schema["$defs"])
     # A misspelt key also shows as a missing one, and its spelling is the more useful news.
     faults = Draft202012Validator(schema).iter_errors(config)
     if fault := min(faults, key=lambda fault: fault.validator != "additionalProperties", default=None):
         raise ConfigError(_explain(fault))
     return {key: rule["default"] for key, rule in schema["properties"].items() if "default" in rule} | config
+
+
+def _typed(value: Any, rule: dict[str, Any], definitions: dict[str, Any]) -> Any:
+    """Snakemake's `--config` leaves nested values as text. They get the type that the schema asks for."""
+    rule = definitions[rule["$ref"].rpartition("/")[2]] if "$ref" in rule else rule
+    if isinstance(value, dict):
+        others = rule.get("additionalProperties") or {}
+        rules = rule.get("properties", {})
+        return {key: _typed(item, rules.get(key, others), definitions) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_typed(item, rule.get("items", {}), definitions) for item in value]
+    if not isinstance(value, str):
+        return value
+    kinds = {rule["type"]} if isinstance(rule.get("type"), str) else set(rule.get("type", ()))
+    if "null" in kinds and value.lower() in ("null", "~"):
+        return None
+    if "boolean" in kinds:
+        return {"true": True, "false": False}.get(value.lower(), value)
+    if "string" not in kinds and kinds & {"integer", "number"}:
+        for number in (int, float):
+            with suppress(ValueError):
+                return number(value)
+    return value
 
 
 def _schema() -> dict[str, Any]:

@@ -1,34 +1,45 @@
 """Find, generate or download one graph, and store it for the jobs.
 
-Usage: python -m relaxplex_harness.graphs.prepare LAUNCH_FILE GRAPH
+Usage: python -m relaxplex_harness.graphs.prepare LAUNCH_FILE GRAPH [all|download|convert]
+
+A cluster takes a large graph in two steps: `download` on the login node reads nothing, and `convert` is submitted.
 """
 
+import io
 import sys
+from contextlib import redirect_stderr
+from typing import Any
 
 from relaxplex.errors import RelaxplexError
-from relaxplex.graph.read import read_graph
 from relaxplex.graph.sparse import Graph
-from relaxplex.graph.store import save_graph
+from relaxplex.graph.store import load_graph, save_graph
 from relaxplex.summary import Summary, summarise
 from relaxplex_harness.describing import generated
 from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
 from relaxplex_harness.files import write_atomically
-from relaxplex_harness.graphs.download import GraphUnavailable, fetch_graph
+from relaxplex_harness.graphs.download import GraphUnavailable, download_unread, fetch_graph
 from relaxplex_harness.graphs.download.local import find_local
 from relaxplex_harness.graphs.facts import GraphFacts, read_facts, write_facts
 from relaxplex_harness.locks import hold
+from relaxplex_harness.running.owner import end_with_owner
 
 
-def prepare(experiment: Experiment, spec: GraphSpec) -> None:
-    """Leaves the stored graph with its facts, or the experiment's note on why it is missing."""
+def prepare(experiment: Experiment, spec: GraphSpec, can_grow: bool = False) -> None:
+    """Leaves the stored graph with its facts, or the experiment's note on why it is missing.
+
+    With `can_grow`, a lack of memory is raised instead, since the next attempt will have more.
+    """
     with hold(spec.prepared_path.parents[1] / "graphs.lock", spec.key):
         if read_facts(spec) is not None:
             return
         try:
-            graph, summary, source = _benchmark_graph(experiment, spec) if spec.in_catalogue else _own_graph(spec)
-        except GraphUnavailable as fault:
-            write_atomically(experiment.missing_path(spec), f"{fault}\n")
+            graph, summary, source = _obtain(experiment, spec, experiment.download)
+        except (GraphUnavailable, MemoryError) as fault:
+            if isinstance(fault, MemoryError) and can_grow:
+                raise
+            note = fault if isinstance(fault, GraphUnavailable) else f"{spec.name} does not fit in memory: {fault}"
+            write_atomically(experiment.missing_path(spec), f"{note}\n")
             return
         known = catalogue()[spec.name].edges_sha256 if spec.in_catalogue else ""
         renumbered = known not in ("", summary.fingerprint)
@@ -40,32 +51,54 @@ def prepare(experiment: Experiment, spec: GraphSpec) -> None:
         write_facts(spec, GraphFacts(graph.n, graph.m, summary.degeneracy, summary.fingerprint, source, renumbered))
 
 
-def _benchmark_graph(experiment: Experiment, spec: GraphSpec) -> tuple[Graph, Summary, str]:
+def graph_at_hand(experiment: Experiment, spec: GraphSpec) -> Graph:
+    """Without a download, and without storing it. Raises GraphUnavailable."""
+    if read_facts(spec) is not None:
+        return load_graph(spec.prepared_path)
+    with redirect_stderr(io.StringIO()):
+        return _obtain(experiment, spec, experiment.download | {"offline": True})[0]
+
+
+def _obtain(experiment: Experiment, spec: GraphSpec, download: dict[str, Any]) -> tuple[Graph, Summary, str]:
+    if not spec.in_catalogue:
+        return _own_graph(spec)
     entry, folders = catalogue()[spec.name], experiment.graph_dirs
     if generated.is_defined(spec.name) and not find_local(spec.name, folders):
         graph = generated.from_definition(spec.name)
         if (summary := summarise(graph)).fingerprint == entry.edges_sha256:
             return graph, summary, "generated from its definition"
-    fetched = fetch_graph(entry, folders, experiment.download, DOWNLOADS_DIR)
+    fetched = fetch_graph(entry, folders, download, DOWNLOADS_DIR)
     return fetched.graph, fetched.summary, fetched.source
 
 
 def _own_graph(spec: GraphSpec) -> tuple[Graph, Summary, str]:
     try:
         if spec.path is not None:
+            from relaxplex.graph.read import read_graph  # A generated graph need not wait for the readers.
+
             graph, source = read_graph(spec.path, spec.format), spec.path
         else:
             arguments = ", ".join(f"{name}={value}" for name, value in spec.parameters.items())
             source = f"synthetic: {spec.generator}({arguments})"
             graph = generated.GENERATORS[str(spec.generator)](**spec.parameters)
+    except MemoryError:
+        raise
     except (RelaxplexError, OSError, TypeError) as fault:
         raise GraphUnavailable(f"{spec.name} could not be had: {fault}") from None
     return graph, summarise(graph), source
 
 
-def main(launch_file: str, graph: str) -> None:
+def main(launch_file: str, graph: str, step: str = "all") -> None:
+    end_with_owner()
     experiment = Experiment.load(launch_file)
-    prepare(experiment, experiment.graph(graph))
+    spec = experiment.graph(graph)
+    try:
+        if step != "download":
+            prepare(experiment, spec, can_grow=step == "convert")
+        elif spec.in_catalogue and not generated.is_defined(spec.name):
+            download_unread(catalogue()[spec.name], experiment.graph_dirs, experiment.download, DOWNLOADS_DIR)
+    except (OSError, MemoryError) as fault:
+        sys.exit(f"{spec.name} could not be prepared: {fault or 'out of memory'}")
 
 
 if __name__ == "__main__":

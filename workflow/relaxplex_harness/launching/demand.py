@@ -7,14 +7,17 @@ from contextlib import suppress
 from relaxplex.memory import system_memory
 from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.describing.experiment import Experiment, GraphSpec
+from relaxplex_harness.running.strikes import ATTEMPTS
 
-ATTEMPTS = 3
-"""How often a job is started when something outside keeps killing it."""
+SUBMISSIONS = 2 * ATTEMPTS
+"""How often Snakemake starts a job. It may be lost or cancelled, as well as killed."""
+CONVERSION_MINUTES = 60
 
 _PROCESS_MB = 700
 """Python and numba, with room for the compiler."""
 _BYTES_PER_EDGE = 100
 _BYTES_PER_VERTEX = 100
+_LIGHT_MB = 1000
 _STARTUP_MINUTES = 10
 _SHORT_CUT_OFF_SECONDS = 60
 _EASY_DEGENERACY = 30
@@ -32,13 +35,23 @@ def job_memory_mb(experiment: Experiment, graph: GraphSpec, attempt: int = 1) ->
     return most if attempt >= ATTEMPTS else min(most, graph_memory_mb(graph) * 4 ** (attempt - 1))
 
 
+def next_memory_mb(experiment: Experiment, graph: GraphSpec, submission: int, strikes: int) -> int:
+    """A job that was only lost or cancelled asks for the same again. But not every kill leaves a strike."""
+    return job_memory_mb(experiment, graph, max(strikes + 1, math.ceil(submission / 2)))
+
+
+def is_heavy(graph: GraphSpec) -> bool:
+    """Whether reading it is too much for a login node."""
+    return graph_memory_mb(graph) > _LIGHT_MB
+
+
 def job_minutes(experiment: Experiment) -> int:
     return math.ceil(experiment.wall_time_limit / 60) + _STARTUP_MINUTES
 
 
 def is_short(experiment: Experiment, graph: GraphSpec) -> bool:
     """Whether its jobs are likely to take less time than a cluster needs to start them."""
-    if experiment.time_limit <= _SHORT_CUT_OFF_SECONDS:
+    if experiment.forecast or experiment.time_limit <= _SHORT_CUT_OFF_SECONDS:
         return True
     return graph.in_catalogue and catalogue()[graph.name].degeneracy <= _EASY_DEGENERACY
 

@@ -6,23 +6,23 @@ import time
 from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import cached_property
-from pathlib import Path
 
-from relaxplex_harness.describing.experiment import Experiment, Job
+from relaxplex_harness.describing.experiment import Experiment, Job, launches_dir
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
+from relaxplex_harness.phrases import some
+from relaxplex_harness.records.archive import Archive
 from relaxplex_harness.records.record import read_status
 
 SUMMARY_NAME = "experiment.yaml"
 """In the results folder: the experiment as it was when its last job ended."""
 
 
+_MOST_NOTES = 5
+
+
 class AlreadyRunningError(RuntimeError):
     """Another process is running this experiment in this folder."""
-
-
-def launches_dir(experiment: Experiment) -> Path:
-    return Path(".snakemake/relaxplex", experiment.name)
 
 
 class Launch:
@@ -36,30 +36,30 @@ class Launch:
         self.experiment_path = self.directory / "experiment.json"
         """Jobs read this copy, so the config can be edited while they run."""
         self.summary_path = experiment.results_dir / SUMMARY_NAME
+        self.logs_dir = experiment.logs_dir / self.directory.name
         self._locks = ExitStack()
 
     @cached_property
-    def _arrivals(self) -> list[float | None]:
-        """When each job's record came into this folder. Unlike the modification time, a copy cannot backdate it."""
-        return [_change_time(self.experiment.record_path(job)) for job in self.experiment.jobs]
+    def _archive(self) -> Archive:
+        return Archive(self.experiment)
 
     @cached_property
     def pending(self) -> list[Job]:
-        jobs = zip(self.experiment.jobs, self._arrivals, strict=True)
-        return [job for job, arrival in jobs if arrival is None] + self._retried
+        return [job for job in self.experiment.jobs if self._archive.answer(job, self._retry) is None]
+
+    def has_work(self) -> bool:
+        """Whether a job is left, or the config or a record has changed since the last launch that finished."""
+        if not self.summary_path.exists() or self.pending or self._retried:
+            return True
+        if self._archive.last_change() > self.summary_path.stat().st_ctime:
+            return True
+        return self.summary_path.read_text(encoding="utf-8") != self.experiment.dumps()
 
     @cached_property
     def _retried(self) -> list[Job]:
         if not self._retry:
             return []
         return [job for job in self.experiment.jobs if read_status(self.experiment.record_path(job)) in self._retry]
-
-    def has_work(self) -> bool:
-        """Whether a job is left, or the config or a record has changed since the last launch that finished."""
-        summarised = _change_time(self.summary_path)
-        if summarised is None or self.pending or max(filter(None, self._arrivals)) > summarised:
-            return True
-        return self.summary_path.read_text(encoding="utf-8") != self.experiment.dumps()
 
     def start(self, prepares: bool, solves: bool) -> None:
         """A launch that neither prepares graphs nor solves takes no lock, so it can report on a running one."""
@@ -77,16 +77,20 @@ class Launch:
             raise AlreadyRunningError(f"{self.experiment.name} is already running in this folder") from None
         for tickets in self.directory.parent.glob("*/graphs"):
             shutil.rmtree(tickets.parent, ignore_errors=True)
+        (self.directory / "graphs").mkdir(parents=True, exist_ok=True)
         for graph in self.experiment.graphs:
             self.experiment.missing_path(graph).unlink(missing_ok=True)
 
     def _set_aside_retried(self) -> None:
         for job in self._retried:
-            record = self.experiment.record_path(job)
-            kept = self.experiment.logs_dir / self.directory.name / "retried"
-            kept /= record.relative_to(self.experiment.records_dir)
+            kept = self.logs_dir / "retried" / job.record_name
             kept.parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(record, kept)
+            shutil.move(self.experiment.record_path(job), kept)
+
+    def unaccounted(self) -> list[Job]:
+        """The jobs of this launch that have neither a record nor a missing graph to show for it."""
+        archive, missing = Archive(self.experiment), self.experiment.missing_graphs()
+        return [job for job in self.pending if job.graph.name not in missing and archive.answer(job) is None]
 
     def finish(self) -> str:
         """Clear up. Returns what the user must be told about missing graphs, if anything."""
@@ -96,11 +100,7 @@ class Launch:
         if not missing:
             return ""
         count = f"{len(missing)} of {len(self.experiment.graphs)} graphs could not be had"
-        return "\n".join([*missing.values(), f"{count}: {', '.join(missing)}. The same command tries them again."])
-
-
-def _change_time(path: Path) -> float | None:
-    try:
-        return path.stat().st_ctime
-    except FileNotFoundError:
-        return None
+        notes = list(missing.values())
+        if len(notes) > _MOST_NOTES:
+            notes[_MOST_NOTES:] = [f"{self.experiment.results_dir / 'missing'} has such a note on each graph."]
+        return "\n".join([*notes, f"{count}: {some(missing)}. The same command tries them again."])

@@ -1,50 +1,88 @@
-"""What an experiment has left to do, and what that can cost. Nothing is downloaded or run.
+"""What an experiment has left to do, and what that will cost. Nothing is downloaded, and no record is made.
 
-Usage: python -m relaxplex_harness.launching.plan LAUNCH_FILE
+Usage: python -m relaxplex_harness.launching.plan LAUNCH_FILE [PROCESSES]
 """
 
 import sys
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 from relaxplex_harness.describing import generated
 from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
+from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.download.local import find_local
 from relaxplex_harness.graphs.download.sizes import download_bytes
 from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.launching import demand
-from relaxplex_harness.records.record import read_status
+from relaxplex_harness.phrases import count, some
+from relaxplex_harness.records.archive import Archive
+from relaxplex_harness.running.owner import end_with_owner
+
+Row = tuple[str, str]
 
 
-def describe(experiment: Experiment) -> str:
-    runs = [(job, read_status(experiment.record_path(job))) for job in experiment.jobs]
-    statuses = Counter(status for _, status in runs if status)
-    left = [job for job, status in runs if status is None]
+def describe(experiment: Experiment, processes: int = 0) -> str:
+    """With `processes`, so many forecast the cost, which can take some minutes."""
+    return "\n".join(_lines(experiment, processes))
+
+
+def _lines(experiment: Experiment, processes: int) -> Iterator[str]:
+    return (f"{label:<12}{value}" for label, value in _rows(experiment, processes))
+
+
+def _rows(experiment: Experiment, processes: int) -> Iterator[Row]:
+    archive = Archive(experiment)
+    answers = [(job, archive.answer(job)) for job in experiment.jobs]
+    statuses = Counter(answer.record.status for _, answer in answers if answer)
+    left = [job for job, answer in answers if answer is None]
     graphs = list({job.graph.key: job.graph for job in left}.values())
-    downloads = [catalogue()[graph.name] for graph in graphs if _needs_download(experiment, graph)]
-    megabytes = sum(map(download_bytes, downloads)) / 1e6
-    requests = [demand.job_memory_mb(experiment, graph) for graph in graphs] or [0]
-    rows = {
-        "Experiment": experiment.name,
-        "Graphs": f"{len(experiment.graphs):,}",
-        "k": ", ".join(map(str, experiment.k)),
-        "Algorithms": f"{len(experiment.algorithms):,}",
-        "Cut-off": f"{experiment.time_limit:g} s",
-        "Jobs": f"{len(runs):,}",
-        "Finished": ", ".join(f"{count:,} {status}" for status, count in statuses.most_common()) or "0",
-        "Left": f"{len(left):,}",
-        "Worst case": f"{len(left) * experiment.time_limit / 3600:,.1f} core-hours, if every job left times out",
-        "Downloads": f"about {megabytes:,.1f} MB, for {len(downloads):,} of the graphs",
-        "Memory": f"{min(requests):,} to {max(requests):,} MB asked per job; limit {experiment.memory_limit_mb:,} MB",
-    }
+    downloads = [graph.name for graph in graphs if _needs_download(experiment, graph)]
     absent = [graph.name for graph in graphs if graph.path and not Path(graph.path).is_file()]
-    if experiment.download.get("offline"):
-        rows["Downloads"] = "off"
-        absent += [entry.name for entry in downloads]
-    if absent:
-        rows["Missing"] = ", ".join(absent)
-    return "\n".join(f"{label:<12}{value}" for label, value in rows.items())
+    requests = [demand.job_memory_mb(experiment, graph) for graph in graphs] or [0]
+
+    sizes = f"{count(len(experiment.graphs), 'graph')}, {count(len(experiment.algorithms), 'algorithm')}"
+    yield "Experiment", f"{experiment.name}: {sizes}, k = {', '.join(map(str, experiment.k))}"
+    yield "Cut-off", f"{experiment.time_limit:g} s, {'with' if experiment.forecast else 'without'} forecasts"
+    yield "Jobs", f"{len(answers):,}"
+    yield "Finished", ", ".join(f"{number:,} {status}" for status, number in statuses.most_common()) or "0"
+    yield "Left", f"{len(left):,}"
+    if offline := experiment.download.get("offline"):
+        yield "Downloads", "off"
+    else:
+        megabytes = sum(download_bytes(catalogue()[name]) for name in downloads) / 1e6
+        yield "Downloads", f"about {megabytes:,.1f} MB, for {len(downloads):,} of the graphs"
+    if missing := absent + downloads * bool(offline):
+        yield "Missing", some(missing, 3)
+    yield "Memory", f"{min(requests):,} to {max(requests):,} MB asked per job; limit {experiment.memory_limit_mb:,} MB"
+    yield "Worst case", f"{_hours(len(left) * experiment.time_limit)} core-hours, if every job left times out"
+    if processes:
+        yield from _forecast(experiment, left, {*absent, *downloads}, processes)
+
+
+def _forecast(experiment: Experiment, left: list[Job], unseen: set[str], processes: int) -> Iterator[Row]:
+    if jobs := [job for job in left if job.graph.name not in unseen and not job.algorithm.external]:
+        # It loads numba.
+        from relaxplex_harness.launching.cost import estimate
+
+        seconds, error, sampled = estimate(experiment, jobs, processes)
+        scope = f"{count(len(jobs), 'job')} on {count(len({job.graph.key for job in jobs}), 'graph')}"
+        basis = f", from a sample of {sampled:,} (± {_hours(error)})" if sampled < len(jobs) else ""
+        yield "Forecast", f"{_hours(seconds)} core-hours on this CPU for {scope}{basis}"
+    others = {
+        f"on {count(len(unseen), 'graph')} not at hand (the target `graphs` gets them)": [
+            job for job in left if job.graph.name in unseen
+        ],
+        "of other programs": [job for job in left if job.graph.name not in unseen and job.algorithm.external],
+    }
+    for words, jobs in others.items():
+        if jobs:
+            yield "Left out", f"{count(len(jobs), 'job')} {words}"
+
+
+def _hours(seconds: float) -> str:
+    hours = seconds / 3600
+    return f"{hours:.2g}" if 0.0001 <= hours < 1 else f"{hours:,.1f}"
 
 
 def _needs_download(experiment: Experiment, graph: GraphSpec) -> bool:
@@ -53,5 +91,11 @@ def _needs_download(experiment: Experiment, graph: GraphSpec) -> bool:
     return not find_local(graph.name, [*experiment.graph_dirs, DOWNLOADS_DIR])
 
 
+def main(launch_file: str, processes: str = "1") -> None:
+    end_with_owner()
+    for line in _lines(Experiment.load(launch_file), int(processes)):
+        print(line, flush=True)
+
+
 if __name__ == "__main__":
-    print(describe(Experiment.load(sys.argv[1])))
+    main(*sys.argv[1:])

@@ -9,6 +9,9 @@ import click
 
 from relaxplex_harness.records.record import Record, RecordError, read_record, write_record
 
+_WORTH = {"error": 0, "hopeless": 1}
+"""A forecast says more than a fault, and any measurement more than both."""
+
 
 class ContradictionError(ValueError):
     """Two records of one job cannot both be right."""
@@ -17,7 +20,7 @@ class ContradictionError(ValueError):
 def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
     """Copy records between results folders. Nothing is written unless all can be read and none contradict.
 
-    Of two records of one job the first is kept, unless it is an error. Keeping the faster would bias the times.
+    Of two records of one job the first is kept, unless the other says more. Keeping the faster would bias the times.
     """
     counts: Counter[str] = Counter()
     chosen: dict[Path, Record] = {}
@@ -27,7 +30,7 @@ def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
             held = chosen.get(destination) or (read_record(destination) if destination.exists() else None)
             if held is not None:
                 _check_agreement(held, record, path)
-            if held is None or (held.status == "error" and record.status != "error"):
+            if held is None or _WORTH.get(record.status, 2) > _WORTH.get(held.status, 2):
                 chosen[destination] = record
             counts["copied" if chosen.get(destination) is record else "already there"] += 1
     for destination, record in chosen.items():
@@ -44,7 +47,7 @@ def _check_agreement(held: Record, new: Record, path: Path) -> None:
             )
 
 
-@click.command()
+@click.command("merge", short_help="Bring in the records that other machines have made.")
 @click.argument("sources", nargs=-1, required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--into", required=True, type=click.Path(file_okay=False, path_type=Path), help="results/<name> here.")
 def main(sources: tuple[Path, ...], into: Path) -> None:

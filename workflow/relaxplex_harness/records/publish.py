@@ -5,12 +5,13 @@ from pathlib import Path
 
 import click
 
-from relaxplex_harness.describing.config import PUBLISHED_NAME
-from relaxplex_harness.describing.experiment import Experiment
-from relaxplex_harness.launching.launch import SUMMARY_NAME, Launch
+from relaxplex_harness.describing.experiment import PUBLISHED_NAME, Experiment
 
 
 def _finished_experiment(name: str) -> Experiment:
+    # Its locks need POSIX, and the command that lists this one must start anywhere.
+    from relaxplex_harness.launching.launch import SUMMARY_NAME, Launch
+
     summary = Path("results", name, SUMMARY_NAME)
     if name == PUBLISHED_NAME or not summary.exists():
         raise click.ClickException(f"no experiment called {name} has finished here")
@@ -36,7 +37,7 @@ def _files(folder: Path) -> list[Path]:
     return [path for path in folder.iterdir() if path.is_file() and not path.name.startswith(".")]
 
 
-@click.command()
+@click.command("publish", short_help="Copy an experiment's tables and figures to be committed.")
 @click.argument("name")
 @click.option("--part", type=click.Choice(["table1"]), help="Put them in a subfolder of this name.")
 def main(name: str, part: str | None) -> None:

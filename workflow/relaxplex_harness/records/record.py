@@ -10,8 +10,9 @@ from typing import Any
 
 from relaxplex_harness.files import write_atomically
 
-FORMAT_VERSION = 1
-STATUSES = ("optimal", "small_optimum", "timeout", "memout", "error")
+FORMAT_VERSION = 2
+"""Version 1 has neither the status `hopeless` nor `forecast_seconds`, and is read as it is."""
+STATUSES = ("optimal", "small_optimum", "timeout", "hopeless", "memout", "error")
 
 
 class RecordError(ValueError):
@@ -45,6 +46,8 @@ class Record:
     """Of the whole process group, by the watchdog's clock, which rests while our solver loads and compiles."""
     wall_seconds: float | None = None
     peak_memory_mb: float | None = None
+    forecast_seconds: float | None = None
+    """A forecast beyond the horizon. With any status but `hopeless`, the run went on as a check of it."""
 
     n: int | None = None
     m: int | None = None

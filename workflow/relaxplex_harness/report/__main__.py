@@ -6,6 +6,7 @@ from pathlib import Path
 from relaxplex_harness.describing.experiment import Experiment
 from relaxplex_harness.report.collect import collect
 from relaxplex_harness.report.write import write_figures, write_tables
+from relaxplex_harness.running.owner import end_with_owner
 
 
 def main() -> None:
@@ -14,6 +15,7 @@ def main() -> None:
     parser.add_argument("tables", type=Path, help="the folder for tables")
     parser.add_argument("figures", type=Path, help="the folder for figures")
     arguments = parser.parse_args()
+    end_with_owner()
     results = collect(Experiment.load(arguments.experiment))
     write_tables(results, arguments.tables)
     write_figures(results, arguments.figures)

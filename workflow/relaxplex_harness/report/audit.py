@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 import pandas as pd
 
 from relaxplex_harness.graphs.facts import read_facts
-from relaxplex_harness.report.captions import caption, count, graph_label, some, what_is_missing
-from relaxplex_harness.report.collect import MISSING, Results
+from relaxplex_harness.phrases import count, some
+from relaxplex_harness.report.captions import caption, graph_label, what_is_missing
+from relaxplex_harness.report.collect import MISSING, Results, wrong_forecasts
 
 _MOST_LISTED = 20
 _OVERLOAD = 1.5
@@ -26,6 +27,7 @@ def notices(results: Results, best_known: pd.DataFrame) -> list[Notice]:
     """The gravest first."""
     return [
         *_conflicts(best_known),
+        *_wrong_forecasts(results.runs),
         *_failures(results.runs),
         *(Notice("WARNING", text) for text in (*_gaps(results), *_mixtures(results))),
         Notice("NOTE", caption(results.experiment, results.runs)),
@@ -68,6 +70,19 @@ def _conflicts(best_known: pd.DataFrame) -> Iterator[Notice]:
         yield Notice("CONFLICT", f"best_known.csv has all {len(conflicts):,} instances on which runs disagree.")
 
 
+def _wrong_forecasts(runs: pd.DataFrame) -> Iterator[Notice]:
+    wrong = wrong_forecasts(runs)
+    for row in wrong.head(_MOST_LISTED).itertuples():
+        yield Notice(
+            "FAILURE",
+            f"A forecast was wrong: {row.algorithm} on {graph_label(row.graph, row.synthetic)} at k = {row.k} was"
+            f" forecast at {row.forecast_seconds:.3g} s, went on as a check, and finished in {row.solve_seconds:.3g} s."
+            " Runs that ended as hopeless might have finished too; `forecast: false` runs them.",
+        )
+    if len(wrong) > _MOST_LISTED:
+        yield Notice("FAILURE", f"runs.csv has all {len(wrong):,} solved runs with a forecast.")
+
+
 def _failures(runs: pd.DataFrame) -> Iterator[Notice]:
     failures = runs[runs.status == "error"].fillna({"reason": "no reason was recorded"})
     for row in failures.head(_MOST_LISTED).itertuples():
@@ -82,6 +97,8 @@ def _gaps(results: Results) -> Iterator[str]:
         yield f"These results are partial. {what_is_missing(results.runs)}"
     if memouts := int((results.runs.status == "memout").sum()):
         yield f"{count(memouts, 'run')} ran out of memory."
+    if stalled := int((results.runs.reason == "passed the wall limit").sum()):
+        yield f"{count(stalled, 'run')} met the wall limit before the cut-off, by waiting or on an overloaded host."
 
 
 def _mixtures(results: Results) -> Iterator[str]:

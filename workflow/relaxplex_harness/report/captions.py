@@ -1,11 +1,10 @@
 """What each table and figure says about the runs behind it."""
 
-from collections.abc import Iterable
-
 import pandas as pd
 
 from relaxplex_harness.describing.experiment import Experiment
-from relaxplex_harness.report.collect import INSTANCE, MISSING
+from relaxplex_harness.phrases import count, some
+from relaxplex_harness.report.collect import CHECK, INSTANCE, MISSING
 
 
 def caption(experiment: Experiment, runs: pd.DataFrame) -> str:
@@ -24,7 +23,7 @@ def caption(experiment: Experiment, runs: pd.DataFrame) -> str:
         sentences.append(f"As in the paper, small_optimum (no k-plex of size 2k-1; {small}) counts as solved.")
     if errors := int((runs.status == "error").sum()):
         sentences.append(f"{count(errors, 'run')} ended in an error.")
-    return " ".join([*sentences, what_is_missing(runs)])
+    return " ".join(filter(None, [*sentences, what_rests_on_forecasts(experiment, runs), what_is_missing(runs)]))
 
 
 def what_is_missing(runs: pd.DataFrame) -> str:
@@ -36,13 +35,18 @@ def what_is_missing(runs: pd.DataFrame) -> str:
     return f"MISSING: {len(missing):,} of {count(len(runs), 'run')}{reason}."
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def some(names: Iterable[str], most: int = 5) -> str:
-    names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+def what_rests_on_forecasts(experiment: Experiment, runs: pd.DataFrame) -> str:
+    """Empty for an experiment without forecasts. The check is that of the whole experiment."""
+    if not experiment.forecast or runs.empty:
+        return ""
+    hopeless = int((runs.status == "hopeless").sum())
+    checks, misses = runs[CHECK].iloc[0]
+    outcome = f"{misses:,} of them FINISHED" if misses else "none of them finished"
+    check = f"{count(checks, 'such run')} went on as a check, and {outcome}" if checks else "none was drawn as a check"
+    return (
+        f"{hopeless:,} of these {count(len(runs), 'run')} rest on a forecast: ended early as hopeless, and counted as"
+        f" unsolved. In the whole experiment {check}."
+    )
 
 
 def graph_label(name: str, synthetic: bool) -> str:

@@ -7,15 +7,22 @@ from typing import Any
 import pandas as pd
 
 from relaxplex_harness.describing.experiment import Experiment, Job
-from relaxplex_harness.records.record import COLUMNS, RecordError, read_record
+from relaxplex_harness.records.archive import Archive
+from relaxplex_harness.records.record import COLUMNS
 
 INSTANCE = ["graph", "k"]
 MISSING = "missing"
 """The status of a job that has no record."""
+KNOWN = ["known_size", "known_upper_bound"]
+"""What a run found in all, even if that was after this experiment's cut-off."""
+CHECK = ["forecast_checks", "forecast_misses"]
+"""Of the whole experiment, and so the same in every row: the forecasts that were checked, and those found wrong."""
 
+_FINISHED = ["optimal", "small_optimum"]
 _FIRST = ["benchmark", "graph", "k", "algorithm", "status", "size", "upper_bound", "nodes", "solve_seconds", "solved"]
 _COLUMNS = _FIRST + [column for column in COLUMNS if column not in (*_FIRST, "vertices", "format_version")]
-_NUMBERS = ["size", "upper_bound", "nodes", "solve_seconds", "color_percent", "cpu_seconds", "load"]
+_COLUMNS += ["recorded_time_limit"]
+_NUMBERS = ["size", "upper_bound", "nodes", "solve_seconds", "color_percent", "cpu_seconds", "load", "forecast_seconds"]
 _TITLES = {"dimacs2": "2nd DIMACS", "realworld": "Real-world"}
 
 
@@ -62,21 +69,34 @@ class Results:
 
 
 def collect(experiment: Experiment) -> Results:
-    absent = set(experiment.missing_graphs())
-    runs = pd.DataFrame([_row(experiment, job, absent) for job in experiment.jobs], columns=_COLUMNS)
-    runs = runs.astype(dict.fromkeys(_NUMBERS, float) | {"reason": object, "finished": object})
-    runs["solved"] = runs.status.isin(["optimal"] if experiment.count_only_proofs else ["optimal", "small_optimum"])
+    absent, archive = set(experiment.missing_graphs()), Archive(experiment)
+    runs = pd.DataFrame([_row(experiment, job, archive, absent) for job in experiment.jobs], columns=_COLUMNS + KNOWN)
+    runs = runs.astype(dict.fromkeys(_NUMBERS + KNOWN, float) | {"reason": object, "finished": object})
+    runs["solved"] = runs.status.isin(["optimal"] if experiment.count_only_proofs else _FINISHED)
+    runs[CHECK] = len(checks(runs)), len(wrong_forecasts(runs))
     return Results(experiment, runs)
 
 
-def _row(experiment: Experiment, job: Job, absent_graphs: set[str]) -> dict[str, Any]:
+def checks(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that were forecast as hopeless, and went on all the same."""
+    return runs[runs.forecast_seconds.notna() & runs.status.isin([*_FINISHED, "timeout"])]
+
+
+def wrong_forecasts(runs: pd.DataFrame) -> pd.DataFrame:
+    return checks(runs[runs.status != "timeout"])
+
+
+def _row(experiment: Experiment, job: Job, archive: Archive, absent_graphs: set[str]) -> dict[str, Any]:
     graph = job.graph
-    try:
-        outcome = vars(read_record(experiment.record_path(job)))
-    except FileNotFoundError:
+    outcome: dict[str, Any]
+    if answer := archive.answer(job):
+        source = answer.source
+        bound = source.size if source.upper_bound is None and source.status == "optimal" else source.upper_bound
+        outcome = vars(answer.record) | {"recorded_time_limit": source.time_limit}
+        if source.status != "error":
+            outcome |= {"known_size": source.size, "known_upper_bound": bound}
+    else:
         outcome = {"status": MISSING, "reason": "no graph" if graph.name in absent_graphs else "not run yet"}
-    except RecordError as fault:
-        outcome = {"status": "error", "reason": str(fault)}
     return outcome | {
         "benchmark": graph.benchmark,
         "graph": graph.name,

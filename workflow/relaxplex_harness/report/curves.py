@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from relaxplex_harness.phrases import count
 from relaxplex_harness.report import lineup, scores, style
-from relaxplex_harness.report.captions import caption, count
+from relaxplex_harness.report.captions import caption
 from relaxplex_harness.report.collect import MISSING, Results
 
 _TIME_STEPS = 120

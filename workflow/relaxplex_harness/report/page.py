@@ -23,7 +23,7 @@ def page(results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame
         table1.layout(results),
         table1.beside_paper_layout(results),
         _best_known(frames["best_known"], about),
-        _plain("Provenance", "The builds and machines that the records name.", frames["provenance"], (4, 5)),
+        _plain("Provenance", f"The builds and machines that the records name. {about}", frames["provenance"], (4, 5)),
         _plain("Graphs", "Each graph as it was prepared in this folder.", frames["graphs"], (3, 4, 5)),
     ]
     title = html.escape(f"Results of the experiment {results.experiment.name}")

@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from relaxplex.variants import HOSTS
+from relaxplex_harness.phrases import count
 from relaxplex_harness.report import lineup, style
-from relaxplex_harness.report.captions import caption, count
+from relaxplex_harness.report.captions import caption
 from relaxplex_harness.report.collect import MISSING, Results
 
 _COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE)

@@ -47,8 +47,8 @@ def par2(results: Results) -> pd.DataFrame:
 def best_known(results: Results) -> pd.DataFrame:
     """For each instance, the largest size and the least bound that any run gave, with the quickest run to give each."""
     runs = results.runs
-    answers = runs[runs.status != "error"].sort_values("solve_seconds", kind="stable")
-    answers["upper_bound"] = answers.upper_bound.fillna(answers["size"].where(answers.status == "optimal"))
+    answers = runs.assign(size=runs.known_size, upper_bound=runs.known_upper_bound)
+    answers = answers.sort_values("solve_seconds", kind="stable")
     table = results.instances
     for column, source, ascending in (("size", "found_by", False), ("upper_bound", "bounded_by", True)):
         best = answers.dropna(subset=column).sort_values(column, ascending=ascending, kind="stable")

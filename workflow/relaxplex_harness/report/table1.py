@@ -15,10 +15,10 @@ _MOST_ROWS = 60
 _TREE_UNIT = 1e5
 _LEAST_EXACT_TREE = 0.01
 """The paper prints three decimals, so a smaller tree has one digit at most."""
-_UNSOLVED = {"timeout": "-", "small_optimum": "-†", "memout": "memout", "error": "error", MISSING: "?"}
+_UNSOLVED = {"timeout": "-", "hopeless": "(-)", "small_optimum": "-†", MISSING: "?"}
 _LEGEND = (
     "Tree is in 100,000 nodes and Time in CPU seconds. Percent is the share of colour groups among the groups that"
-    " RelaxPUB chose. A dash is not solved, ? not run, † small_optimum."
+    " RelaxPUB chose. A dash is not solved, in brackets by a forecast; ? is not run, and † small_optimum."
 )
 
 
@@ -152,7 +152,7 @@ def _cells(rivals: list[Any]) -> list[str]:
 
 def _tree_and_time(run: Any) -> tuple[str, str]:
     if not run.solved:
-        return _UNSOLVED[run.status], _UNSOLVED[run.status]
+        return (_UNSOLVED.get(run.status, run.status),) * 2
     return number(run.tree_1e5), number(run.seconds) + ("†" if run.status == "small_optimum" else "")
 
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from relaxplex_harness.report import audit, benchmark_figures, curves, markup, scatter, scores, style, table1
 from relaxplex_harness.report.claims import claims
-from relaxplex_harness.report.collect import Results
+from relaxplex_harness.report.collect import CHECK, KNOWN, Results
 from relaxplex_harness.report.examples import worked_examples
 from relaxplex_harness.report.page import page
 
@@ -17,7 +17,7 @@ from relaxplex_harness.report.page import page
 def write_tables(results: Results, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     frames = {
-        "runs": results.runs,
+        "runs": results.runs.drop(columns=KNOWN + CHECK),
         "solved": scores.solved(results),
         "par2": scores.par2(results),
         "best_known": scores.best_known(results),
@@ -28,7 +28,7 @@ def write_tables(results: Results, folder: Path) -> None:
         "graphs": audit.graphs(results),
     }
     for name, frame in frames.items():
-        markup.write_csv(folder / f"{name}.csv", frame)
+        markup.write_csv(folder / f"{name}.csv", _with_forecasts(results, name, frame))
     notices = audit.notices(results, frames["best_known"])
     table = table1.layout(results)
     texts = {
@@ -48,7 +48,15 @@ def write_figures(results: Results, folder: Path) -> None:
     with matplotlib.style.context(["default", style.SETTINGS]):
         for name, (figure, numbers) in _figures(results):
             style.save(figure, folder, name)
-            markup.write_csv(folder / f"{name}.csv", numbers)
+            markup.write_csv(folder / f"{name}.csv", _with_forecasts(results, name, numbers))
+
+
+def _with_forecasts(results: Results, name: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """A CSV file has no caption, so columns say how the whole experiment rests on forecasts."""
+    if not results.experiment.forecast or name in ("graphs", "examples"):
+        return frame
+    runs = results.runs
+    return frame.assign(forecast_runs=(runs.status == "hopeless").sum(), **runs[CHECK].iloc[0])
 
 
 def _figures(results: Results) -> Iterator[tuple[str, tuple[Figure, pd.DataFrame]]]:

@@ -1,16 +1,20 @@
-"""One algorithm on one instance, under the experiment's limits: ours in a worker process, or a researcher's program."""
+"""One attempt at a job, under the experiment's limits: by `solver` in a fork, or by a researcher's program."""
 
 import hashlib
 import json
 import os
 import signal
 import sys
+from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 
 from relaxplex.memory import LIMIT_VARIABLE
+from relaxplex_harness.describing import forecasts
 from relaxplex_harness.describing.experiment import Experiment, Job
 from relaxplex_harness.locks import hold
-from relaxplex_harness.running.limits import Limits, Outcome, run_limited
+from relaxplex_harness.running.forks import run_forked
+from relaxplex_harness.running.limits import Limits, Outcome
 
 _STARTUP_SECONDS = 3600
 """For loading and compiling, and for waiting while another job compiles. It only has to catch a hang."""
@@ -28,22 +32,42 @@ class Attempt(NamedTuple):
     @property
     def was_disturbed(self) -> bool:
         """Whether something other than our limits ended it, such as a scheduler or a machine out of memory."""
-        return self.outcome.exceeded is None and -self.outcome.returncode in _SIGNALS_FROM_OUTSIDE
+        killed = -self.outcome.returncode in _SIGNALS_FROM_OUTSIDE
+        return self.outcome.exceeded is None and (killed or self.fields.get("below_the_limit", False))
+
+
+def load_for(experiment: Experiment, job: Job) -> None:
+    """Load what the job has in common with the others of its algorithm."""
+    if job.algorithm.external:
+        import_module("relaxplex.graph.store")
+        import_module("relaxplex_harness.running.external")
+    else:
+        from relaxplex_harness.running import solver
+
+        solver.load(job.algorithm.name, forecasts.horizon(experiment, job) is not None)
 
 
 def run_variant(experiment: Experiment, job: Job) -> Attempt:
+    # It loads numba, which an experiment on other programs can do without.
+    from relaxplex_harness.running import solver
+
+    forecasting, sampling_seconds = None, 0.0
+    if horizon := forecasts.horizon(experiment, job):
+        seed, ends_early = forecasts.sampling_seed(experiment, job), partial(forecasts.ends_early, experiment, job)
+        forecasting, sampling_seconds = solver.Forecasting(horizon, seed, ends_early), experiment.time_limit / 2
     limits = Limits(
-        cpu_seconds=experiment.time_limit + _OVERRUN_SECONDS,
-        wall_seconds=experiment.wall_time_limit,
+        cpu_seconds=experiment.time_limit + sampling_seconds + _OVERRUN_SECONDS,
+        wall_seconds=experiment.wall_time_limit + sampling_seconds,
         memory_mb=experiment.memory_limit_mb,
         startup_seconds=_STARTUP_SECONDS,
         output_bytes=_ANSWER_BYTES,
     )
-    arguments = (job.graph.prepared_path, job.k, job.algorithm.name, experiment.time_limit)
-    command = [sys.executable, "-P", "-m", "relaxplex_harness.running.solver", *map(str, arguments)]
-    # Idle BLAS threads spin for a while, and their CPU time would count as the solver's.
-    settings = {LIMIT_VARIABLE: str(experiment.memory_limit_mb), "OPENBLAS_NUM_THREADS": "1"}
-    outcome = run_limited(command, limits, env=os.environ | settings)
+
+    def work() -> None:
+        os.environ[LIMIT_VARIABLE] = str(experiment.memory_limit_mb)
+        solver.report(job.graph.prepared_path, job.k, job.algorithm.name, experiment.time_limit, forecasting)
+
+    outcome = run_forked(work, limits)
     sys.stderr.write(outcome.stderr)
     return judge_worker(outcome, experiment.time_limit)
 
@@ -66,7 +90,7 @@ def judge_worker(outcome: Outcome, time_limit: float) -> Attempt:
 
 
 def run_external(experiment: Experiment, job: Job) -> Attempt:
-    # These load NumPy, which the parent of a worker can do without.
+    # These load NumPy, which a job of our own algorithms has no need to wait for.
     from relaxplex.graph.store import load_graph
     from relaxplex_harness.running.external import Program, run_program, write_input
 

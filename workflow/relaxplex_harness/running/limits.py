@@ -84,9 +84,14 @@ def run_limited(
             watchdog.terminate()
             watchdog.communicate()
             raise
-    if watchdog.returncode:
-        _kill_session(watchdog.pid)
-        raise InterruptedError(f"the watchdog of {command[0]} was stopped (exit status {watchdog.returncode})")
+    return read_outcome(answer, watchdog.pid, watchdog.returncode)
+
+
+def read_outcome(answer: bytes, watchdog: int, returncode: int) -> Outcome:
+    """From what a watchdog has written, once it has ended."""
+    if returncode or not answer:
+        _kill_session(watchdog)
+        raise InterruptedError(f"the run's watchdog was stopped (exit status {returncode})")
     fields = json.loads(answer)
     if "os_error" in fields:
         raise OSError(*fields["os_error"])

@@ -21,9 +21,9 @@ def adopt_orphans() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1))
 
 
-def die_with_parent() -> None:
+def die_with_parent(signal_number: int = signal.SIGKILL) -> None:
     if _LINUX:
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal_number))
 
 
 class ProcessTree:
@@ -73,10 +73,12 @@ class ProcessTree:
                     process.send_signal(signal_number)
 
     def kill(self) -> None:
-        self.send(signal.SIGKILL)
-        while self.reap():
-            time.sleep(0.005)
+        # Orphans are adopted, so without a child there is no descendant. Only Linux can adopt them.
+        if not _LINUX:
             self.send(signal.SIGKILL)
+        while self.reap():
+            self.send(signal.SIGKILL)
+            time.sleep(0.005)
 
     def _current_members(self) -> list[psutil.Process]:
         # A scan reads the whole process table, so on a crowded machine it is rationed to 1% of a core.

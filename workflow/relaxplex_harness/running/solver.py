@@ -1,28 +1,40 @@
-"""The process in which one of our variants runs under limits. It prints one JSON object.
+"""The innermost process of a run: one of our algorithms on a stored graph. It prints one JSON object.
 
 Usage: python -m relaxplex_harness.running.solver STORED_GRAPH K ALGORITHM TIME_LIMIT
 """
 
-import gc
 import json
-import os
 import signal
 import sys
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from numba.core import event
 
 import relaxplex
+from relaxplex import precompile
 from relaxplex.api import solve
+from relaxplex.errors import MemoryLimitError
+from relaxplex.forecasting import lookout
+from relaxplex.graph.generators import hamming
+from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph
 from relaxplex.jit import source_digest
 from relaxplex_harness.files import digest
 from relaxplex_harness.running.limits import pause_clock, resume_clock
 
 
+class Forecasting(NamedTuple):
+    horizon: float
+    seed: int
+    ends_early: Callable[[float], bool]
+    """Asked once, with the seconds of a forecast beyond the horizon."""
+
+
 class _PauseForCompiler(event.Listener):
-    """Stops the watchdog's clock while numba compiles or loads code, which can happen at any point of a search."""
+    """Stops the watchdog's clock if numba has to compile or load code after all."""
 
     def __init__(self) -> None:
         self._depth = 0
@@ -38,28 +50,74 @@ class _PauseForCompiler(event.Listener):
             resume_clock()
 
 
+@cache
+def load(algorithm: str, forecasts: bool) -> None:
+    """Pay for all that runs of the algorithm have in common. A fork of this process need not pay again."""
+    precompile.load_kernels(algorithm)
+    if forecasts:
+        lookout.load_kernels(algorithm)
+    _solver_digest()
+    _toy_graph()
+
+
+def report(graph_path: Path, k: int, algorithm: str, time_limit: float, forecasting: Forecasting | None) -> None:
+    """Print columns of the run's record."""
+    answer: dict[str, Any] = {"solver_version": relaxplex.__version__, "solver_digest": _solver_digest()}
+    try:
+        load(algorithm, forecasting is not None)
+        # A fork pays for each page that it first touches. The rehearsal keeps that off the clock.
+        solve(_toy_graph(), 2, algorithm, clock="cpu")
+        graph = load_graph(graph_path)
+        # The watchdog's polite signal now ends the search as Ctrl-C does, with the best k-plex and its bound.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        resume_clock()
+        with event.install_listener("numba:compiler_lock", _PauseForCompiler()):
+            answer |= _search(graph, k, algorithm, time_limit, forecasting)
+        pause_clock()
+    except MemoryError as fault:
+        answer |= {"status": "memout", "reason": str(fault) or "an allocation failed"}
+        answer["below_the_limit"] = not isinstance(fault, MemoryLimitError)
+    except KeyboardInterrupt:
+        answer["status"] = "interrupted"
+    print(json.dumps(answer), flush=True)
+
+
+def _search(graph: Graph, k: int, algorithm: str, time_limit: float, forecasting: Forecasting | None) -> dict[str, Any]:
+    if forecasting is None:
+        return solve(graph, k, algorithm, time_limit, clock="cpu").as_dict()
+    beyond_horizon: list[float] = []
+
+    def give_up(forecast: relaxplex.Forecast) -> bool:
+        beyond_horizon.append(forecast.seconds)
+        return forecasting.ends_early(forecast.seconds)
+
+    result, _ = lookout.solve_with_forecasts(
+        graph, k, algorithm, time_limit, horizon=forecasting.horizon, seed=forecasting.seed, give_up=give_up
+    )
+    fields = result.as_dict()
+    for seconds in beyond_horizon:
+        fields["forecast_seconds"] = seconds
+        if fields["status"] == "timeout" and forecasting.ends_early(seconds):
+            fields["status"] = "hopeless"
+    return fields
+
+
+@cache
 def _solver_digest() -> str:
     """One digest for all variants, of every source file that a search can reach."""
     package = Path(relaxplex.__file__).parent
     return digest([source_digest(file) for file in (package / "api.py", *sorted(package.glob("search/**/*.py")))])
 
 
+@cache
+def _toy_graph() -> Graph:
+    """No heuristic settles it for k = 2, so every host has to search."""
+    return hamming(4, 2)
+
+
 def main(graph_path: str, k: str, algorithm: str, time_limit: str) -> None:
-    # The watchdog's polite signal then ends the search as Ctrl-C does, with the best k-plex and its bound.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    answer: dict[str, Any] = {"solver_version": relaxplex.__version__, "solver_digest": _solver_digest()}
-    graph = load_graph(graph_path)
-    resume_clock()
-    try:
-        with event.install_listener("numba:compiler_lock", _PauseForCompiler()):
-            answer |= solve(graph, int(k), algorithm, float(time_limit), clock="cpu").as_dict()
-    except MemoryError as fault:
-        answer |= {"status": "memout", "reason": str(fault) or "an allocation failed"}
-    print(json.dumps(answer), flush=True)
+    report(Path(graph_path), int(k), algorithm, float(time_limit), None)
 
 
 if __name__ == "__main__":
-    # Collecting numba's many small objects, while it loads and at exit, would be a third of a short job.
-    gc.set_threshold(200_000)
     main(*sys.argv[1:])
-    os._exit(0)

@@ -1,4 +1,7 @@
-"""The process behind `limits.run_limited`: a request on standard input, an outcome on standard output."""
+"""The process that holds a command to its limits.
+
+For `limits.run_limited` it is a program, with a request on standard input and an outcome on standard output.
+"""
 
 import json
 import os
@@ -9,14 +12,28 @@ import socket
 import subprocess
 import sys
 import time
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Callable
+from typing import NamedTuple
 
 from relaxplex_harness.running.limits import CLOCK_VARIABLE, RESUME, Exceeded, Limits, Outcome
 from relaxplex_harness.running.process_tree import ProcessTree, adopt_orphans, die_with_parent
 
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 _LONGEST_NAP = 0.05
+_LONGEST_GAP = 5.0
+"""After a longer gap between two readings the watchdog was suspended too, as a scheduler does to a whole job."""
+
+
+class Child(NamedTuple):
+    """The leader of a new process group, and the pipes from it."""
+
+    pid: int
+    stdout: int
+    stderr: int
+
+
+Start = Callable[[int | None], Child]
+"""Gets the descriptor through which the child switches the clock, if it may."""
 
 
 class _Capture:
@@ -48,26 +65,26 @@ class _Clock:
 
     def advance(self, total_cpu: float) -> None:
         now, total_cpu = time.monotonic(), max(total_cpu, self._last_cpu)
+        elapsed = now - self._last_wall if now - self._last_wall <= _LONGEST_GAP else 0.0
         if self.running:
             self.cpu += total_cpu - self._last_cpu
-            self.wall += now - self._last_wall
+            self.wall += elapsed
         else:
-            self.paused += now - self._last_wall
+            self.paused += elapsed
         self._last_cpu, self._last_wall = total_cpu, now
 
 
 class _Watchdog:
-    def __init__(self, request: dict[str, Any]) -> None:
-        self.limits = Limits(**request["limits"])
-        self.caller = request["caller"]
+    def __init__(self, start: Start, limits: Limits, caller: int) -> None:
+        self.limits = limits
+        self.caller = caller
         self.told_to_stop = False
         self.peak_mb = 0.0
         self.selector = selectors.DefaultSelector()
         self.stdout, self.stderr = _Capture(self.limits.output_bytes), _Capture(self.limits.output_bytes)
         self._listen_to_signals()
         self.clock = _Clock(running=self.limits.startup_seconds is None)
-        self.child = self._start(request)
-        self.tree = ProcessTree(self.child.pid)
+        self.tree = ProcessTree(self._start(start))
 
     def run(self) -> Outcome | None:
         """None if nobody waits for the outcome any more."""
@@ -106,31 +123,19 @@ class _Watchdog:
     def _note_signals(self, numbers: bytes) -> None:
         self.told_to_stop |= any(number in _STOP_SIGNALS for number in numbers)
 
-    def _start(self, request: dict[str, Any]) -> subprocess.Popen[bytes]:
-        env = {name: value for name, value in request["env"].items() if name != CLOCK_VARIABLE}
-        inherited = []
+    def _start(self, start: Start) -> int:
+        clock = None
         if not self.clock.running:
             self.channel, self.far_end = socket.socketpair()
             self.selector.register(self.channel, selectors.EVENT_READ, self._switch_clock)
-            inherited.append(self.far_end.fileno())
-            env[CLOCK_VARIABLE] = str(self.far_end.fileno())
+            clock = self.far_end.fileno()
         adopt_orphans()
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        child = subprocess.Popen(
-            request["command"],
-            cwd=request["cwd"],
-            env=env,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            pass_fds=inherited,
-            process_group=0,
-            preexec_fn=die_with_parent,
-        )
-        assert child.stdout and child.stderr
+        os.environ.pop(CLOCK_VARIABLE, None)
+        child = start(clock)
         self.selector.register(child.stdout, selectors.EVENT_READ, self.stdout.add)
         self.selector.register(child.stderr, selectors.EVENT_READ, self.stderr.add)
-        return child
+        return child.pid
 
     def _switch_clock(self, messages: bytes) -> None:
         self._measure()
@@ -138,7 +143,7 @@ class _Watchdog:
         self.channel.sendall(messages)
 
     def _watch(self) -> Exceeded | None:
-        nap = 0.002
+        nap = 0.002 if self.clock.running else _LONGEST_NAP
         while True:
             self._nap(nap)
             nap = min(1.5 * nap, _LONGEST_NAP)
@@ -189,17 +194,39 @@ class _Watchdog:
         return self.told_to_stop or os.getppid() != self.caller
 
 
+def watch(start: Start, limits: Limits, caller: int) -> str:
+    """In a process that has no other job. Returns the text for `limits.read_outcome`; none if nobody waits for it."""
+    try:
+        watchdog = _Watchdog(start, limits, caller)
+    except OSError as error:
+        return json.dumps({"os_error": [error.errno, error.strerror, error.filename]})
+    outcome = watchdog.run()
+    return "" if outcome is None else json.dumps(vars(outcome))
+
+
 def main() -> None:
     request = json.load(sys.stdin)
-    try:
-        watchdog = _Watchdog(request)
-    except OSError as error:
-        json.dump({"os_error": [error.errno, error.strerror, error.filename]}, sys.stdout)
-        return
-    outcome = watchdog.run()
-    if outcome is None:
-        sys.exit(1)
-    json.dump(asdict(outcome), sys.stdout)
+    # A Popen that is dropped would collect its process, whose exit status the watchdog needs.
+    kept = []
+
+    def start(clock: int | None) -> Child:
+        env = {name: value for name, value in request["env"].items() if name != CLOCK_VARIABLE}
+        child = subprocess.Popen(
+            request["command"],
+            cwd=request["cwd"],
+            env=env if clock is None else env | {CLOCK_VARIABLE: str(clock)},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            pass_fds=() if clock is None else (clock,),
+            process_group=0,
+            preexec_fn=die_with_parent,
+        )
+        kept.append(child)
+        assert child.stdout and child.stderr
+        return Child(child.pid, child.stdout.fileno(), child.stderr.fileno())
+
+    sys.stdout.write(watch(start, Limits(**request["limits"]), request["caller"]))
 
 
 if __name__ == "__main__":

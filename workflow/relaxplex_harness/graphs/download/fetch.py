@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from relaxplex.errors import RelaxplexError
+from relaxplex.memory import system_memory
 from relaxplex_harness.describing.catalogue import Entry
 from relaxplex_harness.files import digest, file_name
 from relaxplex_harness.graphs.download.faults import DamagedError, SourceError
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from relaxplex.graph.sparse import Graph
     from relaxplex.summary import Summary
 
+_PROCESS_BYTES = 1 << 30
 _INVARIANTS = {"m": "edges", "n_nonisolated": "vertices with edges", "degeneracy": "degeneracy"}
 
 
@@ -49,7 +51,7 @@ def fetch_graph(
 ) -> Fetched:
     """The graph from `graph_dirs`, from an earlier download in `folder`, or from a mirror.
 
-    `settings` is the config's `download` key. Raises GraphUnavailable, or OSError if the disk is full.
+    `settings` is the config's `download` key. Raises GraphUnavailable, MemoryError, or OSError for a full disk.
     """
     fetcher = _Fetcher(entry, Settings(**(settings or {})), folder)
     tried = []
@@ -65,6 +67,20 @@ def fetch_graph(
             say(f"{entry.name}: taken from {source}{renumbered}")
             return fetched
     raise GraphUnavailable(fetcher.explain(graph_dirs, tried))
+
+
+def download_unread(entry: Entry, graph_dirs: Sequence[str | Path], settings: dict[str, Any], folder: Path) -> None:
+    """Bring a file that `fetch_graph` can then try without a network. It takes little memory or CPU time."""
+    fetcher = _Fetcher(entry, Settings(**settings), folder)
+    if fetcher.settings.offline or find_local(entry.name, [*graph_dirs, folder]):
+        return
+    with hold(fetcher.work / "graphs.lock", entry.name):
+        for address in sorted(addresses(entry, fetcher.settings), key=fetcher.last_refusal):
+            try:
+                fetcher.bring(address)
+                return
+            except SourceError as fault:
+                say(f"{address.url}: {fault}")
 
 
 class _Fetcher:
@@ -106,24 +122,41 @@ class _Fetcher:
     def _kept(self, address: Address) -> Path:
         return self.folder / address.site / address.file_name
 
-    def _from_mirror(self, address: Address) -> Fetched:
-        arrival = self.work / f"{digest(address.url)}-{address.file_name}"
-        try:
-            download(address.url, arrival, self.work, limit_bytes(self.entry), self.settings)
-            fetched = self._accept(arrival)
-            self._kept(address).parent.mkdir(exist_ok=True)
-            arrival.replace(self._kept(address))
-            return fetched
-        finally:
-            arrival.unlink(missing_ok=True)
-
-    def _from_archive(self, address: Address) -> Fetched:
-        """The archive is downloaded by one job and kept for all."""
+    def bring(self, address: Address) -> Path:
+        """The address's file, whole but unread. The archive is downloaded by one job and kept for all."""
+        if not address.holds_all:
+            arrival = self.work / f"{digest(address.url)}-{address.file_name}"
+            if not arrival.exists():
+                download(address.url, arrival, self.work, limit_bytes(self.entry), self.settings)
+            return arrival
         archive = self._kept(address)
         with hold(self.work / "archive.lock"):
             if not archive.exists():
                 archive.parent.mkdir(exist_ok=True)
                 download(address.url, archive, self.work, ARCHIVE_LIMIT_BYTES, self.settings)
+        return archive
+
+    def last_refusal(self, address: Address) -> float:
+        """When the address last gave a wrong file, or 0."""
+        return self._refusal(address).stat().st_mtime if self._refusal(address).exists() else 0.0
+
+    def _refusal(self, address: Address) -> Path:
+        return self.work / f"{digest(address.url)}.refused"
+
+    def _from_mirror(self, address: Address) -> Fetched:
+        arrival = self.bring(address)
+        try:
+            fetched = self._accept(arrival)
+        except SourceError:
+            arrival.unlink()
+            self._refusal(address).touch()
+            raise
+        self._kept(address).parent.mkdir(exist_ok=True)
+        arrival.replace(self._kept(address))
+        return fetched
+
+    def _from_archive(self, address: Address) -> Fetched:
+        archive = self.bring(address)
         try:
             return self._accept(archive, must_be_archive=True)
         except DamagedError:
@@ -152,6 +185,9 @@ def _read_and_compare(path: Path, entry: Entry) -> Fetched:
         graph = read_graph(path)
         summary = summarise(graph)
     except (RelaxplexError, ValueError, MemoryError) as fault:
+        # A wrong file may claim any size. The right one fails only where there is too little room for it.
+        if isinstance(fault, MemoryError) and system_memory().limit < limit_bytes(entry) + _PROCESS_BYTES:
+            raise
         raise SourceError(f"cannot be read as a graph ({str(fault).replace(f'{path}: ', '')})") from None
     differences = [
         f"{words} {getattr(summary, key):,} instead of {getattr(entry, key):,}"

@@ -1,0 +1,42 @@
+"""Which runs share an allocation on a cluster, and for how long each allocation asks."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from relaxplex_harness.describing.experiment import Experiment, Job
+from relaxplex_harness.files import digest
+from relaxplex_harness.launching import demand
+
+GROUP = "short"
+"""The name by which a profile sets the most runs in a group."""
+
+_LEAST_RUNS = 12
+_MOST_MINUTES = 12 * 60
+
+
+class Seat(NamedTuple):
+    group: str
+    minutes: int
+    """Its share of the group's time, since Snakemake asks for the sum."""
+
+
+def seats(experiment: Experiment, jobs: Sequence[Job], most_runs: int, slots: int) -> dict[str, Seat]:
+    """For each job that is likely to be short, by its key. Groups are smaller where `slots` would stay empty."""
+    short = [job for job in jobs if demand.is_short(experiment, job.graph)]
+    # A group asks for the memory of its largest graph. Among like graphs the order is random, to spread long runs.
+    short.sort(key=lambda job: (demand.graph_memory_mb(job.graph).bit_length(), digest(job.key)))
+    size = min(most_runs, max(_LEAST_RUNS, math.ceil(len(short) / slots)))
+    found: dict[str, Seat] = {}
+    for start in range(0, len(short), size):
+        members = short[start : start + size]
+        seat = Seat(f"{GROUP}-{start // size}", _minutes(experiment, len(members)) // len(members) or 1)
+        found |= dict.fromkeys((job.key for job in members), seat)
+    return found
+
+
+def _minutes(experiment: Experiment, runs: int) -> int:
+    """Few runs last until the cut-off. A group that does run out of time is submitted again, and carries on."""
+    alone = demand.job_minutes(experiment)
+    worst_case = alone + math.ceil((runs - 1) * experiment.wall_time_limit / 60)
+    return min(worst_case + runs - 1, max(_MOST_MINUTES, 2 * alone + runs))
