@@ -1,0 +1,53 @@
+# The files of the report, with their places and captions in `snakemake --report`.
+
+from pathlib import Path
+
+import relaxplex_harness.report
+from relaxplex_harness.report import benchmark_figures
+
+# With these as inputs, editing a plot redraws it.
+REPORT_SOURCES = sorted(
+    str(path) for path in Path(relaxplex_harness.report.__file__).parent.glob("*.*")
+)
+CAPTIONS = Path(workflow.basedir, "workflow", "report")
+TABLE_FILES = {
+    "runs": ["csv"],
+    "solved": ["csv"],
+    "par2": ["csv"],
+    "best_known": ["csv"],
+    "claims": ["csv"],
+    "table1": ["csv", "md", "tex"],
+    "table1_vs_paper": ["csv", "md"],
+    "provenance": ["csv"],
+    "graphs": ["csv"],
+    "notices": ["txt"],
+}
+
+
+def shown(path, category, caption):
+    return report(
+        str(path), category=category, caption=str(CAPTIONS / f"{caption}.rst")
+    )
+
+
+def report_files(tables, figures):
+    captions = dict.fromkeys(benchmark_figures(EXPERIMENT).values(), "solved_per_k")
+    captions |= {
+        "ablation": "ablation",
+        "scatter_time": "scatter",
+        "scatter_nodes": "scatter",
+        "examples": "examples",
+    }
+    files = [shown(tables / "tables.html", "1. Tables and claims", "tables")]
+    for name, caption in captions.items():
+        files.append(shown(figures / f"{name}.png", "2. Figures", caption))
+        files += [
+            shown(figures / f"{name}.{suffix}", "4. Figure files", caption)
+            for suffix in ("pdf", "csv")
+        ]
+    for name, suffixes in TABLE_FILES.items():
+        files += [
+            shown(tables / f"{name}.{suffix}", "3. Table files", "table_file")
+            for suffix in suffixes
+        ]
+    return files
