@@ -4,12 +4,13 @@ executor: cluster-generic
 cluster-generic-submit-cmd: profiles/cluster-generic/submit {resources.mem_mb} {resources.runtime}
 cluster-generic-status-cmd: profiles/cluster-generic/status
 cluster-generic-cancel-cmd: profiles/cluster-generic/cancel
-jobs: 500
-local-cores: 4
 latency-wait: 60
 max-status-checks-per-second: 10
+
+# Queued and running submissions together. Keep it within your site's limit.
+jobs: 100
 
 # One core per submission, so the members of a group of short jobs run one after another.
 cores: 1
 group-components:
-  short: 12
+  short: 100

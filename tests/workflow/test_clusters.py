@@ -1,16 +1,17 @@
 """Both cluster profiles on the one-node Slurm that `.ci/slurm start` brings up, and on no other."""
 
 import os
+import random
+import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("slurm")]
 
-# Without accounting there is no sacct, and the usual first poll comes only after 40 seconds.
-QUICK_POLLS = ["--seconds-between-status-checks", "1"]
-SLURM_OPTIONS = ["--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "2"]
+NO_REPORT = "results/trial/experiment.yaml"
 
 
 @pytest.fixture(autouse=True)
@@ -20,31 +21,94 @@ def own_slurm():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs the Slurm of `.ci/slurm start`")
 
 
-def submissions(folder):
-    command = ["squeue", "--noheader", "--states=all", "--format=%Z"]
-    return subprocess.check_output(command, text=True).splitlines().count(str(folder.path))
+def submissions(folder, states="all"):
+    """The ids of the folder's jobs."""
+    command = ["squeue", "--noheader", "--array", f"--states={states}", "--format=%i %Z"]
+    rows = (line.split(" ", 1) for line in subprocess.check_output(command, text=True).splitlines())
+    return [number for number, directory in rows if directory == str(folder.path)]
 
 
-@pytest.mark.parametrize(("profile", "options"), [("slurm", SLURM_OPTIONS), ("cluster-generic", [])])
-def test_short_jobs_share_a_submission(folder, profile, options):
+def own_graph(folder, **config):
+    """At this cut-off, jobs on a graph that the catalogue does not know to be sparse are submitted alone."""
     Path("path.txt").write_text("1 2\n2 3\n3 4\n")
-    # With this cut-off, only jobs on a graph that the catalogue knows to be sparse count as short.
-    graphs = [{"name": "johnson8-2-4", "k": [2, 3, 4]}, {"name": "path", "path": "path.txt"}]
-    folder.configure(graphs=graphs, algorithms=["RelaxPUB-Maplex"], time_limit=100)
-    folder.snakemake("--profile", f"profiles/{profile}", *QUICK_POLLS, *options)
+    folder.configure(**{"graphs": [{"name": "path", "path": "path.txt"}], "time_limit": 100} | config)
+
+
+def starts(k):
+    path = Path(f"gate.{k}.pid")
+    return len(path.read_text().split()) if path.exists() else 0
+
+
+def test_short_jobs_share_a_submission_and_long_ones_an_array(folder):
+    graphs = [{"name": "johnson8-2-4", "k": [2, 3, 4]}, {"name": "path", "path": "path.txt", "k": [1, 2, 3]}]
+    own_graph(folder, graphs=graphs, algorithms=["RelaxPUB-Maplex"])
+    folder.snakemake(*folder.cluster("slurm"))
     assert [(record["status"], record["size"]) for record in folder.records()] == [
-        ("optimal", size) for size in (5, 8, 9, 3)
+        ("optimal", size) for size in (5, 8, 9, 2, 3, 4)
     ]
-    assert submissions(folder) == 2
+    assert sorted(number.partition("_")[2] for number in submissions(folder)) == ["", "1", "2", "3"]
     assert Path("figures/trial/dimacs2.pdf").exists()
 
 
-def test_the_generic_scripts_see_a_cancelled_job(folder):
-    def script(name, *arguments):
-        return subprocess.check_output([f"profiles/cluster-generic/{name}", *arguments], text=True).strip()
+@pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
+def test_a_cancelled_job_and_a_requeued_one_are_no_fault_of_the_solver(folder, profile):
+    own_graph(folder, k=[3], algorithms=[folder.program("honest", gate=folder.path / "gate")])
+    snakemake = folder.start(*folder.cluster(profile), NO_REPORT)
+    folder.wait_until(lambda: starts(3) == 1)
+    subprocess.run(["scancel", *submissions(folder, "RUNNING")], check=True)
+    folder.wait_until(lambda: starts(3) == 2)
+    [job] = submissions(folder, "RUNNING")
+    subprocess.run(["scontrol", "requeue", job], check=True)
+    # Slurm would hold it for two minutes.
+    folder.wait_until(lambda: submissions(folder, "PENDING") == [job])
+    subprocess.run(["scontrol", "update", f"JobId={job}", "StartTime=now"], check=True)
+    folder.wait_until(lambda: starts(3) == 3)
+    assert not folder.records()
+    Path("gate").touch()
+    assert snakemake.wait(300) == 0, snakemake.log.read_text()
+    assert [record["status"] for record in folder.records()] == ["optimal"]
+    assert len(submissions(folder)) == 2
 
-    Path("wait.sh").write_text("#!/bin/sh\nsleep 300\n")
-    job = script("submit", "10", "5", "wait.sh")
-    assert script("status", job) == "running"
-    script("cancel", job)
-    folder.wait_until(lambda: script("status", job) == "failed", seconds=60)
+
+@pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
+def test_a_queue_limit_is_waited_out(folder, profile, monkeypatch):
+    monkeypatch.setenv("SBATCH_PARTITION", "capped")
+    own_graph(folder, k=[3, 4], algorithms=[folder.program("honest", gate=folder.path / "gate")])
+    snakemake = folder.start(*folder.cluster(profile), NO_REPORT, "--default-resources", "slurm_partition=capped")
+    folder.wait_until(lambda: "Waiting until Slurm takes more jobs" in snakemake.log.read_text())
+    Path("gate").touch()
+    assert snakemake.wait(300) == 0, snakemake.log.read_text()
+    assert len(folder.records()) == len(submissions(folder)) == 2
+
+
+def test_an_experiment_survives_cancellations_and_a_killed_snakemake(folder):
+    def answers(name):
+        records = (record for record, path in zip(folder.records(), files(), strict=True) if path.parts[1] == name)
+        return [[record[key] for key in ("graph", "k", "algorithm", "status", "size", "nodes")] for record in records]
+
+    def files():
+        return sorted(folder.record_files())
+
+    folder.configure(graphs=["johnson8-2-4", "c-fat200-1"], k=[1, 2, 3, 4, 5], algorithms=["paper"])
+    draw, seen, cancelled, killed = random.Random(1), {}, set(), False
+    command = [*folder.cluster("cluster-generic"), NO_REPORT, "--jobs", "4"]
+    snakemake, deadline = folder.start(*command), time.monotonic() + 900
+    while snakemake.poll() is None:
+        assert time.monotonic() < deadline
+        for path, identity in folder.record_files().items():
+            assert seen.setdefault(path, identity) == identity
+        if len(seen) > 40 * len(cancelled) + 10 and (running := submissions(folder, "RUNNING")):
+            cancelled.add(job := draw.choice(running))
+            subprocess.run(["scancel", job])
+        if len(seen) > 70 and not killed:
+            os.killpg(snakemake.pid, signal.SIGKILL)
+            snakemake.wait()
+            snakemake, killed = folder.start(*command), True
+        time.sleep(0.3)
+    assert snakemake.returncode == 0, snakemake.log.read_text()
+    assert len(submissions(folder)) < 20
+    assert killed and len(cancelled) >= 2 and seen.items() <= folder.record_files().items()
+
+    folder.configure(name="local")
+    folder.snakemake("results/local/experiment.yaml")
+    assert len(answers("trial")) == 210 and answers("trial") == answers("local")

@@ -1,0 +1,121 @@
+"""Both cluster profiles against mock_slurm.py."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+import yaml
+
+from relaxplex_harness.describing.config import build_experiment
+from relaxplex_harness.launching import demand, groups
+from support import ROOT
+
+
+class MockSlurm:
+    def __init__(self, path):
+        self.path = path
+        path.mkdir()
+        self.deal()
+        mock = shlex.join([sys.executable, "-IS", str(Path(__file__).with_name("mock_slurm.py")), str(path)])
+        for command in ("sbatch", "squeue", "sacct", "sacctmgr", "scancel", "scontrol", "sinfo", "srun"):
+            (path / command).write_text(f'#!/bin/sh\nexec {mock} {command} "$@"\n')
+            (path / command).chmod(0o755)
+
+    def deal(self, *fates):
+        (self.path / "fates").write_text("\n".join(fates))
+
+    def calls(self, command):
+        calls = map(json.loads, (self.path / "calls").read_text().splitlines())
+        return [" ".join(words[1:]) for words in calls if words[0] == command]
+
+    def requests(self):
+        return [int(re.search(r"--mem[ =](\d+)", call)[1]) for call in self.calls("sbatch")]
+
+
+@pytest.fixture
+def slurm(tmp_path, monkeypatch):
+    mock = MockSlurm(tmp_path / "slurm")
+    monkeypatch.setenv("PATH", f"{mock.path}:{os.environ['PATH']}")
+    return mock
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("profile", ["cluster-generic", "slurm"])
+def test_a_job_outlasts_a_full_queue_a_loss_and_a_preemption(folder, slurm, profile):
+    slurm.deal("refuse", "refuse", "lose", "PREEMPTED")
+    output = folder.snakemake(*folder.cluster(profile), "--latency-wait", "1", "results/trial/experiment.yaml")
+    assert [record["status"] for record in folder.records()] == ["optimal"]
+    assert slurm.requests() == [700, 700, 700, 700, 2800]
+    assert "Waiting until Slurm takes more jobs" in output
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("profile", "fate"), [("cluster-generic", "lose"), ("slurm", "reject")])
+def test_a_job_that_never_runs_fails_the_launch_and_leaves_no_record(folder, slurm, profile, fate):
+    slurm.deal(*[fate] * 100)
+    output = folder.snakemake(*folder.cluster(profile), "--latency-wait", "0", succeeds=False)
+    assert "No record yet for 1 run" in output
+    assert ("invalid partition" in output) == (fate == "reject")
+    assert len(slurm.requests()) == demand.SUBMISSIONS
+    assert not folder.records()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("time_limit", "requests"), [(20, [700, 2800]), (100, [700, 700, 2800, 2800])])
+def test_a_run_that_outgrows_its_allocation_gets_a_larger_one(folder, slurm, time_limit, requests):
+    """In a group, and alone."""
+    Path("path.txt").write_text("1 2\n2 3\n3 4\n")
+    program = folder.program("outgrow", gate=folder.path / "gate")
+    folder.configure(graphs=[{"name": "p", "path": "path.txt"}], k=[1, 2], algorithms=[program], time_limit=time_limit)
+    folder.snakemake(*folder.cluster("cluster-generic"), "results/trial/experiment.yaml")
+    assert [record["status"] for record in folder.records()] == ["optimal"] * 2
+    assert sorted(slurm.requests()) == requests
+    assert [len(Path(f"gate.{k}.pid").read_text().split()) for k in (1, 2)] == [2, 2]
+
+
+@pytest.mark.slow
+def test_a_large_graph_is_not_converted_on_the_login_node(folder, slurm):
+    large = {"name": "large", "generator": "power_law", "parameters": {"n": 3_500_000, "m": 100}}
+    folder.configure(graphs=[large, "johnson8-2-4"])
+    slurm.deal("OUT_OF_MEMORY")
+    folder.snakemake(*folder.cluster("cluster-generic"), "graphs")
+    assert len(list(Path("resources/graphs").glob("*/facts.json"))) == 2
+    assert len(slurm.requests()) == 2 and "convert_graph" in (slurm.path / "2.log").read_text()
+
+
+def test_the_scripts_ask_the_cluster_that_took_the_job(folder, slurm):
+    def script(name, *arguments):
+        return subprocess.check_output([f"profiles/cluster-generic/{name}", *arguments], text=True).strip()
+
+    slurm.deal("PENDING", "TIMEOUT")
+    jobs = [script("submit", "10", "5", "job.sh") for _ in range(2)]
+    assert [script("status", job) for job in jobs] == ["running", "failed"]
+    script("cancel", *jobs, "7")
+    assert sorted(slurm.calls("scancel")) == ["--clusters=far 1 2", "7"]
+
+
+def test_the_paper_with_forecasts_takes_a_few_hundred_submissions():
+    experiment = build_experiment(yaml.safe_load((ROOT / "config.yaml").read_text()) | {"forecast": True})
+    profile = yaml.safe_load((ROOT / "profiles/slurm/config.yaml").read_text())
+    seats = groups.seats(experiment, experiment.jobs, profile["group-components"]["short"], profile["jobs"])
+    minutes = Counter()
+    for seat in seats.values():
+        minutes[seat.group] += seat.minutes
+    assert len(seats) == 36_792 and len(minutes) == 368
+    assert demand.job_minutes(experiment) <= min(minutes.values()) <= max(minutes.values()) <= 12 * 60
+
+
+@pytest.mark.parametrize("time_limit", [0.1, 60, 1800, 86_400])
+@pytest.mark.parametrize("runs", [1, 2, 13, 168])
+def test_every_group_has_time_for_a_run_to_its_cut_off(folder, time_limit, runs):
+    experiment = folder.configure(algorithms=["paper"], k=list(range(1, 9)), time_limit=time_limit)
+    minutes = Counter()
+    for seat in groups.seats(experiment, experiment.jobs[:runs], 100, 1).values():
+        minutes[seat.group] += seat.minutes
+    assert min(minutes.values()) >= demand.job_minutes(experiment)
