@@ -1,8 +1,8 @@
 # conda env create -f environment.yml && conda activate relaxplex && pip install .
+# With `--sdm conda`, Snakemake builds it by itself and runs the jobs in it.
 name: relaxplex
 channels:
   - conda-forge
-  - bioconda
   - nodefaults
 dependencies:
   - python>=3.11
@@ -13,12 +13,14 @@ dependencies:
   - networkx>=3.3
   - numba>=0.68,<0.69
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2
   - psutil>=6.0
   - pyyaml>=6.0
   - requests>=2.32
   - rich>=13.7
-  - snakemake>=9.25,<10
-  - snakemake-executor-plugin-cluster-generic>=1.0.9
-  - snakemake-executor-plugin-slurm>=2.8
   - threadpoolctl>=3.5
+  - pip:
+      - snakemake>=9.25,<10
+      - snakemake-executor-plugin-cluster-generic>=1.0.9
+      - snakemake-executor-plugin-slurm>=2.8,<3
