@@ -139,4 +139,5 @@ def test_the_documented_commands_run(command):
     shared("reference")
     done = subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert ("| symmetry |" if "techniques" in command else " optimal ") in done.stdout
+    signs = {"benchmarks.techniques": "| symmetry |", "benchmarks.overhead": "| this | 4 |"}
+    assert signs.get(command.split()[0], " optimal ") in done.stdout
