@@ -3,22 +3,23 @@
 name: quick
 graphs:
   # Generated from their definitions, and equal to the published files.
-  - {name: hamming6-2, k: [2]}
-  - {name: johnson8-4-4, k: [2]}
-  - {name: c-fat200-1, k: [6]}
-  - {name: c-fat200-5, k: [15]}
+  - hamming6-2
+  - hamming6-4
+  - johnson8-2-4
+  - c-fat200-2
+  - c-fat200-5
   # Sparse graphs with one dense community, standing in for the Real-world benchmark.
-  - name: synthetic-70
+  - name: synthetic-50
     benchmark: realworld
     generator: power_law
-    parameters: {n: 2000, m: 6000, planted: 70, density: 0.75, seed: 2}
-  - name: synthetic-90
+    parameters: {n: 2000, m: 6000, planted: 50, density: 0.8, seed: 2}
+  - name: synthetic-55
     benchmark: realworld
     generator: power_law
-    parameters: {n: 2000, m: 6000, planted: 90, density: 0.6, seed: 2}
-k: [2, 3]
+    parameters: {n: 2000, m: 6000, planted: 55, density: 0.8, seed: 2}
+k: [2, 3, 4, 5, 6, 7, 10, 15]
 algorithms: [paper]
-time_limit: 0.5
+time_limit: 0.1
 memory_limit_mb: 4000
 graph_dirs: []
 download: {offline: true}
