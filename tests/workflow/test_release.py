@@ -8,6 +8,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import relaxplex
@@ -38,6 +39,16 @@ def test_every_public_name_of_the_harness_is_still_there():
     for name, members in json.loads((RELEASE / "names.json").read_text()).items():
         assert [member for member in members if not hasattr(import_module(name), member)] == [], name
     assert import_module("relaxplex_harness.download.fetch") is import_module("relaxplex_harness.graphs.download.fetch")
+
+
+def test_its_builders_of_graphs_work():
+    from relaxplex.graph.build import build_graph
+    from relaxplex.graph.pairs import graph_from_pairs, labelled_graph
+
+    graph, loops = build_graph(np.array([[0, 1], [1, 0], [2, 2]], np.int32), 3, range(1, 4))
+    assert (graph.n, graph.m, graph.labels, loops) == (3, 1, range(1, 4), 1)
+    assert graph_from_pairs([(0, 3)], n=5).neighbours.tolist() == [3, 0]
+    assert list(labelled_graph([("c", "a")], ["b"]).labels) == ["a", "b", "c"]
 
 
 def test_its_records_and_graphs_open_whole(old):

@@ -5,6 +5,7 @@ Data goes through `describing`, `graphs`, `running`, `records` and `report`; `la
 
 import sys
 
-from relaxplex_harness.former_names import FormerNames
+from relaxplex.former.names import MovedModules
+from relaxplex_harness.former_names import MOVED
 
-sys.meta_path.insert(0, FormerNames())
+sys.meta_path.insert(0, MovedModules(__name__, MOVED))
