@@ -18,6 +18,11 @@ if TYPE_CHECKING:
     from relaxplex.graph.read import read_graph as read_graph
     from relaxplex.graph.sparse import Graph as Graph
     from relaxplex.graph.writers import write_graph as write_graph
+    from relaxplex.listing.functions import comembership as comembership
+    from relaxplex.listing.functions import count_kplexes as count_kplexes
+    from relaxplex.listing.functions import count_kplexes_by_size as count_kplexes_by_size
+    from relaxplex.listing.functions import largest_kplexes as largest_kplexes
+    from relaxplex.listing.functions import maximal_kplexes as maximal_kplexes
     from relaxplex.result import Forecast as Forecast
     from relaxplex.result import Progress as Progress
     from relaxplex.result import Result as Result
@@ -36,7 +41,12 @@ _HOMES = {
     "Result": "result",
     "Status": "result",
     "WrongAnswerError": "errors",
+    "comembership": "listing.functions",
+    "count_kplexes": "listing.functions",
+    "count_kplexes_by_size": "listing.functions",
     "forecast": "forecasting.whole",
+    "largest_kplexes": "listing.functions",
+    "maximal_kplexes": "listing.functions",
     "read_graph": "graph.read",
     "solve": "api",
     "verify": "graph.answers",

@@ -1,20 +1,24 @@
 """The one entry point of the solvers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Any, Literal
 
 import numpy as np
 
 from relaxplex.arguments import check_arguments
+from relaxplex.arrays import Ints
 from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS, NODES
+from relaxplex.errors import ArgumentError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.objects import as_graph
 from relaxplex.result import Progress, Result, Status
+from relaxplex.search.required import required_ids, run_holding
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import Interlude, supervise
-from relaxplex.variants import Colouring, Variant, find_variant
+from relaxplex.variants import AUTO, Colouring, Variant, find_variant
 
 
 def solve(
@@ -24,6 +28,7 @@ def solve(
     time_limit: float | None = None,
     threads: int = 1,
     *,
+    containing: Iterable[Any] = (),
     clock: Literal["wall", "cpu"] = "wall",
     progress: Callable[[Progress], None] | None = None,
     min_weight: float | None = None,
@@ -37,6 +42,7 @@ def solve(
     algorithm: `auto`, or a name from `relaxplex.variants.VARIANTS`, in any letter case.
     time_limit: seconds of solving; reading and compiling do not count.
     threads: how many the search may use, if the algorithm can use several.
+    containing: labels that the k-plex must hold; the size and the bound are then of such k-plexes. For `auto` only.
     clock: whether the limit and `solve_seconds` are elapsed time or the CPU time of the process.
     progress: called in the caller's thread several times a second.
     min_weight, weight, mutual, name: choose the graph, as in `read_graph`. By default every tie is an edge.
@@ -49,7 +55,7 @@ def solve(
     find_variant(algorithm)
     check_arguments(k, time_limit, threads, clock, progress)
     graph = as_graph(graph, min_weight, weight, mutual, name)
-    return solve_with_interludes(graph, k, algorithm, time_limit, threads, clock, progress, None)
+    return solve_with_interludes(graph, k, algorithm, time_limit, threads, clock, progress, None, containing)
 
 
 def solve_with_interludes(
@@ -61,14 +67,19 @@ def solve_with_interludes(
     clock: str,
     progress: Callable[[Progress], None] | None,
     interlude: Interlude | None,
+    containing: Iterable[Any] = (),
 ) -> Result:
     """`solve`, with the search paused and its clock stopped whenever the `interlude` is due."""
     variant = find_variant(algorithm)
     check_arguments(k, time_limit, threads, clock, progress)
     # Made anew, since a pickled or copied graph has writable arrays, for which every kernel would be compiled again.
     graph, k = replace(as_graph(graph)), int(k)
-    run = Run(graph, k, int(threads))
-    stop_reason, seconds = _search(run, variant, time_limit, clock, progress, interlude) if k < graph.n else (None, 0.0)
+    required = required_ids(graph, k, containing)
+    if len(required) and variant is not AUTO:
+        raise ArgumentError(f"only auto can seek a k-plex that holds given vertices, and {variant.name} cannot")
+    run, stop_reason, seconds = run_holding(graph, k, int(threads), required), None, 0.0
+    if k < graph.n:
+        stop_reason, seconds = _search(run, variant, required, time_limit, clock, progress, interlude)
     best, upper_bound = np.sort(run.best), run.upper_bound
     check_plex(graph, k, best)
     return Result(
@@ -89,16 +100,20 @@ def solve_with_interludes(
 def _search(
     run: Run,
     variant: Variant,
+    required: Ints,
     time_limit: float | None,
     clock: str,
     progress: Callable[[Progress], None] | None,
     interlude: Interlude | None,
 ) -> tuple[Status | None, float]:
     try:
-        host = import_module(f"relaxplex.search.{variant.host.lower()}")
+        if len(required):
+            search = partial(import_module("relaxplex.search.containing").search_containing, run, required)
+        else:
+            search = partial(import_module(f"relaxplex.search.{variant.host.lower()}").search, run, variant.bound)
     except KeyboardInterrupt:
         return Status.INTERRUPTED, 0.0
-    return supervise(lambda: host.search(run, variant.bound), run, time_limit, clock, progress, interlude)
+    return supervise(search, run, time_limit, clock, progress, interlude)
 
 
 def _status(size: int, upper_bound: int, k: int, stop_reason: Status | None) -> Status:

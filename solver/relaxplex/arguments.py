@@ -7,9 +7,13 @@ from relaxplex.errors import ArgumentError
 MAX_THREADS = 1024
 
 
+def check_positive(name: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+        raise ArgumentError(f"{name} must be a whole number, 1 or more, not {value!r}")
+
+
 def check_k(k: object) -> None:
-    if isinstance(k, bool) or not isinstance(k, Integral) or int(k) < 1:
-        raise ArgumentError(f"k must be a whole number, 1 or more, not {k!r}")
+    check_positive("k", k)
 
 
 def check_arguments(

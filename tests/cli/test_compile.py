@@ -45,7 +45,7 @@ def test_nothing_is_compiled_or_interpreted_afterwards(tmp_path, monkeypatch):
     for name, graph in graphs.items():
         relaxplex.write_graph(graph, tmp_path / name)
     monkeypatch.setenv("RELAXPLEX_CACHE_DIR", str(tmp_path / "cache"))
-    done = subprocess.run([*COMMAND, "compile"], capture_output=True, text=True, check=True)
+    done = subprocess.run([*COMMAND, "compile", "auto"], capture_output=True, text=True, check=True)
     steps = len(_plan(["auto"]))
     assert f"[{steps}/{steps}]" in done.stderr
     assert str(tmp_path / "cache") in done.stdout

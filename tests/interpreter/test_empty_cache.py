@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from itertools import islice
 
 import pytest
 
@@ -53,3 +54,11 @@ def test_an_account_works_where_nothing_can_be_written(tmp_path):
     account = Account(tmp_path / "file" / "account")
     account.charge(0.5)
     assert account.seconds == 0.5
+
+
+@pytest.mark.parametrize("k", [2, 4])
+def test_a_short_listing_compiles_nothing_and_is_that_of_later_runs(cold, tmp_path, k):
+    results, remarks = cold("list", "-k", str(k), "--largest", "--containing", "v1", "--limit", "3")
+    assert ("compiling" in remarks, list(tmp_path.glob("cache/*.nbc"))) == (False, [])
+    later = relaxplex.largest_kplexes(tmp_path / "graph.csv", k, ["v1"])
+    assert [result["vertices"] for result in results] == list(islice(later, 3)) != []

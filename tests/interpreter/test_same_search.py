@@ -3,6 +3,7 @@
 import random
 import sys
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from relaxplex.search.auto import drive, proof, schedule
 from relaxplex.search.auto.orbits import find_orbits
 from relaxplex.search.auto.policy import POLICIES
 from relaxplex.search.auto.problem import Problem, adjacency_matrix
+from relaxplex.search.auto.stages import ROOTS, Addresses
 from support import random_graph
 
 
@@ -41,7 +43,7 @@ def interpreted(share):
         return call
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(drive, "_loop_is_loaded", lambda: False)
+        patch.setattr(drive, "_addresses", Addresses(SimpleNamespace(overloads={}), ROOTS))
         for name, module in list(sys.modules.items()):
             if name.startswith(("relaxplex.search.auto.", "relaxplex.reduce.")):
                 for attribute, value in list(vars(module).items()):

@@ -6,6 +6,7 @@ import relaxplex
 from relaxplex.address_space import address_room, require_room
 from relaxplex.cli import BAD_INPUT, FAILED, OUT_OF_MEMORY, files, solve, verify
 from relaxplex.cli.compile import compile_ahead
+from relaxplex.cli.listing import list_kplexes
 from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
 from relaxplex_harness.records import merge, publish
@@ -15,6 +16,7 @@ _EXAMPLES = """\b
 Examples:
   relaxplex solve friends.csv -k 2
   relaxplex solve keller4.clq -k 2-4 --time-limit 60 --json
+  relaxplex list friends.csv -k 2 --min-size 4
   relaxplex info web.mtx.gz
 """
 
@@ -32,6 +34,7 @@ def commands(context: click.Context) -> None:
 
 for _command in (solve.solve, solve.algorithms, verify.verify, files.info, files.convert, compile_ahead, files.init):
     commands.add_command(_command)
+commands.add_command(list_kplexes)
 commands.add_command(merge.main)
 commands.add_command(publish.main)
 

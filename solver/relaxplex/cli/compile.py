@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _PROCESS_BYTES = 600 << 20
 """About the peak of one compiling process."""
 _LEAST_FREE_BYTES = 4 << 20
+_LISTING = "list"
 _EXAMPLES = """\b
 Examples:
   relaxplex compile
@@ -39,11 +40,12 @@ Examples:
 def compile_ahead(algorithms: tuple[str, ...], jobs: int | None) -> None:
     """Compile now, so that no later run stops to.
 
-    This covers the readers and each ALGORITHM: auto by default, and every one for `all`.
+    This covers the readers and each ALGORITHM, where `list` stands for the search of that command. The default is auto
+    and list, and `all` is every one.
     """
-    named = [find_variant(name).name for name in algorithms if name.lower() != "all"]
-    everything = len(named) < len(algorithms)
-    names = list(VARIANTS) if everything else list(dict.fromkeys(named)) or [AUTO.name]
+    asked = [name.lower() if name.lower() in ("all", _LISTING) else find_variant(name).name for name in algorithms]
+    everything = "all" in asked
+    names = [*VARIANTS, _LISTING] if everything else list(dict.fromkeys(asked)) or [AUTO.name, _LISTING]
     require_room(_PROCESS_BYTES, "compiling")
     start = time.perf_counter()
     folder, steps = interruptible("starting", lambda: (_usable_cache(), _plan(names)))
@@ -79,12 +81,14 @@ def _plan(algorithms: list[str]) -> "Steps":
     from relaxplex import precompile
     from relaxplex.forecasting import lookout
     from relaxplex.graph import read
+    from relaxplex.listing import rehearsal
 
-    hosts = list(dict.fromkeys(VARIANTS[name].host for name in algorithms if name != AUTO.name))
+    hosts = list(dict.fromkeys(VARIANTS[name].host for name in algorithms if name not in (AUTO.name, _LISTING)))
     parts = [precompile.steps(host) for host in hosts]
     steps: Steps = {host: part[host] for host, part in zip(hosts, parts, strict=True)}
     # A forecast of any variant uses auto.
     steps |= precompile.steps(AUTO.name)
+    steps |= rehearsal.steps() if _LISTING in algorithms else {}
     steps["readers and writers"] = read.load_kernels
     for part in parts:
         steps |= part

@@ -23,7 +23,7 @@ _OUTER_RADIUS = 1.9
 _MEMBER, _MISSING, _OUTSIDE = "#0b5394", "#d55e00", "#8c8c8c"
 
 
-class _Names(NamedTuple):
+class Names(NamedTuple):
     """What is written beside the vertices of one circle."""
 
     texts: list[str]
@@ -52,8 +52,8 @@ def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | N
     shown = (
         f"{len(neighbours)} closest of {neighbour_count:,}" if neighbour_count > len(neighbours) else len(neighbours)
     )
-    member_names = _names(result.vertices if len(members) <= _MAX_NAMED_MEMBERS else [], "bold", 1)
-    neighbour_names = _names(graph.labels_of(neighbours), "normal", len(members) + 1)
+    member_names = drawable_names(result.vertices if len(members) <= _MAX_NAMED_MEMBERS else [], "bold", 1)
+    neighbour_names = drawable_names(graph.labels_of(neighbours), "normal", len(members) + 1)
     _mark(axes, inner, member_names, _MEMBER, f"members ({len(members):,})")
     _mark(axes, outer, neighbour_names, _OUTSIDE, f"neighbours ({shown})")
     numbered = member_names.numbered | neighbour_names.numbered
@@ -71,7 +71,7 @@ def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | N
     return picture.getvalue(), f"no installed font can draw these labels, so they are numbered: {key}" if key else None
 
 
-def _names(labels: list[Any], weight: Weight, first_number: int) -> _Names:
+def drawable_names(labels: list[Any], weight: Weight, first_number: int) -> Names:
     whole = [printable(label) for label in labels]
     texts = [text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…" for text in whole]
     families, missing = families_for(set("".join(texts)), weight)
@@ -80,7 +80,7 @@ def _names(labels: list[Any], weight: Weight, first_number: int) -> _Names:
         if not missing.isdisjoint(text):
             texts[place] = f"#{first_number + place}"
             numbered[texts[place]] = whole[place]
-    return _Names(texts, families, weight, numbered)
+    return Names(texts, families, weight, numbered)
 
 
 def _closest_neighbours(graph: Graph, members: Ints) -> tuple[Ints, int]:
@@ -115,7 +115,7 @@ def _join(axes: Axes, starts: np.ndarray, ends: np.ndarray, joined: np.ndarray, 
         )
 
 
-def _mark(axes: Axes, places: np.ndarray, names: _Names, color: str, legend: str) -> None:
+def _mark(axes: Axes, places: np.ndarray, names: Names, color: str, legend: str) -> None:
     size = 60 if len(places) <= _MAX_NAMED_MEMBERS else 8
     axes.scatter(places.real, places.imag, s=size, color=color, zorder=3, label=legend)
     for place, text in zip(places, names.texts, strict=False):

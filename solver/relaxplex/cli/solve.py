@@ -13,6 +13,7 @@ import click
 import relaxplex
 from relaxplex.arguments import check_arguments
 from relaxplex.cli import INTERRUPTED
+from relaxplex.cli.labels import containing_option, labels_named
 from relaxplex.cli.reading import check_target, read_input, reading_options
 from relaxplex.cli.terminal import activity, interruptible, say, show_fields
 from relaxplex.errors import ArgumentError
@@ -57,6 +58,7 @@ def _k_values(context: click.Context, option: click.Parameter, texts: tuple[str,
 @click.option("-a", "--algorithm", metavar="NAME", default="auto", show_default=True, help="See: relaxplex algorithms.")
 @click.option("-t", "--time-limit", metavar="SECONDS", type=float, help="For each k; then the best so far is given.")
 @click.option("--threads", metavar="N", type=int, default=1, show_default=True, help="For the algorithm auto.")
+@containing_option
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object per k, each on one line.")
 @click.option("-o", "--output", metavar="PATH", help="Write the vertices, one per line. {k} in PATH stands for k.")
 @click.option("--plot", metavar="PATH", help="Draw the k-plex in its neighbourhood, as .png, .pdf or .svg.")
@@ -67,6 +69,7 @@ def solve(
     algorithm: str,
     time_limit: float | None,
     threads: int,
+    containing: tuple[str, ...],
     as_json: bool,
     output: str | None,
     plot: str | None,
@@ -78,23 +81,28 @@ def solve(
     """
     find_variant(algorithm)
     check_arguments(ks[0], time_limit, threads)
-    if plot is not None and not plot.lower().endswith(_PICTURES):
-        raise ArgumentError(f"the name of a plot must end in one of {', '.join(_PICTURES)}, unlike {plot!r}")
+    check_picture_name(plot)
     outputs, plots = _targets(output, ks, file), _targets(plot, ks, file)
     graph = read_input(file, **reading).graph
+    held = labels_named(graph, containing)
     for k in ks:
-        result = _solve(graph, k, algorithm, time_limit, threads)
+        result = _solve(graph, k, algorithm, time_limit, threads, held)
         try:
             if as_json:
                 click.echo(json.dumps(result.as_dict()))
             else:
-                _show(result, first=k == ks[0])
+                _show(result, held, first=k == ks[0])
         finally:
             # A reader such as `head` may have closed the pipe.
             _save(graph, result, outputs.get(k), plots.get(k))
         if result.status == Status.INTERRUPTED:
             return INTERRUPTED
     return 0
+
+
+def check_picture_name(plot: str | None) -> None:
+    if plot is not None and not plot.lower().endswith(_PICTURES):
+        raise ArgumentError(f"the name of a plot must end in one of {', '.join(_PICTURES)}, unlike {plot!r}")
 
 
 def _targets(pattern: str | None, ks: list[int], file: str) -> dict[int, str]:
@@ -108,15 +116,15 @@ def _targets(pattern: str | None, ks: list[int], file: str) -> dict[int, str]:
     return targets
 
 
-def _solve(graph: "Graph", k: int, algorithm: str, time_limit: float | None, threads: int) -> Result:
+def _solve(graph: "Graph", k: int, algorithm: str, time_limit: float | None, threads: int, held: list[Any]) -> Result:
     with activity(f"k = {k}") as reword:
 
         def show(progress: Progress) -> None:
             reword(f"k = {k}  size {progress.size:,}  bound {progress.upper_bound:,}  nodes {progress.nodes:,} ")
 
         variant = find_variant(algorithm)
-        if variant is AUTO or not sys.stderr.isatty():
-            return relaxplex.solve(graph, k, algorithm, time_limit, threads, progress=show)
+        if variant is AUTO or held or not sys.stderr.isatty():
+            return relaxplex.solve(graph, k, algorithm, time_limit, threads, containing=held, progress=show)
         from relaxplex.api import solve_with_interludes
         from relaxplex.forecasting.warning import LongSearchWarning
 
@@ -124,10 +132,11 @@ def _solve(graph: "Graph", k: int, algorithm: str, time_limit: float | None, thr
         return solve_with_interludes(graph, k, algorithm, time_limit, threads, "wall", show, warning)
 
 
-def _show(result: Result, first: bool) -> None:
+def _show(result: Result, held: list[Any], first: bool) -> None:
     fields: dict[str, object] = {"graph": f"{result.n:,} vertices, {result.m:,} edges"} if first else {}
     if not first:
         click.echo()
+    fields |= {"containing": ", ".join(map(printable, held))} if held else {}
     fields |= {"k": result.k, "size": result.size, "status": f"{result.status} ({_MEANINGS[result.status]})"}
     fields |= {
         "upper bound": result.upper_bound,

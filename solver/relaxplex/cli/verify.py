@@ -10,9 +10,9 @@ import click
 import relaxplex
 from relaxplex.arguments import check_k
 from relaxplex.cli import FAILED
+from relaxplex.cli.labels import label_of, spellings
 from relaxplex.cli.reading import read_input, reading_options
 from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError
-from relaxplex.graph.escaping import cell_text, printable
 
 if TYPE_CHECKING:
     from relaxplex.graph.sparse import Graph
@@ -83,9 +83,7 @@ def _read_lines(answer: str, encoding: str | None) -> list[str]:
 
 def _parse(graph: "Graph", lines: list[str]) -> tuple[list[Any], int | None]:
     """The labels of an answer, and its k if it states one."""
-    known = graph.labels if getattr(graph.labels, "dtype", None) == "O" else ()
-    # A label is also known as `solve --output` writes it, unless another label is that very text.
-    by_text = {spell(label): label for spell in (cell_text, printable, str) for label in known}
+    by_text = spellings(graph)
     lines = [line.strip() for line in lines if line.strip()]
     if lines and lines[0].startswith("{") and lines[0] not in by_text:
         texts, k = _parse_json("\n".join(lines))
@@ -93,7 +91,7 @@ def _parse(graph: "Graph", lines: list[str]) -> tuple[list[Any], int | None]:
         texts, k = [text for line in lines for text in _split(line, by_text)], None
     if not texts and graph.n:
         raise ArgumentError("the answer lists no vertices")
-    return [by_text.get(text, int(text) if re.fullmatch(r"-?[0-9]{1,30}", text) else text) for text in texts], k
+    return [label_of(text, by_text) for text in texts], k
 
 
 def _parse_json(text: str) -> tuple[list[str], int | None]:

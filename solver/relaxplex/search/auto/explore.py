@@ -58,7 +58,7 @@ def explore(width: Width, workspace: Workspace) -> None:
             if verdict == UNDECIDED:
                 assign(live, node.C | (node.S & (node.excess > 0)))
                 if 4 * words_to_hold(count(live)) <= 3 * word_count(width) and is_on(state, Technique.RENUMBERING):
-                    _narrow(space, node, live)
+                    narrow(space, node, live)
                     return
                 branch(node, space.policy, branching)
         if verdict == PLEX:
@@ -83,7 +83,7 @@ def _prepare(space: Workspace, node: Node) -> None:
 
 
 @inline
-def _narrow(space: Workspace, node: Node, live: Bits) -> None:
+def narrow(space: Workspace, node: Node, live: Bits) -> None:
     """Carry the node over to a new level that holds only its `live` vertices."""
     level, width = node.level, node.width
     settled = level.header[SETTLED]

@@ -23,11 +23,11 @@ def search_frontier(workspace: Workspace, sparse: Sparse) -> None:
     """Go on until the root is finished, or a dense search has been started, or the quota of work is used."""
     space, graph = spans(workspace), spans(sparse)
     while not space.state[DEPTH] and graph.state[TRAIL] and space.state[WORK] < atomic_load(space.state, QUOTA):
-        _step(space, graph)
+        frontier_step(space, graph)
 
 
 @inline
-def _step(space: Workspace, graph: Sparse) -> None:
+def frontier_step(space: Workspace, graph: Sparse) -> None:
     """Visit one node, or go back from one."""
     if graph.state[RETREAT]:
         retreat(graph)

@@ -1,6 +1,6 @@
 """The graph that the search works on, and the pieces into which its work is cut."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -37,6 +37,9 @@ class Problem:
     cores: Ints
     control: Longs
     switched_off: int = 0
+    required: Ints = field(default_factory=lambda: np.empty(0, np.int32))
+    """Ascending. Only the k-plexes that hold them count. A `Proof` heeds this, and its helpers do not."""
+    least_capacity: int = 0
 
     def uses(self, technique: Technique) -> bool:
         return not self.switched_off & technique
@@ -54,7 +57,7 @@ class Problem:
     @property
     def capacity(self) -> int:
         """The most vertices that are put in one matrix. Dense graphs fit whole."""
-        return min(self.graph.n, max(2048, 8 * self.degeneracy))
+        return min(self.graph.n, max(2048, 8 * self.degeneracy, self.least_capacity))
 
     @cached_property
     def adjacency(self) -> Flags:

@@ -32,10 +32,10 @@ class Proof:
         first, n = problem.first_vertex(beaten + 1), problem.graph.n
         if problem.is_dense_from(first):
             self._shared[ROOTS_TAKEN] = n
-            everything = np.arange(first, n, dtype=np.int32)
+            others = np.delete(np.arange(first, n, dtype=np.int32), problem.required - first)
             symmetric = n <= symmetry.MAX_VERTICES and problem.uses(Technique.SYMMETRY)
-            self._tasks.append(Branch(everything[:0], everything, symmetric))
-        self.workers = [Worker(problem, policy, self._shared) for _ in range(threads)]
+            self._tasks.append(Branch(problem.required, others, symmetric))
+        self.workers = [self._new_worker() for _ in range(threads)]
         self._idle: set[Worker] = set()
         self._changed = threading.Condition()
         self._work_left = 0
@@ -56,7 +56,7 @@ class Proof:
     def add_workers(self, threads: int) -> None:
         """Between rounds: go on with that many threads, or with as many as the system can bear."""
         for _ in range(len(self.workers), affordable_threads(threads, self.workers[0].bytes)):
-            self.workers.append(Worker(self._problem, self._policy, self._shared))
+            self.workers.append(self._new_worker())
 
     def advance(self, work: int, beaten: int, errand: Callable[[], int] | None = None) -> None:
         """Give each thread about that much work, now that a k-plex of size `beaten` is known.
@@ -89,6 +89,9 @@ class Proof:
                 thread.join()
         if failures:
             raise failures[0]
+
+    def _new_worker(self) -> Worker:
+        return Worker(self._problem, self._policy, self._shared)
 
     def _serve(self, worker: Worker, errand: Callable[[], int] | None = None) -> None:
         try:

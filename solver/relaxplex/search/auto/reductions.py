@@ -11,7 +11,7 @@ from relaxplex.search.auto.policy import COLOUR
 from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.workspace import is_on
 
-PRUNED, PLEX, UNDECIDED = range(3)
+PRUNED, PLEX, UNDECIDED, SHRUNK = range(4)
 
 
 @inline
@@ -25,11 +25,10 @@ def reduce_node(node: Node, target: int, policy: Span, branching: Bits) -> int:
             return PRUNED
         count_misses(node, excess, C)
         put(excess, excess - node.slack)
-        # The degree rule: only size - need candidates can be left out.
-        if some((S | C) & (excess > size - need)):
-            if some(S & (excess > size - need)):
-                return PRUNED
-            C -= excess > size - need
+        verdict = apply_degree_rule(node, size - need)
+        if verdict == PRUNED:
+            return PRUNED
+        if verdict == SHRUNK:
             continue
         if not some((S | C) & (excess > 0)):
             return PLEX
@@ -44,6 +43,18 @@ def reduce_node(node: Node, target: int, policy: Span, branching: Bits) -> int:
         if count(C) == size:
             assign(branching, C)
             return PRUNED if policy[COLOUR] and need > 0 and cover(node, need - 1, branching) else UNDECIDED
+
+
+@inline
+def apply_degree_rule(node: Node, spare: int) -> int:
+    """Only `spare` candidates can be left out, so no vertex may have more excess. SHRUNK: candidates were dropped."""
+    C = node.C
+    if not some((node.S | C) & (node.excess > spare)):
+        return UNDECIDED
+    if some(node.S & (node.excess > spare)):
+        return PRUNED
+    C -= node.excess > spare
+    return SHRUNK
 
 
 @inline

@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from relaxplex.control import new_control
-from relaxplex.search.auto.drive import FRONTIER, ROOTS, WIDTHS, drive, run_stage
+from relaxplex.search.auto.drive import drive, run_stage
 from relaxplex.search.auto.local_search import LocalSearch
 from relaxplex.search.auto.policy import POLICIES
 from relaxplex.search.auto.problem import Branch, Problem, Trail, graph_of_matrix
 from relaxplex.search.auto.sparse import FINAL, new_sparse
 from relaxplex.search.auto.spectral import spectral_bound
+from relaxplex.search.auto.stages import FRONTIER, ROOTS, WIDTHS
 from relaxplex.search.auto.symmetry import split_by_orbits
 from relaxplex.search.auto.worker import Worker, new_shared, raise_beaten
 from relaxplex.search.auto.workspace import DEPTH, PREPARED, WORDS, new_workspace
@@ -31,7 +32,7 @@ def steps() -> dict[str, Callable[[], object]]:
     }
 
 
-def _problem() -> Problem:
+def toy_problem() -> Problem:
     graph = graph_of_matrix(np.ones((_VERTICES, _VERTICES), np.bool_))
     return Problem(graph, 2, np.full(_VERTICES, _VERTICES - 1, np.int32), new_control())
 
@@ -42,24 +43,27 @@ def _whole() -> Branch:
 
 def _call_stage(stage: int) -> None:
     """With no quota and no open branch, each stage returns at once."""
-    space, sparse = new_workspace(_problem(), np.array(POLICIES[0], np.int64), new_shared(0)), new_sparse(_problem())
+    space, sparse = (
+        new_workspace(toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0)),
+        new_sparse(toy_problem()),
+    )
     space.state[DEPTH], space.headers[WORDS], space.headers[PREPARED] = 1, min(stage, max(WIDTHS)), 1
     drive(space, sparse)
     run_stage(stage, space, sparse)
 
 
 def _start_tasks() -> None:
-    worker = Worker(_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
+    worker = Worker(toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
     worker.start(_whole())
     worker.start(Trail(np.zeros(1, np.int32), np.full(1, FINAL, np.int8)))
     raise_beaten(new_shared(0), 1)
 
 
 def _search_locally() -> None:
-    LocalSearch(_problem(), _VERTICES).advance(0, np.empty(0, np.int32), 0)
+    LocalSearch(toy_problem(), _VERTICES).advance(0, np.empty(0, np.int32), 0)
 
 
 def _use_structure() -> None:
-    problem = _problem()
+    problem = toy_problem()
     split_by_orbits(problem, _whole())
     spectral_bound(problem.adjacency, problem.k)

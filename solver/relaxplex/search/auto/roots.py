@@ -1,4 +1,7 @@
-"""The start of one root's subproblem. Triangles are counted only here, inside neighbourhoods that could matter."""
+"""The start of one root's subproblem. Triangles are counted only here, inside neighbourhoods that could matter.
+
+The listing search starts here too, so a rule must keep every k-plex that reaches the target, and not just one.
+"""
 
 import numpy as np
 
@@ -9,7 +12,9 @@ from relaxplex.jit import inline, kernel
 from relaxplex.search.auto.sparse import (
     EXCLUDED,
     FINAL,
+    FREE,
     ONE,
+    RETREAT,
     TRAIL,
     Sparse,
     flip_edges,
@@ -53,7 +58,7 @@ def _open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
     k, start = graph.k, graph.later[root]
     degree = graph.offsets[root + 1] - start
     space.state[WORK] += 10
-    if degree + k < target:
+    if degree + k < target or (graph.required[0] and graph.required[1] < root):
         return
     for place in range(degree):
         graph.members[place] = graph.neighbours[start + place]
@@ -67,8 +72,9 @@ def _open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
         candidates = _add_second_hop(space, graph, root, near, target - 2 * k + 2)
         if candidates < space.state[CAPACITY]:
             graph.members[candidates] = root
-            if candidates + 1 >= target:
-                load_members(space, graph, candidates, candidates + 1)
+            free = _set_required_apart(graph, root, candidates)
+            if candidates + 1 >= target and free >= 0:
+                load_members(space, graph, free, candidates + 1)
             return
     decide(graph, root, FINAL)
     kept = 0
@@ -77,6 +83,26 @@ def _open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
             kept += 1
         else:
             decide(graph, graph.neighbours[slot], EXCLUDED)
+    for index in range(1, graph.required[0] + 1):
+        if graph.status[graph.required[index]] == FREE:
+            decide(graph, graph.required[index], FINAL)
+        elif graph.status[graph.required[index]] == EXCLUDED:
+            graph.state[RETREAT] = 1
+
+
+@inline
+def _set_required_apart(graph: Sparse, root: int, n: int) -> int:
+    """Move the required vertices to the end of the first n `members`. Returns how many are before them, or else -1."""
+    for index in range(1, graph.required[0] + 1):
+        v, place = graph.required[index], 0
+        if v != root:
+            while place < n and graph.members[place] != v:
+                place += 1
+            if place == n:
+                return -1
+            n -= 1
+            graph.members[place], graph.members[n] = graph.members[n], v
+    return n
 
 
 @inline

@@ -29,6 +29,8 @@ class Sparse(NamedTuple):
     later: Any
     """Where each row passes its own vertex; at most the degeneracy of entries follow."""
     cores: Any
+    required: Any
+    """Their number, then the problem's required vertices."""
     status: Any
     links: Any
     """Each vertex's neighbours in S."""
@@ -57,6 +59,7 @@ def new_sparse(problem: Problem) -> Sparse:
         neighbours=graph.neighbours,
         later=problem.later,
         cores=problem.cores,
+        required=np.array([len(problem.required), *problem.required], np.int32),
         status=np.zeros(n, np.int8),
         links=np.zeros(n, np.int32),
         trail=np.empty(n, np.int32),

@@ -94,7 +94,7 @@ class Worker:
         end = int(state[WORK]) + work
         while True:
             state[QUOTA] = min(end, max(2 * int(state[WORK]), _FIRST_STRETCH))
-            ran_out = drive(self._space, self._sparse)
+            ran_out = self._drive()
             if ran_out or state[WORK] >= end or not state[QUOTA]:
                 return ran_out
 
@@ -115,12 +115,21 @@ class Worker:
 
     def give_away(self) -> Branch | Trail | None:
         """Remove and return the oldest open branch, unless it is the only one."""
+        return self._give_trail() or self._give_branch()
+
+    def _drive(self) -> bool:
+        return drive(self._space, self._sparse)
+
+    def _give_trail(self) -> Trail | None:
         trail = self._sparse.trail[: self._sparse.state[TRAIL]]
         statuses = self._sparse.status[trail]
         if (statuses == TENTATIVE).any():
             end = int(np.argmax(statuses == TENTATIVE))
             self._sparse.status[trail[end]], statuses[end] = FINAL, EXCLUDED
             return Trail(trail[: end + 1].copy(), statuses[: end + 1])
+        return None
+
+    def _give_branch(self) -> Branch | None:
         headers = self._headers()
         if headers[:, OPEN].sum() < 2:
             return None

@@ -1,0 +1,64 @@
+"""A picture of the co-membership table: a heat map, under the tree that orders it."""
+
+import io
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from relaxplex.arrays import Longs
+from relaxplex.cli.fonts import families_for, quiet_substitutions
+from relaxplex.cli.plot import drawable_names
+from relaxplex.listing.clustering import Merge, cluster
+
+_MAX_WITH_NUMBERS = 24
+_WIDEST_LINEAR_RANGE = 100
+
+
+@quiet_substitutions()
+def draw_heat_map(shared: Longs, labels: list[Any], title: str, format: str) -> tuple[bytes, str | None]:
+    """The picture, and a remark for the user if some labels could not be drawn."""
+    order, merges = cluster(shared)
+    shared, names, n = shared[np.ix_(order, order)], drawable_names([labels[v] for v in order], "normal", 1), len(order)
+    side, most = float(np.clip(3 + 0.2 * n, 6, 12)), int(shared.max())
+    figure = Figure(figsize=(side + 0.8, 1.15 * side), layout="constrained")
+    tree, axes = figure.subplots(2, sharex=True, height_ratios=(1, 7))
+    _draw_tree(tree, order, merges)
+
+    linear = most <= _WIDEST_LINEAR_RANGE * shared[shared > 0].min()
+    scale = Normalize(0, most) if linear else LogNorm(shared[shared > 0].min(), most)
+    colours = colormaps["YlGnBu"].with_extremes(bad="white")
+    image = axes.imshow(np.ma.masked_equal(shared, 0), colours, scale, aspect="auto", interpolation="nearest")
+    ticks = MaxNLocator(integer=True) if linear else None
+    figure.colorbar(image, ax=axes, ticks=ticks, aspect=30, label="k-plexes that hold both; white for none")
+    style = {"fontfamily": names.families, "fontsize": 9 if n <= 45 else 7, "parse_math": False}
+    axes.set_xticks(range(n), names.texts, rotation=90, **style)
+    axes.set_yticks(range(n), names.texts, **style)
+    if n <= _MAX_WITH_NUMBERS and most < 1000:
+        for row, column in np.argwhere(shared):
+            ink = "white" if scale(shared[row, column]) > 0.55 else "black"
+            axes.text(column, row, str(shared[row, column]), color=ink, fontsize=8, ha="center", va="center")
+
+    families, missing = families_for(set(title) - {"\n"}, "normal")
+    lines = f"Co-membership in {title}".translate(dict.fromkeys(map(ord, missing), "?")).splitlines()
+    heading = "\n".join(textwrap.fill(line, int(10 * side), max_lines=2) for line in lines)
+    figure.suptitle(heading, fontfamily=families, parse_math=False)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=format, dpi=110)
+    key = ", ".join(f"{number} {label}" for number, label in names.numbered.items())
+    return picture.getvalue(), f"no installed font can draw these labels, so they are numbered: {key}" if key else None
+
+
+def _draw_tree(axes: Axes, order: list[int], merges: list[Merge]) -> None:
+    tops = {v: (float(place), 0.0) for place, v in enumerate(order)}
+    for left, right, height in merges:
+        (x1, y1), (x2, y2) = tops[left[0]], tops[right[0]]
+        axes.plot([x1, x1, x2, x2], [y1, height, height, y2], color="#555555", linewidth=0.9, clip_on=False)
+        tops |= dict.fromkeys(left + right, ((x1 + x2) / 2, height))
+    axes.set_ylim(0, 1)
+    axes.set_axis_off()

@@ -1,0 +1,200 @@
+"""`relaxplex list`."""
+
+import json
+import os
+import sys
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from relaxplex.arguments import check_arguments, check_positive
+from relaxplex.cli import INTERRUPTED
+from relaxplex.cli.labels import containing_option, labels_named
+from relaxplex.cli.reading import check_target, read_input, reading_options
+from relaxplex.cli.solve import check_picture_name
+from relaxplex.cli.terminal import activity, interruptible, say, show_fields
+from relaxplex.graph.escaping import printable
+from relaxplex.result import Progress
+
+if TYPE_CHECKING:
+    from relaxplex.listing.pairs import PairCounts
+    from relaxplex.search.listing.census import Census
+
+_HINT_SECONDS, _HINT_RESULTS = 2.0, 1_000_000
+_FIRST_REPORT_SECONDS = 4.0
+_COMPLETE, _CLOSED = "complete", "closed"
+_CAUSES = {"limit": "--limit", "timeout": "the time limit", "interrupted": "Ctrl-C", _CLOSED: "the closing of the pipe"}
+_EXAMPLES = """\b
+Examples:
+  relaxplex list friends.csv -k 2 --min-size 4
+  relaxplex list friends.csv -k 2 --largest --containing Ann
+  relaxplex list web.mtx -k 3 --min-size 20 --count --threads 4
+  relaxplex list friends.csv -k 2 --count --comembership pairs.csv
+"""
+
+
+@click.command("list", epilog=_EXAMPLES)
+@click.argument("file")
+@click.option("-k", metavar="K", type=int, required=True, help="How many members one may miss, itself included.")
+@click.option("-q", "--min-size", metavar="Q", type=int, help="The fewest vertices in a result; 2k-1 by default.")
+@click.option("--largest", is_flag=True, help="Only those of the largest size.")
+@containing_option
+@click.option("--count", "counting", is_flag=True, help="Print only how many there are, in all and by size.")
+@click.option("--limit", metavar="N", type=int, help="Stop after this many.")
+@click.option("--comembership", metavar="PATH", help="Write how many hold each pair as CSV; if few, a heat map too.")
+@click.option("--plot", metavar="PATH", help="Draw that heat map here, as .png, .pdf or .svg.")
+@click.option("-t", "--time-limit", metavar="SECONDS", type=float, help="Stop after this long.")
+@click.option("--threads", metavar="N", type=int, default=1, show_default=True, help="Only the order depends on it.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON objects, each on one line.")
+@reading_options
+def list_kplexes(
+    file: str,
+    k: int,
+    min_size: int | None,
+    largest: bool,
+    containing: tuple[str, ...],
+    counting: bool,
+    limit: int | None,
+    comembership: str | None,
+    plot: str | None,
+    time_limit: float | None,
+    threads: int,
+    as_json: bool,
+    **reading: Any,
+) -> int:
+    """List or count the maximal k-plexes of FILE.
+
+    Those are the ones to which no vertex can be added. Each is printed as it is found, on one line, with tabs between
+    its labels. Ctrl-C ends the search, and keeps the count and the table so far.
+    """
+    check_arguments(k, time_limit, threads)
+    if largest and min_size is not None:
+        raise click.UsageError("Give --min-size or --largest, not both.")
+    for name, value in {"--min-size": min_size, "--limit": limit}.items():
+        if value is not None:
+            check_positive(name, value)
+    _check_files(comembership, plot, file)
+    graph = read_input(file, **reading).graph
+    default_size = None if largest or min_size else 2 * k - 1
+
+    def prepare() -> tuple["Census", "PairCounts | None"]:
+        from relaxplex.listing.functions import new_census
+        from relaxplex.listing.pairs import PairCounts
+
+        census = new_census(graph, k, min_size or default_size, labels_named(graph, containing), threads, limit)
+        return census, PairCounts(graph.n) if comembership or plot else None
+
+    census, pairs = interruptible("starting", prepare)
+    ending, seconds = _search(census, pairs, not counting, as_json, time_limit)
+    subject, total = _subject(census, largest), census.sizes.total()
+    if counting:
+        _show_counts(census, subject, ending, seconds, as_json)
+    elif ending == _COMPLETE and not total:
+        say(f"there are no {subject}; a lower --min-size or --largest finds smaller ones")
+    elif ending == _COMPLETE and default_size:
+        say(f"these are the {subject}; --min-size sets another size")
+    if ending != _COMPLETE and (pairs or (not counting and ending != _CLOSED)):
+        say(f"cut short by {_CAUSES[ending]}, after {total:,} of the {subject}; there may be more")
+    if pairs:
+        from relaxplex.cli.comembership import save_pairs
+
+        title = f"{total:,} {subject}" + " (cut short)" * (ending != _COMPLETE)
+        save_pairs(census.run.graph, pairs, title, comembership, plot, file)
+    return INTERRUPTED if ending == "interrupted" else 0
+
+
+def _check_files(table: str | None, plot: str | None, file: str) -> None:
+    check_picture_name(plot)
+    if table == "-":
+        raise click.UsageError("--comembership needs a file, since the results go to standard output.")
+    if table and plot and os.path.realpath(table) == os.path.realpath(plot):
+        raise click.UsageError("--comembership and --plot need different files.")
+    for path in (table, plot):
+        if path is not None:
+            check_target(path, file)
+
+
+def _search(
+    census: "Census", pairs: "PairCounts | None", printing: bool, as_json: bool, time_limit: float | None
+) -> tuple[str, float]:
+    """Returns how the search ended, and its seconds."""
+    from relaxplex.cli.pipe import Pipe
+    from relaxplex.interpreter.choice import interpreting
+    from relaxplex.listing.lines import Lines
+    from relaxplex.search.supervisor import supervise
+
+    pipe, run = Pipe(), census.run
+    lines = Lines(run.graph, as_json, sys.stdout.encoding) if printing else None
+
+    def consume() -> None:
+        for batch in census.batches():
+            if pairs:
+                pairs.add(batch)
+            if lines:
+                with interpreting():
+                    pipe.write(lines.chunks(batch))
+                if pipe.closed:
+                    run.stop()
+
+    # Results on the screen would tear a live line, and show progress themselves.
+    quiet = printing and sys.stdout.isatty()
+    reporter = _Reporter(census)
+    with nullcontext(lambda _: None) if quiet else activity("searching") as reword:
+
+        def watch(progress: Progress) -> None:
+            reword(reporter.report(progress))
+            if printing and pipe.closed:
+                run.stop()
+
+        reason, seconds = supervise(consume if pairs or lines else census.count, run, time_limit, "wall", watch)
+    if census.complete:
+        return _COMPLETE, seconds
+    return "limit" if census.at_limit else str(reason or _CLOSED), seconds
+
+
+class _Reporter:
+    """Words the progress line. A log, which cannot show a live one, gets it at ever longer intervals."""
+
+    def __init__(self, census: "Census") -> None:
+        self._census, self._may_hint = census, census.min_size is not None
+        self._due = float("inf") if sys.stderr.isatty() else _FIRST_REPORT_SECONDS
+
+    def report(self, progress: Progress) -> str:
+        sizes, min_size = self._census.sizes, self._census.min_size
+        if min_size is None:
+            line = f"seeking the largest size, which is from {progress.size:,} to {progress.upper_bound:,}"
+        else:
+            line = f"{sizes.total():,} found so far" + (f", the largest of {max(sizes):,} vertices" if sizes else "")
+        if self._may_hint and progress.seconds >= _HINT_SECONDS and sizes.total() >= _HINT_RESULTS:
+            self._may_hint = False
+            say(f"{line}; raise --min-size above {min_size:,} for far fewer, or use --largest or --limit")
+        if progress.seconds >= self._due:
+            self._due *= 2
+            say(f"after {progress.seconds:.0f} s: {line}")
+        return line
+
+
+def _subject(census: "Census", largest: bool) -> str:
+    k, size = census.run.k, census.min_size
+    held = ", ".join(map(printable, census.run.graph.labels_of(census.required)))
+    if largest:
+        text = f"largest {k}-plexes" + (f" (of size {size:,})" if size else "")
+    else:
+        text = f"maximal {k}-plexes of size {size:,} or more"
+    return f"{text} that hold {held}" if held else text
+
+
+def _show_counts(census: "Census", subject: str, ending: str, seconds: float, as_json: bool) -> None:
+    sizes, total = dict(sorted(census.sizes.items())), census.sizes.total()
+    if as_json:
+        facts = {"count": total, "complete": census.complete, "status": ending, "sizes": sizes, "k": census.run.k}
+        click.echo(json.dumps(facts | {"min_size": census.min_size, "seconds": seconds}))
+        return
+    fields: dict[str, object] = {
+        "count": f"{total:,}" if census.complete else f"at least {total:,}",
+        "of": subject,
+        "status": ending if census.complete else f"incomplete: cut short by {_CAUSES[ending]}",
+    }
+    width = len(f"{max(sizes.values(), default=0):,}")
+    show_fields(fields | {f"size {size:,}": f"{number:>{width},}" for size, number in sizes.items()})

@@ -1,0 +1,184 @@
+"""Results in bulk, each sorted and checked against the input graph. The check uses nothing that the search has built.
+
+Successive results share most of their vertices. So a run of them, a *window*, is checked in one small matrix, at the
+cost of a few population counts for each member.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relaxplex.arrays import Ints, Longs
+from relaxplex.bitset.bundle import spans
+from relaxplex.bitset.lanes import count_bits
+from relaxplex.bitset.span import Span, shift, span
+from relaxplex.errors import WrongAnswerError
+from relaxplex.graph.check import check_plex
+from relaxplex.graph.sparse import Graph
+from relaxplex.jit import inline, kernel
+from relaxplex.memory import require_memory
+
+_SPREAD = 80
+"""A window ends once it has this many vertices beyond those of its first result."""
+_ONE = np.uint64(1)
+
+
+class Batch(NamedTuple):
+    vertices: Ints
+    """Ids of the input graph, window by window, ascending in each."""
+    members: Ints
+    """Places in `vertices`, result by result, ascending in each."""
+    starts: Ints
+    """Where each result starts in `members`, and where the last ends."""
+    windows: Ints
+    """Each window's first result."""
+
+    @property
+    def sizes(self) -> Ints:
+        return np.diff(self.starts)
+
+    def head(self, number: int) -> "Batch":
+        """At most that many results."""
+        if number >= len(self.starts) - 1:
+            return self
+        members = self.members[: self.starts[number]]
+        return Batch(self.vertices, members, self.starts[: number + 1], self.windows[self.windows < number])
+
+
+class _Tables(NamedTuple):
+    k: int
+    offsets: Any
+    neighbours: Any
+    ids: Any
+    marks: Any
+    """Each vertex's place in the window, plus one; 0 for the others."""
+    rows: Any
+    """The window's adjacency matrix."""
+    inside: Any
+    """The result in hand, as a row."""
+
+
+class Checker:
+    """For one thread. `ids` gives the input graph's id of each searched vertex, and no result exceeds `largest`."""
+
+    def __init__(self, graph: Graph, k: int, ids: Ints, largest: int) -> None:
+        self._graph, capacity = graph, min(2 * largest + _SPREAD, len(ids))
+        words = capacity // 64 + 1
+        require_memory(4 * graph.n + 8 * capacity * words, "checking the results")
+        rows, inside = np.empty(capacity * words, np.uint64), np.zeros(words + 16, np.uint64)
+        self._tables = _Tables(k, graph.offsets, graph.neighbours, ids, np.zeros(graph.n, np.int32), rows, inside)
+
+    def batch_of(self, entries: Ints) -> Batch:
+        """For each result, `entries` has its size and then its vertices."""
+        batch, ends = Batch(*(np.empty(len(entries) + 1, np.int32) for _ in Batch._fields)), np.zeros(3, np.int64)
+        done = _sort_and_check(entries, self._tables, batch, ends)
+        if done < len(entries):
+            check_plex(self._graph, self._tables.k, self._tables.ids[entries[done + 1 :][: entries[done]]])
+            raise WrongAnswerError("two checks of one result disagree")
+        vertices, results, windows = ends
+        starts = batch.starts[: results + 1].copy()
+        return Batch(
+            batch.vertices[:vertices].copy(), batch.members[: starts[-1]], starts, batch.windows[:windows].copy()
+        )
+
+
+@kernel
+def _sort_and_check(entries: Ints, arrays: _Tables, output: Batch, ends: Longs) -> int:
+    """Returns where the first wrong result starts, if any. `ends` gets the numbers of vertices, results and windows."""
+    tables, batch, found = spans(arrays), spans(output), span(entries)
+    done = used = results = windows = batch.starts[0] = 0
+    while done < len(entries):
+        window = shift(batch.vertices, used)
+        end, n = _open_window(tables, found, done, len(entries), window)
+        words = (n + 63) // 64
+        _load_matrix(tables, window, n, words)
+        batch.windows[windows] = results
+        while done < end:
+            size, start = found[done], batch.starts[results]
+            if not _check_result(tables, shift(found, done + 1), size, words, shift(batch.members, start), used):
+                return done
+            done, results = done + size + 1, results + 1
+            batch.starts[results] = start + size
+        for place in range(n):
+            tables.marks[window[place]] = 0
+        used, windows = used + n, windows + 1
+    ends[0], ends[1], ends[2] = used, results, windows
+    return done
+
+
+@inline
+def _open_window(tables: _Tables, found: Span, start: int, end: int, window: Span) -> tuple[int, int]:
+    """List and mark the vertices of the next results, ascending. Returns where those end, and the window's size."""
+    n, limit = 0, found[start] + _SPREAD
+    while start < end and n < limit:
+        for index in range(start + 1, start + 1 + found[start]):
+            v = tables.ids[found[index]]
+            if not tables.marks[v]:
+                tables.marks[v], place = 1, n
+                while place and window[place - 1] > v:
+                    window[place] = window[place - 1]
+                    place -= 1
+                window[place] = v
+                n += 1
+        start += found[start] + 1
+    for place in range(n):
+        tables.marks[window[place]] = place + 1
+    return start, n
+
+
+@inline
+def _load_matrix(tables: _Tables, window: Span, n: int, words: int) -> None:
+    for index in range(n * words):
+        tables.rows[index] = 0
+    for place in range(n):
+        row, slot, end = (
+            shift(tables.rows, place * words),
+            tables.offsets[window[place]],
+            tables.offsets[window[place] + 1],
+        )
+        if end - slot <= 32 * n:
+            for index in range(slot, end):
+                if tables.marks[tables.neighbours[index]]:
+                    _set_bit(row, tables.marks[tables.neighbours[index]] - 1)
+        else:
+            # A hub's row is bisected, not read.
+            for other in range(n):
+                slot = _first_at_least(tables.neighbours, slot, end, window[other])
+                if slot < end and tables.neighbours[slot] == window[other]:
+                    _set_bit(row, other)
+
+
+@inline
+def _first_at_least(values: Span, start: int, end: int, least: int) -> int:
+    while start < end:
+        middle = (start + end) // 2
+        if values[middle] < least:
+            start = middle + 1
+        else:
+            end = middle
+    return start
+
+
+@inline
+def _check_result(tables: _Tables, vertices: Span, size: int, words: int, members: Span, first: int) -> bool:
+    """Whether they are a k-plex. `members` gets their places, counted from `first`."""
+    inside, listed, fewest = tables.inside, 0, size
+    for index in range(size):
+        _set_bit(inside, tables.marks[tables.ids[vertices[index]]] - 1)
+    for word in range(words):
+        rest = np.uint64(inside[word])
+        while rest:
+            place, links = 64 * word + count_bits(~rest & (rest - _ONE)), 0
+            rest &= rest - _ONE
+            for index in range(words):
+                links += count_bits(tables.rows[place * words + index] & inside[index])
+            members[listed] = first + place
+            listed, fewest = listed + 1, min(fewest, links)
+    for word in range(words):
+        inside[word] = 0
+    return listed == size and fewest + tables.k >= size
+
+
+@inline
+def _set_bit(row: Span, place: int) -> None:
+    row[place >> 6] |= _ONE << np.uint64(place & 63)

@@ -1,0 +1,79 @@
+"""Splitting a node."""
+
+from relaxplex.bitset.counters import LOWEST, highest, where
+from relaxplex.bitset.sets import Bits, assign, contains, count, discard, first, local, single, some
+from relaxplex.jit import inline
+from relaxplex.search.auto.node import Node
+from relaxplex.search.listing.node import ListingNode, push_frame, take
+from relaxplex.search.listing.store import ALIVE, WEIGHT, WRITING
+
+_HEAVIEST = 1 << 40
+"""Weights stay below this, so that the counts of one quota of work fit in 64 bits."""
+
+
+@inline
+def branch(node: ListingNode) -> None:
+    """Open the branch without a candidate, and take that candidate.
+
+    Of a class of twins only the number taken matters to a count, so one branch stands for all choices of that many.
+    """
+    base, width = node.base, node.base.width
+    v, twins = _choose(node), local(width)
+    assign(twins, single(v, width))
+    if not node.state[WRITING]:
+        _find_twins(node, v, twins)
+    number, weight = count(twins), node.state[WEIGHT]
+    for taken in range(number):
+        v = first(twins)
+        if not contains(base.C, v):
+            # Nor do the other twins fit, so none is left in C or worth keeping in X.
+            break
+        push_frame(node, base.C - twins, node.X | single(v, width), weight)
+        take(node, v)
+        discard(twins, v)
+        if number > 1:
+            weight = weight * (number - taken) // (taken + 1)
+    node.state[WEIGHT] = weight
+
+
+@inline
+def _choose(node: ListingNode) -> int:
+    """The candidate of most excess among those that the member of most excess misses, which is soon saturated."""
+    base, pool = node.base, local(node.base.width)
+    assign(pool, base.S & (base.excess > 0))
+    if some(pool):
+        assign(pool, base.C & base.level.misses[_most_excess(base, pool)])
+    else:
+        assign(pool, base.C)
+    return _most_excess(base, pool)
+
+
+@inline
+def _most_excess(node: Node, pool: Bits) -> int:
+    return first(pool & (node.excess == highest(where(pool, node.excess, LOWEST))))
+
+
+@inline
+def _find_twins(node: ListingNode, v: int, twins: Bits) -> None:
+    """The safe candidates that no vertex tells from v, of those that can be violated or can extend a result."""
+    base, outsiders, alive = node.base, node.outsiders, node.state[ALIVE]
+    misses, judges, alike = base.level.misses, local(base.width), local(base.width)
+    assign(judges, node.X | ((base.S | base.C) & (base.excess > (-1 if alive or some(node.X) else 0))))
+    if contains(judges, v):
+        return
+    assign(alike, base.C - judges)
+    for u in judges & misses[v]:
+        alike &= misses[u]
+    if count(alike) == 1:
+        return
+    for u in judges - misses[v]:
+        alike -= misses[u]
+    for place in range(alive):
+        missed = outsiders.misses[outsiders.order[place]]
+        if contains(missed, v):
+            alike &= missed
+        else:
+            alike -= missed
+    # A binomial coefficient of n is below 2**n.
+    if count(alike) < 40 and node.state[WEIGHT] < _HEAVIEST >> count(alike):
+        assign(twins, alike)

@@ -1,0 +1,163 @@
+"""The depth-first search of one level."""
+
+from relaxplex.atomics import atomic_load
+from relaxplex.bitset.bundle import spans
+from relaxplex.bitset.counters import lane, lanes, set_lane
+from relaxplex.bitset.sets import Bits, add, assign, count, local, word_count
+from relaxplex.bitset.span import shift
+from relaxplex.bitset.squeeze import squeeze
+from relaxplex.bitset.tally import slice_rows
+from relaxplex.bitset.width import Width
+from relaxplex.jit import inline, kernel
+from relaxplex.search.auto.explore import narrow
+from relaxplex.search.auto.node import Node
+from relaxplex.search.auto.reductions import PLEX, UNDECIDED
+from relaxplex.search.auto.sparse import flip
+from relaxplex.search.auto.workspace import (
+    BEATEN,
+    DEPTH,
+    ID_START,
+    OPEN,
+    PREPARED,
+    QUOTA,
+    ROWS_START,
+    SETTLED,
+    VERTICES,
+    VISITED,
+    WORDS,
+    WORK,
+    top_header,
+    top_level,
+    words_to_hold,
+)
+from relaxplex.search.listing.branching import branch
+from relaxplex.search.listing.node import ListingNode, count_excess, pop_frame, push_frame
+from relaxplex.search.listing.outsiders import top_outsiders
+from relaxplex.search.listing.rules import reduce_node
+from relaxplex.search.listing.store import (
+    ALIVE,
+    FRAME_PARTS,
+    FRAMES_START,
+    OUTSIDERS,
+    OUTSIDERS_START,
+    WEIGHT,
+    WORK_PER_ENTRY,
+    WRITING,
+    WRITTEN,
+    Store,
+    lane_words,
+    top_annex,
+)
+
+
+@kernel
+def explore(width: Width, arrays: Store) -> None:
+    """Search the top level until it is finished, or has started a narrower one, or the quota of work is used."""
+    store = spans(arrays)
+    level, state = top_level(store.space, width), store.space.state
+    base = Node(level, width, state, local(width), local(width), lanes(width), lanes(width), lanes(width))
+    frames, live = shift(store.frames, top_annex(store)[FRAMES_START]), local(width)
+    node = ListingNode(base, local(width), local(width), top_outsiders(store, width), frames, store.state)
+    target = atomic_load(store.space.shared, BEATEN) + 1 - level.header[SETTLED]
+    if not level.header[PREPARED]:
+        _prepare(store, node)
+    while level.header[OPEN]:
+        pop_frame(node)
+        verdict = UNDECIDED
+        while verdict == UNDECIDED:
+            if state[WORK] >= atomic_load(state, QUOTA):
+                push_frame(node, base.C, node.X, store.state[WEIGHT])
+                return
+            state[VISITED] += 1
+            state[WORK] += 30 * word_count(width)
+            verdict = reduce_node(node, target)
+            if verdict == UNDECIDED:
+                if word_count(width) > 1:
+                    # A saturated member has done all that it can, and one of negative excess can do nothing.
+                    assign(live, base.C | (base.S & (base.excess > -1) & (base.slack > 0)))
+                    if 4 * words_to_hold(count(live)) <= 3 * word_count(width):
+                        _narrow(store, node, live)
+                        return
+                branch(node)
+        if verdict == PLEX:
+            _record(store, node)
+    state[DEPTH] -= 1
+
+
+@inline
+def _prepare(store: Store, node: ListingNode) -> None:
+    """Turn a new level's first branch into a frame. Outsiders get the spare lanes, in which they cost nothing."""
+    base, outsiders, words = node.base, node.outsiders, word_count(node.base.width)
+    level, space = base.level, store.space
+    n, slacks = level.header[VERTICES], shift(space.slacks, level.header[ID_START])
+    rows, alive = shift(space.arena, level.header[ROWS_START]), top_annex(store)[OUTSIDERS]
+    assign(base.S, level.stack[0])
+    assign(base.C, level.stack[1])
+    # A slack of n is never used up, and fits a lane.
+    for v in range(n):
+        set_lane(base.slack, v, min(slacks[v], n))
+    x, end = n, 127 if words == 2 else 64 * words
+    while alive and x < end and words <= 2:
+        alive -= 1
+        missed = outsiders.misses[alive]
+        slack = outsiders.allowances[alive] - count(missed & base.S)
+        if slack >= 0 and not count(missed & base.S & (base.slack == 0)):
+            set_lane(base.slack, x, min(slack, n))
+            level.misses[x] = missed
+            for v in missed:
+                flip(shift(rows, v * words), x)
+            add(node.X, x)
+            x += 1
+    slice_rows(level.slices, level.misses)
+    count_excess(node)
+    store.state[ALIVE], level.header[OPEN], level.header[PREPARED] = alive, 0, 1
+    push_frame(node, base.C, node.X, store.state[WEIGHT])
+    space.state[WORK] += 300 * words * words
+
+
+@inline
+def _narrow(store: Store, node: ListingNode, live: Bits) -> None:
+    """Carry the node over to a new level. Both X and the outsiders that are alive become its outsiders."""
+    base, outsiders, words = node.base, node.outsiders, word_count(node.base.width)
+    parent = top_annex(store)
+    narrow(store.space, base, live)
+    annex, number = top_annex(store), 0
+    annex[FRAMES_START] = parent[FRAMES_START] + base.level.header[OPEN] * FRAME_PARTS * lane_words(words)
+    annex[OUTSIDERS_START] = parent[OUTSIDERS_START] + parent[OUTSIDERS] * words
+    for x in node.X:
+        allowance = lane(base.slack, x) + count(base.level.misses[x] & base.S & live)
+        _add_outsider(store, number, base.level.misses[x], allowance, live, base.width)
+        number += 1
+    for place in range(store.state[ALIVE]):
+        missed = outsiders.misses[outsiders.order[place]]
+        allowance = outsiders.allowances[outsiders.order[place]] - count(missed & (base.S - live))
+        _add_outsider(store, number, missed, allowance, live, base.width)
+        number += 1
+    annex[OUTSIDERS] = number
+
+
+@inline
+def _add_outsider(store: Store, number: int, missed: Bits, allowance: int, live: Bits, width: Width) -> None:
+    start, words = top_annex(store)[OUTSIDERS_START], top_header(store.space)[WORDS]
+    row = shift(store.rows, start + number * words)
+    for index in range(words):
+        row[index] = 0
+    squeeze(row, missed, live, width)
+    store.allowances[start + number], store.order[start + number] = allowance, number
+
+
+@inline
+def _record(store: Store, node: ListingNode) -> None:
+    base, settled = node.base, node.base.level.header[SETTLED]
+    size = settled + count(base.S | base.C)
+    store.counts[size] += store.state[WEIGHT]
+    if store.state[WRITING]:
+        entries = shift(store.found, store.state[WRITTEN])
+        entries[0] = size
+        for index in range(settled):
+            entries[index + 1] = store.space.settled[index]
+        for v in base.S | base.C:
+            settled += 1
+            entries[settled] = base.level.ids[v]
+        store.state[WRITTEN] += size + 1
+        base.state[WORK] += WORK_PER_ENTRY * (size + 1)
