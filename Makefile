@@ -5,11 +5,15 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 CORES ?= all
 
-.PHONY: quick test test-all lint format bench bench-auto install clean
+.PHONY: quick figures test test-all lint format bench bench-auto install clean
 
 ## The paper's kind of table and figures from a small preset, offline.
 quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile workflow/presets/quick.yaml
+
+## Redraw results/measured and figures/measured from the committed runs, offline.
+figures: $(READY)
+	$(BIN)/python -m relaxplex_harness.report.redraw
 
 test: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 8

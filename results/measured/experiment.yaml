@@ -1,5 +1,5 @@
 {
- "format_version": 1,
+ "format_version": 2,
  "name": "measured-grid",
  "graphs": [
   {
@@ -437,10 +437,9 @@
  "wall_time_limit": 34.5,
  "memory_limit_mb": 8000,
  "count_only_proofs": false,
- "graph_dirs": [
-  "../shared/graphs"
- ],
- "download": {
-  "offline": true
- }
+ "graph_dirs": [],
+ "download": {},
+ "forecast": false,
+ "forecast_check": 0.02,
+ "forecast_seed": 0
 }

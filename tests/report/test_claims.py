@@ -1,8 +1,10 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 from relaxplex.variants import PAPER_VARIANTS
 from relaxplex_harness.describing.experiment import GraphSpec
-from relaxplex_harness.report import evidence
+from relaxplex_harness.report import effects, evidence, port
 from relaxplex_harness.report.claims import claims
 from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, TOO_LITTLE_DATA
 
@@ -21,18 +23,23 @@ def sized(nodes):
         (evidence.beats, [(2, 1)] * 5, DOES_NOT_HOLD),
         (evidence.beats, [(1, 1.05)] * 30, DOES_NOT_HOLD),
         (evidence.beats, [(0.001, 0.01)] * 30, TOO_LITTLE_DATA),
-        (evidence.beats, [(1, NEVER)] * 5 + [(2, 1)] * 30, HOLDS),
-        (evidence.beats, [(NEVER, 1)] + [(1, 2)] * 10, TOO_LITTLE_DATA),
+        (evidence.beats, [(1, NEVER)] * 5, HOLDS),
+        (evidence.beats, [(1, NEVER)] * 5 + [(2, 1)] * 30, TOO_LITTLE_DATA),
+        (evidence.beats, [(NEVER, 99)] + [(1, 2)] * 30, TOO_LITTLE_DATA),
         (evidence.beats, [(1, None), (1, {"status": "error"})] * 10, TOO_LITTLE_DATA),
-        (evidence.complements, [(1, 2), (2, 1)] * 3, HOLDS),
-        (evidence.complements, [(1, 2)] * 29, TOO_LITTLE_DATA),
+        (evidence.complements, [(1, 2), (2, 1)] * 15, HOLDS),
+        (evidence.complements, [(1, 2), (2, 1)] * 3, TOO_LITTLE_DATA),
+        (evidence.complements, [(1, 2)] * 3 + [(2, 1)] * 16, TOO_LITTLE_DATA),
+        (evidence.complements, [(1, 2)] * 6 + [(2, 1)] * 74, DOES_NOT_HOLD),
+        (evidence.complements, [(1, 2)] * 14, TOO_LITTLE_DATA),
         (evidence.complements, [(1, 2)] * 30, DOES_NOT_HOLD),
         (evidence.hardly_beats, [(1, 1.2)] * 10, HOLDS),
-        (evidence.hardly_beats, [(1, 1.2)] * 9, TOO_LITTLE_DATA),
+        (evidence.hardly_beats, [(1, 1.2)] * 4, TOO_LITTLE_DATA),
         (evidence.hardly_beats, [(1, 1.3)] * 10, DOES_NOT_HOLD),
         (evidence.solves_what_the_other_cannot, [(1, NEVER)] * 5, HOLDS),
         (evidence.solves_what_the_other_cannot, [(1, 2)] * 30, TOO_LITTLE_DATA),
-        (evidence.solves_what_the_other_cannot, [(NEVER, NEVER)] * 30, DOES_NOT_HOLD),
+        (evidence.solves_what_the_other_cannot, [(NEVER, NEVER)] * 30, TOO_LITTLE_DATA),
+        (evidence.solves_what_the_other_cannot, [(NEVER, NEVER)] * 70, DOES_NOT_HOLD),
         (evidence.has_smaller_trees, [(sized(10), sized(1000))] * 5, HOLDS),
         (evidence.has_smaller_trees, [(sized(10), sized(999))] * 5, TOO_LITTLE_DATA),
         (evidence.has_far_smaller_trees, [(sized(0), sized(1000))] * 10, HOLDS),
@@ -42,6 +49,57 @@ def sized(nodes):
 def test_verdicts_at_their_thresholds(fabricate, test, outcomes, verdict):
     results = fabricate(map(str, range(len(outcomes))), "AB", lambda i, _, name: outcomes[int(i)]["AB".index(name)])
     assert test(results, "A", "B").verdict == verdict
+
+
+def test_many_values_of_k_do_not_make_up_for_few_graphs(fabricate):
+    results = fabricate("abcd", "AB", lambda _, __, name: 1 if name == "A" else 9, k=range(2, 12))
+    finding = evidence.beats(results, "A", "B")
+    assert (finding.verdict, finding.effect.value, finding.effect.graphs) == (TOO_LITTLE_DATA, pytest.approx(9), 4)
+
+
+@pytest.mark.parametrize("graphs", [6, 30])
+def test_intervals_cover_the_truth_when_the_instances_of_a_graph_go_together(graphs):
+    random = np.random.default_rng(graphs)
+    index = pd.MultiIndex.from_product([range(graphs), range(8)], names=["graph", "k"])
+    covered = 0
+    for _ in range(200):
+        noise = random.normal(size=graphs).repeat(8) + random.normal(scale=0.3, size=len(index))
+        effect = effects.geometric_mean(pd.Series(3 * np.exp(noise), index))
+        covered += effect.low <= 3 <= effect.high
+    assert 180 <= covered <= 198
+
+
+@pytest.mark.parametrize("size", [7, 8])
+def test_the_median_is_the_usual_one(size):
+    values = pd.Series(np.random.default_rng(0).random(size), pd.Index(range(size), name="graph"))
+    assert effects.median(values).value == values.median()
+
+
+@pytest.mark.parametrize(
+    ("seconds", "reading"),
+    [
+        (0.5, "the opposite holds"),
+        (1, "no difference: the gain claimed is ruled out"),
+        (1.05, "a gain, but smaller than claimed"),
+    ],
+)
+def test_no_difference_is_told_from_a_loss_and_from_a_small_gain(fabricate, seconds, reading):
+    table = claims(
+        fabricate("abcde", ["RelaxGCB-Maplex", "Maplex"], lambda _, __, name: seconds if name == "Maplex" else 1)
+    )
+    assert (table.verdict[0], table.reading[0]) == (DOES_NOT_HOLD, reading)
+
+
+def test_a_lead_that_is_due_to_our_port_goes_when_variants_are_slowed(fabricate):
+    pair = ("RelaxPUB-kPlexS", "kPlexS")
+    results = fabricate(
+        "abcdef", pair, lambda graph, _, name: (60 if graph == "f" else 1) * (1.5 if name == "kPlexS" else 1)
+    )
+    row = claims(results).query("claim == 'relaxpub_improves_hosts' and effect > 0").iloc[0]
+    assert (row.verdict, row.effect, row.slowed_verdict) == (HOLDS, 1.5, DOES_NOT_HOLD)
+    slowed = port.slowed(results, pair)
+    assert slowed.of("kPlexS").par2.tolist() == [1.5] * 5 + [90]
+    assert slowed.of("RelaxPUB-kPlexS").par2.tolist() == pytest.approx([27.1 / 12.3] * 5 + [200])
 
 
 def ordered_world(fabricate, strengths, nodes):

@@ -72,7 +72,7 @@ def test_every_file_is_written_with_odd_names_and_gaps_and_is_in_the_manual(fabr
         assert "MISSING: 2 of 8 runs" in Path("tables", name).read_text(encoding="utf-8")
 
     figures = {path.stem for path in Path("figures").iterdir()}
-    assert len(figures) == 7 and figures > {"dimacs2", "realworld", "ablation"}
+    assert len(figures) == 8 and figures > {"dimacs2", "realworld", "ablation"}
     for name in figures:
         assert Path(f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
         assert Path(f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")

@@ -115,10 +115,11 @@ def test_memory_requests_follow_size_and_attempt():
 
 
 @pytest.mark.parametrize("name", PRESETS)
-def test_a_preset_stands_alone_and_stays_offline(name):
+def test_a_preset_stands_alone(name):
     preset = build_experiment(PRESETS[name])
     assert preset.results_dir == Path("results", name)
-    assert preset.download == {"offline": True}
+    assert preset.graph_dirs == []
+    assert preset.download.get("offline", False) == (name == "quick")
 
 
 def test_the_measured_grid_follows_its_stated_rule():

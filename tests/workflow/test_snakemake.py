@@ -46,7 +46,7 @@ def test_a_misspelt_name_ends_without_a_traceback(folder):
 
 
 def test_real_files_of_both_benchmarks(folder):
-    Path("smaller.yaml").write_text("graphs: [MANN_a9, ca-GrQc]\nk: [2]\ntime_limit: 60\n")
+    Path("smaller.yaml").write_text("graphs: [MANN_a9, ca-GrQc]\nk: [2]\ntime_limit: 60\ndownload: {offline: true}\n")
     configs = ["--configfile", "workflow/presets/local.yaml", "smaller.yaml"]
     folder.snakemake(*configs, "--config", f"graph_dirs=[{shared('graphs')}]")
     assert [row["status"] for row in runs("local")] == ["optimal"] * 42

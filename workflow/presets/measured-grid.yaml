@@ -27,5 +27,3 @@ k: [2, 3, 4, 5, 6, 7, 10, 15]
 algorithms: [paper, auto]
 time_limit: 3
 memory_limit_mb: 8000
-graph_dirs: [../shared/graphs]
-download: {offline: true}

@@ -30,5 +30,3 @@ k: [2, 3, 6, 10, 15]
 algorithms: [Maplex, RelaxPUB-Maplex, kPlexS, RelaxPUB-kPlexS, DiseMKP, RelaxPUB-DiseMKP, KPLEX, RelaxPUB-KPLEX]
 time_limit: 60
 memory_limit_mb: 8000
-graph_dirs: [../shared/graphs]
-download: {offline: true}

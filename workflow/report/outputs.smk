@@ -33,6 +33,7 @@ def shown(path, category, caption):
 def report_files(tables, figures):
     captions = dict.fromkeys(benchmark_figures(EXPERIMENT).values(), "solved_per_k")
     captions |= {
+        "claims": "claims",
         "ablation": "ablation",
         "scatter_time": "scatter",
         "scatter_nodes": "scatter",

@@ -1,12 +1,13 @@
 """Bring together the records that several machines have made."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import permutations
 from pathlib import Path
 
 import click
 
+from relaxplex_harness.records.published import PublishedRuns
 from relaxplex_harness.records.record import Record, RecordError, read_record, write_record
 
 _WORTH = {"error": 0, "hopeless": 1}
@@ -25,8 +26,8 @@ def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
     counts: Counter[str] = Counter()
     chosen: dict[Path, Record] = {}
     for source in sources:
-        for path in sorted(source.glob("records/**/*.json")):
-            record, destination = read_record(path), target / path.relative_to(source)
+        for name, record in _records(source):
+            path, destination = source / name, target / name
             held = chosen.get(destination) or (read_record(destination) if destination.exists() else None)
             if held is not None:
                 _check_agreement(held, record, path)
@@ -36,6 +37,18 @@ def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
     for destination, record in chosen.items():
         write_record(destination, record)
     return counts
+
+
+def _records(folder: Path) -> Iterator[tuple[Path, Record]]:
+    """With their paths in the folder. One that has only tables, as a published one does, gives the runs in those."""
+    if (folder / "records").is_dir() or not (folder / "runs.csv").exists():
+        yield from ((path.relative_to(folder), read_record(path)) for path in sorted(folder.glob("records/**/*.json")))
+        return
+    published = PublishedRuns(folder)
+    experiment = published.experiment
+    for job in experiment.jobs:
+        if answer := published.answer(job):
+            yield experiment.record_path(job).relative_to(experiment.results_dir), answer.record
 
 
 def _check_agreement(held: Record, new: Record, path: Path) -> None:
@@ -51,9 +64,9 @@ def _check_agreement(held: Record, new: Record, path: Path) -> None:
 @click.argument("sources", nargs=-1, required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--into", required=True, type=click.Path(file_okay=False, path_type=Path), help="results/<name> here.")
 def main(sources: tuple[Path, ...], into: Path) -> None:
-    """Copy the records of SOURCES, each a results/<name> folder from another machine."""
+    """Copy the records of SOURCES, each a results/<name> folder from another machine, or results/measured."""
     for source in sources:
-        if not (source / "records").is_dir():
+        if not (source / "records").is_dir() and not (source / "runs.csv").exists():
             raise click.UsageError(f"{source} has no folder of records; name the experiment's folder, results/<name>")
     try:
         counts = merge(sources, into)

@@ -1,11 +1,13 @@
 """Copy a finished experiment's tables and figures to the folders that are committed. No run writes there itself."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from relaxplex_harness.describing.experiment import PUBLISHED_NAME, Experiment
+from relaxplex_harness.files import write_atomically
 
 
 def _finished_experiment(name: str) -> Experiment:
@@ -47,6 +49,8 @@ def main(name: str, part: str | None) -> None:
         target = source.with_name(PUBLISHED_NAME) / (part or "")
         _replace_files(source, target)
         click.echo(f"{source} -> {target}")
+    description = Path("results", PUBLISHED_NAME, part or "", "experiment.yaml")
+    write_atomically(description, replace(experiment, graph_dirs=[], download={}).dumps())
 
 
 if __name__ == "__main__":

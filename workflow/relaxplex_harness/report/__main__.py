@@ -5,7 +5,7 @@ from pathlib import Path
 
 from relaxplex_harness.describing.experiment import Experiment
 from relaxplex_harness.report.collect import collect
-from relaxplex_harness.report.write import write_figures, write_tables
+from relaxplex_harness.report.write import write_report
 from relaxplex_harness.running.owner import end_with_owner
 
 
@@ -17,8 +17,7 @@ def main() -> None:
     arguments = parser.parse_args()
     end_with_owner()
     results = collect(Experiment.load(arguments.experiment))
-    write_tables(results, arguments.tables)
-    write_figures(results, arguments.figures)
+    write_report(results, arguments.tables, arguments.figures)
 
 
 if __name__ == "__main__":

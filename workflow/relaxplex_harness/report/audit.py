@@ -1,11 +1,11 @@
 """What a reader must know before trusting the numbers: contradictions, failures, gaps and mixtures."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 import pandas as pd
 
-from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.report.captions import caption, graph_label, what_is_missing
 from relaxplex_harness.report.collect import MISSING, Results, wrong_forecasts
@@ -52,10 +52,18 @@ def graphs(results: Results) -> pd.DataFrame:
     columns = ["benchmark", "graph", "synthetic", "n", "m", "degeneracy", "renumbered", "fingerprint", "source"]
     rows = [
         {"benchmark": graph.benchmark, "graph": graph.name, "synthetic": graph.synthetic}
-        | (vars(facts) if (facts := read_facts(graph)) else {})
+        | (vars(facts) | {"source": _portable(facts.source, results)} if (facts := results.facts_of(graph)) else {})
         for graph in results.experiment.graphs
     ]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _portable(source: str, results: Results) -> str:
+    """Where a machine keeps its copies of the benchmarks is of no use to a reader elsewhere."""
+    for folder in (Path(folder).expanduser() for folder in results.experiment.graph_dirs):
+        if Path(source).is_relative_to(folder):
+            return f"{Path(source).relative_to(folder)} in graph_dirs"
+    return source
 
 
 def _conflicts(best_known: pd.DataFrame) -> Iterator[Notice]:

@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from relaxplex.variants import HOSTS
-from relaxplex_harness.report import benchmark_figures, evidence
+from relaxplex_harness.report import benchmark_figures, evidence, port
 from relaxplex_harness.report.collect import MISSING, Results
+from relaxplex_harness.report.effects import LEAST_GRAPHS, Effect
+from relaxplex_harness.report.evidence import RATIOS
 from relaxplex_harness.report.lineup import VARIANTS
 
 
@@ -63,6 +65,14 @@ _TRENDS = [
     ("more_solved_at_large_k", "More instances are solved again at k = 10 and 15", "dimacs2", 7, 15, True),
 ]
 # fmt: on
+_ON_TIME = (
+    evidence.beats,
+    evidence.complements,
+    evidence.hardly_beats,
+    evidence.keeps_up_at_every_k,
+    evidence.solves_what_the_other_cannot,
+)
+"""The tests that the speed of our port could decide."""
 
 
 def claims(results: Results) -> pd.DataFrame:
@@ -78,10 +88,11 @@ def _rows(results: Results) -> Iterator[dict[str, Any]]:
                 finding = claim.test(part, *subjects)
                 if absent := [name for name in subjects if name not in results.algorithms]:
                     finding = finding._replace(numbers=f"not in this experiment: {', '.join(absent)}")
-                yield _row(claim.name, claim.statement, benchmark, part, subjects, finding)
+                slowed = claim.test(port.slowed(part, subjects), *subjects) if claim.test in _ON_TIME else None
+                yield _row(claim.name, claim.statement, benchmark, part, subjects, finding) | _slowed_columns(slowed)
     for name, statement, benchmark, least_k, most_k, rising in _TRENDS:
         finding = evidence.trend_in_k(parts[benchmark], least_k, most_k, rising)
-        yield _row(name, statement, benchmark, parts[benchmark], (), finding)
+        yield _row(name, statement, benchmark, parts[benchmark], (), finding) | _slowed_columns(None)
 
 
 def _row(
@@ -98,4 +109,40 @@ def _row(
         "synthetic_instances": int(finding.used.synthetic.sum()),
         "missing_runs": sum(int((part.of(name).status == MISSING).sum()) for name in subjects or VARIANTS),
         "time_limit": part.experiment.time_limit,
+        "measure": finding.standard.measure,
+        "needs": "at most" if finding.standard.at_most else "at least",
+        "threshold": finding.standard.threshold,
+        **_effect_columns(finding.effect),
+        "graphs": finding.effect.graphs,
+        "reading": _reading(finding),
     }
+
+
+def _effect_columns(effect: Effect) -> dict[str, float]:
+    return {name: float(f"{value:.4g}") for name, value in zip(("effect", "low", "high"), effect, strict=False)}
+
+
+def _slowed_columns(finding: evidence.Finding | None) -> dict[str, Any]:
+    columns = {
+        "verdict": finding.verdict if finding else "",
+        **_effect_columns(finding.effect if finding else Effect()),
+    }
+    return {f"slowed_{name}": value for name, value in columns.items()}
+
+
+def _reading(finding: evidence.Finding) -> str:
+    """Why a claim is not said to hold: no gain, a small one and too little data are different things."""
+    effect, standard = finding.effect, finding.standard
+    if finding.verdict == evidence.HOLDS:
+        return ""
+    if finding.verdict == evidence.TOO_LITTLE_DATA:
+        if effect.graphs < LEAST_GRAPHS:
+            return f"{effect.graphs} of the {LEAST_GRAPHS} graphs that an interval needs"
+        return "faster, but solves fewer" if effect.low >= standard.threshold else "the interval allows both"
+    if standard.at_most:
+        return "the gain is larger than claimed"
+    if standard.measure not in RATIOS:
+        return "a share of the size claimed is ruled out"
+    if effect.high < 1:
+        return "the opposite holds"
+    return "a gain, but smaller than claimed" if effect.low > 1 else "no difference: the gain claimed is ruled out"

@@ -1,19 +1,23 @@
 """All records of an experiment as one table."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from relaxplex_harness.describing.experiment import Experiment, Job
+from relaxplex_harness.describing.experiment import Experiment, GraphSpec, Job
+from relaxplex_harness.graphs.facts import GraphFacts, read_facts
 from relaxplex_harness.records.archive import Archive
+from relaxplex_harness.records.published import PublishedRuns, read_rows
 from relaxplex_harness.records.record import COLUMNS
 
 INSTANCE = ["graph", "k"]
 MISSING = "missing"
 """The status of a job that has no record."""
-KNOWN = ["known_size", "known_upper_bound"]
+KNOWN = ["known_size", "known_upper_bound", "known_vertices"]
 """What a run found in all, even if that was after this experiment's cut-off."""
 CHECK = ["forecast_checks", "forecast_misses"]
 """Of the whole experiment, and so the same in every row: the forecasts that were checked, and those found wrong."""
@@ -23,6 +27,8 @@ _FIRST = ["benchmark", "graph", "k", "algorithm", "status", "size", "upper_bound
 _COLUMNS = _FIRST + [column for column in COLUMNS if column not in (*_FIRST, "vertices", "format_version")]
 _COLUMNS += ["recorded_time_limit"]
 _NUMBERS = ["size", "upper_bound", "nodes", "solve_seconds", "color_percent", "cpu_seconds", "load", "forecast_seconds"]
+_NUMBERS += ["known_size", "known_upper_bound"]
+_TEXTS = ["reason", "finished", "known_vertices"]
 _TITLES = {"dimacs2": "2nd DIMACS", "realworld": "Real-world"}
 
 
@@ -32,6 +38,11 @@ class Results:
 
     experiment: Experiment
     runs: pd.DataFrame
+    published_facts: dict[str, GraphFacts] | None = None
+    """By the graph's name, if the graphs are not in this folder."""
+
+    def facts_of(self, graph: GraphSpec) -> GraphFacts | None:
+        return read_facts(graph) if self.published_facts is None else self.published_facts.get(graph.name)
 
     @property
     def algorithms(self) -> list[str]:
@@ -46,7 +57,7 @@ class Results:
         return self._by_algorithm.get(algorithm, self._indexed[:0])
 
     def on(self, benchmark: str) -> "Results":
-        return Results(self.experiment, self.runs[self.runs.benchmark == benchmark])
+        return replace(self, runs=self.runs[self.runs.benchmark == benchmark])
 
     @cached_property
     def _indexed(self) -> pd.DataFrame:
@@ -69,12 +80,28 @@ class Results:
 
 
 def collect(experiment: Experiment) -> Results:
-    absent, archive = set(experiment.missing_graphs()), Archive(experiment)
+    return Results(experiment, _runs(experiment, Archive(experiment), set(experiment.missing_graphs())))
+
+
+def collect_published(folder: Path) -> Results:
+    """From the tables in a folder, in place of records and graphs."""
+    published = PublishedRuns(folder)
+    absent = {row["graph"] for row in read_rows(folder / "runs.csv") if row["reason"] == "no graph"}
+    facts = {row["graph"]: _facts(row) for row in read_rows(folder / "graphs.csv") if row["n"]}
+    return Results(published.experiment, _runs(published.experiment, published, absent), facts)
+
+
+def _facts(row: dict[str, str]) -> GraphFacts:
+    n, m, degeneracy = (int(row[column]) for column in ("n", "m", "degeneracy"))
+    return GraphFacts(n, m, degeneracy, row["fingerprint"], row["source"], row["renumbered"] == "True")
+
+
+def _runs(experiment: Experiment, archive: Archive | PublishedRuns, absent: set[str]) -> pd.DataFrame:
     runs = pd.DataFrame([_row(experiment, job, archive, absent) for job in experiment.jobs], columns=_COLUMNS + KNOWN)
-    runs = runs.astype(dict.fromkeys(_NUMBERS + KNOWN, float) | {"reason": object, "finished": object})
+    runs = runs.astype(dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_TEXTS, object))
     runs["solved"] = runs.status.isin(["optimal"] if experiment.count_only_proofs else _FINISHED)
     runs[CHECK] = len(checks(runs)), len(wrong_forecasts(runs))
-    return Results(experiment, runs)
+    return runs
 
 
 def checks(runs: pd.DataFrame) -> pd.DataFrame:
@@ -86,7 +113,7 @@ def wrong_forecasts(runs: pd.DataFrame) -> pd.DataFrame:
     return checks(runs[runs.status != "timeout"])
 
 
-def _row(experiment: Experiment, job: Job, archive: Archive, absent_graphs: set[str]) -> dict[str, Any]:
+def _row(experiment: Experiment, job: Job, archive: Archive | PublishedRuns, absent_graphs: set[str]) -> dict[str, Any]:
     graph = job.graph
     outcome: dict[str, Any]
     if answer := archive.answer(job):
@@ -94,7 +121,8 @@ def _row(experiment: Experiment, job: Job, archive: Archive, absent_graphs: set[
         bound = source.size if source.upper_bound is None and source.status == "optimal" else source.upper_bound
         outcome = vars(answer.record) | {"recorded_time_limit": source.time_limit}
         if source.status != "error":
-            outcome |= {"known_size": source.size, "known_upper_bound": bound}
+            vertices = None if source.vertices is None else json.dumps(source.vertices, separators=(",", ":"))
+            outcome |= {"known_size": source.size, "known_upper_bound": bound, "known_vertices": vertices}
     else:
         outcome = {"status": MISSING, "reason": "no graph" if graph.name in absent_graphs else "not run yet"}
     return outcome | {

@@ -1,6 +1,8 @@
 """One HTML page with every table, and nothing to fetch."""
 
+import base64
 import html
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -9,11 +11,13 @@ from relaxplex_harness.report import table1
 from relaxplex_harness.report.audit import Notice
 from relaxplex_harness.report.captions import caption, graph_label
 from relaxplex_harness.report.collect import Results
-from relaxplex_harness.report.evidence import TOO_LITTLE_DATA
+from relaxplex_harness.report.evidence import RATIOS, TOO_LITTLE_DATA
 from relaxplex_harness.report.markup import Bold, Table, number, to_html, whole
 
 
-def page(results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame]) -> str:
+def page(
+    results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame], pictures: Sequence[Path] = ()
+) -> str:
     """`frames` holds the contents of the CSV files by their names."""
     about = caption(results.experiment, results.runs)
     tables = [
@@ -37,10 +41,26 @@ def page(results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame
             f'<meta name="viewport" content="width=device-width">\n<style>\n{style}</style>\n<h1>{title}</h1>',
             *(f"<p class='notice {notice.level.lower()}'>{html.escape(str(notice))}</p>" for notice in notices),
             f"<nav>{contents}</nav>",
+            *map(_picture, pictures),
             *map(to_html, tables),
             "</html>\n",
         ]
     )
+
+
+def _picture(path: Path) -> str:
+    data = base64.b64encode(path.read_bytes()).decode()
+    return f'<img alt="The figure {html.escape(path.stem)}" src="data:image/png;base64,{data}">'
+
+
+def _effect(value: float, low: float, high: float, measure: str) -> str:
+    def shown(x: float) -> str:
+        return f"{x:,.0f}" if x >= 100 or measure not in RATIOS else f"{x:.3g}"
+
+    if pd.isna(value):
+        return ""
+    unit = "" if measure in RATIOS else "%"
+    return shown(value) + unit + ("" if pd.isna(low) else f" ({shown(low)} to {shown(high)})").replace(" ", "\xa0")
 
 
 def _claims(results: Results, claims: pd.DataFrame, about: str) -> Table:
@@ -50,18 +70,22 @@ def _claims(results: Results, claims: pd.DataFrame, about: str) -> Table:
             row.algorithms,
             results.title(row.benchmark) or "All",
             row.verdict if row.verdict == TOO_LITTLE_DATA else Bold(row.verdict),
-            row.numbers,
+            _effect(row.effect, row.low, row.high, row.measure),
+            f"{row.measure} of {row.needs} {row.threshold:g}{'' if row.measure in RATIOS else '%'}",
+            "the same" if row.slowed_verdict == row.verdict else Bold(row.slowed_verdict),
+            "; ".join(filter(None, [row.reading, row.numbers])),
             *map(whole, (row.instances, row.synthetic_instances, row.missing_runs)),
         ]
         for row in claims.itertuples()
     ]
-    names = ["Claim", "Algorithms", "Graphs", "Verdict", "Our numbers", "Instances", "Synthetic", "Missing runs"]
+    names = ["Claim", "Algorithms", "Graphs", "Verdict", "Effect", "Needs", "At C++ speed", "Our numbers"]
+    names += ["Instances", "Synthetic", "Missing runs"]
     text = (
         "A verdict is about these instances, this cut-off and this implementation. An instance is telling if only one"
         " side solves it, or both do and one needs a measurable time. The speed-up is the geometric mean over those,"
-        f" with twice the cut-off for an unsolved run. {about}"
+        f" with twice the cut-off for an unsolved run. Intervals are at 95%, from resampling whole graphs. {about}"
     )
-    return Table("The paper's claims", text, [("", name) for name in names], rows, text_columns=(0, 1, 2, 3, 4))
+    return Table("The paper's claims", text, [("", name) for name in names], rows, text_columns=tuple(range(8)))
 
 
 def _solved(results: Results, solved: pd.DataFrame, about: str) -> Table:

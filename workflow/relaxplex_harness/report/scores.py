@@ -45,17 +45,23 @@ def par2(results: Results) -> pd.DataFrame:
 
 
 def best_known(results: Results) -> pd.DataFrame:
-    """For each instance, the largest size and the least bound that any run gave, with the quickest run to give each."""
+    """For each instance, the largest size and the least bound that any run gave, with the quickest run to give each.
+
+    Among the runs of that size, one that has kept its vertices goes first.
+    """
     runs = results.runs
     answers = runs.assign(size=runs.known_size, upper_bound=runs.known_upper_bound)
     answers = answers.sort_values("solve_seconds", kind="stable")
     table = results.instances
     for column, source, ascending in (("size", "found_by", False), ("upper_bound", "bounded_by", True)):
-        best = answers.dropna(subset=column).sort_values(column, ascending=ascending, kind="stable")
-        best = best.drop_duplicates(INSTANCE)[[*INSTANCE, column, "algorithm"]]
+        witness = ["known_vertices"] if column == "size" else []
+        best = answers.dropna(subset=column).sort_values(witness, key=pd.isna, kind="stable")
+        best = best.sort_values(column, ascending=ascending, kind="stable")
+        best = best.drop_duplicates(INSTANCE)[[*INSTANCE, column, "algorithm", *witness]]
         table = table.merge(best.rename(columns={"algorithm": source}), on=INSTANCE, how="left")
     gap = table.upper_bound - table["size"]
     states = [(gap < 0, "conflict"), (gap == 0, "optimal"), (table["size"].notna(), "open")]
     table["state"] = pd.Series("unknown", table.index).case_when(states)
     missing = (runs.status == MISSING).groupby([runs.graph, runs.k]).sum().rename("missing_runs")
-    return table.join(missing, on=INSTANCE).assign(time_limit=results.experiment.time_limit)
+    vertices = table.pop("known_vertices")
+    return table.join(missing, on=INSTANCE).assign(time_limit=results.experiment.time_limit, vertices=vertices)

@@ -1,20 +1,29 @@
 """Every file of the report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import matplotlib.style
 import pandas as pd
 from matplotlib.figure import Figure
 
-from relaxplex_harness.report import audit, benchmark_figures, curves, markup, scatter, scores, style, table1
+from relaxplex_harness.report import audit, benchmark_figures, curves, forest, markup, scatter, scores, style, table1
 from relaxplex_harness.report.claims import claims
 from relaxplex_harness.report.collect import CHECK, KNOWN, Results
 from relaxplex_harness.report.examples import worked_examples
 from relaxplex_harness.report.page import page
 
 
-def write_tables(results: Results, folder: Path) -> None:
+def write_report(results: Results, tables: Path, figures: Path) -> None:
+    write_figures(results, figures)
+    shown = [
+        name for benchmark, name in benchmark_figures(results.experiment).items() if len(results.on(benchmark).runs)
+    ]
+    write_tables(results, tables, [figures / f"{name}.png" for name in (*shown, "claims", "ablation")])
+
+
+def write_tables(results: Results, folder: Path, pictures: Sequence[Path] = ()) -> None:
+    """The page of tables opens with the pictures."""
     folder.mkdir(parents=True, exist_ok=True)
     frames = {
         "runs": results.runs.drop(columns=KNOWN + CHECK),
@@ -33,7 +42,7 @@ def write_tables(results: Results, folder: Path) -> None:
     table = table1.layout(results)
     texts = {
         "notices.txt": "".join(f"{notice}\n" for notice in notices),
-        "tables.html": page(results, notices, frames),
+        "tables.html": page(results, notices, frames, pictures),
         "table1.md": markup.to_markdown(table),
         "table1.tex": markup.to_latex(table),
         "table1_vs_paper.md": markup.to_markdown(table1.beside_paper_layout(results)),
@@ -62,6 +71,7 @@ def _with_forecasts(results: Results, name: str, frame: pd.DataFrame) -> pd.Data
 def _figures(results: Results) -> Iterator[tuple[str, tuple[Figure, pd.DataFrame]]]:
     for benchmark, name in benchmark_figures(results.experiment).items():
         yield name, curves.solved_per_k(results, benchmark)
+    yield "claims", forest.effects_of_claims(results)
     yield "ablation", curves.solved_over_time(results)
     yield "scatter_time", scatter.times(results)
     yield "scatter_nodes", scatter.nodes(results)

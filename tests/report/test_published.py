@@ -1,0 +1,77 @@
+"""A folder of tables holds all that is needed to draw it again, and to carry on from it."""
+
+import json
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from relaxplex.variants import HOSTS
+from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.records.merge import merge
+from relaxplex_harness.records.record import RecordError
+from relaxplex_harness.report import port
+from relaxplex_harness.report.collect import collect, collect_published
+from relaxplex_harness.report.write import write_tables
+from support import ROOT
+
+
+def texts(folder):
+    return {path.name: path.read_text(encoding="utf-8") for path in Path(folder).glob("*.*") if path.suffix != ".yaml"}
+
+
+@pytest.fixture
+def published(fabricate):
+    def outcome(graph, k, algorithm):
+        if algorithm == "auto":
+            return {"solve_seconds": 7.0, "vertices": ["=a", 'b,"c"', 3]}
+        return {2: 1, 3: {"status": "hopeless", "size": 8, "upper_bound": 30, "forecast_seconds": 1e9}, 4: None}[k]
+
+    results = fabricate(
+        ["keller4", GraphSpec("-x", "own", [2], path="x")], ["Maplex", "auto"], outcome, k=(2, 3, 4), forecast=True
+    )
+    write_tables(results, Path("published"))
+    Path("published/experiment.yaml").write_text(results.experiment.dumps())
+    return results.experiment
+
+
+def test_tables_made_from_tables_are_the_same(published):
+    write_tables(collect_published(Path("published")), Path("again"))
+    assert texts("again") == texts("published")
+    best = pd.read_csv("again/best_known.csv")
+    assert list(map(json.loads, best.vertices)) == [["=a", 'b,"c"', 3]] * 4
+
+
+def test_merging_tables_gives_back_their_runs(published):
+    published.results_dir.rename("gone")
+    assert merge([Path("published")], published.results_dir) == {"copied": 7}
+    write_tables(collect(published), Path("again"))
+    assert texts("again") == texts("published")
+
+
+def test_damaged_tables_get_a_message(published):
+    Path("published/runs.csv").write_text("graph,k\nkeller4,2\n")
+    with pytest.raises(RecordError, match="does not hold the tables of an experiment"):
+        merge([Path("published")], Path("target"))
+
+
+@pytest.mark.parametrize("folder", ["results/measured", "results/measured/table1"])
+def test_the_committed_tables_follow_from_the_committed_runs(folder, tmp_path):
+    write_tables(collect_published(ROOT / folder), tmp_path)
+    committed = texts(ROOT / folder)
+    # NumPy does not promise the same resamples in every version.
+    exact = [name for name in committed if name not in ("claims.csv", "tables.html")]
+    assert [name for name in exact if texts(tmp_path)[name] != committed[name]] == []
+    pd.testing.assert_series_equal(*(pd.read_csv(path / "claims.csv").effect for path in (tmp_path, ROOT / folder)))
+    assert [name for name, text in committed.items() if "../shared" in text] == []
+
+
+def test_variants_are_slowed_by_the_speed_ups_in_the_manual():
+    page = re.sub(r" \(\d+\)", "", (ROOT / "docs/performance.md").read_text(encoding="utf-8"))
+    for host in HOSTS:
+        dense, sparse = (
+            " | ".join(f"{port.speed_up(prefix + host, benchmark):.1f}" for prefix in ("", "RelaxGCB-", "RelaxPUB-"))
+            for benchmark in ("dimacs2", "realworld")
+        )
+        assert f"| {host} | dense | {dense} |\n| | sparse | {sparse} |" in page

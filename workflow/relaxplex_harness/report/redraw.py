@@ -1,0 +1,19 @@
+"""Make the committed tables and figures again from the committed runs, with no solver, graph or network."""
+
+from pathlib import Path
+
+from relaxplex_harness.describing.experiment import PUBLISHED_NAME
+from relaxplex_harness.report.collect import collect_published
+from relaxplex_harness.report.write import write_report
+
+
+def main() -> None:
+    for runs in sorted(Path("results", PUBLISHED_NAME).rglob("runs.csv")):
+        tables = runs.parent
+        figures = Path("figures", tables.relative_to("results"))
+        write_report(collect_published(tables), tables, figures)
+        print(f"{tables}/tables.html and {figures}/")
+
+
+if __name__ == "__main__":
+    main()
