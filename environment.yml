@@ -8,7 +8,6 @@ dependencies:
   - python>=3.11
   - pip
   - click>=8.2
-  - docutils>=0.21
   - jsonschema>=4.18
   - matplotlib>=3.9
   - networkx>=3.3

@@ -86,7 +86,9 @@ def test_every_file_is_written_with_odd_names_and_gaps_and_is_in_the_manual(fabr
     columns = {
         column for path in [*Path("tables").glob("*.csv"), *Path("figures").glob("*.csv")] for column in rows(path)[0]
     }
-    documented = {path.name for path in Path("tables").iterdir()} | {row["claim"] for row in rows("tables/claims.csv")}
+    documented = {path.name for path in Path("tables").glob("[!.]*")} | {
+        row["claim"] for row in rows("tables/claims.csv")
+    }
     assert documented | {column for column in columns if " " not in column} <= manual
 
 

@@ -18,7 +18,9 @@ from support import ROOT
 
 
 def texts(folder):
-    return {path.name: path.read_text(encoding="utf-8") for path in Path(folder).glob("*.*") if path.suffix != ".yaml"}
+    return {
+        path.name: path.read_text(encoding="utf-8") for path in Path(folder).glob("[!.]*.*") if path.suffix != ".yaml"
+    }
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """The report's rules under real Snakemake. The records are put in place first, so no solver runs."""
 
+import base64
 import json
 import re
 import shutil
@@ -46,6 +47,8 @@ def test_disagreement_fails_the_workflow_keeps_the_tables_and_heads_the_report(e
     assert not re.search(r"<(script|link)\b[^>\n]*\b(src|href)=.http", page)
     front = json.loads(re.search(r"var workflow_desc = (.*);", page)[1])
     assert front.index("Runs disagree") < front.index("&lt;/script&gt; {{ 1 }}") < front.index("cut-off 100")
+    pictures = list(map(base64.b64decode, re.findall('src="data:image/png;base64,([^"]*)', front)))
+    assert pictures == [Path(f"figures/test/{name}.png").read_bytes() for name in ("dimacs2", "claims", "ablation")]
     assert "system-message" not in page
     written = {*Path("results/test").glob("[!.]*.*"), *Path("figures/test").iterdir()}
     listed = set(map(Path, json.loads(re.search(r"var results = ({.*});", page)[1])))

@@ -40,6 +40,7 @@ def report_files(tables, figures):
         "examples": "examples",
     }
     files = [shown(tables / "tables.html", "1. Tables and claims", "tables")]
+    files.append(str(tables / ".pictures.html"))
     for name, caption in captions.items():
         files.append(shown(figures / f"{name}.png", "2. Figures", caption))
         files += [

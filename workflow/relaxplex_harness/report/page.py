@@ -41,16 +41,16 @@ def page(
             f'<meta name="viewport" content="width=device-width">\n<style>\n{style}</style>\n<h1>{title}</h1>',
             *(f"<p class='notice {notice.level.lower()}'>{html.escape(str(notice))}</p>" for notice in notices),
             f"<nav>{contents}</nav>",
-            *map(_picture, pictures),
+            *map(picture, pictures),
             *map(to_html, tables),
             "</html>\n",
         ]
     )
 
 
-def _picture(path: Path) -> str:
+def picture(path: Path) -> str:
     data = base64.b64encode(path.read_bytes()).decode()
-    return f'<img alt="The figure {html.escape(path.stem)}" src="data:image/png;base64,{data}">'
+    return f'<img style="max-width: 100%" alt="The figure {html.escape(path.stem)}" src="data:image/png;base64,{data}">'
 
 
 def _effect(value: float, low: float, high: float, measure: str) -> str:

@@ -11,7 +11,7 @@ from relaxplex_harness.report import audit, benchmark_figures, curves, forest, m
 from relaxplex_harness.report.claims import claims
 from relaxplex_harness.report.collect import CHECK, KNOWN, Results
 from relaxplex_harness.report.examples import worked_examples
-from relaxplex_harness.report.page import page
+from relaxplex_harness.report.page import page, picture
 
 
 def write_report(results: Results, tables: Path, figures: Path) -> None:
@@ -43,6 +43,8 @@ def write_tables(results: Results, folder: Path, pictures: Sequence[Path] = ()) 
     texts = {
         "notices.txt": "".join(f"{notice}\n" for notice in notices),
         "tables.html": page(results, notices, frames, pictures),
+        # For the front of Snakemake's report, whose own markup can only link to a picture.
+        ".pictures.html": "\n".join(map(picture, pictures)),
         "table1.md": markup.to_markdown(table),
         "table1.tex": markup.to_latex(table),
         "table1_vs_paper.md": markup.to_markdown(table1.beside_paper_layout(results)),
