@@ -10,7 +10,7 @@ from benchmarks.reference import Reference
 from relaxplex.errors import ArgumentError
 from relaxplex.variants import find_variant
 
-_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 SETTINGS = {"show_default": True, "help_option_names": ["-h", "--help"]}
 SECONDS = click.FloatRange(0, min_open=True)
 
@@ -24,7 +24,7 @@ def _variant_name(_context: click.Context, _option: click.Parameter, name: str) 
 
 reference = click.option(
     "--reference",
-    type=_FOLDER,
+    type=FOLDER,
     default=Path(__file__).resolve().parents[2] / "shared",
     show_default="../shared",
     callback=lambda _context, _option, folder: Reference(folder),
@@ -33,7 +33,7 @@ reference = click.option(
 algorithm = click.option("-a", "--algorithm", default="auto", callback=_variant_name, help="Our algorithm.")
 graphs = click.option("-g", "--graph", "graphs", multiple=True, help="Only these graphs; wildcards work.")
 k_values = click.option("-k", "k_values", type=click.IntRange(1), multiple=True, help="Only these k.")
-peers = click.option("--peers", type=_FOLDER, help="A folder of programs named as in benchmarks/peers.yaml.")
+peers = click.option("--peers", type=FOLDER, help="A folder of programs named as in benchmarks/peers.yaml.")
 jobs = click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Instances to run at a time.")
 csv_path = click.option(
     "--csv", "csv_path", type=click.Path(dir_okay=False, path_type=Path), help="Write the rows here."

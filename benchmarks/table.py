@@ -106,11 +106,8 @@ def instance_name(row: Row) -> str:
     return f"{row['graph']}, k = {row['k']}" + (f", seed {row['seed']}" if row.get("seed") is not None else "")
 
 
-def finish(rows: list[Row]) -> None:
+def finish(rows: list[Row], keys: Sequence[str] = ("graph", "k", "algorithm", "status", "size", "note")) -> None:
     """List our solver's wrong answers and errors, and exit with 1 if there are any. A missed target is no failure."""
     faults = [row for row in rows if row["status"] in ("WRONG", "error")]
-    print_markdown(
-        "Wrong answers and errors",
-        ({key: row[key] for key in ("graph", "k", "algorithm", "status", "size", "note")} for row in faults),
-    )
+    print_markdown("Wrong answers and errors", ({key: row[key] for key in keys} for row in faults))
     raise SystemExit(1 if faults else 130 if _interrupted.is_set() else 0)
