@@ -81,7 +81,10 @@ class Census:
     def _rounds(self, writing: bool) -> Iterator[tuple[list[ListingWorker], bool]]:
         """After each round: the workers, and whether the search is finished."""
         with suppress(Stopped):
-            listing = self._open(writing)
+            if self.min_size is None:
+                self.min_size = self._largest_size()
+            with interpreting():
+                listing = self._open(self.min_size, writing)
             if listing is None:
                 yield [], True
                 return
@@ -94,15 +97,11 @@ class Census:
                 yield cast(list[ListingWorker], listing.workers), listing.finished
                 work = min(2 * work, _LONGEST_WRITING_ROUND if writing else _LONGEST_COUNTING_ROUND)
 
-    def _open(self, writing: bool) -> _Listing | None:
+    def _open(self, min_size: int, writing: bool) -> _Listing | None:
         graph = self.run.graph
-        if self.min_size is None:
-            self.min_size = self._largest_size()
         # Any k vertices are a k-plex, so no maximal one is smaller.
-        size = max(self.min_size, min(self.run.k, graph.n), 1)
-        with interpreting():
-            core = problem_around(self.run, size, self.required)
-        if core is None:
+        size = max(min_size, min(self.run.k, graph.n), 1)
+        if (core := problem_around(self.run, size, self.required)) is None:
             return None
         problem, ids = core
         # Results are tested in a matrix, so the largest must fit one.
