@@ -120,6 +120,19 @@ def test_every_width_agrees_with_the_roots(monkeypatch, n):
         assert set(np.flatnonzero(fits)) <= set(plex)
 
 
+@pytest.mark.parametrize(("k", "size", "held"), [(1, 2, []), (2, 3, []), (2, 5, []), (3, 7, []), (4, 6, [0, 9])])
+def test_the_tests_of_maximality_may_pass_over_hubs(monkeypatch, k, size, held):
+    """One matrix of the whole graph has no outsiders, so it is an independent answer."""
+    chance = np.full((200, 200), 0.03)
+    chance[:5] = 0.8
+    upper = np.triu(np.random.default_rng(k).random(chance.shape) < chance)
+    graph = graph_of_matrix(upper | upper.T)
+    expected = relaxplex.count_kplexes_by_size(graph, k, size, held)
+    for capacity in (16, 200):
+        by_roots(monkeypatch, capacity)
+        assert relaxplex.count_kplexes_by_size(graph, k, size, held) == expected != {}
+
+
 def test_the_counts_of_other_programs():
     for turn, row in enumerate(shared_rows("reference/listing.csv")):
         graph, k, size = shared_graph(row["graph"]), int(row["k"]), int(row["min_size"])

@@ -69,7 +69,7 @@ def _open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
     if near + k < target:
         return
     if target >= 2 * k - 1:
-        candidates = _add_second_hop(space, graph, root, near, target - 2 * k + 2)
+        candidates = _add_second_hop(space, graph, root, near, target - 2 * k + 2) if k > 1 else near
         if candidates < space.state[CAPACITY]:
             graph.members[candidates] = root
             free = _set_required_apart(graph, root, candidates)

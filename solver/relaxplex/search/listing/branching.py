@@ -1,12 +1,14 @@
 """Splitting a node."""
 
-from relaxplex.bitset.counters import LOWEST, highest, where
+from relaxplex.bitset.counters import LOWEST, highest, lane, where
 from relaxplex.bitset.sets import Bits, assign, contains, count, discard, first, local, single, some
 from relaxplex.jit import inline
 from relaxplex.search.auto.node import Node
 from relaxplex.search.listing.node import ListingNode, push_frame, take
-from relaxplex.search.listing.store import ALIVE, WEIGHT, WRITING
+from relaxplex.search.listing.store import ADJACENT, ALIVE, NO_SWEEP, WEIGHT, WRITING
 
+_WORTH_SWEEPING = 3
+"""The fewest candidates. The last of them is left to the rules, which often settle the node without a branch."""
 _HEAVIEST = 1 << 40
 """Weights stay below this, so that the counts of one quota of work fit in 64 bits."""
 
@@ -18,7 +20,19 @@ def branch(node: ListingNode) -> None:
     Of a class of twins only the number taken matters to a count, so one branch stands for all choices of that many.
     """
     base, width = node.base, node.base.width
-    v, twins = _choose(node), local(width)
+    pool, twins = local(width), local(width)
+    assign(pool, base.S & (base.excess > 0))
+    if some(pool):
+        # The member of most excess is soon saturated.
+        u = _most_excess(base, pool)
+        assign(pool, base.C & base.level.misses[u])
+        if lane(base.slack, u) == 1 and count(pool & (base.excess > 0)) >= _WORTH_SWEEPING:
+            _put_adjacent_first(node, u)
+            sweep(node, u)
+            return
+    else:
+        assign(pool, base.C)
+    v = _most_excess(base, pool)
     assign(twins, single(v, width))
     if not node.state[WRITING]:
         _find_twins(node, v, twins)
@@ -28,7 +42,7 @@ def branch(node: ListingNode) -> None:
         if not contains(base.C, v):
             # Nor do the other twins fit, so none is left in C or worth keeping in X.
             break
-        push_frame(node, base.C - twins, node.X | single(v, width), weight)
+        push_frame(node, base.C - twins, node.X | single(v, width), weight, NO_SWEEP)
         take(node, v)
         discard(twins, v)
         if number > 1:
@@ -37,15 +51,31 @@ def branch(node: ListingNode) -> None:
 
 
 @inline
-def _choose(node: ListingNode) -> int:
-    """The candidate of most excess among those that the member of most excess misses, which is soon saturated."""
+def sweep(node: ListingNode, u: int) -> None:
+    """Take the next of the unsafe candidates that miss u, a member of slack 1.
+
+    Whichever is taken saturates u and so drops the others. The nodes between them would tell it nothing, and are
+    passed without rules. Safe candidates are left to `branch`, since they may be twins.
+    """
     base, pool = node.base, local(node.base.width)
-    assign(pool, base.S & (base.excess > 0))
-    if some(pool):
-        assign(pool, base.C & base.level.misses[_most_excess(base, pool)])
-    else:
-        assign(pool, base.C)
-    return _most_excess(base, pool)
+    assign(pool, base.C & base.level.misses[u] & (base.excess > 0))
+    v = first(pool)
+    swept = u if count(pool) >= _WORTH_SWEEPING else NO_SWEEP
+    push_frame(node, base.C - single(v, base.width), node.X | single(v, base.width), node.state[WEIGHT], swept)
+    take(node, v)
+    node.state[ALIVE] = node.state[ADJACENT]
+
+
+@inline
+def _put_adjacent_first(node: ListingNode, u: int) -> None:
+    """Once for a whole sweep, in whose branches only the outsiders adjacent to u are alive."""
+    outsiders, kept = node.outsiders, 0
+    for place in range(node.state[ALIVE]):
+        x = outsiders.order[place]
+        outsiders.order[place] = outsiders.order[kept]
+        outsiders.order[kept] = x
+        kept += not contains(outsiders.misses[x], u)
+    node.state[ADJACENT] = kept
 
 
 @inline

@@ -30,7 +30,7 @@ from relaxplex.search.auto.workspace import (
     top_level,
     words_to_hold,
 )
-from relaxplex.search.listing.branching import branch
+from relaxplex.search.listing.branching import branch, sweep
 from relaxplex.search.listing.node import ListingNode, count_excess, pop_frame, push_frame
 from relaxplex.search.listing.outsiders import top_outsiders
 from relaxplex.search.listing.rules import reduce_node
@@ -38,8 +38,10 @@ from relaxplex.search.listing.store import (
     ALIVE,
     FRAME_PARTS,
     FRAMES_START,
+    NO_SWEEP,
     OUTSIDERS,
     OUTSIDERS_START,
+    SWEPT,
     WEIGHT,
     WORK_PER_ENTRY,
     WRITING,
@@ -63,10 +65,12 @@ def explore(width: Width, arrays: Store) -> None:
         _prepare(store, node)
     while level.header[OPEN]:
         pop_frame(node)
+        if store.state[SWEPT] != NO_SWEEP:
+            sweep(node, store.state[SWEPT])
         verdict = UNDECIDED
         while verdict == UNDECIDED:
             if state[WORK] >= atomic_load(state, QUOTA):
-                push_frame(node, base.C, node.X, store.state[WEIGHT])
+                push_frame(node, base.C, node.X, store.state[WEIGHT], NO_SWEEP)
                 return
             state[VISITED] += 1
             state[WORK] += 30 * word_count(width)
@@ -111,7 +115,7 @@ def _prepare(store: Store, node: ListingNode) -> None:
     slice_rows(level.slices, level.misses)
     count_excess(node)
     store.state[ALIVE], level.header[OPEN], level.header[PREPARED] = alive, 0, 1
-    push_frame(node, base.C, node.X, store.state[WEIGHT])
+    push_frame(node, base.C, node.X, store.state[WEIGHT], NO_SWEEP)
     space.state[WORK] += 300 * words * words
 
 

@@ -13,7 +13,7 @@ from relaxplex.jit import inline
 from relaxplex.search.auto.node import Node, include
 from relaxplex.search.auto.workspace import OPEN, WORK
 from relaxplex.search.listing.outsiders import Outsiders
-from relaxplex.search.listing.store import ALIVE, FRAME_PARTS, FRAME_SETS, WEIGHT, lane_words
+from relaxplex.search.listing.store import ADJACENT, ALIVE, FRAME_PARTS, FRAME_SETS, SWEPT, WEIGHT, lane_words
 
 
 class ListingNode(NamedTuple):
@@ -62,7 +62,7 @@ def take(node: ListingNode, v: int) -> None:
 
 
 @inline
-def push_frame(node: ListingNode, C: Bits, X: Bits, weight: int) -> None:
+def push_frame(node: ListingNode, C: Bits, X: Bits, weight: int, swept: int) -> None:
     """Open a branch that is the node with these sets."""
     base, words = node.base, word_count(node.base.width)
     frame = shift(node.frames, base.level.header[OPEN] * FRAME_PARTS * lane_words(words))
@@ -70,6 +70,7 @@ def push_frame(node: ListingNode, C: Bits, X: Bits, weight: int) -> None:
     sets, numbers = table(frame, base.width), shift(frame, FRAME_SETS * words)
     sets[0], sets[1], sets[2], sets[3] = base.S, C, X, node.counted
     numbers[0], numbers[1] = np.uint64(node.state[ALIVE]), np.uint64(weight)
+    numbers[2], numbers[3] = np.uint64(swept + 1), np.uint64(node.state[ADJACENT])
     put(lanes_at(shift(frame, lane_words(words)), base.width), base.slack)
     put(lanes_at(shift(frame, 2 * lane_words(words)), base.width), base.excess)
 
@@ -85,5 +86,6 @@ def pop_frame(node: ListingNode) -> None:
     assign(node.X, sets[2])
     assign(node.counted, sets[3])
     node.state[ALIVE], node.state[WEIGHT] = as_long(numbers[0]), as_long(numbers[1])
+    node.state[SWEPT], node.state[ADJACENT] = as_long(numbers[2]) - 1, as_long(numbers[3])
     put(base.slack, lanes_at(shift(frame, lane_words(words)), base.width))
     put(base.excess, lanes_at(shift(frame, 2 * lane_words(words)), base.width))

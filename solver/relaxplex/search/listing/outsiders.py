@@ -6,15 +6,17 @@ They are found afresh for every first level. So a branch that goes to another th
 
 from typing import NamedTuple
 
+import numpy as np
+
 from relaxplex.atomics import atomic_load
 from relaxplex.bitset.bundle import spans
-from relaxplex.bitset.dense import has_bit
+from relaxplex.bitset.lanes import count_bits
 from relaxplex.bitset.sets import Rows, table
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import Width
 from relaxplex.jit import inline, kernel
-from relaxplex.search.auto.sparse import Sparse, flip, mark_members
-from relaxplex.search.auto.workspace import BEATEN, ROWS_START, STACK_START, VERTICES, WORDS, WORK
+from relaxplex.search.auto.sparse import ONE, mark_members
+from relaxplex.search.auto.workspace import BEATEN, STACK_START, VERTICES, WORDS, WORK
 from relaxplex.search.listing.store import (
     FRAMES_START,
     GATHERED,
@@ -25,8 +27,7 @@ from relaxplex.search.listing.store import (
     Store,
     top_annex,
 )
-
-_INSIDE = -(1 << 30)
+from relaxplex.search.listing.suspects import find_suspects
 
 
 class Outsiders(NamedTuple):
@@ -50,75 +51,62 @@ def gather_outsiders(_: int, arrays: Store) -> None:
     store = spans(arrays)
     graph, header = store.graph, store.space.headers
     n, words, size = header[VERTICES], header[WORDS], atomic_load(store.space.shared, BEATEN) + 1
-    reached = _find_close_vertices(store, n, size)
+    reached = find_suspects(store, n, size)
     # Each level has at most 3/4 of its parent's words, and at most all of its vertices as further outsiders.
     needed = 4 * words * (reached + n + 1)
     if needed > store.state[ROOM]:
         store.state[ROOM] = -needed
         return
-    mark_members(graph, n)
-    branch, lowest, kept = shift(store.space.arena, header[STACK_START]), graph.n, 0
-    for place in range(n):
-        lowest = min(lowest, graph.members[place])
+    branch, kept = shift(store.space.arena, header[STACK_START]), 0
     for index in range(reached):
-        x, row = graph.touched[index], shift(store.rows, kept * words)
         for word in range(words):
-            row[word] = branch[word] | branch[words + word]
-        slot, links = graph.offsets[x + 1] - 1, 0
-        while slot >= graph.offsets[x] and graph.neighbours[slot] >= lowest:
-            mark = graph.marks[graph.neighbours[slot]]
-            if mark:
-                flip(row, mark - 1)
-                links += 1
-            slot -= 1
-        store.space.state[WORK] += 10 + 2 * (graph.offsets[x + 1] - slot)
+            store.rows[index * words + word] = branch[word] | branch[words + word]
+    _clear_edges(store, n, reached, words)
+    inside = 0
+    for word in range(words):
+        inside += count_bits(branch[word] | branch[words + word])
+    for index in range(reached):
+        links = inside
+        for word in range(words):
+            links -= count_bits(store.rows[index * words + word])
+            store.rows[kept * words + word] = store.rows[index * words + word]
         store.allowances[kept], store.order[kept] = graph.k - 1, kept
         kept += links + graph.k > size
-    for place in range(n):
-        graph.marks[graph.members[place]] = 0
     store.annexes[FRAMES_START], store.annexes[OUTSIDERS_START], store.annexes[OUTSIDERS] = 0, 0, kept
     store.state[GATHERED] = 1
 
 
 @inline
-def _find_close_vertices(store: Store, n: int, size: int) -> int:
-    """List in `touched` the other vertices that share enough neighbours with the level, and return their number.
-
-    With a result, x forms a k-plex of more than `size` vertices. So it has size + 3 - 2k neighbours in common with any
-    member that it misses, and two fewer with any other. If that says nothing, it still has neighbours in the result.
-    """
-    graph, header = store.graph, store.space.headers
-    anchor, least = n - 1, size + 3 - 2 * graph.k
-    anchored = least > 0 and has_bit(shift(store.space.arena, header[STACK_START]), anchor) != 0
-    missed = shift(store.space.arena, header[ROWS_START] + anchor * header[WORDS])
-    # A root's level holds all the later vertices that can be in a large k-plex with it.
-    end = graph.members[anchor] if store.state[ROOT_LEVEL] else graph.n
+def _clear_edges(store: Store, n: int, reached: int, words: int) -> None:
+    """Each edge between a suspect and the level is read at its earlier end, so that no hub's whole list is."""
+    graph, lowest = store.graph, store.graph.n
+    mark_members(graph, n)
     for place in range(n):
-        graph.marks[graph.members[place]] = _INSIDE
-    reached = 0
-    for place in range(n):
-        if not anchored or not has_bit(missed, place):
-            reached = _score_neighbours(store, graph, place, 2 if anchored and place == anchor else 1, end, reached)
-    least, kept = least if anchored else size + 1 - graph.k, 0
+        lowest = min(lowest, graph.members[place])
     for index in range(reached):
         x = graph.touched[index]
-        graph.touched[kept] = x
-        kept += graph.marks[x] >= least
-        graph.marks[x] = 0
+        slot, first = graph.offsets[x + 1] - 1, max(lowest, x)
+        while slot >= graph.offsets[x] and graph.neighbours[slot] >= first:
+            if graph.marks[graph.neighbours[slot]]:
+                _clear(shift(store.rows, index * words), graph.marks[graph.neighbours[slot]] - 1)
+            slot -= 1
+        store.space.state[WORK] += 10 + 2 * (graph.offsets[x + 1] - slot)
     for place in range(n):
         graph.marks[graph.members[place]] = 0
-    return kept
+    if store.state[ROOT_LEVEL]:
+        return
+    for index in range(reached):
+        graph.marks[graph.touched[index]] = index + 1
+    for place in range(n):
+        u = graph.members[place]
+        for slot in range(graph.later[u], graph.offsets[u + 1]):
+            if graph.marks[graph.neighbours[slot]]:
+                _clear(shift(store.rows, (graph.marks[graph.neighbours[slot]] - 1) * words), place)
+        store.space.state[WORK] += 10 + 2 * (graph.offsets[u + 1] - graph.later[u])
+    for index in range(reached):
+        graph.marks[graph.touched[index]] = 0
 
 
 @inline
-def _score_neighbours(store: Store, graph: Sparse, place: int, score: int, end: int, reached: int) -> int:
-    u = graph.members[place]
-    slot = graph.offsets[u]
-    while slot < graph.offsets[u + 1] and graph.neighbours[slot] < end:
-        x = graph.neighbours[slot]
-        graph.touched[reached] = x
-        reached += graph.marks[x] == 0
-        graph.marks[x] += score
-        slot += 1
-    store.space.state[WORK] += 2 * (slot - graph.offsets[u])
-    return reached
+def _clear(row: Span, v: int) -> None:
+    row[v >> 6] &= ~(ONE << np.uint64(v & 63))

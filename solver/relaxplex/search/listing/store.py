@@ -14,13 +14,16 @@ from relaxplex.search.auto.workspace import DEPTH, Workspace, unshared
 # Store.state. Whether results are written to `found` or only counted, and the entries of `found` in use. The node in
 # hand has ALIVE outsiders, and each of its results stands for WEIGHT. GATHERED says that the first level has its
 # outsiders, ROOM how many words their rows may take, and ROOT_LEVEL that the first level is all of one root.
-WRITING, WRITTEN, ALIVE, WEIGHT, GATHERED, ROOM, ROOT_LEVEL = range(7)
+# A node that has just been taken from a frame may be in a sweep: SWEPT is then a member of slack 1, and the first
+# ADJACENT outsiders are those adjacent to it.
+WRITING, WRITTEN, ALIVE, WEIGHT, SWEPT, ADJACENT, GATHERED, ROOM, ROOT_LEVEL = range(9)
+NO_SWEEP = -1
 # A level's annex: where its frames and its outsiders start, and how many outsiders it has.
 FRAMES_START, OUTSIDERS_START, OUTSIDERS = range(3)
 ANNEX_SIZE = 4
 FRAME_PARTS, FRAME_SETS = 3, 4
 """An open branch is a frame of three parts, each of `lane_words`, so that all start on a cache line. The first has the
-sets S, C, X and `counted`, then ALIVE and WEIGHT. The others are the lanes `slack` and `excess`."""
+sets S, C, X and `counted`, then ALIVE, WEIGHT, SWEPT and ADJACENT. The others are `slack` and `excess`."""
 WORK_PER_ENTRY = 4
 """Charged for each entry of `found`, so that a quota of work bounds the output."""
 LONGEST_QUOTA = 2_000_000
@@ -42,6 +45,8 @@ class Store(NamedTuple):
     """From the same start: how many of those an outsider can bear."""
     order: Any
     """From the same start: the outsiders' numbers. Those that are alive at a node come first."""
+    witnesses: Any
+    """Scratch for two lists of the first level's vertices."""
     found: Any
     """For each result its size, then its vertices."""
     counts: Any
@@ -64,6 +69,7 @@ def new_store(problem: Problem, space: Workspace, graph: Sparse, writing: bool) 
         rows=np.empty(0, np.uint64),
         allowances=np.empty(0, np.int32),
         order=np.empty(0, np.int32),
+        witnesses=np.empty(2 * problem.capacity + 4, np.int32),
         found=np.empty(LONGEST_QUOTA // WORK_PER_ENTRY + largest + 2 if writing else 0, np.int32),
         counts=unshared(largest + 1, np.int64),
         state=state,
