@@ -1,4 +1,4 @@
-"""The examples and tables of docs/usage.md and docs/formats.md."""
+"""The examples and tables of docs/usage.md, docs/listing.md and docs/formats.md."""
 
 import doctest
 import re
@@ -10,21 +10,32 @@ from relaxplex.graph.formats import READABLE, WRITABLE
 from support import ROOT
 
 
-def blocks(language):
-    page = (ROOT / "docs/usage.md").read_text(encoding="utf-8")
+def blocks(name, language):
+    page = (ROOT / "docs" / name).read_text(encoding="utf-8")
     found = re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
     assert found
     return "".join(found)
 
 
-def test_the_examples_print_what_the_page_shows(run):
-    Path("friends.csv").write_text(blocks("csv"))
-    for line, shown in re.findall(r"^\$ relaxplex (.*)\n((?:[^$].*\n)*)", blocks("console"), re.MULTILINE):
+def assert_prints_what_it_shows(run, name, remarks):
+    said = []
+    for line, shown in re.findall(r"^\$ relaxplex (.*)\n((?:[^$].*\n)*)", blocks(name, "console"), re.MULTILINE):
         done = run(*shlex.split(line))
-        assert done.err == []
+        said += done.err
         assert doctest.OutputChecker().check_output(shown, done.out, doctest.ELLIPSIS), done.out
-    session = doctest.DocTestParser().get_doctest(blocks("pycon"), {}, "usage.md", None, 0)
+    assert said == remarks
+    session = doctest.DocTestParser().get_doctest(blocks(name, "pycon"), {}, name, None, 0)
     assert doctest.DocTestRunner().run(session).failed == 0
+
+
+def test_the_examples_print_what_the_page_shows(run):
+    Path("friends.csv").write_text(blocks("usage.md", "csv"))
+    assert_prints_what_it_shows(run, "usage.md", [])
+
+
+def test_the_worked_example_of_listing(run):
+    exec(blocks("listing.md", "python"))
+    assert_prints_what_it_shows(run, "listing.md", ["relaxplex: the heat map is in pairs-heatmap.png"])
 
 
 def test_the_formats_page_has_every_format_and_limit():
