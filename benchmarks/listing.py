@@ -33,9 +33,6 @@ LONG_COUNTS = (
     ("snap-email-EuAll", 4, 15),
     ("snap-soc-Epinions1", 4, 28),
     ("snap-cit-HepPh", 4, 16),
-    ("ia-infect-hyper", 6, 19),
-    ("p_hat300-1", 3, 7),
-    ("hamming6-4", 6, 10),
 )
 """For --threads, since the rows of listing.csv are over too soon."""
 
@@ -181,7 +178,7 @@ def summary(name: str, rows: list[Row], column: str, mean_target: float, least_t
 )
 @click.option("--renumber", "seeds", type=click.IntRange(0), multiple=True, help="Run a copy shuffled with this seed.")
 @click.option("--threads", type=click.IntRange(1), default=1, help="Compare this many with one, on long counts.")
-@click.option("--repeats", type=click.IntRange(1), default=3, help="With --threads: take the median of this many.")
+@click.option("--repeats", type=click.IntRange(1), default=1, help="With --threads: take the median of this many.")
 @click.option("--time-limit", type=options.SECONDS, default=120.0, help="CPU seconds for each run of a peer.")
 @click.option("--peers", type=options.FOLDER, help=f"A folder with programs named {' and '.join(PEERS)}.")
 @options.csv_path

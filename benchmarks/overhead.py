@@ -71,7 +71,8 @@ def main(beside: Path | None, algorithm: str, k_values: tuple[int, ...], csv_pat
     def measure(checkout: Path) -> Row:
         with TemporaryDirectory() as folder:
             workflow = _Workflow(checkout.resolve(), Path(folder))
-            workflow.launch(_GRAPHS, [1], algorithm)
+            # Only the same runs are sure to compile all that the measured ones need.
+            workflow.launch(_GRAPHS, list(k_values), algorithm)
             few_seconds, few = workflow.launch(_GRAPHS[:1], list(k_values[:1]), algorithm)
             seconds, runs = workflow.launch(_GRAPHS, list(k_values), algorithm)
         each = (seconds - sum(runs) - few_seconds + sum(few)) / (len(runs) - len(few))
