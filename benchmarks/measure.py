@@ -1,5 +1,6 @@
 """One timed run, of our solver or of a peer. Both leave out start-up and reading."""
 
+import math
 import shlex
 from dataclasses import dataclass
 from functools import cache
@@ -15,6 +16,7 @@ from relaxplex_harness.running.external import Program, run_program
 from relaxplex_harness.running.limits import Limits
 
 FINISHED = ("optimal", "small_optimum")
+_READING_SECONDS = 30
 _load_once = cache(load_kernels)
 """Loading belongs to start-up. Without it, a short search might be interpreted, and its time left out."""
 
@@ -55,16 +57,31 @@ def peer_entries() -> dict[str, dict[str, Any]]:
     return yaml.safe_load(Path(__file__).with_name("peers.yaml").read_text(encoding="utf-8"))
 
 
-def run_peer(path: Path, graph: Graph, k: int, time_limit: float) -> Measurement:
-    """CPU time by the program's own timer. The limit applies to its whole process."""
+def _program(path: Path, own_limit: int | None = None) -> tuple[Program, str]:
+    """The peer, and what its own timer measures."""
     entry = dict(peer_entries()[path.name])
     clock = entry.pop("clock")
     entry["command"] = [
         str(path.absolute()).replace("{", "{{").replace("}", "}}"),
-        *shlex.split(entry.pop("arguments")),
+        *shlex.split(entry.pop("arguments").replace("{own_limit}", str(own_limit))),
     ]
+    return Program.from_config(entry), clock
+
+
+def run_heuristic(path: Path, graph: Graph, k: int, time_limit: float) -> int:
+    """The size that a local search reaches. It stops itself, by a timer that starts after reading."""
+    limits = Limits(cpu_seconds=time_limit + _READING_SECONDS, wall_seconds=10 * (time_limit + _READING_SECONDS))
+    answer = run_program(_program(path, math.ceil(time_limit))[0], graph, k, limits)
+    if answer.size is None:
+        raise RuntimeError(f"{path.name} gave no k-plex: {answer.reason or answer.status}")
+    return answer.size
+
+
+def run_peer(path: Path, graph: Graph, k: int, time_limit: float) -> Measurement:
+    """CPU time by the program's own timer. The limit applies to its whole process."""
+    program, clock = _program(path)
     limits = Limits(cpu_seconds=time_limit, wall_seconds=10 * time_limit + 10, grace_seconds=0.1)
-    answer = run_program(Program.from_config(entry), graph, k, limits)
+    answer = run_program(program, graph, k, limits)
     seconds = answer.reported_seconds if answer.status in FINISHED else None
     if seconds is not None and clock == "wall":
         # Time spent waiting for a core is not the program's.

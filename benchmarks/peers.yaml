@@ -69,3 +69,13 @@ UMKP:
   patterns:
     size: 'MaxKPlex_Size: (\d+)'
     seconds: 't_Total: ([\d.]+)'
+
+# A local search, which proves nothing. {own_limit} is the time after which it is to stop itself.
+Nukplex:
+  arguments: "-f {graph} -s {k} -t {own_limit} -o 1000000 -c 1"
+  input_format: dimacs
+  clock: cpu
+  first_vertex: 0
+  patterns:
+    size: 'best solution size: (\d+)'
+    vertices: 'Best solution: (.*)'

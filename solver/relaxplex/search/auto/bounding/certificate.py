@@ -1,0 +1,38 @@
+"""A proven upper limit on a symmetric matrix's largest eigenvalue, whatever the rounding and the BLAS."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+_BLOCK = 128
+_ROUNDING = float(np.finfo(np.float64).eps)
+
+
+def eigenvalue_ceiling(matrix: np.ndarray, guess: float) -> Generator[int, None, float]:
+    """Returns a little more than a `guess` that is above every eigenvalue, and otherwise infinity.
+
+    It yields the work of each block. The matrix, of float64, is overwritten.
+
+    Let C = guess I - matrix. For any L at all, C = LL' + E, and LL' has no negative eigenvalue, so the largest of the
+    matrix is at most guess + |E|. L is sought by Cholesky's method, but only the products that give E are trusted.
+    """
+    n = len(matrix)
+    factor = np.negative(matrix, out=matrix)
+    factor[np.diag_indices(n)] += guess
+    size, weight, residue = float(np.linalg.norm(factor)), 0.0, 0.0
+    for start in range(0, n, _BLOCK):
+        end = min(start + _BLOCK, n)
+        panel = factor[start:, start:end] - factor[start:, :start] @ factor[start:end, :start].T
+        try:
+            columns = panel @ np.linalg.inv(np.linalg.cholesky(panel[: end - start])).T
+        except np.linalg.LinAlgError:
+            return np.inf
+        factor[start:, start:end] = columns
+        # Each panel of E stands for its mirror image too.
+        residue += 2 * float(np.square(panel - columns @ columns[: end - start].T).sum())
+        weight += float(np.square(columns).sum())
+        yield (n - start) * (end - start) * (start + 4 * _BLOCK) // 16 + 300_000
+    # An entry of E is a sum of at most n + 2 terms, which errs by less than n + 2 half-epsilons of their absolute sum.
+    # The factor covers that twice over, and with it the rounding of these few lines.
+    ceiling = guess + 2 * residue**0.5 + (n + 4) * _ROUNDING * (size + weight + abs(guess))
+    return ceiling if np.isfinite(ceiling) else np.inf
