@@ -45,6 +45,8 @@ class Progress:
     upper_bound: int
     nodes: int
     seconds: float
+    proof_seconds: float | None = None
+    """How much longer the proof is likely to take, once `auto` can tell. It errs low, and is no measurement."""
 
 
 @dataclass(frozen=True)

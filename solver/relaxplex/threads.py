@@ -2,8 +2,9 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
 from relaxplex.address_space import address_room, require_room, stack_bytes
 from relaxplex.errors import OutOfMemoryError
@@ -25,6 +26,28 @@ def start_thread(work: Callable[[], object], name: str | None = None) -> threadi
     except RuntimeError:
         raise OutOfMemoryError("the system refuses another thread; ask for fewer, or raise ulimit -u") from None
     return thread
+
+
+def side_by_side(tasks: Sequence[Callable[[], object]]) -> None:
+    """Run the first task here and each other on a thread named as this one. Raises the first failure, at the end."""
+    threads: list[threading.Thread] = []
+    failures: list[BaseException] = []
+
+    def attempt(task: Callable[[], object]) -> None:
+        try:
+            task()
+        except BaseException as failure:
+            failures.append(failure)
+
+    try:
+        for task in tasks[1:]:
+            threads.append(start_thread(partial(attempt, task), threading.current_thread().name))
+        tasks[0]()
+    finally:
+        for thread in threads:
+            thread.join()
+    if failures:
+        raise failures[0]
 
 
 def affordable_threads(wanted: int, bytes_each: int) -> int:

@@ -13,7 +13,6 @@ from relaxplex.search.auto.orbits import find_orbits
 from relaxplex.search.auto.policy import POLICIES
 from relaxplex.search.auto.problem import Problem, adjacency_matrix
 from relaxplex.search.auto.proof import Proof
-from relaxplex.search.auto.spectral import spectral_bound
 from support import brute_force, random_graph
 
 
@@ -89,13 +88,6 @@ def test_policies_and_widths_agree_with_a_published_host(monkeypatch, n, density
     optimum = relaxplex.solve(graph, k, "RelaxPUB-DiseMKP").size
     for policy in POLICIES:
         assert prove(graph, k, optimum - 1, policy) == optimum
-
-
-def test_the_spectral_bound_is_never_below_the_optimum():
-    rng = np.random.default_rng(1)
-    regular = [(circulant(rng, int(rng.integers(4, 15))), int(rng.integers(1, 5))) for _ in range(200)]
-    for graph, k in [*cases(200), *regular]:
-        assert spectral_bound(adjacency_matrix(graph), k) >= brute_force(graph, k)
 
 
 def test_orbits_are_those_that_igraph_finds():

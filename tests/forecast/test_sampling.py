@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.forecasting.sampler import LONE_DISCOUNT, borne_out
 from relaxplex.search import probe
 from relaxplex.search.run import Run
+from relaxplex.search.witnesses import LONE_DISCOUNT, borne_out
 from relaxplex.variants import HOSTS, PAPER_VARIANTS, find_variant
 from support import random_graph
 

@@ -11,7 +11,8 @@ import sys
 import pytest
 
 import relaxplex
-from relaxplex.forecasting.warning import LongSearchWarning, in_words
+from relaxplex.durations import in_words
+from relaxplex.forecasting.warning import LongSearchWarning
 from relaxplex.variants import find_variant
 from support import random_graph
 
@@ -54,7 +55,16 @@ def test_a_short_search_gets_no_warning():
 
 @pytest.mark.parametrize(
     ("days", "words"),
-    [(2.9, "2 days"), (59, "50 days"), (800, "2 years"), (2e6, "5,000 years"), (1e30, "a million years")],
+    [
+        (3e-5, "2 seconds"),
+        (0.06, "80 minutes"),
+        (1.9, "40 hours"),
+        (2.9, "2 days"),
+        (59, "50 days"),
+        (800, "2 years"),
+        (2e6, "5,000 years"),
+        (1e30, "a million years"),
+    ],
 )
 def test_times_are_rounded_down(days, words):
     assert in_words(days * DAY) == words

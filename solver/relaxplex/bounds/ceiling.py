@@ -12,10 +12,15 @@ from relaxplex.reduce.stop import raise_if_stopped
 
 def colouring_bound(graph: Graph, k: int, order: Ints, control: Longs) -> int:
     """GCB over a first-fit colouring in that order: an independent set gives at most k vertices to a k-plex."""
+    return int(np.minimum(np.bincount(first_fit(graph, order, control)), k).sum())
+
+
+def first_fit(graph: Graph, order: np.ndarray, control: Longs) -> Ints:
+    """Each vertex in turn gets the least colour that none of its neighbours has."""
     colours, taken = np.zeros(graph.n, np.int32), np.zeros(graph.n + 2, np.int32)
     _first_fit(graph.offsets, graph.neighbours, np.array(order, np.int32), colours, taken, control)
     raise_if_stopped(control)
-    return int(np.minimum(np.bincount(colours), k).sum())
+    return colours
 
 
 @kernel

@@ -16,6 +16,7 @@ from relaxplex.cli import INTERRUPTED
 from relaxplex.cli.labels import containing_option, labels_named
 from relaxplex.cli.reading import check_target, read_input, reading_options
 from relaxplex.cli.terminal import activity, interruptible, say, show_fields
+from relaxplex.durations import in_words
 from relaxplex.errors import ArgumentError
 from relaxplex.graph.escaping import cell_text, printable
 from relaxplex.result import Progress, Result, Status
@@ -120,7 +121,7 @@ def _solve(graph: "Graph", k: int, algorithm: str, time_limit: float | None, thr
     with activity(f"k = {k}") as reword:
 
         def show(progress: Progress) -> None:
-            reword(f"k = {k}  size {progress.size:,}  bound {progress.upper_bound:,}  nodes {progress.nodes:,} ")
+            reword(f"k = {k}  {status_line(progress)} ")
 
         variant = find_variant(algorithm)
         if variant is AUTO or held or not sys.stderr.isatty():
@@ -130,6 +131,13 @@ def _solve(graph: "Graph", k: int, algorithm: str, time_limit: float | None, thr
 
         warning = LongSearchWarning(graph, k, variant, say)
         return solve_with_interludes(graph, k, algorithm, time_limit, threads, "wall", show, warning)
+
+
+def status_line(progress: Progress) -> str:
+    line = f"size {progress.size:,}  bound {progress.upper_bound:,}  nodes {progress.nodes:,}"
+    if progress.proof_seconds is None or progress.proof_seconds < 2:
+        return line
+    return f"{line}  proof likely to take {in_words(progress.proof_seconds)} or more"
 
 
 def _show(result: Result, held: list[Any], first: bool) -> None:

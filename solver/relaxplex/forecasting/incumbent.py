@@ -6,9 +6,9 @@ import numpy as np
 
 from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.sparse import Graph
-from relaxplex.search.auto.local_search import LocalSearch
 from relaxplex.search.auto.problem import Problem
 from relaxplex.search.auto.schedule import rounds
+from relaxplex.search.auto.sizes.local_search import LocalSearch
 from relaxplex.search.auto.start import reduce_to_core
 from relaxplex.search.run import Run
 
@@ -48,7 +48,7 @@ class Incumbent:
 
     def _take_turns(self, problem: Problem, ids: Ints) -> Iterator[None]:
         run = self._run
-        local_search, proof = LocalSearch(problem, run.upper_bound), rounds(run, problem, ids)
+        local_search, proof = LocalSearch(problem, seed=1), rounds(run, problem, ids)
         searched = 0
         while True:
             work = min(_FIRST_TURN + searched // 4, _LONGEST_TURN)

@@ -1,7 +1,6 @@
 """Ever broader samples of one tree, each of which is an unbiased estimate of it, or of a first part of it."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +9,7 @@ from numba.core import event
 from relaxplex.control import SIZE, STOP
 from relaxplex.search import probe
 from relaxplex.search.run import Run, Walk
-
-LONE_DISCOUNT = 30
-"""What one sample shows, with no other to bear it out, is divided by this."""
-_WITNESSES = 3
+from relaxplex.search.witnesses import WITNESSES, borne_out
 
 _FIRST_EFFORT = 0.001
 _GROWTH, _LEAP = 1.6, 4
@@ -34,12 +30,6 @@ class Sample:
     """The walk reached the end of the tree."""
     exact: bool
     """It also left nothing out."""
-
-
-def borne_out(estimates: Iterable[float]) -> float:
-    """A figure that is too high only if two of the estimates are, or if one is far too high."""
-    *_, second, largest = sorted([0.0, *estimates])
-    return max(second, largest / LONE_DISCOUNT)
 
 
 class Sampler:
@@ -77,7 +67,7 @@ class Sampler:
         """The ratio of the largest of the latest samples to the least; infinite unless all cover the whole tree."""
         if self.exact:
             return 1.0
-        if len(self.samples) < _WITNESSES or not all(sample.whole for sample in self.samples):
+        if len(self.samples) < WITNESSES or not all(sample.whole for sample in self.samples):
             return math.inf
         nodes = [1 + sample.nodes for sample in self.samples]
         return max(nodes) / min(nodes)
@@ -97,7 +87,7 @@ class Sampler:
             return spent
         exact = whole and not cells[probe.REFUSALS]
         sample = Sample(float(sums[probe.TREE_NODES]), float(sums[probe.TREE_SECONDS]), whole, exact)
-        self.samples = [*self.samples, sample][-_WITNESSES:]
+        self.samples = [*self.samples, sample][-WITNESSES:]
         self._head_start = _HEAD_START * (run.probe.totals - self._head_start)
         if sample.seconds < enough_seconds:
             self._effort = max(self._effort, (_GROWTH if whole else _LEAP) * effort)

@@ -10,13 +10,14 @@ from numba.core import event
 from relaxplex.arrays import Longs
 from relaxplex.control import STOP, new_control
 from relaxplex.forecasting.incumbent import Incumbent
-from relaxplex.forecasting.sampler import LONE_DISCOUNT, Sampler
+from relaxplex.forecasting.sampler import Sampler
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.stop import Stopped
 from relaxplex.result import Forecast, Status
 from relaxplex.search.probe import new_probe
 from relaxplex.search.run import Run, Walk
 from relaxplex.search.supervisor import supervise
+from relaxplex.search.witnesses import LONE_DISCOUNT
 from relaxplex.variants import Variant
 
 NODE_DISCOUNT = 0.8

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Callable
 
+from relaxplex.durations import DAY, in_words
 from relaxplex.forecasting.survey import Survey
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Progress
 from relaxplex.variants import Variant
 
-_DAY = 86_400
-_YEAR = 365.25 * _DAY
-_HORIZON = 2 * _DAY
+_HORIZON = 2 * DAY
 _FIRST_LOOK, _LAST_LOOK = 1.0, 600.0
 _PACE = 8
 """Each look comes this many times later in the run than the one before."""
@@ -44,11 +43,3 @@ class LongSearchWarning:
         elif _PACE * progress.seconds <= _LAST_LOOK and not survey.sampler.exact:
             self.due = _PACE * progress.seconds
         return False
-
-
-def in_words(seconds: float) -> str:
-    """Two days or more, rounded down to one digit."""
-    if seconds >= 1e6 * _YEAR:
-        return "a million years"
-    number, unit = (int(seconds / _YEAR), "years") if seconds >= 2 * _YEAR else (int(seconds / _DAY), "days")
-    return f"{number - number % 10 ** (len(str(number)) - 1):,} {unit}"

@@ -33,6 +33,8 @@ class Run:
         # Any k vertices are a k-plex, so there is an answer however early the run is stopped.
         self.best: Ints = np.arange(min(graph.n, k), dtype=np.int32)
         self.upper_bound = graph.n
+        self.proof_seconds: float | None = None
+        """A host's own forecast of the time that it still needs, if it has one."""
 
     @property
     def stopped(self) -> bool:

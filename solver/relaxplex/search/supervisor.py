@@ -74,7 +74,8 @@ def _finish_starting() -> None:
 
 
 def _progress(run: Run, seconds: float) -> Progress:
-    return Progress(max(len(run.best), int(run.control[SIZE])), run.upper_bound, int(run.control[NODES]), seconds)
+    size = max(len(run.best), int(run.control[SIZE]))
+    return Progress(size, run.upper_bound, int(run.control[NODES]), seconds, run.proof_seconds)
 
 
 def _poll_seconds(interlude: Interlude | None, seconds: float) -> float:

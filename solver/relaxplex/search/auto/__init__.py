@@ -1,7 +1,8 @@
 """Our own solver. docs/auto.md explains it and proves its rules.
 
-From the top down: `start` reduces the graph; `schedule` shares the time among `local_search`, `trial`, `ceiling` and
-the `proof`, whose `worker`s `drive` from `roots`, through the `frontier` where needed, to the dense search `explore`.
+From the top down: `start` reduces the graph; `schedule` shares the time among `sizes`, `trial`, `ceiling` and
+the `proof`, as the `outlook` advises. The proof's `worker`s `drive` from `roots`, through the `frontier` where needed,
+to the dense search `explore`.
 """
 
 from collections.abc import Iterator
@@ -50,4 +51,6 @@ def _solve_parts(run: Run, free: Ints, parts: list[tuple[Graph, Ints]], switched
         searches = [search for search in searches if next(search, True) is None]
         run.offer(np.concatenate([free, *(ids[part.best] for part, ids in runs)]))
         run.tighten(len(free) + sum(part.upper_bound for part, _ in runs))
+        unfinished = [part for part, _ in runs if len(part.best) < part.upper_bound]
+        run.proof_seconds = sum(part.proof_seconds or 0 for part in unfinished) or None
         yield

@@ -6,16 +6,18 @@ from functools import partial
 import numpy as np
 
 from relaxplex.control import new_control
+from relaxplex.search.auto.bounding.colouring import colour
+from relaxplex.search.auto.bounding.relaxation import relax
 from relaxplex.search.auto.drive import drive, run_stage
-from relaxplex.search.auto.local_search import LocalSearch
 from relaxplex.search.auto.policy import POLICIES
 from relaxplex.search.auto.problem import Branch, Problem, Trail, graph_of_matrix
+from relaxplex.search.auto.sizes.local_search import LocalSearch
 from relaxplex.search.auto.sparse import FINAL, new_sparse
-from relaxplex.search.auto.spectral import spectral_bound
 from relaxplex.search.auto.stages import FRONTIER, ROOTS, WIDTHS
 from relaxplex.search.auto.symmetry import split_by_orbits
 from relaxplex.search.auto.worker import Worker, new_shared, raise_beaten
 from relaxplex.search.auto.workspace import DEPTH, PREPARED, WORDS, new_workspace
+from relaxplex.search.run import Run
 
 _VERTICES = 4
 
@@ -28,6 +30,7 @@ def steps() -> dict[str, Callable[[], object]]:
         "roots": partial(_call_stage, ROOTS),
         "local search": _search_locally,
         "symmetry": _use_structure,
+        "bounds": _bound,
         "workers": _start_tasks,
     }
 
@@ -60,10 +63,14 @@ def _start_tasks() -> None:
 
 
 def _search_locally() -> None:
-    LocalSearch(toy_problem(), _VERTICES).advance(0, np.empty(0, np.int32), 0)
+    LocalSearch(toy_problem()).advance(1, np.empty(0, np.int32), 0)
 
 
 def _use_structure() -> None:
-    problem = toy_problem()
-    split_by_orbits(problem, _whole())
-    spectral_bound(problem.adjacency, problem.k)
+    split_by_orbits(toy_problem(), _whole())
+
+
+def _bound() -> None:
+    graph = toy_problem().graph
+    list(colour(Run(graph, 2), graph, _whole().candidates))
+    list(relax(Run(graph, 2), graph))

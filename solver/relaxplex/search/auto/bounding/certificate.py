@@ -11,7 +11,7 @@ _ROUNDING = float(np.finfo(np.float64).eps)
 def eigenvalue_ceiling(matrix: np.ndarray, guess: float) -> Generator[int, None, float]:
     """Returns a little more than a `guess` that is above every eigenvalue, and otherwise infinity.
 
-    It yields the work of each block. The matrix, of float64, is overwritten.
+    It yields the work of each block. The matrix, of float64, is given by its lower triangle, and is overwritten.
 
     Let C = guess I - matrix. For any L at all, C = LL' + E, and LL' has no negative eigenvalue, so the largest of the
     matrix is at most guess + |E|. L is sought by Cholesky's method, but only the products that give E are trusted.
@@ -19,7 +19,7 @@ def eigenvalue_ceiling(matrix: np.ndarray, guess: float) -> Generator[int, None,
     n = len(matrix)
     factor = np.negative(matrix, out=matrix)
     factor[np.diag_indices(n)] += guess
-    size, weight, residue = float(np.linalg.norm(factor)), 0.0, 0.0
+    size, weight, residue = 2 * float(np.linalg.norm(factor)), 0.0, 0.0
     for start in range(0, n, _BLOCK):
         end = min(start + _BLOCK, n)
         panel = factor[start:, start:end] - factor[start:, :start] @ factor[start:end, :start].T

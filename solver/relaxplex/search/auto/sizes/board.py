@@ -186,7 +186,7 @@ def find_moves(board: View) -> None:
         top = sets[at + MISSED + board.planes - 1]
         sets[at + ADDS] = free - top - sets[at + BLOCKERS]
         sets[at + SWAPS] = free - (top & low)
-    board.state[WORK] += 40 + 2 * board.blocks * board.planes
+    board.state[WORK] += 80 + 3 * board.blocks * board.planes
 
 
 @inline

@@ -64,7 +64,9 @@ class LocalSearch:
         else:
             size = -(-4 * beaten // BLOCK.capacity) * BLOCK.capacity
             self._ids, work = window_around(problem.graph, self._centres(known, beaten, first), first, size)
-        board = new_board(problem, self._ids, self._places, problem.degeneracy + problem.k, self._random.getrandbits(62))
+        board = new_board(
+            problem, self._ids, self._places, problem.degeneracy + problem.k, self._random.getrandbits(62)
+        )
         board.state[WORK] += work + _BOARD_WORK
         self._leave_at = (1 + _STAY) * int(board.state[WORK]) + 1000 * beaten
         # Charged in full, a large matrix would leave the first rounds no steps at all.
