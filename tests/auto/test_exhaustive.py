@@ -4,15 +4,11 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.control import new_control
-from relaxplex.graph.check import check_plex
-from relaxplex.reduce.peel import peel
-from relaxplex.reduce.subgraph import induced
+from proving import assert_exact, prove
 from relaxplex.search.auto import proof as proof_module
 from relaxplex.search.auto.orbits import find_orbits
 from relaxplex.search.auto.policy import POLICIES
 from relaxplex.search.auto.problem import Problem, adjacency_matrix
-from relaxplex.search.auto.proof import Proof
 from support import brute_force, random_graph
 
 
@@ -26,26 +22,6 @@ def cases(count, sizes=(6, 15)):
 def circulant(rng, n):
     steps = [step for step in range(1, n // 2 + 1) if rng.random() < 0.55]
     return relaxplex.Graph.from_edges([(v, (v + step) % n) for v in range(n) for step in steps], n=n)
-
-
-def prove(graph, k, beaten, policy=POLICIES[0], threads=1):
-    """The size that a bare proof reaches, when told that `beaten` is known."""
-    control = new_control()
-    peeling = peel(graph, k, control)
-    problem = Problem(induced(graph, peeling.order, control), k, peeling.cores, control)
-    proof = Proof(problem, beaten, np.array(policy), threads)
-    while not proof.finished:
-        proof.advance(10**7, beaten)
-    if proof.beaten > beaten:
-        assert len(proof.best) == proof.beaten
-        check_plex(graph, k, peeling.order[proof.best])
-    return proof.beaten
-
-
-def assert_exact(graph, k, optimum, **options):
-    # From just below the optimum the rules are at their sharpest; from k every improvement has to be found.
-    for beaten in {k, max(optimum - 1, k)}:
-        assert prove(graph, k, beaten, **options) == optimum
 
 
 @pytest.mark.parametrize("policy", POLICIES, ids=str)

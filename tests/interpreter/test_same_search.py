@@ -43,7 +43,9 @@ def interpreted(share):
         return call
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(drive, "_addresses", Addresses(SimpleNamespace(overloads={}), ROOTS))
+        patch.setattr(
+            drive, "_addresses", dict.fromkeys((False, True), Addresses(SimpleNamespace(overloads={}), ROOTS))
+        )
         for name, module in list(sys.modules.items()):
             if name.startswith(("relaxplex.search.auto.", "relaxplex.reduce.")):
                 for attribute, value in list(vars(module).items()):
@@ -82,6 +84,11 @@ def no_symmetry(monkeypatch):
 def test_dense_search_at_each_width(no_symmetry, n, density, k, policy):
     work = 15_000 + n * n + 100_000 * (n > 256)
     assert_same(lambda: start_of_proof(random_graph(n, n, density), k, policy, work))
+
+
+@pytest.mark.parametrize(("n", "density"), [(60, 0.96), (120, 0.8), (200, 0.7), (300, 0.5)])
+def test_clique_search_at_each_width(no_symmetry, n, density):
+    assert_same(lambda: start_of_proof(random_graph(n, n, density), 1, POLICIES[0], 50_000 + n * n))
 
 
 @pytest.mark.parametrize(("n", "density", "k"), [(400, 0.02, 1), (400, 0.02, 3), (300, 0.01, 6), (400, 0.06, 1)])

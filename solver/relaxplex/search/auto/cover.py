@@ -4,26 +4,37 @@ from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, put, where
 from relaxplex.bitset.sets import Bits, add, assign, count, first, last, local, some, word_count
 from relaxplex.jit import inline
 from relaxplex.search.auto.node import Node, count_misses
-from relaxplex.search.auto.workspace import WORK
+from relaxplex.search.auto.rules.conflicts import Groups, absorb_into_groups, add_group
+from relaxplex.search.auto.techniques import Technique
+from relaxplex.search.auto.workspace import WORK, is_on
+
+_WORTH_CONFLICTS = 5
+"""Fewer groups seldom hold a conflict."""
 
 
 @inline
 def cover(node: Node, budget: int, pool: Bits) -> bool:
     """Take from `pool` groups that can give S at most `budget` vertices in all. Returns whether that empties it."""
-    budget = _take_partition_groups(node, budget, pool)
-    group = local(node.width)
+    groups, group = Groups(local(node.width), lanes(node.width)), local(node.width)
+    budget = _take_partition_groups(node, groups, budget, pool)
     while 0 < budget < count(pool):
         cost = _colour_group(node, budget, pool, group)
         if cost == 0:
-            break
+            cost = 1
+            add(group, last(pool))
         node.state[WORK] += 25 + count(group) * (2 + 2 * word_count(node.width))
+        add_group(node, groups, group, cost)
         pool -= group
         budget -= cost
-    return count(pool) <= budget
+    if count(pool) <= budget:
+        return True
+    if count(groups.free) >= _WORTH_CONFLICTS and is_on(node.state, Technique.CONFLICTS):
+        absorb_into_groups(node, groups, pool)
+    return not some(pool)
 
 
 @inline
-def _take_partition_groups(node: Node, budget: int, pool: Bits) -> int:
+def _take_partition_groups(node: Node, groups: Groups, budget: int, pool: Bits) -> int:
     """A member's non-neighbours give at most its slack. Take them while that beats the rate that the rest needs."""
     excess, owners = lanes(node.width), local(node.width)
     put(excess, node.excess)
@@ -37,6 +48,7 @@ def _take_partition_groups(node: Node, budget: int, pool: Bits) -> int:
         if size * (budget + 1) <= count(pool) * cost:
             break
         budget -= cost
+        add_group(node, groups, pool & node.level.misses[owner], cost)
         pool -= node.level.misses[owner]
         count_misses(node, excess, pool)
         put(excess, excess - node.slack)
@@ -75,6 +87,8 @@ def _colour_group(node: Node, budget: int, pool: Bits, group: Bits) -> int:
     if cost > 1:
         touched_once -= untouched | group
         _add_pairs(node, cost, group, touched_once)
+    # At a lower cost, the conflicts find the same vertices for less.
+    if cost > 2:
         _add_tight_vertices(node, cost, group, pool)
     return cost
 

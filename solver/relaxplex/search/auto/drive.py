@@ -7,6 +7,7 @@ from relaxplex.bitset.indirect import call_address
 from relaxplex.bitset.span import span
 from relaxplex.control import NODES
 from relaxplex.jit import kernel
+from relaxplex.search.auto.cliques import explore_cliques
 from relaxplex.search.auto.explore import explore
 from relaxplex.search.auto.frontier import search_frontier
 from relaxplex.search.auto.roots import has_roots, open_roots
@@ -17,16 +18,17 @@ from relaxplex.search.auto.workspace import DEPTH, QUOTA, VISITED, WORDS, WORK, 
 
 def drive(space: Workspace, sparse: Sparse) -> bool:
     """Search until the quota of work is used. Returns whether the work ran out first."""
-    while (outcome := _drive(space, sparse, _addresses.table)) > PAUSED:
+    while (outcome := _drive(space, sparse, _addresses[sparse.k == 1].table)) > PAUSED:
         run_stage(outcome, space, sparse)
     return outcome == IDLE
 
 
 def run_stage(stage: int, space: Workspace, sparse: Sparse) -> None:
+    addresses = _addresses[sparse.k == 1]
     if stage in WIDTHS:
-        _addresses.call(stage, explore, width_of(stage, space), space)
+        addresses.call(stage, explore_cliques if sparse.k == 1 else explore, width_of(stage, space), space)
     else:
-        _addresses.call(stage, search_frontier if stage == FRONTIER else open_roots, space, sparse)
+        addresses.call(stage, search_frontier if stage == FRONTIER else open_roots, space, sparse)
 
 
 @kernel
@@ -51,4 +53,5 @@ def _drive(workspace: Workspace, sparse: Sparse, addresses: Longs) -> int:
     return outcome
 
 
-_addresses = Addresses(_drive, ROOTS)
+_addresses = {cliques: Addresses(_drive, ROOTS) for cliques in (False, True)}
+"""At k = 1 the dense stages are other kernels."""

@@ -36,6 +36,21 @@ def count_misses(node: Node, target: Lanes, among: Bits) -> None:
 
 
 @inline
+def count_excess(node: Node) -> None:
+    count_misses(node, node.excess, node.C)
+    put(node.excess, node.excess - node.slack)
+
+
+@inline
+def make_child(child: Node, parent: Node, v: int) -> None:
+    """Give `child` the sets and slacks that the parent would have with v taken."""
+    assign(child.S, parent.S)
+    assign(child.C, parent.C)
+    put(child.slack, parent.slack)
+    include(child, v)
+
+
+@inline
 def include(node: Node, v: int) -> None:
     """Move v from C to S, and drop the candidates that no longer fit."""
     misses, S, C, slack = node.level.misses, node.S, node.C, node.slack
@@ -45,6 +60,12 @@ def include(node: Node, v: int) -> None:
     C &= slack > -1
     for u in S & (slack == 0) & (misses[v] | single(v, node.width)):
         C -= misses[u]
+
+
+@inline
+def free_row(node: Node) -> int:
+    """The stack has two spare rows for each candidate from this one on, since each open branch took a vertex away."""
+    return 2 * node.level.header[OPEN]
 
 
 @inline

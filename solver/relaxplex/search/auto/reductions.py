@@ -1,13 +1,13 @@
 """The rules of one node, applied cheapest first until none changes it."""
 
-from relaxplex.bitset.counters import lanes, put
+from relaxplex.bitset.counters import lanes
 from relaxplex.bitset.sets import Bits, add, assign, contains, count, first, local, some
 from relaxplex.bitset.span import Span
 from relaxplex.jit import inline
 from relaxplex.search.auto.cover import cover
-from relaxplex.search.auto.knapsack import apply_knapsack
-from relaxplex.search.auto.node import Node, count_misses, include
-from relaxplex.search.auto.policy import COLOUR
+from relaxplex.search.auto.knapsack import Market, ignore_prices, price_candidates, reweight
+from relaxplex.search.auto.node import Node, count_excess, count_misses, include
+from relaxplex.search.auto.policy import COLOUR, FORCING
 from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.auto.workspace import is_on
 
@@ -15,34 +15,39 @@ PRUNED, PLEX, UNDECIDED, SHRUNK = range(4)
 
 
 @inline
-def reduce_node(node: Node, target: int, policy: Span, branching: Bits) -> int:
-    """Seek `target` vertices. PLEX: all of S and C is a solution. UNDECIDED: `branching` has candidates to split on."""
-    S, C, excess = node.S, node.C, node.excess
-    forced = local(node.width)
+def reduce_node(node: Node, market: Market, target: int, policy: Span, branching: Bits) -> int:
+    """Seek `target` vertices. PLEX: all of S and C is a solution. UNDECIDED: each solution meets `branching`.
+
+    The node's excess must be up to date, and is so again if the node is undecided.
+    """
+    S, C, forced = node.S, node.C, local(node.width)
     while True:
         need, size = target - count(S), count(C)
-        if size < need:
-            return PRUNED
-        count_misses(node, excess, C)
-        put(excess, excess - node.slack)
-        verdict = apply_degree_rule(node, size - need)
+        verdict = PRUNED if size < need else apply_degree_rule(node, size - need)
         if verdict == PRUNED:
             return PRUNED
-        if verdict == SHRUNK:
-            continue
-        if not some((S | C) & (excess > 0)):
-            return PLEX
-        _find_harmless(node, forced)
-        worth_pricing = need > 0 and not some(forced) and is_on(node.state, Technique.KNAPSACK)
-        if worth_pricing and not apply_knapsack(node, need, forced):
-            return PRUNED
-        for v in forced:
-            if not contains(C, v):
+        if verdict == UNDECIDED:
+            if not some((S | C) & (node.excess > 0)):
+                return PLEX
+            assign(forced, local(node.width))
+            if policy[FORCING] and is_on(node.state, Technique.FORCING):
+                _find_harmless(node, forced)
+            if some(forced) or need <= 0 or not is_on(node.state, Technique.KNAPSACK):
+                ignore_prices(node, market)
+            elif not price_candidates(node, market, need, forced) or (
+                count(C) == size and not some(forced) and not reweight(node, market, need, forced)
+            ):
                 return PRUNED
-            include(node, v)
-        if count(C) == size:
-            assign(branching, C)
-            return PRUNED if policy[COLOUR] and need > 0 and cover(node, need - 1, branching) else UNDECIDED
+            for v in forced:
+                if not contains(C, v):
+                    return PRUNED
+                include(node, v)
+            if count(C) == size:
+                assign(branching, C)
+                return PRUNED if policy[COLOUR] and need > 0 and cover(node, need - 1, branching) else UNDECIDED
+        if count(S) + count(C) < target:
+            return PRUNED
+        count_excess(node)
 
 
 @inline
@@ -61,9 +66,8 @@ def apply_degree_rule(node: Node, spare: int) -> int:
 def _find_harmless(node: Node, forced: Bits) -> None:
     """Candidates that some largest solution holds: any solution can be changed to take them, one by one."""
     misses, unsafe, hopeful = node.level.misses, local(node.width), local(node.width)
-    assign(forced, unsafe)
     assign(hopeful, node.C & (node.excess <= 1))
-    if not some(hopeful) or not is_on(node.state, Technique.FORCING):
+    if not some(hopeful):
         return
     unsafe_missed = lanes(node.width)
     assign(unsafe, (node.S | node.C) & (node.excess > 0))

@@ -27,6 +27,7 @@ def steps() -> dict[str, Callable[[], object]]:
     return {
         "frontier search": partial(_call_stage, FRONTIER),
         **{f"dense search, {64 * words}-bit sets": partial(_call_stage, words) for words in WIDTHS},
+        **{f"clique search, {64 * words}-bit sets": partial(_call_stage, words, k=1) for words in WIDTHS},
         "roots": partial(_call_stage, ROOTS),
         "local search": _search_locally,
         "symmetry": _use_structure,
@@ -35,21 +36,19 @@ def steps() -> dict[str, Callable[[], object]]:
     }
 
 
-def toy_problem() -> Problem:
+def toy_problem(k: int = 2) -> Problem:
     graph = graph_of_matrix(np.ones((_VERTICES, _VERTICES), np.bool_))
-    return Problem(graph, 2, np.full(_VERTICES, _VERTICES - 1, np.int32), new_control())
+    return Problem(graph, k, np.full(_VERTICES, _VERTICES - 1, np.int32), new_control())
 
 
 def _whole() -> Branch:
     return Branch(np.empty(0, np.int32), np.arange(_VERTICES, dtype=np.int32))
 
 
-def _call_stage(stage: int) -> None:
+def _call_stage(stage: int, k: int = 2) -> None:
     """With no quota and no open branch, each stage returns at once."""
-    space, sparse = (
-        new_workspace(toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0)),
-        new_sparse(toy_problem()),
-    )
+    problem = toy_problem(k)
+    space, sparse = new_workspace(problem, np.array(POLICIES[0], np.int64), new_shared(0)), new_sparse(problem)
     space.state[DEPTH], space.headers[WORDS], space.headers[PREPARED] = 1, min(stage, max(WIDTHS)), 1
     drive(space, sparse)
     run_stage(stage, space, sparse)

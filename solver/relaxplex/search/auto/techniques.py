@@ -16,3 +16,4 @@ class Technique(IntEnum):
     SYMMETRY = 128
     LOCAL_SEARCH = 256
     COMPONENTS = 512
+    CONFLICTS = 1024

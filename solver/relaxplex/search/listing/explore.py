@@ -9,7 +9,7 @@ from relaxplex.bitset.squeeze import squeeze
 from relaxplex.bitset.tally import slice_rows
 from relaxplex.bitset.width import Width
 from relaxplex.jit import inline, kernel
-from relaxplex.search.auto.explore import narrow
+from relaxplex.search.auto.levels import narrow
 from relaxplex.search.auto.node import Node
 from relaxplex.search.auto.reductions import PLEX, UNDECIDED
 from relaxplex.search.auto.sparse import flip

@@ -1,0 +1,1 @@
+"""Rules of the proof. docs/auto.md states and proves each."""
