@@ -9,9 +9,9 @@ from relaxplex.control import new_control
 from relaxplex.graph.check import check_plex
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
-from relaxplex.search.auto.policy import POLICIES
 from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.proof import Proof
+from relaxplex.search.auto.proving.policy import POLICIES
+from relaxplex.search.auto.proving.proof import Proof
 
 
 def prove(graph, k, beaten, policy=POLICIES[0], threads=1):

@@ -108,9 +108,9 @@ def _search(
 ) -> tuple[Status | None, float]:
     try:
         if len(required):
-            search = partial(import_module("relaxplex.search.containing").search_containing, run, required)
+            search = partial(import_module("relaxplex.search.auto.containing").search_containing, run, required)
         else:
-            search = partial(import_module(f"relaxplex.search.{variant.host.lower()}").search, run, variant.bound)
+            search = partial(import_module(variant.module).search, run, variant.bound)
     except KeyboardInterrupt:
         return Status.INTERRUPTED, 0.0
     return supervise(search, run, time_limit, clock, progress, interlude)

@@ -36,7 +36,6 @@ DISE_PUB = Bound(Colouring.OFF, partition=True)
 @dataclass(frozen=True)
 class Variant:
     host: str
-    """Its name in lower case is the module of `relaxplex.search` that runs it."""
     prefix: str
     """The paper's name for the bound; empty for a baseline."""
     bound: Bound
@@ -44,6 +43,11 @@ class Variant:
     @property
     def name(self) -> str:
         return f"{self.prefix}-{self.host}" if self.prefix else self.host
+
+    @property
+    def module(self) -> str:
+        """The name of the module whose `search` runs it."""
+        return "relaxplex.search.auto" if self.host == "auto" else f"relaxplex.search.hosts.{self.host.lower()}"
 
 
 _PUBLISHED = {"": ORIGINAL, "RelaxGCB": RELAX_GCB, "RelaxPUB": RELAX_PUB}

@@ -14,9 +14,9 @@ from relaxplex.search.auto.bounding.certificate import eigenvalue_ceiling
 from relaxplex.search.auto.bounding.colouring import colour
 from relaxplex.search.auto.bounding.probes import probe
 from relaxplex.search.auto.bounding.relaxation import excludes, relax
-from relaxplex.search.auto.policy import POLICIES
 from relaxplex.search.auto.problem import adjacency_matrix, graph_of_matrix
-from relaxplex.search.auto.start import reduce_to_core
+from relaxplex.search.auto.proving.policy import POLICIES
+from relaxplex.search.auto.sizes.start import reduce_to_core
 from relaxplex.search.run import Run
 from support import brute_force, random_graph
 

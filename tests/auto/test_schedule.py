@@ -7,11 +7,11 @@ import relaxplex
 from relaxplex.cli.solve import status_line
 from relaxplex.control import NODES
 from relaxplex.graph.check import check_plex
-from relaxplex.search.auto import schedule
-from relaxplex.search.auto.outlook import Outlook
-from relaxplex.search.auto.policy import POLICIES
-from relaxplex.search.auto.proof import Proof
-from relaxplex.search.auto.start import reduce_to_core
+from relaxplex.search.auto.proving.policy import POLICIES
+from relaxplex.search.auto.proving.proof import Proof
+from relaxplex.search.auto.scheduling import schedule
+from relaxplex.search.auto.scheduling.outlook import Outlook
+from relaxplex.search.auto.sizes.start import reduce_to_core
 from relaxplex.search.run import Run
 from support import random_graph
 

@@ -21,7 +21,7 @@ GRAPH = relaxplex.Graph.from_edges([(u, v) for u in range(64) for v in range(u) 
 def walker(graph, algorithm, size):
     """A function from breadth and seed to the estimate of one walk, and the number of nodes that it refused."""
     variant, run = find_variant(algorithm), Run(graph, K)
-    walk = import_module(f"relaxplex.search.{variant.host.lower()}").open_tree(run, variant.bound)
+    walk = import_module(variant.module).open_tree(run, variant.bound)
     run.probe = hooks = probe.new_probe(run.control, deepest=run.upper_bound)
 
     def estimate(breadth, seed=0):

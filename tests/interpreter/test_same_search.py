@@ -15,11 +15,12 @@ from relaxplex.interpreter.translation import interpret
 from relaxplex.precompile import load_kernels
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
-from relaxplex.search.auto import drive, proof, schedule
-from relaxplex.search.auto.orbits import find_orbits
-from relaxplex.search.auto.policy import POLICIES
 from relaxplex.search.auto.problem import Problem, adjacency_matrix
-from relaxplex.search.auto.stages import ROOTS, Addresses
+from relaxplex.search.auto.proving import drive, proof
+from relaxplex.search.auto.proving.policy import POLICIES
+from relaxplex.search.auto.proving.stages import ROOTS, Addresses
+from relaxplex.search.auto.rules.orbits import find_orbits
+from relaxplex.search.auto.scheduling import schedule
 from support import random_graph
 
 

@@ -12,10 +12,10 @@ from relaxplex.graph.generators import power_law
 from relaxplex.listing import rehearsal
 from relaxplex.listing.functions import new_census
 from relaxplex.precompile import load_kernels
-from relaxplex.search import containing
-from relaxplex.search.auto import proof
+from relaxplex.search.auto import containing
 from relaxplex.search.auto.problem import Problem, adjacency_matrix, graph_of_matrix
-from relaxplex.search.auto.worker import Worker
+from relaxplex.search.auto.proving import proof
+from relaxplex.search.auto.proving.worker import Worker
 from relaxplex.search.listing import census
 from relaxplex.search.listing.batches import Checker
 from support import random_graph, shared_graph, shared_rows

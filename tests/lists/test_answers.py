@@ -10,7 +10,7 @@ from relaxplex.control import NODES
 from relaxplex.errors import OutOfMemoryError
 from relaxplex.graph.check import check_plex
 from relaxplex.memory import LIMIT_VARIABLE
-from relaxplex.search import disemkp, maplex
+from relaxplex.search.hosts import disemkp, maplex
 from relaxplex.search.run import Run
 from relaxplex.variants import PAPER_VARIANTS, find_variant
 from support import brute_force, random_graph, shared_graph, shared_rows

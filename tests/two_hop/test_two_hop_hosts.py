@@ -13,7 +13,7 @@ from relaxplex.control import NODES
 from relaxplex.errors import OutOfMemoryError
 from relaxplex.graph.generators import johnson, power_law
 from relaxplex.memory import LIMIT_VARIABLE
-from relaxplex.search import kplex, kplexs
+from relaxplex.search.hosts import kplex, kplexs
 from relaxplex.search.run import Run
 from relaxplex.variants import PAPER_VARIANTS, RELAX_PUB
 from support import brute_force, random_graph, shared_graph, shared_rows

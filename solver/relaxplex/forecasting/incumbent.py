@@ -7,9 +7,9 @@ import numpy as np
 from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.sparse import Graph
 from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.schedule import rounds
+from relaxplex.search.auto.scheduling.schedule import rounds
 from relaxplex.search.auto.sizes.local_search import LocalSearch
-from relaxplex.search.auto.start import reduce_to_core
+from relaxplex.search.auto.sizes.start import reduce_to_core
 from relaxplex.search.run import Run
 
 _FIRST_TURN = 1_000_000

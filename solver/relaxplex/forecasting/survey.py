@@ -92,7 +92,7 @@ class Survey:
             pass
 
     def _open_tree(self) -> tuple[Run, Walk | None]:
-        host = import_module(f"relaxplex.search.{self._variant.host.lower()}")
+        host = import_module(self._variant.module)
         while True:
             run = Run(self._graph, self._k, control=self._control)
             with event.install_recorder("numba:compiler_lock") as compiling:

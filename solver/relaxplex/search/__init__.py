@@ -1,1 +1,16 @@
-"""The searches: one module or package per host, and our own solver."""
+"""The searches, and the machinery that runs them.
+
+hosts       the paper's four solvers
+auto        our own
+listing     all maximal k-plexes, on the parts of `auto`
+run         what a search fills in; it starts from the `required` vertices
+supervisor  time limits, Ctrl-C and progress
+probe       pausing and sampling a host's loop, with `clocks`; `witnesses` weighs the samples
+"""
+
+import sys
+
+from relaxplex.former.names import MovedModules
+from relaxplex.former.search import MOVED
+
+sys.meta_path.insert(0, MovedModules("relaxplex", MOVED))

@@ -1,8 +1,7 @@
 """Our own solver. docs/auto.md explains it and proves its rules.
 
-From the top down: `start` reduces the graph; `schedule` shares the time among `sizes`, `trial`, `ceiling` and
-the `proof`, as the `outlook` advises. The proof's `worker`s `drive` from `roots`, through the `frontier` where needed,
-to the dense search `explore`.
+`scheduling` shares the work on a `problem` among `sizes`, `bounding` and `proving`, which applies the `rules`.
+`containing` is the search around given vertices.
 """
 
 from collections.abc import Iterator
@@ -14,9 +13,9 @@ from relaxplex.arrays import Ints
 from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import interpreting
 from relaxplex.reduce.stop import Stopped
-from relaxplex.search.auto.components import split_complement
-from relaxplex.search.auto.schedule import rounds
-from relaxplex.search.auto.start import reduce_to_core
+from relaxplex.search.auto.rules.components import split_complement
+from relaxplex.search.auto.scheduling.schedule import rounds
+from relaxplex.search.auto.sizes.start import reduce_to_core
 from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.run import Run
 from relaxplex.variants import Bound

@@ -13,9 +13,9 @@ from relaxplex.arrays import Ints
 from relaxplex.interpreter.choice import interpreting
 from relaxplex.reduce.stop import Stopped, raise_if_stopped
 from relaxplex.search import auto
+from relaxplex.search.auto.containing import problem_around, search_containing
 from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.proof import Proof
-from relaxplex.search.containing import problem_around, search_containing
+from relaxplex.search.auto.proving.proof import Proof
 from relaxplex.search.listing.batches import Batch, Checker
 from relaxplex.search.listing.worker import ListingWorker
 from relaxplex.search.run import Run

@@ -7,10 +7,10 @@ from relaxplex.bitset.indirect import call_address
 from relaxplex.bitset.span import span
 from relaxplex.control import NODES
 from relaxplex.jit import kernel
-from relaxplex.search.auto.roots import has_roots, open_roots
-from relaxplex.search.auto.sparse import TRAIL
-from relaxplex.search.auto.stages import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of
-from relaxplex.search.auto.workspace import DEPTH, QUOTA, VISITED, WORDS, WORK, top_header
+from relaxplex.search.auto.proving.roots import has_roots, open_roots
+from relaxplex.search.auto.proving.sparse import TRAIL
+from relaxplex.search.auto.proving.stages import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of
+from relaxplex.search.auto.proving.workspace import DEPTH, QUOTA, VISITED, WORDS, WORK, top_header
 from relaxplex.search.listing.explore import explore
 from relaxplex.search.listing.frontier import search_frontier
 from relaxplex.search.listing.outsiders import gather_outsiders

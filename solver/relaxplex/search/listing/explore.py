@@ -9,11 +9,10 @@ from relaxplex.bitset.squeeze import squeeze
 from relaxplex.bitset.tally import slice_rows
 from relaxplex.bitset.width import Width
 from relaxplex.jit import inline, kernel
-from relaxplex.search.auto.levels import narrow
-from relaxplex.search.auto.node import Node
-from relaxplex.search.auto.reductions import PLEX, UNDECIDED
-from relaxplex.search.auto.sparse import flip
-from relaxplex.search.auto.workspace import (
+from relaxplex.search.auto.proving.levels import narrow
+from relaxplex.search.auto.proving.node import Node
+from relaxplex.search.auto.proving.sparse import flip
+from relaxplex.search.auto.proving.workspace import (
     BEATEN,
     DEPTH,
     ID_START,
@@ -30,6 +29,7 @@ from relaxplex.search.auto.workspace import (
     top_level,
     words_to_hold,
 )
+from relaxplex.search.auto.rules.reductions import PLEX, UNDECIDED
 from relaxplex.search.listing.branching import branch, sweep
 from relaxplex.search.listing.node import ListingNode, count_excess, pop_frame, push_frame
 from relaxplex.search.listing.outsiders import top_outsiders

@@ -3,11 +3,11 @@
 from relaxplex.atomics import atomic_load
 from relaxplex.bitset.bundle import spans
 from relaxplex.jit import inline, kernel
-from relaxplex.search.auto.frontier import frontier_step
-from relaxplex.search.auto.gains import mark_gains
-from relaxplex.search.auto.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, load_members
-from relaxplex.search.auto.trail import decide
-from relaxplex.search.auto.workspace import BEATEN, CAPACITY, DEPTH, QUOTA, VISITED, WORK, Workspace
+from relaxplex.search.auto.proving.frontier import frontier_step
+from relaxplex.search.auto.proving.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, load_members
+from relaxplex.search.auto.proving.trail import decide
+from relaxplex.search.auto.proving.workspace import BEATEN, CAPACITY, DEPTH, QUOTA, VISITED, WORK, Workspace
+from relaxplex.search.auto.rules.gains import mark_gains
 
 
 @kernel

@@ -10,8 +10,8 @@ from relaxplex.bitset.sets import Bits, assign, count, local, some, table, word_
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.tally import tally
 from relaxplex.jit import inline
-from relaxplex.search.auto.node import Node, include
-from relaxplex.search.auto.workspace import OPEN, WORK
+from relaxplex.search.auto.proving.node import Node, include
+from relaxplex.search.auto.proving.workspace import OPEN, WORK
 from relaxplex.search.listing.outsiders import Outsiders
 from relaxplex.search.listing.store import ADJACENT, ALIVE, FRAME_PARTS, FRAME_SETS, SWEPT, WEIGHT, lane_words
 

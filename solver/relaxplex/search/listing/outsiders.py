@@ -15,8 +15,8 @@ from relaxplex.bitset.sets import Rows, table
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import Width
 from relaxplex.jit import inline, kernel
-from relaxplex.search.auto.sparse import ONE, mark_members
-from relaxplex.search.auto.workspace import BEATEN, STACK_START, VERTICES, WORDS, WORK
+from relaxplex.search.auto.proving.sparse import ONE, mark_members
+from relaxplex.search.auto.proving.workspace import BEATEN, STACK_START, VERTICES, WORDS, WORK
 from relaxplex.search.listing.store import (
     FRAMES_START,
     GATHERED,

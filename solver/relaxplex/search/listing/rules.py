@@ -2,9 +2,9 @@
 
 from relaxplex.bitset.sets import assign, contains, count, local, some
 from relaxplex.jit import inline
-from relaxplex.search.auto.knapsack import apply_knapsack
-from relaxplex.search.auto.reductions import PLEX, PRUNED, SHRUNK, UNDECIDED, apply_degree_rule
-from relaxplex.search.auto.workspace import WORK
+from relaxplex.search.auto.proving.workspace import WORK
+from relaxplex.search.auto.rules.knapsack import apply_knapsack
+from relaxplex.search.auto.rules.reductions import PLEX, PRUNED, SHRUNK, UNDECIDED, apply_degree_rule
 from relaxplex.search.listing.node import ListingNode, take, update_excess
 from relaxplex.search.listing.store import ALIVE
 

@@ -8,8 +8,8 @@ from relaxplex.bitset.span import Span, shift
 from relaxplex.jit import inline
 from relaxplex.memory import require_memory
 from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.sparse import Sparse
-from relaxplex.search.auto.workspace import DEPTH, Workspace, unshared
+from relaxplex.search.auto.proving.sparse import Sparse
+from relaxplex.search.auto.proving.workspace import DEPTH, Workspace, unshared
 
 # Store.state. Whether results are written to `found` or only counted, and the entries of `found` in use. The node in
 # hand has ALIVE outsiders, and each of its results stands for WEIGHT. GATHERED says that the first level has its

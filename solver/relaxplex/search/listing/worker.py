@@ -6,9 +6,9 @@ import numpy as np
 
 from relaxplex.arrays import Longs
 from relaxplex.search.auto.problem import Branch, Problem, Trail
-from relaxplex.search.auto.stages import IDLE
-from relaxplex.search.auto.worker import Worker
-from relaxplex.search.auto.workspace import ID_START, OPEN, SETTLED, WORDS
+from relaxplex.search.auto.proving.stages import IDLE
+from relaxplex.search.auto.proving.worker import Worker
+from relaxplex.search.auto.proving.workspace import ID_START, OPEN, SETTLED, WORDS
 from relaxplex.search.listing.batches import Batch, Checker
 from relaxplex.search.listing.drive import CRAMPED, drive
 from relaxplex.search.listing.store import (

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
-from relaxplex.search.auto.policy import COLOURING_POLICY
 from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.proof import Proof
+from relaxplex.search.auto.proving.policy import COLOURING_POLICY
+from relaxplex.search.auto.proving.proof import Proof
 from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.run import Run
 

@@ -15,9 +15,9 @@ from relaxplex.bitset.sets import (
     word_count,
 )
 from relaxplex.jit import inline
-from relaxplex.search.auto.node import Node, free_row
+from relaxplex.search.auto.proving.node import Node, free_row
+from relaxplex.search.auto.proving.workspace import WORK, is_on
 from relaxplex.search.auto.techniques import Technique
-from relaxplex.search.auto.workspace import WORK, is_on
 
 _FAILURES = 2
 """After this many vertices with no conflict, the later ones seldom have one."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from relaxplex.bitset.counters import Lanes, lane, lanes, set_lane
 from relaxplex.bitset.sets import Bits, add, assign, contains, count, discard, last, local, some, word_count
 from relaxplex.jit import inline
-from relaxplex.search.auto.node import Node, free_row, include, make_child
-from relaxplex.search.auto.workspace import WORK
+from relaxplex.search.auto.proving.node import Node, free_row, include, make_child
+from relaxplex.search.auto.proving.workspace import WORK
 
 
 class Groups(NamedTuple):

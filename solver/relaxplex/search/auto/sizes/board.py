@@ -16,7 +16,7 @@ from relaxplex.bitset.width import BLOCK_WORDS, Width
 from relaxplex.jit import inline, kernel
 from relaxplex.memory import require_memory
 from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.sparse import ONE, flip
+from relaxplex.search.auto.proving.sparse import ONE, flip
 
 BLOCK = Width(BLOCK_WORDS)
 MEMORY = 16

@@ -1,0 +1,93 @@
+"""Searching only the k-plexes that hold given vertices, at the cost of those vertices' neighbourhood."""
+
+from contextlib import suppress
+from functools import reduce
+
+import numpy as np
+
+from relaxplex.arrays import Ints, Longs
+from relaxplex.graph.sparse import Graph
+from relaxplex.interpreter.choice import interpreting
+from relaxplex.reduce.peel import degrees_of, peel, strip, survivors
+from relaxplex.reduce.stop import Stopped, raise_if_stopped
+from relaxplex.reduce.subgraph import induced
+from relaxplex.search.auto.problem import Problem
+from relaxplex.search.auto.proving.policy import POLICIES
+from relaxplex.search.auto.proving.proof import Proof
+from relaxplex.search.auto.techniques import Technique
+from relaxplex.search.run import Run
+
+_FIRST_ROUND = 1_000_000
+_LONGEST_ROUND = 100_000_000
+
+
+def search_containing(run: Run, required: Ints) -> None:
+    """Find a largest k-plex that holds the `required` vertices, which are one themselves. `run.best` holds them."""
+    graph, k = run.graph, run.k
+    run.tighten(int(_degrees(graph, required).min()) + k)
+    with suppress(Stopped), interpreting():
+        # Any k-plex of their common neighbours can join them.
+        common = reduce(np.intersect1d, map(graph.neighbours_of, required))
+        run.offer(np.concatenate([required, common[peel(induced(graph, common, run.control), k, run.control).plex]]))
+        if len(run.best) < run.upper_bound:
+            _improve(run, required, nearby=True)
+            run.tighten(2 * k - 2)
+        # Only a k-plex of fewer than 2k - 1 vertices can reach beyond two hops.
+        if len(run.best) < run.upper_bound:
+            _improve(run, required, nearby=False)
+            run.tighten(0)
+
+
+def problem_around(run: Run, size: int, required: Ints, nearby: bool = False) -> tuple[Problem, Ints] | None:
+    """A part of the graph that holds every k-plex of `size` vertices or more with the `required` ones, and its ids.
+
+    None if there is no such k-plex. With `nearby`, those that reach beyond two hops may be lost.
+    """
+    graph, k, control = run.graph, min(run.k, run.graph.n), run.control
+    if size > graph.n:
+        return None
+    if len(required) and (nearby or size >= 2 * k - 1):
+        ids = _neighbourhood(graph, k, size, required, control)
+    else:
+        ids = np.flatnonzero(degrees_of(graph) >= size - k).astype(np.int32)
+    graph = induced(graph, ids, control)
+    peeling = peel(graph, k, control, strip(graph, size - k, control))
+    ids = ids[peeling.order]
+    places = np.flatnonzero(np.isin(ids, required)).astype(np.int32)
+    if peeling.bound < size or len(places) < len(required):
+        return None
+    return Problem(induced(graph, peeling.order, control), k, peeling.cores, control, Technique.SYMMETRY, places), ids
+
+
+def _improve(run: Run, required: Ints, nearby: bool) -> None:
+    if (core := problem_around(run, len(run.best) + 1, required, nearby)) is None:
+        return
+    problem, ids = core
+    proof, work = Proof(problem, len(run.best), np.array(POLICIES[0], np.int64), threads=1), _FIRST_ROUND
+    while not proof.finished and len(run.best) < run.upper_bound:
+        raise_if_stopped(run.control)
+        if work == 2 * _FIRST_ROUND:
+            proof.add_workers(run.threads)
+        proof.advance(work, len(run.best))
+        run.offer(ids[proof.best])
+        work = min(2 * work, _LONGEST_ROUND)
+
+
+def _neighbourhood(graph: Graph, k: int, size: int, required: Ints, control: Longs) -> Ints:
+    """Ascending: the required vertex of least degree, and the vertices that share enough neighbours with it."""
+    centre = required[np.argmin(_degrees(graph, required))]
+    neighbours = graph.neighbours_of(centre)
+    near = neighbours[_degrees(graph, neighbours) >= size - k]
+    if size > 2 * k:
+        near = near[survivors(strip(induced(graph, near, control), size - 2 * k, control))]
+    lengths = _degrees(graph, near)
+    slots = np.repeat(graph.offsets[near] - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
+    far, shared = np.unique(graph.neighbours[slots], return_counts=True)
+    far = far[(shared >= size - 2 * k + 2) & (_degrees(graph, far) >= size - k) & ~np.isin(far, neighbours)]
+    # Below 2k - 1 vertices, a required vertex need not be close to the others.
+    kept = [near, far, required if size < 2 * k - 1 else [centre]]
+    return np.unique(np.concatenate(kept)).astype(np.int32)
+
+
+def _degrees(graph: Graph, vertices: Ints) -> Longs:
+    return graph.offsets[vertices + 1] - graph.offsets[vertices]

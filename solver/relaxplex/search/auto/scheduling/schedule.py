@@ -1,0 +1,131 @@
+"""The division of work between the proof and what helps it.
+
+Each helper gets a small share of the proof's work. Besides, the size and the bound may spend a small share of the
+work that the proof is forecast to take, and spend it first. A proof within reach hardly feels that, and one that is
+out of reach leaves them nearly everything.
+"""
+
+import time
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from relaxplex.arrays import Ints
+from relaxplex.search.auto.bounding.ceiling import Ceiling
+from relaxplex.search.auto.problem import Problem
+from relaxplex.search.auto.proving.policy import POLICIES
+from relaxplex.search.auto.proving.proof import Proof
+from relaxplex.search.auto.scheduling.outlook import Outlook
+from relaxplex.search.auto.scheduling.trial import Trial
+from relaxplex.search.auto.sizes.local_search import LocalSearch
+from relaxplex.search.auto.techniques import Technique
+from relaxplex.search.run import Run
+from relaxplex.threads import side_by_side
+
+_FIRST_ROUND = 1_000_000
+_LONGEST_ROUND = 400_000_000
+_FIRST_WALK = 1500
+"""For each vertex, so that a small graph is answered at once even by the interpreter."""
+_FIRST_TRIAL = 8_000_000
+_FIRST_LOOK = 16_000_000
+_FIRST_SAMPLES = 10_000_000
+_HARD = 200_000_000
+_WITHIN_REACH = 10_000_000_000
+_ADVANCE = 0.04
+"""The share of the forecast beyond that, which the size and the bound may have."""
+_PROOF_KEEPS = 12
+"""One part in so many of each round, whatever the forecast. The proof may yet meet a k-plex that ends it."""
+
+
+def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
+    """Search until the run's k-plex meets its bound, yielding after each round. `ids` maps the problem to the run."""
+    return _Schedule(run, problem, ids).rounds()
+
+
+class _Schedule:
+    def __init__(self, run: Run, problem: Problem, ids: Ints) -> None:
+        self._run, self._problem, self._ids = run, problem, ids
+        self._policy = np.array(POLICIES[0], np.int64)
+        self._walkers = [LocalSearch(problem)]
+        self._ceiling = Ceiling(run, problem, ids, self._policy)
+        self._outlook: Outlook | None = None
+        self._known = np.flatnonzero(np.isin(ids, run.best)).astype(np.int32)
+        self._proved = self._advanced = self._last_gain = 0
+        """The work, for each thread, that went to the proof and in advance of it; and the former at the last gain."""
+
+    def rounds(self) -> Iterator[None]:
+        run, problem = self._run, self._problem
+        trial, next_trial = Trial(problem, self._policy), _FIRST_TRIAL
+        # The proof starts from the best core that a first local search allows.
+        proof = Proof(problem, self._walk(min(_FIRST_WALK * problem.graph.n, _FIRST_ROUND // 2)), self._policy, 1)
+        while len(run.best) < run.upper_bound:
+            whole = min(_FIRST_ROUND + (self._proved + self._advanced) // 4, _LONGEST_ROUND)
+            # Most searches end in the first round, sooner than threads would start.
+            if self._proved == _FIRST_ROUND and run.threads > 1:
+                proof.add_workers(run.threads)
+            threads = len(proof.workers)
+            advance = min(self._allowance(threads), whole - whole // _PROOF_KEEPS)
+            work, start = whole - advance, time.perf_counter()
+            proof.advance(work, len(run.best), partial(self._walk_beside, work, threads) if self._proved else None)
+            pace = (time.perf_counter() - start) / (work * threads)
+            self._offer(proof.best)
+            self._proved += work
+            if proof.finished:
+                run.tighten(proof.beaten)
+                return
+            if self._proved >= next_trial and problem.uses(Technique.TRIAL):
+                trial.choose(proof.workers[0], len(run.best), self._proved // 96)
+                self._offer(trial.best)
+                next_trial = 3 * self._proved
+            self._look_ahead(whole, threads, pace)
+            self._help(work // 32, advance, threads)
+            yield
+
+    def _offer(self, plex: Ints) -> None:
+        if len(plex) > len(self._run.best):
+            self._known, self._last_gain = plex.copy(), self._proved
+            self._run.offer(self._ids[plex])
+
+    def _walk(self, work: int) -> int:
+        """Returns the best size."""
+        if self._problem.uses(Technique.LOCAL_SEARCH):
+            self._walkers[0].advance(work, self._known, len(self._run.best))
+            self._offer(self._walkers[0].best)
+        return len(self._run.best)
+
+    def _walk_beside(self, work: int, threads: int) -> int:
+        # It gets more while it pays, or might still. With threads it keeps pace, since the proof may hinge on it.
+        share = 3 if self._proved <= 2 * self._last_gain + 4 * _FIRST_ROUND else 16 if self._proved < _HARD else 48
+        return self._walk(min(threads * work // share, work))
+
+    def _allowance(self, threads: int) -> int:
+        forecast = self._outlook.work if self._outlook else 0
+        return max(int(_ADVANCE * (forecast / threads - _WITHIN_REACH)) - self._advanced, 0)
+
+    def _look_ahead(self, whole: int, threads: int, pace: float) -> None:
+        """The `pace`, in seconds for each unit of work, is only for show."""
+        problem = self._problem
+        if self._proved < _FIRST_LOOK:
+            return
+        outlook = self._outlook = self._outlook or Outlook(problem, self._policy)
+        # The first few samples give the order of magnitude. They cost more in a large matrix.
+        early = outlook.spent < _FIRST_SAMPLES + 16 * min(2 * problem.graph.m, problem.capacity**2)
+        share = 96 if not early else 2 if outlook.work > _WITHIN_REACH / 10 else 8 if self._proved < _HARD else 24
+        outlook.sample(whole // share, len(self._run.best))
+        left = outlook.work - self._proved * threads
+        self._run.proof_seconds = pace * left if left > 0 else None
+
+    def _help(self, own: int, advance: int, threads: int) -> None:
+        """The ceiling's `own` share, and the `advance`, which each thread gives to the size or the bound."""
+        self._advanced += advance
+        if not self._problem.uses(Technique.LOCAL_SEARCH):
+            self._ceiling.lower(own + advance)
+        elif threads == 1 or not advance:
+            self._walk(advance // 2)
+            self._ceiling.lower(own + advance // 2)
+        else:
+            self._walkers += [LocalSearch(self._problem, seed) for seed in range(len(self._walkers), threads - 1)]
+            walks = [partial(walker.advance, advance, self._known, len(self._run.best)) for walker in self._walkers]
+            side_by_side([partial(self._ceiling.lower, own + advance), *walks])
+        self._offer(max(self._ceiling.best, *(walker.best for walker in self._walkers), key=len))

@@ -1,0 +1,122 @@
+"""DiseMKP's branching: a prefix of the list is taken from the right, and each child is offered all to its right."""
+
+from typing import Any
+
+from relaxplex.bitset.bundle import spans
+from relaxplex.bitset.dense import Matrix
+from relaxplex.bitset.dispatch import by_width
+from relaxplex.bitset.sets import add, count, local, table
+from relaxplex.bitset.span import Span, shift
+from relaxplex.bounds.covering import abandoned, cover
+from relaxplex.bounds.partition import dise_bound, sequential_bound
+from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
+from relaxplex.control import stopped
+from relaxplex.jit import inline, inner, kernel
+from relaxplex.search.hosts.lists.filters import NO_PAIRS, PAIR_BOUND, child_room, descend, index_root
+from relaxplex.search.hosts.lists.stack import (
+    COUNT,
+    CURSOR,
+    Stack,
+    frame_at,
+    matrix_of,
+    members_of,
+    narrow,
+    record,
+    slack_of,
+    vertex_of,
+)
+from relaxplex.search.probe import Probe, admit, keep, probed
+from relaxplex.variants import Colouring
+
+_PAIRS_UP_TO = 2
+"""The largest |S| at which the pair bound is applied."""
+_DISE_PUB_FROM = 5
+"""The least |S| at which the original bound chooses its groups by ratio."""
+_UNCOVERED = 1 << 62
+
+
+@kernel
+def improve(arrays: Stack, workspace: Workspace, hooks: Probe, lb: int) -> bool:
+    """Branch on the roots before the root's cursor, until one gives a k-plex of lb + 1 vertices.
+
+    One more root raises the optimum by at most 1, so that root is finished with. The cursor is left after the last
+    root that is not.
+    """
+    stack, work, probe = spans(arrays), spans(workspace), spans(hooks)
+    control, depth = work.control, 0
+    index_root(stack)
+    while depth > 0 or stack.frames[CURSOR] > 0:
+        frame = frame_at(stack, depth)
+        if frame[CURSOR] == 0:
+            depth -= 1
+            continue
+        frame[CURSOR] -= 1
+        chosen = frame[CURSOR]
+        if depth == lb:
+            members = members_of(stack, frame)
+            members[depth] = members[depth + chosen]
+            record(stack, frame, lb + 1, control)
+            return True
+        if probed(probe) and not admit(probe, depth, child_room(stack, depth, chosen, chosen + 1, frame[COUNT], lb)):
+            continue
+        test = PAIR_BOUND if depth < _PAIRS_UP_TO else NO_PAIRS
+        child = descend(stack, depth, chosen, chosen + 1, frame[COUNT], work.k, lb, test, control)
+        room = depth + 1 + child[COUNT] - lb
+        if room > 0 and (not probed(probe) or keep(probe, depth + 1, room)):
+            child[CURSOR] = _bound(stack, work, child, depth + 1, lb - depth - 1)
+            if child[CURSOR]:
+                depth += 1
+                narrow(stack, work, child, depth)
+        if stopped(control):
+            stack.frames[CURSOR] += 1
+            break
+    return False
+
+
+@inline
+def _bound(stack: Stack, work: Workspace, frame: Span, size: int, budget: int) -> int:
+    """Move the branching set to the front of the frame's candidates, and return its size."""
+    members, matrix, number = members_of(stack, frame), matrix_of(stack, frame), frame[COUNT]
+    candidates = shift(members, size)
+    for i in range(size):
+        enter_member(work, i, vertex_of(members[i]), slack_of(members[i]))
+    if work.colouring == Colouring.OFF.value:
+        last = shift(candidates, number - 1)
+        if size < _DISE_PUB_FROM or budget < work.k:
+            return sequential_bound(work, matrix, last, -1, number, size, budget, True)
+        return dise_bound(work, matrix, last, -1, number, size, budget)
+    _enter_by_width(matrix.words, work, matrix, candidates, number)
+    left = cover(work, matrix, number, size, budget)
+    _collect(work, candidates, number, left)
+    return left
+
+
+@inner
+def _enter_candidates(width: Any, work: Workspace, matrix: Matrix, candidates: Span, number: int) -> None:
+    rows, everyone = table(matrix.rows, width), local(width)
+    for i in range(number):
+        add(everyone, vertex_of(candidates[i]))
+    for i in range(number):
+        v = vertex_of(candidates[i])
+        misses = 0 if abandoned(work, width) else count(everyone - rows[v])
+        enter_candidate(work, i, v, slack_of(candidates[i]), misses)
+
+
+_enter_by_width = by_width(_enter_candidates)
+
+
+@inline
+def _collect(work: Workspace, candidates: Span, number: int, left: int) -> None:
+    """Swap the uncovered candidates to the front, largest key first. One that is displaced jumps the queue."""
+    for i in range(left):
+        candidates[work.branching[i]] |= _UNCOVERED
+    collected, rank = 0, number - 1
+    while collected < left:
+        position = work.position[rank]
+        entry = candidates[position]
+        if entry & _UNCOVERED:
+            candidates[position] = candidates[collected]
+            candidates[collected] = entry ^ _UNCOVERED
+            collected += 1
+        else:
+            rank -= 1
