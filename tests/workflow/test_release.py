@@ -35,7 +35,7 @@ def module(*words):
     return done.stdout
 
 
-def test_every_public_name_of_the_harness_is_still_there():
+def test_every_public_name_is_still_there():
     for name, members in json.loads((RELEASE / "names.json").read_text()).items():
         assert [member for member in members if not hasattr(import_module(name), member)] == [], name
     assert import_module("relaxplex_harness.download.fetch") is import_module("relaxplex_harness.graphs.download.fetch")
