@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from benchmarks import optima, speed, trees
+from benchmarks import anytime, optima, speed, trees
 from benchmarks.measure import peer_entries
 from benchmarks.reference import Reference, load
 from relaxplex.graph.writers import write_graph
@@ -127,7 +127,7 @@ def test_the_real_reference_is_read_whole_and_each_peer_is_described():
     all_trees, suite = trees.instances(reference, with_table1=True), speed.instances(reference, (), all_peers=True)
     assert len(all_trees) > len(trees.instances(reference, False)) == len(reference.rows("reference/trees.csv"))
     assert all(instance.path.is_file() for instance in all_trees + suite)
-    assert {instance.algorithm for instance in all_trees}.union(suite[0].racers) == set(peer_entries())
+    assert {instance.algorithm for instance in all_trees}.union(suite[0].racers, [anytime.PEER]) == set(peer_entries())
     for entry in peer_entries().values():
         fields = {key: value for key, value in entry.items() if key not in ("arguments", "clock")}
         jsonschema.validate(fields | {"command": entry["arguments"]}, SCHEMA)
