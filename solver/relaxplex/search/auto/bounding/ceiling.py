@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
 from relaxplex.search.auto.bounding.colouring import colour
+from relaxplex.search.auto.bounding.inertia import count_eigenvalues
+from relaxplex.search.auto.bounding.pieces import assemble
 from relaxplex.search.auto.bounding.probes import probe
 from relaxplex.search.auto.bounding.relaxation import relax
 from relaxplex.search.auto.problem import Problem
+from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.run import Run
 
 _LEADER = 4
@@ -33,7 +37,11 @@ class Ceiling:
             _Source(colour(run, graph, ids), 1, -4 * graph.m),
             _Source(probe(run, problem, policy, self._keep), 2, 0),
             _Source(relax(run, graph), 8, graph.n**2 / 2),
+            _Source(count_eigenvalues(run, graph), 4, graph.n**2),
         ]
+        self._assemble = partial(assemble, run, problem, policy, self._keep)
+        self._pieces: _Source | None = None
+        self._assembled_from = 0 if problem.uses(Technique.COMPONENTS) else graph.n
         self._leader: _Source | None = None
         # No step is much shorter than a pass over the edges, and a quick proof should not have to pay for one.
         self._credit = -2 * graph.m - 100_000
@@ -44,6 +52,8 @@ class Ceiling:
         """Spend that much work, on average."""
         run = self._run
         self._credit += work
+        if self._assembled_from < len(run.best) < 2 * run.k - 2:
+            self._renew_pieces()
         while self._credit > 0 and run.upper_bound > max(len(run.best), len(self.best)) and not run.stopped:
             source, before = min(self._sources, key=lambda source: source.due), run.upper_bound
             if (spent := next(source.steps, None)) is None:
@@ -52,6 +62,13 @@ class Ceiling:
             self._leader = source if run.upper_bound < before else self._leader
             self._credit -= spent
             source.due += spent / source.share / (_LEADER if source is self._leader else 1)
+
+    def _renew_pieces(self) -> None:
+        """A larger size has a smaller core, which may fall apart where the last one did not."""
+        self._sources = [source for source in self._sources if source is not self._pieces]
+        self._pieces = _Source(self._assemble(), 4, min(source.due for source in self._sources))
+        self._sources.append(self._pieces)
+        self._assembled_from = len(self._run.best)
 
     def _keep(self, plex: Ints) -> None:
         if len(plex) > len(self.best):

@@ -5,15 +5,13 @@ Give each vertex a weight y >= 0. Let B be symmetric, with at least 1 + (k - 1) 
 non-neighbours in it, so B's entries on the k-plex add up to s * s or more. That sum is at most s times the eigenvalue.
 """
 
-import threading
 from collections.abc import Generator, Iterator
-from functools import cache
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from relaxplex.graph.sparse import Graph
 from relaxplex.memory import require_memory
+from relaxplex.search.auto.bounding.blas import on_one_thread
 from relaxplex.search.auto.bounding.certificate import eigenvalue_ceiling
 from relaxplex.search.auto.bounding.weights import Reals, Weights
 from relaxplex.search.auto.problem import adjacency_matrix
@@ -25,21 +23,11 @@ _EARLY = 5
 """Until this iteration the vertex weights are far out, and an even shift of them gains much."""
 _SETTLED = 16
 
-_blas_setting = threading.Lock()
-_blas = cache(ThreadpoolController)
-
 
 def relax(run: Run, core: Graph) -> Iterator[int]:
     """`core` holds every k-plex above the run's best. If memory is short, the search goes on without this bound."""
-    steps = _relax(run, core)
-    while core.n <= MAX_VERTICES:
-        # BLAS would use every core, whatever number of threads the caller allowed.
-        with _blas_setting, _blas().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
-            try:
-                work = next(steps)
-            except (StopIteration, MemoryError, np.linalg.LinAlgError):
-                return
-        yield work + 10_000
+    if core.n <= MAX_VERTICES:
+        yield from on_one_thread(_relax(run, core))
 
 
 def _relax(run: Run, core: Graph) -> Iterator[int]:
