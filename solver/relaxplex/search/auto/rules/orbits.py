@@ -35,8 +35,11 @@ class _Search(NamedTuple):
     work: Any
 
 
-def find_orbits(adjacent: Flags, is_chosen: Flags) -> tuple[Ints, int]:
-    """Each vertex's orbit, named by its lowest member, under maps that keep `is_chosen`; and the work spent."""
+def find_orbits(adjacent: Flags, is_chosen: Flags, guess: bool = False) -> tuple[Ints, int]:
+    """Each vertex's orbit, named by its lowest member, under maps that keep `is_chosen`; and the work spent.
+
+    A `guess` takes vertices that look alike for an orbit. It is far cheaper, and proves nothing.
+    """
     n = len(adjacent)
     # A graph and its complement have the same automorphisms.
     rows, columns = np.nonzero(adjacent if 2 * np.count_nonzero(adjacent) < n * n else ~adjacent)
@@ -54,18 +57,21 @@ def find_orbits(adjacent: Flags, is_chosen: Flags) -> tuple[Ints, int]:
         orbit=np.arange(n, dtype=np.int32),
         work=np.zeros(1, np.int64),
     )
-    _merge_orbits(search)
+    _merge_orbits(search, 0 if guess else _MAX_WORK)
+    if guess:
+        _, firsts, classes = np.unique(search.colours[:n], return_index=True, return_inverse=True)
+        return firsts[classes].astype(np.int32), int(search.work[0]) + 4 * n * n
     return search.orbit, int(search.work[0])
 
 
 @kernel
-def _merge_orbits(arrays: _Search) -> None:
+def _merge_orbits(arrays: _Search, max_work: int) -> None:
     search = spans(arrays)
     base, orbit = search.colours, search.orbit
     _refine(search, base, -1, base)
     for a in range(search.n):
         for b in range(a + 1, search.n):
-            open_pair = orbit[a] == a and orbit[b] == b and base[a] == base[b] and search.work[0] < _MAX_WORK
+            open_pair = orbit[a] == a and orbit[b] == b and base[a] == base[b] and search.work[0] < max_work
             if open_pair and _signature(search, a) == _signature(search, b) and _find_map(search, a, b):
                 for v in range(search.n):
                     one, other = _lowest(orbit, v), _lowest(orbit, search.image[v])

@@ -15,13 +15,16 @@ _MAX_ORBIT_SHARE = 0.7
 """With more orbits than this per candidate, the gain does not make up for a fixed branching order."""
 
 
-def split_by_orbits(problem: Problem, branch: Branch) -> tuple[list[Branch], int]:
-    """Branches that hold a copy of every solution of this one, or none if it has too little symmetry; and the work."""
+def split_by_orbits(problem: Problem, branch: Branch, guess: bool = False) -> tuple[list[Branch], int]:
+    """Branches that hold a copy of every solution of this one, or none if it has too little symmetry; and the work.
+
+    With `guess` the orbits are not checked, which is good enough for a forecast and for nothing else.
+    """
     chosen, candidates = branch.chosen, _feasible_candidates(problem, branch)
     members = np.concatenate([candidates, chosen])
     adjacent = problem.adjacency[np.ix_(members, members)]
     with nullcontext() if len(members) <= _MAX_INTERPRETED else not_interpreting():
-        orbit, work = find_orbits(adjacent, np.arange(len(members)) >= len(candidates))
+        orbit, work = find_orbits(adjacent, np.arange(len(members)) >= len(candidates), guess)
     orbit = orbit[: len(candidates)]
     firsts, sizes = np.unique(orbit, return_counts=True)
     if len(firsts) > _MAX_ORBIT_SHARE * len(candidates):

@@ -121,7 +121,7 @@ class Outlook:
     def _split(self, branch: Branch) -> tuple[list[Branch], int]:
         key, work = (branch.chosen.tobytes(), branch.candidates.tobytes()), 0
         if key not in self._splits:
-            self._splits[key], work = symmetry.split_by_orbits(self._problem, branch)
+            self._splits[key], work = symmetry.split_by_orbits(self._problem, branch, guess=True)
         return self._splits[key], work
 
     def _left_open(self) -> Drawn:

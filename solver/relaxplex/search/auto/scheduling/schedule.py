@@ -5,6 +5,7 @@ work that the proof is forecast to take, and spend it first. A proof within reac
 out of reach leaves them nearly everything.
 """
 
+import math
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -34,6 +35,8 @@ _HARD = 200_000_000
 _WITHIN_REACH = 10_000_000_000
 _ADVANCE = 0.04
 """The share of the forecast beyond that, which the size and the bound may have."""
+_OVERDUE = 0.1
+"""Their share of a hard proof that has lasted ten times its forecast. That of a symmetric graph can be far too low."""
 _PROOF_KEEPS = 12
 """One part in so many of each round, whatever the forecast. The proof may yet meet a k-plex that ends it."""
 
@@ -101,7 +104,10 @@ class _Schedule:
 
     def _allowance(self, threads: int) -> int:
         forecast = self._outlook.work if self._outlook else 0
-        return max(int(_ADVANCE * (forecast / threads - _WITHIN_REACH)) - self._advanced, 0)
+        allowed = _ADVANCE * (forecast / threads - _WITHIN_REACH)
+        if (overdue := self._proved * threads / max(forecast, 1)) > 1:
+            allowed = min(_OVERDUE * math.log10(overdue) ** 2, 1) * (self._proved - _HARD)
+        return max(int(allowed) - self._advanced, 0)
 
     def _look_ahead(self, whole: int, threads: int, pace: float) -> None:
         """The `pace`, in seconds for each unit of work, is only for show."""
