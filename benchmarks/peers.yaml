@@ -70,6 +70,16 @@ UMKP:
     size: 'MaxKPlex_Size: (\d+)'
     seconds: 't_Total: ([\d.]+)'
 
+# Cliques only. Its timer includes reading.
+MoMC:
+  arguments: "{graph}"
+  input_format: dimacs
+  clock: cpu
+  patterns:
+    size: 'Max_CLQ (\d+)'
+    nodes: ' Branching (\d+)'
+    seconds: ' Time ([\d.]+)'
+
 # A local search, which proves nothing. {own_limit} is the time after which it is to stop itself.
 Nukplex:
   arguments: "-f {graph} -s {k} -t {own_limit} -o 1000000 -c 1"
