@@ -70,7 +70,7 @@ UMKP:
     size: 'MaxKPlex_Size: (\d+)'
     seconds: 't_Total: ([\d.]+)'
 
-# Cliques only. Its timer includes reading.
+# Cliques only.
 MoMC:
   arguments: "{graph}"
   input_format: dimacs

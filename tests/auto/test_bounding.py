@@ -8,13 +8,18 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import relaxplex
+from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
+from relaxplex.reduce.peel import peel
+from relaxplex.reduce.subgraph import induced
 from relaxplex.search.auto.bounding import relaxation
 from relaxplex.search.auto.bounding.certificate import eigenvalue_ceiling
 from relaxplex.search.auto.bounding.colouring import colour
+from relaxplex.search.auto.bounding.inertia import count_eigenvalues, dimension_above
+from relaxplex.search.auto.bounding.pieces import assemble
 from relaxplex.search.auto.bounding.probes import probe
 from relaxplex.search.auto.bounding.relaxation import excludes, relax
-from relaxplex.search.auto.problem import adjacency_matrix, graph_of_matrix
+from relaxplex.search.auto.problem import Problem, adjacency_matrix, graph_of_matrix
 from relaxplex.search.auto.proving.policy import POLICIES
 from relaxplex.search.auto.sizes.start import reduce_to_core
 from relaxplex.search.run import Run
@@ -126,3 +131,84 @@ def test_a_lack_of_memory_costs_only_the_bound(monkeypatch):
 
     monkeypatch.setattr(relaxation, "require_memory", refuse)
     assert relaxed(relaxplex.Graph.from_edges(list(combinations(range(5), 2)), n=9), 2) == 9
+
+
+def disjoint_union(parts, seed=0):
+    adjacent = np.zeros((sum(part.n for part in parts),) * 2, bool)
+    start = 0
+    for part in parts:
+        adjacent[start : start + part.n, start : start + part.n] = adjacency_matrix(part)
+        start += part.n
+    order = np.random.default_rng(seed).permutation(start)
+    return graph_of_matrix(adjacent[np.ix_(order, order)])
+
+
+def test_pieces_end_at_the_optimum_or_claim_nothing():
+    closed = 0
+    for seed in range(200):
+        rng = np.random.default_rng(seed)
+        parts = [random_graph(10 * seed + at, int(rng.integers(2, 7)), rng.uniform(0.5, 1)) for at in range(3)]
+        graph, k = disjoint_union(parts, seed), int(rng.integers(4, 10))
+        if k >= graph.n:
+            continue
+        # No heuristic has run, so every size above k has to be assembled.
+        run = Run(graph, k)
+        peeling = peel(graph, k, run.control)
+        problem = Problem(induced(graph, peeling.order, run.control), k, peeling.cores, run.control)
+        found = []
+        list(assemble(run, problem, np.array(POLICIES[0]), found.append))
+        for plex in found:
+            check_plex(problem.graph, k, np.sort(plex))
+        assert [len(plex) for plex in found] == list(range(k + 1, k + 1 + len(found)))
+        assert run.upper_bound in (graph.n, brute_force(graph, k))
+        closed += run.upper_bound < graph.n and bool(found)
+    assert closed >= 30
+
+
+def clique(n):
+    return graph_of_matrix(np.ones((n, n), bool))
+
+
+def cycle(n):
+    return relaxplex.Graph.from_edges([(v, (v + 1) % n) for v in range(n)])
+
+
+@pytest.mark.parametrize(
+    ("parts", "k", "optimum"),
+    [
+        ([clique(2)] * 129, 10, 10),
+        ([clique(3)] * 100, 20, 21),
+        ([clique(5)] * 60, 30, 33),
+        ([cycle(5)] * 80, 21, 22),
+        ([cycle(6)] * 50 + [cycle(4)] * 50 + [cycle(400)], 23, 24),
+    ],
+)
+def test_many_small_components_are_a_knapsack(parts, k, optimum):
+    result = relaxplex.solve(disjoint_union(parts), k, time_limit=120)
+    assert (result.status, result.size) == ("optimal", optimum)
+
+
+def counted(graph, k):
+    run = Run(graph, k)
+    list(count_eigenvalues(run, graph))
+    return run.upper_bound
+
+
+def test_the_count_of_eigenvalues_is_never_below_the_optimum():
+    gaps = [counted(graph, k) - brute_force(graph, k) for graph, k in small_cases(200) if counted(graph, k) < graph.n]
+    assert min(gaps) == 0
+    assert len(gaps) > 50
+
+
+@pytest.mark.parametrize(("dimension", "k"), [(3, 2), (5, 3), (8, 3)])
+def test_signs_prove_huangs_theorem_on_any_numbering(dimension, k):
+    """More than half of a cube's corners hold one with at least the root of the dimension as neighbours."""
+    corners = np.random.default_rng(0).permutation(2**dimension)
+    assert counted(graph_of_matrix(np.bitwise_count(corners[:, None] ^ corners) > 1), k) == 2 ** (dimension - 1)
+
+
+def test_a_dimension_is_not_taken_on_trust():
+    signed = np.ones((4, 4)) - np.eye(4)
+    top, other = np.full(4, 0.5), np.array([0.5, 0.5, -0.5, -0.5])
+    for level, columns, dimension in [(2, [top], 1), (3, [top], 0), (2, [top, top], 0), (2, [top, other], 0)]:
+        assert outcome(dimension_above(signed, level, np.column_stack(columns))) == dimension

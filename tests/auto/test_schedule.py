@@ -7,6 +7,7 @@ import relaxplex
 from relaxplex.cli.solve import status_line
 from relaxplex.control import NODES
 from relaxplex.graph.check import check_plex
+from relaxplex.graph.generators import johnson
 from relaxplex.search.auto.proving.policy import POLICIES
 from relaxplex.search.auto.proving.proof import Proof
 from relaxplex.search.auto.scheduling import schedule
@@ -59,3 +60,8 @@ def test_a_proof_within_reach_keeps_its_work():
 def test_the_status_line_says_how_long_once_that_is_known():
     assert status_line(relaxplex.Progress(5, 9, 1000, 1.0)) == "size 5  bound 9  nodes 1,000"
     assert status_line(relaxplex.Progress(5, 9, 1000, 1.0, 12_000)).endswith("  proof likely to take 3 hours or more")
+
+
+def test_a_symmetric_graph_gets_its_eigenvalue_bound_although_its_forecast_is_far_too_low():
+    run, _ = after_rounds(johnson(24, 2, 4), 3, 30)
+    assert len(run.best) == run.upper_bound == 24

@@ -1,5 +1,6 @@
 """Lowering the upper bound while the proof runs, so that a stopped search has something to say."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -18,13 +19,17 @@ from relaxplex.search.run import Run
 
 _LEADER = 4
 """The source that last lowered the bound gets this many times its share."""
+_RUSH = 8
+"""A head start is charged at one part in so many, so the simple bounds come soon whatever the forecast says."""
 
 
 @dataclass
 class _Source:
     steps: Iterator[int]
     share: int
-    due: float
+    head_start: float = 0
+    """The work that it may do before the sources after it, and before any shares count."""
+    due: float = 0
     """The source that is due first goes next. This grows by its work over its share."""
 
 
@@ -33,11 +38,13 @@ class Ceiling:
 
     def __init__(self, run: Run, problem: Problem, ids: Ints, policy: Longs) -> None:
         self._run, graph = run, problem.graph
+        # On a dense core the first eigenvalue beats all that probes can do in the same time.
+        first_eigenvalue = graph.n**3 / 96 + 45 * graph.n**2 if 8 * graph.m > graph.n**2 else 0
         self._sources = [
-            _Source(colour(run, graph, ids), 1, -4 * graph.m),
-            _Source(probe(run, problem, policy, self._keep), 2, 0),
-            _Source(relax(run, graph), 8, graph.n**2 / 2),
-            _Source(count_eigenvalues(run, graph), 4, graph.n**2),
+            _Source(colour(run, graph, ids), 1, head_start=4 * graph.m + 100_000),
+            _Source(probe(run, problem, policy, self._keep), 2),
+            _Source(relax(run, graph), 8, head_start=first_eigenvalue, due=graph.n**2 / 2),
+            _Source(count_eigenvalues(run, graph), 1, head_start=math.inf),
         ]
         self._assemble = partial(assemble, run, problem, policy, self._keep)
         self._pieces: _Source | None = None
@@ -55,18 +62,22 @@ class Ceiling:
         if self._assembled_from < len(run.best) < 2 * run.k - 2:
             self._renew_pieces()
         while self._credit > 0 and run.upper_bound > max(len(run.best), len(self.best)) and not run.stopped:
-            source, before = min(self._sources, key=lambda source: source.due), run.upper_bound
+            early = [source for source in self._sources if source.head_start > 0]
+            source, before = early[0] if early else min(self._sources, key=lambda source: source.due), run.upper_bound
             if (spent := next(source.steps, None)) is None:
                 self._sources.remove(source)
                 continue
             self._leader = source if run.upper_bound < before else self._leader
-            self._credit -= spent
-            source.due += spent / source.share / (_LEADER if source is self._leader else 1)
+            self._credit -= spent // _RUSH if early else spent
+            if early:
+                source.head_start -= spent
+            else:
+                source.due += spent / source.share / (_LEADER if source is self._leader else 1)
 
     def _renew_pieces(self) -> None:
         """A larger size has a smaller core, which may fall apart where the last one did not."""
         self._sources = [source for source in self._sources if source is not self._pieces]
-        self._pieces = _Source(self._assemble(), 4, min(source.due for source in self._sources))
+        self._pieces = _Source(self._assemble(), 4, due=min(source.due for source in self._sources))
         self._sources.append(self._pieces)
         self._assembled_from = len(self._run.best)
 
