@@ -2,12 +2,13 @@
 
 from functools import cache
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import relaxplex
 from proving import critical_graph, prove
-from relaxplex.search.auto.problem import Problem
+from relaxplex.search.auto.problem import Problem, graph_of_matrix
 from relaxplex.search.auto.proving.policy import POLICIES
 from support import brute_force
 
@@ -49,6 +50,35 @@ def test_the_dense_search_finds_the_optimum(name):
     for k, graph, optimum in family(name):
         for policy in POLICIES if k > 1 else POLICIES[:1]:
             assert prove(graph, k, optimum - 1, policy) == optimum
+
+
+def with_a_tight_plex(rng, size, k, others, density):
+    """Each member misses exactly k - 1 others, so the plex uses up every slack that a knapsack can count."""
+    adjacent = np.triu(rng.random((size + others,) * 2) < density, 1)
+    adjacent |= adjacent.T
+    adjacent[:size, :size] = nx.to_numpy_array(nx.random_regular_graph(k - 1, size, int(rng.integers(1 << 30)))) == 0
+    order = rng.permutation(len(adjacent))
+    return graph_of_matrix(adjacent[np.ix_(order, order)])
+
+
+def test_a_plex_with_no_slack_to_spare_is_found():
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        size, k = 2 * int(rng.integers(12, 20)), int(rng.integers(4, 10))
+        graph = with_a_tight_plex(rng, size, k, int(rng.integers(8, 30)), 1 - k / size - rng.uniform(0.03, 0.12))
+        for policy in POLICIES:
+            assert prove(graph, k, size - 1, policy) >= size
+
+
+def test_a_clique_that_needs_every_colour_class_is_found():
+    """Long chains of conflicts arise only where no class can be spared."""
+    rng, size = np.random.default_rng(0), 30
+    for _ in range(1000):
+        classes = rng.permutation(4 * size) % size
+        adjacent = np.triu(rng.random((4 * size,) * 2) < 0.9, 1) & (classes[:, None] != classes)
+        clique = np.unique(classes, return_index=True)[1]
+        adjacent[np.ix_(clique, clique)] = True
+        assert prove(graph_of_matrix(adjacent | adjacent.T), 1, size - 1) == size
 
 
 @pytest.mark.parametrize("capacity", [1, 16, 128])
