@@ -3,15 +3,21 @@
 import math
 import shlex
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 import relaxplex
 from relaxplex import Graph
+from relaxplex.graph.check import check_plex
 from relaxplex.precompile import load_kernels
+from relaxplex.search import auto
+from relaxplex.search.run import Run
+from relaxplex.search.supervisor import supervise
+from relaxplex.variants import AUTO
 from relaxplex_harness.running.external import Program, run_program
 from relaxplex_harness.running.limits import Limits
 
@@ -50,6 +56,17 @@ def run_ours(graph: Graph, k: int, algorithm: str, time_limit: float, threads: i
     return Measurement(
         str(result.status), result.solve_seconds, result.size, result.upper_bound, result.nodes, result.color_percent
     )
+
+
+def run_without(graph: Graph, k: int, switched_off: int, time_limit: float | None) -> tuple[Run, float]:
+    """`auto` without a mask of techniques, and its CPU time."""
+    _load_once(AUTO.name)
+    run = Run(graph, k)
+    ending, seconds = supervise(partial(auto.search, run, AUTO.bound, switched_off), run, time_limit, "cpu", None)
+    if ending == "interrupted":
+        raise KeyboardInterrupt
+    check_plex(graph, k, np.sort(run.best))
+    return run, seconds
 
 
 @cache

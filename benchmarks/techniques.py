@@ -7,15 +7,11 @@ from statistics import geometric_mean
 import click
 
 from benchmarks import options
+from benchmarks.measure import run_without
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, instance_name, measure_all, print_markdown
 from relaxplex import Graph
-from relaxplex.precompile import load_kernels
-from relaxplex.search import auto
 from relaxplex.search.auto.techniques import Technique
-from relaxplex.search.run import Run
-from relaxplex.search.supervisor import supervise
-from relaxplex.variants import AUTO
 
 SLOWEST = 5
 """A run is stopped at this many times the time with all techniques, and counts as that."""
@@ -24,15 +20,13 @@ NAMES = {technique.name.lower(): technique for technique in Technique}
 
 
 def seconds_without(graph: Graph, k: int, switched_off: int, limit: float | None) -> float:
-    run = Run(graph, k)
-    _, seconds = supervise(partial(auto.search, run, AUTO.bound, switched_off), run, limit, "cpu", None)
+    _, seconds = run_without(graph, k, switched_off, limit)
     return max(min(seconds, limit or seconds), FLOOR_SECONDS)
 
 
 def measure(instance: tuple[str, int], reference: Reference) -> Row:
     name, k = instance
     graph = load(reference.held()[name])
-    load_kernels(AUTO.name)
     seconds = min(seconds_without(graph, k, 0, None) for _ in range(2))
     ratios = {label: seconds_without(graph, k, bit, SLOWEST * seconds) / seconds for label, bit in NAMES.items()}
     return {"graph": name, "k": k, "seconds": seconds, **ratios}
