@@ -15,6 +15,7 @@ from benchmarks import options
 from benchmarks.measure import run_heuristic, run_ours
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, verdict
+from relaxplex_harness.describing.catalogue import catalogue
 
 PEER = "Nukplex"
 COLUMNS = {"graph": -15, "k": 2, "status": -8, "size": 5, "peer": 5, "record": 6, "upper_bound": 11, "simple": 6}
@@ -28,19 +29,21 @@ class Instance:
     path: Path
     record: int
     half: str
-    """`auto` was tuned on the half named "tuning", and on no instance outside the default sample."""
+    """`auto` was tuned on the half named "tuning", the first 36 of the shuffle."""
 
 
 def open_instances(reference: Reference, sample: int) -> list[Instance]:
     """The first of them in one fixed shuffle, so that a smaller sample is part of a larger one."""
-    held = {graph: path for graph, path in reference.held().items() if path.parent.name == "dimacs2"}
-    closed = {(row["graph"], row["k"]) for row in reference.rows("reference/published_optima.csv")}
-    rows = [row for row in reference.rows("reference/best_known.csv") if row["graph"] in held]
+    held = reference.held("dimacs2")
+    closed = {(row["graph"], row["k"]) for row in reference.table("published_optima")}
+    dense = {name for name, entry in catalogue().items() if entry.benchmark == "dimacs2" and entry.edges_sha256}
+    rows = [row for row in reference.table("best_known") if row["graph"] in dense]
     rows = [row for row in rows if (row["graph"], row["k"]) not in closed]
     random.Random(0).shuffle(rows)
     chosen = [
         Instance(row["graph"], int(row["k"]), held[row["graph"]], int(row["size"]), "tuning" if at < 36 else "held out")
         for at, row in enumerate(rows[:sample])
+        if row["graph"] in held
     ]
     return sorted(chosen, key=lambda instance: (instance.graph, instance.k))
 
@@ -104,7 +107,7 @@ def summary(name: object, rows: list[Row]) -> Row:
 
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
-@click.option("--sample", type=click.IntRange(1), default=72, help="How many instances to draw.")
+@click.option("--sample", type=click.IntRange(1), default=190, help="How many instances to draw.")
 @click.option("--half", type=click.Choice(["tuning", "held out"]), help="Only this part of the sample.")
 @options.graphs
 @options.k_values

@@ -17,7 +17,7 @@ COLUMNS = {"graph": -15, "status": -8, "size": 5, "nodes": 11, "seconds": 7, "pe
 
 
 def measure(name: str, reference: Reference, peers: Path, seed: int | None, time_limit: float) -> Row:
-    graph = load(reference.held()[name], seed)
+    graph = load(reference.path(name), seed)
     peer = run_peer(peers / PEER, graph, 1, time_limit)
     row = {"graph": name, "k": 1, "seed": seed, "algorithm": "auto", "status": "not run", "peer_seconds": peer.seconds}
     row |= dict.fromkeys(("size", "nodes", "seconds", "speed_up")) | {"note": f"{PEER}: {peer.reason or peer.status}"}
@@ -66,8 +66,7 @@ def main(
     if peers is None:
         raise click.UsageError(f"--peers must name a folder that holds {PEER}")
     options.require_peers(peers, {PEER})
-    held = reference.held().items()
-    chosen = [name for name, path in held if path.parent.name == "dimacs2" and options.wanted(name, graphs)]
+    chosen = [name for name in reference.held("dimacs2") if options.wanted(name, graphs)]
     run = partial(measure, reference=reference, peers=peers, seed=seed, time_limit=time_limit)
     rows = measure_all(run, chosen, COLUMNS | {"note": -1}, csv_path, jobs)
     timed = [row for row in rows if row["speed_up"]]

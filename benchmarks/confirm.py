@@ -22,7 +22,7 @@ _SEED = 1
 
 def measure(instance: tuple[str, int], reference: Reference, time_limit: float) -> Row:
     name, k = instance
-    path = reference.held()[name]
+    path = reference.path(name)
     first, seconds = run_without(load(path), k, 0, time_limit)
     size, proved = len(first.best), len(first.best) == first.upper_bound
     row = {"graph": name, "k": k, "status": "optimal" if proved else "timeout", "size": size}
@@ -41,7 +41,11 @@ def measure(instance: tuple[str, int], reference: Reference, time_limit: float) 
 @options.graphs
 @options.k_values
 @click.option(
-    "--instance", "others", type=(str, click.IntRange(1)), multiple=True, help="GRAPH K, in place of the committed ones."
+    "--instance",
+    "others",
+    type=(str, click.IntRange(1)),
+    multiple=True,
+    help="GRAPH K, in place of the committed ones.",
 )
 @click.option("--time-limit", type=options.SECONDS, default=120.0, help="CPU seconds for each run.")
 @options.jobs

@@ -43,7 +43,7 @@ def instances(reference: Reference, suite: str) -> list[Instance]:
         graphs = [name for name in held if options.wanted(name, PLANTED)]
         keys = list(product(graphs, PLANTED_K, (variant.name for variant in PAPER_VARIANTS)))
     else:
-        keys = [(row["graph"], int(row["k"]), row["algorithm"]) for row in reference.rows("reference/trees.csv")]
+        keys = [(row["graph"], int(row["k"]), row["algorithm"]) for row in reference.rows("trees")]
     return [Instance(suite, *key, held[key[0]]) for key in sorted(keys)]
 
 

@@ -66,11 +66,9 @@ class Instance:
 
 def instances(reference: Reference, others: tuple[tuple[str, int, int], ...]) -> list[Instance]:
     held = reference.held()
-    if unknown := [graph for graph, _, _ in others if graph not in held]:
-        raise click.UsageError(f"the reference folder has no graph {unknown[0]}")
-    return [Instance(graph, k, size, held[graph]) for graph, k, size in others] or [
+    return [Instance(graph, k, size, reference.path(graph)) for graph, k, size in others] or [
         Instance(row["graph"], int(row["k"]), int(row["min_size"]), held[row["graph"]], int(row["count"]))
-        for row in reference.rows("reference/listing.csv")
+        for row in reference.rows("listing")
     ]
 
 

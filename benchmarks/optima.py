@@ -89,8 +89,8 @@ def main(
     known = {key for key, (least, greatest) in sizes.items() if least == greatest}
     chosen = [
         Instance(graph, k, path, sizes.get((graph, k)))
-        for graph, path in reference.held().items()
-        if path.parent.name == benchmark and options.wanted(graph, graphs)
+        for graph, path in reference.held(benchmark).items()
+        if options.wanted(graph, graphs)
         for k in k_values
         if only in (None, "known" if (graph, k) in known else "unknown")
     ]

@@ -1,7 +1,8 @@
 """The command-line options that the benchmarks share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fnmatch import fnmatchcase
+from functools import wraps
 from pathlib import Path
 
 import click
@@ -22,14 +23,32 @@ def _variant_name(_context: click.Context, _option: click.Parameter, name: str) 
         raise click.BadParameter(str(fault)) from None
 
 
-reference = click.option(
-    "--reference",
-    type=FOLDER,
-    default=Path(__file__).resolve().parents[2] / "shared",
-    show_default="../shared",
-    callback=lambda _context, _option, folder: Reference(folder),
-    help="The folder with graphs/ and reference/.",
-)
+def reference(command: Callable[..., None]) -> Callable[..., None]:
+    """Two options, which reach the command as one `Reference`."""
+
+    @click.option(
+        "--graph-dir",
+        "graph_dirs",
+        type=FOLDER,
+        multiple=True,
+        help="A folder of graph files, searched by name. Those that the workflow has stored are found too.",
+    )
+    @click.option(
+        "--reference",
+        "folder",
+        type=FOLDER,
+        help="A folder with graphs/ and its own tables in reference/. Default: `shared` beside the checkout, if any.",
+    )
+    @wraps(command)
+    def joined(graph_dirs: tuple[Path, ...], folder: Path | None, **others: object) -> None:
+        beside = Path(__file__).resolve().parents[2] / "shared"
+        if not folder and not graph_dirs and (beside / "graphs/catalogue.csv").exists():
+            folder = beside
+        command(reference=Reference(folder, graph_dirs), **others)
+
+    return joined
+
+
 algorithm = click.option("-a", "--algorithm", default="auto", callback=_variant_name, help="Our algorithm.")
 graphs = click.option("-g", "--graph", "graphs", multiple=True, help="Only these graphs; wildcards work.")
 k_values = click.option("-k", "k_values", type=click.IntRange(1), multiple=True, help="Only these k.")

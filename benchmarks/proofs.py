@@ -1,6 +1,5 @@
-"""The time of `auto`'s proofs beside that of another version, on the instances of proofs.csv."""
+"""The time of `auto`'s proofs beside that of another version, on the instances of tables/proofs.csv."""
 
-import csv
 import json
 import os
 import subprocess
@@ -17,7 +16,6 @@ from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, grouped, instance_name, measure_all, print_markdown, verdict
 from relaxplex import Graph
 
-SUITE = Path(__file__).with_name("proofs.csv")
 SPEED_UP, WORST_SLOW_DOWN = 2.0, 1.5
 COLUMNS = {"graph": -19, "k": 2, "class": -13, "half": -8, "status": -7, "nodes": 11, "seconds": 7}
 COLUMNS |= {"other_nodes": 11, "other_seconds": 13, "speed_up": 8, "note": -1}
@@ -47,7 +45,7 @@ def run_checkout(checkout: Path, graph: Graph, k: int, time_limit: float) -> Mea
 
 
 def measure(instance: Row, reference: Reference, beside: Path | None, seed: int | None, time_limit: float) -> Row:
-    graph, k, size = load(reference.held()[instance["graph"]], seed), int(instance["k"]), int(instance["size"])
+    graph, k, size = load(reference.path(instance["graph"]), seed), int(instance["k"]), int(instance["size"])
     ours = run_ours(graph, k, "auto", time_limit)
     other = run_checkout(beside, graph, k, time_limit) if beside else Measurement("not run")
     return instance | {
@@ -103,7 +101,7 @@ def main(
         raise click.UsageError(f"{beside} is no checkout: it has no solver/relaxplex")
     chosen = [
         row
-        for row in csv.DictReader(SUITE.read_text(encoding="utf-8").splitlines())
+        for row in reference.rows("proofs")
         if half in (None, row["half"]) and options.wanted(row["graph"], graphs) and options.wanted(row["k"], k_values)
     ]
     run = partial(measure, reference=reference, beside=beside, seed=seed, time_limit=time_limit)

@@ -1,41 +1,84 @@
-"""The reference folder: its graphs and its known answers."""
+"""What the benchmarks run on: the tables of instances and known answers, and the graphs that are at hand."""
 
 import csv
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
+import click
 import numpy as np
 
 import relaxplex
 from relaxplex import Graph
+from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.graphs.download.local import find_local
+
+TABLES = Path(__file__).with_name("tables")
+OUTSIDE = "extra"
+"""The benchmark of a graph that a table names and the catalogue does not."""
 
 
 @dataclass(frozen=True)
 class Reference:
-    folder: Path
+    folder: Path | None = None
+    """If given, it has graphs in graphs/, and tables in reference/ that take the place of the committed ones."""
+    graph_dirs: tuple[Path, ...] = ()
 
-    def rows(self, relative: str) -> list[dict[str, str]]:
-        with (self.folder / relative).open(encoding="utf-8", newline="") as file:
-            return list(csv.DictReader(file))
+    def table(self, name: str) -> list[dict[str, str]]:
+        path = self.folder / "reference" / f"{name}.csv" if self.folder else None
+        return _read(path if path and path.exists() else TABLES / f"{name}.csv")
 
-    def held(self) -> dict[str, Path]:
-        """The file of each graph that the folder holds. Its parent is named after the benchmark."""
-        graphs = self.folder / "graphs"
-        listed = {row["name"]: graphs / row["file"] for row in self.rows("graphs/catalogue.csv") if row["file"]}
-        return listed | {path.name.partition(".")[0]: path for path in sorted(graphs.glob("extra/*"))}
+    def rows(self, name: str) -> list[dict[str, str]]:
+        """Those of a table whose graph is at hand. A figure over fewer graphs is another figure, so it says so."""
+        rows, held = self.table(name), self.held()
+        if lacking := sorted({row["graph"] for row in rows} - held.keys()):
+            click.echo(f"Left out for lack of a file: {len(lacking)} graphs of {name}, such as {lacking[0]}", err=True)
+        return [row for row in rows if row["graph"] in held]
+
+    def held(self, benchmark: str | None = None) -> dict[str, Path]:
+        """The file of each graph that is at hand."""
+        return {name: path for name, (own, path) in _find_graphs(self).items() if benchmark in (None, own)}
+
+    def path(self, graph: str) -> Path:
+        if graph not in (held := self.held()):
+            raise click.UsageError(f"no graph {graph} is at hand; name its folder with --graph-dir")
+        return held[graph]
 
     def sizes(self) -> dict[tuple[str, int], tuple[int, int]]:
         """The least and the greatest value that each known optimum can have."""
         known = {}
-        for row in self.rows("reference/published_optima.csv"):
+        for row in self.table("published_optima"):
             size = int(row["size"])
             # The DiseMKP release sometimes stops short, so a size from it alone is only a lower bound.
             upper = np.iinfo(np.int32).max if row["source"] == "disemkp-log" else size
             known[row["graph"], int(row["k"])] = (0, size) if row["meaning"] == "none_larger" else (size, upper)
-        for row in self.rows("reference/optima.csv"):
+        for row in self.table("optima"):
             known[row["graph"], int(row["k"])] = (int(row["size"]), int(row["size"]))
         return known
+
+
+def _read(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+@cache
+def _find_graphs(reference: Reference) -> dict[str, tuple[str, Path]]:
+    """Each graph's benchmark and file: in the reference folder, the graph folders, or where the workflow stored it."""
+    found = {}
+    if reference.folder:
+        graphs = reference.folder / "graphs"
+        listed = {row["name"]: graphs / row["file"] for row in _read(graphs / "catalogue.csv") if row["file"]}
+        listed |= {path.name.partition(".")[0]: path for path in sorted(graphs.glob(f"{OUTSIDE}/*"))}
+        found = {name: (path.parent.name, path) for name, path in listed.items()}
+    benchmarks = {name: entry.benchmark for name, entry in catalogue().items()}
+    for table in sorted(TABLES.glob("*.csv")):
+        benchmarks |= {row["graph"]: OUTSIDE for row in _read(table) if row["graph"] not in benchmarks}
+    for name, benchmark in benchmarks.items():
+        if name not in found:
+            paths = [*find_local(name, reference.graph_dirs), GraphSpec(name, benchmark, []).prepared_path]
+            found |= {name: (benchmark, paths[0])} if paths[0].exists() else {}
+    return found
 
 
 @lru_cache(maxsize=2)

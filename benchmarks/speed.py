@@ -38,19 +38,18 @@ class Instance:
 
 
 def instances(reference: Reference, others: tuple[tuple[str, int], ...], all_peers: bool) -> list[Instance]:
-    held, rows = reference.held(), reference.rows("reference/speed.csv")
-    field = [name for name in rows[0] if name in peer_entries()]
-    if unknown := [graph for graph, _ in others if graph not in held]:
-        raise click.UsageError(f"the reference folder has no graph {unknown[0]}")
+    field = [name for name in reference.table("speed")[0] if name in peer_entries()]
     if others:
         sizes = reference.sizes()
-        return [Instance(graph, k, "other", held[graph], sizes.get((graph, k)), field, {}) for graph, k in others]
+        return [
+            Instance(graph, k, "other", reference.path(graph), sizes.get((graph, k)), field, {}) for graph, k in others
+        ]
     found = []
-    for row in rows:
+    for row in reference.rows("speed"):
         racers, size = row["race"].split("|"), int(row["size"])
         recorded = {name: float(row[name]) for name in racers if not row[name].startswith(">")}
         racers += [name for name in field if all_peers and name not in racers]
-        path = held[row["graph"]]
+        path = reference.path(row["graph"])
         found.append(Instance(row["graph"], int(row["k"]), row["class"], path, (size, size), racers, recorded))
     return found
 

@@ -26,7 +26,7 @@ def seconds_without(graph: Graph, k: int, switched_off: int, limit: float | None
 
 def measure(instance: tuple[str, int], reference: Reference) -> Row:
     name, k = instance
-    graph = load(reference.held()[name])
+    graph = load(reference.path(name))
     seconds = min(seconds_without(graph, k, 0, None) for _ in range(2))
     ratios = {label: seconds_without(graph, k, bit, SLOWEST * seconds) / seconds for label, bit in NAMES.items()}
     return {"graph": name, "k": k, "seconds": seconds, **ratios}
@@ -47,7 +47,7 @@ def summary(technique: str, rows: list[Row]) -> Row:
 def main(
     graphs: tuple[str, ...], others: tuple[tuple[str, int], ...], jobs: int, csv_path: Path | None, reference: Reference
 ) -> None:
-    suite = [(row["graph"], int(row["k"])) for row in reference.rows("reference/speed.csv")]
+    suite = [(row["graph"], int(row["k"])) for row in reference.rows("speed")]
     chosen = [instance for instance in suite if options.wanted(instance[0], graphs)] + list(others)
     columns = {"graph": -18, "k": 3, "seconds": 7} | {name: len(name) for name in NAMES}
     if rows := measure_all(partial(measure, reference=reference), chosen, columns, csv_path, jobs):

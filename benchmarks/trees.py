@@ -12,6 +12,7 @@ from benchmarks import options
 from benchmarks.measure import FINISHED, Measurement, run_ours, run_peer
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, grouped, instance_name, measure_all, print_markdown, verdict
+from relaxplex_harness.report.table1 import paper_numbers
 
 SMALLEST_TREE = 1000
 MEAN_TREE_FACTOR, WORST_TREE_FACTOR, PERCENT_POINTS = 1.15, 2.0, 5.0
@@ -32,30 +33,30 @@ class Instance:
     sizes: tuple[int, int] | None
     nodes: int
     seconds: float
+    kind: str
     percent: float | None = None
-
-    @property
-    def kind(self) -> str:
-        return "dense" if self.path.parent.name == "dimacs2" else "sparse"
 
 
 def instances(reference: Reference, with_table1: bool) -> list[Instance]:
     """Those of trees.csv, with Percent where Table 1 has it; then Table 1's own, if asked."""
     held, sizes = reference.held(), reference.sizes()
+    kinds = dict.fromkeys(held, "sparse") | dict.fromkeys(reference.held("dimacs2"), "dense")
     found = {}
-    for row in reference.rows("reference/trees.csv"):
+    for row in reference.rows("trees"):
         key, size = (row["graph"], int(row["k"]), row["algorithm"]), int(row["size"])
-        found[key] = Instance(*key, held[key[0]], (size, size), int(row["nodes"]), float(row["cpu_seconds"]))
-    names = {row["paper_name"] or row["name"]: row["name"] for row in reference.rows("graphs/catalogue.csv")}
-    for row in reference.rows("paper/table1.csv"):
-        key = (names[row["graph"]], int(row["k"]), row["algorithm"])
-        if row["solved"] != "yes" or key[0] not in held:
+        nodes, seconds = int(row["nodes"]), float(row["cpu_seconds"])
+        found[key] = Instance(*key, held[key[0]], (size, size), nodes, seconds, kinds[key[0]])
+    for entry in paper_numbers().dropna(subset="seconds").to_dict("records"):
+        key = (entry["graph"], entry["k"], entry["algorithm"])
+        if key[0] not in held:
             continue
-        nodes, percent = round(float(row["tree_1e5"]) * 1e5), float(row["percent"]) if row["percent"] else None
+        nodes, percent = round(entry["tree_1e5"] * 1e5), None if math.isnan(entry["percent"]) else entry["percent"]
         if key in found:
             found[key] = replace(found[key], percent=percent)
         elif with_table1 and nodes >= SMALLEST_TREE:
-            found[key] = Instance(*key, held[key[0]], sizes.get(key[:2]), nodes, float(row["seconds"]), percent)
+            found[key] = Instance(
+                *key, held[key[0]], sizes.get(key[:2]), nodes, entry["seconds"], kinds[key[0]], percent
+            )
     return [found[key] for key in sorted(found)]
 
 

@@ -6,12 +6,16 @@ import sys
 
 import jsonschema
 import numpy as np
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from benchmarks import anytime, optima, speed, trees
+from benchmarks import anytime, cliques, confirm, optima, proofs, speed, trees
 from benchmarks.measure import peer_entries
 from benchmarks.reference import Reference, load
+from relaxplex.graph.check import check_plex
+from relaxplex.graph.generators import johnson
+from relaxplex.graph.store import save_graph
 from relaxplex.graph.writers import write_graph
 from relaxplex_harness.running.external import SCHEMA
 from support import ROOT, brute_force, random_graph, shared
@@ -25,7 +29,6 @@ def reference(tmp_path):
     """A reference folder with one graph. The size on record for k = 3 is too large."""
     files = {
         "graphs/catalogue.csv": "name,paper_name,file\ntiny_1,tiny-1,dimacs2/tiny.clq\nabsent,,",
-        "paper/table1.csv": "graph,k,algorithm,solved,tree_1e5,seconds,percent\ntiny-1,4,DiseMKP,yes,0.5,9,",
         "reference/trees.csv": f"graph,k,algorithm,size,nodes,cpu_seconds\ntiny_1,2,DiseMKP,{SIZE},1000,1",
         "reference/speed.csv": f"graph,k,class,size,race,kPEX,UMKP\ntiny_1,2,dense,{SIZE},kPEX|UMKP,7,9",
         "reference/optima.csv": f"graph,k,size\ntiny_1,2,{SIZE}",
@@ -64,7 +67,9 @@ def test_trees_times_a_peer_without_its_reading(reference):
     ("filters", "k_values"),
     [([], ["2", "4"]), (["--max-seconds", 5], ["2"]), (["--min-seconds", 5, "-a", "*mkp"], ["4"]), (["-g", "x"], [])],
 )
-def test_trees_filters(reference, filters, k_values):
+def test_trees_filters(monkeypatch, reference, filters, k_values):
+    entry = {"graph": "tiny_1", "k": 4, "algorithm": "DiseMKP", "tree_1e5": 0.5, "seconds": 9.0, "percent": np.nan}
+    monkeypatch.setattr(trees, "paper_numbers", lambda: pd.DataFrame([entry]))
     assert [row["k"] for row in run(trees, reference, "--table1", *filters)[1]] == k_values
 
 
@@ -122,12 +127,54 @@ def test_optima_fails_on_a_contradiction_and_lists_new_proofs(reference):
     assert f"| tiny_1 | 4 | {brute_force(GRAPH, 4)} |" in result.output.partition("Proved here")[2]
 
 
+def test_cliques_counts_only_what_the_peer_solves_and_checks_its_size(reference):
+    peer(reference, "MoMC", f"echo 's Max_CLQ {brute_force(GRAPH, 1)} Branching 9 Time 3.00 ProveTime 1.00'")
+    result, [row] = run(cliques, reference, "--peers", reference)
+    assert (result.exit_code, row["status"], row["peer_seconds"]) == (0, "optimal", "3.0")
+    peer(reference, "MoMC", f"echo 's Max_CLQ {brute_force(GRAPH, 1) - 1} Branching 9 Time 3.00'")
+    assert run(cliques, reference, "--peers", reference)[0].exit_code == 1
+    peer(reference, "MoMC", "exit 1")
+    assert run(cliques, reference, "--peers", reference)[1][0]["status"] == "not run"
+
+
+def test_proofs_runs_the_other_checkout(reference):
+    (reference / "reference/proofs.csv").write_text(f"graph,k,size,class,half\ntiny_1,2,{SIZE},dense,tuning\n")
+    result, [row] = run(proofs, reference, "--beside", ROOT)
+    assert (result.exit_code, row["status"], row["other_nodes"]) == (0, "optimal", row["nodes"])
+    assert run(proofs, reference, "--beside", reference)[0].exit_code == 2
+
+
+def test_confirm_gives_the_set_and_says_how_it_was_confirmed(reference):
+    result, [row] = run(confirm, reference, "--instance", "tiny_1", 2)
+    assert (result.exit_code, row["confirmed"], len(row["vertices"].split())) == (0, "fewer rules", SIZE)
+    check_plex(GRAPH, 2, np.array(row["vertices"].split(), np.int32) - 1)
+
+
+def test_the_committed_tables_serve_with_any_graphs_that_are_at_hand(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_graph(johnson(8, 2, 4), tmp_path / "johnson8-2-4.clq", "dimacs")
+    (stored := tmp_path / "resources/graphs/johnson8-4-4").mkdir(parents=True)
+    save_graph(johnson(8, 4, 4), stored / "graph.stored")
+    words = ["--graph-dir", str(tmp_path), "-k", "3"]
+    result = CliRunner().invoke(optima.main, ["dimacs2", *words], catch_exceptions=False)
+    assert result.exit_code == 0 and "| all | 2 of 2 | 2 |" in result.output
+    result = CliRunner().invoke(speed.main, words, catch_exceptions=False)
+    assert "| all | 1 of 1 |" in result.output and "Left out for lack of a file" in result.output
+
+
+@pytest.mark.parametrize("name", ["best_known", "listing", "optima", "published_optima", "speed", "trees"])
+def test_the_committed_tables_say_what_the_reference_says(name):
+    ours, theirs = Reference().table(name), Reference(shared("")).table(name)
+    assert {tuple(row.values()) for row in ours} <= {tuple(row[column] for column in ours[0]) for row in theirs}
+
+
 def test_the_real_reference_is_read_whole_and_each_peer_is_described():
     reference = Reference(shared(""))
     all_trees, suite = trees.instances(reference, with_table1=True), speed.instances(reference, (), all_peers=True)
-    assert len(all_trees) > len(trees.instances(reference, False)) == len(reference.rows("reference/trees.csv"))
+    assert len(all_trees) > len(trees.instances(reference, False)) == len(reference.rows("trees"))
     assert all(instance.path.is_file() for instance in all_trees + suite)
-    assert {instance.algorithm for instance in all_trees}.union(suite[0].racers, [anytime.PEER]) == set(peer_entries())
+    named = {instance.algorithm for instance in all_trees}.union(suite[0].racers, [anytime.PEER, cliques.PEER])
+    assert named == set(peer_entries())
     for entry in peer_entries().values():
         fields = {key: value for key, value in entry.items() if key not in ("arguments", "clock")}
         jsonschema.validate(fields | {"command": entry["arguments"]}, SCHEMA)
