@@ -87,8 +87,8 @@ class _Knapsack:
             problem = Problem(graph, size - self._degree, whole.cores[component], whole.control, whole.switched_off)
             proof = Proof(problem, size - 1, self._policy, threads=1)
             while not proof.finished and not len(proof.best):
-                before = proof.workers[0].work
+                before = proof.work
                 proof.advance(_SLICE, size - 1)
-                yield proof.workers[0].work - before + _SETUP_WORK
+                yield proof.work - before + _SETUP_WORK
             self._pieces[key] = proof.best[:size].copy() if len(proof.best) else None
         return self._pieces[key]

@@ -39,7 +39,7 @@ def probe(run: Run, problem: Problem, policy: Longs, offer: Callable[[Ints], Non
             offer(proof.best)
             if proof.finished:
                 run.tighten(proof.beaten)
-            done, work = work, proof.workers[0].work
+            done, work = work, proof.work
             yield work - done + _SETUP_WORK
         spent += work + _SETUP_WORK
         if proof.finished:

@@ -54,7 +54,8 @@ def _take_bound(run: Run, misses: Reals, weights: Weights, shifting: bool) -> Ge
     """Prove what the weights seem to show, if it is news. Returns the estimate."""
     estimate, shift = yield from weights.estimate(shifting)
     # The early estimates are too low by a little, and a failed proof costs as much as a good one.
-    for margin in (1.01, 1.05) if shifting else (1.001, 1.01, 1.05):
+    closing = int(1.001 * estimate) <= len(run.best)
+    for margin in (1.001, 1.01, 1.05) if closing or not shifting else (1.01, 1.05):
         if not margin * estimate < run.upper_bound:
             break
         size = int(margin * estimate)

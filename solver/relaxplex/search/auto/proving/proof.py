@@ -53,6 +53,10 @@ class Proof:
     def best(self) -> Ints:
         return max((worker.best for worker in self.workers), key=len)
 
+    @property
+    def work(self) -> int:
+        return sum(worker.work for worker in self.workers)
+
     def add_workers(self, threads: int) -> None:
         """Between rounds: go on with that many threads, or with as many as the system can bear."""
         for _ in range(len(self.workers), affordable_threads(threads, self.workers[0].bytes)):

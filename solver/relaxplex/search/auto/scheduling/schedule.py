@@ -62,15 +62,19 @@ class _Schedule:
         trial, next_trial = Trial(problem, self._policy), _FIRST_TRIAL
         # The proof starts from the best core that a first local search allows.
         proof = Proof(problem, self._walk(min(_FIRST_WALK * problem.graph.n, _FIRST_ROUND // 2)), self._policy, 1)
+        spread = run.threads == 1
         while len(run.best) < run.upper_bound:
             whole = min(_FIRST_ROUND + (self._proved + self._advanced) // 4, _LONGEST_ROUND)
             # Most searches end in the first round, sooner than threads would start.
-            if self._proved == _FIRST_ROUND and run.threads > 1:
+            if self._proved and not spread:
                 proof.add_workers(run.threads)
+                spread = True
             threads = len(proof.workers)
             advance = min(self._allowance(threads), whole - whole // _PROOF_KEEPS)
-            work, start = whole - advance, time.perf_counter()
+            work, start, before = whole - advance, time.perf_counter(), proof.work
             proof.advance(work, len(run.best), partial(self._walk_beside, work, threads) if self._proved else None)
+            # A look for symmetry cannot pause, and may take many times the round.
+            work = max(work, (proof.work - before) // threads)
             pace = (time.perf_counter() - start) / (work * threads)
             self._offer(proof.best)
             self._proved += work
@@ -100,7 +104,8 @@ class _Schedule:
     def _walk_beside(self, work: int, threads: int) -> int:
         # It gets more while it pays, or might still. With threads it keeps pace, since the proof may hinge on it.
         share = 3 if self._proved <= 2 * self._last_gain + 4 * _FIRST_ROUND else 16 if self._proved < _HARD else 48
-        return self._walk(min(threads * work // share, work))
+        # The walk of a sparse core has far more ground to cover.
+        return self._walk(min((1 if self._problem.is_dense_from(0) else 2) * threads * work // share, work))
 
     def _allowance(self, threads: int) -> int:
         forecast = self._outlook.work if self._outlook else 0

@@ -8,7 +8,7 @@ from relaxplex.arrays import Ints
 from relaxplex.control import STOP
 from relaxplex.search.auto.problem import Problem
 from relaxplex.search.auto.sizes.board import BEST, BEST_SIZE, BLOCK, WORK, Board, new_board, vertices_in
-from relaxplex.search.auto.sizes.walk import DENSE_MOODS, SPARSE_MOODS, walk
+from relaxplex.search.auto.sizes.walk import DENSE_MOODS, SPARSE_MOODS, WINDOW_MOODS, walk
 from relaxplex.search.auto.sizes.windows import window_around
 
 _ALWAYS_WHOLE = 1024
@@ -25,6 +25,8 @@ class LocalSearch:
         self._places = np.zeros(problem.graph.n, np.int32)
         self._board: Board | None = None
         self._ids: Ints = np.empty(0, np.int32)
+        self._seeds = self._ids
+        """The k-plex from which a window's walk starts: the best one, or a single centre."""
         self._whole = self._dense = False
         self._windows = self._leave_at = self._credit = 0
         self.best: Ints = self._ids
@@ -43,8 +45,9 @@ class LocalSearch:
                 board = self._board = self._next_board(known, beaten, first)
             before = int(board.state[WORK])
             end = before + self._credit if self._whole else min(before + self._credit, self._leave_at)
-            start = np.flatnonzero(np.isin(self._ids, known)).astype(np.int32)
+            start = np.flatnonzero(np.isin(self._ids, known if self._whole else self._seeds)).astype(np.int32)
             moods, episode = (DENSE_MOODS, _DENSE_EPISODE) if self._dense else (SPARSE_MOODS, _SPARSE_EPISODE)
+            moods = moods if self._whole else WINDOW_MOODS
             walk(BLOCK, board, moods.ravel(), episode, start, end, problem.control)
             self._credit -= int(board.state[WORK]) - before
             if board.state[BEST_SIZE] > len(self.best):
@@ -63,7 +66,9 @@ class LocalSearch:
             self._ids, work = np.arange(first, n, dtype=np.int32), 0
         else:
             size = -(-4 * beaten // BLOCK.capacity) * BLOCK.capacity
-            self._ids, work = window_around(problem.graph, self._centres(known, beaten, first), first, size)
+            centres = self._centres(known, beaten, first)
+            self._ids, work = window_around(problem.graph, centres, first, size)
+            self._seeds = centres[: len(known) if len(centres) > 2 else 1]
         board = new_board(
             problem, self._ids, self._places, problem.degeneracy + problem.k, self._random.getrandbits(62)
         )

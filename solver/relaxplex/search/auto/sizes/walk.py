@@ -49,6 +49,8 @@ _TENURE, _SPREAD, _CALM, _GREEDY = range(4)
 DENSE_MOODS = np.array([(3, 6, 400, 0), (2, 4, 100, 0), (3, 6, 100, 0), (5, 9, 400, 0), (2, 4, 200, 1)], np.int64)
 SPARSE_MOODS = np.array([(2, 4, 50, 1), (4, 10, 200, 1), (3, 6, 200, 0)], np.int64)
 """Where most pairs miss each other, a walk with no preference loses the dense part."""
+WINDOW_MOODS = np.array([(2, 4, 10, 1), (4, 10, 30, 1), (2, 4, 4, 1)], np.int64)
+"""A short walk has no time to drift, and needs many pushes to shed its first members."""
 
 
 @kernel
