@@ -97,6 +97,15 @@ def test_the_relaxation_reaches_known_values():
     assert relaxed(random_graph(0, 225, 0.5), 1) <= 16
 
 
+@pytest.mark.parametrize(("dimension", "k"), [(8, 4), (9, 5)])
+def test_the_first_bound_of_a_regular_graph_is_hoffmans(dimension, k):
+    corners = np.arange(2**dimension)
+    graph = graph_of_matrix(np.bitwise_count(corners[:, None] ^ corners) > 1)
+    run = Run(graph, k)
+    first = next(run.upper_bound for _ in relax(run, graph) if run.upper_bound < graph.n)
+    assert first == graph.n * (k - 1 + dimension) // (2 * dimension)
+
+
 def test_colouring_finds_planted_classes_in_any_order():
     classes = np.random.default_rng(0).permutation(300) % 10
     graph = graph_of_matrix(adjacency_matrix(random_graph(0, 300, 0.8)) & (classes[:, None] != classes))

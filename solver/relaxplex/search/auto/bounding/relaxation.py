@@ -52,10 +52,9 @@ def _relax(run: Run, core: Graph) -> Iterator[int]:
 
 def _take_bound(run: Run, misses: Reals, weights: Weights, shifting: bool) -> Generator[int, None, float]:
     """Prove what the weights seem to show, if it is news. Returns the estimate."""
-    estimate, shift = yield from weights.estimate(shifting)
-    # The early estimates are too low by a little, and a failed proof costs as much as a good one.
-    closing = int(1.001 * estimate) <= len(run.best)
-    for margin in (1.001, 1.01, 1.05) if closing or not shifting else (1.01, 1.05):
+    estimate, shift, error = yield from weights.estimate(shifting)
+    # A failed proof costs as much as a good one.
+    for margin in sorted({1 + error, 1.01, 1.05}):
         if not margin * estimate < run.upper_bound:
             break
         size = int(margin * estimate)

@@ -6,6 +6,7 @@ ADMM solves it in single precision. Nothing here is trusted: a fault can only ma
 """
 
 from collections.abc import Generator, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,13 @@ def product_work(rows: int, inner: int, columns: int) -> int:
     return rows * inner * (columns + 8) // 40 + 5_000
 
 
+class Estimate(NamedTuple):
+    value: float
+    shift: float
+    error: float
+    """By how much of itself it is likely to be too low."""
+
+
 class Weights:
     """The matrix is 1 + `pairs`, which has (k - 1) * `vertices` on its diagonal."""
 
@@ -36,8 +44,8 @@ class Weights:
         self.pairs = misses * -weight
         np.fill_diagonal(self.pairs, (k - 1) * weight)
 
-    def estimate(self, shifting: bool) -> Generator[int, None, tuple[float, float]]:
-        """About the largest eigenvalue; if `shifting`, after the best addition to all vertex weights, also returned."""
+    def estimate(self, shifting: bool) -> Generator[int, None, Estimate]:
+        """About the largest eigenvalue; if `shifting`, after the best addition to all vertex weights."""
         n, size = self._n, min(self._n, _KRYLOV)
         basis, images = np.zeros((2, size, n), np.float32)
         vector = np.ones(n, np.float32)
@@ -52,15 +60,19 @@ class Weights:
             yield n * n // 6 + 30 * n + 15_000
         small = basis @ images.T
         if not shifting:
-            return _largest_eigenvalue(small), 0.0
-        slope = (self._k - 1) * np.eye(size) - basis @ self._misses @ basis.T
+            return Estimate(_largest_eigenvalue(small), 0.0, 1e-3)
+        slope_images = (self._k - 1) * basis - basis @ self._misses
+        slope = slope_images @ basis.T
         low, high = -float(self.vertices.min()), 2 * float(self.vertices.mean())
         # The eigenvalue is convex in the shift, so its derivative shows the way.
         for _ in range(18):
             values, vectors = np.linalg.eigh(small + (shift := (low + high) / 2) * slope)
             low, high = (low, shift) if vectors[:, -1] @ slope @ vectors[:, -1] > 0 else (shift, high)
         yield product_work(size, n, n) + 18 * size**3
-        return float(values[-1]), shift
+        # The best shift makes two eigenvalues meet, so both must have converged.
+        top = vectors[:, -2:].T
+        residue = np.linalg.norm(top @ (images + shift * slope_images) - values[-2:, None] * (top @ basis))
+        return Estimate(float(values[-1]), shift, 2e-5 if residue < 0.01 * values[-1] else 0.01)
 
     def improve(self, bound: float) -> Iterator[int | None]:
         """Yields work, and None after each iteration. `bound` is about the present one."""
