@@ -38,10 +38,11 @@ class Ceiling:
 
     def __init__(self, run: Run, problem: Problem, ids: Ints, policy: Longs) -> None:
         self._run, graph = run, problem.graph
-        # On a dense core the first eigenvalue beats all that probes can do in the same time.
-        first_eigenvalue = graph.n**3 / 96 + 45 * graph.n**2 if 8 * graph.m > graph.n**2 else 0
+        # On a dense core a few colourings and the first eigenvalue beat all that probes can do in the same time.
+        dense = 8 * graph.m > graph.n**2
+        first_eigenvalue = graph.n**3 / 96 + 45 * graph.n**2 if dense else 0
         self._sources = [
-            _Source(colour(run, graph, ids), 1, head_start=4 * graph.m + 100_000),
+            _Source(colour(run, graph, ids), 1, head_start=(12 if dense else 4) * graph.m + 100_000),
             _Source(probe(run, problem, policy, self._keep), 2),
             _Source(relax(run, graph), 8, head_start=first_eigenvalue, due=graph.n**2 / 2),
             _Source(count_eigenvalues(run, graph), 1, head_start=math.inf),
@@ -51,7 +52,7 @@ class Ceiling:
         self._assembled_from = 0 if problem.uses(Technique.COMPONENTS) else graph.n
         self._leader: _Source | None = None
         # No step is much shorter than a pass over the edges, and a quick proof should not have to pay for one.
-        self._credit = -2 * graph.m - 100_000
+        self._credit = -2 * graph.m // (_RUSH if dense else 1) - 100_000
         self.best: Ints = np.empty(0, np.int32)
         """The largest k-plex met on the way."""
 
