@@ -64,7 +64,7 @@ def _read(path: Path) -> list[dict[str, str]]:
 
 @cache
 def _find_graphs(reference: Reference) -> dict[str, tuple[str, Path]]:
-    """Each graph's benchmark and file: in the reference folder, the graph folders, or where the workflow stored it."""
+    """Each graph's benchmark and file: from the graph folders, and the reference folder or else the workflow."""
     found = {}
     if reference.folder:
         graphs = reference.folder / "graphs"
@@ -76,8 +76,9 @@ def _find_graphs(reference: Reference) -> dict[str, tuple[str, Path]]:
         benchmarks |= {row["graph"]: OUTSIDE for row in _read(table) if row["graph"] not in benchmarks}
     for name, benchmark in benchmarks.items():
         if name not in found:
-            paths = [*find_local(name, reference.graph_dirs), GraphSpec(name, benchmark, []).prepared_path]
-            found |= {name: (benchmark, paths[0])} if paths[0].exists() else {}
+            stored = [] if reference.folder else [GraphSpec(name, benchmark, []).prepared_path]
+            if paths := [path for path in find_local(name, reference.graph_dirs) + stored if path.exists()]:
+                found[name] = (benchmark, paths[0])
     return found
 
 
