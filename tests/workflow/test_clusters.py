@@ -67,7 +67,9 @@ def test_a_cancelled_job_and_a_requeued_one_are_no_fault_of_the_solver(folder, p
     Path("gate").touch()
     assert snakemake.wait(300) == 0, snakemake.log.read_text()
     assert [record["status"] for record in folder.records()] == ["optimal"]
-    assert len(submissions(folder)) == 2
+    # If the requeued job is seen to fail as it dies, it is also submitted again. Only one of the two makes the run.
+    assert len(submissions(folder)) in (2, 3)
+    assert starts(3) == 3
 
 
 @pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])

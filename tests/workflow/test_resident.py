@@ -16,11 +16,15 @@ from relaxplex_harness.running import client
 from relaxplex_harness.running.owner import OWNER_VARIABLE
 
 
-def processes_in(folder):
+def processes_in(folder, module=None):
     found = []
     for process in psutil.process_iter():
         with suppress(psutil.Error):
-            if process.pid != os.getpid() and process.cwd() == str(folder.path):
+            if (
+                process.pid != os.getpid()
+                and process.cwd() == str(folder.path)
+                and module in (None, *process.cmdline())
+            ):
                 found.append(process)
     return found
 
@@ -107,7 +111,8 @@ def test_another_user_is_not_served(folder, jobs):
 def test_nothing_outlives_a_snakemake_that_alone_is_killed(folder):
     folder.configure(graphs=["keller4"], algorithms=["Maplex", "RelaxPUB-Maplex"], k=[5], time_limit=600)
     snakemake = folder.start()
-    folder.wait_until(lambda: sum("resident" in " ".join(p.cmdline()) for p in processes_in(folder)) >= 7)
+    # The resident process, and for each run a job and its solver.
+    folder.wait_until(lambda: len(processes_in(folder, "relaxplex_harness.running.resident")) >= 5)
     snakemake.send_signal(signal.SIGKILL)
     folder.wait_until(lambda: not processes_in(folder), seconds=60)
     assert not folder.records()
