@@ -1,6 +1,5 @@
 """Prove the optima that we call new, and confirm each on a renumbered copy with the riskiest rules off."""
 
-import csv
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from benchmarks import options
 from benchmarks.measure import run_without
-from benchmarks.reference import Reference, load
+from benchmarks.reference import Reference, load, read_rows
 from benchmarks.table import Row, finish, measure_all
 from relaxplex.search.auto.techniques import Technique
 
@@ -60,9 +59,7 @@ def main(
     csv_path: Path | None,
     reference: Reference,
 ) -> None:
-    instances = others or [
-        (row["graph"], int(row["k"])) for row in csv.DictReader(NEW_OPTIMA.read_text(encoding="utf-8").splitlines())
-    ]
+    instances = others or [(row["graph"], int(row["k"])) for row in read_rows(NEW_OPTIMA)]
     chosen = [(name, k) for name, k in instances if options.wanted(name, graphs) and options.wanted(k, k_values)]
     rows = measure_all(partial(measure, reference=reference, time_limit=time_limit), chosen, COLUMNS, csv_path, jobs)
     finish(rows, ("graph", "k", "status", "size"))

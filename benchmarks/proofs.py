@@ -6,17 +6,17 @@ import subprocess
 import sys
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
 
 import click
 
 from benchmarks import options
 from benchmarks.measure import Measurement, run_ours
 from benchmarks.reference import Reference, load
-from benchmarks.table import Row, finish, grouped, instance_name, measure_all, print_markdown, verdict
+from benchmarks.speed import summary
+from benchmarks.table import Row, finish, grouped, measure_all, print_markdown
 from relaxplex import Graph
 
-SPEED_UP, WORST_SLOW_DOWN = 2.0, 1.5
+SPEED_UP = 2.0
 COLUMNS = {"graph": -19, "k": 2, "class": -13, "half": -8, "status": -7, "nodes": 11, "seconds": 7}
 COLUMNS |= {"other_nodes": 11, "other_seconds": 13, "speed_up": 8, "note": -1}
 
@@ -61,20 +61,6 @@ def measure(instance: Row, reference: Reference, beside: Path | None, seed: int 
     }
 
 
-def summary(name: str, rows: list[Row]) -> Row:
-    """An instance that we did not prove counts with the time spent on it, and misses the target."""
-    proved, worst = sum(row["status"] == "optimal" for row in rows), min(rows, key=lambda row: row["speed_up"])
-    mean = geometric_mean(row["speed_up"] for row in rows)
-    met = proved == len(rows) and mean >= SPEED_UP and worst["speed_up"] >= 1 / WORST_SLOW_DOWN
-    return {
-        "Instances": name,
-        "Proved": f"{proved} of {len(rows)}",
-        "Speed-up": mean,
-        "Worst": f"{worst['speed_up']:.2f} ({instance_name(worst)})",
-        "Target": f"{SPEED_UP:g}, worst {1 / WORST_SLOW_DOWN:.2f}: {verdict(met)}",
-    }
-
-
 @click.command(context_settings=options.SETTINGS, help=__doc__)
 @click.option("--beside", type=options.FOLDER, help="A checkout of another version.")
 @click.option("--half", type=click.Choice(["tuning", "held-out"]), help="Only this half. Tune on the first alone.")
@@ -108,7 +94,8 @@ def main(
     rows = measure_all(run, chosen, COLUMNS, csv_path, jobs)
     if timed := [row for row in rows if row["speed_up"]]:
         groups = grouped(timed, "class") | grouped(timed, "half") | {("all",): timed}
-        print_markdown("CPU time, the other version over ours", (summary(name, of) for (name,), of in groups.items()))
+        summaries = (summary(name, group, SPEED_UP, head="Instances") for (name,), group in groups.items())
+        print_markdown("CPU time, the other version over ours", summaries)
     finish(rows, ("graph", "k", "status", "size", "note"))
 
 

@@ -27,7 +27,7 @@ class Reference:
 
     def table(self, name: str) -> list[dict[str, str]]:
         path = self.folder / "reference" / f"{name}.csv" if self.folder else None
-        return _read(path if path and path.exists() else TABLES / f"{name}.csv")
+        return read_rows(path if path and path.exists() else TABLES / f"{name}.csv")
 
     def rows(self, name: str) -> list[dict[str, str]]:
         """Those of a table whose graph is at hand. A figure over fewer graphs is another figure, so it says so."""
@@ -58,7 +58,7 @@ class Reference:
         return known
 
 
-def _read(path: Path) -> list[dict[str, str]]:
+def read_rows(path: Path) -> list[dict[str, str]]:
     return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
 
 
@@ -68,12 +68,12 @@ def _find_graphs(reference: Reference) -> dict[str, tuple[str, Path]]:
     found = {}
     if reference.folder:
         graphs = reference.folder / "graphs"
-        listed = {row["name"]: graphs / row["file"] for row in _read(graphs / "catalogue.csv") if row["file"]}
+        listed = {row["name"]: graphs / row["file"] for row in read_rows(graphs / "catalogue.csv") if row["file"]}
         listed |= {path.name.partition(".")[0]: path for path in sorted(graphs.glob(f"{OUTSIDE}/*"))}
         found = {name: (path.parent.name, path) for name, path in listed.items()}
     benchmarks = {name: entry.benchmark for name, entry in catalogue().items()}
     for table in sorted(TABLES.glob("*.csv")):
-        benchmarks |= {row["graph"]: OUTSIDE for row in _read(table) if row["graph"] not in benchmarks}
+        benchmarks |= {row["graph"]: OUTSIDE for row in read_rows(table) if row["graph"] not in benchmarks}
     for name, benchmark in benchmarks.items():
         if name not in found:
             stored = [] if reference.folder else [GraphSpec(name, benchmark, []).prepared_path]

@@ -112,7 +112,7 @@ def measure(instance: Instance, algorithm: str, peers: Path | None, threads: int
     }
 
 
-def summary(name: str, rows: list[Row], target: float) -> Row:
+def summary(name: str, rows: list[Row], target: float, head: str = "Class") -> Row:
     """An instance that we did not prove counts with the time spent on it, and misses the target."""
     timed = [row for row in rows if row["speed_up"]]
     proved = sum(row["status"] == "optimal" for row in rows)
@@ -120,7 +120,7 @@ def summary(name: str, rows: list[Row], target: float) -> Row:
     worst = min(timed, key=lambda row: row["speed_up"], default=None)
     met = worst and mean and mean >= target and worst["speed_up"] >= 1 / WORST_SLOW_DOWN and proved == len(rows)
     return {
-        "Class": name,
+        head: name,
         "Proved": f"{proved} of {len(rows)}",
         "Speed-up": mean,
         "Worst": worst and f"{worst['speed_up']:.2f} ({instance_name(worst)})",
