@@ -1,5 +1,4 @@
 import re
-from collections import defaultdict
 from dataclasses import asdict
 from pathlib import Path
 
@@ -123,18 +122,9 @@ def test_a_preset_stands_alone(name):
 
 
 def test_the_measured_grid_follows_its_stated_rule():
-    families = defaultdict(list)
-    for entry in catalogue().values():
-        if entry.edges_sha256:
-            families[re.match("c-fat|p_hat|[A-Za-z]+", entry.name)[0]].append(entry)
-    chosen = {
-        min(family, key=lambda entry: (entry.n, entry.m, entry.name)).name
-        if family[0].benchmark == "dimacs2"
-        else max((entry for entry in family if entry.m <= 500_000), key=lambda entry: entry.m).name
-        for family in families.values()
-        if len(family) >= 4
-    }
-    assert chosen == set(PRESETS["measured-grid"]["graphs"])
+    jobs = build_experiment(PRESETS["measured-grid"]).jobs
+    assert {job.graph.name for job in jobs} == {name for name, entry in catalogue().items() if entry.edges_sha256}
+    assert len(jobs) == 135 * 8 * 22
 
 
 def test_the_measured_table_follows_its_stated_rule():

@@ -1,29 +1,28 @@
-# The grid of the published run: with measured-table1.yaml, about two hours on two cores.
+# The grid of the published run: every graph that has a fingerprint in the catalogue, 135 of the paper's 219.
 #
-# The graphs follow a rule that was fixed before any run, and that looks at no outcome. Only graphs with a fingerprint
-# in the catalogue are considered, and only families with at least four of them.
-#   DIMACS2:    each family's smallest graph, by vertices, then edges, then name.
-#   Real-world: each family's graph with the most edges, up to 500,000.
+# The cut-off was fixed before any run: the longest that `plan` fits into 16 core-hours, but at least 30 s.
 name: measured-grid
-graphs:
-  - brock200_2
-  - C125.9
-  - c-fat200-1
-  - gen200_p0.9_44
-  - hamming6-4
-  - johnson8-2-4
-  - MANN_a9
-  - p_hat300-1
-  - san200_0.7_1
-  - sanr200_0.7
-  - bio-dmela
-  - ca-AstroPh
-  - ia-enron-large
-  - soc-slashdot
-  - socfb-UCSB37
-  - tech-p2p-gnutella
-  - web-indochina-2004
+graphs: [
+  brock200_1, brock200_2, brock200_3, brock200_4, brock400_1, brock400_2, brock400_3, brock400_4, brock800_1,
+  brock800_2, brock800_3, brock800_4, c-fat200-1, c-fat200-2, c-fat200-5, c-fat500-1, c-fat500-10, c-fat500-2,
+  c-fat500-5, C1000.9, C125.9, C2000.9, C250.9, C500.9, DSJC1000.5, DSJC500.5, gen200_p0.9_44, gen200_p0.9_55,
+  gen400_p0.9_55, gen400_p0.9_65, gen400_p0.9_75, hamming10-2, hamming10-4, hamming6-2, hamming6-4, hamming8-2,
+  hamming8-4, johnson16-2-4, johnson32-2-4, johnson8-2-4, johnson8-4-4, keller4, keller5, keller6, MANN_a27, MANN_a45,
+  MANN_a81, MANN_a9, p_hat1000-1, p_hat1000-2, p_hat1000-3, p_hat1500-1, p_hat1500-2, p_hat1500-3, p_hat300-1,
+  p_hat300-2, p_hat300-3, p_hat500-1, p_hat500-2, p_hat500-3, p_hat700-1, p_hat700-2, p_hat700-3, san1000,
+  san200_0.7_1, san200_0.7_2, san200_0.9_1, san200_0.9_2, san200_0.9_3, san400_0.5_1, san400_0.7_1, san400_0.7_2,
+  san400_0.7_3, san400_0.9_1, sanr200_0.7, sanr200_0.9, sanr400_0.5, sanr400_0.7, bio-celegans, bio-diseasome,
+  bio-dmela, bio-yeast, ca-AstroPh, ca-CondMat, ca-CSphd, ca-dblp-2012, ca-Erdos992, ca-GrQc, ca-HepPh, ca-netscience,
+  ia-email-EU, ia-email-univ, ia-enron-large, ia-enron-only, ia-fb-messages, ia-infect-dublin, ia-infect-hyper,
+  ia-reality, inf-power, rec-amazon, rt-retweet, rt-twitter-copen, scc_infect-hyper, soc-brightkite, soc-dolphins,
+  soc-douban, soc-epinions, soc-gowalla, soc-karate, soc-slashdot, soc-twitter-follows, soc-wiki-Vote,
+  socfb-Berkeley13, socfb-CMU, socfb-Duke14, socfb-MIT, socfb-OR, socfb-Stanford3, socfb-UCLA, socfb-UConn,
+  socfb-UCSB37, socfb-Wisconsin87, tech-as-caida2007, tech-internet-as, tech-p2p-gnutella, tech-RL-caida,
+  tech-routers-rf, tech-WHOIS, web-BerkStan, web-edu, web-google, web-indochina-2004, web-polblogs, web-spam,
+  web-webbase-2001
+]
 k: [2, 3, 4, 5, 6, 7, 10, 15]
 algorithms: [paper, auto]
-time_limit: 3
+time_limit: 30
+forecast: true
 memory_limit_mb: 8000
