@@ -82,7 +82,7 @@ def test_failures_come_first_and_a_damaged_record_is_one(fabricate):
     [
         ("solver_version", "ab", "relaxplex come from 2 different builds"),
         ("solver_digest", "ab", "relaxplex come from 2 different builds"),
-        ("cpu", "ab", "2 CPU models (a, b)"),
+        ("cpu", "ab", "2 CPU models (a, b). They are mixed on 1 instance"),
         ("fingerprint", "ab", "different files: g"),
         ("memory_limit_mb", (1, 2), "2 different memory limits"),
         ("load", (0.5, 3), "1 run ended on a host with a load"),
@@ -91,6 +91,11 @@ def test_failures_come_first_and_a_damaged_record_is_one(fabricate):
 def test_mixtures_are_reported(fabricate, column, values, words):
     assert words in notices(fabricate(["g"], PAIR, lambda _, __, name: {column: values[PAIR.index(name)]}))[0]
     assert len(notices(fabricate(["g"], PAIR, lambda *_: {column: values[0]}))) == 1
+
+
+def test_cpu_models_that_change_only_between_graphs_leave_times_comparable(fabricate):
+    [warning, _] = notices(fabricate("ab", PAIR, lambda graph, *_: {"cpu": graph}))
+    assert "2 CPU models (a, b). All runs of an instance share one" in warning
 
 
 def test_an_external_program_is_no_second_build_of_ours(fabricate):

@@ -1,11 +1,23 @@
 """The machine that a measurement was taken on."""
 
 import platform
+from pathlib import Path
+
+_CPU_INFO = Path("/proc/cpuinfo")
 
 
 def cpu_model() -> str:
+    """A virtual machine may give all generations one name, such as "AMD EPYC". Their numbers then tell them apart."""
+    facts = _first_processor()
+    name = facts.get("model name") or platform.processor() or platform.machine()
+    if any(map(str.isdigit, name)) or not {"cpu family", "model"} <= facts.keys():
+        return name
+    return f"{name} (family {facts['cpu family']} model {facts['model']})"
+
+
+def _first_processor() -> dict[str, str]:
     try:
-        with open("/proc/cpuinfo", encoding="utf-8") as file:
-            return next(line.partition(":")[2].strip() for line in file if line.startswith("model name"))
-    except (OSError, StopIteration):
-        return platform.processor() or platform.machine()
+        lines = _CPU_INFO.read_text(encoding="utf-8").partition("\n\n")[0].splitlines()
+    except OSError:
+        return {}
+    return {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.report.captions import caption, graph_label, what_is_missing
-from relaxplex_harness.report.collect import MISSING, Results, wrong_forecasts
+from relaxplex_harness.report.collect import INSTANCE, MISSING, Results, wrong_forecasts
 
 _MOST_LISTED = 20
 _OVERLOAD = 1.5
@@ -117,7 +117,12 @@ def _mixtures(results: Results) -> Iterator[str]:
         if (different := builds.nunique().max()) > 1:
             yield f"The runs of {name} come from {different} different builds; see provenance.csv."
     if len(cpus := runs.cpu.dropna().unique()) > 1:
-        yield f"The runs come from {len(cpus)} CPU models ({some(cpus)}), so their times are not comparable."
+        split = int((runs.groupby(INSTANCE).cpu.nunique() > 1).sum())
+        yield f"The runs come from {len(cpus)} CPU models ({some(cpus)}). " + (
+            f"They are mixed on {count(split, 'instance')}, whose times are not comparable."
+            if split
+            else "All runs of an instance share one, so times can be compared within it."
+        )
     if (limits := runs.memory_limit_mb.nunique()) > 1:
         yield f"The runs had {limits} different memory limits; see provenance.csv."
     if overloaded := int((runs.load > _OVERLOAD).sum()):
