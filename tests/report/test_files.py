@@ -72,7 +72,7 @@ def test_every_file_is_written_with_odd_names_and_gaps_and_is_in_the_manual(fabr
         assert "MISSING: 2 of 8 runs" in Path("tables", name).read_text(encoding="utf-8")
 
     figures = {path.stem for path in Path("figures").iterdir()}
-    assert len(figures) == 8 and figures > {"dimacs2", "realworld", "ablation"}
+    assert len(figures) == 9 and figures > {"dimacs2", "realworld", "ablation"}
     for name in figures:
         assert Path(f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
         assert Path(f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
@@ -83,9 +83,8 @@ def test_every_file_is_written_with_odd_names_and_gaps_and_is_in_the_manual(fabr
     ]
 
     manual = set(re.findall(r"`([^`\n]+)`", (ROOT / "docs/results.md").read_text(encoding="utf-8")))
-    columns = {
-        column for path in [*Path("tables").glob("*.csv"), *Path("figures").glob("*.csv")] for column in rows(path)[0]
-    }
+    files = [*Path("tables").glob("*.csv"), *Path("figures").glob("*.csv")]
+    columns = {column for path in files for column in next(csv.reader(path.read_text(encoding="utf-8").splitlines()))}
     documented = {path.name for path in Path("tables").glob("[!.]*")} | {
         row["claim"] for row in rows("tables/claims.csv")
     }

@@ -34,6 +34,7 @@ def report_files(tables, figures):
     captions = dict.fromkeys(benchmark_figures(EXPERIMENT).values(), "solved_per_k")
     captions |= {
         "claims": "claims",
+        "payoff": "payoff",
         "ablation": "ablation",
         "scatter_time": "scatter",
         "scatter_nodes": "scatter",

@@ -112,20 +112,16 @@ def _row(
         "measure": finding.standard.measure,
         "needs": "at most" if finding.standard.at_most else "at least",
         "threshold": finding.standard.threshold,
-        **_effect_columns(finding.effect),
+        **finding.effect.columns(),
         "graphs": finding.effect.graphs,
         "reading": _reading(finding),
     }
 
 
-def _effect_columns(effect: Effect) -> dict[str, float]:
-    return {name: float(f"{value:.4g}") for name, value in zip(("effect", "low", "high"), effect, strict=False)}
-
-
 def _slowed_columns(finding: evidence.Finding | None) -> dict[str, Any]:
     columns = {
         "verdict": finding.verdict if finding else "",
-        **_effect_columns(finding.effect if finding else Effect()),
+        **(finding.effect if finding else Effect()).columns(),
     }
     return {f"slowed_{name}": value for name, value in columns.items()}
 

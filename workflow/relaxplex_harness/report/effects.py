@@ -22,6 +22,10 @@ class Effect(NamedTuple):
     high: float = math.nan
     graphs: int = 0
 
+    def columns(self) -> dict[str, float]:
+        """For a table, to four digits."""
+        return {name: float(f"{value:.4g}") for name, value in zip(("effect", "low", "high"), self, strict=False)}
+
 
 def geometric_mean(ratios: pd.Series) -> Effect:
     """Here and below, the series has an index level `graph`."""

@@ -62,7 +62,7 @@ def _judged(standard: Standard, effect: Effect, numbers: str, used: pd.DataFrame
     return Finding(standard.verdict(effect), numbers, used, effect, standard)
 
 
-class _Duel:
+class Duel:
     """Two algorithms on the instances that both ran without an error."""
 
     def __init__(self, results: Results, first: str, second: str) -> None:
@@ -83,14 +83,14 @@ class _Duel:
 
 def beats(results: Results, first: str, second: str) -> Finding:
     """The paper counts solved instances, so no speed-up makes up for solving fewer."""
-    duel = _Duel(results, first, second)
+    duel = Duel(results, first, second)
     finding = duel.finding(_FASTER, effects.geometric_mean(duel.speed_ups))
     return finding._replace(verdict=TOO_LITTLE_DATA) if finding.verdict == HOLDS and duel.leads.sum() < 0 else finding
 
 
 def complements(results: Results, first: str, second: str) -> Finding:
     """Neither is the better one nearly always."""
-    duel = _Duel(results, first, second)
+    duel = Duel(results, first, second)
     rarer = min(duel.wins, duel.losses, key=pd.Series.sum)
     share = effects.percentage(rarer[duel.wins | duel.losses])
     # Past one half, the other side is the rarer one.
@@ -99,12 +99,12 @@ def complements(results: Results, first: str, second: str) -> Finding:
 
 
 def hardly_beats(results: Results, first: str, second: str) -> Finding:
-    duel = _Duel(results, first, second)
+    duel = Duel(results, first, second)
     return duel.finding(_HARDLY_FASTER, effects.geometric_mean(duel.speed_ups))
 
 
 def solves_what_the_other_cannot(results: Results, first: str, second: str) -> Finding:
-    duel = _Duel(results, first, second)
+    duel = Duel(results, first, second)
     numbers = (
         f"solves {(duel.leads > 0).sum()} of the {(~duel.b.solved).sum()} that {second} does not;"
         f" the reverse on {(duel.leads < 0).sum()}"
@@ -114,7 +114,7 @@ def solves_what_the_other_cannot(results: Results, first: str, second: str) -> F
 
 def keeps_up_at_every_k(results: Results, first: str, second: str) -> Finding:
     """The effect is that at the k which speaks most against the claim."""
-    duel = _Duel(results, first, second)
+    duel = Duel(results, first, second)
     leads, k_of = duel.leads.groupby("k").sum(), duel.speed_ups.index.get_level_values("k")
     numbers = "lead in solved instances: " + (", ".join(f"{lead:+} at k = {k}" for k, lead in leads.items()) or "none")
     if len(leads) < 2:
@@ -166,6 +166,6 @@ def _usable(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _tree_ratios(results: Results, first: str, second: str) -> tuple[pd.Series, pd.DataFrame]:
-    duel = _Duel(results, first, second)
+    duel = Duel(results, first, second)
     kept = duel.a.solved & duel.b.solved & (np.maximum(duel.a.nodes, duel.b.nodes) >= _LEAST_TREE)
     return duel.b.nodes[kept].clip(lower=1) / duel.a.nodes[kept].clip(lower=1), duel.a[kept]

@@ -36,9 +36,7 @@ def effects_of_claims(results: Results) -> tuple[Figure, pd.DataFrame]:
     # One more panel holds the legend.
     figure, axes = style.sheet(_TITLE, text, len(panels) + 1, _COLUMNS, (_WIDTH, height))
     for rows, panel in zip(panels, axes, strict=False):
-        x, y, width, tall = panel.get_position().bounds
-        room = _LABEL_INCHES / 2 / _WIDTH
-        panel.set_position((x + room * width, y, (1 - room) * width, tall))
+        style.indent(panel, _LABEL_INCHES / 2 / _WIDTH)
         _draw(panel, rows)
     handles = [Line2D([], [], color=colour, marker=marker) for colour, marker in _LOOKS.values()]
     handles.append(Line2D([], [], color=style.BLACK, marker="|", linewidth=0.6, markersize=4))

@@ -29,6 +29,12 @@ def by_host(algorithms: list[str], prefixes: Prefixes) -> dict[str, list[str]]:
     return groups
 
 
+def bounds_and_baselines(algorithms: list[str]) -> list[tuple[str, str]]:
+    """Host by host, each variant with one of the two new bounds whose baseline is there too."""
+    pairs = [(f"{prefix}-{host}", host) for host in HOSTS for prefix in ("RelaxGCB", "RelaxPUB")]
+    return [pair for pair in pairs if set(pair) <= set(algorithms)]
+
+
 def guests(algorithms: list[str]) -> list[str]:
     """`auto` and external programs: those that belong to no host."""
     return [name for name in algorithms if name not in VARIANTS]

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from relaxplex.variants import HOSTS
 from relaxplex_harness.phrases import count
 from relaxplex_harness.report import lineup, style
 from relaxplex_harness.report.captions import caption
@@ -55,8 +54,8 @@ def nodes(results: Results) -> tuple[Figure, pd.DataFrame]:
 def pairs(results: Results) -> list[tuple[str, str]]:
     """Each new bound against its baseline, and any algorithm left over against the best of the others."""
     algorithms = results.algorithms
-    found = [(host, f"{prefix}-{host}") for prefix in ("RelaxPUB", "RelaxGCB") for host in HOSTS]
-    found = [(x, y) for x, y in found if x in algorithms and y in algorithms]
+    found = [(baseline, name) for name, baseline in lineup.bounds_and_baselines(algorithms)]
+    found.sort(key=lambda pair: not pair[1].startswith("RelaxPUB"))
     ranking = sorted(algorithms, key=lambda name: results.of(name).par2.mean())
     for name in lineup.guests(algorithms) if found else algorithms:
         rival = next((other for other in ranking if other != name), None)

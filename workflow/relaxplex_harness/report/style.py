@@ -81,6 +81,12 @@ def sheet(
     return figure, axes
 
 
+def indent(panel: Axes, share: float) -> None:
+    """Give that share of the panel's width to long labels on its left."""
+    x, y, width, height = panel.get_position().bounds
+    panel.set_position((x + share * width, y, (1 - share) * width, height))
+
+
 def label_logarithmic(axis: Axis) -> None:
     axis.set_major_locator(LogLocator(numticks=8))
     axis.set_minor_locator(NullLocator())

@@ -7,7 +7,18 @@ import matplotlib.style
 import pandas as pd
 from matplotlib.figure import Figure
 
-from relaxplex_harness.report import audit, benchmark_figures, curves, forest, markup, scatter, scores, style, table1
+from relaxplex_harness.report import (
+    audit,
+    benchmark_figures,
+    curves,
+    forest,
+    markup,
+    payoff,
+    scatter,
+    scores,
+    style,
+    table1,
+)
 from relaxplex_harness.report.claims import claims
 from relaxplex_harness.report.collect import CHECK, KNOWN, Results
 from relaxplex_harness.report.examples import worked_examples
@@ -19,7 +30,7 @@ def write_report(results: Results, tables: Path, figures: Path) -> None:
     shown = [
         name for benchmark, name in benchmark_figures(results.experiment).items() if len(results.on(benchmark).runs)
     ]
-    write_tables(results, tables, [figures / f"{name}.png" for name in (*shown, "claims", "ablation")])
+    write_tables(results, tables, [figures / f"{name}.png" for name in (*shown, "claims", "payoff", "ablation")])
 
 
 def write_tables(results: Results, folder: Path, pictures: Sequence[Path] = ()) -> None:
@@ -74,6 +85,7 @@ def _figures(results: Results) -> Iterator[tuple[str, tuple[Figure, pd.DataFrame
     for benchmark, name in benchmark_figures(results.experiment).items():
         yield name, curves.solved_per_k(results, benchmark)
     yield "claims", forest.effects_of_claims(results)
+    yield "payoff", payoff.by_kind_and_k(results)
     yield "ablation", curves.solved_over_time(results)
     yield "scatter_time", scatter.times(results)
     yield "scatter_nodes", scatter.nodes(results)

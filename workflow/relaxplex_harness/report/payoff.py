@@ -1,0 +1,104 @@
+"""Where each new bound pays: its speed-up over the baseline, by kind of graph and by k."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap, LogNorm
+from matplotlib.figure import Figure
+
+from relaxplex_harness.report import effects, lineup, style
+from relaxplex_harness.report.captions import caption
+from relaxplex_harness.report.collect import Results
+from relaxplex_harness.report.evidence import Duel
+
+_DENSITIES = {"under 0.6": 0, "0.6 to 0.8": 0.6, "0.8 or more": 0.8}
+"""Each band with its least density. The ends fall between the DIMACS families, most of which have 0.5, 0.7 or 0.9."""
+_KIND = ["benchmark", "density"]
+_COLUMNS = ["algorithm", "baseline", *_KIND, "k", "instances", "synthetic_instances", "solved", "baseline_solved"]
+_COLUMNS += ["telling", "graphs", "effect", "low", "high"]
+
+_TITLE = "Where each bound pays: speed-up over the baseline"
+_TEXT = (
+    "The geometric mean over the telling instances, with their number below: those that only one side solves, or that"
+    " take one a measurable time. An unsolved run counts as twice the cut-off. Bold: the 95% interval excludes 1."
+)
+_SHADES = LinearSegmentedColormap.from_list("payoff", ["#EE9A5C", "white", "#6FB1DC"]).with_extremes(bad="white")
+_FULL_SHADE = 30
+_CELL_INCHES = 0.46
+
+
+def speed_ups(results: Results) -> pd.DataFrame:
+    """A row for each bound, host, kind of graph and k, and one with `k` empty for all k."""
+    rows = [row for pair in lineup.bounds_and_baselines(results.algorithms) for row in _rows(results, *pair)]
+    return pd.DataFrame(rows, columns=_COLUMNS).assign(time_limit=results.experiment.time_limit)
+
+
+def _rows(results: Results, algorithm: str, baseline: str) -> Iterator[dict[str, Any]]:
+    duel = Duel(results, algorithm, baseline)
+    runs = duel.a.assign(density=_density_band(duel.a), baseline_solved=duel.b.solved, speed_up=duel.speed_ups)
+    for (benchmark, density), kind in runs.groupby(_KIND, observed=True):
+        for k, cell in (*kind.groupby("k"), (math.nan, kind)):
+            effect = effects.geometric_mean(cell.speed_up.dropna())
+            yield {
+                "algorithm": algorithm,
+                "baseline": baseline,
+                "benchmark": benchmark,
+                "density": density,
+                "k": k,
+                "instances": len(cell),
+                "synthetic_instances": cell.synthetic.sum(),
+                "solved": cell.solved.sum(),
+                "baseline_solved": cell.baseline_solved.sum(),
+                "telling": cell.speed_up.count(),
+                "graphs": effect.graphs,
+                **effect.columns(),
+            }
+
+
+def _density_band(runs: pd.DataFrame) -> pd.Series:
+    n, m = runs.n.astype(float), runs.m.astype(float)
+    # Rounded, so that a graph made at one of the ends does not fall on either side by chance.
+    density = (2 * m / (n * (n - 1)).clip(lower=1)).round(2)
+    return pd.cut(density, [*_DENSITIES.values(), math.inf], right=False, labels=list(_DENSITIES))
+
+
+def by_kind_and_k(results: Results) -> tuple[Figure, pd.DataFrame]:
+    """The figure and its numbers."""
+    table = speed_ups(results)
+    kinds = list(table[table.telling > 0].groupby(_KIND, sort=False).groups)
+    kinds.sort(key=lambda kind: (results.experiment.benchmarks.index(kind[0]), _DENSITIES[kind[1]]))
+    if not kinds:
+        return style.sheet(_TITLE, "No instance tells a new bound from its baseline.", 0, 1, (0, 0))[0], table
+
+    pairs, ks = lineup.bounds_and_baselines(results.algorithms), [*sorted(table.k.dropna().unique()), math.nan]
+    runs = results.runs[results.runs.algorithm.isin({name for pair in pairs for name in pair})]
+    size = (_CELL_INCHES * (len(ks) + 1), _CELL_INCHES * 0.85 * len(kinds))
+    figure, axes = style.sheet(_TITLE, f"{_TEXT} {caption(results.experiment, runs)}", len(pairs), 2, size, below=0.4)
+    labels = [f"{style.shorten(benchmark, 16)}, density\n{density}" for benchmark, density in kinds]
+    for (algorithm, _), panel in zip(pairs, axes, strict=True):
+        style.indent(panel, 1 / (len(ks) + 1))
+        cells = table[table.algorithm == algorithm].set_index([*_KIND, "k"])
+        _draw(panel, cells.reindex([(*kind, k) for kind in kinds for k in ks]), len(ks))
+        panel.set_title(algorithm)
+        panel.set_xticks(range(len(ks)), [*(f"{k:g}" for k in ks[:-1]), "all k"])
+        panel.set_yticks(range(len(kinds)), labels, fontsize=7.5)
+    return figure, table
+
+
+def _draw(panel: Axes, cells: pd.DataFrame, columns: int) -> None:
+    shades = np.reshape(cells.effect.to_numpy(float), (-1, columns))
+    panel.imshow(shades, _SHADES, LogNorm(1 / _FULL_SHADE, _FULL_SHADE), aspect="auto", interpolation="none")
+    for place, cell in enumerate(cells.itertuples()):
+        y, x = divmod(place, columns)
+        if cell.telling > 0:
+            text = f"{cell.effect:,.0f}" if cell.effect >= 10 else f"{cell.effect:.{1 if cell.effect >= 1 else 2}f}"
+            weight = "bold" if cell.low > 1 or cell.high < 1 else "normal"
+            panel.text(x, y + 0.05, text, ha="center", va="baseline", fontweight=weight)
+            panel.text(x, y + 0.15, f"{cell.telling:.0f}", ha="center", va="top", fontsize=6.5, color="#444444")
+    panel.axvline(columns - 1.5, color=style.BLACK, linewidth=0.7)
+    panel.grid(visible=False)
+    panel.tick_params(length=0)
