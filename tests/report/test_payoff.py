@@ -40,6 +40,13 @@ def test_speed_ups_are_kept_apart_by_benchmark_density_and_k(results):
     }
 
 
+@pytest.mark.parametrize(
+    ("value", "text"), [(26830, "27000"), (9.97, "10"), (1, "1.0"), (0.1, "0.10"), (0.004, "1/250")]
+)
+def test_a_ratio_keeps_two_digits_at_any_size(value, text):
+    assert payoff._ratio(value) == text
+
+
 def test_each_number_is_drawn_in_its_cell_and_is_bold_only_with_an_interval(results):
     [panel] = payoff.by_kind_and_k(results)[0].axes
     rows = [" ".join(label.get_text().split()) for label in panel.get_yticklabels()]

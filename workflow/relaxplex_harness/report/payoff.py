@@ -24,7 +24,7 @@ _COLUMNS += ["telling", "graphs", "effect", "low", "high"]
 _TITLE = "Where each bound pays: speed-up over the baseline"
 _TEXT = (
     "The geometric mean over the telling instances, with their number below: those that only one side solves, or that"
-    " take one a measurable time. An unsolved run counts as twice the cut-off. Bold: the 95% interval excludes 1."
+    " take one a measurable time. Bold: the 95% interval excludes 1. An unsolved run counts as twice the cut-off."
 )
 _SHADES = LinearSegmentedColormap.from_list("payoff", ["#EE9A5C", "white", "#6FB1DC"]).with_extremes(bad="white")
 _FULL_SHADE = 30
@@ -95,10 +95,17 @@ def _draw(panel: Axes, cells: pd.DataFrame, columns: int) -> None:
     for place, cell in enumerate(cells.itertuples()):
         y, x = divmod(place, columns)
         if cell.telling > 0:
-            text = f"{cell.effect:,.0f}" if cell.effect >= 10 else f"{cell.effect:.{1 if cell.effect >= 1 else 2}f}"
             weight = "bold" if cell.low > 1 or cell.high < 1 else "normal"
-            panel.text(x, y + 0.05, text, ha="center", va="baseline", fontweight=weight)
+            panel.text(x, y + 0.05, _ratio(cell.effect), ha="center", va="baseline", fontsize=8, fontweight=weight)
             panel.text(x, y + 0.15, f"{cell.telling:.0f}", ha="center", va="top", fontsize=6.5, color="#444444")
     panel.axvline(columns - 1.5, color=style.BLACK, linewidth=0.7)
     panel.grid(visible=False)
     panel.tick_params(length=0)
+
+
+def _ratio(value: float) -> str:
+    """To two digits. A large slow-down is a fraction, which decimals would round to nothing."""
+    if value < 0.1:
+        return f"1/{_ratio(1 / value)}"
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:.0f}" if rounded >= 10 else f"{rounded:#.2g}"
