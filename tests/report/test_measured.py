@@ -1,0 +1,75 @@
+"""The committed runs, against their presets, the graphs and the known answers."""
+
+import json
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from relaxplex_harness.describing.config import build_experiment
+from relaxplex_harness.describing.experiment import Experiment
+from support import ROOT, shared_graph, shared_rows
+
+MEASURED = ROOT / "results/measured"
+PRESETS = {".": "measured-grid", "table1": "measured-table1"}
+pytestmark = pytest.mark.parametrize("part", PRESETS, ids=PRESETS.get)
+
+
+@cache
+def table(part, name):
+    return pd.read_csv(MEASURED / part / f"{name}.csv", low_memory=False)
+
+
+def test_the_runs_are_those_of_the_preset_on_whole_graphs(part):
+    preset = build_experiment(yaml.safe_load((ROOT / f"workflow/presets/{PRESETS[part]}.yaml").read_text()))
+    runs = table(part, "runs")
+    finished = replace(preset, graphs=[graph for graph in preset.graphs if graph.name in set(runs.graph)])
+    assert Experiment.load(MEASURED / part / "experiment.yaml") == finished
+    assert list(zip(runs.graph, runs.k, runs.algorithm, strict=True)) == [
+        (job.graph.name, job.k, job.algorithm.name) for job in finished.jobs
+    ]
+    assert set(runs.recorded_time_limit) == {preset.time_limit}
+
+
+def test_no_run_failed_or_was_wrongly_forecast(part):
+    runs = table(part, "runs")
+    assert set(runs.status) <= {"optimal", "small_optimum", "timeout", "hopeless"}
+    assert not (runs.solved & runs.forecast_seconds.notna()).any()
+
+
+def test_the_runs_of_an_instance_share_a_cpu_model(part):
+    assert set(table(part, "runs").groupby(["graph", "k"]).cpu.nunique()) == {1}
+
+
+def test_no_run_is_at_odds_with_another_or_with_a_known_answer(part):
+    best = table(part, "best_known")
+    least = {(row.graph, row.k): row.size for row in best.itertuples()}
+    most = {(row.graph, row.k): row.upper_bound for row in best.itertuples()}
+    for name in ("optima", "published_optima", "best_known"):
+        for row in shared_rows(f"reference/{name}.csv"):
+            if (instance := (row["graph"], int(row["k"]))) not in least:
+                continue
+            if row.get("meaning") != "none_larger":
+                least[instance] = max(least[instance], int(row["size"]))
+            # The DiseMKP release sometimes stops short, so a size from it alone is only a lower bound.
+            if name != "best_known" and row.get("source") != "disemkp-log":
+                most[instance] = min(most[instance], int(row["size"]))
+    assert [instance for instance in least if least[instance] > most[instance]] == []
+
+
+def test_every_instance_has_a_k_plex_of_its_size(part):
+    for name, rows in table(part, "best_known").groupby("graph"):
+        graph = shared_graph.__wrapped__(name)
+        for row in rows.itertuples():
+            members = np.flatnonzero(np.isin(graph.labels, json.loads(row.vertices)))
+            assert len(members) == row.size
+            inside = np.zeros(graph.n, bool)
+            inside[members] = True
+            assert min(inside[graph.neighbours_of(v)].sum() for v in members) >= row.size - row.k, (name, row.k)
+
+
+def test_the_results_stay_small(part):
+    assert sum(path.stat().st_size for path in (MEASURED / part).rglob("[!.]*")) < 15_000_000
