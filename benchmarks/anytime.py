@@ -34,12 +34,12 @@ class Instance:
 
 def open_instances(reference: Reference, sample: int) -> list[Instance]:
     """The first of them in one fixed shuffle, so that a smaller sample is part of a larger one."""
-    held = reference.held("dimacs2")
     closed = {(row["graph"], row["k"]) for row in reference.table("published_optima")}
     dense = {name for name, entry in catalogue().items() if entry.benchmark == "dimacs2" and entry.edges_sha256}
     rows = [row for row in reference.table("best_known") if row["graph"] in dense]
     rows = [row for row in rows if (row["graph"], row["k"]) not in closed]
     random.Random(0).shuffle(rows)
+    held = reference.at_hand({row["graph"] for row in rows[:sample]}, "the sample")
     chosen = [
         Instance(row["graph"], int(row["k"]), held[row["graph"]], int(row["size"]), "tuning" if at < 36 else "held out")
         for at, row in enumerate(rows[:sample])
@@ -112,7 +112,7 @@ def summary(name: object, rows: list[Row]) -> Row:
 @options.graphs
 @options.k_values
 @click.option("--time-limit", type=options.SECONDS, default=5.0, help="CPU seconds for each run.")
-@click.option("--renumber", "seed", type=click.IntRange(0), help="Shuffle the vertices with this seed.")
+@options.seed
 @options.peers
 @click.option(
     "--reuse",

@@ -9,7 +9,7 @@ import click
 from benchmarks import options
 from benchmarks.measure import run_ours, run_peer
 from benchmarks.reference import Reference, load
-from benchmarks.speed import FLOOR_SECONDS
+from benchmarks.speed import FLOOR_SECONDS, speed_up
 from benchmarks.table import Row, finish, measure_all, print_markdown, verdict
 
 PEER, SPEED_UP = "MoMC", 1.5
@@ -29,7 +29,7 @@ def measure(name: str, reference: Reference, peers: Path, seed: int | None, time
         "size": ours.size,
         "nodes": ours.nodes,
         "seconds": ours.seconds,
-        "speed_up": ours.seconds and max(peer.seconds, FLOOR_SECONDS) / max(ours.seconds, FLOOR_SECONDS),
+        "speed_up": ours.seconds and speed_up(ours.seconds, peer.seconds),
         "note": ours.reason or "",
     }
 
@@ -48,7 +48,7 @@ def summary(name: str, rows: list[Row]) -> Row:
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
 @options.graphs
-@click.option("--renumber", "seed", type=click.IntRange(0), help="Run copies shuffled with this seed.")
+@options.seed
 @click.option("--time-limit", type=options.SECONDS, default=60.0, help="CPU seconds for MoMC; we get twice that.")
 @options.peers
 @options.jobs

@@ -174,7 +174,7 @@ def summary(name: str, rows: list[Row], column: str, mean_target: float, least_t
     multiple=True,
     help="GRAPH K Q, in place of the suite.",
 )
-@click.option("--renumber", "seeds", type=click.IntRange(0), multiple=True, help="Run a copy shuffled with this seed.")
+@options.seeds
 @click.option("--threads", type=click.IntRange(1), default=1, help="Compare this many with one, on long counts.")
 @click.option("--repeats", type=click.IntRange(1), default=1, help="With --threads: take the median of this many.")
 @click.option("--time-limit", type=options.SECONDS, default=120.0, help="CPU seconds for each run of a peer.")

@@ -52,6 +52,10 @@ def reference(command: Callable[..., None]) -> Callable[..., None]:
 algorithm = click.option("-a", "--algorithm", default="auto", callback=_variant_name, help="Our algorithm.")
 graphs = click.option("-g", "--graph", "graphs", multiple=True, help="Only these graphs; wildcards work.")
 k_values = click.option("-k", "k_values", type=click.IntRange(1), multiple=True, help="Only these k.")
+seed = click.option("--renumber", "seed", type=click.IntRange(0), help="Run copies shuffled with this seed.")
+seeds = click.option(
+    "--renumber", "seeds", type=click.IntRange(0), multiple=True, help="Run a copy shuffled with this seed."
+)
 peers = click.option("--peers", type=FOLDER, help="A folder of programs named as in benchmarks/peers.yaml.")
 jobs = click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Instances to run at a time.")
 csv_path = click.option(

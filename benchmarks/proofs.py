@@ -66,7 +66,7 @@ def measure(instance: Row, reference: Reference, beside: Path | None, seed: int 
 @click.option("--half", type=click.Choice(["tuning", "held-out"]), help="Only this half. Tune on the first alone.")
 @options.graphs
 @options.k_values
-@click.option("--renumber", "seed", type=click.IntRange(0), help="Run copies shuffled with this seed.")
+@options.seed
 @click.option("--time-limit", type=options.SECONDS, default=60.0, help="CPU seconds for each run.")
 @options.jobs
 @options.csv_path

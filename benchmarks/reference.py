@@ -12,7 +12,7 @@ import relaxplex
 from relaxplex import Graph
 from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.describing.experiment import GraphSpec
-from relaxplex_harness.graphs.download.local import find_local
+from relaxplex_harness.graphs.download.local import find_each
 
 TABLES = Path(__file__).with_name("tables")
 OUTSIDE = "extra"
@@ -30,11 +30,17 @@ class Reference:
         return read_rows(path if path and path.exists() else TABLES / f"{name}.csv")
 
     def rows(self, name: str) -> list[dict[str, str]]:
-        """Those of a table whose graph is at hand. A figure over fewer graphs is another figure, so it says so."""
-        rows, held = self.table(name), self.held()
-        if lacking := sorted({row["graph"] for row in rows} - held.keys()):
-            click.echo(f"Left out for lack of a file: {len(lacking)} graphs of {name}, such as {lacking[0]}", err=True)
+        """Those of a table whose graph is at hand."""
+        rows = self.table(name)
+        held = self.at_hand({row["graph"] for row in rows}, name)
         return [row for row in rows if row["graph"] in held]
+
+    def at_hand(self, graphs: set[str], suite: str) -> dict[str, Path]:
+        """The files of these graphs. A figure over fewer graphs is another figure, so it says which it lacks."""
+        held = self.held()
+        if lacking := sorted(graphs - held.keys()):
+            click.echo(f"Left out for lack of a file: {len(lacking)} graphs of {suite}, such as {lacking[0]}", err=True)
+        return {graph: path for graph, path in held.items() if graph in graphs}
 
     def held(self, benchmark: str | None = None) -> dict[str, Path]:
         """The file of each graph that is at hand."""
@@ -74,10 +80,11 @@ def _find_graphs(reference: Reference) -> dict[str, tuple[str, Path]]:
     benchmarks = {name: entry.benchmark for name, entry in catalogue().items()}
     for table in sorted(TABLES.glob("*.csv")):
         benchmarks |= {row["graph"]: OUTSIDE for row in read_rows(table) if row["graph"] not in benchmarks}
+    local = find_each(benchmarks, reference.graph_dirs)
     for name, benchmark in benchmarks.items():
         if name not in found:
             stored = [] if reference.folder else [GraphSpec(name, benchmark, []).prepared_path]
-            if paths := [path for path in find_local(name, reference.graph_dirs) + stored if path.exists()]:
+            if paths := [path for path in local[name] + stored if path.exists()]:
                 found[name] = (benchmark, paths[0])
     return found
 

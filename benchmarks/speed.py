@@ -79,6 +79,10 @@ def race(
     return times, notes
 
 
+def speed_up(ours: float, theirs: float) -> float:
+    return max(theirs, FLOOR_SECONDS) / max(ours, FLOOR_SECONDS)
+
+
 def measure(instance: Instance, algorithm: str, peers: Path | None, threads: int, time_limit: float) -> Row:
     graph, k = load(instance.path, instance.seed), instance.k
     ours = run_ours(graph, k, algorithm, time_limit)
@@ -103,9 +107,7 @@ def measure(instance: Instance, algorithm: str, peers: Path | None, threads: int
         "seconds": ours.seconds,
         "peer": peer,
         "peer_seconds": times[peer] if peer else None,
-        "speed_up": max(times[peer], FLOOR_SECONDS) / max(ours.seconds, FLOOR_SECONDS)
-        if peer and ours.seconds
-        else None,
+        "speed_up": speed_up(ours.seconds, times[peer]) if peer and ours.seconds else None,
         "threads_seconds": shared.seconds,
         "threads_gain": ours.seconds / shared.seconds if both_proved and ours.seconds and shared.seconds else None,
         "note": "; ".join(filter(None, [f"expected size {sizes}" if wrong else ours.reason, shared.reason, *notes])),
@@ -149,7 +151,7 @@ def thread_summary(rows: list[Row], seconds: float, threads: int) -> Row:
 @click.option(
     "--instance", "others", type=(str, click.IntRange(1)), multiple=True, help="GRAPH K, in place of the suite."
 )
-@click.option("--renumber", "seeds", type=click.IntRange(0), multiple=True, help="Run a copy shuffled with this seed.")
+@options.seeds
 @click.option("--threads", type=click.IntRange(1), default=1, help="Also run ours on this many threads.")
 @click.option("--time-limit", type=options.SECONDS, default=60.0, help="CPU seconds for each run.")
 @options.peers
