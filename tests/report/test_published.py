@@ -45,6 +45,15 @@ def test_tables_made_from_tables_are_the_same(published):
     assert list(map(json.loads, best.vertices)) == [["=a", 'b,"c"', 3]] * 4
 
 
+def test_digits_that_runs_csv_drops_reach_no_other_table(fabricate):
+    fields = {"solve_seconds": 25.13511374449, "color_percent": 66.26714988644}
+    results = fabricate(["C125.9"], ["RelaxPUB-Maplex"], lambda *_: fields)
+    write_tables(results, Path("published"))
+    Path("published/experiment.yaml").write_text(results.experiment.dumps())
+    write_tables(collect_published(Path("published")), Path("again"))
+    assert texts("again") == texts("published")
+
+
 def test_merging_tables_gives_back_their_runs(published):
     published.results_dir.rename("gone")
     assert merge([Path("published")], published.results_dir) == {"copied": 7}

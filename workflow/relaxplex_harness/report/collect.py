@@ -13,6 +13,7 @@ from relaxplex_harness.graphs.facts import GraphFacts, read_facts
 from relaxplex_harness.records.archive import Archive
 from relaxplex_harness.records.published import PublishedRuns, read_rows
 from relaxplex_harness.records.record import COLUMNS
+from relaxplex_harness.report.markup import as_written
 
 INSTANCE = ["graph", "k"]
 MISSING = "missing"
@@ -28,6 +29,7 @@ _COLUMNS = _FIRST + [column for column in COLUMNS if column not in (*_FIRST, "ve
 _COLUMNS += ["recorded_time_limit"]
 _NUMBERS = ["size", "upper_bound", "nodes", "solve_seconds", "color_percent", "cpu_seconds", "load", "forecast_seconds"]
 _NUMBERS += ["known_size", "known_upper_bound"]
+_MEASURES = ["solve_seconds", "color_percent"]
 _TEXTS = ["reason", "finished", "known_vertices"]
 _TITLES = {"dimacs2": "2nd DIMACS", "realworld": "Real-world"}
 
@@ -99,6 +101,8 @@ def _facts(row: dict[str, str]) -> GraphFacts:
 def _runs(experiment: Experiment, archive: Archive | PublishedRuns, absent: set[str]) -> pd.DataFrame:
     runs = pd.DataFrame([_row(experiment, job, archive, absent) for job in experiment.jobs], columns=_COLUMNS + KNOWN)
     runs = runs.astype(dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_TEXTS, object))
+    # Every table must come out the same from runs.csv as from the records.
+    runs[_MEASURES] = runs[_MEASURES].map(as_written)
     runs["solved"] = runs.status.isin(["optimal"] if experiment.count_only_proofs else _FINISHED)
     runs[CHECK] = len(checks(runs)), len(wrong_forecasts(runs))
     return runs

@@ -10,6 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+_FLOAT_FORMAT = "%.10g"
+
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "#$%&_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}  # At the start of a row, \\ would take them as options.
@@ -56,7 +58,12 @@ def write_csv(path: Path, frame: pd.DataFrame) -> None:
     for column in frame.columns[[not pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]]:
         if changed := {text: _inert(text) for text in frame[column].dropna().unique() if _inert(text) != text}:
             frame[column] = frame[column].replace(changed)
-    frame.to_csv(path, index=False, float_format="%.10g")
+    frame.to_csv(path, index=False, float_format=_FLOAT_FORMAT)
+
+
+def as_written(value: float) -> float:
+    """What a reader of a CSV file gets back."""
+    return float(_FLOAT_FORMAT % value)
 
 
 def _inert(value: Any) -> Any:
