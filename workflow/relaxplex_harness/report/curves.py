@@ -59,7 +59,8 @@ def solved_over_time(results: Results) -> tuple[Figure, pd.DataFrame]:
         panel.set(xscale="log", xlim=(times[0], limit), xlabel="Time (CPU seconds)")
         style.label_logarithmic(panel.xaxis)
         _finish(panel, f"({letter}) On {host}" if host else "", algorithms, columns=2, drop=0.48 / 2.7)
-    _share_counts(axes, numbers.solved)
+        # A host's ablations differ by far less than the hosts do, so each panel has its own scale.
+        _share_counts([panel], numbers.solved[numbers.algorithm.isin(algorithms)])
     return figure, numbers
 
 
@@ -119,7 +120,7 @@ def _finish(panel: Axes, title: str, algorithms: list[str], columns: int, drop: 
 
 
 def _share_counts(axes: list[Axes], counts: pd.Series) -> None:
-    """One scale for all panels, so that hosts can be compared."""
+    """One scale for all these panels, so that they can be compared."""
     low, high = counts.min(), max(counts.max(), 1)
     low = 0 if low < high / 3 or high <= 10 else min(low, high - 4)
     margin = (high - low) * 0.06
