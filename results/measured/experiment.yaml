@@ -343,6 +343,26 @@
    "version": ""
   },
   {
+   "name": "ca-dblp-2012",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "ca-Erdos992",
    "benchmark": "realworld",
    "k": [
@@ -763,6 +783,26 @@
    "version": ""
   },
   {
+   "name": "soc-gowalla",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "soc-karate",
    "benchmark": "realworld",
    "k": [
@@ -843,6 +883,26 @@
    "version": ""
   },
   {
+   "name": "socfb-Berkeley13",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "socfb-CMU",
    "benchmark": "realworld",
    "k": [
@@ -884,6 +944,26 @@
   },
   {
    "name": "socfb-MIT",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "socfb-OR",
    "benchmark": "realworld",
    "k": [
     2,
@@ -964,6 +1044,26 @@
   },
   {
    "name": "socfb-UCSB37",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "socfb-Wisconsin87",
    "benchmark": "realworld",
    "k": [
     2,

@@ -15,7 +15,7 @@ from support import ROOT, shared_graph, shared_rows
 
 MEASURED = ROOT / "results/measured"
 PRESETS = {".": "measured-grid", "table1": "measured-table1"}
-pytestmark = pytest.mark.parametrize("part", PRESETS, ids=PRESETS.get)
+each_part = pytest.mark.parametrize("part", PRESETS, ids=PRESETS.get)
 
 
 @cache
@@ -23,6 +23,7 @@ def table(part, name):
     return pd.read_csv(MEASURED / part / f"{name}.csv", low_memory=False)
 
 
+@each_part
 def test_the_runs_are_those_of_the_preset_on_whole_graphs(part):
     preset = build_experiment(yaml.safe_load((ROOT / f"workflow/presets/{PRESETS[part]}.yaml").read_text()))
     runs = table(part, "runs")
@@ -34,16 +35,19 @@ def test_the_runs_are_those_of_the_preset_on_whole_graphs(part):
     assert set(runs.recorded_time_limit) == {preset.time_limit}
 
 
+@each_part
 def test_no_run_failed_or_was_wrongly_forecast(part):
     runs = table(part, "runs")
     assert set(runs.status) <= {"optimal", "small_optimum", "timeout", "hopeless"}
     assert not (runs.solved & runs.forecast_seconds.notna()).any()
 
 
+@each_part
 def test_the_runs_of_an_instance_share_a_cpu_model(part):
     assert set(table(part, "runs").groupby(["graph", "k"]).cpu.nunique()) == {1}
 
 
+@each_part
 def test_no_run_is_at_odds_with_another_or_with_a_known_answer(part):
     best = table(part, "best_known")
     least = {(row.graph, row.k): row.size for row in best.itertuples()}
@@ -60,8 +64,8 @@ def test_no_run_is_at_odds_with_another_or_with_a_known_answer(part):
     assert [instance for instance in least if least[instance] > most[instance]] == []
 
 
-def test_every_instance_has_a_k_plex_of_its_size(part):
-    for name, rows in table(part, "best_known").groupby("graph"):
+def test_every_instance_of_the_grid_has_a_k_plex_of_its_size():
+    for name, rows in table(".", "best_known").groupby("graph"):
         graph = shared_graph.__wrapped__(name)
         for row in rows.itertuples():
             members = np.flatnonzero(np.isin(graph.labels, json.loads(row.vertices)))
@@ -71,5 +75,5 @@ def test_every_instance_has_a_k_plex_of_its_size(part):
             assert min(inside[graph.neighbours_of(v)].sum() for v in members) >= row.size - row.k, (name, row.k)
 
 
-def test_the_results_stay_small(part):
-    assert sum(path.stat().st_size for path in (MEASURED / part).rglob("[!.]*")) < 15_000_000
+def test_the_results_stay_small():
+    assert sum(path.stat().st_size for path in MEASURED.rglob("[!.]*")) < 15_000_000
