@@ -1,6 +1,5 @@
 """Size and bound at a time limit, on the DIMACS2 instances that have a record but no published optimum."""
 
-import csv
 import random
 from dataclasses import dataclass
 from functools import cache, partial
@@ -13,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import options
 from benchmarks.measure import run_heuristic, run_ours
-from benchmarks.reference import Reference, load
+from benchmarks.reference import Reference, load, read_rows
 from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, verdict
 from relaxplex_harness.describing.catalogue import catalogue
 
@@ -136,7 +135,7 @@ def main(
     reference: Reference,
 ) -> None:
     options.require_peers(peers, {PEER})
-    earlier = list(csv.DictReader(reuse.read_text(encoding="utf-8").splitlines())) if reuse else []
+    earlier = read_rows(reuse) if reuse else []
     chosen = [
         instance
         for instance in open_instances(reference, sample)

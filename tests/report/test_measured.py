@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from relaxplex.graph.check import check_plex
 from relaxplex_harness.describing.config import build_experiment
 from relaxplex_harness.describing.experiment import Experiment
 from support import ROOT, shared_graph, shared_rows
@@ -70,9 +71,7 @@ def test_every_instance_of_the_grid_has_a_k_plex_of_its_size():
         for row in rows.itertuples():
             members = np.flatnonzero(np.isin(graph.labels, json.loads(row.vertices)))
             assert len(members) == row.size
-            inside = np.zeros(graph.n, bool)
-            inside[members] = True
-            assert min(inside[graph.neighbours_of(v)].sum() for v in members) >= row.size - row.k, (name, row.k)
+            check_plex(graph, row.k, members)
 
 
 def test_the_results_stay_small():

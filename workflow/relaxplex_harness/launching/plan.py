@@ -11,7 +11,7 @@ from pathlib import Path
 from relaxplex_harness.describing import generated
 from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec, Job
-from relaxplex_harness.graphs.download.local import find_local
+from relaxplex_harness.graphs.download.local import find_each
 from relaxplex_harness.graphs.download.sizes import download_bytes
 from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.launching import demand
@@ -37,7 +37,7 @@ def _rows(experiment: Experiment, processes: int) -> Iterator[Row]:
     statuses = Counter(answer.record.status for _, answer in answers if answer)
     left = [job for job, answer in answers if answer is None]
     graphs = list({job.graph.key: job.graph for job in left}.values())
-    downloads = [graph.name for graph in graphs if _needs_download(experiment, graph)]
+    downloads = _to_download(experiment, graphs)
     absent = [graph.name for graph in graphs if graph.path and not Path(graph.path).is_file()]
     requests = [demand.job_memory_mb(experiment, graph) for graph in graphs] or [0]
 
@@ -85,10 +85,14 @@ def _hours(seconds: float) -> str:
     return f"{hours:.2g}" if 0.0001 <= hours < 1 else f"{hours:,.1f}"
 
 
-def _needs_download(experiment: Experiment, graph: GraphSpec) -> bool:
-    if not graph.in_catalogue or generated.is_defined(graph.name) or read_facts(graph):
-        return False
-    return not find_local(graph.name, [*experiment.graph_dirs, DOWNLOADS_DIR])
+def _to_download(experiment: Experiment, graphs: list[GraphSpec]) -> list[str]:
+    lacking = [
+        graph.name
+        for graph in graphs
+        if graph.in_catalogue and not generated.is_defined(graph.name) and not read_facts(graph)
+    ]
+    local = find_each(lacking, [*experiment.graph_dirs, DOWNLOADS_DIR]) if lacking else {}
+    return [name for name in lacking if not local[name]]
 
 
 def main(launch_file: str, processes: str = "1") -> None:
