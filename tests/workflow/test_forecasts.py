@@ -6,12 +6,20 @@ from pathlib import Path
 
 import pytest
 
+from relaxplex.forecasting import lookout
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.launching.plan import describe
 
 HARD = {"graphs": [{"name": "keller4", "k": [7]}, "johnson8-2-4"], "algorithms": ["Maplex"], "time_limit": 0.5}
 
 
+@pytest.fixture
+def unhurried_looks(monkeypatch):
+    """So short a cut-off allows a look little more CPU time than it needs, and on a slow machine less."""
+    monkeypatch.setattr(lookout, "allowance", lambda _: 60)
+
+
+@pytest.mark.usefixtures("unhurried_looks")
 def test_turning_forecasts_off_runs_exactly_the_jobs_that_they_ended(folder):
     folder.run_jobs(**HARD, forecast=True, forecast_check=1e-12)
     solved, hopeless = folder.records()
@@ -26,10 +34,19 @@ def test_turning_forecasts_off_runs_exactly_the_jobs_that_they_ended(folder):
     assert (folder.records()[1]["status"], folder.records()[1]["forecast_seconds"]) == ("timeout", None)
 
 
+@pytest.mark.usefixtures("unhurried_looks")
 def test_a_check_goes_on_to_the_cut_off(folder):
     folder.run_jobs(**HARD, forecast=True, forecast_check=1)
     record = folder.records()[1]
     assert record["status"] == "timeout" and record["solve_seconds"] >= 0.5 and record["forecast_seconds"] >= 5
+
+
+def test_a_run_whose_look_is_cut_short_goes_on_to_the_cut_off(folder, monkeypatch):
+    monkeypatch.setattr(lookout, "allowance", lambda _: 0.001)
+    folder.run_jobs(**HARD, forecast=True, forecast_check=1e-12)
+    record = folder.records()[1]
+    assert (record["status"], record["forecast_seconds"]) == ("timeout", None)
+    assert record["solve_seconds"] >= 0.5
 
 
 def test_the_plan_counts_a_hopeless_run_in_full_only_without_forecasts(folder):
@@ -49,7 +66,7 @@ def test_the_plan_names_only_a_few_missing_graphs(folder):
 
 @pytest.mark.slow
 def test_every_table_and_figure_says_what_rests_on_a_forecast(folder):
-    folder.configure(**HARD)
+    folder.configure(**HARD | {"time_limit": 60})
     output = folder.snakemake("--config", "forecast=true", "forecast_check=1e-12")
     assert "1 of these 2 runs rest on a forecast" in output
     for path in [*Path("results/trial").glob("*.csv"), *Path("figures/trial").glob("*.csv")]:
