@@ -1,6 +1,7 @@
 """All records of an experiment as one table."""
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -57,6 +58,9 @@ class Results:
     def of(self, algorithm: str) -> pd.DataFrame:
         """Its runs by graph and k, with `par2`: the time if solved, else twice the cut-off."""
         return self._by_algorithm.get(algorithm, self._indexed[:0])
+
+    def runs_of(self, algorithms: Collection[str]) -> pd.DataFrame:
+        return self.runs[self.runs.algorithm.isin(algorithms)]
 
     def on(self, benchmark: str) -> "Results":
         return replace(self, runs=self.runs[self.runs.benchmark == benchmark])

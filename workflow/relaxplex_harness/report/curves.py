@@ -106,7 +106,7 @@ def _most_lines(panels: dict[str, list[str]]) -> int:
 
 
 def _caption(results: Results, shown: list[str]) -> str:
-    runs = results.runs[results.runs.algorithm.isin(shown)]
+    runs = results.runs_of(shown)
     warning = " A missing run counts as unsolved, so a line may lie too low." if (runs.status == MISSING).any() else ""
     return caption(results.experiment, runs) + warning
 

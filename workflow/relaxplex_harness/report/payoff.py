@@ -75,7 +75,7 @@ def by_kind_and_k(results: Results) -> tuple[Figure, pd.DataFrame]:
         return style.sheet(_TITLE, "No instance tells a new bound from its baseline.", 0, 1, (0, 0))[0], table
 
     pairs, ks = lineup.bounds_and_baselines(results.algorithms), [*sorted(table.k.dropna().unique()), math.nan]
-    runs = results.runs[results.runs.algorithm.isin({name for pair in pairs for name in pair})]
+    runs = results.runs_of({name for pair in pairs for name in pair})
     size = (_CELL_INCHES * (len(ks) + 1), _CELL_INCHES * 0.85 * len(kinds))
     figure, axes = style.sheet(_TITLE, f"{_TEXT} {caption(results.experiment, runs)}", len(pairs), 2, size, below=0.4)
     labels = [f"{style.shorten(benchmark, 16)}, density\n{density}" for benchmark, density in kinds]

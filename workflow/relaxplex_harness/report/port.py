@@ -32,7 +32,7 @@ def slowed(results: Results, algorithms: tuple[str, ...]) -> Results:
     The cut-off grows by the least of their speed-ups, since no run says what happens after its own cut-off. Dividing
     by that again keeps the unit, and a run that then passes the cut-off is unsolved.
     """
-    runs = results.runs[results.runs.algorithm.isin(algorithms)]
+    runs = results.runs_of(algorithms)
     factors: dict[tuple[str, str], float] = {}
     for benchmark in runs.benchmark.unique():
         speed_ups = {name: speed_up(name, benchmark) for name in algorithms}

@@ -82,7 +82,7 @@ def _draw(
     shown = pairs(results)
     if not shown:
         return style.sheet(title, "The experiment has only one algorithm.", 0, 1, (0, 0))
-    runs = results.runs[results.runs.algorithm.isin({name for pair in shown for name in pair})]
+    runs = results.runs_of({name for pair in shown for name in pair})
     text = f"{text} {caption(results.experiment, runs)}"
     kinds = _kinds(results)
     figure, axes = style.sheet(title, text, len(shown), 4, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))

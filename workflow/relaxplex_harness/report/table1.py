@@ -61,7 +61,7 @@ def numbers(results: Results) -> pd.DataFrame:
 def layout(results: Results) -> Table:
     table, groups = chosen_instances(results), _groups(results)
     algorithms = [name for group in groups for name in group]
-    runs = results.runs[results.runs.algorithm.isin(algorithms)].merge(table[INSTANCE])
+    runs = results.runs_of(algorithms).merge(table[INSTANCE])
     by_job = {(run.graph, run.k, run.algorithm): run for run in runs.assign(**_measures(runs)).itertuples()}
     columns = [("", "k"), ("", "Instance")]
     columns += [(name, measure) for name in algorithms for measure in ("Tree", "Time", "Percent")[: _width(name)]]
