@@ -83,6 +83,86 @@
    "version": ""
   },
   {
+   "name": "brock400_1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "brock400_2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "brock400_3",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "brock400_4",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "c-fat200-1",
    "benchmark": "dimacs2",
    "k": [
@@ -204,6 +284,46 @@
   },
   {
    "name": "gen200_p0.9_55",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "gen400_p0.9_55",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "gen400_p0.9_65",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -383,6 +503,26 @@
    "version": ""
   },
   {
+   "name": "MANN_a27",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "MANN_a9",
    "benchmark": "dimacs2",
    "k": [
@@ -404,6 +544,46 @@
   },
   {
    "name": "p_hat300-1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat300-2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat300-3",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -523,6 +703,86 @@
    "version": ""
   },
   {
+   "name": "san400_0.5_1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "san400_0.7_1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "san400_0.7_2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "san400_0.7_3",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "sanr200_0.7",
    "benchmark": "dimacs2",
    "k": [
@@ -544,6 +804,46 @@
   },
   {
    "name": "sanr200_0.9",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "sanr400_0.5",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "sanr400_0.7",
    "benchmark": "dimacs2",
    "k": [
     2,
