@@ -223,6 +223,86 @@
    "version": ""
   },
   {
+   "name": "c-fat500-1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "c-fat500-10",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "c-fat500-2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "c-fat500-5",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "C125.9",
    "benchmark": "dimacs2",
    "k": [
@@ -244,6 +324,26 @@
   },
   {
    "name": "C250.9",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "DSJC500.5",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -324,6 +424,26 @@
   },
   {
    "name": "gen400_p0.9_65",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "gen400_p0.9_75",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -424,6 +544,26 @@
   },
   {
    "name": "johnson16-2-4",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "johnson32-2-4",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -584,6 +724,26 @@
   },
   {
    "name": "p_hat300-3",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat500-1",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -764,6 +924,26 @@
   },
   {
    "name": "san400_0.7_3",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "san400_0.9_1",
    "benchmark": "dimacs2",
    "k": [
     2,
