@@ -8,13 +8,18 @@ import pandas as pd
 import pytest
 
 from relaxplex.variants import HOSTS
+from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.graphs.facts import GraphFacts, write_facts
 from relaxplex_harness.records.merge import merge
+from relaxplex_harness.records.published import read_rows
 from relaxplex_harness.records.record import RecordError
 from relaxplex_harness.report import port
 from relaxplex_harness.report.collect import collect, collect_published
 from relaxplex_harness.report.write import write_tables
 from support import ROOT
+
+KELLER4 = catalogue()["keller4"].edges_sha256
 
 
 def texts(folder):
@@ -58,6 +63,28 @@ def test_merging_tables_gives_back_their_runs(published):
     published.results_dir.rename("gone")
     assert merge([Path("published")], published.results_dir) == {"copied": 7}
     write_tables(collect(published), Path("again"))
+    assert texts("again") == texts("published")
+
+
+def prepare_here(graph, fingerprint):
+    write_facts(graph, GraphFacts(171, 9435, 102, fingerprint, "here.clq", fingerprint != KELLER4))
+    graph.prepared_path.touch()
+
+
+@pytest.mark.parametrize("here", [None, KELLER4, "shuffled"], ids=["absent", "catalogue's", "shuffled"])
+@pytest.mark.parametrize("there", [KELLER4, "shuffled"], ids=["catalogue's", "shuffled"])
+def test_a_graph_is_described_as_merged_runs_had_it(fabricate, there, here):
+    results = fabricate(["keller4"], ["Maplex"], lambda *_: {"n": 171, "m": 9435, "fingerprint": there})
+    if here:
+        prepare_here(results.experiment.graphs[0], here)
+    write_tables(results, Path("published"))
+    (row,) = read_rows(Path("published/graphs.csv"))
+    assert (row["n"], row["m"], row["fingerprint"]) == ("171", "9435", there)
+    assert (row["degeneracy"], row["source"]) == (("102", "here.clq") if here == there else ("", ""))
+    assert row["renumbered"] == str(there != KELLER4)
+    assert ("Numbered otherwise" in texts("published")["notices.txt"]) == (there != KELLER4)
+    Path("published/experiment.yaml").write_text(results.experiment.dumps())
+    write_tables(collect_published(Path("published")), Path("again"))
     assert texts("again") == texts("published")
 
 

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, dataclass
 
+from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.describing.experiment import GraphSpec
 from relaxplex_harness.files import write_atomically
 
@@ -19,6 +20,11 @@ class GraphFacts:
     """The file, the address or the generator that gave it."""
     renumbered: bool
     """Its fingerprint differs from the catalogue's, so search trees may differ from published ones."""
+
+
+def is_renumbered(graph: GraphSpec, fingerprint: str) -> bool:
+    known = catalogue().get(graph.name) if graph.in_catalogue else None
+    return known is not None and known.edges_sha256 not in ("", fingerprint)
 
 
 def write_facts(graph: GraphSpec, facts: GraphFacts) -> None:

@@ -20,7 +20,7 @@ from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, G
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.graphs.download import GraphUnavailable, download_unread, fetch_graph
 from relaxplex_harness.graphs.download.local import find_local
-from relaxplex_harness.graphs.facts import GraphFacts, read_facts, write_facts
+from relaxplex_harness.graphs.facts import GraphFacts, is_renumbered, read_facts, write_facts
 from relaxplex_harness.locks import hold
 from relaxplex_harness.running.owner import end_with_owner
 
@@ -41,8 +41,7 @@ def prepare(experiment: Experiment, spec: GraphSpec, can_grow: bool = False) -> 
             note = fault if isinstance(fault, GraphUnavailable) else f"{spec.name} does not fit in memory: {fault}"
             write_atomically(experiment.missing_path(spec), f"{note}\n")
             return
-        known = catalogue()[spec.name].edges_sha256 if spec.in_catalogue else ""
-        renumbered = known not in ("", summary.fingerprint)
+        renumbered = is_renumbered(spec, summary.fingerprint)
         # Copies made for external programs from an earlier graph of this name must not outlive it.
         for stale in spec.prepared_path.parent.glob("input.*"):
             stale.unlink()

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
+from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.graphs.facts import is_renumbered
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.report.captions import caption, graph_label, what_is_missing
 from relaxplex_harness.report.collect import INSTANCE, MISSING, Results, wrong_forecasts
@@ -48,14 +50,26 @@ def provenance(results: Results) -> pd.DataFrame:
 
 
 def graphs(results: Results) -> pd.DataFrame:
-    """A row for each graph, as it was prepared in this folder."""
+    """A row for each graph, as its runs had it."""
     columns = ["benchmark", "graph", "synthetic", "n", "m", "degeneracy", "renumbered", "fingerprint", "source"]
+    copies = results.runs.dropna(subset="fingerprint").drop_duplicates(["graph", "fingerprint"])
     rows = [
         {"benchmark": graph.benchmark, "graph": graph.name, "synthetic": graph.synthetic}
-        | (vars(facts) | {"source": _portable(facts.source, results)} if (facts := results.facts_of(graph)) else {})
+        | _describe(graph, copies[copies.graph == graph.name], results)
         for graph in results.experiment.graphs
     ]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _describe(graph: GraphSpec, copies: pd.DataFrame, results: Results) -> dict[str, Any]:
+    """`copies` has a run on each file. Merged runs may have had one that this folder lacks, or holds another of."""
+    facts = results.facts_of(graph)
+    if facts and (copies.empty or facts.fingerprint in set(copies.fingerprint)):
+        return vars(facts) | {"source": _portable(facts.source, results)}
+    if copies.empty:
+        return {}
+    run = copies.iloc[0]
+    return {"n": run.n, "m": run.m, "fingerprint": run.fingerprint, "renumbered": is_renumbered(graph, run.fingerprint)}
 
 
 def _portable(source: str, results: Results) -> str:

@@ -93,7 +93,7 @@ def collect_published(folder: Path) -> Results:
     """From the tables in a folder, in place of records and graphs."""
     published = PublishedRuns(folder)
     absent = {row["graph"] for row in read_rows(folder / "runs.csv") if row["reason"] == "no graph"}
-    facts = {row["graph"]: _facts(row) for row in read_rows(folder / "graphs.csv") if row["n"]}
+    facts = {row["graph"]: _facts(row) for row in read_rows(folder / "graphs.csv") if row["degeneracy"]}
     return Results(published.experiment, _runs(published.experiment, published, absent), facts)
 
 

@@ -28,7 +28,7 @@ def page(
         table1.beside_paper_layout(results),
         _best_known(frames["best_known"], about),
         _plain("Provenance", f"The builds and machines that the records name. {about}", frames["provenance"], (4, 5)),
-        _plain("Graphs", "Each graph as it was prepared in this folder.", frames["graphs"], (3, 4, 5)),
+        _plain("Graphs", "Each graph as its runs had it.", frames["graphs"], (3, 4, 5)),
     ]
     title = html.escape(f"Results of the experiment {results.experiment.name}")
     style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
