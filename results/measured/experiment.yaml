@@ -163,6 +163,86 @@
    "version": ""
   },
   {
+   "name": "brock800_1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "brock800_2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "brock800_3",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "brock800_4",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "c-fat200-1",
    "benchmark": "dimacs2",
    "k": [
@@ -324,6 +404,46 @@
   },
   {
    "name": "C250.9",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "C500.9",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "DSJC1000.5",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -643,6 +763,26 @@
    "version": ""
   },
   {
+   "name": "keller5",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "MANN_a27",
    "benchmark": "dimacs2",
    "k": [
@@ -664,6 +804,46 @@
   },
   {
    "name": "MANN_a9",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat1000-1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat1000-2",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -744,6 +924,126 @@
   },
   {
    "name": "p_hat500-1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat500-2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat500-3",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat700-1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat700-2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat700-3",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "san1000",
    "benchmark": "dimacs2",
    "k": [
     2,

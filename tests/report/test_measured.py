@@ -49,6 +49,15 @@ def test_the_runs_of_an_instance_share_a_cpu_model(part):
 
 
 @each_part
+def test_every_graph_is_the_catalogues_copy_and_has_its_source(part):
+    graphs = table(part, "graphs")
+    assert graphs.notna().all(axis=None)
+    known = {row["name"]: row["edges_sha256"] for row in shared_rows("graphs/catalogue.csv")}
+    for rows in (graphs, table(part, "runs")):
+        assert list(rows.graph[rows.fingerprint != rows.graph.map(known)]) == []
+
+
+@each_part
 def test_no_run_is_at_odds_with_another_or_with_a_known_answer(part):
     best = table(part, "best_known")
     least = {(row.graph, row.k): row.size for row in best.itertuples()}
