@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.graph.generators import power_law
+from relaxplex.graph.generators import johnson, power_law
+from relaxplex.search.auto.rules import symmetry
 from relaxplex.variants import HOSTS, PAPER_VARIANTS
 from support import random_graph, shared_graph, shared_rows
 
@@ -41,6 +42,16 @@ def test_no_forecast_is_far_above_the_published_program(name, k):
     assert rows
     for row in rows:
         assert relaxplex.forecast(shared_graph(name), k, row["algorithm"]).nodes <= 10 * int(row["nodes"]), row
+
+
+def test_a_forecast_does_not_look_for_symmetry(monkeypatch):
+    """Such a look cannot pause, so it would use up the time that a run allows its forecasts."""
+    graph, looks, split = johnson(8, 4, 4), [], symmetry.split_by_orbits
+    monkeypatch.setattr(symmetry, "split_by_orbits", lambda *arguments: looks.append(1) or split(*arguments))
+    assert relaxplex.forecast(graph, 6, "Maplex").nodes > 1e6
+    assert not looks
+    relaxplex.solve(graph, 6)
+    assert looks
 
 
 def test_the_seed_decides_the_nodes():

@@ -10,6 +10,7 @@ from relaxplex.search.auto.problem import Problem
 from relaxplex.search.auto.scheduling.schedule import rounds
 from relaxplex.search.auto.sizes.local_search import LocalSearch
 from relaxplex.search.auto.sizes.start import reduce_to_core
+from relaxplex.search.auto.techniques import Technique
 from relaxplex.search.run import Run
 
 _FIRST_TURN = 1_000_000
@@ -26,7 +27,8 @@ class Incumbent:
 
     def __init__(self, graph: Graph, k: int, control: Longs, exact: bool) -> None:
         self._run, self._exact, self._work = Run(graph, k, control=control), exact, 0
-        core = reduce_to_core(self._run)
+        # A look for symmetry cannot pause. It may take ten times the effort, and so all that a forecast is allowed.
+        core = reduce_to_core(self._run, Technique.SYMMETRY)
         self._turns = self._take_turns(*core) if core else iter(())
 
     @property
