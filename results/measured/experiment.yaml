@@ -383,7 +383,47 @@
    "version": ""
   },
   {
+   "name": "C1000.9",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "C125.9",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "C2000.9",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -564,6 +604,46 @@
   },
   {
    "name": "gen400_p0.9_75",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "hamming10-2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "hamming10-4",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -783,7 +863,47 @@
    "version": ""
   },
   {
+   "name": "keller6",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "MANN_a27",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "MANN_a45",
    "benchmark": "dimacs2",
    "k": [
     2,
@@ -844,6 +964,86 @@
   },
   {
    "name": "p_hat1000-2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat1000-3",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat1500-1",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat1500-2",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
+   "name": "p_hat1500-3",
    "benchmark": "dimacs2",
    "k": [
     2,
