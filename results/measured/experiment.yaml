@@ -923,6 +923,26 @@
    "version": ""
   },
   {
+   "name": "MANN_a81",
+   "benchmark": "dimacs2",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": ""
+  },
+  {
    "name": "MANN_a9",
    "benchmark": "dimacs2",
    "k": [

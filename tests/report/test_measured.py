@@ -1,7 +1,6 @@
 """The committed runs, against their presets, the graphs and the known answers."""
 
 import json
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -25,13 +24,12 @@ def table(part, name):
 
 
 @each_part
-def test_the_runs_are_those_of_the_preset_on_whole_graphs(part):
+def test_the_runs_are_those_of_the_preset(part):
     preset = build_experiment(yaml.safe_load((ROOT / f"workflow/presets/{PRESETS[part]}.yaml").read_text()))
     runs = table(part, "runs")
-    finished = replace(preset, graphs=[graph for graph in preset.graphs if graph.name in set(runs.graph)])
-    assert Experiment.load(MEASURED / part / "experiment.yaml") == finished
+    assert Experiment.load(MEASURED / part / "experiment.yaml") == preset
     assert list(zip(runs.graph, runs.k, runs.algorithm, strict=True)) == [
-        (job.graph.name, job.k, job.algorithm.name) for job in finished.jobs
+        (job.graph.name, job.k, job.algorithm.name) for job in preset.jobs
     ]
     assert set(runs.recorded_time_limit) == {preset.time_limit}
 
