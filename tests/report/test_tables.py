@@ -183,3 +183,12 @@ def test_a_check_that_finishes_heads_the_notices_and_shows_in_every_caption(fabr
     assert "2 such runs went on as a check, and 1 of them FINISHED" in text
     assert scores.solved(results)[["solved", "timeout", "hopeless"]].to_numpy().tolist() == [[1, 1, 1]]
     assert "(-)" in table1.layout(results).rows[0]
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [({"status": "timeout", "upper_bound": 20}, "it did not finish"), ({}, "it FINISHED")],
+)
+def test_a_caption_speaks_of_a_single_check_in_the_singular(fabricate, fields, words):
+    results = fabricate(["a"], ["Maplex"], lambda *_: {**fields, "forecast_seconds": 1e9}, forecast=True)
+    assert f"1 such run went on as a check, and {words}." in caption(results.experiment, results.runs)

@@ -42,6 +42,8 @@ def what_rests_on_forecasts(experiment: Experiment, runs: pd.DataFrame) -> str:
     hopeless = int((runs.status == "hopeless").sum())
     checks, misses = runs[CHECK].iloc[0]
     outcome = f"{misses:,} of them FINISHED" if misses else "none of them finished"
+    if checks == 1:
+        outcome = "it FINISHED" if misses else "it did not finish"
     check = f"{count(checks, 'such run')} went on as a check, and {outcome}" if checks else "none was drawn as a check"
     return (
         f"{hopeless:,} of these {count(len(runs), 'run')} rest on a forecast: ended early as hopeless, and counted as"
