@@ -72,8 +72,9 @@ def test_no_run_is_at_odds_with_another_or_with_a_known_answer(part):
     assert [instance for instance in least if least[instance] > most[instance]] == []
 
 
-def test_every_instance_of_the_grid_has_a_k_plex_of_its_size():
-    for name, rows in table(".", "best_known").groupby("graph"):
+@each_part
+def test_every_instance_has_a_k_plex_of_its_size(part):
+    for name, rows in table(part, "best_known").groupby("graph"):
         graph = shared_graph.__wrapped__(name)
         for row in rows.itertuples():
             members = np.flatnonzero(np.isin(graph.labels, json.loads(row.vertices)))

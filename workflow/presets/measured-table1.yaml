@@ -1,4 +1,4 @@
-# The paper's Table 1 with a longer cut-off than measured-grid.yaml, so that our trees can stand beside the paper's.
+# The paper's Table 1 at the paper's own cut-off, so that our trees can stand beside the paper's.
 #
 # The rule, fixed before any run: every instance of Table 1 whose graph has a fingerprint in the catalogue (23 of 30),
 # with the table's eight algorithms.
@@ -28,5 +28,6 @@ graphs:
   - {name: bio-diseasome, k: [15]}
 k: [2, 3, 6, 10, 15]
 algorithms: [Maplex, RelaxPUB-Maplex, kPlexS, RelaxPUB-kPlexS, DiseMKP, RelaxPUB-DiseMKP, KPLEX, RelaxPUB-KPLEX]
-time_limit: 60
+time_limit: 1800
+forecast: true
 memory_limit_mb: 8000

@@ -324,13 +324,13 @@
    "external": null
   }
  ],
- "time_limit": 60.0,
- "wall_time_limit": 120.0,
+ "time_limit": 1800.0,
+ "wall_time_limit": 2730.0,
  "memory_limit_mb": 8000,
  "count_only_proofs": false,
  "graph_dirs": [],
  "download": {},
- "forecast": false,
+ "forecast": true,
  "forecast_check": 0.02,
  "forecast_seed": 0
 }
