@@ -17,7 +17,6 @@ def test_no_module_imports_from_a_later_layer():
         (str(file.relative_to(PACKAGE)), imported)
         for file in PACKAGE.rglob("*.py")
         if file.parent != PACKAGE or not file.name.startswith("__")
-        if file.parent.name != "former" or file.name == "names.py"
         for imported in re.findall(r"^\s*(?:from|import) relaxplex\.(\w+)", file.read_text(), re.MULTILINE)
         if rank(imported) > rank(file.relative_to(PACKAGE).parts[0].removesuffix(".py"))
     ]

@@ -11,7 +11,6 @@ from typing import TypeVar
 import click
 
 from relaxplex.address_space import require_room
-from relaxplex.former.names import moved_members
 from relaxplex.graph.escaping import printable
 from relaxplex.threads import start_thread
 
@@ -97,6 +96,3 @@ def interruptible(text: str, work: Callable[[], Value]) -> Value:
         while not outcome.done():
             thread.join(0.05)
         return outcome.result()
-
-
-__getattr__ = moved_members(__name__, announce_compilation="cli.terminal:pass_on_notices")

@@ -8,7 +8,6 @@ is several times slower on some processors. The peak is 16 bytes per edge and 8 
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
-from relaxplex.former.names import moved_members
 from relaxplex.graph import limits
 from relaxplex.jit import kernel
 from relaxplex.memory import require_memory
@@ -126,6 +125,3 @@ def _fill_rows(keys: Longs, by_larger_end: Longs, bits: int, offsets: Longs, nei
         v = np.uint64(key & mask)
         offsets[v] -= 1
         neighbours[np.uint64(offsets[v])] = key >> bits
-
-
-__getattr__ = moved_members(__name__, build_graph="former.graph")

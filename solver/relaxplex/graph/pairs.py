@@ -8,7 +8,6 @@ import numpy as np
 
 from relaxplex.arrays import Ints, Longs
 from relaxplex.errors import ArgumentError, GraphFormatError
-from relaxplex.former.names import moved_members
 from relaxplex.graph.build import build_rows
 from relaxplex.graph.labels import is_missing, plain_label, sort_labels
 from relaxplex.graph.limits import MAX_VERTICES
@@ -86,6 +85,3 @@ def positions(
         where = f"edge {first}" if rows is None else f"row {plain_label(rows[first])!r} of the table"
         raise GraphFormatError(f"{where} lacks a vertex: it has a missing end (None, NaN or NA)")
     return edges, list(map(plain_label, position))
-
-
-__getattr__ = moved_members(__name__, graph_from_pairs="former.graph", labelled_graph="former.graph")

@@ -7,10 +7,3 @@ run         what a search fills in; it starts from the `required` vertices
 supervisor  time limits, Ctrl-C and progress
 probe       pausing and sampling a host's loop, with `clocks`; `witnesses` weighs the samples
 """
-
-import sys
-
-from relaxplex.former.names import MovedModules
-from relaxplex.former.search import MOVED
-
-sys.meta_path.insert(0, MovedModules("relaxplex", MOVED))

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from relaxplex.former.names import moved_members
 from relaxplex.graph.numbers import integers
 from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.source import Source
@@ -112,6 +111,3 @@ def _note_snap_counts(source: Source, listed: int) -> None:
     for line, text in source.head.lines[:10]:
         if (match := _SNAP_COUNTS.match(text)) and int(match[2]) not in (listed, 2 * listed, listed / 2):
             source.note(line, f"the comment declares {int(match[2]):,} edges, but the file lists {listed:,}")
-
-
-__getattr__ = moved_members(__name__, konect_vertices="graph.readers.table.konect:declared_vertices")

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from relaxplex.arrays import Bytes, Ints, Longs
-from relaxplex.former.names import moved_members
 from relaxplex.graph.numbers import number
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.scan_text import SPAN, Fields, byte_flags, scan_spans
@@ -108,6 +107,3 @@ def _rows(source: Source, layout: Layout, lines: Lines, texts: Iterable[str]) ->
                 remarked = True
         if fields:
             yield line, text, fields
-
-
-__getattr__ = moved_members(__name__, ends_of="former.graph")

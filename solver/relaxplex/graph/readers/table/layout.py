@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 
-from relaxplex.former.names import moved_members
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row
@@ -60,6 +59,3 @@ class Layout:
         if not self.attribute:
             return fields
         return re.findall(rf"""[{{,]\s*['"]{re.escape(self.attribute)}['"]:\s*(?:np\.\w+\()?([^,)}}]*)""", text)
-
-
-__getattr__ = moved_members(__name__, find_layout="former.graph")

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from relaxplex.former.names import moved_members
 from relaxplex.graph.numbers import integers, number
 from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.source import Source
@@ -114,6 +113,3 @@ def refuse_lists(source: Source, layout: Layout) -> None:
 
 def _repeats_first(rows: list[list[int]]) -> bool:
     return len({row[0] for row in rows}) < len(rows)
-
-
-__getattr__ = moved_members(__name__, matrix_labels="former.graph")
