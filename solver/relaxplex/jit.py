@@ -2,25 +2,26 @@
 
 numba's own cache misses an edit to a callee in another file, and updates its index without a lock. Ours names each
 file by everything that the code depends on, so it cannot be stale, and has no index, so it can be shared by
-concurrent jobs on different CPUs.
+concurrent jobs on different CPUs. A file begins with a checksum, since damaged machine code would crash.
 """
 
 import hashlib
 import logging
 import os
 import pickle
-import re
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
 import numba
 from numba.core import caching, compiler, serialize
+
+from relaxplex.sources import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,8 +31,12 @@ log = logging.getLogger(__name__)
 stand_in: ContextVar[Callable[[Any, tuple[Any, ...]], Callable[..., Any] | None]] = ContextVar("stand_in")
 """Gets a kernel and the arguments for which it is not loaded yet, and may return a function to call in its place."""
 
-_PACKAGE = Path(__file__).parent
-_IMPORT = re.compile(r"^from relaxplex((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+_may_compile = True
+
+
+class NotCompiledError(LookupError):
+    """A kernel is not in the cache, and `loading_only` forbids compiling it."""
 
 
 def kernel(function: Function) -> Function:
@@ -61,6 +66,17 @@ def cache_directory() -> Path:
     return Path(parent) / "relaxplex"
 
 
+@contextmanager
+def loading_only() -> Iterator[None]:
+    """Within the block no thread compiles."""
+    global _may_compile
+    _may_compile = False
+    try:
+        yield
+    finally:
+        _may_compile = True
+
+
 def is_compiled(function: Any, signature: tuple[Any, ...]) -> bool:
     """Whether the kernel's code for these numba types is loaded, or is in the cache."""
     return signature in function.overloads or function._cache.holds(signature, function.targetctx)
@@ -78,27 +94,19 @@ def _jit(function: Callable[..., Any], **options: bool) -> Any:
     return numba.njit(nogil=True, error_model="numpy", **(defaults | options))(function)
 
 
-@cache
-def _source(file: Path) -> tuple[bytes, list[Path]]:
-    """The digest of one module, and the files of this package that it imports."""
-    text = file.read_text(encoding="utf-8")
-    stems = []
-    for module, names in _IMPORT.findall(text):
-        stem = _PACKAGE.joinpath(*module.split("."))
-        stems += [stem, *(stem / name for name in re.findall(r"\w+", names) if stem.is_dir())]
-    files = [path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()]
-    return hashlib.sha256(text.encode()).digest(), files
+def _checksum(path: Path, payload: bytes) -> bytes:
+    """With the name, so that one kernel's file never passes for another's."""
+    return hashlib.sha256(path.name.encode() + payload).digest()
 
 
-@cache
-def source_digest(file: Path) -> str:
-    """A digest of a module and of all that it reaches through top-level `from relaxplex... import` lines."""
-    reached, pending = {file}, [file]
-    while pending:
-        fresh = set(_source(pending.pop())[1]) - reached
-        reached |= fresh
-        pending += fresh
-    return hashlib.sha256(b"".join(_source(path)[0] for path in sorted(reached))).hexdigest()
+def _read_checked(path: Path) -> bytes | None:
+    """None if the file is absent or damaged."""
+    try:
+        contents = path.read_bytes()
+    except OSError:
+        return None
+    payload = contents[_CHECKSUM_BYTES:]
+    return payload if contents[:_CHECKSUM_BYTES] == _checksum(path, payload) else None
 
 
 class _SourceCache(caching.NullCache):
@@ -122,15 +130,16 @@ class _SourceCache(caching.NullCache):
     def load_overload(self, signature: object, context: Any) -> Any:
         context.refresh()
         path = self._path(signature, context.codegen())
-        if not os.path.exists(path):
+        if (payload := _read_checked(path)) is None:
+            if not _may_compile:
+                raise NotCompiledError(path.name)
             log.info("compiling %s", self._function.__module__)
             self._claim(path)
-        try:
-            payload = pickle.loads(path.read_bytes())
-        except (OSError, EOFError, pickle.UnpicklingError):
-            return None
+            # Another process may have written it meanwhile.
+            if (payload := _read_checked(path)) is None:
+                return None
         self._release(path)
-        return compiler.CompileResult._rebuild(context, *payload)
+        return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
 
     def _claim(self, path: Path) -> None:
         """Wait for any process that is compiling this file, then make others wait. Only time depends on it."""
@@ -158,6 +167,7 @@ class _SourceCache(caching.NullCache):
         # A full or read-only disk costs a compilation next time, not this run.
         with suppress(OSError), tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             draft = Path(scratch, path.name)
-            draft.write_bytes(serialize.dumps(result._reduce()))
+            payload = serialize.dumps(result._reduce())
+            draft.write_bytes(_checksum(path, payload) + payload)
             draft.replace(path)
         self._release(path)

@@ -5,12 +5,12 @@ graphs and through the code that `solve` uses, so no signature is spelt out. The
 separate processes can compile them side by side.
 """
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from relaxplex.api import solve
+from relaxplex.compile_pool import Steps
 from relaxplex.control import new_control
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.coprune import CoPruner
@@ -20,9 +20,6 @@ from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
 from relaxplex.search.auto import rehearsal
 from relaxplex.search.auto.problem import graph_of_matrix
 from relaxplex.variants import AUTO, find_variant
-
-Steps = dict[str, Callable[[], object]]
-"""They are pickled, and so hold no arrays: pickle would make the read-only ones writable, which is another type."""
 
 
 def load_kernels(algorithm: str) -> None:

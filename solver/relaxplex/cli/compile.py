@@ -1,29 +1,20 @@
 """`relaxplex compile`."""
 
-import os
 import shutil
-import signal
 import tempfile
 import time
-from collections.abc import Generator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from relaxplex.address_space import require_room
 from relaxplex.cli.terminal import activity, interruptible, say
-from relaxplex.errors import FileError, OutOfMemoryError
-from relaxplex.threads import start_thread
+from relaxplex.compile_pool import PROCESS_BYTES, Steps, default_processes, run_steps
+from relaxplex.errors import FileError
 from relaxplex.variants import AUTO, VARIANTS, find_variant
 
-if TYPE_CHECKING:
-    from relaxplex.precompile import Steps
-
-_PROCESS_BYTES = 600 << 20
-"""About the peak of one compiling process."""
 _LEAST_FREE_BYTES = 4 << 20
 _LISTING = "list"
 _EXAMPLES = """\b
@@ -46,12 +37,12 @@ def compile_ahead(algorithms: tuple[str, ...], jobs: int | None) -> None:
     asked = [name.lower() if name.lower() in ("all", _LISTING) else find_variant(name).name for name in algorithms]
     everything = "all" in asked
     names = [*VARIANTS, _LISTING] if everything else list(dict.fromkeys(asked)) or [AUTO.name, _LISTING]
-    require_room(_PROCESS_BYTES, "compiling")
+    require_room(PROCESS_BYTES, "compiling")
     start = time.perf_counter()
     folder, steps = interruptible("starting", lambda: (_usable_cache(), _plan(names)))
-    processes = min(jobs or _default_processes(), len(steps))
+    processes = min(jobs or default_processes(), len(steps))
     say(f"compiling {len(steps)} parts in {processes} process{'es' * (processes > 1)}")
-    with activity(f"0 of {len(steps)} parts done") as reword, closing(_run_all(steps, processes)) as finished:
+    with activity(f"0 of {len(steps)} parts done") as reword, closing(run_steps(steps, processes)) as finished:
         for done, name in enumerate(finished, 1):
             say(f"[{done}/{len(steps)}] {name}")
             reword(f"{done} of {len(steps)} parts done")
@@ -76,7 +67,7 @@ def _usable_cache() -> Path:
     return folder
 
 
-def _plan(algorithms: list[str]) -> "Steps":
+def _plan(algorithms: list[str]) -> Steps:
     """The steps by name, long ones first. The variants of one host share all their code."""
     from relaxplex import precompile
     from relaxplex.forecasting import lookout
@@ -93,49 +84,3 @@ def _plan(algorithms: list[str]) -> "Steps":
     for part in parts:
         steps |= part
     return steps | {f"{host}, forecasts": partial(lookout.load_kernels, host) for host in hosts}
-
-
-def _default_processes() -> int:
-    from relaxplex.memory import system_memory
-
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, min(cores, system_memory().room // _PROCESS_BYTES))
-
-
-def _run_all(steps: "Steps", processes: int) -> Generator[str, None, None]:
-    """Yields each step's name as it ends. numba compiles under one lock, so threads would not help."""
-    import multiprocessing
-    from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
-
-    others = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _end_with_parent) as pool:
-        try:
-            # The new processes inherit this, and so leave Ctrl-C to this one.
-            handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-            try:
-                pending = {pool.submit(step): name for name, step in steps.items()}
-            finally:
-                signal.signal(signal.SIGINT, handler)
-            while pending:
-                # A signal that another thread takes does not end an untimed wait.
-                for future in wait(pending, 0.1, FIRST_COMPLETED).done:
-                    future.result()
-                    yield pending.pop(future)
-        except BrokenExecutor:
-            raise OutOfMemoryError("a compiling process was killed; try fewer, with --jobs") from None
-        except BaseException:
-            for process in set(multiprocessing.active_children()) - others:
-                process.terminate()
-            raise
-
-
-def _end_with_parent() -> None:
-    """A pool's process would otherwise wait for ever for the next step of a command that was killed."""
-    from multiprocessing import parent_process
-
-    def watch() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    start_thread(watch)

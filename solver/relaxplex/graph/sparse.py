@@ -1,6 +1,7 @@
 """The simple undirected graph that every solver takes."""
 
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -33,10 +34,8 @@ class Graph:
 
         With `n`, the vertices are 0..n-1. Without, they are the labels that occur, which may be of any hashable type.
         """
-        # Imported late: compiled modules import this one, and must not be recompiled when the builder changes.
-        from relaxplex.graph.pairs import rows_from_pairs
-
-        return cls(*rows_from_pairs(pairs, n))
+        # No import statement: compiled modules import this one, and must not be recompiled when the builder changes.
+        return cls(*import_module("relaxplex.graph.pairs").rows_from_pairs(pairs, n))
 
     @property
     def n(self) -> int:

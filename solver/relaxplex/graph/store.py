@@ -38,11 +38,11 @@ def save_graph(graph: Graph, path: FilePath) -> None:
         file.writelines(stored_parts(graph))
 
 
-def load_graph(path: FilePath) -> Graph:
-    """Map a stored graph read-only. Only its header and length are checked; `read_graph` checks every byte."""
+def load_graph(path: FilePath, verify: bool = False) -> Graph:
+    """Map a stored graph read-only. Without `verify`, only its header and length are checked, and not every byte."""
     with file_errors("read", path), open(path, "rb") as file:
         try:
-            return map_graph(file, verify=False)
+            return map_graph(file, verify)
         except GraphFormatError as error:
             raise GraphFormatError(f"{path}: {error}") from None
 
