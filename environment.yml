@@ -21,6 +21,8 @@ dependencies:
   - rich>=13.7
   - threadpoolctl>=3.5
   - pip:
-      - snakemake>=9.25,<10
+      - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-cluster-generic>=1.0.9
-      - snakemake-executor-plugin-slurm>=2.8,<3
+      - snakemake-executor-plugin-slurm>=2.8,<2.9
+      - snakemake-interface-executor-plugins>=9.4,<10
+      - snakemake-interface-logger-plugins>=2.1,<3

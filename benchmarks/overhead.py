@@ -20,7 +20,7 @@ from relaxplex_harness.running.process_tree import adopt_orphans
 _HERE = Path(__file__).resolve().parents[1]
 _GRAPHS = ["c-fat200-1", "c-fat200-2", "c-fat500-1", "c-fat500-2"]
 """They need no file, and every variant solves them in milliseconds."""
-_TARGET = 10
+_MOST_RATIO = 1.2
 
 
 class _Workflow:
@@ -90,8 +90,8 @@ def main(beside: Path | None, algorithm: str, k_values: tuple[int, ...], csv_pat
     rows = measure_all(measure, [_HERE, *filter(None, [beside])], columns, csv_path, 1)
     print_markdown("Overhead in CPU seconds", rows)
     if len(rows) == 2:
-        ratio = rows[1]["each_run"] / rows[0]["each_run"]
-        click.echo(f"\nA run's overhead is {ratio:.1f} times less; target {_TARGET}: {verdict(ratio >= _TARGET)}")
+        ratio = rows[0]["each_run"] / rows[1]["each_run"]
+        click.echo(f"\nOverhead is {ratio:.2f} of the other's; at most {_MOST_RATIO}: {verdict(ratio <= _MOST_RATIO)}")
 
 
 if __name__ == "__main__":

@@ -5,9 +5,14 @@
 scheduler: greedy
 scheduler-subsample: 200
 
+# One line of progress. Snakemake's text for each job goes to .snakemake/log/.
+logger: relaxplex
+
 keep-going: true
 rerun-incomplete: true
 # The workflow tracks the config and the records itself. Inputs and parameters differ at every launch.
-rerun-triggers: [mtime, code]
+rerun-triggers: mtime
+# Nothing reads it, and it would leave a file for each job.
+drop-metadata: true
 # Snakemake's lock outlives a killed process. The workflow takes one that does not.
 nolock: true

@@ -1,6 +1,8 @@
 # snakemake --profile profiles/slurm
-executor: slurm
+# Our own executor for Slurm.
+executor: relaxplex
 latency-wait: 60
+seconds-between-status-checks: 30
 
 # Queued and running submissions together; each task of an array counts. Keep it within your site's limit.
 jobs: 100
@@ -10,9 +12,8 @@ cores: 1
 group-components:
   short: 100
 
-# Long runs go as arrays. The commands of an array travel in one argument, which Linux limits to 128 kB.
-slurm-array-jobs: solve
-slurm-array-limit: 25
+# Long runs go as arrays of up to so many.
+relaxplex-array-limit: 25
 
 # Your site's names go here. Times are comparable only on one CPU model, which `constraint` can ask for.
 # default-resources:

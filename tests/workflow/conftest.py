@@ -10,9 +10,10 @@ from pathlib import Path
 import pytest
 import yaml
 
-from relaxplex_harness.describing.config import build_experiment
+from relaxplex_harness.describing.config import build_experiment, retry_and_rerun
 from relaxplex_harness.describing.scaffold import init_workflow
 from relaxplex_harness.graphs.prepare import prepare
+from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.running.job import run_job
 
 
@@ -38,15 +39,7 @@ class Folder:
 
     @staticmethod
     def cluster(profile):
-        """Without accounting there is no sacct, and the usual first poll comes only after 40 seconds."""
-        plugin = ["--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "1"]
-        return [
-            "--profile",
-            f"profiles/{profile}",
-            "--seconds-between-status-checks",
-            "1",
-            *plugin * (profile == "slurm"),
-        ]
+        return ["--profile", f"profiles/{profile}", "--seconds-between-status-checks", "1"]
 
     def configure(self, **changes):
         self.config |= changes
@@ -80,9 +73,22 @@ class Folder:
         assert (process.returncode == 0) == succeeds, output[-6000:]
         return output
 
-    def record_files(self):
+    def launch(self, **changes):
+        """The same, for what a launch finds pending. Returns those jobs' algorithms, and its reasons."""
+        experiment = self.configure(**{key: value for key, value in changes.items() if key not in ("retry", "rerun")})
+        launch = Launch(experiment, *retry_and_rerun(changes, experiment))
+        pending, reasons = launch.pending, launch.reasons()
+        launch.start(prepares=True, solves=True)
+        for job in pending:
+            prepare(experiment, job.graph)
+            run_job(experiment, job, launch.directory)
+        assert not launch.unaccounted()
+        launch.finish()
+        return [job.algorithm.name for job in pending], " ".join(reasons)
+
+    def record_files(self, place="records"):
         """Each record's contents and identity on disk."""
-        return {path: (path.read_bytes(), path.stat().st_ino) for path in Path("results").rglob("*.json")}
+        return {path: (path.read_bytes(), path.stat().st_ino) for path in Path("results").glob(f"*/{place}/**/*.json")}
 
     def records(self):
         return [json.loads(contents) for _, (contents, _) in sorted(self.record_files().items())]

@@ -1,7 +1,8 @@
 """Slurm's commands, for faults that a real one will not show on demand: mock_slurm.py FOLDER COMMAND [ARGUMENTS].
 
-Each call of sbatch takes its fate from the next line of FOLDER/fates: refuse, reject, lose, or a final state in which
-the job ends unrun. After the last line jobs run, before sbatch returns, with their request in $ALLOCATION_MB.
+Each call of sbatch takes its fate from the next line of FOLDER/fates: `lose`, an error that begins with "sbatch:", or a
+state in which the job stays unrun, with a reason after a blank. After the last line jobs run, before sbatch returns,
+with their request in $ALLOCATION_MB. sacct never lists a job.
 """
 
 import json
@@ -20,17 +21,14 @@ states = {path.stem: path.read_text() for path in folder.glob("*.state")}
 
 def sbatch():
     number = (folder / "calls").read_text().count('["sbatch"')
-    fate = dict(enumerate((folder / "fates").read_text().split(), 1)).get(number)
-    if fate == "refuse":
-        sys.exit("sbatch: error: QOSMaxSubmitJobPerUserLimit")
-    if fate == "reject":
-        sys.exit("sbatch: error: invalid partition specified: none")
+    fate = dict(enumerate((folder / "fates").read_text().splitlines(), 1)).get(number)
     if fate is None:
-        script = next((word.removeprefix("--wrap=") for word in arguments if word.startswith("--wrap=")), None)
-        settings = os.environ | {"ALLOCATION_MB": re.search(r"--mem[ =](\d+)", words)[1], "SLURM_JOB_ID": str(number)}
+        settings = os.environ | {"ALLOCATION_MB": re.search(r"--mem=(\d+)", words)[1], "SLURM_JOB_ID": str(number)}
         with (folder / f"{number}.log").open("w") as log:
-            job = ["sh", "-c", script] if script else ["sh", arguments[-1]]
-            fate = "FAILED" if subprocess.run(job, env=settings, stdout=log, stderr=log).returncode else "COMPLETED"
+            failed = subprocess.run(["sh", arguments[-1]], env=settings, stdout=log, stderr=log).returncode
+        fate = "FAILED" if failed else "COMPLETED"
+    if fate.startswith("sbatch:"):
+        sys.exit(fate)
     if fate != "lose":
         (folder / f"{number}.state").write_text(fate)
     print(f"{number};far")
@@ -38,15 +36,11 @@ def sbatch():
 
 if command == "sbatch":
     sbatch()
-elif command == "srun":
-    python = next(i for i, word in enumerate(arguments) if not word.startswith("-"))
-    os.execv(arguments[python], arguments[python:])
-elif command in ("squeue", "sacct") and (asked := re.search(r"--jobs=(\S+)", words)):
-    if asked[1] in states and "--clusters=far" in arguments:
-        print(f"CLUSTER: far\n{states[asked[1]]}")
-    elif command == "squeue":
+elif command == "squeue" and (folder / "down").exists():
+    sys.exit("slurm_load_jobs error: Unable to contact slurm controller")
+elif command == "squeue" and (asked := re.search(r"--jobs=(\S+)", words)):
+    if asked[1] not in states or "--clusters=far" not in arguments:
         sys.exit("slurm_load_jobs error: Invalid job id specified")
-elif command in ("squeue", "sacct") and "--name" in arguments:
-    print(*(f"{number}|{state}" for number, state in states.items()), sep="\n")
-elif command == "sinfo":
-    print("main*")
+    print(f"CLUSTER: far\n{states[asked[1]]}")
+elif command == "squeue" and "--clusters=far" in arguments:
+    print("CLUSTER: far", *(f"{number}|{state.replace(' ', '|')}" for number, state in states.items()), sep="\n")

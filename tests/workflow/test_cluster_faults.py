@@ -4,6 +4,8 @@ import json
 import os
 import re
 import shlex
+import shutil
+import signal
 import subprocess
 import sys
 from collections import Counter
@@ -13,8 +15,33 @@ import pytest
 import yaml
 
 from relaxplex_harness.describing.config import build_experiment
+from relaxplex_harness.describing.validation import ConfigError
 from relaxplex_harness.launching import demand, groups
+from snakemake_executor_plugin_relaxplex.slurm import RefusedError, submit
 from support import ROOT
+
+PROFILES = ["cluster-generic", "slurm"]
+POLICY = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
+FULL = f"sbatch: error: QOSMaxSubmitJobPerUserLimit {POLICY}"
+PASSING = [
+    f"QOSMaxSubmitJobPerUserLimit {POLICY}",
+    f"AssocGrpSubmitJobsLimit {POLICY}",
+    "Slurm temporarily unable to accept job, sleeping and retrying",
+    "Resource temporarily unavailable",
+    "RPC rate limit exceeded 1 time(s)",
+    "Unable to contact slurm controller (connect failure)",
+    "Socket timed out on send/recv operation",
+]
+FINAL = [
+    "No partition specified or system default partition",
+    "User's group not permitted to use this partition",
+    "Access/permission denied",
+    "More processors requested than permitted",
+    "Invalid partition name specified",
+    "Requested time limit is invalid (missing or exceeds some limit)",
+    f"QOSMaxWallDurationPerJobLimit {POLICY}",
+    "A rule of this site that nobody has heard of",
+]
 
 
 class MockSlurm:
@@ -23,7 +50,7 @@ class MockSlurm:
         path.mkdir()
         self.deal()
         mock = shlex.join([sys.executable, "-IS", str(Path(__file__).with_name("mock_slurm.py")), str(path)])
-        for command in ("sbatch", "squeue", "sacct", "sacctmgr", "scancel", "scontrol", "sinfo", "srun"):
+        for command in ("sbatch", "squeue", "sacct", "scancel"):
             (path / command).write_text(f'#!/bin/sh\nexec {mock} {command} "$@"\n')
             (path / command).chmod(0o755)
 
@@ -48,7 +75,7 @@ def slurm(tmp_path, monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("profile", ["cluster-generic", "slurm"])
 def test_a_job_outlasts_a_full_queue_a_loss_and_a_preemption(folder, slurm, profile):
-    slurm.deal("refuse", "refuse", "lose", "PREEMPTED")
+    slurm.deal(FULL, FULL, "lose", "PREEMPTED")
     output = folder.snakemake(*folder.cluster(profile), "--latency-wait", "1", "results/trial/experiment.yaml")
     assert [record["status"] for record in folder.records()] == ["optimal"]
     assert slurm.requests() == [700, 700, 700, 700, 2800]
@@ -56,14 +83,43 @@ def test_a_job_outlasts_a_full_queue_a_loss_and_a_preemption(folder, slurm, prof
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("profile", "fate"), [("cluster-generic", "lose"), ("slurm", "reject")])
+@pytest.mark.parametrize(("profile", "fate"), [("cluster-generic", "lose"), ("slurm", f"sbatch: error: {FINAL[0]}")])
 def test_a_job_that_never_runs_fails_the_launch_and_leaves_no_record(folder, slurm, profile, fate):
     slurm.deal(*[fate] * 100)
     output = folder.snakemake(*folder.cluster(profile), "--latency-wait", "0", succeeds=False)
     assert "No record yet for 1 run" in output
-    assert ("invalid partition" in output) == (fate == "reject")
-    assert len(slurm.requests()) == demand.SUBMISSIONS
+    assert (FINAL[0] in output) == (fate != "lose")
+    assert len(slurm.requests()) <= demand.SUBMISSIONS
     assert not folder.records()
+
+
+@pytest.mark.parametrize("words", PASSING + FINAL)
+def test_only_a_refusal_that_can_pass_is_waited_on(folder, slurm, words):
+    slurm.deal(*[f"sbatch: error: Batch job submission failed: {words}"] * 2, "PENDING")
+    (slurm.path / "sleep").symlink_to(shutil.which("true"))
+    with pytest.raises(RefusedError) as refusal:
+        submit(["job.sh"])
+    assert refusal.value.can_pass == (words in PASSING)
+    done = subprocess.run(["profiles/cluster-generic/submit", "10", "5", "job.sh"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == ((0, "3;far\n") if words in PASSING else (1, ""))
+    assert words in PASSING or words in done.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("profile", PROFILES)
+def test_a_job_that_only_the_queue_knows_is_not_lost(folder, slurm, profile):
+    """Nor is it while the controller is down. Ctrl-C still cancels it."""
+    slurm.deal("PENDING JobHeldUser")
+    process = folder.start(*folder.cluster(profile), "--latency-wait", "0")
+    folder.wait_until(lambda: (slurm.path / "calls").exists() and len(slurm.calls("squeue")) >= 5)
+    (slurm.path / "down").touch()
+    folder.wait_until(lambda: len(slurm.calls("squeue")) >= 10)
+    assert len(slurm.requests()) == 1 and process.poll() is None
+    if profile == "slurm":
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.wait(120) != 0
+        [name] = re.findall(r"--job-name=(\S+)", slurm.calls("sbatch")[0])
+        assert f"--clusters=far --name={name}" in slurm.calls("scancel")
 
 
 @pytest.mark.slow
@@ -109,6 +165,21 @@ def test_the_paper_with_forecasts_takes_a_few_hundred_submissions():
         minutes[seat.group] += seat.minutes
     assert len(seats) == 36_792 and len(minutes) == 368
     assert demand.job_minutes(experiment) <= min(minutes.values()) <= max(minutes.values()) <= 12 * 60
+
+
+@pytest.mark.parametrize("longest", [56, 57, 60, 240, 719, 10_000])
+def test_every_group_fits_into_the_sites_longest_allocation(folder, longest):
+    experiment = folder.configure(algorithms=["paper"], k=list(range(1, 9)), time_limit=1800)
+    assert demand.longest_allocation({"max_allocation_minutes": longest}, experiment) == longest
+    minutes = Counter()
+    for seat in groups.seats(experiment, experiment.jobs, 100, 1, longest).values():
+        minutes[seat.group] += seat.minutes
+    assert demand.job_minutes(experiment) <= min(minutes.values()) <= max(minutes.values()) <= longest
+
+
+def test_an_allocation_that_holds_no_run_is_refused(folder):
+    with pytest.raises(ConfigError, match="a run needs 56 minutes"):
+        demand.longest_allocation({"max_allocation_minutes": 55}, folder.configure(time_limit=1800))
 
 
 @pytest.mark.parametrize("time_limit", [0.1, 60, 1800, 86_400])

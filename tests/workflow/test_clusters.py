@@ -2,12 +2,15 @@
 
 import os
 import random
+import shutil
 import signal
 import subprocess
 import time
 from pathlib import Path
 
 import pytest
+
+from support import ROOT
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("slurm")]
 
@@ -46,7 +49,7 @@ def test_short_jobs_share_a_submission_and_long_ones_an_array(folder):
     assert [(record["status"], record["size"]) for record in folder.records()] == [
         ("optimal", size) for size in (5, 8, 9, 2, 3, 4)
     ]
-    assert sorted(number.partition("_")[2] for number in submissions(folder)) == ["", "1", "2", "3"]
+    assert sorted(number.partition("_")[2] for number in submissions(folder)) == ["", "", "1", "2", "3"]
     assert Path("figures/trial/dimacs2.pdf").exists()
 
 
@@ -81,6 +84,43 @@ def test_a_queue_limit_is_waited_out(folder, profile, monkeypatch):
     Path("gate").touch()
     assert snakemake.wait(300) == 0, snakemake.log.read_text()
     assert len(folder.records()) == len(submissions(folder)) == 2
+
+
+@pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
+def test_a_partition_that_is_too_short_is_named_and_then_fitted(folder, profile, monkeypatch):
+    monkeypatch.setenv("SBATCH_PARTITION", "brief")
+    folder.configure(k=list(range(2, 14)))
+    output = folder.snakemake(*folder.cluster(profile), NO_REPORT, succeeds=False)
+    assert "PartitionTimeLimit" in output and "max_allocation_minutes" in output
+    assert not submissions(folder, "PENDING")
+    folder.snakemake(*folder.cluster(profile), NO_REPORT, "--config", "max_allocation_minutes=20")
+    assert len(folder.records()) == 12
+
+
+@pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
+def test_a_partition_that_is_closed_to_us_is_not_waited_for(folder, profile, monkeypatch):
+    monkeypatch.setenv("SBATCH_PARTITION", "closed")
+    output = folder.snakemake(*folder.cluster(profile), NO_REPORT, succeeds=False)
+    assert "ccess/permission denied" in output and "Waiting" not in output
+
+
+def test_a_held_job_is_submitted_once_and_cancelled_by_ctrl_c(folder):
+    snakemake = folder.start(*folder.cluster("slurm"), "--relaxplex-sbatch-options=--hold", "--latency-wait", "0")
+    folder.wait_until(lambda: submissions(folder))
+    # Several looks at the queue.
+    time.sleep(6)
+    assert snakemake.poll() is None and len(submissions(folder)) == 1
+    os.killpg(snakemake.pid, signal.SIGINT)
+    snakemake.wait(120)
+    assert submissions(folder, "CANCELLED") == submissions(folder)
+
+
+def test_the_last_releases_profile_still_runs_groups_and_arrays(folder):
+    shutil.copytree(ROOT / "tests/releases/0679e39/profiles", "profiles", dirs_exist_ok=True)
+    own_graph(folder, graphs=[{"name": "johnson8-2-4", "k": [2, 3]}, {"name": "path", "path": "path.txt", "k": [1, 2]}])
+    folder.snakemake(*folder.cluster("slurm"), "--slurm-status-command", "squeue", NO_REPORT)
+    assert [record["status"] for record in folder.records()] == ["optimal"] * 4
+    assert sorted(number.partition("_")[2] for number in submissions(folder)) == ["", "1", "2"]
 
 
 def test_an_experiment_survives_cancellations_and_a_killed_snakemake(folder):

@@ -34,6 +34,7 @@ def test_a_variant_leaves_a_full_record(folder):
     assert {column for column, value in record.items() if value is None} == {
         "reason",
         "reported_seconds",
+        "program_files",
         "forecast_seconds",
     }
 

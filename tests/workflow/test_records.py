@@ -19,11 +19,11 @@ ERROR = replace(RECORD, status="error", size=None, upper_bound=None)
 def finish(experiment, *records):
     """Leave the folder as a launch would that has made these records."""
     for job, record in zip(experiment.jobs, records, strict=True):
-        write_record(experiment.record_path(job), record)
+        write_record(experiment.record_path(job), replace(record, solver_digest=job.algorithm.digest))
     Launch(experiment).summary_path.write_text(experiment.dumps())
 
 
-@pytest.mark.parametrize("text", ["", "{", "[]", '{"format_version": 1}', '{"format_version": 3}'])
+@pytest.mark.parametrize("text", ["", "{", "[]", '{"format_version": 1}', '{"format_version": 99}'])
 def test_a_damaged_record_is_named(tmp_path, text):
     (tmp_path / "x.json").write_text(text)
     with pytest.raises(RecordError, match=r"x\.json is not a run record"):
@@ -55,13 +55,14 @@ def test_a_retry_sets_aside_only_the_named_statuses_and_only_when_it_starts(fold
     experiment = folder.configure(k=[2, 3, 4, 5])
     finish(experiment, RECORD, ERROR, replace(ERROR, status="memout"), RECORD)
     experiment.record_path(experiment.jobs[3]).write_text("damaged")
-    launch = Launch(experiment, retry="error")
+    launch = Launch(experiment, retry=["error"])
     assert [job.k for job in launch.pending] == [3, 5]
     assert len(folder.record_files()) == 4
     launch.start(prepares=True, solves=True)
     launch.finish()
     assert [record["status"] for record in folder.records()] == ["optimal", "memout"]
-    assert [read_record(path) for path in Path("logs").rglob("k3/*.json")] == [ERROR]
+    assert [read_record(path).status for path in Path("logs").rglob("k3/*.json")] == ["error"]
+    assert [text for text, _ in folder.record_files("set-aside").values()] == [b"damaged"]
 
 
 def run_merge(here, there):
@@ -83,6 +84,13 @@ def test_merging_puts_a_measurement_in_place_of_a_forecast(folder):
     hopeless, timeout = (replace(RECORD, status=status, upper_bound=9) for status in ("hopeless", "timeout"))
     _, merged = run_merge({"a": hopeless, "b": timeout, "c": ERROR}, {"a": timeout, "b": hopeless, "c": hopeless})
     assert merged == {"a": timeout, "b": timeout, "c": hopeless}
+
+
+def test_merging_sets_aside_the_record_of_other_code(folder):
+    newer = replace(RECORD, solver_digest="another", size=6, upper_bound=6)
+    result, _ = run_merge({"a": RECORD}, {"a": newer})
+    assert result.output == "1 records copied, 0 already there\n"
+    assert [read_record(path) for path in sorted(Path("here").rglob("*.json"))] == [RECORD, newer]
 
 
 def test_merging_refuses_to_hide_a_contradiction(folder):

@@ -19,7 +19,9 @@ NEVER_CHECKED = {"forecast": True, "forecast_check": 1e-12}
 
 def leave(folder, time_limit, **fields):
     experiment = folder.configure(algorithms=["Maplex"], time_limit=time_limit)
-    write_record(experiment.record_path(experiment.jobs[0]), replace(RUN, time_limit=time_limit, **fields))
+    [job] = experiment.jobs
+    run = replace(RUN, time_limit=time_limit, solver_digest=job.algorithm.digest, **fields)
+    write_record(experiment.record_path(job), run)
 
 
 def status_at(folder, time_limit, **settings):
@@ -64,7 +66,24 @@ def test_a_measurement_goes_before_a_forecast_and_a_fault(folder):
 
 def test_a_retry_runs_a_job_whose_error_is_of_another_cut_off(folder):
     leave(folder, 5, status="error", solve_seconds=1)
-    assert len(Launch(folder.configure(time_limit=9), retry="error").pending) == 1
+    assert len(Launch(folder.configure(time_limit=9), retry=["error"]).pending) == 1
+
+
+@pytest.mark.parametrize("status", ["error", "memout", "timeout"])
+def test_no_fault_outlives_its_retry(folder, status):
+    leave(folder, 2, status=status, solve_seconds=0.1)
+    launch = Launch(folder.configure(time_limit=5), retry=[status])
+    launch.start(prepares=True, solves=True)
+    launch.finish()
+    assert status_at(folder, 5) is None
+    leave(folder, 5, solve_seconds=0.5)
+    assert [status_at(folder, cut_off) for cut_off in (1, 2, 5, 9)] == ["optimal"] * 4
+
+
+def test_a_measurement_goes_before_an_error_of_the_same_cut_off(folder):
+    leave(folder, 2, status="error", solve_seconds=0.1)
+    leave(folder, 5, solve_seconds=0.5)
+    assert status_at(folder, 2) == "optimal"
 
 
 def test_a_shorter_cut_off_takes_no_credit_for_a_later_find(folder):

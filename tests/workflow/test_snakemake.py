@@ -125,7 +125,9 @@ def test_from_an_empty_folder_through_downloads_to_the_report(folder):
         assert "for 3 of the graphs" in folder.snakemake("plan")
         assert not server.requests
 
-        ending = folder.snakemake().rpartition("runs done")[2]
+        output = folder.snakemake(succeeds=False)
+        assert output.index("soc-karate could not be had") < output.index("1 of 6 runs done")
+        ending = output.rpartition("runs done")[2]
         assert "1 of 3 graphs could not be had: soc-karate" in ending
         assert f"{server.url}/network_repository/soc/soc-karate.zip" in ending
         assert "resources/downloads" in ending
@@ -164,6 +166,58 @@ def test_a_launch_says_little_and_ends_with_its_folders(folder):
     assert "25 of 25 runs done" in output
     [log] = Path(".snakemake/log").iterdir()
     assert log.read_text().count("rule solve:") == 25
+
+
+def test_a_job_leaves_no_file_but_its_record(folder):
+    folder.configure(k=list(range(2, 27)), algorithms=["Maplex"])
+    folder.snakemake("results/trial/experiment.yaml")
+    left = [path for top in (".snakemake", "logs") for path in Path(top).rglob("*")]
+    assert len(folder.records()) == 25 and len(left) < 25, left
+
+
+def test_a_launch_outlasts_the_clearing_of_temporary_files(folder, tmp_path, monkeypatch):
+    (temporary := tmp_path / "tmp").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    folder.configure(k=[3], algorithms=[folder.program("honest", gate=folder.path / "gate")])
+    process = folder.start()
+    folder.wait_until(Path("gate.3.pid").exists)
+    for path in temporary.iterdir():
+        # The folder of a run in progress is young, and would stay.
+        if not list(path.glob("graph.clq")):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    Path("gate").touch()
+    assert process.wait(600) == 0, process.log.read_text()
+    assert [row["status"] for row in runs()] == ["optimal"]
+
+
+def test_every_graph_is_ready_before_the_first_run(folder):
+    graphs = [
+        {"name": f"g{seed}", "generator": "johnson", "parameters": {"length": 4 + seed % 4, "weight": 2, "distance": 2}}
+        for seed in range(20)
+    ]
+    folder.configure(graphs=graphs, k=[1, 2, 3])
+    output = folder.snakemake("results/trial/experiment.yaml")
+    assert "20 of 20 graphs ready, 0 of 60 runs done" in output
+    prepared = [path.stat().st_mtime for path in Path("resources/graphs").glob("*/facts.json")]
+    assert len(prepared) == 20 and max(prepared) <= min(path.stat().st_mtime for path in folder.record_files())
+
+
+def test_compiling_is_a_step_that_shows_and_that_no_run_pays_for(folder, tmp_path, monkeypatch):
+    monkeypatch.setenv("RELAXPLEX_CACHE_DIR", str(cache := tmp_path / "cache"))
+    folder.configure(algorithms=["Maplex", "RelaxPUB-Maplex"], k=[2, 3])
+    output = folder.snakemake("results/trial/experiment.yaml")
+    before, _, after = output.partition("1 of 4 runs done")
+    assert "compiling the solvers" in before and ": Maplex" in before and " left" not in before
+    assert f"{min(2, len(os.sched_getaffinity(0)))} of 3 parts at a time" in before and "ompil" not in after
+    first_record = min(path.stat().st_mtime for path in folder.record_files())
+    assert max(path.stat().st_mtime for path in cache.glob("*.nbc")) < first_record
+
+
+def test_the_hooks_of_a_users_snakefile_run_beside_ours(folder):
+    with open("Snakefile", "a") as file:
+        file.write('\nonstart:\n    print("my start")\n\nonsuccess:\n    print("my end")\n')
+    output = folder.snakemake("results/trial/experiment.yaml")
+    assert "my start" in output and "my end" in output and len(folder.records()) == 1
 
 
 def test_a_fault_that_every_job_meets_ends_the_launch_with_its_reason(folder):

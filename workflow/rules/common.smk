@@ -14,50 +14,78 @@
 
 import sys
 from functools import cache
-from pathlib import Path
-from tempfile import NamedTemporaryFile
 
 from relaxplex_harness import template
-from relaxplex_harness.describing.config import build_experiment
+from relaxplex_harness.describing.config import build_experiment, retry_and_rerun
 from relaxplex_harness.describing.experiment import Experiment, launches_dir
 from relaxplex_harness.describing.validation import ConfigError
-from relaxplex_harness.graphs.facts import read_facts
+from relaxplex_harness.files import write_atomically
+from relaxplex_harness.graphs.facts import untouched_facts
 from relaxplex_harness.launching import demand, groups, interpreter, session
+from relaxplex_harness.launching.internals import Internals
 from relaxplex_harness.launching.launch import Launch
+from relaxplex_harness.records.staleness import UncheckedError
 from relaxplex_harness.running import client
 from relaxplex_harness.running.strikes import Strikes
 
+SNAKEMAKE = Internals(workflow)
+IS_MAIN = SNAKEMAKE.is_main_process
+SUBMITS = SNAKEMAKE.slots is not None
+session.own_jobs()
+
 try:
-    EXPERIMENT = build_experiment(config, identify_files=workflow.is_main_process)
+    EXPERIMENT = build_experiment(config, identify_files=IS_MAIN)
+    LAUNCH = Launch(EXPERIMENT, *retry_and_rerun(config, EXPERIMENT))
+    LONGEST = demand.longest_allocation(config, EXPERIMENT) if SUBMITS else None
+    HAS_WORK = IS_MAIN and LAUNCH.has_work()
+    for reason in LAUNCH.reasons() if HAS_WORK else ():
+        logger.warning(reason)
 except ConfigError as fault:
     sys.exit(f"Error in the config: {fault}")
+except UncheckedError as fault:
+    sys.exit(str(fault))
 
-LAUNCH = Launch(EXPERIMENT, retry=config.get("retry", ()))
-session.attach(workflow, LAUNCH)
+SESSION = session.Session(LAUNCH, SNAKEMAKE)
+
+
+onstart:
+    SESSION.start()
+
+
+onsuccess:
+    SESSION.finish(success=True)
+
+
+onerror:
+    SESSION.finish(success=False)
+
+
+SNAKEMAKE.adjust_execution(globals())
 
 EXPERIMENT_FILE = str(LAUNCH.summary_path)
 LAUNCH_FILE = str(LAUNCH.experiment_path)
 ENVIRONMENT = str(template.ROOT / "environment.yml")
-PYTHON = interpreter.command(workflow)
+PYTHON = interpreter.command(SNAKEMAKE.uses_conda)
 
 # A cluster job reads the Snakefile anew, so it learns its launch from a wildcard, and need not look for records.
 TICKETS = f"{launches_dir(EXPERIMENT)}/{{launch}}"
 LOGS = f"{EXPERIMENT.logs_dir}/{{launch}}"
-SUBMITS = workflow.is_main_process and workflow.resource_settings.nodes is not None
 # Inside an allocation a job has one attempt, since only the next submission can get more memory.
-RETRIES = demand.SUBMISSIONS - 1 if workflow.is_main_process else 0
+RETRIES = demand.SUBMISSIONS - 1 if IS_MAIN else 0
+PREPARATION_MINUTES = min(demand.PREPARATION_MINUTES, LONGEST or sys.maxsize)
 
 OUTSTANDING = []
-if workflow.is_main_process and LAUNCH.has_work():
-    # Snakemake does not remake a file because an input is absent, only because one is newer. This one always is.
-    NOW = NamedTemporaryFile(prefix="relaxplex-")
-    OUTSTANDING = [str(LAUNCH.directory / "solved"), NOW.name]
+if HAS_WORK:
+    # Snakemake does not remake a file because an input is absent, only because one is newer and has changed.
+    NEWEST = launches_dir(EXPERIMENT) / "newest"
+    write_atomically(NEWEST, LAUNCH.directory.name)
+    OUTSTANDING = [str(LAUNCH.directory / "solved"), str(NEWEST)]
 
-if workflow.is_main_process and not SUBMITS:
+if IS_MAIN and not SUBMITS:
     # Without a total, Snakemake ignores what jobs ask for. On a cluster the scheduler keeps the count.
-    workflow.global_resources.setdefault("mem_mb", demand.machine_memory_mb())
+    SNAKEMAKE.default_total("mem_mb", demand.machine_memory_mb())
 # Downloads queue for a few connections per host, and must not hold every core while they wait. A login node is shared.
-workflow.global_resources.setdefault("preparations", 2 if SUBMITS else 6)
+SNAKEMAKE.default_total("preparations", 2 if SUBMITS else 6)
 
 
 wildcard_constraints:
@@ -70,7 +98,7 @@ wildcard_constraints:
 @cache
 def launched_experiment(launch):
     """A cluster job goes by the config as it was at the launch."""
-    if workflow.is_main_process:
+    if IS_MAIN:
         return EXPERIMENT
     return Experiment.load(launches_dir(EXPERIMENT) / launch / "experiment.json")
 
@@ -80,11 +108,38 @@ def graph_memory_mb(wildcards, attempt):
     return demand.graph_memory_mb(graph) * 2 ** ((attempt - 1) // 2)
 
 
-def converted_elsewhere(wildcards):
-    graph = launched_experiment(wildcards.launch).graph(wildcards.graph)
-    if SUBMITS and demand.is_heavy(graph) and read_facts(graph) is None:
-        return f"{LAUNCH.directory}/converted/{graph.key}"
+@cache
+def is_converted_elsewhere(key):
+    """On a cluster, a large graph is read by a job of its own, unless it is stored and checked."""
+    graph = EXPERIMENT.graph(key)
+    return SUBMITS and demand.is_heavy(graph) and untouched_facts(graph) is None
+
+
+def conversion_ticket(wildcards):
+    if SUBMITS and is_converted_elsewhere(wildcards.graph):
+        return f"{LAUNCH.directory}/converted/{wildcards.graph}"
     return []
+
+
+def preparation_tickets(wildcards):
+    """A conversion on a cluster disturbs no run, and may wait long in the queue, so only its download counts."""
+    steps = {True: "downloaded", False: "graphs"}
+    tickets = [
+        f"{LAUNCH.directory}/{steps[is_converted_elsewhere(graph.key)]}/{graph.key}"
+        for graph in LAUNCH.graphs
+    ]
+    return tickets + [f"{LAUNCH.directory}/compiled"] * bool(LAUNCH.solvers)
+
+
+def algorithms_to_compile(wildcards):
+    experiment = launched_experiment(wildcards.launch)
+    ours = [spec.name for spec in experiment.algorithms if not spec.external]
+    mode = "forecasts" if experiment.forecast else "plain"
+    return [mode, *(LAUNCH.solvers if IS_MAIN else ours)]
+
+
+def is_last_attempt(wildcards, attempt):
+    return int(attempt > RETRIES)
 
 
 def job_memory_mb(wildcards, attempt):
@@ -99,11 +154,11 @@ def seats():
     """Not at the top, since Snakemake learns the profile's groups only after it has read this file."""
     if not SUBMITS:
         return {}
-    most_runs = workflow.group_settings.group_components.get(groups.GROUP, 1)
-    slots = workflow.resource_settings.nodes
-    found = groups.seats(EXPERIMENT, LAUNCH.pending, most_runs, slots)
-    for place in found.values():
-        workflow.parent_groupids[place.group] = groups.GROUP
+    most_runs = SNAKEMAKE.group_size(groups.GROUP)
+    found = groups.seats(
+        EXPERIMENT, LAUNCH.pending, most_runs, SNAKEMAKE.slots, LONGEST
+    )
+    SNAKEMAKE.share_group_size(groups.GROUP, (seat.group for seat in found.values()))
     return found
 
 
@@ -112,7 +167,7 @@ def seat(wildcards):
 
 
 def job_group(wildcards):
-    if not workflow.is_main_process:
+    if not IS_MAIN:
         return groups.GROUP
     return seat(wildcards) and seat(wildcards).group
 

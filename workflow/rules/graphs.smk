@@ -4,11 +4,12 @@
 rule prepare_graph:
     """A graph that cannot be had leaves a note and no failure, so that the others go on."""
     input:
-        converted_elsewhere,
+        conversion_ticket,
     output:
         f"{TICKETS}/graphs/{{graph}}",
     log:
         f"{LOGS}/graphs/{{graph}}.log",
+    priority: 1
     retries: RETRIES
     localrule: True
     conda:
@@ -16,13 +17,17 @@ rule prepare_graph:
     resources:
         mem_mb=graph_memory_mb,
         preparations=1,
+        last_attempt=is_last_attempt,
     params:
         python=PYTHON,
         experiment=f"{TICKETS}/experiment.json",
         missing=f"{EXPERIMENT.results_dir}/missing/{{graph}}.txt",
     shell:
         "test -e {params.missing} || {params.python:q} -m relaxplex_harness.graphs.prepare {params.experiment}"
-        " {wildcards.graph} >> {log} 2>&1 || (tail -n 1 {log} >&2; false); : > {output}"
+        " {wildcards.graph} >> {log} 2>&1 || (tail -n 1 {log} >&2; test {resources.last_attempt} = 1"
+        " && mkdir -p $(dirname {params.missing})"
+        " && echo '{wildcards.graph} could not be prepared; see {log}.' > {params.missing});"
+        " test ! -e {params.missing} || sed 's|$| See {params.missing}|; q' {params.missing} >&2; : > {output}"
 
 
 rule download_graph:
@@ -31,6 +36,7 @@ rule download_graph:
         f"{TICKETS}/downloaded/{{graph}}",
     log:
         f"{LOGS}/graphs/{{graph}}.download.log",
+    priority: 1
     retries: RETRIES
     localrule: True
     conda:
@@ -53,12 +59,13 @@ rule convert_graph:
         f"{TICKETS}/converted/{{graph}}",
     log:
         f"{LOGS}/graphs/{{graph}}.convert.log",
+    priority: 1
     retries: RETRIES
     conda:
         ENVIRONMENT
     resources:
         mem_mb=graph_memory_mb,
-        runtime=demand.CONVERSION_MINUTES,
+        runtime=PREPARATION_MINUTES,
     params:
         python=PYTHON,
         experiment=f"{TICKETS}/experiment.json",

@@ -1,9 +1,41 @@
 # The fan-out.
 
 
+rule compile:
+    """On a cluster it is submitted, since the code is compiled for the CPU that runs it."""
+    output:
+        f"{TICKETS}/compiled",
+    log:
+        f"{LOGS}/compile.log",
+    priority: 2
+    retries: RETRIES if SUBMITS else 0
+    conda:
+        ENVIRONMENT
+    threads: 32
+    resources:
+        mem_mb=demand.COMPILER_MB,
+        runtime=PREPARATION_MINUTES,
+    params:
+        python=PYTHON,
+        algorithms=algorithms_to_compile,
+    shell:
+        "{params.python:q} -m relaxplex_harness.running.compiling {threads} {params.algorithms:q} 2>&1"
+        " | tee -a {log} >&2; : > {output}"
+
+
+rule ready:
+    """No run starts before this, so the network is soon done with, and nothing else shares the cores with a run."""
+    input:
+        preparation_tickets,
+    output:
+        touch(f"{TICKETS}/ready"),
+    localrule: True
+
+
 rule solve:
     """A timeout, a crash or a wrong answer is a result. The job fails only if another attempt could do better."""
     input:
+        rules.ready.output,
         rules.prepare_graph.output,
     output:
         f"{TICKETS}/solve/{{graph}}/k{{k}}/{{algorithm}}",
@@ -22,7 +54,7 @@ rule solve:
         experiment=f"{TICKETS}/experiment.json",
         missing=f"{EXPERIMENT.results_dir}/missing/{{graph}}.txt",
         client=client.__file__,
-        place="local" if workflow.is_main_process else "cluster",
+        place="local" if IS_MAIN else "cluster",
     shell:
         "test -e {params.missing} || {params.python:q} -IS {params.client:q} {log} {params.experiment}"
         " {wildcards.graph} {wildcards.k} {wildcards.algorithm} {params.place}; : > {output}"

@@ -38,7 +38,7 @@ properties:
     minItems: 1
     items:
       description: a variant's name, `paper` for all 21, or a program
-      # The keys of a program are added from relaxplex_harness.external.SCHEMA.
+      # The keys of a program are added from relaxplex_harness.describing.programs.SCHEMA.
       type: [string, object]
       additionalProperties: false
       required: [name]
@@ -79,7 +79,15 @@ properties:
     type: [string, array]
     pattern: "^(error|memout|timeout)\\Z"
     items: {enum: [error, memout, timeout]}
-  # Its keys are added from relaxplex_harness.download.SCHEMA.
+  rerun:
+    description: an algorithm's name or a pattern, or a list of them
+    type: [string, array]
+    items: {type: string}
+  max_allocation_minutes:
+    description: a whole number of minutes
+    type: integer
+    minimum: 1
+  # Its keys are added from relaxplex_harness.graphs.download.SCHEMA.
   download:
     type: object
     default: {}

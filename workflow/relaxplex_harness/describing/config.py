@@ -1,16 +1,18 @@
 """From a config to an experiment: benchmarks, patterns and groups of variants are spelt out here."""
 
-import hashlib
 import inspect
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, TypeVar
 
 from relaxplex.variants import PAPER_VARIANTS, VARIANTS
 from relaxplex_harness.describing.catalogue import BENCHMARKS, Entry, catalogue
+from relaxplex_harness.describing.digests import file_version, graph_code_digest, solver_digest
 from relaxplex_harness.describing.experiment import PUBLISHED_NAME, AlgorithmSpec, Experiment, GraphSpec
+from relaxplex_harness.describing.program_files import program_digest, program_files
 from relaxplex_harness.describing.programs import Program
 from relaxplex_harness.describing.validation import ConfigError, unknown, validated
 from relaxplex_harness.files import digest
@@ -22,7 +24,7 @@ Spec = TypeVar("Spec", GraphSpec, AlgorithmSpec)
 
 
 def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Experiment:
-    """Raises ConfigError. Without `identify_files` a researcher's graphs are not read, and get no `version`."""
+    """Raises ConfigError. Without `identify_files` no graph's file and no code is read, and they get no digests."""
     config = validated(config)
     if config["name"].lower() == PUBLISHED_NAME:
         raise ConfigError(f"name: {PUBLISHED_NAME!r} is kept for the published results; choose another")
@@ -34,6 +36,8 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
         raise ConfigError("time_limit must be a number, and wall_time_limit at least as large")
     graphs = (spec for item in config["graphs"] for spec in _graphs(item, config["k"], identify_files))
     algorithms = (spec for item in config["algorithms"] for spec in _algorithms(item))
+    if identify_files:
+        graphs, algorithms = (_with_maker(spec) for spec in graphs), (_with_digest(spec) for spec in algorithms)
     return Experiment(
         name=config["name"],
         graphs=_once_each("graphs", graphs),
@@ -48,6 +52,39 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
         forecast_check=float(config["forecast_check"]),
         forecast_seed=int(config["forecast_seed"]),
     )
+
+
+def retry_and_rerun(config: dict[str, Any], experiment: Experiment) -> tuple[list[str], list[str]]:
+    """The statuses and the algorithms whose records are to be made again."""
+    retry, patterns = (_as_list(config.get(key, [])) for key in ("retry", "rerun"))
+    names, rerun = [algorithm.name for algorithm in experiment.algorithms], []
+    for pattern in patterns:
+        found = [name for name in names if name.lower() == pattern.lower()]
+        if pattern.lower() == ALL_VARIANTS:
+            found += [variant.name for variant in PAPER_VARIANTS if variant.name in names]
+        rerun += (found := found or [name for name in names if fnmatchcase(name.lower(), pattern.lower())])
+        if not found:
+            raise ConfigError(f"rerun: {unknown('algorithm of this experiment', pattern, names)}")
+    return retry, rerun
+
+
+def _as_list(value: str | list[str]) -> list[str]:
+    return [value] if isinstance(value, str) else value
+
+
+def _with_maker(graph: GraphSpec) -> GraphSpec:
+    """A benchmark graph needs none, since it is checked against the catalogue."""
+    return graph if graph.in_catalogue else replace(graph, made_by=graph_code_digest())
+
+
+def _with_digest(algorithm: AlgorithmSpec) -> AlgorithmSpec:
+    if algorithm.external is None:
+        return replace(algorithm, digest=solver_digest(algorithm.name))
+    program = Program.from_config(algorithm.external)
+    files = program_files(program)
+    if lacking := [pattern for pattern in program.sources if pattern not in files]:
+        raise ConfigError(f"algorithms: {algorithm.name!r}: sources: no file is found at {lacking[0]!r}")
+    return replace(algorithm, digest=program_digest(files), files=files)
 
 
 def _graphs(item: str | dict[str, Any], default_k: list[int], identify_files: bool) -> list[GraphSpec]:
@@ -66,7 +103,7 @@ def _graphs(item: str | dict[str, Any], default_k: list[int], identify_files: bo
     benchmark = entry.get("benchmark", OWN_BENCHMARK)
     if "path" in entry:
         path, file_format = Path(entry["path"]).expanduser(), entry.get("format")
-        version = digest([_file_digest(path), file_format]) if identify_files else ""
+        version = file_version(path, file_format) if identify_files else ""
         return [GraphSpec(name, benchmark, k, path=str(path), format=file_format, version=version)]
     generator, parameters = entry["generator"], entry.get("parameters", {})
     _check_generator(name, generator, parameters)
@@ -85,15 +122,6 @@ def _select(name: str) -> list[Entry]:
     if not name or not found:
         raise unknown("graph", name, [*BENCHMARKS, *catalogue()])
     return found
-
-
-def _file_digest(path: Path) -> str | None:
-    """None for a file that cannot be read, which becomes a missing graph and so does not stop the others."""
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None
 
 
 def _check_generator(name: str, generator: str, parameters: dict[str, Any]) -> None:

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from relaxplex_harness.files import digest, file_name
 
-FORMAT_VERSION = 2
-"""Version 1 has no settings for forecasts."""
+FORMAT_VERSION = 3
+"""Version 1 has no settings for forecasts, and neither it nor version 2 has digests of code."""
 PUBLISHED_NAME = "measured"
 """The committed tables and figures live under this name, so no run may take it."""
 DOWNLOADS_DIR = Path("resources/downloads")
@@ -33,6 +33,8 @@ class GraphSpec:
     parameters: dict[str, Any] = field(default_factory=dict)
     version: str = ""
     """A digest of the file or the parameters, so that a changed graph never meets old records."""
+    made_by: str | None = None
+    """For a researcher's graph, a digest of our reader or generator, so that a misread graph does not outlive it."""
 
     @property
     def in_catalogue(self) -> bool:
@@ -61,6 +63,10 @@ class AlgorithmSpec:
     name: str
     external: dict[str, Any] | None = None
     """For a program, its entry in the config, without the name."""
+    digest: str | None = None
+    """The `solver_digest` that its records get from the code as it was at the launch."""
+    files: dict[str, str | None] | None = None
+    """For a program, its `program_files` at the launch."""
 
     @cached_property
     def key(self) -> str:

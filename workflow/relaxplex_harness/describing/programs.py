@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -41,6 +42,7 @@ SCHEMA: dict[str, Any] = {
         "first_vertex": {"enum": [0, 1]},
         "seconds_unit": {"enum": list(SECONDS_PER_UNIT)},
         "skips_small_optima": {"type": "boolean"},
+        "sources": {"type": "array", "items": {"type": "string", "minLength": 1}},
         "patterns": {
             "type": "object",
             "additionalProperties": False,
@@ -62,6 +64,7 @@ class Program:
     output_file: str | None = None
     seconds_unit: str = "s"
     skips_small_optima: bool = False
+    sources: Sequence[str] = ()
 
     @classmethod
     def from_config(cls, entry: dict[str, Any]) -> "Program":

@@ -6,56 +6,80 @@ A cluster takes a large graph in two steps: `download` on the login node reads n
 """
 
 import io
+import os
 import sys
-from contextlib import redirect_stderr
+from contextlib import redirect_stderr, suppress
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from relaxplex.errors import RelaxplexError
+from relaxplex.errors import FileError, RelaxplexError
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph, save_graph
 from relaxplex.summary import Summary, summarise
 from relaxplex_harness.describing import generated
 from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.describing.digests import file_version
 from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.graphs.download import GraphUnavailable, download_unread, fetch_graph
 from relaxplex_harness.graphs.download.local import find_local
-from relaxplex_harness.graphs.facts import GraphFacts, is_renumbered, read_facts, write_facts
+from relaxplex_harness.graphs.facts import GraphFacts, file_state, is_renumbered, is_sound, read_facts, write_facts
 from relaxplex_harness.locks import hold
 from relaxplex_harness.running.owner import end_with_owner
 
 
-def prepare(experiment: Experiment, spec: GraphSpec, can_grow: bool = False) -> None:
-    """Leaves the stored graph with its facts, or the experiment's note on why it is missing.
+def prepare(experiment: Experiment, spec: GraphSpec, can_grow: bool = False) -> GraphFacts | None:
+    """Leaves a sound stored graph, or returns None and leaves the experiment's note on why it is missing.
 
     With `can_grow`, a lack of memory is raised instead, since the next attempt will have more.
     """
+    try:
+        return _store(experiment, spec)
+    except (GraphUnavailable, MemoryError) as fault:
+        if isinstance(fault, MemoryError) and can_grow:
+            raise
+        note = fault if isinstance(fault, GraphUnavailable) else f"{spec.name} does not fit in memory: {fault}"
+        write_atomically(experiment.missing_path(spec), f"{note}\n")
+        return None
+
+
+def facts_of(experiment: Experiment, spec: GraphSpec) -> GraphFacts | None:
+    """As `prepare`, but it leaves the results alone."""
+    with suppress(GraphUnavailable, MemoryError):
+        return _store(experiment, spec)
+    return None
+
+
+def graph_at_hand(experiment: Experiment, spec: GraphSpec) -> Graph:
+    """Without a download, and without storing it. Raises GraphUnavailable."""
+    if (facts := read_facts(spec)) and is_sound(spec, facts):
+        return load_graph(spec.prepared_path)
+    with redirect_stderr(io.StringIO()):
+        return _obtain(experiment, spec, experiment.download | {"offline": True})[0]
+
+
+def _store(experiment: Experiment, spec: GraphSpec) -> GraphFacts:
     with hold(spec.prepared_path.parents[1] / "graphs.lock", spec.key):
-        if read_facts(spec) is not None:
-            return
-        try:
-            graph, summary, source = _obtain(experiment, spec, experiment.download)
-        except (GraphUnavailable, MemoryError) as fault:
-            if isinstance(fault, MemoryError) and can_grow:
-                raise
-            note = fault if isinstance(fault, GraphUnavailable) else f"{spec.name} does not fit in memory: {fault}"
-            write_atomically(experiment.missing_path(spec), f"{note}\n")
-            return
-        renumbered = is_renumbered(spec, summary.fingerprint)
+        if known := read_facts(spec):
+            # The state is taken first, so that damage during the check shows later.
+            facts = replace(known, checked=file_state(spec))
+            if is_sound(spec, facts):
+                if facts != known:
+                    write_facts(spec, facts)
+                return facts
+            print(f"{spec.prepared_path} is damaged, and is made again.", file=sys.stderr, flush=True)
+        spec.facts_path.unlink(missing_ok=True)
+        graph, summary, source = _obtain(experiment, spec, experiment.download)
         # Copies made for external programs from an earlier graph of this name must not outlive it.
         for stale in spec.prepared_path.parent.glob("input.*"):
             stale.unlink()
         spec.prepared_path.parent.mkdir(exist_ok=True)
         save_graph(graph, spec.prepared_path)
-        write_facts(spec, GraphFacts(graph.n, graph.m, summary.degeneracy, summary.fingerprint, source, renumbered))
-
-
-def graph_at_hand(experiment: Experiment, spec: GraphSpec) -> Graph:
-    """Without a download, and without storing it. Raises GraphUnavailable."""
-    if read_facts(spec) is not None:
-        return load_graph(spec.prepared_path)
-    with redirect_stderr(io.StringIO()):
-        return _obtain(experiment, spec, experiment.download | {"offline": True})[0]
+        renumbered = is_renumbered(spec, summary.fingerprint)
+        facts = GraphFacts(graph.n, graph.m, summary.degeneracy, summary.fingerprint, source, renumbered)
+        write_facts(spec, facts := replace(facts, made_by=spec.made_by, checked=file_state(spec)))
+        return facts
 
 
 def _obtain(experiment: Experiment, spec: GraphSpec, download: dict[str, Any]) -> tuple[Graph, Summary, str]:
@@ -76,6 +100,8 @@ def _own_graph(spec: GraphSpec) -> tuple[Graph, Summary, str]:
             from relaxplex.graph.read import read_graph  # A generated graph need not wait for the readers.
 
             graph, source = read_graph(spec.path, spec.format), spec.path
+            if file_version(spec.path, spec.format) != spec.version:
+                raise FileError(f"{spec.path} has changed since the launch began")
         else:
             arguments = ", ".join(f"{name}={value}" for name, value in spec.parameters.items())
             source = f"synthetic: {spec.generator}({arguments})"
@@ -89,6 +115,7 @@ def _own_graph(spec: GraphSpec) -> tuple[Graph, Summary, str]:
 
 def main(launch_file: str, graph: str, step: str = "all") -> None:
     end_with_owner()
+    os.environ["RELAXPLEX_LAUNCH"] = Path(launch_file).parent.name
     experiment = Experiment.load(launch_file)
     spec = experiment.graph(graph)
     try:

@@ -3,15 +3,20 @@
 import math
 import os
 from contextlib import suppress
+from typing import Any
 
 from relaxplex.memory import system_memory
 from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.describing.experiment import Experiment, GraphSpec
+from relaxplex_harness.describing.validation import ConfigError
 from relaxplex_harness.running.strikes import ATTEMPTS
 
 SUBMISSIONS = 2 * ATTEMPTS
 """How often Snakemake starts a job. It may be lost or cancelled, as well as killed."""
-CONVERSION_MINUTES = 60
+PREPARATION_MINUTES = 60
+"""For converting a graph, or for compiling."""
+COMPILER_MB = 1500
+"""For one process. On a machine, as many compile as the free memory allows."""
 
 _PROCESS_MB = 700
 """Python and numba, with room for the compiler."""
@@ -47,6 +52,17 @@ def is_heavy(graph: GraphSpec) -> bool:
 
 def job_minutes(experiment: Experiment) -> int:
     return math.ceil(experiment.wall_time_limit / 60) + _STARTUP_MINUTES
+
+
+def longest_allocation(config: dict[str, Any], experiment: Experiment) -> int | None:
+    """The site's limit in minutes, if the config states one. Raises ConfigError if a run does not fit into it."""
+    minutes = config.get("max_allocation_minutes")
+    if minutes is not None and minutes < (needed := job_minutes(experiment)):
+        raise ConfigError(
+            f"max_allocation_minutes: a run needs {needed} minutes, its wall limit and {_STARTUP_MINUTES} to start;"
+            " lower time_limit or wall_time_limit, or choose a longer partition"
+        )
+    return None if minutes is None else int(minutes)
 
 
 def is_short(experiment: Experiment, graph: GraphSpec) -> bool:

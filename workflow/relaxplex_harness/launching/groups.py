@@ -21,17 +21,29 @@ class Seat(NamedTuple):
     """Its share of the group's time, since Snakemake asks for the sum."""
 
 
-def seats(experiment: Experiment, jobs: Sequence[Job], most_runs: int, slots: int) -> dict[str, Seat]:
-    """For each job that is likely to be short, by its key. Groups are smaller where `slots` would stay empty."""
+def seats(
+    experiment: Experiment, jobs: Sequence[Job], most_runs: int, slots: int, most_minutes: int | None = None
+) -> dict[str, Seat]:
+    """For each job that is likely to be short, by its key. Groups are smaller where `slots` would stay empty.
+
+    `most_minutes` is the site's longest allocation, which must hold at least one run.
+    """
     short = [job for job in jobs if demand.is_short(experiment, job.graph)]
     # A group asks for the memory of its largest graph. Among like graphs the order is random, to spread long runs.
     short.sort(key=lambda job: (demand.graph_memory_mb(job.graph).bit_length(), digest(job.key)))
     size = min(most_runs, max(_LEAST_RUNS, math.ceil(len(short) / slots)))
+    if most_minutes is not None:
+        # In proportion, so that a group is no likelier to run out of time. Each member has a whole minute or more.
+        size = max(
+            1, min(size, most_runs * most_minutes // _MOST_MINUTES, most_minutes - demand.job_minutes(experiment))
+        )
     found: dict[str, Seat] = {}
     for start in range(0, len(short), size):
         members = short[start : start + size]
-        seat = Seat(f"{GROUP}-{start // size}", _minutes(experiment, len(members)) // len(members) or 1)
-        found |= dict.fromkeys((job.key for job in members), seat)
+        minutes = min(_minutes(experiment, len(members)), most_minutes or math.inf)
+        share, rest = divmod(int(minutes), len(members))
+        for place, job in enumerate(members):
+            found[job.key] = Seat(f"{GROUP}-{start // size}", share + (place < rest) or 1)
     return found
 
 

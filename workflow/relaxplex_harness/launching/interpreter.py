@@ -3,18 +3,15 @@
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
-
-from snakemake.settings.types import DeploymentMethod
 
 import relaxplex
 import relaxplex_harness
 from relaxplex_harness.files import digest
 
 
-def command(workflow: Any) -> list[str]:
+def command(uses_conda: bool) -> list[str]:
     """Snakemake's own, or with `--sdm conda` that of the rule's environment."""
-    if DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method:
+    if not uses_conda:
         return [sys.executable]
     return ["env", f"PYTHONPATH={_our_packages()}", "python"]
 

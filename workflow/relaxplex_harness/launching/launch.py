@@ -3,20 +3,21 @@
 import os
 import shutil
 import time
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from contextlib import ExitStack, suppress
 from functools import cached_property
+from pathlib import Path
 
-from relaxplex_harness.describing.experiment import Experiment, Job, launches_dir
+from relaxplex_harness.describing.experiment import Experiment, GraphSpec, Job, launches_dir
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
-from relaxplex_harness.phrases import some
-from relaxplex_harness.records.archive import Archive
-from relaxplex_harness.records.record import read_status
+from relaxplex_harness.phrases import count, some
+from relaxplex_harness.records.archive import Archive, Aside, Stored, move_record
+from relaxplex_harness.records.staleness import same_code
 
 SUMMARY_NAME = "experiment.yaml"
 """In the results folder: the experiment as it was when its last job ended."""
-
 
 _MOST_NOTES = 5
 
@@ -26,12 +27,12 @@ class AlreadyRunningError(RuntimeError):
 
 
 class Launch:
-    """Only `start` and `finish` write anything, so a dry run leaves no trace."""
+    """Only `start` and `finish` change the results, so a dry run leaves them as they are."""
 
-    def __init__(self, experiment: Experiment, retry: str | Sequence[str] = ()) -> None:
-        """`retry` names the statuses whose records are to be set aside, and their jobs run again."""
+    def __init__(self, experiment: Experiment, retry: Collection[str] = (), rerun: Collection[str] = ()) -> None:
+        """The records of the statuses in `retry`, and of the algorithms in `rerun`, are to be made again."""
         self.experiment = experiment
-        self._retry = {retry} if isinstance(retry, str) else set(retry)
+        self._retry, self._rerun = retry, rerun
         self.directory = launches_dir(experiment) / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
         self.experiment_path = self.directory / "experiment.json"
         """Jobs read this copy, so the config can be edited while they run."""
@@ -40,33 +41,56 @@ class Launch:
         self._locks = ExitStack()
 
     @cached_property
-    def _archive(self) -> Archive:
+    def archive(self) -> Archive:
+        """As it was before the start."""
         return Archive(self.experiment)
 
     @cached_property
     def pending(self) -> list[Job]:
-        return [job for job in self.experiment.jobs if self._archive.answer(job, self._retry) is None]
+        return [
+            job
+            for job in self.experiment.jobs
+            if job.algorithm.name in self._rerun or self.archive.answer(job, self._retry) is None
+        ]
+
+    @property
+    def graphs(self) -> list[GraphSpec]:
+        """Those of the pending jobs."""
+        return list({job.graph.key: job.graph for job in self.pending}.values())
+
+    @property
+    def solvers(self) -> list[str]:
+        """Our algorithms among the pending jobs."""
+        return list(dict.fromkeys(job.algorithm.name for job in self.pending if not job.algorithm.external))
 
     def has_work(self) -> bool:
-        """Whether a job is left, or the config or a record has changed since the last launch that finished."""
-        if not self.summary_path.exists() or self.pending or self._retried:
+        """Whether a job is left, or the config, the code or a record has changed since the last launch finished."""
+        if not self.summary_path.exists() or self.pending:
             return True
-        if self._archive.last_change() > self.summary_path.stat().st_ctime:
+        if self._retry and any(map(self._retried, self.experiment.jobs)):
+            return True
+        if self.archive.last_change() > self.summary_path.stat().st_ctime:
             return True
         return self.summary_path.read_text(encoding="utf-8") != self.experiment.dumps()
 
-    @cached_property
-    def _retried(self) -> list[Job]:
-        if not self._retry:
-            return []
-        return [job for job in self.experiment.jobs if read_status(self.experiment.record_path(job)) in self._retry]
+    def reasons(self) -> list[str]:
+        """Why jobs that have records are pending."""
+        found: dict[str, Counter[str]] = defaultdict(Counter)
+        for job in self.pending:
+            asked = job.algorithm.name in self._rerun and self.archive.answer(job)
+            if reason := "a rerun was asked for" if asked else self.archive.why_stale(job):
+                found[reason][job.algorithm.name] += 1
+        return [
+            f"The records of {count(names.total(), 'run')} of {some(names, 25)} no longer count: {reason}."
+            for reason, names in found.items()
+        ]
 
     def start(self, prepares: bool, solves: bool) -> None:
         """A launch that neither prepares graphs nor solves takes no lock, so it can report on a running one."""
         if prepares or solves:
             self._take_over()
         if solves:
-            self._set_aside_retried()
+            self._set_aside()
         write_atomically(self.experiment_path, self.experiment.dumps())
 
     def _take_over(self) -> None:
@@ -81,11 +105,35 @@ class Launch:
         for graph in self.experiment.graphs:
             self.experiment.missing_path(graph).unlink(missing_ok=True)
 
-    def _set_aside_retried(self) -> None:
-        for job in self._retried:
-            kept = self.logs_dir / "retried" / job.record_name
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(self.experiment.record_path(job), kept)
+    def _set_aside(self) -> None:
+        """At every cut-off, or a record that is set aside at one would still answer at the others."""
+        archive, batch = Archive(self.experiment), self.directory.name
+        for job in self.experiment.jobs:
+            if job.algorithm.name not in self._rerun:
+                archive.put_in_place(job, batch)
+                continue
+            for stored in archive.stored(job):
+                if not (stored.stale and stored.aside):
+                    move_record(job, stored.path, self._rerun_folder(job, stored) / batch)
+        if self._retry:
+            archive = Archive(self.experiment)
+            for job in self.experiment.jobs:
+                for stored in self._retried(job, archive):
+                    move_record(job, stored.path, self.logs_dir / "retried")
+
+    def _rerun_folder(self, job: Job, stored: Stored) -> Path:
+        repeated = stored.record and not stored.stale and same_code(job.algorithm, stored.record)
+        aside = Aside.CHANGED if stored.stale else Aside.REPEATED if repeated else Aside.RERUN
+        return aside.folder(self.experiment.results_dir)
+
+    def _retried(self, job: Job, archive: Archive | None = None) -> list[Stored]:
+        """A timeout at a longer cut-off stays, since the new run will say less."""
+        return [
+            stored
+            for stored in (archive or self.archive).stored(job)
+            if not stored.stale and stored.record and stored.record.status in self._retry
+            if stored.record.status != "timeout" or stored.record.time_limit <= self.experiment.time_limit
+        ]
 
     def unaccounted(self) -> list[Job]:
         """The jobs of this launch that have neither a record nor a missing graph to show for it."""
@@ -95,12 +143,15 @@ class Launch:
     def finish(self) -> str:
         """Clear up. Returns what the user must be told about missing graphs, if anything."""
         shutil.rmtree(self.directory, ignore_errors=True)
+        for folder, _, _ in os.walk(self.logs_dir, topdown=False):
+            with suppress(OSError):
+                os.rmdir(folder)
         self._locks.close()
         missing = self.experiment.missing_graphs()
         if not missing:
             return ""
-        count = f"{len(missing)} of {len(self.experiment.graphs)} graphs could not be had"
+        number = f"{len(missing)} of {len(self.experiment.graphs)} graphs could not be had"
         notes = list(missing.values())
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"{self.experiment.results_dir / 'missing'} has such a note on each graph."]
-        return "\n".join([*notes, f"{count}: {some(missing)}. The same command tries them again."])
+        return "\n".join([*notes, f"{number}: {some(missing)}. The same command tries them again."])

@@ -7,6 +7,9 @@ from pathlib import Path
 
 import click
 
+from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.files import digest
+from relaxplex_harness.records.archive import Aside
 from relaxplex_harness.records.published import PublishedRuns
 from relaxplex_harness.records.record import Record, RecordError, read_record, write_record
 
@@ -22,6 +25,7 @@ def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
     """Copy records between results folders. Nothing is written unless all can be read and none contradict.
 
     Of two records of one job the first is kept, unless the other says more. Keeping the faster would bias the times.
+    One of other code than the first is set aside.
     """
     counts: Counter[str] = Counter()
     chosen: dict[Path, Record] = {}
@@ -29,7 +33,12 @@ def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
         for name, record in _records(source):
             path, destination = source / name, target / name
             held = chosen.get(destination) or (read_record(destination) if destination.exists() else None)
-            if held is not None:
+            if held is not None and _origin(held) != _origin(record):
+                # The next launch takes the one that belongs to its code.
+                batch = f"merged-{digest(_origin(record))}"
+                destination = Aside.CHANGED.folder(target) / batch / name.relative_to("records")
+                held = read_record(destination) if destination.exists() else None
+            elif held is not None:
                 _check_agreement(held, record, path)
             if held is None or _WORTH.get(record.status, 2) > _WORTH.get(held.status, 2):
                 chosen[destination] = record
@@ -37,6 +46,10 @@ def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
     for destination, record in chosen.items():
         write_record(destination, record)
     return counts
+
+
+def _origin(record: Record) -> tuple[str | None, ...]:
+    return record.solver_digest, None if record.graph in catalogue() else record.fingerprint
 
 
 def _records(folder: Path) -> Iterator[tuple[Path, Record]]:
@@ -73,7 +86,3 @@ def main(sources: tuple[Path, ...], into: Path) -> None:
     except (RecordError, ContradictionError, OSError) as fault:
         raise click.ClickException(str(fault)) from None
     click.echo(f"{counts['copied']:,} records copied, {counts['already there']:,} already there")
-
-
-if __name__ == "__main__":
-    main()

@@ -51,7 +51,3 @@ def main(name: str, part: str | None) -> None:
         click.echo(f"{source} -> {target}")
     description = Path("results", PUBLISHED_NAME, part or "", "experiment.yaml")
     write_atomically(description, replace(experiment, graph_dirs=[], download={}).dumps())
-
-
-if __name__ == "__main__":
-    main()

@@ -10,8 +10,9 @@ from typing import Any
 
 from relaxplex_harness.files import write_atomically
 
-FORMAT_VERSION = 2
-"""Version 1 has neither the status `hopeless` nor `forecast_seconds`, and is read as it is."""
+FORMAT_VERSION = 3
+"""Earlier ones are read as they are. Version 2 added `hopeless` and `forecast_seconds`; version 3 `tree_digest` and
+`program_files`."""
 STATUSES = ("optimal", "small_optimum", "timeout", "hopeless", "memout", "error")
 
 
@@ -54,7 +55,11 @@ class Record:
     fingerprint: str | None = None
     solver_version: str | None = None
     solver_digest: str | None = None
-    """Of our solver's sources, or of an external program's file."""
+    """Of the source that our algorithm reaches, or of an external program's files."""
+    tree_digest: str | None = None
+    """Of a variant's node counts on some small instances. It outlasts a change that leaves the search as it is."""
+    program_files: dict[str, str | None] | None = None
+    """The digest of each file of an external program; None for one that it wrote to."""
 
     time_limit: float
     wall_time_limit: float | None = None
@@ -86,15 +91,5 @@ def read_record(path: Path) -> Record:
         if record.status not in STATUSES:
             raise ValueError(f"its status is {record.status!r}")
     except (ValueError, KeyError, TypeError) as fault:
-        raise RecordError(f"{path} is not a run record ({fault}); delete it to have its job run again") from None
+        raise RecordError(f"{path} is not a run record ({fault})") from None
     return record
-
-
-def read_status(path: Path) -> str | None:
-    """None if the job has not finished. A damaged record counts as an error, so that it can be retried as one."""
-    try:
-        return read_record(path).status
-    except FileNotFoundError:
-        return None
-    except RecordError:
-        return "error"

@@ -32,6 +32,7 @@ def notices(results: Results, best_known: pd.DataFrame) -> list[Notice]:
         *_wrong_forecasts(results.runs),
         *_failures(results.runs),
         *(Notice("WARNING", text) for text in (*_gaps(results), *_mixtures(results))),
+        *_older_than_their_code(results),
         Notice("NOTE", caption(results.experiment, results.runs)),
     ]
 
@@ -114,6 +115,18 @@ def _failures(runs: pd.DataFrame) -> Iterator[Notice]:
         yield Notice("FAILURE", f"runs.csv has all {len(failures):,} runs with the status error.")
 
 
+def _older_than_their_code(results: Results) -> Iterator[Notice]:
+    made = results.runs[results.runs.status != MISSING].groupby("algorithm").solver_digest.agg(set)
+    ours = (spec for spec in results.experiment.algorithms if spec.digest and not spec.external)
+    older = [spec.name for spec in ours if spec.name in made and spec.digest not in made[spec.name]]
+    if older:
+        yield Notice(
+            "WARNING",
+            f"All records of {some(older, 25)} are older than the code. Its search trees are the same on the test"
+            " instances, but its times may differ. `--config rerun=NAME` runs an algorithm again.",
+        )
+
+
 def _gaps(results: Results) -> Iterator[str]:
     if (results.runs.status == MISSING).any():
         yield f"These results are partial. {what_is_missing(results.runs)}"
@@ -125,11 +138,9 @@ def _gaps(results: Results) -> Iterator[str]:
 
 def _mixtures(results: Results) -> Iterator[str]:
     runs = results.runs
-    external = [algorithm.name for algorithm in results.experiment.algorithms if algorithm.external]
-    program = runs.algorithm.where(runs.algorithm.isin(external), "relaxplex")
-    for name, builds in runs[["solver_version", "solver_digest"]].groupby(program, sort=False):
-        if (different := builds.nunique().max()) > 1:
-            yield f"The runs of {name} come from {different} different builds; see provenance.csv."
+    builds = runs.groupby("algorithm", sort=False).solver_digest.nunique()
+    if names := list(builds.index[builds > 1]):
+        yield f"The runs of {some(names)} come from different builds; see provenance.csv."
     if len(cpus := runs.cpu.dropna().unique()) > 1:
         split = int((runs.groupby(INSTANCE).cpu.nunique() > 1).sum())
         yield f"The runs come from {len(cpus)} CPU models ({some(cpus)}). " + (

@@ -26,7 +26,9 @@ CHECK = ["forecast_checks", "forecast_misses"]
 
 _FINISHED = ["optimal", "small_optimum"]
 _FIRST = ["benchmark", "graph", "k", "algorithm", "status", "size", "upper_bound", "nodes", "solve_seconds", "solved"]
-_COLUMNS = _FIRST + [column for column in COLUMNS if column not in (*_FIRST, "vertices", "format_version")]
+_COLUMNS = _FIRST + [
+    column for column in COLUMNS if column not in (*_FIRST, "vertices", "program_files", "format_version")
+]
 _COLUMNS += ["recorded_time_limit"]
 _NUMBERS = ["size", "upper_bound", "nodes", "solve_seconds", "color_percent", "cpu_seconds", "load", "forecast_seconds"]
 _NUMBERS += ["known_size", "known_upper_bound"]

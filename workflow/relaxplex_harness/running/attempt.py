@@ -1,6 +1,5 @@
 """One attempt at a job, under the experiment's limits: by `solver` in a fork, or by a researcher's program."""
 
-import hashlib
 import json
 import os
 import signal
@@ -9,10 +8,15 @@ from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from relaxplex import __version__
+from relaxplex.errors import FileError, GraphFormatError
 from relaxplex.memory import LIMIT_VARIABLE
 from relaxplex_harness.describing import forecasts
+from relaxplex_harness.describing.digests import solver_digest
 from relaxplex_harness.describing.experiment import Experiment, Job
-from relaxplex_harness.locks import hold
+from relaxplex_harness.describing.program_files import program_digest, program_files, without_outputs
+from relaxplex_harness.describing.programs import Program
+from relaxplex_harness.records.trees import known_tree
 from relaxplex_harness.running.forks import run_forked
 from relaxplex_harness.running.limits import Limits, Outcome
 
@@ -37,14 +41,17 @@ class Attempt(NamedTuple):
 
 
 def load_for(experiment: Experiment, job: Job) -> None:
-    """Load what the job has in common with the others of its algorithm."""
+    """Load what the job has in common with the others of its algorithm. Raises LookupError if it must compile."""
     if job.algorithm.external:
+        import_module("relaxplex_harness.graphs.program_input")
         import_module("relaxplex.graph.store")
         import_module("relaxplex_harness.running.external")
     else:
+        from relaxplex.jit import loading_only
         from relaxplex_harness.running import solver
 
-        solver.load(job.algorithm.name, forecasts.horizon(experiment, job) is not None)
+        with loading_only():
+            solver.load(job.algorithm.name, forecasts.horizon(experiment, job) is not None)
 
 
 def run_variant(experiment: Experiment, job: Job) -> Attempt:
@@ -67,9 +74,14 @@ def run_variant(experiment: Experiment, job: Job) -> Attempt:
         os.environ[LIMIT_VARIABLE] = str(experiment.memory_limit_mb)
         solver.report(job.graph.prepared_path, job.k, job.algorithm.name, experiment.time_limit, forecasting)
 
+    # Of the code that is loaded here, which an edit since the launch may have made another than the experiment's.
+    source = solver_digest(job.algorithm.name)
     outcome = run_forked(work, limits)
     sys.stderr.write(outcome.stderr)
-    return judge_worker(outcome, experiment.time_limit)
+    code = {"solver_digest": source, "tree_digest": known_tree(job.algorithm.name, source)}
+    return Attempt(
+        judge_worker(outcome, experiment.time_limit).fields | code | {"solver_version": __version__}, outcome
+    )
 
 
 def judge_worker(outcome: Outcome, time_limit: float) -> Attempt:
@@ -92,21 +104,21 @@ def judge_worker(outcome: Outcome, time_limit: float) -> Attempt:
 def run_external(experiment: Experiment, job: Job) -> Attempt:
     # These load NumPy, which a job of our own algorithms has no need to wait for.
     from relaxplex.graph.store import load_graph
-    from relaxplex_harness.running.external import Program, run_program, write_input
+    from relaxplex_harness.graphs.program_input import input_file
+    from relaxplex_harness.running.external import run_program
 
     assert job.algorithm.external is not None
     program = Program.from_config(job.algorithm.external)
-    graph = load_graph(job.graph.prepared_path)
-    input_path = job.graph.prepared_path.with_name(f"input.{program.input_format}")
-    with hold(input_path.with_name("input.lock"), program.input_format):
-        if not input_path.exists():
-            write_input(graph, program.input_format, input_path)
-
+    try:
+        graph = load_graph(job.graph.prepared_path)
+    except (GraphFormatError, FileError) as fault:
+        job.graph.facts_path.unlink(missing_ok=True)
+        raise OSError(str(fault)) from None
     limits = Limits(experiment.time_limit, experiment.wall_time_limit, experiment.memory_limit_mb)
-    answer = run_program(program, graph, job.k, limits, input_path)
+    files = program_files(program)
+    answer = run_program(program, graph, job.k, limits, input_file(job.graph, graph, program.input_format))
     sys.stdout.write(answer.outcome.stdout)
     sys.stderr.write(answer.outcome.stderr)
-    fields = vars(answer) | {"solve_seconds": answer.outcome.cpu_seconds}
-    if program.executable is not None:
-        fields["solver_digest"] = hashlib.sha256(program.executable.read_bytes()).hexdigest()[:10]
-    return Attempt(fields, answer.outcome)
+    files = without_outputs(program, files)
+    code = {"solver_digest": program_digest(files), "program_files": files}
+    return Attempt(vars(answer) | code | {"solve_seconds": answer.outcome.cpu_seconds}, answer.outcome)

@@ -15,10 +15,9 @@ import numpy as np
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph
-from relaxplex_harness.describing.programs import SCHEMA, SECONDS_PER_UNIT, Program
+from relaxplex_harness.describing.programs import SECONDS_PER_UNIT, Program
+from relaxplex_harness.graphs.program_input import write_input
 from relaxplex_harness.running.limits import Limits, Outcome, run_limited
-
-__all__ = ["SCHEMA", "Answer", "Program", "run_program", "write_input"]
 
 _OUT_OF_MEMORY = re.compile(r"std::bad_alloc|MemoryError|Cannot allocate memory|memory allocation of \d+ bytes failed")
 _UNLIMITED = 2**31 - 1
@@ -39,13 +38,6 @@ class Answer:
     color_percent: float | None = None
     reported_seconds: float | None = None
     """By the program's own clock."""
-
-
-def write_input(graph: Graph, input_format: str, path: Path) -> None:
-    """Write the graph for a program: numbered in its own order, without its labels."""
-    from relaxplex.graph.writers import write_graph  # It loads numba, which a run on a ready file can do without.
-
-    write_graph(Graph(graph.offsets, graph.neighbours), path, input_format)
 
 
 def run_program(program: Program, graph: Graph, k: int, limits: Limits, input_path: Path | None = None) -> Answer:

@@ -14,15 +14,18 @@ from typing import Any
 from relaxplex.memory import system_memory
 from relaxplex_harness.describing.experiment import Experiment, Job, launches_dir
 from relaxplex_harness.files import write_atomically
-from relaxplex_harness.graphs.facts import GraphFacts, read_facts
+from relaxplex_harness.graphs.facts import GraphFacts, is_sound, untouched_facts
 from relaxplex_harness.locks import hold
 from relaxplex_harness.machine import cpu_model
-from relaxplex_harness.records.archive import at_cut_off
-from relaxplex_harness.records.record import COLUMNS, Record, read_record, read_status, write_record
+from relaxplex_harness.records.archive import Aside, move_record
+from relaxplex_harness.records.cut_offs import at_cut_off
+from relaxplex_harness.records.record import COLUMNS, Record, RecordError, read_record, write_record
+from relaxplex_harness.records.staleness import Staleness
 from relaxplex_harness.running.attempt import Attempt, run_external, run_variant
 from relaxplex_harness.running.owner import end_with_owner
 from relaxplex_harness.running.strikes import Strikes
 
+_MOST_REPAIRS = 2
 _SIGNAL_SECONDS = 1
 """A scheduler signals a job's processes one by one, so a solver may end a moment before its job hears why."""
 
@@ -34,19 +37,47 @@ def run_job(experiment: Experiment, job: Job, launch_dir: Path, on_cluster: bool
     with hold(launches_dir(experiment) / "jobs.lock", str(path)):
         if _is_recorded(experiment, job):
             return
-        if (facts := read_facts(job.graph)) is None:
-            raise FileNotFoundError(f"{job.graph.prepared_path} has disappeared")
         _check_room(path)
-        attempt = _attempt(experiment, job, Strikes(launch_dir, job), on_cluster)
+        for _ in range(_MOST_REPAIRS + 1):
+            if (facts := untouched_facts(job.graph) or _repair(experiment, job)) is None:
+                return
+            attempt = _attempt(experiment, job, Strikes(launch_dir, job), on_cluster)
+            if _graph_was_sound(job, facts, attempt):
+                break
+        else:
+            raise OSError(f"{job.graph.prepared_path} was damaged during each of {_MOST_REPAIRS + 1} attempts")
         if not _is_recorded(experiment, job):
+            if path.exists():
+                move_record(job, path, Aside.CHANGED.folder(experiment.results_dir) / launch_dir.name)
             write_record(path, _record(experiment, job, facts, attempt))
 
 
 def _is_recorded(experiment: Experiment, job: Job) -> bool:
-    """Only a forecast that no longer settles the job is ever written over."""
-    path = experiment.record_path(job)
-    status = read_status(path)
-    return at_cut_off(experiment, job, read_record(path)) is not None if status == "hopeless" else status is not None
+    try:
+        record = read_record(experiment.record_path(job))
+    except (FileNotFoundError, RecordError):
+        return False
+    if Staleness(experiment).reason(job, record):
+        return False
+    return record.status != "hopeless" or at_cut_off(experiment, job, record) is not None
+
+
+def _repair(experiment: Experiment, job: Job) -> GraphFacts | None:
+    """Check every byte, and make the graph again if need be. None if it cannot be had, which the launch reports."""
+    # It loads the readers, which few jobs need.
+    from relaxplex_harness.graphs.prepare import prepare
+
+    return prepare(experiment, job.graph)
+
+
+def _graph_was_sound(job: Job, facts: GraphFacts, attempt: Attempt) -> bool:
+    """The launch has checked every byte. A run does so again only if the file was written to, or before it blames."""
+    if untouched_facts(job.graph) != facts:
+        return False
+    if attempt.fields["status"] not in ("error", "memout") or is_sound(job.graph, facts):
+        return True
+    job.graph.facts_path.unlink(missing_ok=True)
+    return False
 
 
 def _check_room(path: Path) -> None:

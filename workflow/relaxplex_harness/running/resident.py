@@ -5,16 +5,15 @@ It makes no run itself and hears of no result, so it has nothing to carry from o
 
 import fcntl
 import gc
-import logging
 import os
 import select
 import signal
 import socket
 import threading
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from relaxplex_harness.describing.experiment import Experiment
@@ -66,7 +65,7 @@ def _load(launch_file: str, graph: str, k: str, algorithm: str) -> None:
     """Load what the job needs, if it has been compiled. Jobs compile side by side, and report any fault themselves."""
     if (launch_file, algorithm) in _loaded:
         return
-    with suppress(Exception), _compiling_refused():
+    with suppress(Exception):
         experiment = Experiment.load(launch_file)
         load_for(experiment, experiment.job(graph, int(k), algorithm))
         _loaded.add((launch_file, algorithm))
@@ -75,21 +74,6 @@ def _load(launch_file: str, graph: str, k: str, algorithm: str) -> None:
         thread.join()
     # A collection in a fork would copy every page that it looks at.
     gc.freeze()
-
-
-@contextmanager
-def _compiling_refused() -> Iterator[None]:
-    def refuse(record: logging.LogRecord) -> bool:
-        raise LookupError(record.getMessage())
-
-    log = logging.getLogger("relaxplex.jit")
-    log.setLevel(logging.INFO)
-    log.addFilter(refuse)
-    try:
-        yield
-    finally:
-        log.removeFilter(refuse)
-        log.setLevel(logging.NOTSET)
 
 
 def _attend(listener: socket.socket, connection: socket.socket, resident: int, log: str, *arguments: str) -> None:
@@ -102,6 +86,9 @@ def _attend(listener: socket.socket, connection: socket.socket, resident: int, l
         redirect_output(output, output)
         job.run_named(*arguments)
         answer = DONE
+        # A cluster's quota counts files.
+        if not os.fstat(output).st_size:
+            Path(log).unlink(missing_ok=True)
     except KeyboardInterrupt:
         answer = b"it was told to stop"
     except Exception as fault:

@@ -1,11 +1,7 @@
-"""The innermost process of a run: one of our algorithms on a stored graph. It prints one JSON object.
-
-Usage: python -m relaxplex_harness.running.solver STORED_GRAPH K ALGORITHM TIME_LIMIT
-"""
+"""The innermost process of a run: one of our algorithms on a stored graph. It prints one JSON object."""
 
 import json
 import signal
-import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -13,7 +9,6 @@ from typing import Any, NamedTuple
 
 from numba.core import event
 
-import relaxplex
 from relaxplex import precompile
 from relaxplex.api import solve
 from relaxplex.errors import MemoryLimitError
@@ -21,9 +16,12 @@ from relaxplex.forecasting import lookout
 from relaxplex.graph.generators import hamming
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph
-from relaxplex.jit import source_digest
-from relaxplex_harness.files import digest
+from relaxplex.result import Forecast
+from relaxplex.variants import AUTO
+from relaxplex_harness.describing.digests import solver_digest
+from relaxplex_harness.records.trees import known_tree, note_tree
 from relaxplex_harness.running.limits import pause_clock, resume_clock
+from relaxplex_harness.running.tree_digest import measure_tree
 
 
 class Forecasting(NamedTuple):
@@ -50,19 +48,25 @@ class _PauseForCompiler(event.Listener):
             resume_clock()
 
 
-@cache
 def load(algorithm: str, forecasts: bool) -> None:
     """Pay for all that runs of the algorithm have in common. A fork of this process need not pay again."""
+    source = solver_digest(algorithm)
+    _load_kernels(algorithm, forecasts)
+    if algorithm != AUTO.name and not known_tree(algorithm, source):
+        note_tree(algorithm, source, measure_tree(algorithm))
+
+
+@cache
+def _load_kernels(algorithm: str, forecasts: bool) -> None:
     precompile.load_kernels(algorithm)
     if forecasts:
         lookout.load_kernels(algorithm)
-    _solver_digest()
     _toy_graph()
 
 
 def report(graph_path: Path, k: int, algorithm: str, time_limit: float, forecasting: Forecasting | None) -> None:
     """Print columns of the run's record."""
-    answer: dict[str, Any] = {"solver_version": relaxplex.__version__, "solver_digest": _solver_digest()}
+    answer: dict[str, Any] = {}
     try:
         load(algorithm, forecasting is not None)
         # A fork pays for each page that it first touches. The rehearsal keeps that off the clock.
@@ -87,7 +91,7 @@ def _search(graph: Graph, k: int, algorithm: str, time_limit: float, forecasting
         return solve(graph, k, algorithm, time_limit, clock="cpu").as_dict()
     beyond_horizon: list[float] = []
 
-    def give_up(forecast: relaxplex.Forecast) -> bool:
+    def give_up(forecast: Forecast) -> bool:
         beyond_horizon.append(forecast.seconds)
         return forecasting.ends_early(forecast.seconds)
 
@@ -103,21 +107,6 @@ def _search(graph: Graph, k: int, algorithm: str, time_limit: float, forecasting
 
 
 @cache
-def _solver_digest() -> str:
-    """One digest for all variants, of every source file that a search can reach."""
-    package = Path(relaxplex.__file__).parent
-    return digest([source_digest(file) for file in (package / "api.py", *sorted(package.glob("search/**/*.py")))])
-
-
-@cache
 def _toy_graph() -> Graph:
     """No heuristic settles it for k = 2, so every host has to search."""
     return hamming(4, 2)
-
-
-def main(graph_path: str, k: str, algorithm: str, time_limit: str) -> None:
-    report(Path(graph_path), int(k), algorithm, float(time_limit), None)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

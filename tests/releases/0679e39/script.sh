@@ -1,0 +1,1 @@
+echo size $1 gave up

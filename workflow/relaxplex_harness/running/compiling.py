@@ -1,0 +1,57 @@
+"""Compile all that the runs of some algorithms need, and measure their tree digests.
+
+Usage: python -m relaxplex_harness.running.compiling PROCESSES {forecasts|plain} ALGORITHM...
+"""
+
+import os
+import sys
+from contextlib import closing
+from functools import partial
+
+from relaxplex import precompile
+from relaxplex.compile_pool import Steps, default_processes, run_steps
+from relaxplex.forecasting import lookout
+from relaxplex.jit import NotCompiledError, loading_only
+from relaxplex.variants import AUTO, find_variant
+from relaxplex_harness.running import solver
+from relaxplex_harness.running.owner import end_with_owner
+
+
+def compile_algorithms(algorithms: list[str], forecasts: bool, processes: int) -> None:
+    def load_all() -> None:
+        for name in algorithms:
+            solver.load(name, forecasts and name != AUTO.name)
+
+    try:
+        with loading_only():
+            return load_all()
+    except NotCompiledError:
+        steps = _steps(algorithms, forecasts)
+    processes = min(processes, default_processes(), len(steps))
+    print(f"Compiling for this CPU, {processes} of {len(steps)} parts at a time.", file=sys.stderr, flush=True)
+    with closing(run_steps(steps, processes)) as finished:
+        for done, name in enumerate(finished, 1):
+            print(f"Compiled part {done} of {len(steps)}: {name}".ljust(79), file=sys.stderr, flush=True)
+    load_all()
+
+
+def _steps(algorithms: list[str], forecasts: bool) -> Steps:
+    """The long ones first. A forecast of any variant uses `auto`."""
+    hosts = list(dict.fromkeys(find_variant(name).host for name in algorithms if name != AUTO.name))
+    steps = {host: precompile.steps(host)[host] for host in hosts}
+    for name in [AUTO.name] * (forecasts or AUTO.name in algorithms) + hosts:
+        steps |= precompile.steps(name)
+    return steps | {f"{host}, forecasts": partial(lookout.load_kernels, host) for host in hosts if forecasts}
+
+
+def main(processes: str, mode: str, *algorithms: str) -> None:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    end_with_owner()
+    try:
+        compile_algorithms(list(algorithms), mode == "forecasts", int(processes))
+    except KeyboardInterrupt:
+        os._exit(130)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,162 @@
+"""`--executor relaxplex`: jobs on Slurm. It waits on a full queue, believes a final refusal, and loses no job."""
+
+import shlex
+import time
+import uuid
+from collections import defaultdict
+from collections.abc import AsyncIterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
+from snakemake_interface_executor_plugins.executors.remote import RemoteExecutor
+from snakemake_interface_executor_plugins.settings import CommonSettings, ExecutorSettingsBase
+
+from snakemake_executor_plugin_relaxplex import slurm
+
+_OPTIONS = {
+    "runtime": "time",
+    "slurm_account": "account",
+    "slurm_partition": "partition",
+    "constraint": "constraint",
+    "qos": "qos",
+    "clusters": "clusters",
+}
+"""The option of sbatch for each of Snakemake's resources."""
+_LOGS = Path("logs/cluster")
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 2, 60
+_TIME_HINT = " Set max_allocation_minutes to the longest allocation that your site allows."
+
+
+@dataclass
+class ExecutorSettings(ExecutorSettingsBase):
+    array_limit: int = field(default=25, metadata={"help": "The most jobs in one array; 1 for no arrays."})
+    sbatch_options: str = field(default="", metadata={"help": "Further options for every call of sbatch."})
+
+
+common_settings = CommonSettings(
+    non_local_exec=True,
+    implies_no_shared_fs=False,
+    job_deploy_sources=False,
+    pass_default_storage_provider_args=True,
+    pass_default_resources_args=True,
+    pass_envvar_declarations_to_cmd=True,
+    auto_deploy_default_storage_provider=False,
+)
+
+
+class Executor(RemoteExecutor):
+    def __post_init__(self) -> None:
+        self._name = f"relaxplex-{uuid.uuid4().hex[:12]}"
+        self._clusters = {""}
+        self._refused: set[tuple[str, ...]] = set()
+        """The options of requests that can never pass, so that Slurm is not asked the same again."""
+
+    def additional_general_args(self) -> Any:
+        """One member's failure must not cost the rest of its group their turn."""
+        return "--keep-going"
+
+    def run_jobs(self, jobs: list[Any]) -> None:
+        """Jobs with like requests go as arrays, which ask for the memory of their largest."""
+        batches = defaultdict(list)
+        for job in jobs:
+            self.run_job_pre(job)
+            if job.is_group() or job.attempt > 1:
+                self.run_job(job)
+            else:
+                batches[_memory_mb(job).bit_length(), *self._options(job)].append(job)
+        limit = max(1, self.executor_settings.array_limit)
+        for batch in batches.values():
+            for array in (batch[start : start + limit] for start in range(0, len(batch), limit)):
+                # A refused array may be larger than the site's whole limit, so its jobs go on one by one.
+                if len(array) == 1 or self._submit(array):
+                    for job in array:
+                        self.run_job(job)
+
+    def run_job(self, job: Any) -> None:
+        request, pause = self._request([job]), _FIRST_PAUSE_SECONDS
+        while request not in self._refused:
+            if (refusal := self._submit([job])) is None:
+                return
+            if refusal.can_pass:
+                self.logger.warning(f"Waiting until Slurm takes more jobs. {refusal}")
+                time.sleep(pause)
+                pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
+            else:
+                self._note_final(request, f"Slurm refuses the job: {refusal}")
+        self.report_job_error(SubmittedJobInfo(job), "It could not be submitted. ")
+
+    async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncIterator[Any]:
+        states = {}
+        for cluster in {info.aux["cluster"] for info in active_jobs}:
+            async with self.status_rate_limiter:
+                states[cluster] = slurm.states(self._name, cluster)
+        for info in active_jobs:
+            known = states[info.aux["cluster"]]
+            if known is None or not self._report_end(info, known.get(info.external_jobid)):
+                yield info
+
+    def cancel_jobs(self, active_jobs: list[Any]) -> None:
+        """By name, which also reaches a job whose submission Ctrl-C has cut short."""
+        for cluster in self._clusters:
+            slurm.cancel(f"--name={self._name}", cluster)
+
+    def _options(self, job: Any) -> list[str]:
+        resources = job.resources
+        options = [f"--{option}={value}" for name, option in _OPTIONS.items() if (value := resources.get(name))]
+        further = f"{self.executor_settings.sbatch_options} {resources.get('slurm_extra') or ''}"
+        return [f"--cpus-per-task={job.threads}", *options, *shlex.split(further)]
+
+    def _request(self, jobs: list[Any]) -> tuple[str, ...]:
+        memory = max(map(_memory_mb, jobs))
+        return (*[f"--mem={memory}"] * bool(memory), *self._options(jobs[0]))
+
+    def _submit(self, jobs: list[Any]) -> slurm.RefusedError | None:
+        request, is_array = self._request(jobs), len(jobs) > 1
+        _LOGS.mkdir(parents=True, exist_ok=True)
+        options = [f"--job-name={self._name}", f"--output={_LOGS}/{'%A_%a' if is_array else '%j'}.log", "--export=ALL"]
+        commands = [self.format_job_exec(job) for job in jobs]
+        if is_array:
+            options.append(f"--array=1-{len(jobs)}")
+            cases = (f"{task}) {command} ;;" for task, command in enumerate(commands, 1))
+            commands = ["case $SLURM_ARRAY_TASK_ID in", *cases, "esac"]
+        script = Path(self.get_jobscript(jobs[0]))
+        script.write_text("\n".join(["#!/bin/sh", *commands, ""]), encoding="utf-8")
+        try:
+            number, cluster = slurm.submit([*options, *request, str(script)])
+        except slurm.RefusedError as refusal:
+            return refusal
+        self._clusters.add(cluster)
+        for task, job in enumerate(jobs, 1):
+            facts = {"cluster": cluster, "request": request, "script": script}
+            self.report_job_submission(SubmittedJobInfo(job, f"{number}_{task}" if is_array else number, facts))
+        return None
+
+    def _report_end(self, info: Any, state: slurm.JobState | None) -> bool:
+        """False while the job is queued or runs."""
+        log = _LOGS / f"{info.external_jobid}.log"
+        if state is None or state.name == "COMPLETED":
+            # The queue forgets a job only after its end. Snakemake now looks for its outputs.
+            if state:
+                log.unlink(missing_ok=True)
+            self.report_job_success(info)
+        elif state.never_starts:
+            slurm.cancel(info.external_jobid, info.aux["cluster"])
+            self._note_final(info.aux["request"], f"Slurm will never start the job: {state.reason}")
+            self.report_job_error(info, "It was cancelled. ")
+        elif state.has_failed:
+            self.report_job_error(info, f"Slurm's job {info.external_jobid} ended as {state.name}; see {log}. ")
+        else:
+            return False
+        info.aux["script"].unlink(missing_ok=True)
+        return True
+
+    def _note_final(self, request: tuple[str, ...], words: str) -> None:
+        is_about_time = any(word in words.lower() for word in ("timelimit", "time limit is", "wallduration"))
+        self._refused.add(request)
+        self.logger.warning(words.rstrip(".") + "." + _TIME_HINT * is_about_time)
+
+
+def _memory_mb(job: Any) -> int:
+    return int(job.resources.get("mem_mb") or 0)

@@ -1,0 +1,88 @@
+"""`--logger relaxplex`: one line of progress in place of Snakemake's text for each job, which still goes to its log."""
+
+import logging
+import os
+import signal
+import sys
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+
+from snakemake_logger_plugin_relaxplex.progress import ProgressLine
+
+_STAGES = {"compile": "compiling", "prepare_graph": "graphs", "solve": "runs"}
+"""By the names of our rules. Those of a module have other names, so its host keeps Snakemake's own text."""
+_OUR_RULES = {*_STAGES, "plan", "write_report", "write_partial_report", "describe_experiment"}
+_MOST_REASONS = 10
+_MOST_FAILURES_IN_A_ROW = 100
+"""So many mean a fault that every job will meet, such as a full disk. A cluster may also lose all its jobs at once."""
+
+
+class LogHandler(LogHandlerBase):
+    writes_to_stream = True
+    writes_to_file = has_filter = has_formatter = needs_rulegraph = False
+
+    def __post_init__(self) -> None:
+        self._stream = sys.stdout if self.common_settings.stdout else sys.stderr
+        self._line: ProgressLine | None = None
+        self._stage_of: dict[int, str] = {}
+        self._said: set[str] = set()
+        self._reasons: set[str] = set()
+        self._failures, self._most_failures = 0, _MOST_FAILURES_IN_A_ROW
+
+    def emit(self, record: logging.LogRecord) -> None:
+        event = getattr(record, "event", None)
+        self._count_failures(record, event)
+        if self._line:
+            self._follow(self._line, record, event)
+            return
+        if (text := self.format(record)) not in (None, "", "None"):
+            print("\n" * (event == LogEvent.JOB_INFO) + text, file=self._stream, flush=True)
+        if event == LogEvent.RUN_INFO:
+            self._start_line(getattr(record, "stats", {}))
+
+    def _start_line(self, jobs: dict[str, int]) -> None:
+        settings = self.common_settings
+        if _OUR_RULES & jobs.keys() and not (settings.dryrun or settings.verbose or settings.printshellcmds):
+            self._line = ProgressLine(self._stream, {stage: jobs.get(rule, 0) for rule, stage in _STAGES.items()})
+
+    def _follow(self, line: ProgressLine, record: logging.LogRecord, event: LogEvent | None) -> None:
+        facts = vars(record)
+        stage = _STAGES.get(facts.get("rule_name", ""))
+        if event == LogEvent.JOB_INFO and stage:
+            self._stage_of[facts["jobid"]] = stage
+        elif event == LogEvent.JOB_FINISHED and facts["job_id"] in self._stage_of:
+            line.advance(self._stage_of.pop(facts["job_id"]))
+        elif event == LogEvent.JOB_ERROR and stage == "runs":
+            self._give_reason(line, str(facts.get("rule_msg") or "").strip())
+        elif event == LogEvent.GROUP_ERROR or (event == LogEvent.ERROR and self._is_about_a_job(facts)):
+            return
+        elif record.levelno > logging.WARNING or facts.get("for_the_user"):
+            line.say(self.format(record))
+        elif record.levelno == logging.WARNING and (text := self.format(record)) not in self._said:
+            self._said.add(text)
+            line.say(text)
+
+    @staticmethod
+    def _is_about_a_job(facts: dict[str, object]) -> bool:
+        """The job's own error follows, or it is started again."""
+        return facts.get("exception") in ("RuleException", "MissingOutputException")
+
+    def _give_reason(self, line: ProgressLine, reason: str) -> None:
+        """What a cluster says about a job. A run on this machine has spoken for itself."""
+        kind = "".join(letter for letter in reason if not letter.isdigit())
+        if reason and kind not in self._reasons and len(self._reasons) < _MOST_REASONS:
+            self._reasons.add(kind)
+            line.say(f"A job failed: {reason}")
+
+    def _count_failures(self, record: logging.LogRecord, event: LogEvent | None) -> None:
+        if event == LogEvent.RESOURCES_INFO and (slots := getattr(record, "nodes", 0)):
+            # Each slot may hold a group of a hundred runs, and each of those is reported.
+            self._most_failures *= 1 + 2 * slots
+        elif event == LogEvent.JOB_FINISHED:
+            self._failures = 0
+        elif event == LogEvent.JOB_ERROR:
+            self._failures += 1
+            if self._failures == self._most_failures:
+                # On this signal Snakemake starts no more jobs, and waits for those that run.
+                os.kill(os.getpid(), signal.SIGTERM)
