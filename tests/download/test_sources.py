@@ -12,7 +12,7 @@ from relaxplex_harness.graphs.download.local import find_local
 from relaxplex_harness.graphs.download.mirrors import addresses
 from relaxplex_harness.graphs.download.settings import Settings
 from relaxplex_harness.graphs.download.sizes import download_bytes
-from support import ROOT, shared
+from support import ROOT, shared, shared_rows
 from upstream_files import ARCHIVE, dimacs_text, edges, held, stored, tarred, zipped
 
 KARATE = "soc-karate"
@@ -74,6 +74,23 @@ def test_a_renumbered_copy_is_accepted_and_reported(server, fetch, capsys):
     server.fail(".zip", instead(dimacs_text(KARATE, [(35 - u, 35 - v) for u, v in edges(KARATE)])))
     assert fetch(KARATE).fingerprint_matches is False
     assert "fingerprint differs" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["scc_rt_obama", "tech-as-caida2007"])
+@pytest.mark.parametrize("reverse", [False, True])
+def test_a_copy_of_unknown_numbering_neither_faults_a_download_nor_vouches_for_it(server, fetch, capsys, name, reverse):
+    last = catalogue()[name].n + 1
+    pairs = [(last - u, last - v) if reverse else (u, v) for u, v in edges(name)]
+    server.fail(".zip", instead(dimacs_text(name, pairs)))
+    fetched = fetch(name)
+    assert (fetched.summary.fingerprint == catalogue()[name].edges_sha256) != reverse
+    assert fetched.fingerprint_matches is None and "fingerprint" not in capsys.readouterr().err
+
+
+def test_the_data_behind_a_derived_copy_is_no_mirror():
+    for row in shared_rows("graphs/derived.csv"):
+        sites = [address.site for address in addresses(catalogue()[row["name"]], Settings())]
+        assert sites == ["network_repository", "realworld_archive"]
 
 
 def a_graph_of_the_same_size():

@@ -123,7 +123,7 @@ def test_a_preset_stands_alone(name):
 
 def test_the_measured_grid_follows_its_stated_rule():
     jobs = build_experiment(PRESETS["measured-grid"]).jobs
-    assert {job.graph.name for job in jobs} == {name for name, entry in catalogue().items() if entry.edges_sha256}
+    assert {job.graph.name for job in jobs} == {name for name, entry in catalogue().items() if entry.copied_from}
     assert len(jobs) == 135 * 8 * 22
 
 

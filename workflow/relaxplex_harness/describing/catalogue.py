@@ -24,7 +24,12 @@ class Entry:
     numbering: str
     """`upstream` if the known copy numbers its vertices as the original does, else `unknown`; empty without a copy."""
     copied_from: str
-    """Where the known copy came from on GitHub, as REPO@COMMIT:PATH."""
+    """Where the known copy came from on GitHub, as REPO@COMMIT:PATH; empty if it was derived from other data."""
+
+    @property
+    def upstream_sha256(self) -> str:
+        """The fingerprint that a download should have. Empty if none is known, and then no file counts as renumbered."""
+        return self.edges_sha256 if self.numbering == "upstream" else ""
 
 
 @cache

@@ -40,7 +40,7 @@ class Fetched:
     source: str
     """A path or an address."""
     fingerprint_matches: bool | None
-    """None if the catalogue has no fingerprint. A difference is no error, since mirrors renumber."""
+    """None if the original's fingerprint is not known. A difference is no error, since mirrors renumber."""
 
 
 def fetch_graph(
@@ -196,4 +196,5 @@ def _read_and_compare(path: Path, entry: Entry) -> Fetched:
     ]
     if differences:
         raise SourceError(f"not this graph, or not all of it ({'; '.join(differences)})")
-    return Fetched(graph, summary, str(path), summary.fingerprint == entry.edges_sha256 if entry.edges_sha256 else None)
+    matches = summary.fingerprint == entry.upstream_sha256 if entry.upstream_sha256 else None
+    return Fetched(graph, summary, str(path), matches)
