@@ -7,6 +7,7 @@ with GraphServer() as server:
 """
 
 import hashlib
+import socket
 import threading
 import time
 from contextlib import suppress
@@ -17,6 +18,8 @@ from urllib.parse import unquote
 
 from relaxplex_harness.graphs.download.settings import SITES
 from upstream_files import layout
+
+_TLS_HANDSHAKE = b"\x16"
 
 
 class Request(NamedTuple):
@@ -69,6 +72,13 @@ class GraphServer(ThreadingHTTPServer):
 
 
 class _Handler(BaseHTTPRequestHandler):
+    def handle(self):
+        if self.connection.recv(1, socket.MSG_PEEK) == _TLS_HANDSHAKE:
+            self.connection.recv(1 << 16)
+            self.wfile.write(b"HTTP/1.0 400 Bad Request\r\n\r\n")
+        else:
+            super().handle()
+
     def do_GET(self):
         answer, body = self.server.plan(Request(unquote(self.path), dict(self.headers), time.monotonic()))
         with suppress(ConnectionError):
@@ -127,6 +137,11 @@ def stall(size=None):
         handler.server.closing.wait()
 
     return answer
+
+
+def failed_handshake(handler, _):
+    """A redirect to https on this port, which speaks no TLS."""
+    handler.reply(302, {"Location": f"https://127.0.0.1:{handler.server.server_port}{handler.path}"})
 
 
 error_page = instead(b"<!DOCTYPE html>\n<html><body><h1>404 Not Found</h1>\n<p>1 2</p></body></html>\n")

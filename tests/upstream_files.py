@@ -73,6 +73,18 @@ def tarred(members):
     return buffer.getvalue()
 
 
+def tarred_without_mark(members):
+    """The Unix V7 form, whose headers have zeros where later ones say `ustar`."""
+    blocks = b""
+    for name, data in members.items():
+        member = tarfile.TarInfo(name)
+        member.size, member.type = len(data), tarfile.AREGTYPE
+        header = member.tobuf(tarfile.USTAR_FORMAT)[:257].ljust(512, b"\0")
+        checksum = sum(header[:148] + b" " * 8 + header[156:])
+        blocks += header[:148] + b"%06o\0 " % checksum + header[156:] + data + bytes(-len(data) % 512)
+    return blocks + bytes(1024)
+
+
 def _repository_zip(name, member):
     if held()[name]["benchmark"] == "dimacs2":
         n, pairs = held()[name]["n"], edges(name)
@@ -107,8 +119,11 @@ def layout():
             folder = "tscc" if name.startswith("scc_") else name.partition("-")[0]
             files[f"/network_repository/{folder}/{name}.zip"] = partial(_repository_zip, name, name)
             # The copy of ca-AstroPh is the whole network, of which the benchmark has the largest component.
-            if row["copied_from"].endswith(f"{name}.mtx") and name != "ca-AstroPh":
-                files["/github/" + row["copied_from"].translate(str.maketrans("@:", "//"))] = partial(stored, name)
+            copy = "/github/" + row["copied_from"].translate(str.maketrans("@:", "//"))
+            if copy.endswith(f"{name}.mtx") and name != "ca-AstroPh":
+                files[copy] = partial(stored, name)
+            elif copy.endswith(".zip"):
+                files[copy] = partial(_repository_zip, name, name)
     for name in ("socfb-OR", "socfb-Duke14", "soc-slashdot", "tech-WHOIS"):
         files[f"{AUTHORS}/{name}.col"] = partial(dimacs_text, name)
     return files

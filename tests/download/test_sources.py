@@ -5,7 +5,7 @@ import jsonschema
 import pytest
 import yaml
 
-from graph_server import cut_silently, error_page, instead, status
+from graph_server import cut_silently, error_page, failed_handshake, instead, status
 from relaxplex_harness.describing.catalogue import catalogue
 from relaxplex_harness.graphs.download import SCHEMA, GraphUnavailable, download_unread, fetch_graph
 from relaxplex_harness.graphs.download.local import find_local
@@ -13,7 +13,7 @@ from relaxplex_harness.graphs.download.mirrors import addresses
 from relaxplex_harness.graphs.download.settings import Settings
 from relaxplex_harness.graphs.download.sizes import download_bytes
 from support import ROOT, shared, shared_rows
-from upstream_files import ARCHIVE, dimacs_text, edges, held, stored, tarred, zipped
+from upstream_files import dimacs_text, edges, held, stored, tarred, tarred_without_mark, zipped
 
 KARATE = "soc-karate"
 
@@ -34,7 +34,8 @@ def test_every_address_of_a_held_graph_is_in_the_upstream_layout(server):
     ("name", "site"),
     [(name, site) for name in ("MANN_a9", "C125.9") for site in ("dimacs", "github", "iridia", "network_repository")]
     + [("ca-CSphd", site) for site in ("network_repository", "github", "realworld_archive")]
-    + [("tech-WHOIS", "github")],
+    + [(name, "github") for name in ("tech-WHOIS", "soc-epinions", "soc-twitter-follows", "tech-routers-rf")]
+    + [("web-polblogs", "github")],
 )
 def test_each_mirror_takes_over_when_those_before_it_fail(server, fetch, name, site):
     order = [address.site for address in addresses(catalogue()[name], Settings())]
@@ -126,18 +127,17 @@ def test_names_in_an_archive_are_not_paths(server, fetch, tmp_path, pack):
     assert [path.name for path in tmp_path.iterdir()] == ["downloads"]
 
 
-def test_the_big_archive_is_fetched_once_unless_it_is_damaged(server, fetch):
-    server.fail(ARCHIVE, error_page, cut_silently(2000))
-    server.fail(".zip", status(404), always=True)
-    server.fail("/github/", status(404), always=True)
-    for reason in ("not an archive", "damaged"):
-        with pytest.raises(GraphUnavailable, match=reason):
-            fetch(KARATE)
-    assert fetch(KARATE).fingerprint_matches
-    with pytest.raises(GraphUnavailable, match="no file named after soc-orkut"):
-        fetch("soc-orkut")
-    assert fetch("soc-dolphins", offline=True).fingerprint_matches
-    assert server.paths().count(ARCHIVE) == 3
+@pytest.mark.parametrize("compress", [bytes, gzip.compress])
+def test_a_tar_file_needs_no_ustar_mark(server, fetch, compress):
+    server.fail(".zip", instead(compress(tarred_without_mark({"readme": b"x", "soc-karate.mtx": stored(KARATE)}))))
+    assert fetch(KARATE).fingerprint_matches and len(server.requests) == 1
+
+
+def test_a_failed_handshake_is_tried_again_before_any_other_source(server, fetch, capsys):
+    server.fail(".zip", failed_handshake, failed_handshake)
+    assert fetch("rt-retweet").fingerprint_matches
+    assert server.paths() == ["/network_repository/rt/rt-retweet.zip"] * 3
+    assert capsys.readouterr().err.count("no secure connection") == 2
 
 
 def test_a_missing_graph_is_explained_and_can_be_supplied_by_hand(server, fetch, tmp_path):

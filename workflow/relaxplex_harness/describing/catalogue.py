@@ -28,7 +28,7 @@ class Entry:
 
     @property
     def upstream_sha256(self) -> str:
-        """The fingerprint that a download should have. Empty if none is known, and then no file counts as renumbered."""
+        """The fingerprint that a download should have. If none is known it is empty, and no file is renumbered."""
         return self.edges_sha256 if self.numbering == "upstream" else ""
 
 

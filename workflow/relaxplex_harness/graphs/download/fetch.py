@@ -12,11 +12,12 @@ from relaxplex.errors import RelaxplexError
 from relaxplex.memory import system_memory
 from relaxplex_harness.describing.catalogue import Entry
 from relaxplex_harness.files import digest, file_name
+from relaxplex_harness.graphs.download.archive import Archive
 from relaxplex_harness.graphs.download.faults import DamagedError, SourceError
 from relaxplex_harness.graphs.download.local import find_local
 from relaxplex_harness.graphs.download.mirrors import Address, addresses
 from relaxplex_harness.graphs.download.settings import Settings
-from relaxplex_harness.graphs.download.sizes import ARCHIVE_LIMIT_BYTES, limit_bytes
+from relaxplex_harness.graphs.download.sizes import limit_bytes
 from relaxplex_harness.graphs.download.transfer import download, say
 from relaxplex_harness.graphs.download.unpack import unpack
 from relaxplex_harness.locks import hold
@@ -122,19 +123,18 @@ class _Fetcher:
     def _kept(self, address: Address) -> Path:
         return self.folder / address.site / address.file_name
 
+    def _archive(self, address: Address) -> Archive:
+        return Archive(address, self._kept(address), self.work, self.settings)
+
     def bring(self, address: Address) -> Path:
-        """The address's file, whole but unread. The archive is downloaded by one job and kept for all."""
-        if not address.holds_all:
-            arrival = self.work / f"{digest(address.url)}-{address.file_name}"
-            if not arrival.exists():
-                download(address.url, arrival, self.work, limit_bytes(self.entry), self.settings)
-            return arrival
-        archive = self._kept(address)
-        with hold(self.work / "archive.lock"):
-            if not archive.exists():
-                archive.parent.mkdir(exist_ok=True)
-                download(address.url, archive, self.work, ARCHIVE_LIMIT_BYTES, self.settings)
-        return archive
+        """The address's file, whole but unread."""
+        if address.holds_all:
+            self._archive(address).bring()
+            return self._kept(address)
+        arrival = self.work / f"{digest(address.url)}-{address.file_name}"
+        if not arrival.exists():
+            download(address.url, arrival, self.work, limit_bytes(self.entry), self.settings, address.site)
+        return arrival
 
     def last_refusal(self, address: Address) -> float:
         """When the address last gave a wrong file, or 0."""
@@ -156,12 +156,7 @@ class _Fetcher:
         return fetched
 
     def _from_archive(self, address: Address) -> Fetched:
-        archive = self.bring(address)
-        try:
-            return self._accept(archive, must_be_archive=True)
-        except DamagedError:
-            archive.unlink(missing_ok=True)
-            raise
+        return self._archive(address).take(partial(self._accept, must_be_archive=True))
 
     def _accept(self, path: Path, must_be_archive: bool = False) -> Fetched:
         # The graph's lock makes this folder ours, and what a killed job left in it is overwritten.

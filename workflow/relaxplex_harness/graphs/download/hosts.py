@@ -1,4 +1,4 @@
-"""What concurrent jobs share about a host: its few connections, and whether it answers."""
+"""What concurrent jobs share about a host: its few connections."""
 
 import time
 from collections.abc import Iterator
@@ -15,7 +15,6 @@ class Host:
     def __init__(self, url: str, folder: Path) -> None:
         name = file_name(urlsplit(url).netloc.rpartition("@")[2])
         self._locks = folder / f"{name}.lock"
-        self._silence = folder / f"{name}.silent"
 
     @contextmanager
     def connection(self, count: int) -> Iterator[None]:
@@ -28,15 +27,3 @@ class Host:
                 except BlockingIOError:
                     time.sleep(0.1 / count)
             yield
-
-    @property
-    def silent(self) -> bool:
-        """Whether the last download from it, by any job, got no answer at all."""
-        return self._silence.exists()
-
-    @silent.setter
-    def silent(self, value: bool) -> None:
-        if value:
-            self._silence.touch()
-        else:
-            self._silence.unlink(missing_ok=True)

@@ -58,6 +58,7 @@ def _realworld_paths(entry: Entry) -> Iterator[tuple[str, str]]:
     if entry.name in _AUTHORS_GRAPHS:
         yield "github", f"{_AUTHORS}/{entry.name}.col"
     # Known copies under other names are in foreign formats.
-    if entry.copied_from.endswith(f"{entry.name}.mtx") and entry.name not in _CUT_FROM_THEIR_COPY:
+    own_names = f"{entry.name}.mtx", f"{entry.name}.zip"
+    if entry.copied_from.endswith(own_names) and entry.name not in _CUT_FROM_THEIR_COPY:
         yield "github", entry.copied_from.replace("@", "/", 1).replace(":", "/", 1)
     yield "realworld_archive", "realworld graphs.tar.gz"

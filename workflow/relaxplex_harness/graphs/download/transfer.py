@@ -19,6 +19,7 @@ from relaxplex_harness.graphs.download.faults import SourceError
 from relaxplex_harness.graphs.download.hosts import Host
 from relaxplex_harness.graphs.download.partial import Partial
 from relaxplex_harness.graphs.download.settings import Settings
+from relaxplex_harness.graphs.download.silence import Silence
 
 HOSTS_VARIABLE = "RELAXPLEX_DOWNLOAD_HOSTS"
 _PASSING_STATUSES = (408, 425, 429, 500, 502, 503, 504)
@@ -47,29 +48,36 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def download(url: str, target: Path, work: Path, limit: int, settings: Settings) -> None:
+def download(url: str, target: Path, work: Path, limit: int, settings: Settings, site: str = "") -> None:
     """Put the whole file at `target`, or raise SourceError. `work` is the folder that all jobs share."""
-    host, partial = Host(url, work), Partial(url, work)
+    partial, silence = Partial(url, work), Silence(url, site, work)
     # The place is kept through the waits, so that a host's request for a pause also holds back the other jobs.
-    with host.connection(settings.connections_per_host):
-        # A dead host must not cost each of a hundred graphs all its attempts.
-        attempts = 1 if host.silent else settings.attempts
+    with Host(url, work).connection(settings.connections_per_host):
+        # A dead site must not cost each of a hundred graphs a time-out, even of those that waited for a place.
+        if silence.rules_out_site:
+            raise SourceError("not tried, since the site has just failed to answer for other graphs")
+        attempts = 1 if silence.began else settings.attempts
         failures, furthest = 0, partial.resumable_bytes
         while True:
             try:
                 _attempt(url, partial, limit, settings.timeout_seconds)
             except _PassingError as fault:
                 if fault.answered:
-                    attempts, host.silent = settings.attempts, False
+                    attempts = settings.attempts
+                    silence.end()
                 # A transfer that keeps getting further is worth any number of attempts.
                 failures = 0 if partial.resumable_bytes > furthest else failures + 1
                 furthest = max(furthest, partial.resumable_bytes)
                 if failures >= attempts:
-                    host.silent = not fault.answered
+                    if not fault.answered:
+                        silence.add(url)
                     raise
                 _wait(url, fault, failures, settings)
+            except SourceError:
+                silence.end()
+                raise
             else:
-                host.silent = False
+                silence.end()
                 partial.complete(target)
                 return
 
@@ -92,8 +100,8 @@ def _attempt(url: str, partial: Partial, limit: int, timeout: float) -> None:
         with _Session() as session, session.get(url, headers=headers, stream=True, timeout=timeout) as response:
             _receive(url, response, partial, _total_bytes(response, partial, start), limit)
     except requests.exceptions.SSLError as fault:
-        raise SourceError(f"no secure connection ({fault})") from None
-    except requests.Timeout:
+        raise _PassingError(f"no secure connection ({fault})", answered=False) from None
+    except (requests.Timeout, urllib3.exceptions.ReadTimeoutError):
         raise _PassingError(f"no answer in {timeout:g} s", answered=False) from None
     except requests.ConnectionError:
         raise _PassingError("no connection", answered=False) from None

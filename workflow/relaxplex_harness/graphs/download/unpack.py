@@ -33,7 +33,7 @@ _DAMAGE = (
 
 def unpack(path: Path, graph: str, scratch: Path, limit: int) -> Path:
     """The plain file of the graph: `path` itself, or a file of at most `limit` bytes in `scratch`."""
-    try:
+    with _reporting_damage():
         for layer in range(_MOST_LAYERS + 1):
             with _inner_file(path, graph) as inner:
                 if inner is None:
@@ -42,29 +42,47 @@ def unpack(path: Path, graph: str, scratch: Path, limit: int) -> Path:
                 # The suffix can tell the reader the format.
                 path = scratch / f"{layer}{''.join(re.findall(r'[.][a-z]{1,8}', name)[-2:])}"
                 _copy(stream, path, limit)
+    raise DamagedError("archives are nested too deeply")
+
+
+def check_whole(path: Path) -> None:
+    """Raises DamagedError if a compressed file fails its checksum, which taking out one member does not reach."""
+    with _reporting_damage(), _opener(path)(path, "rb") as stream:
+        while stream.read(1 << 20):
+            pass
+
+
+@contextmanager
+def _reporting_damage() -> Iterator[None]:
+    try:
+        yield
     except _DAMAGE as fault:
         if getattr(fault, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
             raise
         raise DamagedError(f"damaged or unreadable ({fault})") from None
-    raise DamagedError("archives are nested too deeply")
+
+
+def _starts_with(path: Path, magic: bytes) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(magic)) == magic
+
+
+def _opener(path: Path) -> Callable[..., Any]:
+    return next((opener for magic, opener in _DECOMPRESSORS.items() if _starts_with(path, magic)), open)
 
 
 @contextmanager
 def _inner_file(path: Path, graph: str) -> Iterator[tuple[IO[bytes], str] | None]:
     """What is one layer down, with its name; None for a plain file. The contents decide, not the suffix."""
-    with path.open("rb") as file:
-        start = file.read(512)
-    if start.startswith(b"PK"):
+    if _starts_with(path, b"PK"):
         with zipfile.ZipFile(path) as archive:
             name = _zip_member(archive, graph)
             with archive.open(name) as member:
                 yield member, name
         return
-    opener = next((opener for magic, opener in _DECOMPRESSORS.items() if start.startswith(magic)), open)
+    opener = _opener(path)
     with opener(path, "rb") as stream:
-        is_tar = stream.read(512)[257:262] == b"ustar"
-        stream.seek(0)
-        if is_tar:
+        if tarfile.is_tarfile(path):
             with tarfile.open(fileobj=stream, mode="r|") as tar:
                 yield _tar_member(tar, graph)
         else:
