@@ -10,6 +10,9 @@ def cpu_model() -> str:
     """A virtual machine may give all generations one name, such as "AMD EPYC". Their numbers then tell them apart."""
     facts = _first_processor()
     name = facts.get("model name") or platform.processor() or platform.machine()
+    # Arm has no model name, or one that gives only the architecture.
+    if {"CPU implementer", "CPU part"} <= facts.keys():
+        return f"{name} (implementer {facts['CPU implementer']} part {facts['CPU part']})"
     if any(map(str.isdigit, name)) or not {"cpu family", "model"} <= facts.keys():
         return name
     return f"{name} (family {facts['cpu family']} model {facts['model']})"

@@ -4,7 +4,8 @@ import pandas as pd
 
 from relaxplex_harness.describing.experiment import Experiment
 from relaxplex_harness.phrases import count, some
-from relaxplex_harness.report.collect import CHECK, INSTANCE, MISSING
+from relaxplex_harness.report.collect import CHECK, INSTANCE, MISSING, Results
+from relaxplex_harness.report.lineup import VARIANTS
 
 
 def caption(experiment: Experiment, runs: pd.DataFrame) -> str:
@@ -24,6 +25,34 @@ def caption(experiment: Experiment, runs: pd.DataFrame) -> str:
     if errors := int((runs.status == "error").sum()):
         sentences.append(f"{count(errors, 'run')} ended in an error.")
     return " ".join(filter(None, [*sentences, what_rests_on_forecasts(experiment, runs), what_is_missing(runs)]))
+
+
+def caption_of_times(experiment: Experiment, runs: pd.DataFrame) -> str:
+    """For whatever shows times or depends on them, as a count of solved runs does."""
+    return f"{caption(experiment, runs)} {how_times_differ(experiment, runs)}".rstrip()
+
+
+def caption_of_claims(results: Results) -> str:
+    """The claims compare the paper's variants alone."""
+    times = how_times_differ(results.experiment, results.runs_of(VARIANTS))
+    return f"{caption(results.experiment, results.runs)} {times}".rstrip()
+
+
+def how_times_differ(experiment: Experiment, runs: pd.DataFrame) -> str:
+    """Empty if these runs were all timed alike."""
+    runs = runs[runs.status != MISSING]
+    sentences = []
+    if (models := runs.cpu.nunique()) > 1:
+        mixed = int((runs.groupby(INSTANCE).cpu.nunique() > 1).sum())
+        within = f"mixed on {count(mixed, 'instance')}, whose times are not comparable"
+        sentences.append(
+            f"The times come from {models} CPU models, {within if mixed else 'but all runs of an instance share one'}."
+        )
+    shown = set(runs.algorithm)
+    if programs := [spec.name for spec in experiment.algorithms if spec.external and spec.name in shown]:
+        ours = ", while that of a variant or of auto does not" if len(shown) > len(programs) else ""
+        sentences.append(f"The time of another program ({some(programs)}) includes its start and its reading{ours}.")
+    return " ".join(sentences)
 
 
 def what_is_missing(runs: pd.DataFrame) -> str:

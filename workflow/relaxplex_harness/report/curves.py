@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from relaxplex_harness.phrases import count
 from relaxplex_harness.report import lineup, scores, style
-from relaxplex_harness.report.captions import caption
+from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import MISSING, Results
 
 _TIME_STEPS = 120
@@ -108,7 +108,7 @@ def _most_lines(panels: dict[str, list[str]]) -> int:
 def _caption(results: Results, shown: list[str]) -> str:
     runs = results.runs_of(shown)
     warning = " A missing run counts as unsolved, so a line may lie too low." if (runs.status == MISSING).any() else ""
-    return caption(results.experiment, runs) + warning
+    return caption_of_times(results.experiment, runs) + warning
 
 
 def _finish(panel: Axes, title: str, algorithms: list[str], columns: int, drop: float) -> None:

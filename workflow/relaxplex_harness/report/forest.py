@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from relaxplex.variants import HOSTS
 from relaxplex_harness.report import style
-from relaxplex_harness.report.captions import caption
+from relaxplex_harness.report.captions import caption_of_claims
 from relaxplex_harness.report.claims import claims
 from relaxplex_harness.report.collect import Results
 from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, RATIOS, TOO_LITTLE_DATA
@@ -29,7 +29,7 @@ def effects_of_claims(results: Results) -> tuple[Figure, pd.DataFrame]:
     """The figure and its numbers."""
     table = claims(results)
     panels = [rows for _, rows in table.groupby("claim", sort=False) if rows.effect.notna().any()]
-    text = f"{_TEXT} {caption(results.experiment, results.runs)}"
+    text = f"{_TEXT} {caption_of_claims(results)}"
     if not panels:
         return style.sheet(_TITLE, f"The experiment bears on none of them. {text}", 0, 1, (0, 0))[0], table
     height = _ROW_INCHES * (max(map(len, panels)) + 1)

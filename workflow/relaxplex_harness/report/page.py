@@ -9,7 +9,7 @@ import pandas as pd
 
 from relaxplex_harness.report import table1
 from relaxplex_harness.report.audit import Notice
-from relaxplex_harness.report.captions import caption, graph_label
+from relaxplex_harness.report.captions import caption, caption_of_claims, caption_of_times, graph_label
 from relaxplex_harness.report.collect import Results
 from relaxplex_harness.report.evidence import RATIOS, TOO_LITTLE_DATA
 from relaxplex_harness.report.markup import Bold, Table, number, to_html, whole
@@ -19,11 +19,11 @@ def page(
     results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame], pictures: Sequence[Path] = ()
 ) -> str:
     """`frames` holds the contents of the CSV files by their names."""
-    about = caption(results.experiment, results.runs)
+    about, timed = caption(results.experiment, results.runs), caption_of_times(results.experiment, results.runs)
     tables = [
-        _claims(results, frames["claims"], about),
-        _solved(results, frames["solved"], about),
-        _par2(results, frames["par2"], about),
+        _claims(results, frames["claims"], caption_of_claims(results)),
+        _solved(results, frames["solved"], timed),
+        _par2(results, frames["par2"], timed),
         table1.layout(results),
         table1.beside_paper_layout(results),
         _best_known(frames["best_known"], about),

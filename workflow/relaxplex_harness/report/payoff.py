@@ -11,7 +11,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 
 from relaxplex_harness.report import effects, lineup, style
-from relaxplex_harness.report.captions import caption
+from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import Results
 from relaxplex_harness.report.evidence import Duel
 
@@ -77,7 +77,8 @@ def by_kind_and_k(results: Results) -> tuple[Figure, pd.DataFrame]:
     pairs, ks = lineup.bounds_and_baselines(results.algorithms), [*sorted(table.k.dropna().unique()), math.nan]
     runs = results.runs_of({name for pair in pairs for name in pair})
     size = (_CELL_INCHES * (len(ks) + 1), _CELL_INCHES * 0.85 * len(kinds))
-    figure, axes = style.sheet(_TITLE, f"{_TEXT} {caption(results.experiment, runs)}", len(pairs), 2, size, below=0.4)
+    text = f"{_TEXT} {caption_of_times(results.experiment, runs)}"
+    figure, axes = style.sheet(_TITLE, text, len(pairs), 2, size, below=0.4)
     labels = [f"{style.shorten(benchmark, 16)}, density\n{density}" for benchmark, density in kinds]
     for (algorithm, _), panel in zip(pairs, axes, strict=True):
         style.indent(panel, 1 / (len(ks) + 1))

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from relaxplex_harness.phrases import count
 from relaxplex_harness.report import lineup, style
-from relaxplex_harness.report.captions import caption
+from relaxplex_harness.report.captions import caption, caption_of_times
 from relaxplex_harness.report.collect import MISSING, Results
 
 _COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE)
@@ -31,6 +31,7 @@ def times(results: Results) -> tuple[Figure, pd.DataFrame]:
     text = (
         "Below the diagonal the vertical axis's algorithm is faster. Unsolved runs lie beyond the dashed cut-off,"
         f" times under {low:g} s are drawn at it, and instances that neither solves are left out."
+        f" {caption_of_times(results.experiment, _shown_runs(results))}"
     )
     figure, axes = _draw(results, "Time of each instance (CPU seconds)", text, drawn, (low / 2, 4 * limit))
     for panel in axes:
@@ -46,6 +47,7 @@ def nodes(results: Results) -> tuple[Figure, pd.DataFrame]:
     text = (
         "Instances that both solve. Below the diagonal the vertical axis's algorithm has the smaller tree. An empty"
         " tree is drawn at 1. Each host and program counts nodes in its own way."
+        f" {caption(results.experiment, _shown_runs(results))}"
     )
     limits = (0.5, 3 * max([100, *drawn.x, *drawn.y]))
     return _draw(results, "Search tree of each instance (nodes)", text, drawn, limits)[0], points
@@ -62,6 +64,10 @@ def pairs(results: Results) -> list[tuple[str, str]]:
         if rival and (name, rival) not in found:
             found.append((rival, name))
     return found
+
+
+def _shown_runs(results: Results) -> pd.DataFrame:
+    return results.runs_of({name for pair in pairs(results) for name in pair})
 
 
 def _points(results: Results, measure: str) -> pd.DataFrame:
@@ -82,8 +88,6 @@ def _draw(
     shown = pairs(results)
     if not shown:
         return style.sheet(title, "The experiment has only one algorithm.", 0, 1, (0, 0))
-    runs = results.runs_of({name for pair in shown for name in pair})
-    text = f"{text} {caption(results.experiment, runs)}"
     kinds = _kinds(results)
     figure, axes = style.sheet(title, text, len(shown), 4, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))
     for (x_name, y_name), panel in zip(shown, axes, strict=True):

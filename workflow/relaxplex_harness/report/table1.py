@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from relaxplex_harness.report import lineup
-from relaxplex_harness.report.captions import caption, graph_label
+from relaxplex_harness.report.captions import caption_of_times, graph_label
 from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
 from relaxplex_harness.report.markup import Bold, Table, number
 
@@ -69,7 +69,7 @@ def layout(results: Results) -> Table:
     for row in table.itertuples():
         cells = [cell for group in groups for cell in _cells([by_job[row.graph, row.k, name] for name in group])]
         rows.append([str(row.k), graph_label(row.graph, row.synthetic), *cells])
-    text = f"{_LEGEND} The better result of each host is in bold. {caption(results.experiment, runs)}"
+    text = f"{_LEGEND} The better result of each host is in bold. {caption_of_times(results.experiment, runs)}"
     if len(table) < len(results.instances):
         text += f" The experiment has {len(results.instances):,} instances in all."
     return Table("Table 1: search trees and times", text, columns, rows, text_columns=(0, 1))
@@ -113,7 +113,7 @@ def beside_paper_layout(results: Results) -> Table:
         f" Ratios are ours over theirs, and left out where their number has one digit. {_LEGEND}"
     )
     if rows:
-        text += " " + caption(results.experiment, results.runs.merge(table[[*INSTANCE, "algorithm"]]))
+        text += " " + caption_of_times(results.experiment, results.runs.merge(table[[*INSTANCE, "algorithm"]]))
     return Table("Table 1 beside the paper's", text, columns, rows, text_columns=(0, 1, 2))
 
 

@@ -1,0 +1,65 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from relaxplex_harness.describing.experiment import AlgorithmSpec
+from relaxplex_harness.report import curves, forest, payoff, scatter
+from relaxplex_harness.report.captions import how_times_differ
+from relaxplex_harness.report.write import write_tables
+
+GRAPHS, VARIANTS = ["keller4", "brock200_3"], ["Maplex", "RelaxPUB-Maplex"]
+MINE = AlgorithmSpec("mine", {"command": "x"})
+WITH_PROGRAMS = {"table1.md", "table1.tex", "Table 1: search trees and times", "Solved instances", "PAR2 scores"}
+WITH_PROGRAMS |= {"dimacs2", "ablation", "scatter_time"}
+WITHOUT_PROGRAMS = {"table1_vs_paper.md", "Table 1 beside the paper's", "The paper's claims", "claims", "payoff"}
+
+
+def saying(results, words):
+    """The files, the page's tables and the figures whose captions have these words."""
+    write_tables(results, Path("tables"))
+    texts = {name: Path("tables", name).read_text() for name in ("table1.md", "table1.tex", "table1_vs_paper.md")}
+    texts |= re.findall(r"<h2>(.*)</h2>\n<p>(.*)</p>", Path("tables/tables.html").read_text().replace("&#x27;", "'"))
+    figures = {
+        "dimacs2": curves.solved_per_k(results, "dimacs2"),
+        "ablation": curves.solved_over_time(results),
+        "scatter_time": scatter.times(results),
+        "scatter_nodes": scatter.nodes(results),
+        "claims": forest.effects_of_claims(results),
+        "payoff": payoff.by_kind_and_k(results),
+    }
+    texts |= {name: " ".join(figure.texts[1].get_text().split()) for name, (figure, _) in figures.items()}
+    return [{name for name, text in texts.items() if phrase in text} for phrase in words]
+
+
+def on(cpu_of):
+    return lambda graph, _, algorithm: {"cpu": cpu_of(graph, algorithm), "n": 100, "m": 1000}
+
+
+def test_whatever_depends_on_times_says_how_they_differ(fabricate):
+    results = fabricate(GRAPHS, [*VARIANTS, MINE], on(lambda graph, name: name if graph == "keller4" else "Maplex"))
+    words = ["CPU models, mixed on 1 instance,", "(mine) includes its start and its reading, while that of a variant"]
+    assert saying(results, words) == [WITH_PROGRAMS | WITHOUT_PROGRAMS, WITH_PROGRAMS]
+
+
+def test_a_caption_speaks_only_of_the_runs_that_it_shows(fabricate):
+    results = fabricate(GRAPHS, [*VARIANTS, MINE], on(lambda _, name: "old" if name == "mine" else "new"))
+    assert saying(results, ["CPU models"]) == [WITH_PROGRAMS]
+
+
+@pytest.mark.parametrize(
+    ("algorithms", "outcome", "text"),
+    [
+        (VARIANTS, on(lambda *_: "one"), ""),
+        ([*VARIANTS, MINE], lambda _, __, name: None if name == "mine" else 1, ""),
+        (
+            VARIANTS,
+            on(lambda graph, _: graph),
+            "The times come from 2 CPU models, but all runs of an instance share one.",
+        ),
+        ([MINE], on(lambda *_: "one"), "The time of another program (mine) includes its start and its reading."),
+    ],
+)
+def test_no_more_is_said_than_applies(fabricate, algorithms, outcome, text):
+    results = fabricate(GRAPHS, algorithms, outcome)
+    assert how_times_differ(results.experiment, results.runs) == text
