@@ -3,8 +3,9 @@ import re
 
 import pytest
 
-from relaxplex.variants import HOSTS
-from support import ROOT
+from relaxplex.variants import HOSTS, PAPER_VARIANTS
+from relaxplex_harness.describing.catalogue import catalogue
+from support import ROOT, shared_rows
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -27,9 +28,17 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
+def results(path):
+    with (ROOT / "results" / path).open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def prose(page):
+    return " ".join((ROOT / page).read_text(encoding="utf-8").split())
+
+
 def solved_in(folder):
-    with (ROOT / "results" / folder / "par2.csv").open(newline="") as file:
-        return {row["algorithm"]: row["solved"] for row in csv.DictReader(file) if not row["benchmark"]}
+    return {row["algorithm"]: row["solved"] for row in results(f"{folder}/par2.csv") if not row["benchmark"]}
 
 
 def test_the_reproduction_page_has_the_published_counts():
@@ -39,3 +48,31 @@ def test_the_reproduction_page_has_the_published_counts():
     for host in HOSTS:
         gcb, pub = f"RelaxGCB-{host}", f"RelaxPUB-{host}"
         assert f"| {host} | {grid[host]} | {grid[gcb]} | {grid[pub]} | {table1[host]} | {table1[pub]} |" in page
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/performance.md"])
+def test_the_new_optima_that_a_variant_proves_too_are_counted(page):
+    sizes = {(row["graph"], row["k"]): row["size"] for row in results("new_optima.csv")}
+    variants = {variant.name for variant in PAPER_VARIANTS}
+    runs = [run for run in results("measured/runs.csv") if run["algorithm"] in variants and run["status"] == "optimal"]
+    proofs = [run for run in runs if (run["graph"], run["k"]) in sizes]
+    assert all(run["size"] == sizes[run["graph"], run["k"]] and float(run["solve_seconds"]) <= 30 for run in proofs)
+    also = len({(run["graph"], run["k"]) for run in proofs})
+    for phrase in f"{len(sizes)} optima", f"prove {also} of them too, within 30 s", f"the other {len(sizes) - also}":
+        assert phrase in prose(page)
+
+
+def test_the_readme_judges_orders_of_magnitude_on_table_1():
+    rows = [row for row in results("measured/table1/claims.csv") if row["claim"] == "orders_of_magnitude"]
+    gains = {row["algorithms"].split()[-1]: round(float(f"{float(row['effect']):.2g}")) for row in rows}
+    [host] = [row["algorithms"].split()[-1] for row in rows if row["verdict"] == "holds"]
+    gain, least, most = gains.pop(host), min(gains.values()), max(gains.values())
+    assert f"holds for {host} ({gain:,} times); the other three gain {least} to {most} times" in prose("README.md")
+
+
+def test_the_copies_are_counted_as_the_catalogue_has_them():
+    page, copies = prose("docs/downloads.md"), [entry for entry in catalogue().values() if entry.edges_sha256]
+    recomputed = [row for row in shared_rows("graphs/derived.csv") if row["how"] == "recomputed"]
+    assert f"the {len(copies)} of which we hold a copy" in page
+    assert f"| {len(recomputed)} `scc_*` graphs | **recomputed**" in page
+    assert not any(catalogue()[row["name"]].upstream_sha256 for row in recomputed)

@@ -42,7 +42,7 @@ _CLAIMS = [
            evidence.keeps_up_at_every_k, _RELAX_PUB),
     _Claim("smaller_trees", "RelaxPUB prunes more branches",
            evidence.has_smaller_trees, _RELAX_PUB),
-    _Claim("orders_of_magnitude", "RelaxPUB shrinks trees by several orders of magnitude",
+    _Claim("orders_of_magnitude", "RelaxPUB shrinks trees by several orders of magnitude (said of Table 1)",
            evidence.has_far_smaller_trees, _RELAX_PUB),
     _Claim("new_instances_solved", "RelaxPUB solves many instances that the baseline cannot",
            evidence.solves_what_the_other_cannot, _RELAX_PUB),
