@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 from relaxplex.errors import FileError, GraphFormatError
 from relaxplex_harness.describing.catalogue import catalogue
@@ -31,7 +31,7 @@ class GraphFacts:
 
 def is_renumbered(graph: GraphSpec, fingerprint: str) -> bool:
     known = catalogue().get(graph.name) if graph.in_catalogue else None
-    return known is not None and known.edges_sha256 not in ("", fingerprint)
+    return known is not None and known.upstream_sha256 not in ("", fingerprint)
 
 
 def write_facts(graph: GraphSpec, facts: GraphFacts) -> None:
@@ -46,7 +46,10 @@ def read_facts(graph: GraphSpec) -> GraphFacts | None:
     except (FileNotFoundError, ValueError, TypeError):
         return None
     is_current = version in (1, FORMAT_VERSION) and graph.made_by in (None, facts.made_by)
-    return facts if is_current and graph.prepared_path.exists() else None
+    if not is_current or not graph.prepared_path.exists():
+        return None
+    # The catalogue may have learnt more since.
+    return replace(facts, renumbered=is_renumbered(graph, facts.fingerprint))
 
 
 def untouched_facts(graph: GraphSpec) -> GraphFacts | None:

@@ -23,6 +23,7 @@ from relaxplex_harness.describing.digests import file_version
 from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.graphs.download import GraphUnavailable, download_unread, fetch_graph
+from relaxplex_harness.graphs.download.launch import LAUNCH_VARIABLE
 from relaxplex_harness.graphs.download.local import find_local
 from relaxplex_harness.graphs.facts import GraphFacts, file_state, is_renumbered, is_sound, read_facts, write_facts
 from relaxplex_harness.locks import hold
@@ -115,7 +116,7 @@ def _own_graph(spec: GraphSpec) -> tuple[Graph, Summary, str]:
 
 def main(launch_file: str, graph: str, step: str = "all") -> None:
     end_with_owner()
-    os.environ["RELAXPLEX_LAUNCH"] = Path(launch_file).parent.name
+    os.environ[LAUNCH_VARIABLE] = Path(launch_file).parent.name
     experiment = Experiment.load(launch_file)
     spec = experiment.graph(graph)
     try:

@@ -14,6 +14,7 @@ from typing import Any
 from relaxplex.memory import system_memory
 from relaxplex_harness.describing.experiment import Experiment, Job, launches_dir
 from relaxplex_harness.files import write_atomically
+from relaxplex_harness.graphs.download.launch import LAUNCH_VARIABLE
 from relaxplex_harness.graphs.facts import GraphFacts, is_sound, untouched_facts
 from relaxplex_harness.locks import hold
 from relaxplex_harness.machine import cpu_model
@@ -132,6 +133,7 @@ def _record(experiment: Experiment, job: Job, facts: GraphFacts, attempt: Attemp
 
 
 def run_named(launch_file: str, graph: str, k: str, algorithm: str, place: str = "local") -> None:
+    os.environ[LAUNCH_VARIABLE] = Path(launch_file).parent.name
     experiment = Experiment.load(launch_file)
     run_job(experiment, experiment.job(graph, int(k), algorithm), Path(launch_file).parent, place == "cluster")
 
