@@ -21,7 +21,8 @@ def _write_records(experiment, outcome):
                 fields = {"status": "timeout", "size": 9, "upper_bound": 20, "solve_seconds": experiment.time_limit}
         usual = {"status": "optimal", "size": 10, "upper_bound": 10, "nodes": 5000, "solve_seconds": 1.0}
         identity = {"benchmark": "", "graph": job.graph.name, "k": job.k, "algorithm": job.algorithm.name}
-        record = Record(**identity, **usual | fields, time_limit=experiment.time_limit)
+        identity["solver_digest"] = job.algorithm.digest
+        record = Record(**identity | usual | fields, time_limit=experiment.time_limit)
         path = experiment.record_path(job)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(vars(record)))

@@ -37,6 +37,7 @@ SETTINGS = [
     "DeploymentSettings.deployment_method",
     "OutputSettings.log_handler_settings",
     "ExecutionSettings.no_hooks",
+    "ExecutionSettings.keep_going",
     "SchedulingSettings.max_jobs_per_timespan",
 ]
 

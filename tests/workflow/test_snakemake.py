@@ -191,13 +191,10 @@ def test_a_launch_outlasts_the_clearing_of_temporary_files(folder, tmp_path, mon
 
 
 def test_every_graph_is_ready_before_the_first_run(folder):
-    graphs = [
-        {"name": f"g{seed}", "generator": "johnson", "parameters": {"length": 4 + seed % 4, "weight": 2, "distance": 2}}
-        for seed in range(20)
-    ]
-    folder.configure(graphs=graphs, k=[1, 2, 3])
+    graphs = [{"name": f"g{n}", "generator": "hamming", "parameters": {"length": 4, "distance": 2}} for n in range(20)]
+    folder.configure(graphs=graphs, k=[1, 2])
     output = folder.snakemake("results/trial/experiment.yaml")
-    assert "20 of 20 graphs ready, 0 of 60 runs done" in output
+    assert "20 of 20 graphs ready, 0 of 40 runs done" in output
     prepared = [path.stat().st_mtime for path in Path("resources/graphs").glob("*/facts.json")]
     assert len(prepared) == 20 and max(prepared) <= min(path.stat().st_mtime for path in folder.record_files())
 

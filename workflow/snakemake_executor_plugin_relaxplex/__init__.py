@@ -53,10 +53,6 @@ class Executor(RemoteExecutor):
         self._refused: set[tuple[str, ...]] = set()
         """The options of requests that can never pass, so that Slurm is not asked the same again."""
 
-    def additional_general_args(self) -> Any:
-        """One member's failure must not cost the rest of its group their turn."""
-        return "--keep-going"
-
     def run_jobs(self, jobs: list[Any]) -> None:
         """Jobs with like requests go as arrays, which ask for the memory of their largest."""
         batches = defaultdict(list)

@@ -53,7 +53,10 @@ class Internals:
 
         def adjusted(**arguments: Any) -> Any:
             self._lift_rate_limit()
-            if self.is_main_process:
+            if not self.is_main_process:
+                # One member's failure must not cost the rest of its group their turn. A cluster's job reads no profile.
+                self._workflow.execution_settings.keep_going = True
+            else:
                 self._keep_hooks(ours)
                 if arguments["executor_plugin"].name == "slurm" and not self.is_module:
                     arguments |= _our_executor(arguments["executor_settings"])

@@ -143,9 +143,7 @@ class Launch:
     def finish(self) -> str:
         """Clear up. Returns what the user must be told about missing graphs, if anything."""
         shutil.rmtree(self.directory, ignore_errors=True)
-        for folder, _, _ in os.walk(self.logs_dir, topdown=False):
-            with suppress(OSError):
-                os.rmdir(folder)
+        _remove_empty_logs(self.logs_dir)
         self._locks.close()
         missing = self.experiment.missing_graphs()
         if not missing:
@@ -155,3 +153,13 @@ class Launch:
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"{self.experiment.results_dir / 'missing'} has such a note on each graph."]
         return "\n".join([*notes, f"{number}: {some(missing)}. The same command tries them again."])
+
+
+def _remove_empty_logs(logs: Path) -> None:
+    """Snakemake makes one for each job, and a cluster's quota counts files."""
+    for folder, _, names in os.walk(logs, topdown=False):
+        with suppress(OSError):
+            for path in (Path(folder, name) for name in names):
+                if not path.stat().st_size:
+                    path.unlink()
+            os.rmdir(folder)

@@ -13,7 +13,6 @@ import threading
 import traceback
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from relaxplex_harness.describing.experiment import Experiment
@@ -86,9 +85,6 @@ def _attend(listener: socket.socket, connection: socket.socket, resident: int, l
         redirect_output(output, output)
         job.run_named(*arguments)
         answer = DONE
-        # A cluster's quota counts files.
-        if not os.fstat(output).st_size:
-            Path(log).unlink(missing_ok=True)
     except KeyboardInterrupt:
         answer = b"it was told to stop"
     except Exception as fault:
