@@ -166,6 +166,12 @@ def seat(wildcards):
     return seats().get(f"{wildcards.graph}/k{wildcards.k}/{wildcards.algorithm}")
 
 
+def ready_ticket(wildcards):
+    """A group waits for any member's input, and Snakemake would walk all the graphs' jobs for each that has it."""
+    waits = IS_MAIN and (seat(wildcards) is None or seat(wildcards).is_first)
+    return f"{LAUNCH.directory}/ready" if waits else []
+
+
 def job_group(wildcards):
     if not IS_MAIN:
         return groups.GROUP

@@ -35,7 +35,7 @@ rule ready:
 rule solve:
     """A timeout, a crash or a wrong answer is a result. The job fails only if another attempt could do better."""
     input:
-        rules.ready.output,
+        ready_ticket,
         rules.prepare_graph.output,
     output:
         f"{TICKETS}/solve/{{graph}}/k{{k}}/{{algorithm}}",

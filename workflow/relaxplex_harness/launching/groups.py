@@ -19,6 +19,7 @@ class Seat(NamedTuple):
     group: str
     minutes: int
     """Its share of the group's time, since Snakemake asks for the sum."""
+    is_first: bool
 
 
 def seats(
@@ -43,7 +44,7 @@ def seats(
         minutes = min(_minutes(experiment, len(members)), most_minutes or math.inf)
         share, rest = divmod(int(minutes), len(members))
         for place, job in enumerate(members):
-            found[job.key] = Seat(f"{GROUP}-{start // size}", share + (place < rest) or 1)
+            found[job.key] = Seat(f"{GROUP}-{start // size}", share + (place < rest) or 1, place == 0)
     return found
 
 
