@@ -13,6 +13,7 @@ from relaxplex.arrays import Ints
 from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS, NODES
 from relaxplex.errors import ArgumentError
 from relaxplex.graph.check import check_plex
+from relaxplex.graph.components import count_components
 from relaxplex.graph.objects import as_graph
 from relaxplex.result import Progress, Result, Status
 from relaxplex.search.required import required_ids, run_holding
@@ -94,6 +95,7 @@ def solve_with_interludes(
         m=graph.m,
         k=k,
         algorithm=variant.name,
+        components=count_components(graph, k, best),
     )
 
 

@@ -32,6 +32,8 @@ class Result:
     m: int
     k: int
     algorithm: str
+    components: int
+    """The number of connected parts of the k-plex. It can exceed 1 only below 2k-1 vertices."""
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self) | {"status": self.status.value}

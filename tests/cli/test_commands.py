@@ -21,6 +21,7 @@ KEYS = {
     "m",
     "k",
     "algorithm",
+    "components",
 }
 FOUR = ["Ann Lee", "Bo, Jr", "Di", "Zoë"]
 

@@ -89,7 +89,7 @@ def test_a_label_that_a_format_cannot_hold_is_refused(run, label, path):
 
 def test_a_graph_on_a_terminal_and_messages_are_harmless(run, monkeypatch, capsys):
     clique(["a\x1b[2J", "Ann", "Bo"])
-    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setattr(sys.stdout.buffer, "isatty", lambda: True)
     assert "a\\x1b[2J" in run("convert", "g.rpx", "-", "--to", "csv").out
     say("rows:\n\ta\x1b[2J")
     assert capsys.readouterr().err == "relaxplex: rows:\n\ta\\x1b[2J\n"

@@ -1,8 +1,8 @@
 """`relaxplex list`."""
 
 import json
-import os
 import sys
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
@@ -11,23 +11,29 @@ import click
 from relaxplex.arguments import check_arguments, check_positive
 from relaxplex.cli import INTERRUPTED
 from relaxplex.cli.labels import containing_option, labels_named
-from relaxplex.cli.reading import check_target, read_input, reading_options
-from relaxplex.cli.solve import check_picture_name
+from relaxplex.cli.outputs import check_outputs, check_picture_name, is_standard_output
+from relaxplex.cli.reading import read_input, reading_options
 from relaxplex.cli.terminal import activity, interruptible, say, show_fields
 from relaxplex.graph.escaping import printable
+from relaxplex.graph.formats import extension, names_a_graph
 from relaxplex.result import Progress
 
 if TYPE_CHECKING:
     from relaxplex.listing.pairs import PairCounts
+    from relaxplex.search.listing.batches import Batch
     from relaxplex.search.listing.census import Census
+
+    Speller = Callable[[Batch], Iterable[memoryview]]
 
 _HINT_SECONDS, _HINT_RESULTS = 2.0, 1_000_000
 _FIRST_REPORT_SECONDS = 4.0
+_GROUP_FILES = (".csv", ".tsv", ".txt", ".graphml", ".gexf", ".gml")
 _COMPLETE, _CLOSED = "complete", "closed"
 _CAUSES = {"limit": "--limit", "timeout": "the time limit", "interrupted": "Ctrl-C", _CLOSED: "the closing of the pipe"}
 _EXAMPLES = """\b
 Examples:
   relaxplex list friends.csv -k 2 --min-size 4
+  relaxplex list friends.csv -k 2 --count --output groups.csv
   relaxplex list friends.csv -k 2 --largest --containing Ann
   relaxplex list web.mtx -k 3 --min-size 20 --count --threads 4
   relaxplex list friends.csv -k 2 --count --comembership pairs.csv
@@ -42,6 +48,9 @@ Examples:
 @containing_option
 @click.option("--count", "counting", is_flag=True, help="Print only how many there are, in all and by size.")
 @click.option("--limit", metavar="N", type=int, help="Stop after this many.")
+@click.option(
+    "-o", "--output", metavar="PATH", help="Write them as CSV, or as vertex attributes in .graphml, .gexf or .gml."
+)
 @click.option("--comembership", metavar="PATH", help="Write how many hold each pair as CSV; if few, a heat map too.")
 @click.option("--plot", metavar="PATH", help="Draw that heat map here, as .png, .pdf or .svg.")
 @click.option("-t", "--time-limit", metavar="SECONDS", type=float, help="Stop after this long.")
@@ -56,6 +65,7 @@ def list_kplexes(
     containing: tuple[str, ...],
     counting: bool,
     limit: int | None,
+    output: str | None,
     comembership: str | None,
     plot: str | None,
     time_limit: float | None,
@@ -66,7 +76,7 @@ def list_kplexes(
     """List or count the maximal k-plexes of FILE.
 
     Those are the ones to which no vertex can be added. Each is printed as it is found, on one line, with tabs between
-    its labels. Ctrl-C ends the search, and keeps the count and the table so far.
+    its labels. Ctrl-C ends the search, and keeps the count and the files so far.
     """
     check_arguments(k, time_limit, threads)
     if largest and min_size is not None:
@@ -74,19 +84,35 @@ def list_kplexes(
     for name, value in {"--min-size": min_size, "--limit": limit}.items():
         if value is not None:
             check_positive(name, value)
-    _check_files(comembership, plot, file)
+    check_picture_name(plot)
+    if comembership == "-":
+        raise click.UsageError("--comembership needs a file, since the results go to standard output.")
+    if output and extension(output) not in _GROUP_FILES and names_a_graph(output):
+        raise click.UsageError(f"--output writes a table or vertex attributes; end it in {', '.join(_GROUP_FILES)}.")
+    check_outputs(file, [("--output", output), ("--comembership", comembership), ("--plot", plot)])
+    table_is_printed = output is not None and is_standard_output(output)
+    if table_is_printed and (counting or as_json):
+        raise click.UsageError("--output needs a file, since --count and --json go to standard output.")
     graph = read_input(file, **reading).graph
     default_size = None if largest or min_size else 2 * k - 1
 
     def prepare() -> tuple["Census", "PairCounts | None"]:
+        from relaxplex.cli.groups import check_labels
         from relaxplex.listing.functions import new_census
         from relaxplex.listing.pairs import PairCounts
 
         census = new_census(graph, k, min_size or default_size, labels_named(graph, containing), threads, limit)
+        if output is not None:
+            check_labels(graph, output)
         return census, PairCounts(graph.n) if comembership or plot else None
 
     census, pairs = interruptible("starting", prepare)
-    ending, seconds = _search(census, pairs, not counting, as_json, time_limit)
+    from relaxplex.cli.groups import saving_groups
+
+    with nullcontext() if output is None or table_is_printed else saving_groups(graph, output) as add_groups:
+        takers = [take for take in (add_groups, pairs.add if pairs else None) if take]
+        spell = None if counting else _speller(census, as_json, output if table_is_printed else None)
+        ending, seconds = _search(census, takers, spell, time_limit)
     subject, total = _subject(census, largest), census.sizes.total()
     if counting:
         _show_counts(census, subject, ending, seconds, as_json)
@@ -94,46 +120,48 @@ def list_kplexes(
         say(f"there are no {subject}; a lower --min-size or --largest finds smaller ones")
     elif ending == _COMPLETE and default_size:
         say(f"these are the {subject}; --min-size sets another size")
-    if ending != _COMPLETE and (pairs or (not counting and ending != _CLOSED)):
+    if largest and total and min(census.sizes) < 2 * k - 1:
+        say(f"these may be disconnected, as they have fewer than 2k-1 = {2 * k - 1:,} vertices; a lower k is stricter")
+    if ending != _COMPLETE and (takers or (not counting and ending != _CLOSED)):
         say(f"cut short by {_CAUSES[ending]}, after {total:,} of the {subject}; there may be more")
     if pairs:
         from relaxplex.cli.comembership import save_pairs
 
         title = f"{total:,} {subject}" + " (cut short)" * (ending != _COMPLETE)
-        save_pairs(census.run.graph, pairs, title, comembership, plot, file)
+        save_pairs(census.run.graph, pairs, title, comembership, plot)
     return INTERRUPTED if ending == "interrupted" else 0
 
 
-def _check_files(table: str | None, plot: str | None, file: str) -> None:
-    check_picture_name(plot)
-    if table == "-":
-        raise click.UsageError("--comembership needs a file, since the results go to standard output.")
-    if table and plot and os.path.realpath(table) == os.path.realpath(plot):
-        raise click.UsageError("--comembership and --plot need different files.")
-    for path in (table, plot):
-        if path is not None:
-            check_target(path, file)
+def _speller(census: "Census", as_json: bool, table: str | None) -> "Speller":
+    """What standard output gets: a line for each result, or else the table, whose header is printed at once."""
+    from relaxplex.cli.groups import GroupTable
+    from relaxplex.cli.pipe import Pipe
+    from relaxplex.listing.lines import Lines
+
+    if table is None:
+        return Lines(census.run.graph, as_json, sys.stdout.encoding).chunks
+    groups = GroupTable(census.run.graph, table)
+    Pipe().write([memoryview(groups.header)])
+    return groups.chunks
 
 
 def _search(
-    census: "Census", pairs: "PairCounts | None", printing: bool, as_json: bool, time_limit: float | None
+    census: "Census", takers: "list[Callable[[Batch], None]]", spell: "Speller | None", time_limit: float | None
 ) -> tuple[str, float]:
     """Returns how the search ended, and its seconds."""
     from relaxplex.cli.pipe import Pipe
     from relaxplex.interpreter.choice import interpreting
-    from relaxplex.listing.lines import Lines
     from relaxplex.search.supervisor import supervise
 
-    pipe, run = Pipe(), census.run
-    lines = Lines(run.graph, as_json, sys.stdout.encoding) if printing else None
+    pipe, run, printing = Pipe(), census.run, spell is not None
 
     def consume() -> None:
         for batch in census.batches():
-            if pairs:
-                pairs.add(batch)
-            if lines:
+            for take in takers:
+                take(batch)
+            if spell:
                 with interpreting():
-                    pipe.write(lines.chunks(batch))
+                    pipe.write(spell(batch))
                 if pipe.closed:
                     run.stop()
 
@@ -147,7 +175,7 @@ def _search(
             if printing and pipe.closed:
                 run.stop()
 
-        reason, seconds = supervise(consume if pairs or lines else census.count, run, time_limit, "wall", watch)
+        reason, seconds = supervise(consume if takers or spell else census.count, run, time_limit, "wall", watch)
     if census.complete:
         return _COMPLETE, seconds
     return "limit" if census.at_limit else str(reason or _CLOSED), seconds

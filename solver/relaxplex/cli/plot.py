@@ -1,6 +1,8 @@
 """A picture of a k-plex: its members on a circle, and its closest neighbours on a wider one."""
 
 import io
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from relaxplex.arrays import Ints
+from relaxplex.arrays import Ints, Longs
 from relaxplex.cli.fonts import Weight, families_for, quiet_substitutions
 from relaxplex.graph.answers import ids_of
+from relaxplex.graph.components import arcs_from, places_in
 from relaxplex.graph.escaping import printable
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Result, Status
@@ -19,6 +22,8 @@ _MAX_NEIGHBOURS = 40
 _MAX_NAMED_MEMBERS = 80
 _LONGEST_NAME = 18
 _MAX_LINES = 5000
+_MAX_DOTS = 2000
+"""So many form a solid ring."""
 _OUTER_RADIUS = 1.9
 _MEMBER, _MISSING, _OUTSIDE = "#0b5394", "#d55e00", "#8c8c8c"
 
@@ -37,18 +42,37 @@ class Names(NamedTuple):
 def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | None]:
     """The picture, and a remark for the user if some labels could not be drawn."""
     members = ids_of(graph, result.vertices)
-    neighbours, neighbour_count = _closest_neighbours(graph, members)
-    inside, outside = _adjacency(graph, members, members), _adjacency(graph, neighbours, members)
+    places = places_in(graph, members)
+    later_edges, edges_into = _count_edges(graph, members, places)
+    reached = np.flatnonzero(edges_into).astype(np.int32)
+    neighbours, neighbour_count = (
+        reached[np.argsort(-edges_into[reached], kind="stable")[:_MAX_NEIGHBOURS]],
+        len(reached),
+    )
+
+    def adjacent(v: int) -> np.ndarray:
+        """The places of the members that v is joined to."""
+        found = places[graph.neighbours_of(v)]
+        return found[found >= 0]
+
+    def later(place: int, joined: bool) -> np.ndarray:
+        row = np.zeros(len(members), np.bool_)
+        row[adjacent(members[place])] = True
+        return place + 1 + np.flatnonzero(row[place + 1 :] == joined)
+
     inner = 1j * np.exp(-2j * np.pi * np.arange(len(members)) / max(len(members), 1))
-    outer = _outer_places(inner, outside)
+    outer = _outer_places(np.array([inner[adjacent(v)].sum() for v in neighbours], complex))
 
     figure = Figure(figsize=(9, 9.6), layout="constrained")
     axes = figure.subplots()
     axes.set(xlim=(-2.5, 2.5), ylim=(-2.5, 2.5), aspect="equal")
     axes.set_axis_off()
-    _join(axes, outer, inner, outside, color=_OUTSIDE, opacity=0.35, label="edge to a neighbour")
-    _join(axes, inner, inner, np.triu(inside), color=_MEMBER, opacity=0.8, label="edge in the k-plex")
-    _join(axes, inner, inner, np.triu(~inside, 1), color=_MISSING, opacity=3, linestyle="--", label="missing edge")
+    outside = _lines(outer, inner, edges_into[neighbours], lambda place: adjacent(neighbours[place]))
+    inside = _lines(inner, inner, later_edges, partial(later, joined=True))
+    missing = _lines(inner, inner, np.arange(len(members))[::-1] - later_edges, partial(later, joined=False))
+    _join(axes, *outside, color=_OUTSIDE, opacity=0.35, label="edge to a neighbour")
+    _join(axes, *inside, color=_MEMBER, opacity=0.8, label="edge in the k-plex")
+    _join(axes, *missing, color=_MISSING, opacity=3, linestyle="--", label="missing edge")
     shown = (
         f"{len(neighbours)} closest of {neighbour_count:,}" if neighbour_count > len(neighbours) else len(neighbours)
     )
@@ -58,7 +82,8 @@ def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | N
     _mark(axes, outer, neighbour_names, _OUTSIDE, f"neighbours ({shown})")
     numbered = member_names.numbered | neighbour_names.numbered
     proof = "a largest one" if result.status == Status.OPTIMAL else f"upper bound {result.upper_bound:,}"
-    axes.set_title(f"A {result.k}-plex of {result.size:,} vertices ({proof}) in a graph of {graph.n:,}")
+    parts = f"\nIt is not connected: it has {result.components:,} separate parts" * (result.components > 1)
+    axes.set_title(f"A {result.k}-plex of {result.size:,} vertices ({proof}) in a graph of {graph.n:,}{parts}")
     legend = figure.legend(loc="outside lower center", ncols=2, frameon=False)
     if numbered:
         legend.set_title("Labels that no installed font can draw are numbered (#), members in the order of the answer")
@@ -83,33 +108,43 @@ def drawable_names(labels: list[Any], weight: Weight, first_number: int) -> Name
     return Names(texts, families, weight, numbered)
 
 
-def _closest_neighbours(graph: Graph, members: Ints) -> tuple[Ints, int]:
-    """The outside vertices with most edges into the k-plex, and how many have any."""
-    reached = np.concatenate([members[:0], *map(graph.neighbours_of, members)])
-    vertices, counts = np.unique(reached[~np.isin(reached, members)], return_counts=True)
-    return vertices[np.argsort(-counts, kind="stable")[:_MAX_NEIGHBOURS]], len(vertices)
+def _count_edges(graph: Graph, members: Ints, places: Ints) -> tuple[Longs, Longs]:
+    """For each member its edges to later members, and for each outside vertex its edges into the k-plex."""
+    later, into = np.zeros(len(members), np.int64), np.zeros(graph.n, np.int64)
+    for owners, ends in arcs_from(graph, members):
+        np.add.at(later, owners[places[ends] > owners], 1)
+        np.add.at(into, ends[places[ends] < 0], 1)
+    return later, into
 
 
-def _adjacency(graph: Graph, rows: Ints, columns: Ints) -> np.ndarray:
-    return np.array([np.isin(columns, graph.neighbours_of(v)) for v in rows], bool).reshape(len(rows), len(columns))
-
-
-def _outer_places(inner: np.ndarray, adjacent: np.ndarray) -> np.ndarray:
-    """Evenly spaced points, as complex numbers, each turned towards the members that it is joined to."""
-    wanted = np.angle(adjacent @ inner)
+def _outer_places(towards: np.ndarray) -> np.ndarray:
+    """Evenly spaced points, as complex numbers, each turned as far as it can be to the direction that it wants."""
+    wanted = np.angle(towards)
     even = np.exp(2j * np.pi * np.argsort(np.argsort(wanted)) / max(len(wanted), 1))
     return _OUTER_RADIUS * even * np.exp(1j * np.angle(np.sum(np.exp(1j * wanted) / even)))
 
 
-def _join(axes: Axes, starts: np.ndarray, ends: np.ndarray, joined: np.ndarray, opacity: float, **style: Any) -> None:
-    """Lines fade as they multiply, and past _MAX_LINES only an even sample is drawn."""
-    pairs = np.argwhere(joined)
-    if len(pairs) > _MAX_LINES:
-        style["label"] += f" ({_MAX_LINES:,} of {len(pairs):,})"
-        pairs = pairs[np.linspace(0, len(pairs) - 1, _MAX_LINES).astype(int)]
-    if len(pairs):
-        points = np.column_stack([starts[pairs[:, 0]], ends[pairs[:, 1]]])
-        alpha = min(1.0, opacity * min(1.0, (100 / len(pairs)) ** 0.75))
+def _lines(
+    starts: np.ndarray, ends: np.ndarray, counts: Longs, ends_of: Callable[[int], np.ndarray]
+) -> tuple[np.ndarray, int]:
+    """The end points of an even sample of at most _MAX_LINES lines, and how many there are in all.
+
+    `counts[i]` lines leave `starts[i]`, for the places `ends_of(i)` in `ends`. Only sampled rows are looked at.
+    """
+    total, after = int(counts.sum()), np.cumsum(counts)
+    ranks = np.linspace(0, total - 1, min(total, _MAX_LINES)).round().astype(np.int64)
+    rows, columns = np.searchsorted(after, ranks, side="right"), np.empty(len(ranks), np.int64)
+    for row in np.unique(rows).tolist():
+        columns[rows == row] = ends_of(row)[ranks[rows == row] - after[row] + counts[row]]
+    return np.column_stack([starts[rows], ends[columns]]), total
+
+
+def _join(axes: Axes, points: np.ndarray, total: int, opacity: float, **style: Any) -> None:
+    """Lines fade as they multiply."""
+    if total > len(points):
+        style["label"] += f" ({len(points):,} of {total:,})"
+    if len(points):
+        alpha = min(1.0, opacity * min(1.0, (100 / len(points)) ** 0.75))
         axes.add_collection(
             LineCollection(list(np.dstack([points.real, points.imag])), alpha=alpha, linewidth=1, **style)
         )
@@ -117,7 +152,8 @@ def _join(axes: Axes, starts: np.ndarray, ends: np.ndarray, joined: np.ndarray, 
 
 def _mark(axes: Axes, places: np.ndarray, names: Names, color: str, legend: str) -> None:
     size = 60 if len(places) <= _MAX_NAMED_MEMBERS else 8
-    axes.scatter(places.real, places.imag, s=size, color=color, zorder=3, label=legend)
+    dots = places[:: 1 + len(places) // _MAX_DOTS]
+    axes.scatter(dots.real, dots.imag, s=size, color=color, zorder=3, label=legend)
     for place, text in zip(places, names.texts, strict=False):
         spot, left = place + 0.06 * place / abs(place), place.real < -1e-9
         axes.text(

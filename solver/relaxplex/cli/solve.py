@@ -1,11 +1,10 @@
 """`relaxplex solve` and `relaxplex algorithms`."""
 
-import csv
-import io
 import json
 import os
 import re
 import sys
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,18 +13,18 @@ import relaxplex
 from relaxplex.arguments import check_arguments
 from relaxplex.cli import INTERRUPTED
 from relaxplex.cli.labels import containing_option, labels_named
-from relaxplex.cli.reading import check_target, read_input, reading_options
-from relaxplex.cli.terminal import activity, interruptible, say, show_fields
+from relaxplex.cli.outputs import check_outputs, check_picture_name, names_stream, open_output, save_picture
+from relaxplex.cli.reading import read_input, reading_options
+from relaxplex.cli.terminal import activity, say, show_fields
 from relaxplex.durations import in_words
-from relaxplex.errors import ArgumentError
-from relaxplex.graph.escaping import cell_text, printable
+from relaxplex.graph.escaping import printable
+from relaxplex.graph.formats import COMPRESSORS
 from relaxplex.result import Progress, Result, Status
 from relaxplex.variants import AUTO, VARIANTS, Colouring, Variant, find_variant
 
 if TYPE_CHECKING:
     from relaxplex.graph.sparse import Graph
 
-_PICTURES = (".png", ".pdf", ".svg")
 _MAX_RANGE = 10_000
 _MEANINGS = {
     Status.OPTIMAL: "no larger one exists",
@@ -61,7 +60,12 @@ def _k_values(context: click.Context, option: click.Parameter, texts: tuple[str,
 @click.option("--threads", metavar="N", type=int, default=1, show_default=True, help="For the algorithm auto.")
 @containing_option
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object per k, each on one line.")
-@click.option("-o", "--output", metavar="PATH", help="Write the vertices, one per line. {k} in PATH stands for k.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="PATH",
+    help="Write the vertices, one per line, or mark them in a .graphml, .gexf or .gml file. {k} stands for k.",
+)
 @click.option("--plot", metavar="PATH", help="Draw the k-plex in its neighbourhood, as .png, .pdf or .svg.")
 @reading_options
 def solve(
@@ -83,38 +87,41 @@ def solve(
     find_variant(algorithm)
     check_arguments(ks[0], time_limit, threads)
     check_picture_name(plot)
-    outputs, plots = _targets(output, ks, file), _targets(plot, ks, file)
+    outputs, plots = _targets(output, ks), _targets(plot, ks)
+    named = [("--output", path) for path in outputs.values()] + [("--plot", path) for path in plots.values()]
+    check_outputs(file, dict.fromkeys(named))
     graph = read_input(file, **reading).graph
     held = labels_named(graph, containing)
-    for k in ks:
-        result = _solve(graph, k, algorithm, time_limit, threads, held)
-        try:
-            if as_json:
-                click.echo(json.dumps(result.as_dict()))
-            else:
-                _show(result, held, first=k == ks[0])
-        finally:
-            # A reader such as `head` may have closed the pipe.
-            _save(graph, result, outputs.get(k), plots.get(k))
-        if result.status == Status.INTERRUPTED:
-            return INTERRUPTED
+    if output is not None:
+        from relaxplex.cli.groups import check_labels
+
+        check_labels(graph, output)
+    # The reader of a named pipe would leave when it is closed after the first k.
+    with open_output(output) if output and len(ks) > 1 and names_stream(output) else nullcontext():
+        for k in ks:
+            result = _solve(graph, k, algorithm, time_limit, threads, held)
+            try:
+                if as_json:
+                    click.echo(json.dumps(result.as_dict()))
+                else:
+                    _show(result, held, first=k == ks[0])
+            finally:
+                # A reader such as `head` may have closed the pipe.
+                _save(graph, result, outputs.get(k), plots.get(k))
+            if result.status == Status.INTERRUPTED:
+                return INTERRUPTED
     return 0
 
 
-def check_picture_name(plot: str | None) -> None:
-    if plot is not None and not plot.lower().endswith(_PICTURES):
-        raise ArgumentError(f"the name of a plot must end in one of {', '.join(_PICTURES)}, unlike {plot!r}")
-
-
-def _targets(pattern: str | None, ks: list[int], file: str) -> dict[int, str]:
+def _targets(pattern: str | None, ks: list[int]) -> dict[int, str]:
+    """A file for each k. A stream takes them all."""
     if pattern is None:
         return {}
-    if len(ks) > 1 and "{k}" not in pattern:
-        pattern = "-k{k}".join(os.path.splitext(pattern))
-    targets = {k: pattern.replace("{k}", str(k)) for k in ks}
-    for path in targets.values():
-        check_target(path, file)
-    return targets
+    if len(ks) > 1 and "{k}" not in pattern and not names_stream(pattern) and not os.path.isdir(pattern):
+        stem, last = os.path.splitext(pattern)
+        stem, inner = os.path.splitext(stem) if last.lower() in COMPRESSORS else (stem, "")
+        pattern = f"{stem}-k{{k}}{inner}{last}"
+    return {k: pattern.replace("{k}", str(k)) for k in ks}
 
 
 def _solve(graph: "Graph", k: int, algorithm: str, time_limit: float | None, threads: int, held: list[Any]) -> Result:
@@ -146,6 +153,10 @@ def _show(result: Result, held: list[Any], first: bool) -> None:
         click.echo()
     fields |= {"containing": ", ".join(map(printable, held))} if held else {}
     fields |= {"k": result.k, "size": result.size, "status": f"{result.status} ({_MEANINGS[result.status]})"}
+    if result.components > 1:
+        fields["components"] = (
+            f"{result.components:,} (not connected: no edge joins these parts; a lower k is stricter)"
+        )
     fields |= {
         "upper bound": result.upper_bound,
         "search": f"{result.algorithm}, {result.nodes:,} nodes, {result.solve_seconds:.2f} s",
@@ -155,34 +166,18 @@ def _show(result: Result, held: list[Any], first: bool) -> None:
 
 
 def _save(graph: "Graph", result: Result, output: str | None, plot: str | None) -> None:
-    from relaxplex.graph.files import replacing
+    def draw(format: str) -> tuple[bytes, str | None]:
+        from relaxplex.cli.plot import draw_plex
 
-    if output == "-":
-        click.echo(_listing(result.vertices, output), nl=False)
-    elif output is not None:
-        with replacing(output) as file:
-            file.write(_listing(result.vertices, output).encode())
+        return draw_plex(graph, result, format)
+
+    if output is not None:
+        from relaxplex.cli.groups import save_result
+
+        with nullcontext() if names_stream(output) else activity(f"writing {output}"):
+            save_result(graph, result, output)
     if plot is not None:
-
-        def draw() -> tuple[bytes, str | None]:
-            from relaxplex.cli.plot import draw_plex
-
-            return draw_plex(graph, result, plot[-3:].lower())
-
-        picture, remark = interruptible(f"drawing {plot}", draw)
-        with replacing(plot) as file:
-            file.write(picture)
-        if remark:
-            say(f"{plot}: {remark}")
-
-
-def _listing(labels: list[Any], path: str) -> str:
-    """One label per line. A file that is named as a table will be opened by a spreadsheet, and is written for one."""
-    if not path.lower().endswith((".csv", ".tsv")):
-        return "".join(f"{printable(label)}\n" for label in labels)
-    text, dialect = io.StringIO(), "excel" if path.lower().endswith(".csv") else "excel-tab"
-    csv.writer(text, dialect, lineterminator="\n").writerows([cell_text(label)] for label in labels)
-    return text.getvalue()
+        save_picture(plot, draw)
 
 
 @click.command()

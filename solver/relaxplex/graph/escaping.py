@@ -22,3 +22,8 @@ def is_formula(text: str) -> bool:
 def cell_text(label: object) -> str:
     """`printable`, after the apostrophe that tells a spreadsheet to take a formula as text."""
     return "'" * is_formula(str(label)) + printable(label)
+
+
+def quoted(text: str) -> str:
+    """As a cell of a CSV file."""
+    return '"' + text.replace('"', '""') + '"'

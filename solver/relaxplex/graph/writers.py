@@ -1,27 +1,25 @@
-"""Writing a graph. Edges are written in ascending order of their ids."""
+"""Writing a graph."""
 
-import io
 import os
-import re
+import tempfile
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
 from functools import partial
-from importlib import import_module
 from typing import IO, Any
 
 import numpy as np
 
-from relaxplex.errors import ArgumentError
+from relaxplex.errors import ArgumentError, GraphFormatError
+from relaxplex.graph import labelled_text
 from relaxplex.graph.edge_text import edge_lines, neighbour_lines
-from relaxplex.graph.files import FilePath, replacing
-from relaxplex.graph.formats import COMPRESSORS, output_format
+from relaxplex.graph.files import FilePath, writing
+from relaxplex.graph.formats import output_format
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import stored_parts
 
 _MAX_MATRIX_VERTICES = 1 << 17
-_NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-"""What XML forbids and readers take for binary data, line breaks aside. An escape would be read as another label."""
-_PLAIN_LABEL = re.compile(r"\w[\w.@:-]*")
+_CHUNK_BYTES = 1 << 20
+_DELIMITERS = {"edgelist": " ", "csv": ",", "tsv": "\t"}
 
 
 def write_graph(graph: Graph, path: FilePath | IO[bytes], format: str | None = None) -> None:
@@ -29,6 +27,7 @@ def write_graph(graph: Graph, path: FilePath | IO[bytes], format: str | None = N
 
     A path that ends in .gz, .bz2 or .xz is compressed, and the file appears whole or not at all. The formats in
     `formats.FIRST_NUMBER` number the vertices. The others write the labels, or ids from 0 if the graph has none.
+    Labels that the format cannot hold raise `ArgumentError`, before anything is written.
     """
     if not isinstance(graph, Graph):
         raise ArgumentError(f"expected a relaxplex.Graph, not {type(graph).__name__}")
@@ -36,12 +35,8 @@ def write_graph(graph: Graph, path: FilePath | IO[bytes], format: str | None = N
         path.writelines(_WRITERS[output_format("", format)](graph))
         return
     parts = _WRITERS[output_format(os.fspath(path), format)](graph)
-    compressor = COMPRESSORS.get(os.path.splitext(path)[1].lower())
-    with (
-        replacing(path) as file,
-        import_module(compressor).open(file, "wb") if compressor else nullcontext(file) as out,
-    ):
-        out.writelines(parts)
+    with writing(path) as file:
+        file.writelines(parts)
 
 
 def _counted(header: str, first: int, graph: Graph, **style: Any) -> Iterator[bytes]:
@@ -74,59 +69,50 @@ def _dimacs_binary(graph: Graph) -> Iterator[bytes]:
         yield np.packbits(row).tobytes()
 
 
-def _table(delimiter: str, graph: Graph) -> Iterator[bytes]:
-    labels = range(graph.n) if graph.labels is None else graph.labels
+def _table(format: str, graph: Graph) -> Iterator[bytes]:
+    labels, delimiter = range(graph.n) if graph.labels is None else graph.labels, _DELIMITERS[format]
     numbered = isinstance(labels, range) and labels.step == 1 and abs(labels.start) < 1 << 62
-    integers = isinstance(labels, np.ndarray) and labels.dtype.kind == "i"
-    if delimiter != " " or not (numbered or integers):
-        yield f"{'# ' * (delimiter == ' ')}source{delimiter}target\n".encode()
-    if numbered or integers:
+    if numbered or (isinstance(labels, np.ndarray) and labels.dtype.kind == "i"):
+        if format != "edgelist":
+            yield f"source{delimiter}target\n".encode()
         for chunk in edge_lines(graph, labels.start) if numbered else edge_lines(graph, names=np.asarray(labels)):
             yield chunk.replace(b" ", delimiter.encode())
         return
-    names = [name if _PLAIN_LABEL.fullmatch(name) else '"' + name.replace('"', '""') + '"' for name in _names(graph)]
-    for u, v in _edges(graph):
-        yield f"{names[u]}{delimiter}{names[v]}\n".encode()
+    names = labelled_text.label_texts(graph, format)
+    rows = labelled_text.edge_list if format == "edgelist" else partial(labelled_text.table, delimiter)
+    with tempfile.TemporaryFile() as text:
+        text.writelines(rows(names, graph))
+        text.seek(0)
+        if graph.m:
+            _check_reading(text, graph, format)
+        text.seek(0)
+        yield from iter(partial(text.read, _CHUNK_BYTES), b"")
 
 
-def _pajek(graph: Graph) -> Iterator[bytes]:
-    yield f"*Vertices {graph.n}\n".encode()
-    for number, name in enumerate(_names(graph), 1):
-        escaped = name.replace('"', '\\"')
-        yield f'{number} "{escaped}"\n'.encode()
-    yield from _counted("*Edges\n", 1, graph)
+def _check_reading(text: IO[bytes], graph: Graph, format: str) -> None:
+    """A table declares nothing, so a name may be read as a comment, a header, a missing value or another name."""
+    # Imported late, since the reader imports this module.
+    from relaxplex.graph.read import read_file
 
-
-def _document(format: str, graph: Graph) -> Iterator[bytes]:
-    import networkx as nx
-
-    names, network, text = _names(graph, escaped=format == "gml"), nx.Graph(), io.BytesIO()
-    network.add_nodes_from(names)
-    network.add_edges_from((names[u], names[v]) for u, v in _edges(graph))
-    (nx.write_gml if format == "gml" else nx.write_graphml_xml)(network, text)
-    yield text.getvalue()
-
-
-def _names(graph: Graph, escaped: bool = False) -> list[str]:
-    """The labels as text. `escaped` says that the format has escapes for all characters."""
-    names = [str(label) for label in graph.labels_of(np.arange(graph.n, dtype=np.int32))]
-    if len(set(names)) < graph.n or not all(
-        name == name.strip() != "" and name.splitlines() == [name] for name in names
-    ):
+    advice = f"write {'csv or ' * (format == 'edgelist')}graphml"
+    try:
+        copy = read_file(text).graph
+    except GraphFormatError as error:
+        problem = str(error).partition(": ")[2].splitlines()[0].partition(";")[0]
         raise ArgumentError(
-            "to be written as text, labels must differ as text, and each be one line without outer blanks"
-        )
-    if not escaped and (name := next(filter(_NOT_TEXT.search, names), None)):
-        raise ArgumentError(
-            f"the label {name[:60]!r} has a character that this format cannot hold; write gml, .rpx or numbers"
-        )
-    return names
-
-
-def _edges(graph: Graph) -> Iterator[tuple[int, int]]:
-    owners = np.repeat(np.arange(graph.n, dtype=np.int32), np.diff(graph.offsets))
-    upper = owners < graph.neighbours
-    return zip(owners[upper].tolist(), graph.neighbours[upper].tolist(), strict=True)
+            f"{format} cannot hold these labels, as it would not be read ({problem}); {advice}"
+        ) from None
+    labels = graph.labels_of(np.flatnonzero(np.diff(graph.offsets)).astype(np.int32))
+    read = copy.labels_of(np.arange(copy.n, dtype=np.int32))
+    # An integer may come back as text or the reverse, and an accent or a space in its other form.
+    known = set(read)
+    if changed := [label for label in labels if label not in known]:
+        spellings = {unicodedata.normalize("NFKC", str(label)) for label in read}
+        changed = [label for label in changed if unicodedata.normalize("NFKC", str(label)) not in spellings]
+        if changed:
+            raise ArgumentError(f"{format} cannot hold the label {changed[0]!r:.60}; {advice}")
+    if (copy.n, copy.m) != (len(labels), graph.m):
+        raise ArgumentError(f"{format} cannot hold these labels, as it would be read as another graph; {advice}")
 
 
 _MATRIXMARKET_HEADER = "%%MatrixMarket matrix coordinate pattern symmetric\n{n} {n} {m}\n"
@@ -134,15 +120,15 @@ _WRITERS: dict[str, Callable[[Graph], Iterable[Any]]] = {
     "dimacs": partial(_counted, "p edge {n} {m}\n", 1, tag="e"),
     "dimacs-binary": _dimacs_binary,
     "matrixmarket": partial(_counted, _MATRIXMARKET_HEADER, 1, larger_first=True),
-    "edgelist": partial(_table, " "),
+    "edgelist": partial(_table, "edgelist"),
     "edgelist-n-m": partial(_counted, "{n} {m}\n", 0),
     "konect": partial(_counted, "% sym unweighted\n% {m} {n} {n}\n", 1),
-    "csv": partial(_table, ","),
-    "tsv": partial(_table, "\t"),
+    "csv": partial(_table, "csv"),
+    "tsv": partial(_table, "tsv"),
     "metis": _metis,
     "kplexs-bin": _kplexs,
-    "graphml": partial(_document, "graphml"),
-    "gml": partial(_document, "gml"),
-    "pajek": _pajek,
+    "graphml": partial(labelled_text.graphml, columns={}),
+    "gml": partial(labelled_text.gml, columns={}),
+    "pajek": labelled_text.pajek,
     "relaxplex": stored_parts,
 }

@@ -8,7 +8,7 @@ from typing import Any
 from relaxplex.arguments import check_arguments, check_positive
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.objects import as_graph
-from relaxplex.listing.pairs import PairCounts
+from relaxplex.listing.pairs import PairCounts, UnorderedPairs
 from relaxplex.search.listing.census import Census
 from relaxplex.search.required import required_ids, run_holding
 
@@ -57,7 +57,8 @@ def comembership(
 ) -> dict[tuple[Any, Any], int]:
     """For each pair of labels that a result of `maximal_kplexes` holds, how many do.
 
-    A pair occurs in one order only, that of the results. A label paired with itself counts the results that hold it.
+    A pair can be looked up in either order, and is listed once, in that of the results. A label paired with itself
+    counts the results that hold it.
     """
     census = _sized_census(graph, k, min_size, containing, threads, **choice)
     graph = census.run.graph
@@ -65,7 +66,8 @@ def comembership(
     for batch in census.batches():
         pairs.add(batch)
     first, second, counts = pairs.table()
-    return dict(zip(zip(graph.labels_of(first), graph.labels_of(second), strict=True), counts.tolist(), strict=True))
+    keys = zip(graph.labels_of(first), graph.labels_of(second), strict=True)
+    return UnorderedPairs(zip(keys, counts.tolist(), strict=True))
 
 
 def new_census(

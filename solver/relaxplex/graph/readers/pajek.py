@@ -1,6 +1,7 @@
 """Pajek networks and projects. NetworkX's reader needs a line for every vertex, and merges those that share a name."""
 
 import re
+import sys
 from array import array
 
 import numpy as np
@@ -15,7 +16,9 @@ from relaxplex.graph.readers.source import Source
 from relaxplex.graph.sparse import Graph
 
 START = re.compile(r"\s*\*(vertices\s+\d|(network|partition|vector|permutation|cluster)\b)", re.IGNORECASE)
-_NAME = re.compile(r'\s*\S+\s+(?:"((?:\\"|[^"])*)"|(\S+))')
+_NAME = re.compile(r'\s*\S+\s+(?:"((?:\\"|[^"])*)"(?!\S)|"(.*?)"(?!\S)|"([^"]*)"|(\S+))')
+"""A quote inside a name may follow a backslash or stand bare, and a name may end in a backslash."""
+_REFERENCE = re.compile(r"&#([0-9]{1,7});")
 _SECTION = re.compile(r'\s*(\*\w*)\s*(?::\s*(\d{1,9})\s*(?:"(.*)"|(\S+))?)?')
 _RELATION = re.compile(r"\s*(\d{1,9})\s*:")
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
@@ -67,7 +70,7 @@ class _Network:
         if self._section == "*vertices":
             [vertex] = vertex_ids(lines, fields[:1], n)
             if name := _NAME.match(line):
-                self._names[vertex] = name[2] or name[1].replace('\\"', '"')
+                self._names[vertex] = _decoded(name)
         elif self._section == "*matrix":
             self._add_cells([number(text) for text in fields])
         elif self._section.endswith("list") and fields:
@@ -145,6 +148,12 @@ class _Network:
         if names:
             self._source.notes.append("some vertex names are missing or repeated, so the vertices go by their numbers")
         return range(1, n + 1)
+
+
+def _decoded(name: re.Match[str]) -> str:
+    """Pajek writes a quote, and any character outside its code page, as a reference such as &#34;."""
+    text = name[name.lastindex or 0] if name[1] is None else name[1].replace('\\"', '"')
+    return _REFERENCE.sub(lambda code: chr(int(code[1])) if int(code[1]) <= sys.maxunicode else code[0], text)
 
 
 def _vertex_counts(source: Source, lines: Lines) -> tuple[int, int]:

@@ -1,0 +1,117 @@
+"""What `-o` writes: k-plexes as labels, as a table of memberships, or as attributes of the graph's vertices."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from relaxplex.arrays import Ints
+from relaxplex.cli.outputs import delimiter_for, open_output, table_cell, table_lines
+from relaxplex.cli.terminal import activity
+from relaxplex.errors import ArgumentError
+from relaxplex.graph.answers import ids_of
+from relaxplex.graph.escaping import printable
+from relaxplex.graph.formats import extension
+from relaxplex.graph.labelled_text import DOCUMENTS, Columns, label_texts
+from relaxplex.graph.sparse import Graph
+from relaxplex.memory import require_memory
+from relaxplex.result import Result
+
+if TYPE_CHECKING:
+    from relaxplex.search.listing.batches import Batch
+
+_ROWS_AT_ONCE = 50_000
+_BYTES_PER_MEMBERSHIP = 48
+"""At the peak, while they are sorted by vertex and spelt."""
+
+
+def _document_format(path: str) -> str | None:
+    format = extension(path)[1:]
+    return format if format in DOCUMENTS else None
+
+
+def check_labels(graph: Graph, path: str) -> None:
+    """Refuse, before the search, labels that the file could not hold."""
+    if format := _document_format(path):
+        try:
+            label_texts(graph, format)
+        except ArgumentError as error:
+            raise ArgumentError(f"cannot write {path}: {error}") from None
+
+
+def save_result(graph: Graph, result: Result, path: str) -> None:
+    with open_output(path) as file:
+        if format := _document_format(path):
+            group = np.zeros(graph.n, np.int8)
+            group[ids_of(graph, result.vertices)] = 1
+            file.writelines(DOCUMENTS[format](graph, {"group": group}))
+        else:
+            # A file that is named as a table will be opened by a spreadsheet, and is written for one.
+            spell = table_cell if extension(path) in (".csv", ".tsv") else printable
+            file.write("".join(f"{spell(label)}\n" for label in result.vertices).encode())
+
+
+@contextmanager
+def saving_groups(graph: Graph, path: str) -> Iterator[Callable[["Batch"], None]]:
+    """Yields a function that takes the results of a listing. The file appears at the end."""
+    if format := _document_format(path):
+        memberships = _Memberships(graph.n)
+        yield memberships.add
+        with activity(f"writing {path}"), open_output(path) as file:
+            file.writelines(DOCUMENTS[format](graph, memberships.columns()))
+    else:
+        table = GroupTable(graph, path)
+        with open_output(path) as file:
+            file.write(table.header)
+            yield lambda batch: file.writelines(table.chunks(batch))
+
+
+class GroupTable:
+    """A row for each membership, as the results come. They are numbered from 1."""
+
+    def __init__(self, graph: Graph, path: str) -> None:
+        self._graph, self._delimiter, self._count = graph, delimiter_for(path), 0
+        self._cells = np.full(graph.n, "", object)
+        self.header = table_lines([("group", "vertex")], self._delimiter)
+
+    def chunks(self, batch: "Batch") -> Iterator[memoryview]:
+        fresh = np.unique(batch.vertices[self._cells[batch.vertices] == ""])
+        self._cells[fresh] = [table_cell(label) + "\n" for label in self._graph.labels_of(fresh)]
+        cells, starts = self._cells[batch.vertices], batch.starts.tolist()
+        step = 1 + _ROWS_AT_ONCE // int(batch.sizes.max())
+        for first in range(0, len(starts) - 1, step):
+            bounds, parts = starts[first : first + step + 1], []
+            rows = cells[batch.members[bounds[0] : bounds[-1]]].tolist()
+            for start, end in pairwise(bounds):
+                self._count += 1
+                head = f"{self._count}{self._delimiter}"
+                parts.append(head + head.join(rows[start - bounds[0] : end - bounds[0]]))
+            yield memoryview("".join(parts).encode())
+
+
+class _Memberships:
+    """Keeps every membership, since a vertex's attributes are known only at the end."""
+
+    def __init__(self, n: int) -> None:
+        self._n = n
+        self._members: list[Ints] = [np.empty(0, np.int32)]
+        self._sizes: list[Ints] = [np.empty(0, np.int32)]
+        self._total = 0
+
+    def add(self, batch: "Batch") -> None:
+        self._total += len(batch.members)
+        require_memory(_BYTES_PER_MEMBERSHIP * self._total, "keeping the groups for vertex attributes")
+        self._members.append(batch.vertices[batch.members])
+        self._sizes.append(batch.sizes)
+
+    def columns(self) -> Columns:
+        members, sizes, n = np.concatenate(self._members), np.concatenate(self._sizes), self._n
+        numbers = np.repeat(np.arange(1, len(sizes) + 1), sizes)[np.argsort(members, kind="stable")]
+        counts = np.bincount(members, minlength=n)
+        largest, lists, ends = np.zeros(n, np.int64), [""] * n, np.cumsum(counts)
+        for v in np.flatnonzero(counts).tolist():
+            own = numbers[ends[v] - counts[v] : ends[v]]
+            largest[v], lists[v] = own[sizes[own - 1].argmax()], " ".join(map(str, own.tolist()))
+        return {"group": largest, "groups": lists, "memberships": counts}
