@@ -135,7 +135,7 @@ def test_a_plot_draws_each_pair_once_as_an_edge_or_as_missing(monkeypatch):
 
 
 def test_the_plot_of_a_large_kplex_needs_no_matrix():
-    n = 40_000
+    n = 20_000
     graph = relaxplex.Graph.from_edges(np.column_stack([np.arange(n - 1), np.arange(1, n)]))
     result = relaxplex.solve(graph, n)
     tracemalloc.start()

@@ -122,6 +122,11 @@ def test_descriptors_are_written_where_they_stand(run):
     assert Path("log").read_text(encoding="utf-8") == f"before\n{FOUR}after\n"
 
 
+def test_a_closed_standard_output_does_not_cost_the_file(run):
+    assert shell("relaxplex list friends.csv -k 2 --largest -o groups.csv >&-").returncode == 0
+    assert len(Path("groups.csv").read_bytes().splitlines()) == 1 + 4
+
+
 def test_a_stream_takes_every_k(run):
     os.mkfifo("pipe")
     with subprocess.Popen(["cat", "pipe"], stdout=subprocess.PIPE) as reader:
