@@ -14,7 +14,7 @@ from benchmarks import options
 from benchmarks.measure import run_heuristic, run_ours
 from benchmarks.reference import Reference, load, read_rows
 from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, verdict
-from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.config.catalogue import catalogue
 
 PEER = "Nukplex"
 COLUMNS = {"graph": -15, "k": 2, "status": -8, "size": 5, "peer": 5, "record": 6, "upper_bound": 11, "simple": 6}

@@ -10,8 +10,8 @@ import numpy as np
 
 import relaxplex
 from relaxplex import Graph
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.graphs.download.local import find_each
 
 TABLES = Path(__file__).with_name("tables")

@@ -5,13 +5,13 @@ from bisect import bisect_left
 import numpy as np
 
 import relaxplex
-from relaxplex.control import new_control
 from relaxplex.graph.check import check_plex
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
-from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.proving.policy import POLICIES
-from relaxplex.search.auto.proving.proof import Proof
+from relaxplex.runtime.control import new_control
+from relaxplex.search.engine.proof import Proof
+from relaxplex.search.engine.state.policy import POLICIES
+from relaxplex.search.engine.state.problem import Problem
 
 
 def prove(graph, k, beaten, policy=POLICIES[0], threads=1):

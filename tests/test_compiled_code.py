@@ -8,10 +8,10 @@ import sys
 
 import pytest
 
-from relaxplex import sources
+from relaxplex.runtime import sources
 
 KERNEL = """
-from relaxplex.jit import kernel
+from relaxplex.runtime.jit import kernel
 {statement}
 
 @kernel
@@ -72,7 +72,7 @@ def test_an_edit_behind_a_relative_import_is_compiled(package):
     digests = set()
     for most in (1, 2):
         (package / "most.py").write_text(f"MOST = {most}\n")
-        code = "from relaxplex import sources as s, user; print(user.answer(), s.source_digest(s.PACKAGE / 'user.py'))"
+        code = "from relaxplex import user; from relaxplex.runtime import sources as s; print(user.answer(), s.source_digest(s.PACKAGE / 'user.py'))"
         answer, digest = run(package, code).split()
         assert answer == str(most)
         digests.add(digest)
@@ -88,11 +88,14 @@ def test_damaged_code_is_compiled_again(package):
     }
     names = [*damages, "other"]
     kernels = (f"@kernel\ndef {name}():\n    return {number}\n" for number, name in enumerate(names))
-    (package / "user.py").write_text("from relaxplex.jit import kernel\n" + "".join(kernels))
+    (package / "user.py").write_text("from relaxplex.runtime.jit import kernel\n" + "".join(kernels))
     calls = f"print([getattr(user, name)() for name in {names}])"
     assert run(package, f"from relaxplex import user; {calls}") == "[0, 1, 2, 3, 4]"
     files = {name: next(package.parent.glob(f"cache/*.{name}-*.nbc")) for name in names}
     for name, damage in damages.items():
         files[name].write_bytes(damage(files[name].read_bytes(), files["other"].read_bytes()))
     assert run(package, f"from relaxplex import user; {calls}") == "[0, 1, 2, 3, 4]"
-    assert run(package, f"from relaxplex import jit, user\nwith jit.loading_only(): {calls}") == "[0, 1, 2, 3, 4]"
+    assert (
+        run(package, f"from relaxplex import user; from relaxplex.runtime import jit\nwith jit.loading_only(): {calls}")
+        == "[0, 1, 2, 3, 4]"
+    )

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from relaxplex.variants import HOSTS, PAPER_VARIANTS
-from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.config.catalogue import catalogue
 from support import ROOT, shared_rows
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

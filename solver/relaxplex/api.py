@@ -9,13 +9,13 @@ from typing import Any, Literal
 import numpy as np
 
 from relaxplex.arguments import check_arguments
-from relaxplex.arrays import Ints
-from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS, NODES
 from relaxplex.errors import ArgumentError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.components import count_components
 from relaxplex.graph.objects import as_graph
 from relaxplex.result import Progress, Result, Status
+from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES
 from relaxplex.search.required import required_ids, run_holding
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import Interlude, supervise

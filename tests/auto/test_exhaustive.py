@@ -5,10 +5,10 @@ import pytest
 
 import relaxplex
 from proving import assert_exact, prove
-from relaxplex.search.auto.problem import Problem, adjacency_matrix
-from relaxplex.search.auto.proving import proof as proof_module
-from relaxplex.search.auto.proving.policy import POLICIES
-from relaxplex.search.auto.rules.orbits import find_orbits
+from relaxplex.search.engine import proof as proof_module
+from relaxplex.search.engine.rules.orbits import find_orbits
+from relaxplex.search.engine.state.policy import POLICIES
+from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
 from support import brute_force, random_graph
 
 

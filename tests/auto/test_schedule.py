@@ -5,14 +5,14 @@ import pytest
 
 import relaxplex
 from relaxplex.cli.solve import status_line
-from relaxplex.control import NODES
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
-from relaxplex.search.auto.proving.policy import POLICIES
-from relaxplex.search.auto.proving.proof import Proof
+from relaxplex.runtime.control import NODES
+from relaxplex.search.auto.heuristics.start import reduce_to_core
 from relaxplex.search.auto.scheduling import schedule
 from relaxplex.search.auto.scheduling.outlook import Outlook
-from relaxplex.search.auto.sizes.start import reduce_to_core
+from relaxplex.search.engine.proof import Proof
+from relaxplex.search.engine.state.policy import POLICIES
 from relaxplex.search.run import Run
 from support import random_graph
 

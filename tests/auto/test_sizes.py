@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.control import new_control
 from relaxplex.graph.check import check_plex
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
-from relaxplex.search.auto.problem import Problem, adjacency_matrix
-from relaxplex.search.auto.sizes import board as boards
-from relaxplex.search.auto.sizes.local_search import LocalSearch
-from relaxplex.search.auto.sizes.walk import DENSE_MOODS, walk
+from relaxplex.runtime.control import new_control
+from relaxplex.search.auto.heuristics import board as boards
+from relaxplex.search.auto.heuristics.local_search import LocalSearch
+from relaxplex.search.auto.heuristics.walk import DENSE_MOODS, walk
+from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
 from support import brute_force, random_graph, shared_graph
 
 NOTHING = np.empty(0, np.int32)

@@ -17,7 +17,7 @@ from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
 from relaxplex.graph.store import save_graph
 from relaxplex.graph.writers import write_graph
-from relaxplex_harness.describing.programs import SCHEMA
+from relaxplex_harness.config.programs import SCHEMA
 from support import ROOT, brute_force, random_graph, shared
 
 GRAPH = random_graph(3, 14, 0.6)

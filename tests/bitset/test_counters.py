@@ -7,7 +7,7 @@ from relaxplex.bitset.span import span
 from relaxplex.bitset.squeeze import squeeze
 from relaxplex.bitset.tally import slice_rows, tally
 from relaxplex.bitset.width import Width
-from relaxplex.jit import kernel
+from relaxplex.runtime.jit import kernel
 
 
 @kernel

@@ -4,7 +4,7 @@ import pytest
 from relaxplex.bitset.sets import add, assign, below, contains, count, discard, first, last, local, single, some, table
 from relaxplex.bitset.span import span
 from relaxplex.bitset.width import Width, width_for
-from relaxplex.jit import kernel
+from relaxplex.runtime.jit import kernel
 
 
 @kernel

@@ -13,8 +13,8 @@ from relaxplex.bitset.span import shift, span
 from relaxplex.bounds.covering import cover
 from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import enter_candidate, enter_member, new_workspace
-from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS, new_control
-from relaxplex.jit import kernel
+from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, new_control
+from relaxplex.runtime.jit import kernel
 from relaxplex.variants import Colouring
 
 COLOURING = [variants.RELAX_GCB, variants.RELAX_PUB, variants.TISUB_ONLY, variants.TISUB_PUB, variants.GCB_PUB]

@@ -7,7 +7,7 @@ import numpy as np
 from relaxplex.bitset.lanes import LANES
 from relaxplex.bitset.span import span
 from relaxplex.bounds.sorting import sort_by_key
-from relaxplex.jit import kernel
+from relaxplex.runtime.jit import kernel
 
 
 @kernel

@@ -9,7 +9,7 @@ import pytest
 
 import relaxplex
 from relaxplex.precompile import load_kernels
-from relaxplex.search.auto.proving import proof
+from relaxplex.search.engine import proof
 from support import random_graph
 
 COMMAND = [sys.executable, "-m", "relaxplex"]
@@ -30,7 +30,7 @@ for name in ("SIGKILL", "SIGHUP", "SIGPIPE", "SIGALRM"):
     delattr(signal, name)
 for module in pkgutil.walk_packages(relaxplex.__path__, "relaxplex."):
     importlib.import_module(module.name)
-from relaxplex.search.auto.proving.worker import new_shared, raise_beaten
+from relaxplex.search.engine.worker import new_shared, raise_beaten
 raise_beaten(new_shared(0), 1)
 relaxplex.cli.main(sys.argv[1:])
 """

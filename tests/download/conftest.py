@@ -3,7 +3,7 @@ import uuid
 import pytest
 
 from graph_server import GraphServer
-from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.graphs.download import fetch_graph
 from relaxplex_harness.graphs.download.launch import LAUNCH_VARIABLE
 

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from graph_server import cut_silently, error_page, instead, stall, status
-from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.graphs.download import GraphUnavailable, download_unread
 from upstream_files import ARCHIVE, dimacs_text, tarred
 
@@ -14,7 +14,7 @@ GRAPHS = FIRST, SECOND, LAST = "soc-karate", "soc-dolphins", "rt-retweet"
 IN_A_PROCESS = """
 import sys
 from pathlib import Path
-from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.graphs.download import download_unread
 download_unread(catalogue()[sys.argv[1]], [], {settings}, Path(sys.argv[2]))
 """

@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from graph_server import cut_silently, error_page, failed_handshake, instead, status
-from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.graphs.download import SCHEMA, GraphUnavailable, download_unread, fetch_graph
 from relaxplex_harness.graphs.download.local import find_local
 from relaxplex_harness.graphs.download.mirrors import addresses

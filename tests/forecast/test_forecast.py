@@ -5,7 +5,7 @@ import pytest
 
 import relaxplex
 from relaxplex.graph.generators import johnson, power_law
-from relaxplex.search.auto.rules import symmetry
+from relaxplex.search.engine.rules import symmetry
 from relaxplex.variants import HOSTS, PAPER_VARIANTS
 from support import random_graph, shared_graph, shared_rows
 

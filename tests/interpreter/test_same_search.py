@@ -9,18 +9,18 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.control import NODES, new_control
 from relaxplex.graph.generators import hamming
 from relaxplex.interpreter.translation import interpret
 from relaxplex.precompile import load_kernels
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
-from relaxplex.search.auto.problem import Problem, adjacency_matrix
-from relaxplex.search.auto.proving import drive, proof
-from relaxplex.search.auto.proving.policy import POLICIES
-from relaxplex.search.auto.proving.stages import ROOTS, Addresses
-from relaxplex.search.auto.rules.orbits import find_orbits
+from relaxplex.runtime.control import NODES, new_control
 from relaxplex.search.auto.scheduling import schedule
+from relaxplex.search.engine import drive, proof
+from relaxplex.search.engine.rules.orbits import find_orbits
+from relaxplex.search.engine.stages import ROOTS, Addresses
+from relaxplex.search.engine.state.policy import POLICIES
+from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
 from support import random_graph
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from relaxplex import memory
-from relaxplex.cgroups import memory_groups
 from relaxplex.errors import MemoryLimitError, OutOfMemoryError
+from relaxplex.runtime import memory
+from relaxplex.runtime.cgroups import memory_groups
 from relaxplex_harness.launching import demand
 
 MB = 1 << 20

@@ -13,9 +13,9 @@ from relaxplex.listing import rehearsal
 from relaxplex.listing.functions import new_census
 from relaxplex.precompile import load_kernels
 from relaxplex.search.auto import containing
-from relaxplex.search.auto.problem import Problem, adjacency_matrix, graph_of_matrix
-from relaxplex.search.auto.proving import proof
-from relaxplex.search.auto.proving.worker import Worker
+from relaxplex.search.engine import proof
+from relaxplex.search.engine.state.problem import Problem, adjacency_matrix, graph_of_matrix
+from relaxplex.search.engine.worker import Worker
 from relaxplex.search.listing import census
 from relaxplex.search.listing.batches import Checker
 from support import random_graph, shared_graph, shared_rows

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.control import NODES
 from relaxplex.errors import OutOfMemoryError
 from relaxplex.graph.check import check_plex
-from relaxplex.memory import LIMIT_VARIABLE
+from relaxplex.runtime.control import NODES
+from relaxplex.runtime.memory import LIMIT_VARIABLE
 from relaxplex.search.hosts import disemkp, maplex
 from relaxplex.search.run import Run
 from relaxplex.variants import PAPER_VARIANTS, find_variant

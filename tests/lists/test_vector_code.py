@@ -14,8 +14,8 @@ from relaxplex.bitset.entries import SLACK_UNIT, copy_entries, entries_in, entri
 from relaxplex.bitset.lanes import LANES, count_bits, low_bits
 from relaxplex.bitset.sets import table
 from relaxplex.bitset.span import shift, span
-from relaxplex.control import new_control
-from relaxplex.jit import inner, kernel
+from relaxplex.runtime.control import new_control
+from relaxplex.runtime.jit import inner, kernel
 
 SIZES = [5, 64, 65, 128, 200, 300, 513, 1500, 1600]
 

@@ -13,7 +13,7 @@ from relaxplex.api import solve
 from relaxplex.graph.generators import hamming
 from relaxplex.graph.store import load_graph, save_graph
 from relaxplex.precompile import load_kernels
-from relaxplex.search.auto.problem import graph_of_matrix
+from relaxplex.search.engine.state.problem import graph_of_matrix
 from relaxplex.variants import VARIANTS
 
 

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.control import STOP, new_control
 from relaxplex.reduce.cliques import greedy_clique
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.peel import REMOVED, degeneracy, peel, strip, survivors
 from relaxplex.reduce.stop import Stopped
 from relaxplex.reduce.subgraph import induced
 from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
+from relaxplex.runtime.control import STOP, new_control
 from support import brute_force, random_graph
 
 

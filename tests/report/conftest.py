@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from relaxplex_harness.describing.experiment import AlgorithmSpec, Experiment, GraphSpec
+from relaxplex_harness.config.experiment import AlgorithmSpec, Experiment, GraphSpec
 from relaxplex_harness.records.record import Record
 from relaxplex_harness.report.collect import collect
 

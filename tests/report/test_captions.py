@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from relaxplex_harness.describing.experiment import AlgorithmSpec
+from relaxplex_harness.config.experiment import AlgorithmSpec
 from relaxplex_harness.report import curves, forest, payoff, scatter
 from relaxplex_harness.report.captions import how_times_differ
 from relaxplex_harness.report.write import write_tables

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from relaxplex.variants import PAPER_VARIANTS
-from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.report import effects, evidence, port
 from relaxplex_harness.report.claims import claims
 from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, TOO_LITTLE_DATA

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from relaxplex.variants import PAPER_VARIANTS
-from relaxplex_harness.describing.experiment import AlgorithmSpec, GraphSpec
+from relaxplex_harness.config.experiment import AlgorithmSpec, GraphSpec
 from relaxplex_harness.report import curves, scatter
 from relaxplex_harness.report.write import write_figures, write_tables
 from support import ROOT

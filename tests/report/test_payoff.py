@@ -1,6 +1,6 @@
 import pytest
 
-from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.report import payoff
 
 EDGES = {"s": 495, "m": 2970, "d": 3955}

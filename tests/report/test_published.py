@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from relaxplex.variants import HOSTS
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.graphs.facts import GraphFacts, write_facts
 from relaxplex_harness.records.merge import merge
 from relaxplex_harness.records.published import read_rows

@@ -4,8 +4,8 @@ import re
 import pytest
 
 from relaxplex.variants import PAPER_VARIANTS
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.experiment import AlgorithmSpec, GraphSpec
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.experiment import AlgorithmSpec, GraphSpec
 from relaxplex_harness.report import audit, markup, scores, table1
 from relaxplex_harness.report.captions import caption
 from relaxplex_harness.report.collect import collect

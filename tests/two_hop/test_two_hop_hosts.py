@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.control import NODES
 from relaxplex.errors import OutOfMemoryError
 from relaxplex.graph.generators import johnson, power_law
-from relaxplex.memory import LIMIT_VARIABLE
+from relaxplex.runtime.control import NODES
+from relaxplex.runtime.memory import LIMIT_VARIABLE
 from relaxplex.search.hosts import kplex, kplexs
 from relaxplex.search.run import Run
 from relaxplex.variants import PAPER_VARIANTS, RELAX_PUB

@@ -14,8 +14,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from relaxplex_harness.describing.config import build_experiment
-from relaxplex_harness.describing.validation import ConfigError
+from relaxplex_harness.config.config import build_experiment
+from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.launching import demand, groups
 from snakemake_executor_plugin_relaxplex.slurm import RefusedError, submit
 from support import ROOT

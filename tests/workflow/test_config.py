@@ -6,10 +6,10 @@ import pytest
 import yaml
 from snakemake.cli import parse_config
 
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.config import build_experiment
-from relaxplex_harness.describing.experiment import Experiment
-from relaxplex_harness.describing.validation import ConfigError
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.config import build_experiment
+from relaxplex_harness.config.experiment import Experiment
+from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.launching import demand
 from support import ROOT, shared_rows
 

@@ -12,8 +12,8 @@ import pytest
 
 import relaxplex
 from relaxplex.graph.check import check_plex
-from relaxplex.memory import Memory, require_memory
-from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex.runtime.memory import Memory, require_memory
+from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching.demand import ATTEMPTS
@@ -97,7 +97,7 @@ def test_a_kill_in_an_allocation_below_the_limit_is_never_the_solvers_error(fold
 
 
 def test_too_little_memory_below_the_limit_is_tried_again(folder, monkeypatch):
-    monkeypatch.setattr("relaxplex.memory.system_memory", lambda: Memory(limit=1 << 20, room=1 << 20))
+    monkeypatch.setattr("relaxplex.runtime.memory.system_memory", lambda: Memory(limit=1 << 20, room=1 << 20))
     monkeypatch.setattr("relaxplex_harness.running.solver._search", lambda *_: require_memory(1 << 30, "a matrix"))
     for _ in range(ATTEMPTS - 1):
         with pytest.raises(InterruptedError, match="a matrix needs"):

@@ -11,8 +11,8 @@ import pytest
 
 import relaxplex
 from relaxplex.variants import PAPER_VARIANTS
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.experiment import Experiment
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.graphs.facts import is_sound, read_facts
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.merge import merge

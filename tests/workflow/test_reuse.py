@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from relaxplex_harness.describing import forecasts
+from relaxplex_harness.config import forecasts
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.archive import Archive
 from relaxplex_harness.records.record import Record, write_record

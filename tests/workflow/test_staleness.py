@@ -11,10 +11,10 @@ from pathlib import Path
 
 import pytest
 
-from relaxplex import sources
-from relaxplex_harness.describing import digests
-from relaxplex_harness.describing.config import retry_and_rerun
-from relaxplex_harness.describing.validation import ConfigError
+from relaxplex.runtime import sources
+from relaxplex_harness.config import digests
+from relaxplex_harness.config.config import retry_and_rerun
+from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.record import read_record, write_record
 from relaxplex_harness.report import audit, scores

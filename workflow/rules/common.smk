@@ -16,9 +16,9 @@ import sys
 from functools import cache
 
 from relaxplex_harness import template
-from relaxplex_harness.describing.config import build_experiment, retry_and_rerun
-from relaxplex_harness.describing.experiment import Experiment, launches_dir
-from relaxplex_harness.describing.validation import ConfigError
+from relaxplex_harness.config.config import build_experiment, retry_and_rerun
+from relaxplex_harness.config.experiment import Experiment, launches_dir
+from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.graphs.facts import untouched_facts
 from relaxplex_harness.launching import demand, groups, interpreter, session

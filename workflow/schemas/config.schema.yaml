@@ -38,7 +38,7 @@ properties:
     minItems: 1
     items:
       description: a variant's name, `paper` for all 21, or a program
-      # The keys of a program are added from relaxplex_harness.describing.programs.SCHEMA.
+      # The keys of a program are added from relaxplex_harness.config.programs.SCHEMA.
       type: [string, object]
       additionalProperties: false
       required: [name]

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from relaxplex.arrays import Ints, Longs, Words
 from relaxplex.bitset.lanes import LANES, as_long, chunk_words, count_bits, low_bits, occupied_words, pick_columns
 from relaxplex.bitset.span import Span, shift, span
 from relaxplex.bitset.width import BLOCK_WORDS
-from relaxplex.control import stopped
-from relaxplex.jit import inline, inner, kernel
+from relaxplex.runtime.arrays import Ints, Longs, Words
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import inline, inner, kernel
 
 _ONE: Any = np.uint64(1)
 _POLLED_FROM = 64 * BLOCK_WORDS

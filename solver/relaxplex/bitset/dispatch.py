@@ -7,7 +7,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from relaxplex.bitset.width import BLOCK_WORDS, WidthType
-from relaxplex.jit import inline
+from relaxplex.runtime.jit import inline
 
 
 def _as_width(fixed_words: int) -> Any:

@@ -12,7 +12,7 @@ from relaxplex.bitset.lowering import call
 from relaxplex.bitset.sets import Bits, word, word_count
 from relaxplex.bitset.span import Span
 from relaxplex.bitset.width import I64, Width
-from relaxplex.jit import inline
+from relaxplex.runtime.jit import inline
 
 
 @intrinsic

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.span import span
-from relaxplex.control import stopped
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import kernel
 from relaxplex.reduce.stop import raise_if_stopped
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import kernel
 
 
 def colouring_bound(graph: Graph, k: int, order: Ints, control: Longs) -> int:

@@ -15,8 +15,8 @@ from relaxplex.bounds.groups import colour_group, partition_group
 from relaxplex.bounds.ranking import keep_list_order, rank_node
 from relaxplex.bounds.sorting import sort_by_key
 from relaxplex.bounds.workspace import Workspace
-from relaxplex.control import ALL_GROUPS, COLOUR_GROUPS, stopped
-from relaxplex.jit import inline, inner
+from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, stopped
+from relaxplex.runtime.jit import inline, inner
 from relaxplex.variants import Colouring
 
 

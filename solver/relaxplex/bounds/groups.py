@@ -5,7 +5,7 @@ from typing import Any
 from relaxplex.bitset.sets import Bits, add, assign, count, discard, first, local, some, table
 from relaxplex.bitset.span import Span
 from relaxplex.bounds.workspace import Workspace
-from relaxplex.jit import inline
+from relaxplex.runtime.jit import inline
 from relaxplex.variants import Colouring
 
 

@@ -10,7 +10,7 @@ from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.span import Span
 from relaxplex.bounds.covering import cover_by_partition
 from relaxplex.bounds.workspace import Workspace
-from relaxplex.jit import inline
+from relaxplex.runtime.jit import inline
 
 _VERTEX = (1 << 32) - 1
 

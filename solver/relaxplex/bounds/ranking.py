@@ -7,7 +7,7 @@ from relaxplex.bitset.lanes import LANES, lanes_at_least
 from relaxplex.bitset.sets import word_count
 from relaxplex.bitset.span import shift
 from relaxplex.bounds.workspace import Workspace
-from relaxplex.jit import inline
+from relaxplex.runtime.jit import inline
 from relaxplex.variants import Colouring
 
 

@@ -10,7 +10,7 @@ from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from relaxplex.bitset.lanes import FEW_LANES, LANES, as_long, count_bits, few_at_least, lanes_at_least, low_bits
 from relaxplex.bitset.span import Span, shift
-from relaxplex.jit import inline, inner
+from relaxplex.runtime.jit import inline, inner
 
 _ONE = np.uint64(1)
 _ABOVE_ALL = 2**31 - 1

@@ -16,12 +16,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Longs
 from relaxplex.bitset.dense import new_words
 from relaxplex.bitset.lanes import LANES
 from relaxplex.bitset.width import width_for
-from relaxplex.jit import inline
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.jit import inline
+from relaxplex.runtime.memory import require_memory
 from relaxplex.variants import Bound
 
 

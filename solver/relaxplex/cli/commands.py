@@ -3,13 +3,13 @@
 import click
 
 import relaxplex
-from relaxplex.address_space import address_room, require_room
 from relaxplex.cli import BAD_INPUT, FAILED, OUT_OF_MEMORY, files, solve, verify
 from relaxplex.cli.compile import compile_ahead
 from relaxplex.cli.convert import convert
 from relaxplex.cli.listing import list_kplexes
 from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
+from relaxplex.runtime.address_space import address_room, require_room
 from relaxplex_harness.records import merge, publish
 
 _LIBRARY_BYTES = 410 << 20

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import click
 
-from relaxplex.address_space import require_room
 from relaxplex.cli.terminal import activity, interruptible, say
-from relaxplex.compile_pool import PROCESS_BYTES, Steps, default_processes, run_steps
 from relaxplex.errors import FileError
+from relaxplex.runtime.address_space import require_room
+from relaxplex.runtime.compile_pool import PROCESS_BYTES, Steps, default_processes, run_steps
 from relaxplex.variants import AUTO, VARIANTS, find_variant
 
 _LEAST_FREE_BYTES = 4 << 20
@@ -53,7 +53,7 @@ def compile_ahead(algorithms: tuple[str, ...], jobs: int | None) -> None:
 
 
 def _usable_cache() -> Path:
-    from relaxplex.jit import cache_directory
+    from relaxplex.runtime.jit import cache_directory
 
     folder = cache_directory()
     try:

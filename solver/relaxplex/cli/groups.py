@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.cli.outputs import delimiter_for, open_output, table_cell, table_lines
 from relaxplex.cli.terminal import activity
 from relaxplex.errors import ArgumentError
@@ -16,8 +15,9 @@ from relaxplex.graph.escaping import printable
 from relaxplex.graph.formats import extension
 from relaxplex.graph.labelled_text import DOCUMENTS, Columns, label_texts
 from relaxplex.graph.sparse import Graph
-from relaxplex.memory import require_memory
 from relaxplex.result import Result
+from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.memory import require_memory
 
 if TYPE_CHECKING:
     from relaxplex.search.listing.batches import Batch

@@ -11,10 +11,10 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from relaxplex.arrays import Longs
 from relaxplex.cli.fonts import families_for, quiet_substitutions
 from relaxplex.cli.plot import drawable_names
 from relaxplex.listing.clustering import Merge, cluster
+from relaxplex.runtime.arrays import Longs
 
 _MAX_WITH_NUMBERS = 24
 _WIDEST_LINEAR_RANGE = 100

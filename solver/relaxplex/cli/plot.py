@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.cli.fonts import Weight, families_for, quiet_substitutions
 from relaxplex.graph.answers import ids_of
 from relaxplex.graph.components import arcs_from, places_in
 from relaxplex.graph.escaping import printable
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Result, Status
+from relaxplex.runtime.arrays import Ints, Longs
 
 _MAX_NEIGHBOURS = 40
 _MAX_NAMED_MEMBERS = 80

@@ -10,9 +10,9 @@ from typing import TypeVar
 
 import click
 
-from relaxplex.address_space import require_room
 from relaxplex.graph.escaping import printable
-from relaxplex.threads import start_thread
+from relaxplex.runtime.address_space import require_room
+from relaxplex.runtime.threads import start_thread
 
 Value = TypeVar("Value")
 
@@ -41,7 +41,7 @@ class _Notices(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         notice = record.getMessage()
-        if record.name == "relaxplex.jit":
+        if record.name == "relaxplex.runtime.jit":
             # This record comes just before each compilation.
             require_room(_COMPILER_BYTES, "compiling")
             part = "graph input and output" if "relaxplex.graph" in notice else "the solver"
@@ -54,7 +54,10 @@ class _Notices(logging.Handler):
 @contextmanager
 def pass_on_notices() -> Iterator[None]:
     """Tell the user when the library stops to compile, or makes do with fewer threads."""
-    logs, notices = [logging.getLogger(name) for name in ("relaxplex.jit", "relaxplex.threads")], _Notices()
+    logs, notices = (
+        [logging.getLogger(name) for name in ("relaxplex.runtime.jit", "relaxplex.runtime.threads")],
+        _Notices(),
+    )
     for log in logs:
         log.setLevel(logging.INFO)
         log.addHandler(notices)

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.sparse import Graph
-from relaxplex.search.auto.problem import Problem
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.search.auto.heuristics.local_search import LocalSearch
+from relaxplex.search.auto.heuristics.start import reduce_to_core
 from relaxplex.search.auto.scheduling.schedule import rounds
-from relaxplex.search.auto.sizes.local_search import LocalSearch
-from relaxplex.search.auto.sizes.start import reduce_to_core
-from relaxplex.search.auto.techniques import Technique
+from relaxplex.search.engine.state.problem import Problem
+from relaxplex.search.engine.state.techniques import Technique
 from relaxplex.search.run import Run
 
 _FIRST_TURN = 1_000_000

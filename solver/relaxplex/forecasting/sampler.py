@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba.core import event
 
-from relaxplex.control import SIZE, STOP
+from relaxplex.runtime.control import SIZE, STOP
 from relaxplex.search import probe
 from relaxplex.search.run import Run, Walk
 from relaxplex.search.witnesses import WITNESSES, borne_out

@@ -7,13 +7,13 @@ from importlib import import_module
 
 from numba.core import event
 
-from relaxplex.arrays import Longs
-from relaxplex.control import STOP, new_control
 from relaxplex.forecasting.incumbent import Incumbent
 from relaxplex.forecasting.sampler import Sampler
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.stop import Stopped
 from relaxplex.result import Forecast, Status
+from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.control import STOP, new_control
 from relaxplex.search.probe import new_probe
 from relaxplex.search.run import Run, Walk
 from relaxplex.search.supervisor import supervise

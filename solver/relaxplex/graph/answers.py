@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from relaxplex.arguments import check_k
-from relaxplex.arrays import Ints
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.objects import as_graph
 from relaxplex.graph.sparse import Graph
+from relaxplex.runtime.arrays import Ints
 
 
 def verify(graph: Any, k: int, vertices: Iterable[Any], **choice: Any) -> None:

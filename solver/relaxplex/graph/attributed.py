@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Flags, Ints
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.intake import Intake, find_name
 from relaxplex.graph.labels import is_missing, label_array, sort_labels
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular.cells import weight_value
 from relaxplex.graph.tabular.weights import usual_weight
+from relaxplex.runtime.arrays import Flags, Ints
 
 Attributes = Mapping[Any, Sequence[Any]]
 """For each attribute its value at every vertex or edge, or None."""

@@ -7,10 +7,10 @@ is several times slower on some processors. The peak is 16 bytes per edge and 8 
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.graph import limits
-from relaxplex.jit import kernel
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.jit import kernel
+from relaxplex.runtime.memory import require_memory
 
 _DIGIT_BITS = 10
 """A pass writes to one stream per value of the digit, and slows sharply with more streams than this."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.sparse import Graph
+from relaxplex.runtime.arrays import Ints
 
 
 def check_plex(graph: Graph, k: int, vertices: Ints) -> None:

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.sparse import Graph
+from relaxplex.runtime.arrays import Ints, Longs
 
 _ARCS_AT_ONCE = 1 << 18
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Bytes, Ints, Longs, read_only
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import inline, kernel
+from relaxplex.runtime.arrays import Bytes, Ints, Longs, read_only
+from relaxplex.runtime.jit import inline, kernel
 
 _CHUNK_BYTES = 1 << 20
 _LONGEST_LINE = 48

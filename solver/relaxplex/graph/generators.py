@@ -9,9 +9,9 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 
-from relaxplex.arrays import Flags, Ints, Longs
 from relaxplex.errors import ArgumentError
 from relaxplex.graph.sparse import Graph
+from relaxplex.runtime.arrays import Flags, Ints, Longs
 
 _MOST_DENSE_VERTICES = 1 << 14
 """The dense families pass through an n x n matrix."""

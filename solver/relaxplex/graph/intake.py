@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Flags, Ints
 from relaxplex.errors import ArgumentError
 from relaxplex.graph.build import build_rows
 from relaxplex.graph.options import Options
 from relaxplex.graph.sparse import Graph
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Flags, Ints
+from relaxplex.runtime.memory import require_memory
 
 _NEARLY_COMPLETE = 0.9
 _FEW_VERTICES = 5

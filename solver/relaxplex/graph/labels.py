@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Ints, read_only
+from relaxplex.runtime.arrays import Ints, read_only
 
 
 def sort_labels(edges: Ints, labels: Sequence[Hashable]) -> tuple[Ints, np.ndarray]:

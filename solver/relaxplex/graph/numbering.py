@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs, read_only
 from relaxplex.graph import limits
-from relaxplex.jit import kernel
+from relaxplex.runtime.arrays import Ints, Longs, read_only
+from relaxplex.runtime.jit import kernel
 
 _BLOCK = 1 << 14
 _MANY_ENDS = 1 << 20

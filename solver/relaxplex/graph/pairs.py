@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.build import build_rows
 from relaxplex.graph.labels import is_missing, plain_label, sort_labels
 from relaxplex.graph.limits import MAX_VERTICES
 from relaxplex.graph.numbering import number_integers
+from relaxplex.runtime.arrays import Ints, Longs
 
 Rows = tuple[Longs, Ints, Any]
 """The offsets, neighbours and labels that make a `Graph`."""

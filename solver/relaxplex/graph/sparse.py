@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs, read_only
+from relaxplex.runtime.arrays import Ints, Longs, read_only
 
 
 @dataclass(frozen=True, eq=False)

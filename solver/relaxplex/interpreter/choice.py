@@ -13,7 +13,7 @@ from numba.core import event
 from relaxplex.bitset.width import Width
 from relaxplex.interpreter.ledger import Account, account_of
 from relaxplex.interpreter.translation import interpret
-from relaxplex.jit import is_compiled, stand_in
+from relaxplex.runtime.jit import is_compiled, stand_in
 
 PATIENCE_SECONDS = 1.0
 """For each kernel and width, added up over all runs that share a cache."""

@@ -9,8 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from relaxplex.jit import cache_directory
-from relaxplex.sources import source_digest
+from relaxplex.runtime.jit import cache_directory
+from relaxplex.runtime.sources import source_digest
 
 _TICK_SECONDS = 0.01
 

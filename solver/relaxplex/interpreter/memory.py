@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.atomics import atomic_add, atomic_load, atomic_max
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.span import shift, span
+from relaxplex.runtime.atomics import atomic_add, atomic_load, atomic_max
 
 
 def as_spans(value: Any) -> Any:

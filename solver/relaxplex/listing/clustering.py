@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Longs
+from relaxplex.runtime.arrays import Longs
 
 
 class Merge(NamedTuple):

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Longs
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.span import Span, shift, span
 from relaxplex.graph.escaping import printable
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import inline, kernel
+from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.listing.batches import Batch
 
 _CHUNK_BYTES = 1 << 16

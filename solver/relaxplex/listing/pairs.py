@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.memory import require_memory
 from relaxplex.search.listing.batches import Batch
 
 _ROWS = 2048

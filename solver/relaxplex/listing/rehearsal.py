@@ -6,11 +6,11 @@ import numpy as np
 
 from relaxplex.listing.lines import Lines
 from relaxplex.precompile import Steps
-from relaxplex.search.auto.proving.sparse import new_sparse
-from relaxplex.search.auto.proving.stages import FRONTIER, WIDTHS
-from relaxplex.search.auto.proving.worker import new_shared
-from relaxplex.search.auto.proving.workspace import DEPTH, PREPARED, WORDS, new_workspace
 from relaxplex.search.auto.rehearsal import toy_problem
+from relaxplex.search.engine.stages import FRONTIER, WIDTHS
+from relaxplex.search.engine.state.sparse import new_sparse
+from relaxplex.search.engine.state.workspace import DEPTH, PREPARED, WORDS, new_workspace
+from relaxplex.search.engine.worker import new_shared
 from relaxplex.search.listing.batches import Checker
 from relaxplex.search.listing.drive import GATHERING, drive, run_stage
 from relaxplex.search.listing.store import new_store

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.span import span
-from relaxplex.control import stopped
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import kernel
-from relaxplex.memory import require_memory
 from relaxplex.reduce.peel import degrees_of
 from relaxplex.reduce.stop import raise_if_stopped
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import kernel
+from relaxplex.runtime.memory import require_memory
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from relaxplex.arrays import Bytes, Ints, Longs
 from relaxplex.bitset.span import Span, span
-from relaxplex.control import stopped
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import inline, kernel
-from relaxplex.memory import require_memory
 from relaxplex.reduce.peel import REMOVED, degrees_of
 from relaxplex.reduce.stop import raise_if_stopped
+from relaxplex.runtime.arrays import Bytes, Ints, Longs
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import inline, kernel
+from relaxplex.runtime.memory import require_memory
 
 SEEDS = 10
 

@@ -6,13 +6,9 @@ A vertex of such a k-plex has at least lb + 1 - k neighbours, and an edge of it 
 import numpy as np
 from numba import int64
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.span import span
-from relaxplex.control import stopped
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import kernel
-from relaxplex.memory import require_memory
 from relaxplex.reduce.peel import REMOVED, degrees_of, survivors
 from relaxplex.reduce.remnant import (
     EDGES,
@@ -30,6 +26,10 @@ from relaxplex.reduce.stacks import new_links, push, unlink
 from relaxplex.reduce.stop import raise_if_stopped
 from relaxplex.reduce.subgraph import core_subgraph
 from relaxplex.reduce.triangles import Triangles, count_triangles, keep_strong_edges
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import kernel
+from relaxplex.runtime.memory import require_memory
 
 _RECOUNT_SHARE = 1 / 16
 """If more than this share of the edges is weak, counting afresh is cheaper than following each deletion."""

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from relaxplex.arrays import Flags, Ints, Longs
-from relaxplex.control import stopped
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import kernel
-from relaxplex.memory import require_memory
 from relaxplex.reduce.peel import Peeling
+from relaxplex.runtime.arrays import Flags, Ints, Longs
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import kernel
+from relaxplex.runtime.memory import require_memory
 
 
 def extend_plex(graph: Graph, k: int, peeling: Peeling, control: Longs) -> Ints:

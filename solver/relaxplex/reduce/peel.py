@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.span import Span, span
-from relaxplex.control import new_control, stopped
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import inline, inner, kernel
-from relaxplex.memory import require_memory
 from relaxplex.reduce.stop import raise_if_stopped
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import new_control, stopped
+from relaxplex.runtime.jit import inline, inner, kernel
+from relaxplex.runtime.memory import require_memory
 
 REMOVED = -1
 """The degree of a vertex that is gone."""

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from numba import int64
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.span import Span
-from relaxplex.control import stopped
-from relaxplex.jit import inline, inner
 from relaxplex.reduce.peel import REMOVED
 from relaxplex.reduce.stacks import lower, top, unlink
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import inline, inner
 
 MIN_DEGREE, MIN_TRIANGLES, LOWEST, WEAK_EDGES, EDGES, VERTICES, TALLIES = range(7)
 """LOWEST is at most the least degree. Triangles are tracked only while MIN_TRIANGLES is positive."""

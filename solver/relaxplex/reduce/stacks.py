@@ -7,9 +7,9 @@ stack of degree d, so that no operation has a special case.
 import numpy as np
 from numba import int64
 
-from relaxplex.arrays import Ints
 from relaxplex.bitset.span import Span
-from relaxplex.jit import inline
+from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.jit import inline
 
 
 def new_links(n: int, max_degree: int) -> Ints:

@@ -1,7 +1,7 @@
 """Leaving a chain of reductions when the run is stopped."""
 
-from relaxplex.arrays import Longs
-from relaxplex.control import STOP
+from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.control import STOP
 
 
 class Stopped(Exception):

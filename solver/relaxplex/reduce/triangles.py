@@ -9,17 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 from numba import int64
 
-from relaxplex.arrays import Flags, Ints, Longs, Words
 from relaxplex.bitset.sets import add, count, table
 from relaxplex.bitset.span import Span, span
 from relaxplex.bitset.width import BLOCK_WORDS, Width, width_for
-from relaxplex.control import stopped
 from relaxplex.errors import OutOfMemoryError
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import inline, kernel
-from relaxplex.memory import require_memory
 from relaxplex.reduce.peel import degrees_of
 from relaxplex.reduce.stop import raise_if_stopped
+from relaxplex.runtime.arrays import Flags, Ints, Longs, Words
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import inline, kernel
+from relaxplex.runtime.memory import require_memory
 
 
 @dataclass(frozen=True)

@@ -18,12 +18,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
-from relaxplex.arrays import Longs
-from relaxplex.atomics import atomic_add, atomic_load
 from relaxplex.bitset.bundle import spans
-from relaxplex.control import NODES, STOP, stopped
-from relaxplex.jit import inline, inner, kernel
-from relaxplex.search.clocks import ELAPSED, THREAD_CPU, nanoseconds, sleep_microseconds
+from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.atomics import atomic_add, atomic_load
+from relaxplex.runtime.clocks import ELAPSED, THREAD_CPU, nanoseconds, sleep_microseconds
+from relaxplex.runtime.control import NODES, STOP, stopped
+from relaxplex.runtime.jit import inline, inner, kernel
 
 MODE, NAPS, RANDOM, TO_BEAT, REFUSALS, _COUNTED, _TICK, _IDLE, _CELLS = range(9)
 """The fields of `cells`. NAPS rises while the search is paused."""

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
-from relaxplex.control import STOP, new_control
 from relaxplex.graph.sparse import Graph
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import STOP, new_control
 from relaxplex.search.probe import new_probe
 
 Walk = Callable[[int], object]

@@ -5,8 +5,8 @@ import os
 from dataclasses import asdict, dataclass, replace
 
 from relaxplex.errors import FileError, GraphFormatError
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.files import write_atomically
 
 FORMAT_VERSION = 2

@@ -17,10 +17,10 @@ from relaxplex.errors import FileError, RelaxplexError
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph, save_graph
 from relaxplex.summary import Summary, summarise
-from relaxplex_harness.describing import generated
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.digests import file_version
-from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
+from relaxplex_harness.config import generated
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.digests import file_version
+from relaxplex_harness.config.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.graphs.download import GraphUnavailable, download_unread, fetch_graph
 from relaxplex_harness.graphs.download.launch import LAUNCH_VARIABLE

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from relaxplex.graph.sparse import Graph
-from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
 

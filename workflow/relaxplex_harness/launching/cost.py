@@ -15,8 +15,8 @@ from relaxplex.forecasting.cost import expected_cost
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Status
 from relaxplex.variants import AUTO
-from relaxplex_harness.describing import forecasts
-from relaxplex_harness.describing.experiment import Experiment, Job
+from relaxplex_harness.config import forecasts
+from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.graphs.download import GraphUnavailable
 from relaxplex_harness.graphs.prepare import graph_at_hand
 from relaxplex_harness.launching import demand

@@ -5,10 +5,10 @@ import os
 from contextlib import suppress
 from typing import Any
 
-from relaxplex.memory import system_memory
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.experiment import Experiment, GraphSpec
-from relaxplex_harness.describing.validation import ConfigError
+from relaxplex.runtime.memory import system_memory
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.experiment import Experiment, GraphSpec
+from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.running.strikes import ATTEMPTS
 
 SUBMISSIONS = 2 * ATTEMPTS

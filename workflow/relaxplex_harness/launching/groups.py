@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from relaxplex_harness.describing.experiment import Experiment, Job
+from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.files import digest
 from relaxplex_harness.launching import demand
 

@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 from functools import cached_property
 from pathlib import Path
 
-from relaxplex_harness.describing.experiment import Experiment, GraphSpec, Job, launches_dir
+from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job, launches_dir
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
 from relaxplex_harness.phrases import count, some

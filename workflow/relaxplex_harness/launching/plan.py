@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from relaxplex_harness.describing import generated
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.experiment import DOWNLOADS_DIR, Experiment, GraphSpec, Job
+from relaxplex_harness.config import generated
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.experiment import DOWNLOADS_DIR, Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.download.local import find_each
 from relaxplex_harness.graphs.download.sizes import download_bytes
 from relaxplex_harness.graphs.facts import read_facts

@@ -9,7 +9,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from relaxplex_harness.describing.experiment import Experiment, Job
+from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.records.cut_offs import at_cut_off
 from relaxplex_harness.records.record import Record, RecordError, read_record
 from relaxplex_harness.records.staleness import Staleness, same_code

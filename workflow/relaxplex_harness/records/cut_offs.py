@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from relaxplex_harness.describing import forecasts
-from relaxplex_harness.describing.experiment import Experiment, Job
+from relaxplex_harness.config import forecasts
+from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.records.record import Record
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from relaxplex_harness.describing.catalogue import catalogue
+from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.files import digest
 from relaxplex_harness.records.archive import Aside
 from relaxplex_harness.records.published import PublishedRuns

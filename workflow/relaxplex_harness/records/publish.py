@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from relaxplex_harness.describing.experiment import PUBLISHED_NAME, Experiment
+from relaxplex_harness.config.experiment import PUBLISHED_NAME, Experiment
 from relaxplex_harness.files import write_atomically
 
 

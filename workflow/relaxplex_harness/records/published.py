@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
-from relaxplex_harness.describing.experiment import Experiment, Job
+from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.records.archive import Answer
 from relaxplex_harness.records.record import Record, RecordError
 

@@ -5,9 +5,9 @@ import subprocess
 import sys
 
 from relaxplex.variants import AUTO
-from relaxplex_harness.describing.digests import solver_digest
-from relaxplex_harness.describing.experiment import AlgorithmSpec, Experiment, GraphSpec, Job
-from relaxplex_harness.describing.program_files import changed_files
+from relaxplex_harness.config.digests import solver_digest
+from relaxplex_harness.config.experiment import AlgorithmSpec, Experiment, GraphSpec, Job
+from relaxplex_harness.config.program_files import changed_files
 from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.phrases import some
 from relaxplex_harness.records.record import Record

@@ -1,7 +1,7 @@
 """From run records to tables, figures and verdicts. The Snakefile imports this file, so it must not load pandas."""
 
-from relaxplex_harness.describing.catalogue import BENCHMARKS
-from relaxplex_harness.describing.experiment import Experiment
+from relaxplex_harness.config.catalogue import BENCHMARKS
+from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.files import file_name
 
 

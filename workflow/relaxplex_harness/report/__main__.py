@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from relaxplex_harness.describing.experiment import Experiment
+from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.report.collect import collect
 from relaxplex_harness.report.write import write_report
 from relaxplex_harness.running.owner import end_with_owner

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from relaxplex_harness.describing.experiment import GraphSpec
+from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.graphs.facts import is_renumbered
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.report.captions import caption, graph_label, what_is_missing

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from relaxplex_harness.describing.experiment import Experiment
+from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.report.collect import CHECK, INSTANCE, MISSING, Results
 from relaxplex_harness.report.lineup import VARIANTS

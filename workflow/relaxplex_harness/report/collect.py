@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from relaxplex_harness.describing.experiment import Experiment, GraphSpec, Job
+from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.facts import GraphFacts, read_facts
 from relaxplex_harness.records.archive import Archive
 from relaxplex_harness.records.published import PublishedRuns, read_rows

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from relaxplex_harness.describing.experiment import PUBLISHED_NAME
+from relaxplex_harness.config.experiment import PUBLISHED_NAME
 from relaxplex_harness.report.collect import collect_published
 from relaxplex_harness.report.write import write_report
 

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 from relaxplex import __version__
 from relaxplex.errors import FileError, GraphFormatError
-from relaxplex.memory import LIMIT_VARIABLE
-from relaxplex_harness.describing import forecasts
-from relaxplex_harness.describing.digests import solver_digest
-from relaxplex_harness.describing.experiment import Experiment, Job
-from relaxplex_harness.describing.program_files import program_digest, program_files, without_outputs
-from relaxplex_harness.describing.programs import Program
+from relaxplex.runtime.memory import LIMIT_VARIABLE
+from relaxplex_harness.config import forecasts
+from relaxplex_harness.config.digests import solver_digest
+from relaxplex_harness.config.experiment import Experiment, Job
+from relaxplex_harness.config.program_files import program_digest, program_files, without_outputs
+from relaxplex_harness.config.programs import Program
 from relaxplex_harness.records.trees import known_tree
 from relaxplex_harness.running.forks import run_forked
 from relaxplex_harness.running.limits import Limits, Outcome
@@ -47,7 +47,7 @@ def load_for(experiment: Experiment, job: Job) -> None:
         import_module("relaxplex.graph.store")
         import_module("relaxplex_harness.running.external")
     else:
-        from relaxplex.jit import loading_only
+        from relaxplex.runtime.jit import loading_only
         from relaxplex_harness.running import solver
 
         with loading_only():

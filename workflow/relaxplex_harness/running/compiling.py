@@ -9,9 +9,9 @@ from contextlib import closing
 from functools import partial
 
 from relaxplex import precompile
-from relaxplex.compile_pool import Steps, default_processes, run_steps
 from relaxplex.forecasting import lookout
-from relaxplex.jit import NotCompiledError, loading_only
+from relaxplex.runtime.compile_pool import Steps, default_processes, run_steps
+from relaxplex.runtime.jit import NotCompiledError, loading_only
 from relaxplex.variants import AUTO, find_variant
 from relaxplex_harness.running import solver
 from relaxplex_harness.running.owner import end_with_owner

@@ -15,7 +15,7 @@ import numpy as np
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph
-from relaxplex_harness.describing.programs import SECONDS_PER_UNIT, Program
+from relaxplex_harness.config.programs import SECONDS_PER_UNIT, Program
 from relaxplex_harness.graphs.program_input import write_input
 from relaxplex_harness.running.limits import Limits, Outcome, run_limited
 

@@ -11,8 +11,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from relaxplex.memory import system_memory
-from relaxplex_harness.describing.experiment import Experiment, Job, launches_dir
+from relaxplex.runtime.memory import system_memory
+from relaxplex_harness.config.experiment import Experiment, Job, launches_dir
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.graphs.download.launch import LAUNCH_VARIABLE
 from relaxplex_harness.graphs.facts import GraphFacts, is_sound, untouched_facts

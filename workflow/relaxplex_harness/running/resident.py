@@ -15,7 +15,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from relaxplex_harness.describing.experiment import Experiment
+from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.running import job
 from relaxplex_harness.running.attempt import load_for
 from relaxplex_harness.running.client import DONE, MESSAGE_BYTES, STOP, is_own_user

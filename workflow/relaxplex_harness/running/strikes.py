@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from relaxplex_harness.describing.experiment import Job
+from relaxplex_harness.config.experiment import Job
 from relaxplex_harness.files import digest
 
 ATTEMPTS = 3

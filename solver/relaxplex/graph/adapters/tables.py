@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.attributed import Attributes, attribute_weights, weight_array
 from relaxplex.graph.intake import Intake
@@ -18,6 +17,7 @@ from relaxplex.graph.tabular.modes import check_modes
 from relaxplex.graph.tabular.names import direction_column
 from relaxplex.graph.tabular.profile import SAMPLE_ROWS
 from relaxplex.graph.tabular.weights import weight_column
+from relaxplex.runtime.arrays import Ints
 
 
 def read_columns(intake: Intake, names: list[str], columns: Sequence[Any], rows: Sequence[Any] | None = None) -> Graph:

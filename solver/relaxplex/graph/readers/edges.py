@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Bytes, Ints
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
 from relaxplex.graph.numbers import integer
 from relaxplex.graph.readers.lines import Lines, shown
 from relaxplex.graph.readers.scan import Pairs, scan_pairs
 from relaxplex.graph.readers.values import Values
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Bytes, Ints
+from relaxplex.runtime.memory import require_memory
 
 Scanner = Callable[[Bytes, int, Any], tuple[int, int, int]]
 

@@ -12,11 +12,11 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from relaxplex.arrays import Bytes, Flags, Longs
 from relaxplex.graph.readers.scan import byte_at, word_at
 from relaxplex.graph.readers.scan_text import SPAN
-from relaxplex.jit import inline, kernel
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Bytes, Flags, Longs
+from relaxplex.runtime.jit import inline, kernel
+from relaxplex.runtime.memory import require_memory
 
 _HEAD_WORDS = 2
 _PLACE_BITS = 36

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Bytes, Longs
 from relaxplex.graph.build import count_edges
 from relaxplex.graph.formats import format_by_extension
 from relaxplex.graph.numbers import integers
@@ -15,6 +14,7 @@ from relaxplex.graph.readers.scan import scan_rows
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
+from relaxplex.runtime.arrays import Bytes, Longs
 
 _HEADER = re.compile(r"\s*([0-9]{1,30})\s+([0-9]{1,30})(?:\s+([01]{1,3})(?:\s+([0-9]{1,3}))?)?\s*")
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from relaxplex.arrays import Bytes, Longs
-from relaxplex.jit import inline, inner, kernel
+from relaxplex.runtime.arrays import Bytes, Longs
+from relaxplex.runtime.jit import inline, inner, kernel
 
 _MAX_DIGITS = 18
 """So that a number fits 64 bits."""

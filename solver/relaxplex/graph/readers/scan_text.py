@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Bytes, Longs
 from relaxplex.graph.readers.scan import FAILED, byte_at, ends_field, is_blank, skip_blanks
-from relaxplex.jit import inline, kernel
+from relaxplex.runtime.arrays import Bytes, Longs
+from relaxplex.runtime.jit import inline, kernel
 
 STOPS_FIELD, STARTS_COMMENT, MAY_START_COMMENT, IN_NUMBERS = 1, 2, 4, 8
 """The flags of a byte. One that MAY_START_COMMENT does so only before another mark, as in // and ---."""

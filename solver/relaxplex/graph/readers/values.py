@@ -7,10 +7,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from relaxplex.arrays import Bytes
 from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.scan_text import CELL_BYTES, copy_column
 from relaxplex.graph.tabular.cells import weight_value
+from relaxplex.runtime.arrays import Bytes
 
 _REMARK = re.compile(r"(^|\s+)(#(?![A-Z])|%\s|//).*|[;,]$")
 

@@ -10,7 +10,7 @@ from relaxplex.graph import limits
 from relaxplex.graph.intake import Intake
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.sparse import Graph
-from relaxplex.memory import require_memory
+from relaxplex.runtime.memory import require_memory
 
 _BLOCK_CELLS = 1 << 20
 _BYTES_PER_TIE = 64

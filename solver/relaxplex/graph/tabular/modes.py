@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.intake import Intake
 from relaxplex.graph.tabular.names import are_two_modes
+from relaxplex.runtime.arrays import Ints
 
 _FEW_EDGES = 5
 """Shorter lists often have no label in both columns, for no deeper reason."""

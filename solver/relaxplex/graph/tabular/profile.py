@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from relaxplex.arrays import Longs
 from relaxplex.graph.numbers import integer_label, number
 from relaxplex.graph.tabular.cells import MISSING, weight_value
+from relaxplex.runtime.arrays import Longs
 
 SAMPLE_ROWS = 2000
 _DATE = re.compile(

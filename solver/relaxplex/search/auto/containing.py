@@ -5,16 +5,16 @@ from functools import reduce
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import interpreting
 from relaxplex.reduce.peel import degrees_of, peel, strip, survivors
 from relaxplex.reduce.stop import Stopped, raise_if_stopped
 from relaxplex.reduce.subgraph import induced
-from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.proving.policy import POLICIES
-from relaxplex.search.auto.proving.proof import Proof
-from relaxplex.search.auto.techniques import Technique
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.search.engine.proof import Proof
+from relaxplex.search.engine.state.policy import POLICIES
+from relaxplex.search.engine.state.problem import Problem
+from relaxplex.search.engine.state.techniques import Technique
 from relaxplex.search.run import Run
 
 _FIRST_ROUND = 1_000_000

@@ -5,18 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from relaxplex.control import new_control
-from relaxplex.search.auto.bounding.colouring import colour
-from relaxplex.search.auto.bounding.relaxation import relax
-from relaxplex.search.auto.problem import Branch, Problem, Trail, graph_of_matrix
-from relaxplex.search.auto.proving.drive import drive, run_stage
-from relaxplex.search.auto.proving.policy import POLICIES
-from relaxplex.search.auto.proving.sparse import FINAL, new_sparse
-from relaxplex.search.auto.proving.stages import FRONTIER, ROOTS, WIDTHS
-from relaxplex.search.auto.proving.worker import Worker, new_shared, raise_beaten
-from relaxplex.search.auto.proving.workspace import DEPTH, PREPARED, WORDS, new_workspace
-from relaxplex.search.auto.rules.symmetry import split_by_orbits
-from relaxplex.search.auto.sizes.local_search import LocalSearch
+from relaxplex.runtime.control import new_control
+from relaxplex.search.auto.global_bounds.colouring import colour
+from relaxplex.search.auto.global_bounds.relaxation import relax
+from relaxplex.search.auto.heuristics.local_search import LocalSearch
+from relaxplex.search.engine.drive import drive, run_stage
+from relaxplex.search.engine.rules.symmetry import split_by_orbits
+from relaxplex.search.engine.stages import FRONTIER, ROOTS, WIDTHS
+from relaxplex.search.engine.state.policy import POLICIES
+from relaxplex.search.engine.state.problem import Branch, Problem, Trail, graph_of_matrix
+from relaxplex.search.engine.state.sparse import FINAL, new_sparse
+from relaxplex.search.engine.state.workspace import DEPTH, PREPARED, WORDS, new_workspace
+from relaxplex.search.engine.worker import Worker, new_shared, raise_beaten
 from relaxplex.search.run import Run
 
 _VERTICES = 4

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.lanes import count_bits
 from relaxplex.bitset.span import Span, shift, span
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph
-from relaxplex.jit import inline, kernel
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.jit import inline, kernel
+from relaxplex.runtime.memory import require_memory
 
 _SPREAD = 80
 """A window ends once it has this many vertices beyond those of its first result."""

@@ -2,8 +2,8 @@
 
 from relaxplex.bitset.counters import LOWEST, highest, lane, where
 from relaxplex.bitset.sets import Bits, assign, contains, count, discard, first, local, single, some
-from relaxplex.jit import inline
-from relaxplex.search.auto.proving.node import Node
+from relaxplex.runtime.jit import inline
+from relaxplex.search.engine.state.node import Node
 from relaxplex.search.listing.node import ListingNode, push_frame, take
 from relaxplex.search.listing.store import ADJACENT, ALIVE, NO_SWEEP, WEIGHT, WRITING
 

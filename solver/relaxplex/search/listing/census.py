@@ -9,13 +9,13 @@ from typing import cast
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.interpreter.choice import interpreting
 from relaxplex.reduce.stop import Stopped, raise_if_stopped
+from relaxplex.runtime.arrays import Ints
 from relaxplex.search import auto
 from relaxplex.search.auto.containing import problem_around, search_containing
-from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.proving.proof import Proof
+from relaxplex.search.engine.proof import Proof
+from relaxplex.search.engine.state.problem import Problem
 from relaxplex.search.listing.batches import Batch, Checker
 from relaxplex.search.listing.worker import ListingWorker
 from relaxplex.search.run import Run

@@ -1,16 +1,16 @@
 """The loop that passes a worker among the stages of its search: `auto`'s, and the gathering of outsiders."""
 
-from relaxplex.arrays import Longs
-from relaxplex.atomics import atomic_add, atomic_load
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.indirect import call_address
 from relaxplex.bitset.span import span
-from relaxplex.control import NODES
-from relaxplex.jit import kernel
-from relaxplex.search.auto.proving.roots import has_roots, open_roots
-from relaxplex.search.auto.proving.sparse import TRAIL
-from relaxplex.search.auto.proving.stages import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of
-from relaxplex.search.auto.proving.workspace import DEPTH, QUOTA, VISITED, WORDS, WORK, top_header
+from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.atomics import atomic_add, atomic_load
+from relaxplex.runtime.control import NODES
+from relaxplex.runtime.jit import kernel
+from relaxplex.search.engine.roots import has_roots, open_roots
+from relaxplex.search.engine.stages import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of
+from relaxplex.search.engine.state.sparse import TRAIL
+from relaxplex.search.engine.state.workspace import DEPTH, QUOTA, VISITED, WORDS, WORK, top_header
 from relaxplex.search.listing.explore import explore
 from relaxplex.search.listing.frontier import search_frontier
 from relaxplex.search.listing.outsiders import gather_outsiders

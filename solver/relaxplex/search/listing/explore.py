@@ -1,6 +1,5 @@
 """The depth-first search of one level."""
 
-from relaxplex.atomics import atomic_load
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.counters import lane, lanes, set_lane
 from relaxplex.bitset.sets import Bits, add, assign, count, local, word_count
@@ -8,11 +7,13 @@ from relaxplex.bitset.span import shift
 from relaxplex.bitset.squeeze import squeeze
 from relaxplex.bitset.tally import slice_rows
 from relaxplex.bitset.width import Width
-from relaxplex.jit import inline, kernel
-from relaxplex.search.auto.proving.levels import narrow
-from relaxplex.search.auto.proving.node import Node
-from relaxplex.search.auto.proving.sparse import flip
-from relaxplex.search.auto.proving.workspace import (
+from relaxplex.runtime.atomics import atomic_load
+from relaxplex.runtime.jit import inline, kernel
+from relaxplex.search.engine.levels import narrow
+from relaxplex.search.engine.rules.reductions import PLEX, UNDECIDED
+from relaxplex.search.engine.state.node import Node
+from relaxplex.search.engine.state.sparse import flip
+from relaxplex.search.engine.state.workspace import (
     BEATEN,
     DEPTH,
     ID_START,
@@ -29,7 +30,6 @@ from relaxplex.search.auto.proving.workspace import (
     top_level,
     words_to_hold,
 )
-from relaxplex.search.auto.rules.reductions import PLEX, UNDECIDED
 from relaxplex.search.listing.branching import branch, sweep
 from relaxplex.search.listing.node import ListingNode, count_excess, pop_frame, push_frame
 from relaxplex.search.listing.outsiders import top_outsiders

@@ -1,13 +1,13 @@
 """`auto`'s search of adjacency lists, carried on past the target size until the candidates fit a matrix."""
 
-from relaxplex.atomics import atomic_load
 from relaxplex.bitset.bundle import spans
-from relaxplex.jit import inline, kernel
-from relaxplex.search.auto.proving.frontier import frontier_step
-from relaxplex.search.auto.proving.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, load_members
-from relaxplex.search.auto.proving.trail import decide
-from relaxplex.search.auto.proving.workspace import BEATEN, CAPACITY, DEPTH, QUOTA, VISITED, WORK, Workspace
-from relaxplex.search.auto.rules.gains import mark_gains
+from relaxplex.runtime.atomics import atomic_load
+from relaxplex.runtime.jit import inline, kernel
+from relaxplex.search.engine.frontier import frontier_step
+from relaxplex.search.engine.rules.gains import mark_gains
+from relaxplex.search.engine.state.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, load_members
+from relaxplex.search.engine.state.trail import decide
+from relaxplex.search.engine.state.workspace import BEATEN, CAPACITY, DEPTH, QUOTA, VISITED, WORK, Workspace
 
 
 @kernel

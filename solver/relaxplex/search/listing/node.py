@@ -9,9 +9,9 @@ from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.sets import Bits, assign, count, local, some, table, word_count
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.tally import tally
-from relaxplex.jit import inline
-from relaxplex.search.auto.proving.node import Node, include
-from relaxplex.search.auto.proving.workspace import OPEN, WORK
+from relaxplex.runtime.jit import inline
+from relaxplex.search.engine.state.node import Node, include
+from relaxplex.search.engine.state.workspace import OPEN, WORK
 from relaxplex.search.listing.outsiders import Outsiders
 from relaxplex.search.listing.store import ADJACENT, ALIVE, FRAME_PARTS, FRAME_SETS, SWEPT, WEIGHT, lane_words
 

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.atomics import atomic_load
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.lanes import count_bits
 from relaxplex.bitset.sets import Rows, table
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import Width
-from relaxplex.jit import inline, kernel
-from relaxplex.search.auto.proving.sparse import ONE, mark_members
-from relaxplex.search.auto.proving.workspace import BEATEN, STACK_START, VERTICES, WORDS, WORK
+from relaxplex.runtime.atomics import atomic_load
+from relaxplex.runtime.jit import inline, kernel
+from relaxplex.search.engine.state.sparse import ONE, mark_members
+from relaxplex.search.engine.state.workspace import BEATEN, STACK_START, VERTICES, WORDS, WORK
 from relaxplex.search.listing.store import (
     FRAMES_START,
     GATHERED,

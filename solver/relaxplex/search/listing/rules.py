@@ -1,10 +1,10 @@
 """The rules of one node. Each keeps every maximal k-plex of the target size or more."""
 
 from relaxplex.bitset.sets import assign, contains, count, local, some
-from relaxplex.jit import inline
-from relaxplex.search.auto.proving.workspace import WORK
-from relaxplex.search.auto.rules.knapsack import apply_knapsack
-from relaxplex.search.auto.rules.reductions import PLEX, PRUNED, SHRUNK, UNDECIDED, apply_degree_rule
+from relaxplex.runtime.jit import inline
+from relaxplex.search.engine.rules.knapsack import apply_knapsack
+from relaxplex.search.engine.rules.reductions import PLEX, PRUNED, SHRUNK, UNDECIDED, apply_degree_rule
+from relaxplex.search.engine.state.workspace import WORK
 from relaxplex.search.listing.node import ListingNode, take, update_excess
 from relaxplex.search.listing.store import ALIVE
 

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxplex.bitset.span import Span, shift
-from relaxplex.jit import inline
-from relaxplex.memory import require_memory
-from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.proving.sparse import Sparse
-from relaxplex.search.auto.proving.workspace import DEPTH, Workspace, unshared
+from relaxplex.runtime.jit import inline
+from relaxplex.runtime.memory import require_memory
+from relaxplex.search.engine.state.problem import Problem
+from relaxplex.search.engine.state.sparse import Sparse
+from relaxplex.search.engine.state.workspace import DEPTH, Workspace, unshared
 
 # Store.state. Whether results are written to `found` or only counted, and the entries of `found` in use. The node in
 # hand has ALIVE outsiders, and each of its results stands for WEIGHT. GATHERED says that the first level has its

@@ -6,9 +6,9 @@ A witness can be dropped if that number is lowered by one, which saves reading a
 
 from relaxplex.bitset.dense import has_bit
 from relaxplex.bitset.span import Span, shift
-from relaxplex.jit import inline
-from relaxplex.search.auto.proving.sparse import Sparse
-from relaxplex.search.auto.proving.workspace import ROWS_START, STACK_START, WORDS, WORK
+from relaxplex.runtime.jit import inline
+from relaxplex.search.engine.state.sparse import Sparse
+from relaxplex.search.engine.state.workspace import ROWS_START, STACK_START, WORDS, WORK
 from relaxplex.search.listing.store import ROOT_LEVEL, Store
 
 _SHARED, _SATURATED, _MEMBERS, _EVERYONE = range(4)

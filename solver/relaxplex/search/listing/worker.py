@@ -4,11 +4,11 @@ from collections import Counter
 
 import numpy as np
 
-from relaxplex.arrays import Longs
-from relaxplex.search.auto.problem import Branch, Problem, Trail
-from relaxplex.search.auto.proving.stages import IDLE
-from relaxplex.search.auto.proving.worker import Worker
-from relaxplex.search.auto.proving.workspace import ID_START, OPEN, SETTLED, WORDS
+from relaxplex.runtime.arrays import Longs
+from relaxplex.search.engine.stages import IDLE
+from relaxplex.search.engine.state.problem import Branch, Problem, Trail
+from relaxplex.search.engine.state.workspace import ID_START, OPEN, SETTLED, WORDS
+from relaxplex.search.engine.worker import Worker
 from relaxplex.search.listing.batches import Batch, Checker
 from relaxplex.search.listing.drive import CRAMPED, drive
 from relaxplex.search.listing.store import (

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from relaxplex.errors import RelaxplexError
-from relaxplex.memory import system_memory
-from relaxplex_harness.describing.catalogue import Entry
+from relaxplex.runtime.memory import system_memory
+from relaxplex_harness.config.catalogue import Entry
 from relaxplex_harness.files import digest, file_name
 from relaxplex_harness.graphs.download.archive import Archive
 from relaxplex_harness.graphs.download.faults import DamagedError, SourceError

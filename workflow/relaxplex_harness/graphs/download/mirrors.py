@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from urllib.parse import quote, unquote, urlsplit
 
-from relaxplex_harness.describing.catalogue import Entry
+from relaxplex_harness.config.catalogue import Entry
 from relaxplex_harness.files import file_name
 from relaxplex_harness.graphs.download.settings import SITES, Settings
 

@@ -1,6 +1,6 @@
 """How large a graph's files are likely to be, and how large they may be."""
 
-from relaxplex_harness.describing.catalogue import Entry
+from relaxplex_harness.config.catalogue import Entry
 
 ARCHIVE_LIMIT_BYTES = 16 << 30
 _ZIPPED_BYTES_PER_EDGE = 3.3

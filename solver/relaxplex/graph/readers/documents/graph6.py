@@ -9,7 +9,7 @@ from relaxplex.graph.readers.documents.whole import library_errors
 from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.sparse import Graph
-from relaxplex.memory import require_memory
+from relaxplex.runtime.memory import require_memory
 
 _LINE = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
 _BYTES_PER_ITEM = 400

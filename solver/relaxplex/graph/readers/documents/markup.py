@@ -14,7 +14,7 @@ from relaxplex.graph.attributed import Network, Records
 from relaxplex.graph.readers.documents.whole import library_errors, whole_text
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.sparse import Graph
-from relaxplex.memory import require_memory
+from relaxplex.runtime.memory import require_memory
 
 _XML_DECLARATION = re.compile(r"\s*<\?xml[^>]*\?>")
 _DECLARED_ENCODING = re.compile(r"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", re.IGNORECASE)

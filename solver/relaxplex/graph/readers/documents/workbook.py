@@ -22,7 +22,7 @@ from relaxplex.graph.readers.table.matrix import read_matrix
 from relaxplex.graph.readers.unpack import Unpacked, check_size
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular.names import directed_pair, numbered_pair
-from relaxplex.memory import require_memory
+from relaxplex.runtime.memory import require_memory
 
 _MAX_ROWS = 1 << 20
 """Excel's own limit. A damaged row number would have openpyxl yield empty rows without end."""

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Flags
 from relaxplex.graph.numbering import number_integers
 from relaxplex.graph.numbers import integer_label
 from relaxplex.graph.readers.edges import Edges
@@ -25,6 +24,7 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular.cells import is_directed
 from relaxplex.graph.tabular.modes import check_modes
 from relaxplex.graph.tabular.names import directed_pair, direction_column
+from relaxplex.runtime.arrays import Flags
 
 
 class _Rows(NamedTuple):

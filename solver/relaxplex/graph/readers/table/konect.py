@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.source import Source
+from relaxplex.runtime.arrays import Ints, Longs
 
 _COUNTS = re.compile(r"\s*%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*$")
 

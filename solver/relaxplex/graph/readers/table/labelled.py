@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from relaxplex.arrays import Bytes, Ints, Longs
 from relaxplex.graph.numbers import number
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.scan_text import SPAN, Fields, byte_flags, scan_spans
@@ -15,6 +14,7 @@ from relaxplex.graph.readers.table.rows import BLANKS
 from relaxplex.graph.readers.table.spellings import settle_labels
 from relaxplex.graph.readers.table.vocabulary import LabelledEdges, OddBlanksError, Vocabulary
 from relaxplex.graph.readers.values import Values
+from relaxplex.runtime.arrays import Bytes, Ints, Longs
 
 _SPANS_AT_ONCE = 1 << 14
 _ANY_WIDTH = 1 << 30

@@ -5,13 +5,13 @@ import unicodedata
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.graph.labels import label_array, sort_labels
 from relaxplex.graph.numbers import integer_label
 from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.vocabulary import NEVER, Vocabulary
 from relaxplex.graph.tabular.cells import MISSING, MISSING_MARKS, SPREADSHEET_ERROR
+from relaxplex.runtime.arrays import Ints
 
 _NUMERAL = re.compile(r"^-?[0-9][0-9.eE+]*$", re.MULTILINE)
 _ENOUGH_LOOKALIKES = 20

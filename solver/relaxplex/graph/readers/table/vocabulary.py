@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.readers.edges import Edges
 from relaxplex.graph.readers.interning import LabelTable
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.values import Values
+from relaxplex.runtime.arrays import Ints, Longs
 
 NEVER = np.iinfo(np.int64).max
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f]")

@@ -10,13 +10,13 @@ from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
-from relaxplex.arrays import Longs
-from relaxplex.control import STOP
-from relaxplex.search.auto.problem import Branch, Problem, Trail
-from relaxplex.search.auto.proving.worker import Worker, new_shared
-from relaxplex.search.auto.proving.workspace import BEATEN, ROOTS_TAKEN
-from relaxplex.search.auto.rules import symmetry
-from relaxplex.search.auto.techniques import Technique
+from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.control import STOP
+from relaxplex.search.engine.rules import symmetry
+from relaxplex.search.engine.state.problem import Branch, Problem, Trail
+from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.worker import Worker, new_shared
 from relaxplex.search.witnesses import WITNESSES, borne_out
 
 ENDLESS = 1e25

@@ -12,17 +12,17 @@ from functools import partial
 
 import numpy as np
 
-from relaxplex.arrays import Ints
-from relaxplex.search.auto.bounding.ceiling import Ceiling
-from relaxplex.search.auto.problem import Problem
-from relaxplex.search.auto.proving.policy import POLICIES
-from relaxplex.search.auto.proving.proof import Proof
+from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.threads import side_by_side
+from relaxplex.search.auto.global_bounds.ceiling import Ceiling
+from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.scheduling.outlook import Outlook
 from relaxplex.search.auto.scheduling.trial import Trial
-from relaxplex.search.auto.sizes.local_search import LocalSearch
-from relaxplex.search.auto.techniques import Technique
+from relaxplex.search.engine.proof import Proof
+from relaxplex.search.engine.state.policy import POLICIES
+from relaxplex.search.engine.state.problem import Problem
+from relaxplex.search.engine.state.techniques import Technique
 from relaxplex.search.run import Run
-from relaxplex.threads import side_by_side
 
 _FIRST_ROUND = 1_000_000
 _LONGEST_ROUND = 400_000_000

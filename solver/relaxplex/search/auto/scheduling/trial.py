@@ -4,13 +4,13 @@ from math import isqrt
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
-from relaxplex.control import STOP
-from relaxplex.search.auto.problem import Branch, Problem
-from relaxplex.search.auto.proving.policy import POLICIES, Policy
-from relaxplex.search.auto.proving.worker import Worker, new_shared
-from relaxplex.search.auto.proving.workspace import BEATEN, ROOTS_TAKEN
-from relaxplex.search.auto.techniques import Technique
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import STOP
+from relaxplex.search.engine.state.policy import POLICIES, Policy
+from relaxplex.search.engine.state.problem import Branch, Problem
+from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.worker import Worker, new_shared
 
 _BRANCHES = 3
 _WORST_PERCENT = 250

@@ -4,16 +4,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.bounds.ceiling import colouring_bound
 from relaxplex.bounds.workspace import Workspace
-from relaxplex.control import SIZE
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.array_peel import array_peel
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.remnant import EDGES
 from relaxplex.reduce.stop import Stopped
 from relaxplex.reduce.subgraph import induced
+from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.control import SIZE
 from relaxplex.search.hosts.disemkp.tree import improve
 from relaxplex.search.hosts.lists.setup import prepare, release, rewind
 from relaxplex.search.hosts.lists.stack import CURSOR, Stack

@@ -10,8 +10,8 @@ from relaxplex.bitset.span import Span, shift
 from relaxplex.bounds.covering import abandoned, cover
 from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
-from relaxplex.control import stopped
-from relaxplex.jit import inline, inner, kernel
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import inline, inner, kernel
 from relaxplex.search.hosts.lists.filters import NO_PAIRS, PAIR_BOUND, child_room, descend, index_root
 from relaxplex.search.hosts.lists.stack import (
     COUNT,

@@ -12,8 +12,8 @@ from relaxplex.bitset.lanes import LANES, as_long, count_bits, low_bits
 from relaxplex.bitset.sets import add, assign, below, contains, count, discard, local, table, word_count
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS
-from relaxplex.control import NODES, stopped
-from relaxplex.jit import inline, inner
+from relaxplex.runtime.control import NODES, stopped
+from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.lists.stack import (
     COUNT,
     HEIGHT,

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Words
 from relaxplex.bitset.dense import fill_matrix, new_words
 from relaxplex.bitset.dispatch import words_for
 from relaxplex.bitset.entries import MOST_ENTRY_LANES, SLACK_UNIT
 from relaxplex.bounds.workspace import Workspace, new_workspace, workspace_bytes
 from relaxplex.graph.sparse import Graph
-from relaxplex.memory import require_memory
 from relaxplex.reduce.peel import degrees_of
 from relaxplex.reduce.stop import raise_if_stopped
+from relaxplex.runtime.arrays import Ints, Words
+from relaxplex.runtime.memory import require_memory
 from relaxplex.search.hosts.lists.stack import COUNT, FRAME, HEIGHT, WIDEST_COPY, WORDS, Stack
 from relaxplex.search.run import Run
 from relaxplex.variants import Bound

@@ -12,8 +12,8 @@ from relaxplex.bitset.entries import SLACK_UNIT
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS
 from relaxplex.bounds.workspace import Workspace
-from relaxplex.control import SIZE
-from relaxplex.jit import inline, inner
+from relaxplex.runtime.control import SIZE
+from relaxplex.runtime.jit import inline, inner
 
 LIST, COUNT, CURSOR, ROWS, WORDS, NAMES, HEIGHT, FRAME = range(8)
 """The fields of a frame. LIST, ROWS and NAMES are offsets; COUNT is |C|; HEIGHT is the rows of its matrix.

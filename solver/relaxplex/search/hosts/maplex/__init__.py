@@ -4,15 +4,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.bounds.ceiling import colouring_bound
-from relaxplex.control import SIZE
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.extend import extend_plex
 from relaxplex.reduce.peel import degrees_of, peel
 from relaxplex.reduce.stop import Stopped
 from relaxplex.reduce.subgraph import core_subgraph, induced
 from relaxplex.reduce.triangles import drop_weak_edges
+from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.control import SIZE
 from relaxplex.search.hosts.lists.setup import prepare, rewind
 from relaxplex.search.hosts.maplex.tree import explore
 from relaxplex.search.run import Run, Walk

@@ -1,12 +1,12 @@
 """Maplex's branching: a node's candidates are taken from the right, and each child is offered those to the left."""
 
-from relaxplex.arrays import Ints
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.span import Span, shift, span
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
-from relaxplex.control import NODES, stopped
-from relaxplex.jit import inline, kernel
+from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.control import NODES, stopped
+from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.hosts.lists.filters import TRIANGLES, child_room, descend, index_root
 from relaxplex.search.hosts.lists.stack import (
     COUNT,

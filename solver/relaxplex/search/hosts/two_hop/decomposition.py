@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.bitset.width import width_for
 from relaxplex.bounds.workspace import new_workspace
 from relaxplex.reduce.cliques import greedy_clique
@@ -15,6 +14,7 @@ from relaxplex.reduce.peel import REMOVED, Peeling, peel, strip, survivors
 from relaxplex.reduce.remnant import EDGES, Remnant
 from relaxplex.reduce.stop import Stopped, raise_if_stopped
 from relaxplex.reduce.subgraph import induced
+from relaxplex.runtime.arrays import Ints
 from relaxplex.search.hosts.two_hop.node import new_search
 from relaxplex.search.hosts.two_hop.subproblem import NO_ROOT, Subgraph, new_subgraph, next_subproblem
 from relaxplex.search.hosts.two_hop.tree import explore

@@ -5,9 +5,9 @@ from numba import int32, int64, uint64
 from relaxplex.bitset.dense import Matrix, has_bit, renumber, row_of, set_bit
 from relaxplex.bitset.dispatch import words_for
 from relaxplex.bitset.span import Span, shift
-from relaxplex.control import stopped
-from relaxplex.jit import inline, inner
 from relaxplex.reduce.peel import REMOVED
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.two_hop.node import LB, Node, is_candidate, record
 from relaxplex.search.hosts.two_hop.subproblem import Subgraph
 

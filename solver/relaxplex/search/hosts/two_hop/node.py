@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.bitset.dense import new_words
 from relaxplex.bitset.span import Span
-from relaxplex.control import SIZE
-from relaxplex.jit import inline
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import SIZE
+from relaxplex.runtime.jit import inline
+from relaxplex.runtime.memory import require_memory
 
 LB, TRAIL = range(2)
 FRAME = 5

@@ -16,7 +16,7 @@ from relaxplex.bitset.lowering import POINTER, call
 from relaxplex.bitset.sets import Bits, word, word_count
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import I64
-from relaxplex.jit import inline
+from relaxplex.runtime.jit import inline
 
 GROUP = 8
 ANY = -1

@@ -28,8 +28,8 @@ from relaxplex.bitset.sets import (
     word_count,
 )
 from relaxplex.bitset.span import Span
-from relaxplex.control import stopped
-from relaxplex.jit import inline, inner
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.two_hop.node import LB, TRAIL, Node, move_to
 from relaxplex.search.hosts.two_hop.packed import ANY, list_low, pack
 

@@ -5,10 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
-from relaxplex.arrays import Longs
 from relaxplex.bitset.bundle import spans
-from relaxplex.control import stopped
-from relaxplex.jit import inline, kernel
 from relaxplex.reduce.peel import REMOVED, PeelSpace, new_peel_space, peel_rows, strip_rows
 from relaxplex.reduce.remnant import (
     EDGES,
@@ -20,6 +17,9 @@ from relaxplex.reduce.remnant import (
     lowest_vertex,
     restore,
 )
+from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.control import stopped
+from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.probe import Probe, admit, probed, resume, spend
 
 NO_ROOT = -1

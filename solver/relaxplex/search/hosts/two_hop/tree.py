@@ -12,8 +12,8 @@ from relaxplex.bitset.span import Span, shift
 from relaxplex.bounds.covering import cover
 from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
-from relaxplex.control import NODES, stopped
-from relaxplex.jit import inline, kernel
+from relaxplex.runtime.control import NODES, stopped
+from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.hosts.two_hop.branching import (
     NONE,
     first_forced,

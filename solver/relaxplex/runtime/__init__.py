@@ -1,0 +1,1 @@
+"""What the solvers run on: the compiler and its cache, memory, threads and clocks."""

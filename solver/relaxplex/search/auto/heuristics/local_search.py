@@ -1,0 +1,90 @@
+"""The search for a larger k-plex: one long walk of a core that fits a matrix, or else short walks of windows."""
+
+import random
+
+import numpy as np
+
+from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.control import STOP
+from relaxplex.search.auto.heuristics.board import BEST, BEST_SIZE, BLOCK, WORK, Board, new_board, vertices_in
+from relaxplex.search.auto.heuristics.walk import DENSE_MOODS, SPARSE_MOODS, WINDOW_MOODS, walk
+from relaxplex.search.auto.heuristics.windows import window_around
+from relaxplex.search.engine.state.problem import Problem
+
+_ALWAYS_WHOLE = 1024
+_DENSE_EPISODE, _SPARSE_EPISODE = 1000, 60
+"""The steps with no gain after which an episode ends."""
+_BOARD_WORK = 40_000
+_STAY = 2
+"""A window is walked for this many times the work of building it."""
+
+
+class LocalSearch:
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
+        self._problem, self._random = problem, random.Random(seed)
+        self._places = np.zeros(problem.graph.n, np.int32)
+        self._board: Board | None = None
+        self._ids: Ints = np.empty(0, np.int32)
+        self._seeds = self._ids
+        """The k-plex from which a window's walk starts: the best one, or a single centre."""
+        self._whole = self._dense = False
+        self._windows = self._leave_at = self._credit = 0
+        self.best: Ints = self._ids
+
+    def advance(self, work: int, known: Ints, beaten: int) -> None:
+        """Seek more than `beaten` vertices. `known` is the part of the best k-plex that lies in this graph."""
+        problem = self._problem
+        self._credit += work
+        while self._credit > 0 and not problem.control[STOP]:
+            known, beaten = max(known, self.best, key=len), max(beaten, len(self.best))
+            first = problem.first_vertex(beaten + 1)
+            if problem.graph.n - first <= beaten:
+                return
+            board = self._board
+            if board is None or self._is_spent(board, first):
+                board = self._board = self._next_board(known, beaten, first)
+            before = int(board.state[WORK])
+            end = before + self._credit if self._whole else min(before + self._credit, self._leave_at)
+            start = np.flatnonzero(np.isin(self._ids, known if self._whole else self._seeds)).astype(np.int32)
+            moods, episode = (DENSE_MOODS, _DENSE_EPISODE) if self._dense else (SPARSE_MOODS, _SPARSE_EPISODE)
+            moods = moods if self._whole else WINDOW_MOODS
+            walk(BLOCK, board, moods.ravel(), episode, start, end, problem.control)
+            self._credit -= int(board.state[WORK]) - before
+            if board.state[BEST_SIZE] > len(self.best):
+                self.best = self._ids[vertices_in(board, BEST)]
+
+    def _is_spent(self, board: Board, first: int) -> bool:
+        if self._whole:
+            return 4 * (self._problem.graph.n - first) <= 3 * len(self._ids)
+        return bool(board.state[WORK] >= self._leave_at)
+
+    def _next_board(self, known: Ints, beaten: int, first: int) -> Board:
+        problem, n = self._problem, self._problem.graph.n
+        self._whole = n - first <= _ALWAYS_WHOLE or problem.is_dense_from(first)
+        self._dense = n - first <= 5 * problem.degeneracy and beaten >= 2 * problem.k
+        if self._whole:
+            self._ids, work = np.arange(first, n, dtype=np.int32), 0
+        else:
+            size = -(-4 * beaten // BLOCK.capacity) * BLOCK.capacity
+            centres = self._centres(known, beaten, first)
+            self._ids, work = window_around(problem.graph, centres, first, size)
+            self._seeds = centres[: len(known) if len(centres) > 2 else 1]
+        board = new_board(
+            problem, self._ids, self._places, problem.degeneracy + problem.k, self._random.getrandbits(62)
+        )
+        board.state[WORK] += work + _BOARD_WORK
+        self._leave_at = (1 + _STAY) * int(board.state[WORK]) + 1000 * beaten
+        # Charged in full, a large matrix would leave the first rounds no steps at all.
+        self._credit -= min(int(board.state[WORK]), self._credit // 2) if self._whole else int(board.state[WORK])
+        return board
+
+    def _centres(self, known: Ints, beaten: int, first: int) -> Ints:
+        """In turn the best k-plex and single vertices. A small k-plex may have several pieces, and gets more."""
+        n, draw, turn = self._problem.graph.n, self._random.randrange, self._windows
+        self._windows += 1
+        pieces = 2 if beaten < 2 * self._problem.k - 2 else 1
+        # Late vertices have the highest core numbers, so lean towards them.
+        drawn = np.array([n - 1 - draw(1 + draw(n - first)) for _ in range(pieces)], np.int32)
+        if turn % 4 or not len(known):
+            return drawn
+        return np.concatenate([known, drawn[1:]])

@@ -1,0 +1,119 @@
+"""Branch and bound on adjacency lists, for subproblems with too many candidates for a matrix.
+
+Below 2k-1 vertices a k-plex may be disconnected, so every later vertex is a candidate. A k-plex of exactly s vertices
+is a subgraph of minimum degree s - k; the search serves the members that still lack neighbours, and hands over to the
+dense search as soon as only vertices near S can be afforded.
+"""
+
+from relaxplex.bitset.bundle import spans
+from relaxplex.runtime.atomics import atomic_load, atomic_max
+from relaxplex.runtime.jit import inline, kernel
+from relaxplex.search.engine.rules.gains import exclude_unsupported, least_gain, mark_gains
+from relaxplex.search.engine.state.sparse import CHOSEN, FREE, RETREAT, TENTATIVE, TRAIL, Sparse, load_members
+from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.trail import decide, retreat
+from relaxplex.search.engine.state.workspace import (
+    BEATEN,
+    CAPACITY,
+    DEPTH,
+    FOUND,
+    QUOTA,
+    VISITED,
+    WORK,
+    Workspace,
+    is_on,
+)
+
+_NONE = -1
+_DENSE_LIMIT = 256
+
+
+@kernel
+def search_frontier(workspace: Workspace, sparse: Sparse) -> None:
+    """Go on until the root is finished, or a dense search has been started, or the quota of work is used."""
+    space, graph = spans(workspace), spans(sparse)
+    while not space.state[DEPTH] and graph.state[TRAIL] and space.state[WORK] < atomic_load(space.state, QUOTA):
+        frontier_step(space, graph)
+
+
+@inline
+def frontier_step(space: Workspace, graph: Sparse) -> None:
+    """Visit one node, or go back from one."""
+    if graph.state[RETREAT]:
+        retreat(graph)
+        return
+    space.state[VISITED] += 1
+    target, size = atomic_load(space.shared, BEATEN) + 1, graph.state[CHOSEN]
+    degree, places, deficit = target - graph.k, target - size, 0
+    for index in range(size):
+        lacking = degree - graph.links[graph.chosen[index]]
+        if lacking > places:
+            graph.state[RETREAT] = 1
+            return
+        deficit += max(lacking, 0)
+    if places > 0:
+        _expand(space, graph, degree, places, deficit)
+        return
+    for index in range(size):
+        space.best[index] = graph.chosen[index]
+    space.state[FOUND] = size
+    atomic_max(space.shared, BEATEN, size)
+
+
+@inline
+def _expand(space: Workspace, graph: Sparse, degree: int, places: int, deficit: int) -> None:
+    size, touched = graph.state[CHOSEN], mark_gains(space, graph, degree, places)
+    if least_gain(graph, deficit, places) <= size and is_on(space.state, Technique.SUPPORT):
+        exclude_unsupported(space, graph, touched, degree, places, deficit)
+    least, v, candidates = least_gain(graph, deficit, places), _NONE, 0
+    if least <= size:
+        v = _next_vertex(graph, degree, least) if deficit else _any_vertex(space, graph, degree, places)
+    for index in range(touched):
+        w = graph.touched[index]
+        graph.members[candidates] = w
+        candidates += graph.marks[w] > least
+        graph.marks[w] = 0
+    for gain in range(size + 1):
+        graph.buckets[gain] = 0
+    all_listed = least > 0 or places <= degree
+    if v != _NONE and not (all_listed and candidates + size <= min(space.state[CAPACITY], _DENSE_LIMIT)):
+        decide(graph, v, TENTATIVE)
+        return
+    if v != _NONE:
+        for index in range(size):
+            graph.members[candidates + index] = graph.chosen[index]
+        load_members(space, graph, candidates, candidates + size)
+    graph.state[RETREAT] = 1
+
+
+@inline
+def _next_vertex(graph: Sparse, degree: int, least: int) -> int:
+    """The lowest neighbour of highest gain of the member with the fewest to spare; _NONE if a member has too few."""
+    root, choice, least_spare = graph.trail[0], _NONE, graph.n
+    for index in range(graph.state[CHOSEN]):
+        u = graph.chosen[index]
+        spare, best, best_mark = graph.links[u] - degree, _NONE, 1
+        if spare >= 0:
+            continue
+        slot = graph.offsets[u + 1] - 1
+        while slot >= graph.offsets[u] and graph.neighbours[slot] > root and spare < least_spare:
+            v = graph.neighbours[slot]
+            spare += graph.marks[v] > least
+            if graph.marks[v] >= best_mark:
+                best, best_mark = v, graph.marks[v]
+            slot -= 1
+        if spare < 0:
+            return _NONE
+        if spare < least_spare:
+            choice, least_spare = best, spare
+    return choice
+
+
+@inline
+def _any_vertex(space: Workspace, graph: Sparse, degree: int, places: int) -> int:
+    """With no member lacking, any free vertex may start another piece."""
+    v = graph.n - 1
+    while v > graph.trail[0] and (graph.status[v] != FREE or graph.links[v] <= degree - places):
+        v -= 1
+    space.state[WORK] += graph.n - v
+    return v if v > graph.trail[0] else _NONE

@@ -1,0 +1,156 @@
+"""An exhaustive search for a k-plex above a given size. It advances in rounds, on any number of threads."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from relaxplex.interpreter.choice import not_interpreting
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import STOP
+from relaxplex.runtime.threads import affordable_threads, start_thread
+from relaxplex.search.engine.rules import symmetry
+from relaxplex.search.engine.state.problem import Branch, Problem, Trail
+from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.worker import Worker, new_shared, raise_beaten
+
+_SLICE = 16_000_000
+"""The work between two looks at the stop flag."""
+_SHORT_SLICE = 500_000
+"""While a thread waits for work."""
+_WORTH_SYMMETRY = 2_000_000
+"""A branch that takes more work than this repays a look for automorphisms."""
+
+
+class Proof:
+    def __init__(self, problem: Problem, beaten: int, policy: Longs, threads: int) -> None:
+        self._problem, self._policy = problem, policy
+        self._shared = new_shared(beaten)
+        self._tasks: list[Branch | Trail] = []
+        first, n = problem.first_vertex(beaten + 1), problem.graph.n
+        if problem.is_dense_from(first):
+            self._shared[ROOTS_TAKEN] = n
+            others = np.delete(np.arange(first, n, dtype=np.int32), problem.required - first)
+            symmetric = n <= symmetry.MAX_VERTICES and problem.uses(Technique.SYMMETRY)
+            self._tasks.append(Branch(problem.required, others, symmetric))
+        self.workers = [self._new_worker() for _ in range(threads)]
+        self._idle: set[Worker] = set()
+        self._changed = threading.Condition()
+        self._work_left = 0
+
+    @property
+    def beaten(self) -> int:
+        """Once the proof is finished, no k-plex is larger than this."""
+        return int(self._shared[BEATEN])
+
+    @property
+    def finished(self) -> bool:
+        return len(self._idle) == len(self.workers) and not self._tasks
+
+    @property
+    def best(self) -> Ints:
+        return max((worker.best for worker in self.workers), key=len)
+
+    @property
+    def work(self) -> int:
+        return sum(worker.work for worker in self.workers)
+
+    def add_workers(self, threads: int) -> None:
+        """Between rounds: go on with that many threads, or with as many as the system can bear."""
+        for _ in range(len(self.workers), affordable_threads(threads, self.workers[0].bytes)):
+            self.workers.append(self._new_worker())
+
+    def advance(self, work: int, beaten: int, errand: Callable[[], int] | None = None) -> None:
+        """Give each thread about that much work, now that a k-plex of size `beaten` is known.
+
+        The calling thread first runs the `errand`, which returns a size that it has reached. The others do not wait.
+        """
+        self._shared[BEATEN] = max(self.beaten, beaten)
+        self._work_left = work * len(self.workers)
+        if len(self.workers) == 1:
+            self._serve(self.workers[0], errand)
+            return
+        threads: list[threading.Thread] = []
+        failures: list[BaseException] = []
+
+        def serve(worker: Worker) -> None:
+            try:
+                self._serve(worker)
+            except BaseException as failure:
+                failures.append(failure)
+
+        try:
+            for worker in self.workers[1:]:
+                # The supervisor knows a run's threads by their name.
+                threads.append(start_thread(partial(serve, worker), threading.current_thread().name))
+            with not_interpreting():
+                self._serve(self.workers[0], errand)
+        finally:
+            self._end_round()
+            for thread in threads:
+                thread.join()
+        if failures:
+            raise failures[0]
+
+    def _new_worker(self) -> Worker:
+        return Worker(self._problem, self._policy, self._shared)
+
+    def _serve(self, worker: Worker, errand: Callable[[], int] | None = None) -> None:
+        try:
+            if errand:
+                raise_beaten(self._shared, errand())
+            while self._await_work(worker):
+                before = worker.work
+                ran_out = self._advance_worker(worker)
+                with self._changed:
+                    self._work_left -= worker.work - before
+                    if ran_out:
+                        self._idle.add(worker)
+                    elif len(self._tasks) < len(self.workers) - 1 and (task := worker.give_away()):
+                        self._tasks.append(task)
+                    # Waking an idle thread for nothing would only make it interrupt this one again.
+                    if self._tasks:
+                        self._changed.notify_all()
+        finally:
+            # Whatever ends this thread's round, a failure included, ends the others' too.
+            self._end_round()
+
+    def _end_round(self) -> None:
+        with self._changed:
+            self._work_left = 0
+            self._interrupt_workers()
+            self._changed.notify_all()
+
+    def _await_work(self, worker: Worker) -> bool:
+        """Wait until the worker has something to do, or the round is over."""
+        with self._changed:
+            while self._work_left > 0 and not self.finished and not self._problem.control[STOP]:
+                if worker not in self._idle:
+                    return True
+                if self._tasks:
+                    self._idle.remove(worker)
+                    worker.start(self._tasks.pop())
+                    return True
+                self._interrupt_workers()
+                self._changed.wait()
+        return False
+
+    def _interrupt_workers(self) -> None:
+        for worker in self.workers:
+            worker.interrupt()
+
+    def _advance_worker(self, worker: Worker) -> bool:
+        branch = worker.take_symmetric_branch()
+        if branch is None:
+            return worker.advance(min(_SHORT_SLICE if self._idle else _SLICE, max(self._work_left, 1)))
+        if worker.advance(_WORTH_SYMMETRY):
+            return True
+        children, work = symmetry.split_by_orbits(self._problem, branch)
+        worker.charge(work)
+        if children:
+            worker.drop_branch()
+            with self._changed:
+                self._tasks += children
+        return bool(children)

@@ -1,0 +1,123 @@
+"""RelaxPUB's partition and colour groups, formed in bit order, with no sorting."""
+
+from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, put, where
+from relaxplex.bitset.sets import Bits, add, assign, count, first, last, local, some, word_count
+from relaxplex.runtime.jit import inline
+from relaxplex.search.engine.rules.conflicts import Groups, absorb_into_groups, add_group
+from relaxplex.search.engine.state.node import Node, count_misses
+from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.workspace import WORK, is_on
+
+_WORTH_CONFLICTS = 5
+"""Fewer groups seldom hold a conflict."""
+
+
+@inline
+def cover(node: Node, budget: int, pool: Bits) -> bool:
+    """Take from `pool` groups that can give S at most `budget` vertices in all. Returns whether that empties it."""
+    groups, group = Groups(local(node.width), lanes(node.width)), local(node.width)
+    budget = _take_partition_groups(node, groups, budget, pool)
+    while 0 < budget < count(pool):
+        cost = _colour_group(node, budget, pool, group)
+        if cost == 0:
+            cost = 1
+            add(group, last(pool))
+        node.state[WORK] += 25 + count(group) * (2 + 2 * word_count(node.width))
+        add_group(node, groups, group, cost)
+        pool -= group
+        budget -= cost
+    if count(pool) <= budget:
+        return True
+    if count(groups.free) >= _WORTH_CONFLICTS and is_on(node.state, Technique.CONFLICTS):
+        absorb_into_groups(node, groups, pool)
+    return not some(pool)
+
+
+@inline
+def _take_partition_groups(node: Node, groups: Groups, budget: int, pool: Bits) -> int:
+    """A member's non-neighbours give at most its slack. Take them while that beats the rate that the rest needs."""
+    excess, owners = lanes(node.width), local(node.width)
+    put(excess, node.excess)
+    assign(owners, node.S & (excess > 0))
+    while some(owners):
+        owner, size, cost = 0, 0, 1
+        for u in owners:
+            slack = lane(node.slack, u)
+            if slack <= budget and (lane(excess, u) + slack) * cost > size * slack:
+                owner, size, cost = u, lane(excess, u) + slack, slack
+        if size * (budget + 1) <= count(pool) * cost:
+            break
+        budget -= cost
+        add_group(node, groups, pool & node.level.misses[owner], cost)
+        pool -= node.level.misses[owner]
+        count_misses(node, excess, pool)
+        put(excess, excess - node.slack)
+        owners &= excess > 0
+    return budget
+
+
+@inline
+def _colour_group(node: Node, budget: int, pool: Bits, group: Bits) -> int:
+    """Fill `group` from the pool and return its cost, which is 0 if no group is within the budget."""
+    misses, slack, width = node.level.misses, node.slack, node.width
+    free, untouched, touched_once = local(width), local(width), local(width)
+    assign(group, free)
+    assign(free, pool & (slack <= budget - 1))
+    if not some(free):
+        return 0
+    if some(free & (slack > 0)):
+        free &= slack > 0
+    assign(untouched, pool)
+    assign(touched_once, pool)
+    # The vertex with the fewest non-neighbours is the hardest to place later, so it starts the group.
+    fewest = lanes(width)
+    put(fewest, fewest - node.excess - slack)
+    v = last(free & (fewest == highest(where(free, fewest, LOWEST))))
+    while True:
+        add(group, v)
+        free &= misses[v]
+        assign(touched_once, (touched_once & misses[v]) | untouched)
+        untouched &= misses[v]
+        if not some(free):
+            break
+        v = last(free)
+    cost = 1
+    while count(group & (slack > cost - 1)) > cost:
+        cost += 1
+    if cost > 1:
+        touched_once -= untouched | group
+        _add_pairs(node, cost, group, touched_once)
+    # At a lower cost, the conflicts find the same vertices for less.
+    if cost > 2:
+        _add_tight_vertices(node, cost, group, pool)
+    return cost
+
+
+@inline
+def _add_pairs(node: Node, cost: int, group: Bits, guests: Bits) -> None:
+    """Rule 1, for guests with one neighbour in the independent set, so that the group induces a matching.
+
+    With no loose vertex, cost + 1 members would all have to be matched; for an even cost any number of pairs will do.
+    """
+    misses, slack = node.level.misses, node.slack
+    loose = count(group & (slack > cost - 1))
+    pairs = (cost - loose) >> 1
+    guests &= slack > cost - 2
+    if loose == 0 and cost & 1 == 0:
+        pairs = count(group)
+        guests &= slack <= cost - 1
+    while pairs and some(guests):
+        v = last(guests)
+        guests &= misses[first(group - misses[v])] & misses[v]
+        add(group, v)
+        pairs -= 1
+
+
+@inline
+def _add_tight_vertices(node: Node, cost: int, group: Bits, pool: Bits) -> None:
+    """Rule 2: a vertex may join if its neighbours in the group and its slack are too few to pass the cost."""
+    missed = lanes(node.width)
+    count_misses(node, missed, group)
+    for v in (pool - group) & (missed - node.slack > count(group) - cost):
+        if count(group - node.level.misses[v]) + lane(node.slack, v) < cost:
+            add(group, v)

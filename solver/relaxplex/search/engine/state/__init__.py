@@ -1,0 +1,1 @@
+"""The problem, and the state of a search of it."""

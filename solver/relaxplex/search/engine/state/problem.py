@@ -1,0 +1,95 @@
+"""The graph that the search works on, and the pieces into which its work is cut."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from relaxplex.bitset.span import span
+from relaxplex.graph.sparse import Graph
+from relaxplex.runtime.arrays import Flags, Ints, Longs
+from relaxplex.runtime.jit import kernel
+from relaxplex.search.engine.state.techniques import Technique
+
+
+class Branch(NamedTuple):
+    """The k-plexes that hold `chosen` and lie in `chosen` and `candidates`."""
+
+    chosen: Ints
+    candidates: Ints
+    symmetric: bool = False
+    """Worth a look for automorphisms, if it turns out to be hard."""
+
+
+class Trail(NamedTuple):
+    """A branch of the frontier search, whose candidates are too many to list: a root, then decided vertices."""
+
+    vertices: Ints
+    statuses: np.ndarray
+
+
+@dataclass(frozen=True)
+class Problem:
+    graph: Graph
+    """Numbered in peel order."""
+    k: int
+    cores: Ints
+    control: Longs
+    switched_off: int = 0
+    required: Ints = field(default_factory=lambda: np.empty(0, np.int32))
+    """Ascending. Only the k-plexes that hold them count. A `Proof` heeds this, and its helpers do not."""
+    least_capacity: int = 0
+
+    def uses(self, technique: Technique) -> bool:
+        return not self.switched_off & technique
+
+    @cached_property
+    def later(self) -> Longs:
+        later = np.empty(self.graph.n, np.int64)
+        _find_later(self.graph.offsets, self.graph.neighbours, later)
+        return later
+
+    @property
+    def degeneracy(self) -> int:
+        return int(self.cores[-1])
+
+    @property
+    def capacity(self) -> int:
+        """The most vertices that are put in one matrix. Dense graphs fit whole."""
+        return min(self.graph.n, max(2048, 8 * self.degeneracy, self.least_capacity))
+
+    @cached_property
+    def adjacency(self) -> Flags:
+        """One byte per pair, so for small graphs only."""
+        return adjacency_matrix(self.graph)
+
+    def is_dense_from(self, first: int) -> bool:
+        """Whether the vertices from `first` on are better searched as one matrix than root by root."""
+        size = self.graph.n - first
+        return size <= 256 or size <= 8 * self.degeneracy
+
+    def first_vertex(self, target: int) -> int:
+        """The vertices before it have too low a core number for a k-plex of `target` vertices."""
+        return int(np.searchsorted(self.cores, np.int32(target - self.k)))
+
+
+def adjacency_matrix(graph: Graph) -> Flags:
+    matrix = np.zeros((graph.n, graph.n), np.bool_)
+    matrix[np.repeat(np.arange(graph.n), np.diff(graph.offsets)), graph.neighbours] = True
+    return matrix
+
+
+def graph_of_matrix(adjacent: Flags) -> Graph:
+    """The graph of a symmetric matrix, whose diagonal is ignored. Unlike `Graph.from_edges` it needs no kernel."""
+    rows, columns = np.nonzero(adjacent & ~np.eye(len(adjacent), dtype=np.bool_))
+    return Graph(np.searchsorted(rows, np.arange(len(adjacent) + 1)), columns.astype(np.int32))
+
+
+@kernel
+def _find_later(offsets: Longs, neighbours: Ints, later: Longs) -> None:
+    for v in range(len(later)):
+        slot = offsets[v + 1]
+        while slot > offsets[v] and span(neighbours)[slot - 1] > v:
+            slot -= 1
+        later[v] = slot

@@ -1,0 +1,146 @@
+"""One thread's view of the sparse graph, and the step from a part of it to a dense level."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relaxplex.bitset.dense import has_bit
+from relaxplex.bitset.span import Span, shift
+from relaxplex.runtime.jit import inline, inner
+from relaxplex.runtime.memory import require_memory
+from relaxplex.search.engine.state.problem import Problem
+from relaxplex.search.engine.state.workspace import (
+    DEPTH,
+    ROWS_START,
+    STACK_START,
+    WORDS,
+    WORK,
+    Workspace,
+    push_level,
+    unshared,
+)
+
+# Sparse.state: the trail's length, which is 0 between roots; the size of S; whether the next step is to backtrack.
+TRAIL, CHOSEN, RETREAT = range(3)
+# Sparse.status, and the kinds of trail entry. TENTATIVE is in S, with its exclusion still to be searched.
+FREE, EXCLUDED, FINAL, TENTATIVE = range(4)
+
+ONE = np.uint64(1)
+
+
+class Sparse(NamedTuple):
+    """The graph is numbered in peel order. A root's subproblem holds the k-plexes whose lowest vertex it is."""
+
+    n: int
+    k: int
+    offsets: Any
+    neighbours: Any
+    later: Any
+    """Where each row passes its own vertex; at most the degeneracy of entries follow."""
+    cores: Any
+    required: Any
+    """Their number, then the problem's required vertices."""
+    status: Any
+    links: Any
+    """Each vertex's neighbours in S."""
+    trail: Any
+    """The root, then the vertices decided since, in order."""
+    chosen: Any
+    members: Any
+    """The vertices of the next dense level: C, then S."""
+    marks: Any
+    """Scratch, all zero between steps."""
+    touched: Any
+    buckets: Any
+    """Scratch counters, all zero between steps."""
+    ego: Any
+    """The adjacency matrix of a root's later neighbours."""
+    state: Any
+
+
+def new_sparse(problem: Problem) -> Sparse:
+    graph, n, k, degeneracy = problem.graph, problem.graph.n, problem.k, problem.degeneracy
+    require_memory(21 * n + degeneracy**2 // 8, "the search of the sparse graph")
+    return Sparse(
+        n=n,
+        k=k,
+        offsets=graph.offsets,
+        neighbours=graph.neighbours,
+        later=problem.later,
+        cores=problem.cores,
+        required=np.array([len(problem.required), *problem.required], np.int32),
+        status=np.zeros(n, np.int8),
+        links=np.zeros(n, np.int32),
+        trail=np.empty(n, np.int32),
+        chosen=unshared(degeneracy + k + 1, np.int32),
+        members=np.empty(n + 1, np.int32),
+        marks=np.zeros(n, np.int32),
+        touched=np.empty(n + 1, np.int32),
+        buckets=unshared(2 * (degeneracy + k + 3), np.int32),
+        ego=np.empty(degeneracy * (degeneracy // 64 + 1), np.uint64),
+        state=unshared(RETREAT + 1, np.int64),
+    )
+
+
+@inline
+def flip(row: Span, v: int) -> None:
+    row[v >> 6] ^= ONE << np.uint64(v & 63)
+
+
+@inline
+def mark_members(graph: Sparse, n: int) -> None:
+    for place in range(n):
+        graph.marks[graph.members[place]] = place + 1
+
+
+@inline
+def marked_neighbours(space: Workspace, graph: Sparse, v: int) -> int:
+    """List in `touched` the places of v's later neighbours among the marked members, and return their number."""
+    hits = 0
+    for slot in range(graph.later[v], graph.offsets[v + 1]):
+        mark = graph.marks[graph.neighbours[slot]]
+        graph.touched[hits] = mark - 1
+        hits += mark != 0
+    space.state[WORK] += 20 + graph.offsets[v + 1] - graph.later[v] + 2 * hits
+    return hits
+
+
+@inner
+def flip_edges(space: Workspace, graph: Sparse, n: int, rows: Span, words: int) -> None:
+    """Flip the bits of the edges among the first n `members` in a matrix."""
+    mark_members(graph, n)
+    for place in range(n):
+        for index in range(marked_neighbours(space, graph, graph.members[place])):
+            flip(shift(rows, place * words), graph.touched[index])
+            flip(shift(rows, graph.touched[index] * words), place)
+    for place in range(n):
+        graph.marks[graph.members[place]] = 0
+
+
+@inner
+def load_members(space: Workspace, graph: Sparse, candidates: int, n: int) -> None:
+    """Start a dense search of the first n `members`, unless those after the candidates are no k-plex."""
+    header = push_level(space, n, 0)
+    words, rows = header[WORDS], shift(space.arena, header[ROWS_START])
+    S, C = shift(space.arena, header[STACK_START]), shift(space.arena, header[STACK_START] + words)
+    for v in range(n):
+        flip(C if v < candidates else S, v)
+    for v in range(n):
+        for index in range(words):
+            rows[v * words + index] = S[index] | C[index]
+        flip(shift(rows, v * words), v)
+        space.ids[v], space.slacks[v] = graph.members[v], min(graph.k - 1, n)
+    flip_edges(space, graph, n, rows, words)
+    space.state[WORK] += n * (n - candidates + words)
+    for u in range(candidates, n):
+        for v in range(n):
+            space.slacks[v] -= has_bit(shift(rows, u * words), v)
+    for v in range(n):
+        if v >= candidates and space.slacks[v] == 0:
+            for index in range(words):
+                C[index] &= ~rows[v * words + index]
+        elif space.slacks[v] < 0:
+            if v >= candidates:
+                space.state[DEPTH] = 0
+                return
+            flip(C, v)

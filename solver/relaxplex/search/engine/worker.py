@@ -1,0 +1,158 @@
+"""One thread's search, which can be paused at any node, and can give away a part of its work."""
+
+import numpy as np
+
+from relaxplex.bitset.bundle import spans
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.atomics import atomic_max
+from relaxplex.runtime.jit import kernel
+from relaxplex.search.engine.drive import drive
+from relaxplex.search.engine.state.problem import Branch, Problem, Trail
+from relaxplex.search.engine.state.sparse import EXCLUDED, FINAL, TENTATIVE, TRAIL, Sparse, load_members, new_sparse
+from relaxplex.search.engine.state.trail import decide
+from relaxplex.search.engine.state.workspace import (
+    BEATEN,
+    DEPTH,
+    FOUND,
+    HEADER_SIZE,
+    ID_START,
+    OPEN,
+    QUOTA,
+    ROOTS_TAKEN,
+    SETTLED,
+    STACK_START,
+    WORDS,
+    WORK,
+    Workspace,
+    new_workspace,
+)
+
+_FIRST_STRETCH = 250_000
+"""A new worker pauses after this much work, and whenever its work has doubled. An interpreted kernel can hand over to
+compiled code only at a pause, and a pause costs work, so the pauses are the same whichever runs."""
+
+
+def new_shared(beaten: int) -> Longs:
+    """What the workers of one search have in common."""
+    shared = np.zeros(ROOTS_TAKEN + 1, np.int64)
+    shared[BEATEN] = beaten
+    return shared
+
+
+@kernel
+def raise_beaten(shared: Longs, size: int) -> None:
+    """Safe while workers run."""
+    atomic_max(shared, BEATEN, size)
+
+
+class Worker:
+    def __init__(self, problem: Problem, policy: Longs, shared: Longs) -> None:
+        self._space = new_workspace(problem, policy, shared)
+        self._sparse = new_sparse(problem)
+        self._symmetric: Branch | None = None
+
+    @property
+    def work(self) -> int:
+        return int(self._space.state[WORK])
+
+    @property
+    def best(self) -> Ints:
+        return self._space.best[: self._space.state[FOUND]]
+
+    @property
+    def bytes(self) -> int:
+        """The size of the arrays that are this worker's own; those of the problem are shared."""
+        shared = (self._sparse.offsets, self._sparse.neighbours, self._sparse.later, self._sparse.cores)
+        arrays = [field for field in (*self._space, *self._sparse) if isinstance(field, np.ndarray)]
+        return sum(array.nbytes for array in arrays) - sum(array.nbytes for array in shared)
+
+    def start(self, task: Branch | Trail) -> None:
+        """Take up a task. It replaces a Branch in hand; a Trail or a root in hand must be finished first."""
+        self._space.state[DEPTH] = 0
+        if isinstance(task, Trail):
+            _replay(self._sparse, task.vertices, task.statuses)
+        else:
+            members = np.concatenate([task.candidates, task.chosen])
+            self._sparse.members[: len(members)] = members
+            _load(self._space, self._sparse, len(task.candidates), len(members))
+            self._symmetric = task if task.symmetric else None
+
+    def take_symmetric_branch(self) -> Branch | None:
+        """The branch just started, once, if it may have automorphisms."""
+        branch, self._symmetric = self._symmetric, None
+        return branch
+
+    def charge(self, work: int) -> None:
+        self._space.state[WORK] += work
+
+    def drop_branch(self) -> None:
+        self._space.state[DEPTH] = 0
+
+    def advance(self, work: int) -> bool:
+        """Search for about that much work, taking roots when out of other work. Returns whether it has run out."""
+        state = self._space.state
+        end = int(state[WORK]) + work
+        while True:
+            state[QUOTA] = min(end, max(2 * int(state[WORK]), _FIRST_STRETCH))
+            ran_out = self._drive()
+            if ran_out or state[WORK] >= end or not state[QUOTA]:
+                return ran_out
+
+    def interrupt(self) -> None:
+        """From another thread: make `advance` return at the next node."""
+        self._space.state[QUOTA] = 0
+
+    def open_branches(self) -> list[tuple[int, int]]:
+        """The (level, place) of each open dense branch, from the oldest, and so mostly the largest, to the newest."""
+        return [(depth, place) for depth, header in enumerate(self._headers()) for place in range(header[OPEN])]
+
+    def copy_branch(self, depth: int, place: int) -> Branch:
+        header = self._headers()[depth]
+        ids = self._space.ids[header[ID_START] :]
+        bits = np.unpackbits(self._stack(header)[place].view(np.uint8), axis=1, bitorder="little")
+        chosen, candidates = (ids[np.flatnonzero(row)] for row in bits)
+        return Branch(np.concatenate([self._space.settled[: header[SETTLED]], chosen]), candidates)
+
+    def give_away(self) -> Branch | Trail | None:
+        """Remove and return the oldest open branch, unless it is the only one."""
+        return self._give_trail() or self._give_branch()
+
+    def _drive(self) -> bool:
+        return drive(self._space, self._sparse)
+
+    def _give_trail(self) -> Trail | None:
+        trail = self._sparse.trail[: self._sparse.state[TRAIL]]
+        statuses = self._sparse.status[trail]
+        if (statuses == TENTATIVE).any():
+            end = int(np.argmax(statuses == TENTATIVE))
+            self._sparse.status[trail[end]], statuses[end] = FINAL, EXCLUDED
+            return Trail(trail[: end + 1].copy(), statuses[: end + 1])
+        return None
+
+    def _give_branch(self) -> Branch | None:
+        headers = self._headers()
+        if headers[:, OPEN].sum() < 2:
+            return None
+        depth = int(np.argmax(headers[:, OPEN] > 0))
+        branch, stack = self.copy_branch(depth, 0), self._stack(headers[depth])
+        stack[:-1] = stack[1:].copy()
+        headers[depth, OPEN] -= 1
+        return branch
+
+    def _headers(self) -> Longs:
+        return self._space.headers.reshape(-1, HEADER_SIZE)[: self._space.state[DEPTH]]
+
+    def _stack(self, header: Longs) -> np.ndarray:
+        size = 2 * header[WORDS] * header[OPEN]
+        return self._space.arena[header[STACK_START] :][:size].reshape(-1, 2, header[WORDS])
+
+
+@kernel
+def _load(workspace: Workspace, sparse: Sparse, candidates: int, n: int) -> None:
+    load_members(spans(workspace), spans(sparse), candidates, n)
+
+
+@kernel
+def _replay(sparse: Sparse, vertices: Ints, statuses: np.ndarray) -> None:
+    for index in range(len(vertices)):
+        decide(spans(sparse), vertices[index], statuses[index])

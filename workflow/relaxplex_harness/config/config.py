@@ -1,0 +1,171 @@
+"""From a config to an experiment: benchmarks, patterns and groups of variants are spelt out here."""
+
+import inspect
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any, TypeVar
+
+from relaxplex.variants import PAPER_VARIANTS, VARIANTS
+from relaxplex_harness.config.catalogue import BENCHMARKS, Entry, catalogue
+from relaxplex_harness.config.digests import file_version, graph_code_digest, solver_digest
+from relaxplex_harness.config.experiment import PUBLISHED_NAME, AlgorithmSpec, Experiment, GraphSpec
+from relaxplex_harness.config.program_files import program_digest, program_files
+from relaxplex_harness.config.programs import Program
+from relaxplex_harness.config.validation import ConfigError, unknown, validated
+from relaxplex_harness.files import digest
+
+ALL_VARIANTS = "paper"
+OWN_BENCHMARK = "own"
+
+Spec = TypeVar("Spec", GraphSpec, AlgorithmSpec)
+
+
+def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Experiment:
+    """Raises ConfigError. Without `identify_files` no graph's file and no code is read, and they get no digests."""
+    config = validated(config)
+    if config["name"].lower() == PUBLISHED_NAME:
+        raise ConfigError(f"name: {PUBLISHED_NAME!r} is kept for the published results; choose another")
+    time_limit = float(config["time_limit"])
+    wall_time_limit = float(config.get("wall_time_limit", 1.5 * time_limit + 30))
+    if math.isnan(config["forecast_check"]):
+        raise ConfigError("forecast_check must be a number")
+    if math.isnan(time_limit) or not wall_time_limit >= time_limit:
+        raise ConfigError("time_limit must be a number, and wall_time_limit at least as large")
+    graphs = (spec for item in config["graphs"] for spec in _graphs(item, config["k"], identify_files))
+    algorithms = (spec for item in config["algorithms"] for spec in _algorithms(item))
+    if identify_files:
+        graphs, algorithms = (_with_maker(spec) for spec in graphs), (_with_digest(spec) for spec in algorithms)
+    return Experiment(
+        name=config["name"],
+        graphs=_once_each("graphs", graphs),
+        algorithms=_once_each("algorithms", algorithms),
+        time_limit=time_limit,
+        wall_time_limit=wall_time_limit,
+        memory_limit_mb=int(config["memory_limit_mb"]),
+        count_only_proofs=config["count_only_proofs"],
+        graph_dirs=[str(Path(folder).expanduser()) for folder in config["graph_dirs"]],
+        download=config["download"],
+        forecast=config["forecast"],
+        forecast_check=float(config["forecast_check"]),
+        forecast_seed=int(config["forecast_seed"]),
+    )
+
+
+def retry_and_rerun(config: dict[str, Any], experiment: Experiment) -> tuple[list[str], list[str]]:
+    """The statuses and the algorithms whose records are to be made again."""
+    retry, patterns = (_as_list(config.get(key, [])) for key in ("retry", "rerun"))
+    names, rerun = [algorithm.name for algorithm in experiment.algorithms], []
+    for pattern in patterns:
+        found = [name for name in names if name.lower() == pattern.lower()]
+        if pattern.lower() == ALL_VARIANTS:
+            found += [variant.name for variant in PAPER_VARIANTS if variant.name in names]
+        rerun += (found := found or [name for name in names if fnmatchcase(name.lower(), pattern.lower())])
+        if not found:
+            raise ConfigError(f"rerun: {unknown('algorithm of this experiment', pattern, names)}")
+    return retry, rerun
+
+
+def _as_list(value: str | list[str]) -> list[str]:
+    return [value] if isinstance(value, str) else value
+
+
+def _with_maker(graph: GraphSpec) -> GraphSpec:
+    """A benchmark graph needs none, since it is checked against the catalogue."""
+    return graph if graph.in_catalogue else replace(graph, made_by=graph_code_digest())
+
+
+def _with_digest(algorithm: AlgorithmSpec) -> AlgorithmSpec:
+    if algorithm.external is None:
+        return replace(algorithm, digest=solver_digest(algorithm.name))
+    program = Program.from_config(algorithm.external)
+    files = program_files(program)
+    if lacking := [pattern for pattern in program.sources if pattern not in files]:
+        raise ConfigError(f"algorithms: {algorithm.name!r}: sources: no file is found at {lacking[0]!r}")
+    return replace(algorithm, digest=program_digest(files), files=files)
+
+
+def _graphs(item: str | dict[str, Any], default_k: list[int], identify_files: bool) -> list[GraphSpec]:
+    entry: dict[str, Any] = {"name": item} if isinstance(item, str) else item
+    name, k = entry["name"], sorted(map(int, entry.get("k", default_k)))
+    if "path" not in entry and "generator" not in entry:
+        if "benchmark" in entry:
+            raise ConfigError(f"graphs: {name!r} has a benchmark, so it needs a path or a generator")
+        return [GraphSpec(found.name, found.benchmark, k) for found in _select(name)]
+    if "path" in entry and "generator" in entry:
+        raise ConfigError(f"graphs: {name!r} has both a path and a generator")
+    if name in catalogue():
+        raise ConfigError(
+            f"graphs: {name!r} is a benchmark graph; put its folder in graph_dirs, or give your graph another name"
+        )
+    benchmark = entry.get("benchmark", OWN_BENCHMARK)
+    if "path" in entry:
+        path, file_format = Path(entry["path"]).expanduser(), entry.get("format")
+        version = file_version(path, file_format) if identify_files else ""
+        return [GraphSpec(name, benchmark, k, path=str(path), format=file_format, version=version)]
+    generator, parameters = entry["generator"], entry.get("parameters", {})
+    _check_generator(name, generator, parameters)
+    version = digest([generator, parameters])
+    return [GraphSpec(name, benchmark, k, synthetic=True, generator=generator, parameters=parameters, version=version)]
+
+
+def _select(name: str) -> list[Entry]:
+    """The catalogue's graphs that a benchmark, a pattern, a name or its spelling in Table 1 stands for."""
+    wanted = name.lower()
+    found = [
+        entry
+        for entry in catalogue().values()
+        if wanted in (entry.benchmark, entry.paper_name.lower()) or fnmatchcase(entry.name.lower(), wanted)
+    ]
+    if not name or not found:
+        raise unknown("graph", name, [*BENCHMARKS, *catalogue()])
+    return found
+
+
+def _check_generator(name: str, generator: str, parameters: dict[str, Any]) -> None:
+    # It loads NumPy, and each cluster job reads the config anew.
+    from relaxplex_harness.config.generated import GENERATORS
+
+    if generator not in GENERATORS:
+        raise unknown("generator", generator, GENERATORS)
+    signature = inspect.signature(GENERATORS[generator])
+    if strange := parameters.keys() - signature.parameters.keys():
+        raise unknown(f"parameter of {generator}", min(map(str, strange)), signature.parameters)
+    try:
+        signature.bind(**parameters)
+    except TypeError as fault:
+        raise ConfigError(f"graphs: the parameters of {name!r} are {fault}") from None
+
+
+def _algorithms(item: str | dict[str, Any]) -> Iterator[AlgorithmSpec]:
+    ours = {name.lower(): name for name in VARIANTS}
+    if isinstance(item, dict):
+        yield _program(item, ours)
+    elif item.lower() == ALL_VARIANTS:
+        yield from (AlgorithmSpec(variant.name) for variant in PAPER_VARIANTS)
+    elif item.lower() in ours:
+        yield AlgorithmSpec(ours[item.lower()])
+    else:
+        raise unknown("algorithm", item, [ALL_VARIANTS, *VARIANTS])
+
+
+def _program(item: dict[str, Any], ours: dict[str, str]) -> AlgorithmSpec:
+    name, settings = item["name"], {key: value for key, value in item.items() if key != "name"}
+    if name.lower() in ours:
+        raise ConfigError(f"algorithms: {name!r} is the name of one of our variants; give your program another")
+    try:
+        Program.from_config(settings)
+    except ValueError as fault:
+        raise ConfigError(f"algorithms: {name!r}: {fault}") from None
+    return AlgorithmSpec(name, settings)
+
+
+def _once_each(key: str, specs: Iterable[Spec]) -> list[Spec]:
+    """Patterns may overlap. Letter case is ignored because some file systems ignore it."""
+    kept: dict[str, Spec] = {}
+    for spec in specs:
+        if kept.setdefault(spec.name.lower(), spec) != spec:
+            raise ConfigError(f"{key}: {spec.name!r} is listed twice, with different settings")
+    return list(kept.values())

@@ -1,0 +1,61 @@
+"""Digests of a researcher's graph file, and of our own source."""
+
+import ast
+import hashlib
+from contextlib import suppress
+from functools import cache
+from importlib.machinery import PathFinder
+from pathlib import Path
+
+from relaxplex.runtime.sources import PACKAGE, reached, source_of
+from relaxplex.variants import find_variant
+from relaxplex_harness.files import digest
+
+
+@cache
+def solver_digest(algorithm: str) -> str:
+    """Of all that the algorithm's search can reach. The other imports of `api` read graphs and check answers.
+
+    Comments on lines of their own, docstrings and the names of files are left out, since they change no result.
+    """
+    search = reached(map(_file_of, (find_variant(algorithm).module, "relaxplex.search.supervisor")))
+    return digest(sorted(map(_code_digest, [*search, _file_of("relaxplex.api")])))
+
+
+@cache
+def graph_code_digest() -> str:
+    """Of all that reads or generates a graph. It may take in more, since a change only has graphs read again."""
+    folder = _file_of("relaxplex.graph.read").parent
+    return digest(sorted(hashlib.sha256(source_of(file)).hexdigest() for file in folder.rglob("*.py")))
+
+
+def file_version(path: str | Path, file_format: str | None) -> str:
+    """A file that cannot be read has one too. It becomes a missing graph, and so does not stop the others."""
+    contents = None
+    with suppress(OSError), open(path, "rb") as file:
+        contents = hashlib.file_digest(file, "sha256").hexdigest()
+    return digest([contents, file_format])
+
+
+def _file_of(module: str) -> Path:
+    """Without importing it, which would load numba."""
+    folder = PACKAGE.parent.joinpath(*module.split(".")[:-1])
+    spec = PathFinder.find_spec(module, [str(folder)])
+    assert spec and spec.origin, module
+    return Path(spec.origin)
+
+
+@cache
+def _code_digest(file: Path) -> str:
+    """By lines, since the text of a syntax tree differs between versions of Python."""
+    source = source_of(file)
+    lines = source.splitlines()
+    blocks: list[ast.AST] = [ast.parse(source, file)]
+    while blocks:
+        for statement in getattr(blocks.pop(), "body", ()):
+            blocks.append(statement)
+            is_text = isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
+            if is_text and not lines[statement.lineno - 1][: statement.col_offset].strip():
+                for line in range(statement.lineno - 1, statement.end_lineno):
+                    lines[line] = b""
+    return digest([line.decode() for line in lines if line.strip()[:1] not in (b"", b"#")])
