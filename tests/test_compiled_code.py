@@ -72,7 +72,8 @@ def test_an_edit_behind_a_relative_import_is_compiled(package):
     digests = set()
     for most in (1, 2):
         (package / "most.py").write_text(f"MOST = {most}\n")
-        code = "from relaxplex import user; from relaxplex.runtime import sources as s; print(user.answer(), s.source_digest(s.PACKAGE / 'user.py'))"
+        code = "from relaxplex import user; from relaxplex.runtime import sources as s\n"
+        code += "print(user.answer(), s.source_digest(s.PACKAGE / 'user.py'))"
         answer, digest = run(package, code).split()
         assert answer == str(most)
         digests.add(digest)
