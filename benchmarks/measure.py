@@ -18,7 +18,7 @@ from relaxplex.search import auto
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import supervise
 from relaxplex.variants import AUTO
-from relaxplex_harness.running.external import Program, run_program
+from relaxplex_harness.algorithms.external import Program, run_program
 from relaxplex_harness.running.limits import Limits
 
 FINISHED = ("optimal", "small_optimum")

@@ -15,7 +15,7 @@ import yaml
 
 from benchmarks import options
 from benchmarks.table import Row, measure_all, print_markdown, verdict
-from relaxplex_harness.running.process_tree import adopt_orphans
+from relaxplex_harness.processes.process_tree import adopt_orphans
 
 _HERE = Path(__file__).resolve().parents[1]
 _GRAPHS = ["c-fat200-1", "c-fat200-2", "c-fat500-1", "c-fat500-2"]

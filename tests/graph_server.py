@@ -16,7 +16,7 @@ from itertools import cycle
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from relaxplex_harness.graphs.download.settings import SITES
+from relaxplex_harness.config.downloads import SITES
 from upstream_files import layout
 
 _TLS_HANDSHAKE = b"\x16"

@@ -7,11 +7,11 @@ import yaml
 
 from graph_server import cut_silently, error_page, failed_handshake, instead, status
 from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.downloads import Settings
 from relaxplex_harness.graphs.download import SCHEMA, GraphUnavailable, download_unread, fetch_graph
 from relaxplex_harness.graphs.download.local import find_local
-from relaxplex_harness.graphs.download.mirrors import addresses
-from relaxplex_harness.graphs.download.settings import Settings
 from relaxplex_harness.graphs.download.sizes import download_bytes
+from relaxplex_harness.graphs.download.sources import addresses
 from support import ROOT, shared, shared_rows
 from upstream_files import dimacs_text, edges, held, stored, tarred, tarred_without_mark, zipped
 

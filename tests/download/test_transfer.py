@@ -13,16 +13,16 @@ from email.utils import formatdate
 import pytest
 
 from graph_server import cut, instead, serve, stall, status
+from relaxplex_harness.config.downloads import Settings
 from relaxplex_harness.graphs.download.faults import SourceError
 from relaxplex_harness.graphs.download.partial import Partial
-from relaxplex_harness.graphs.download.settings import Settings
 from relaxplex_harness.graphs.download.transfer import HOSTS_VARIABLE, download
 
 BODY = random.Random(0).randbytes(600_000)
 IN_A_PROCESS = """
 import json, sys
 from pathlib import Path
-from relaxplex_harness.graphs.download.settings import Settings
+from relaxplex_harness.config.downloads import Settings
 from relaxplex_harness.graphs.download.transfer import download
 url, target = sys.argv[1], Path(sys.argv[2])
 print(flush=True)

@@ -6,9 +6,9 @@ import pytest
 import yaml
 
 from relaxplex import Graph
+from relaxplex_harness.algorithms.external import run_program
 from relaxplex_harness.config.programs import SCHEMA, Program
 from relaxplex_harness.graphs.program_input import write_input
-from relaxplex_harness.running.external import run_program
 from relaxplex_harness.running.limits import Limits
 from support import ROOT, brute_force, random_graph
 

@@ -5,7 +5,7 @@ import pytest
 from relaxplex.errors import MemoryLimitError, OutOfMemoryError
 from relaxplex.runtime import memory
 from relaxplex.runtime.cgroups import memory_groups
-from relaxplex_harness.launching import demand
+from relaxplex_harness.launching import resources as demand
 
 MB = 1 << 20
 V1 = "36 32 0:33 {} /sys/fs/cgroup/memory rw,relatime shared:9 - cgroup cgroup rw,memory\n"

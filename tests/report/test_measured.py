@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from relaxplex.graph.check import check_plex
-from relaxplex_harness.config.config import build_experiment
+from relaxplex_harness.config.build import build_experiment
 from relaxplex_harness.config.experiment import Experiment
 from support import ROOT, shared_graph, shared_rows
 

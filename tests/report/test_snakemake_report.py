@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from snakemake.assets import Assets
 
-from relaxplex_harness.config.config import build_experiment
+from relaxplex_harness.config.build import build_experiment
 from support import ROOT
 
 pytestmark = pytest.mark.slow

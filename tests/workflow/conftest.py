@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from relaxplex_harness.config.config import build_experiment, retry_and_rerun
-from relaxplex_harness.config.scaffold import init_workflow
+from relaxplex_harness.commands import init_workflow
+from relaxplex_harness.config.build import build_experiment, retry_and_rerun
 from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.running.job import run_job

@@ -14,9 +14,10 @@ from pathlib import Path
 import pytest
 import yaml
 
-from relaxplex_harness.config.config import build_experiment
+from relaxplex_harness.config.build import build_experiment
 from relaxplex_harness.config.validation import ConfigError
-from relaxplex_harness.launching import demand, groups
+from relaxplex_harness.launching import groups
+from relaxplex_harness.launching import resources as demand
 from snakemake_executor_plugin_relaxplex.slurm import RefusedError, submit
 from support import ROOT
 

@@ -6,11 +6,11 @@ import pytest
 import yaml
 from snakemake.cli import parse_config
 
+from relaxplex_harness.config.build import build_experiment
 from relaxplex_harness.config.catalogue import catalogue
-from relaxplex_harness.config.config import build_experiment
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.config.validation import ConfigError
-from relaxplex_harness.launching import demand
+from relaxplex_harness.launching import resources as demand
 from support import ROOT, shared_rows
 
 PAPER = yaml.safe_load((ROOT / "config.yaml").read_text())

@@ -50,7 +50,7 @@ def test_damage_during_a_launch_is_repaired_by_the_next_run(folder, damage):
 def test_damage_that_leaves_no_trace_in_the_files_dates_is_found_before_the_solver_is_blamed(folder, monkeypatch):
     # The solver crashes, and pytest's handler would print that.
     monkeypatch.setattr(
-        "relaxplex_harness.running.solver.resume_clock", lambda: (faulthandler.disable(), resume_clock())
+        "relaxplex_harness.algorithms.builtin.resume_clock", lambda: (faulthandler.disable(), resume_clock())
     )
     experiment, graph, sound = stored(folder)
     graph.prepared_path.write_bytes(DAMAGES["wild"](sound))

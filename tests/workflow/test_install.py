@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 from relaxplex.errors import ArgumentError
-from relaxplex_harness.config.scaffold import init_workflow
+from relaxplex_harness.commands import init_workflow
 from support import ROOT
 
 

@@ -13,7 +13,7 @@ from snakemake.settings import types
 from snakemake.workflow import Workflow
 
 from relaxplex_harness import template
-from relaxplex_harness.launching import internals
+from relaxplex_harness.snakemake_glue import internals
 from support import ROOT
 
 USES = {

@@ -16,8 +16,8 @@ from relaxplex.runtime.memory import Memory, require_memory
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.graphs.prepare import prepare
-from relaxplex_harness.launching.demand import ATTEMPTS
 from relaxplex_harness.launching.plan import describe
+from relaxplex_harness.launching.resources import ATTEMPTS
 from relaxplex_harness.running.attempt import judge_worker, run_variant
 from relaxplex_harness.running.job import run_job
 from relaxplex_harness.running.limits import Outcome
@@ -98,7 +98,7 @@ def test_a_kill_in_an_allocation_below_the_limit_is_never_the_solvers_error(fold
 
 def test_too_little_memory_below_the_limit_is_tried_again(folder, monkeypatch):
     monkeypatch.setattr("relaxplex.runtime.memory.system_memory", lambda: Memory(limit=1 << 20, room=1 << 20))
-    monkeypatch.setattr("relaxplex_harness.running.solver._search", lambda *_: require_memory(1 << 30, "a matrix"))
+    monkeypatch.setattr("relaxplex_harness.algorithms.builtin._search", lambda *_: require_memory(1 << 30, "a matrix"))
     for _ in range(ATTEMPTS - 1):
         with pytest.raises(InterruptedError, match="a matrix needs"):
             folder.run_jobs(algorithms=["Maplex"])

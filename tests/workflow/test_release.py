@@ -11,6 +11,7 @@ import pytest
 
 import relaxplex
 from relaxplex.variants import PAPER_VARIANTS
+from relaxplex_harness.algorithms.tree_digest import measure_tree
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.graphs.facts import is_sound, read_facts
@@ -18,7 +19,6 @@ from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.merge import merge
 from relaxplex_harness.records.record import read_record
 from relaxplex_harness.records.trees import FIRST_TREES
-from relaxplex_harness.running.tree_digest import measure_tree
 from support import ROOT
 
 RELEASES = ["8797015", "0679e39"]

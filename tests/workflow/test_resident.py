@@ -112,7 +112,7 @@ def test_nothing_outlives_a_snakemake_that_alone_is_killed(folder):
     folder.configure(graphs=["keller4"], algorithms=["Maplex", "RelaxPUB-Maplex"], k=[5], time_limit=600)
     snakemake = folder.start()
     # The resident process, and for each run a job and its solver.
-    folder.wait_until(lambda: len(processes_in(folder, "relaxplex_harness.running.resident")) >= 5)
+    folder.wait_until(lambda: len(processes_in(folder, "relaxplex_harness.running.fork_server")) >= 5)
     snakemake.send_signal(signal.SIGKILL)
     folder.wait_until(lambda: not processes_in(folder), seconds=60)
     assert not folder.records()

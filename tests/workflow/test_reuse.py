@@ -6,7 +6,7 @@ import pytest
 
 from relaxplex_harness.config import forecasts
 from relaxplex_harness.launching.launch import Launch
-from relaxplex_harness.records.archive import Archive
+from relaxplex_harness.records.index import Archive
 from relaxplex_harness.records.record import Record, write_record
 from relaxplex_harness.report import scores
 from relaxplex_harness.report.collect import collect

@@ -16,17 +16,19 @@ import sys
 from functools import cache
 
 from relaxplex_harness import template
-from relaxplex_harness.config.config import build_experiment, retry_and_rerun
+from relaxplex_harness.config.build import build_experiment, retry_and_rerun
 from relaxplex_harness.config.experiment import Experiment, launches_dir
 from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.graphs.facts import untouched_facts
-from relaxplex_harness.launching import demand, groups, interpreter, session
-from relaxplex_harness.launching.internals import Internals
+from relaxplex_harness.launching import groups, interpreter
+from relaxplex_harness.snakemake_glue import hooks as session
+from relaxplex_harness.launching import resources as demand
+from relaxplex_harness.snakemake_glue.internals import Internals
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.staleness import UncheckedError
 from relaxplex_harness.running import client
-from relaxplex_harness.running.strikes import Strikes
+from relaxplex_harness.running.kill_count import Strikes
 
 SNAKEMAKE = Internals(workflow)
 IS_MAIN = SNAKEMAKE.is_main_process

@@ -19,7 +19,7 @@ rule compile:
         python=PYTHON,
         algorithms=algorithms_to_compile,
     shell:
-        "{params.python:q} -m relaxplex_harness.running.compiling {threads} {params.algorithms:q} 2>&1"
+        "{params.python:q} -m relaxplex_harness.algorithms.compiling {threads} {params.algorithms:q} 2>&1"
         " | tee -a {log} >&2; : > {output}"
 
 

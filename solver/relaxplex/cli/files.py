@@ -46,6 +46,6 @@ def info(file: str, as_json: bool, **options: Any) -> None:
 @click.option("--preset", metavar="NAME", help="Start from this experiment, such as quick, instead of the paper's.")
 def init(directory: Path, preset: str | None) -> None:
     """Make a Snakemake folder for running experiments."""
-    from relaxplex_harness.config.scaffold import init_workflow
+    from relaxplex_harness.commands import init_workflow
 
     init_workflow(directory, preset)

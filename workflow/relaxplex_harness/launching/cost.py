@@ -19,7 +19,7 @@ from relaxplex_harness.config import forecasts
 from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.graphs.download import GraphUnavailable
 from relaxplex_harness.graphs.prepare import graph_at_hand
-from relaxplex_harness.launching import demand
+from relaxplex_harness.launching import resources as demand
 from relaxplex_harness.running.owner import end_with_owner
 
 SAMPLE_SIZE = 800

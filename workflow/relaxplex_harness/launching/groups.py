@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.files import digest
-from relaxplex_harness.launching import demand
+from relaxplex_harness.launching import resources as demand
 
 GROUP = "short"
 """The name by which a profile sets the most runs in a group."""

@@ -13,7 +13,7 @@ from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job, laun
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
 from relaxplex_harness.phrases import count, some
-from relaxplex_harness.records.archive import Archive, Aside, Stored, move_record
+from relaxplex_harness.records.index import Archive, Aside, Stored, move_record
 from relaxplex_harness.records.staleness import same_code
 
 SUMMARY_NAME = "experiment.yaml"

@@ -14,9 +14,9 @@ from relaxplex_harness.config.experiment import DOWNLOADS_DIR, Experiment, Graph
 from relaxplex_harness.graphs.download.local import find_each
 from relaxplex_harness.graphs.download.sizes import download_bytes
 from relaxplex_harness.graphs.facts import read_facts
-from relaxplex_harness.launching import demand
+from relaxplex_harness.launching import resources as demand
 from relaxplex_harness.phrases import count, some
-from relaxplex_harness.records.archive import Archive
+from relaxplex_harness.records.index import Archive
 from relaxplex_harness.running.owner import end_with_owner
 
 Row = tuple[str, str]

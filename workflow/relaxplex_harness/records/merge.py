@@ -9,7 +9,7 @@ import click
 
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.files import digest
-from relaxplex_harness.records.archive import Aside
+from relaxplex_harness.records.index import Aside
 from relaxplex_harness.records.published import PublishedRuns
 from relaxplex_harness.records.record import Record, RecordError, read_record, write_record
 

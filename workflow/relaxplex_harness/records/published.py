@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
 from relaxplex_harness.config.experiment import Experiment, Job
-from relaxplex_harness.records.archive import Answer
+from relaxplex_harness.records.index import Answer
 from relaxplex_harness.records.record import Record, RecordError
 
 _KINDS = {column: (get_args(hint) or (hint,))[0] for column, hint in get_type_hints(Record).items()}

@@ -66,7 +66,7 @@ class Staleness:
         present = [spec for spec in variants if spec.digest == solver_digest(spec.name)]
         if names := [spec.name for spec in present if not known_tree(spec.name, str(spec.digest))]:
             print(f"Some records are of another source. Comparing the trees of {some(names, 3)}.", file=sys.stderr)
-            module = "relaxplex_harness.running.compiling"
+            module = "relaxplex_harness.algorithms.compiling"
             if subprocess.run([sys.executable, "-P", "-m", module, str(os.cpu_count()), "plain", *names]).returncode:
                 raise UncheckedError(f"The present source of {some(names, 3)} failed on a small instance; see above.")
 

@@ -9,9 +9,9 @@ import pandas as pd
 from relaxplex.variants import HOSTS
 from relaxplex_harness.report import benchmark_figures, evidence, port
 from relaxplex_harness.report.collect import MISSING, Results
+from relaxplex_harness.report.comparisons import VARIANTS
 from relaxplex_harness.report.effects import LEAST_GRAPHS, Effect
 from relaxplex_harness.report.evidence import RATIOS
-from relaxplex_harness.report.lineup import VARIANTS
 
 
 class _Claim(NamedTuple):

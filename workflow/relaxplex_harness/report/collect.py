@@ -11,7 +11,7 @@ import pandas as pd
 
 from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.facts import GraphFacts, read_facts
-from relaxplex_harness.records.archive import Archive
+from relaxplex_harness.records.index import Archive
 from relaxplex_harness.records.published import PublishedRuns, read_rows
 from relaxplex_harness.records.record import COLUMNS
 from relaxplex_harness.report.markup import as_written

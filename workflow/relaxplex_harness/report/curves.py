@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from relaxplex_harness.phrases import count
-from relaxplex_harness.report import lineup, scores, style
+from relaxplex_harness.report import comparisons as lineup
+from relaxplex_harness.report import scores, style
 from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import MISSING, Results
 

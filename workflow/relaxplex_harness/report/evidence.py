@@ -12,8 +12,8 @@ import pandas as pd
 
 from relaxplex_harness.report import effects
 from relaxplex_harness.report.collect import MISSING, Results
+from relaxplex_harness.report.comparisons import VARIANTS
 from relaxplex_harness.report.effects import Effect
-from relaxplex_harness.report.lineup import VARIANTS
 
 HOLDS, DOES_NOT_HOLD, TOO_LITTLE_DATA = "holds", "does not hold", "too little data"
 

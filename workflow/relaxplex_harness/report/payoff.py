@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 
-from relaxplex_harness.report import effects, lineup, style
+from relaxplex_harness.report import comparisons as lineup
+from relaxplex_harness.report import effects, style
 from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import Results
 from relaxplex_harness.report.evidence import Duel

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from relaxplex_harness.report.collect import Results
-from relaxplex_harness.report.lineup import VARIANTS
+from relaxplex_harness.report.comparisons import VARIANTS
 
 _STAND_INS = {"": "baseline", "Dise": "baseline", "GCBPUB": "RelaxPUB", "Norules": "RelaxPUB"}
 """The ablations have no released program, so each takes the speed-up of the variant that it is made from."""

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from relaxplex_harness.phrases import count
-from relaxplex_harness.report import lineup, style
+from relaxplex_harness.report import comparisons as lineup
+from relaxplex_harness.report import style
 from relaxplex_harness.report.captions import caption, caption_of_times
 from relaxplex_harness.report.collect import MISSING, Results
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from relaxplex_harness.report import lineup
+from relaxplex_harness.report import comparisons as lineup
 from relaxplex_harness.report.captions import caption_of_times, graph_label
 from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
 from relaxplex_harness.report.markup import Bold, Table, number

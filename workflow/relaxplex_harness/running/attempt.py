@@ -16,8 +16,8 @@ from relaxplex_harness.config.digests import solver_digest
 from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.config.program_files import program_digest, program_files, without_outputs
 from relaxplex_harness.config.programs import Program
+from relaxplex_harness.processes.forks import run_forked
 from relaxplex_harness.records.trees import known_tree
-from relaxplex_harness.running.forks import run_forked
 from relaxplex_harness.running.limits import Limits, Outcome
 
 _STARTUP_SECONDS = 3600
@@ -45,10 +45,10 @@ def load_for(experiment: Experiment, job: Job) -> None:
     if job.algorithm.external:
         import_module("relaxplex_harness.graphs.program_input")
         import_module("relaxplex.graph.store")
-        import_module("relaxplex_harness.running.external")
+        import_module("relaxplex_harness.algorithms.external")
     else:
         from relaxplex.runtime.jit import loading_only
-        from relaxplex_harness.running import solver
+        from relaxplex_harness.algorithms import builtin as solver
 
         with loading_only():
             solver.load(job.algorithm.name, forecasts.horizon(experiment, job) is not None)
@@ -56,7 +56,7 @@ def load_for(experiment: Experiment, job: Job) -> None:
 
 def run_variant(experiment: Experiment, job: Job) -> Attempt:
     # It loads numba, which an experiment on other programs can do without.
-    from relaxplex_harness.running import solver
+    from relaxplex_harness.algorithms import builtin as solver
 
     forecasting, sampling_seconds = None, 0.0
     if horizon := forecasts.horizon(experiment, job):
@@ -104,8 +104,8 @@ def judge_worker(outcome: Outcome, time_limit: float) -> Attempt:
 def run_external(experiment: Experiment, job: Job) -> Attempt:
     # These load NumPy, which a job of our own algorithms has no need to wait for.
     from relaxplex.graph.store import load_graph
+    from relaxplex_harness.algorithms.external import run_program
     from relaxplex_harness.graphs.program_input import input_file
-    from relaxplex_harness.running.external import run_program
 
     assert job.algorithm.external is not None
     program = Program.from_config(job.algorithm.external)

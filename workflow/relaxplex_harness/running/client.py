@@ -50,7 +50,7 @@ def _start_resident(address: str) -> None:
         time.sleep(0.01)  # Another job is starting it.
     else:
         listener.listen(_socket.SOMAXCONN)
-        command = [sys.executable, "-P", "-m", "relaxplex_harness.running.resident"]
+        command = [sys.executable, "-P", "-m", "relaxplex_harness.running.fork_server"]
         # Idle BLAS threads spin for a while, and a process with threads must not fork.
         settings = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         as_input = [(os.POSIX_SPAWN_DUP2, listener.fileno(), 0)]

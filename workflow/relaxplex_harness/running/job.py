@@ -18,13 +18,13 @@ from relaxplex_harness.graphs.download.launch import LAUNCH_VARIABLE
 from relaxplex_harness.graphs.facts import GraphFacts, is_sound, untouched_facts
 from relaxplex_harness.locks import hold
 from relaxplex_harness.machine import cpu_model
-from relaxplex_harness.records.archive import Aside, move_record
 from relaxplex_harness.records.cut_offs import at_cut_off
+from relaxplex_harness.records.index import Aside, move_record
 from relaxplex_harness.records.record import COLUMNS, Record, RecordError, read_record, write_record
 from relaxplex_harness.records.staleness import Staleness
 from relaxplex_harness.running.attempt import Attempt, run_external, run_variant
+from relaxplex_harness.running.kill_count import Strikes
 from relaxplex_harness.running.owner import end_with_owner
-from relaxplex_harness.running.strikes import Strikes
 
 _MOST_REPAIRS = 2
 _SIGNAL_SECONDS = 1

@@ -73,7 +73,7 @@ def run_limited(
     }
     # In its own session the watchdog outlives a kill of the caller's process group.
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", "relaxplex_harness.running.watchdog"],
+        [sys.executable, "-P", "-m", "relaxplex_harness.processes.watchdog"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         start_new_session=True,

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 from relaxplex.errors import RelaxplexError
 from relaxplex.runtime.memory import system_memory
 from relaxplex_harness.config.catalogue import Entry
+from relaxplex_harness.config.downloads import Settings
 from relaxplex_harness.files import digest, file_name
-from relaxplex_harness.graphs.download.archive import Archive
+from relaxplex_harness.graphs.download.archives import Archive
 from relaxplex_harness.graphs.download.faults import DamagedError, SourceError
 from relaxplex_harness.graphs.download.local import find_local
-from relaxplex_harness.graphs.download.mirrors import Address, addresses
-from relaxplex_harness.graphs.download.settings import Settings
 from relaxplex_harness.graphs.download.sizes import limit_bytes
+from relaxplex_harness.graphs.download.sources import Address, addresses
 from relaxplex_harness.graphs.download.transfer import download, say
 from relaxplex_harness.graphs.download.unpack import unpack
 from relaxplex_harness.locks import hold

@@ -15,10 +15,10 @@ import requests
 import urllib3
 
 import relaxplex
+from relaxplex_harness.config.downloads import Settings
 from relaxplex_harness.graphs.download.faults import SourceError
 from relaxplex_harness.graphs.download.hosts import Host
 from relaxplex_harness.graphs.download.partial import Partial
-from relaxplex_harness.graphs.download.settings import Settings
 from relaxplex_harness.graphs.download.silence import Silence
 
 HOSTS_VARIABLE = "RELAXPLEX_DOWNLOAD_HOSTS"

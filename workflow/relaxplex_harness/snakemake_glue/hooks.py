@@ -8,12 +8,12 @@ from contextlib import suppress
 
 from snakemake.logging import logger
 
-from relaxplex_harness.launching.internals import Internals
 from relaxplex_harness.launching.launch import AlreadyRunningError, Launch
 from relaxplex_harness.phrases import count, some
+from relaxplex_harness.processes.process_tree import adopt_orphans
 from relaxplex_harness.running import client
 from relaxplex_harness.running.owner import OWNER_VARIABLE
-from relaxplex_harness.running.process_tree import adopt_orphans
+from relaxplex_harness.snakemake_glue.internals import Internals
 
 _SHOWN = {"for_the_user": True}
 """Our logger lets such a record through."""

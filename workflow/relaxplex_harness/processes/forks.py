@@ -10,9 +10,9 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from relaxplex_harness.processes.process_tree import die_with_parent
+from relaxplex_harness.processes.watchdog import Child, watch
 from relaxplex_harness.running.limits import CLOCK_VARIABLE, Limits, Outcome, read_outcome
-from relaxplex_harness.running.process_tree import die_with_parent
-from relaxplex_harness.running.watchdog import Child, watch
 
 _HANDLED = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGCHLD, signal.SIGIO)
 _MADV_COLLAPSE, _HUGE_PAGE = 25, 2 << 20

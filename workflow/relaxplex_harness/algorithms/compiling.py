@@ -1,6 +1,6 @@
 """Compile all that the runs of some algorithms need, and measure their tree digests.
 
-Usage: python -m relaxplex_harness.running.compiling PROCESSES {forecasts|plain} ALGORITHM...
+Usage: python -m relaxplex_harness.algorithms.compiling PROCESSES {forecasts|plain} ALGORITHM...
 """
 
 import os
@@ -13,7 +13,7 @@ from relaxplex.forecasting import lookout
 from relaxplex.runtime.compile_pool import Steps, default_processes, run_steps
 from relaxplex.runtime.jit import NotCompiledError, loading_only
 from relaxplex.variants import AUTO, find_variant
-from relaxplex_harness.running import solver
+from relaxplex_harness.algorithms import builtin as solver
 from relaxplex_harness.running.owner import end_with_owner
 
 

@@ -15,8 +15,8 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from relaxplex_harness.processes.process_tree import ProcessTree, adopt_orphans, die_with_parent
 from relaxplex_harness.running.limits import CLOCK_VARIABLE, RESUME, Exceeded, Limits, Outcome
-from relaxplex_harness.running.process_tree import ProcessTree, adopt_orphans, die_with_parent
 
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 _LONGEST_NAP = 0.05

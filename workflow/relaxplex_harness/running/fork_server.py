@@ -16,12 +16,12 @@ from functools import partial
 from typing import Any
 
 from relaxplex_harness.config.experiment import Experiment
+from relaxplex_harness.processes.forks import fork, gather_pages, redirect_output
+from relaxplex_harness.processes.process_tree import die_with_parent
 from relaxplex_harness.running import job
 from relaxplex_harness.running.attempt import load_for
 from relaxplex_harness.running.client import DONE, MESSAGE_BYTES, STOP, is_own_user
-from relaxplex_harness.running.forks import fork, gather_pages, redirect_output
 from relaxplex_harness.running.owner import POLL_SECONDS, Owner
-from relaxplex_harness.running.process_tree import die_with_parent
 
 _REQUEST_SECONDS = 10
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGIO)

@@ -9,7 +9,7 @@ from relaxplex.runtime.memory import system_memory
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import Experiment, GraphSpec
 from relaxplex_harness.config.validation import ConfigError
-from relaxplex_harness.running.strikes import ATTEMPTS
+from relaxplex_harness.running.kill_count import ATTEMPTS
 
 SUBMISSIONS = 2 * ATTEMPTS
 """How often Snakemake starts a job. It may be lost or cancelled, as well as killed."""

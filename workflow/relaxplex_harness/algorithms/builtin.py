@@ -18,10 +18,10 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph
 from relaxplex.result import Forecast
 from relaxplex.variants import AUTO
+from relaxplex_harness.algorithms.tree_digest import measure_tree
 from relaxplex_harness.config.digests import solver_digest
 from relaxplex_harness.records.trees import known_tree, note_tree
 from relaxplex_harness.running.limits import pause_clock, resume_clock
-from relaxplex_harness.running.tree_digest import measure_tree
 
 
 class Forecasting(NamedTuple):

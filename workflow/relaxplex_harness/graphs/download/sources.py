@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from urllib.parse import quote, unquote, urlsplit
 
 from relaxplex_harness.config.catalogue import Entry
+from relaxplex_harness.config.downloads import SITES, Settings
 from relaxplex_harness.files import file_name
-from relaxplex_harness.graphs.download.settings import SITES, Settings
 
 _NPBENCH = "dynaroars/npbench/837023066364ed95f27cc08c2589fa0c212a2671/instances/clique"
 _AUTHORS = "JHL-HUST/RelaxPUB/f58c4211bf75b331b519b4704dc34d751b769732/dataset/Text"

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
+from relaxplex_harness.config.downloads import Settings
 from relaxplex_harness.files import digest, write_atomically
 from relaxplex_harness.graphs.download.faults import DamagedError, SourceError
 from relaxplex_harness.graphs.download.launch import launch_id
-from relaxplex_harness.graphs.download.mirrors import Address
-from relaxplex_harness.graphs.download.settings import Settings
 from relaxplex_harness.graphs.download.sizes import ARCHIVE_LIMIT_BYTES
+from relaxplex_harness.graphs.download.sources import Address
 from relaxplex_harness.graphs.download.transfer import download
 from relaxplex_harness.graphs.download.unpack import check_whole
 from relaxplex_harness.locks import hold
