@@ -8,6 +8,7 @@ dependencies:
   - python>=3.11
   - pip
   - click>=8.2
+  - jinja2>=3.1
   - jsonschema>=4.18
   - matplotlib>=3.9
   - networkx>=3.3

@@ -1,9 +1,14 @@
 """One timed run, of our solver or of a peer. Both leave out start-up and reading."""
 
 import math
+import resource
 import shlex
+import sys
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +24,7 @@ from relaxplex.search.run import Run
 from relaxplex.search.supervisor import supervise
 from relaxplex.variants import AUTO
 from relaxplex_harness.algorithms.external import Program, run_program
-from relaxplex_harness.running.limits import Limits
+from relaxplex_harness.processes.watchdog import Limits
 
 FINISHED = ("optimal", "small_optimum")
 _READING_SECONDS = 30
@@ -67,6 +72,17 @@ def run_without(graph: Graph, k: int, switched_off: int, time_limit: float | Non
         raise KeyboardInterrupt
     check_plex(graph, k, np.sort(run.best))
     return run, seconds
+
+
+def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    """So that its `peak_mb` is its own."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_mb() -> int:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return round(peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
 @cache

@@ -12,11 +12,9 @@ import click
 from benchmarks import options
 from benchmarks.measure import Measurement, run_ours
 from benchmarks.reference import Reference, load
-from benchmarks.speed import summary
-from benchmarks.table import Row, finish, grouped, measure_all, print_markdown
+from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, speed_up_summary
 from relaxplex import Graph
 
-SPEED_UP = 2.0
 COLUMNS = {"graph": -19, "k": 2, "class": -13, "half": -8, "status": -7, "nodes": 11, "seconds": 7}
 COLUMNS |= {"other_nodes": 11, "other_seconds": 13, "speed_up": 8, "note": -1}
 
@@ -94,7 +92,7 @@ def main(
     rows = measure_all(run, chosen, COLUMNS, csv_path, jobs)
     if timed := [row for row in rows if row["speed_up"]]:
         groups = grouped(timed, "class") | grouped(timed, "half") | {("all",): timed}
-        summaries = (summary(name, group, SPEED_UP, head="Instances") for (name,), group in groups.items())
+        summaries = (speed_up_summary(name, group) for (name,), group in groups.items())
         print_markdown("CPU time, the other version over ours", summaries)
     finish(rows, ("graph", "k", "status", "size", "note"))
 

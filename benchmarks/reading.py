@@ -1,12 +1,8 @@
 """Reading an edge list of names, against pandas.read_csv with factorize. Ours also builds the graph."""
 
-import resource
-import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 
 import click
@@ -15,10 +11,11 @@ import pandas as pd
 
 import relaxplex
 from benchmarks import options
-from benchmarks.table import Row, measure_all, print_markdown, verdict
+from benchmarks.measure import in_new_process, peak_mb
+from benchmarks.table import Row, measure_all, print_markdown
 from relaxplex.graph.read import load_kernels
 
-SPEED_UP, EDGES_PER_VERTEX = 1.5, 10
+EDGES_PER_VERTEX = 10
 LABELS = {"short": "u{:x}", "long": "9606.ENSP{:011}"}
 COLUMNS = {"edges": 11, "labels": -6, "file_mb": 7, "seconds": 7, "peak_mb": 7, "pandas_seconds": 14}
 COLUMNS |= {"pandas_peak_mb": 14}
@@ -45,28 +42,23 @@ def timed(path: Path, with_pandas: bool) -> tuple[float, int, int]:
         n = len(pd.factorize(pd.concat([table["source"], table["target"]], ignore_index=True))[1])
     else:
         n = relaxplex.read_graph(path).n
-    seconds, peak = time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, round(peak * (1 if sys.platform == "darwin" else 1024) / 1e6), n
+    return time.process_time() - start, peak_mb(), n
 
 
 def measure(path: Path, task: tuple[int, str]) -> Row:
-    # Each step has a process of its own, and so its own peak.
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        pool.submit(write, path, *task).result()
-        ours, theirs = (pool.submit(timed, path, with_pandas).result() for with_pandas in (False, True))
+    in_new_process(write, path, *task)
+    ours, theirs = (in_new_process(timed, path, with_pandas) for with_pandas in (False, True))
     if ours[2] != theirs[2]:
         raise click.ClickException(f"we read {ours[2]:,} vertices, and pandas {theirs[2]:,}")
     return dict(zip(COLUMNS, (*task, path.stat().st_size / 1e6, *ours[:2], *theirs[:2]), strict=True))
 
 
 def summary(row: Row) -> Row:
-    ratio = row["pandas_seconds"] / row["seconds"]
     return {
         "Edges": row["edges"],
         "Labels": row["labels"],
         "MB/s": row["file_mb"] / row["seconds"],
-        "Times as fast as pandas": ratio,
-        f"At least {SPEED_UP:g}": verdict(ratio >= SPEED_UP),
+        "Times as fast as pandas": row["pandas_seconds"] / row["seconds"],
     }
 
 

@@ -12,7 +12,7 @@ import relaxplex
 from relaxplex import Graph
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import GraphSpec
-from relaxplex_harness.graphs.download.local import find_each
+from relaxplex_harness.graphs.download.sources import find_each
 
 TABLES = Path(__file__).with_name("tables")
 OUTSIDE = "extra"

@@ -1,24 +1,20 @@
 """Time and memory on synthetic power-law graphs of growing size, and the cost of starting up and of compiling."""
 
 import os
-import resource
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
 
 import click
 
 import relaxplex
 from benchmarks import options
-from benchmarks.measure import FINISHED, run_ours
-from benchmarks.table import Row, measure_all, print_markdown, verdict
+from benchmarks.measure import in_new_process, peak_mb, run_ours
+from benchmarks.table import Row, measure_all, print_markdown
 from relaxplex.graph.generators import johnson, power_law
 from relaxplex.graph.store import load_graph, save_graph
 from relaxplex.graph.writers import write_graph
@@ -26,7 +22,6 @@ from relaxplex.variants import HOSTS, find_variant
 
 ALGORITHMS = (*(f"RelaxPUB-{host}" for host in HOSTS), "auto")
 EDGES_PER_VERTEX, EXPONENT, PLANTED, PLANTED_DENSITY = 20, 2.8, 60, 0.95
-PARSE_MB_PER_SECOND, MEMORY_MB, START_UP_SECONDS, COMPILE_SECONDS = 100, 6000, 1.0, 90.0
 CONVERT = "convert"
 _WARM_UP_EDGES, _START_UPS = 100_000, 3
 
@@ -46,8 +41,8 @@ class Steps:
     def measure(self, task: tuple[int, str]) -> Row:
         draws, step = task
         if step == CONVERT:
-            _in_new_process(self.generate, draws)
-        row = _in_new_process(self.convert) if step == CONVERT else _in_new_process(self.solve, step)
+            in_new_process(self.generate, draws)
+        row = in_new_process(self.convert) if step == CONVERT else in_new_process(self.solve, step)
         per_edge = row["seconds"] and 1e9 * row["seconds"] / row["edges"]
         return dict.fromkeys(COLUMNS) | row | {"step": step, "ns_per_edge": per_edge}
 
@@ -65,23 +60,13 @@ class Steps:
         rate = text.stat().st_size / 1e6 / (time.process_time() - start)
         save_graph(graph, self.folder / "graph.stored")
         row = {"edges": graph.m, "status": "done", "seconds": time.process_time() - start, "note": ""}
-        return row | {"parse_mb_per_second": rate, "peak_mb": _peak_mb()}
+        return row | {"parse_mb_per_second": rate, "peak_mb": peak_mb()}
 
     def solve(self, algorithm: str) -> Row:
         graph = load_graph(self.folder / "graph.stored")
         result = run_ours(graph, self.k, algorithm, self.time_limit)
         row = {"edges": graph.m, "status": result.status, "size": result.size, "nodes": result.nodes}
-        return row | {"seconds": result.seconds, "peak_mb": _peak_mb(), "note": result.reason or ""}
-
-
-def _in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
-def _peak_mb() -> int:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return round(peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+        return row | {"seconds": result.seconds, "peak_mb": peak_mb(), "note": result.reason or ""}
 
 
 def _cpu_seconds(code: str, arguments: list[str], cache: Path) -> float:
@@ -112,16 +97,13 @@ def start_up(algorithms: tuple[str, ...], folder: Path) -> list[Row]:
         {
             "Algorithm": algorithm,
             "First run, s": first,
-            f"At most {COMPILE_SECONDS:g}": verdict(first <= COMPILE_SECONDS),
             "Later runs, s over `import numba`": later,
-            f"At most {START_UP_SECONDS:g}": verdict(later <= START_UP_SECONDS),
         }
         for algorithm, first, later in zip(algorithms, cold, warm, strict=True)
     ]
 
 
 def summary(row: Row) -> Row:
-    fast = row["parse_mb_per_second"] >= PARSE_MB_PER_SECOND if row["step"] == CONVERT else row["status"] in FINISHED
     return {
         "Edges": row["edges"],
         "Step": row["step"],
@@ -131,7 +113,6 @@ def summary(row: Row) -> Row:
         "ns per edge": row["ns_per_edge"],
         "Parsing, MB/s": row["parse_mb_per_second"],
         "Peak MB": row["peak_mb"],
-        "Target": verdict(fast and row["peak_mb"] < MEMORY_MB),
     }
 
 

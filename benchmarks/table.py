@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import geometric_mean
 from typing import Any, TypeVar
 
 import click
@@ -98,16 +99,25 @@ def grouped(rows: Iterable[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]]
     return dict(sorted(groups.items()))
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
+def speed_up_summary(name: str, rows: list[Row], column: str = "speed_up") -> Row:
+    """Over the rows that have a ratio in this column. An instance that we did not finish counts with the time spent."""
+    timed = [row for row in rows if row[column]]
+    worst = min(timed, key=lambda row: row[column], default=None)
+    return {
+        "Instances": name,
+        "Finished": f"{sum(row['status'] in ('optimal', 'complete') for row in rows)} of {len(rows)}",
+        "Speed-up": geometric_mean(row[column] for row in timed) if timed else None,
+        "Worst": worst and f"{worst[column]:.2f} ({instance_name(worst)})",
+    }
 
 
 def instance_name(row: Row) -> str:
-    return f"{row['graph']}, k = {row['k']}" + (f", seed {row['seed']}" if row.get("seed") is not None else "")
+    details = {"k =": row["k"], "q =": row.get("min_size"), "seed": row.get("seed")}
+    return ", ".join([row["graph"], *(f"{word} {value}" for word, value in details.items() if value is not None)])
 
 
 def finish(rows: list[Row], keys: Sequence[str] = ("graph", "k", "algorithm", "status", "size", "note")) -> None:
-    """List our solver's wrong answers and errors, and exit with 1 if there are any. A missed target is no failure."""
+    """List our solver's wrong answers and errors, and exit with 1 if there are any."""
     faults = [row for row in rows if row["status"] in ("WRONG", "error")]
     print_markdown("Wrong answers and errors", ({key: row[key] for key in keys} for row in faults))
     raise SystemExit(1 if faults else 130 if _interrupted.is_set() else 0)

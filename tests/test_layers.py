@@ -23,6 +23,5 @@ def test_no_module_imports_from_a_later_layer():
     assert upward == []
 
 
-def test_only_the_command_knows_of_the_harness():
-    users = {file.parent.name for file in PACKAGE.rglob("*.py") if "relaxplex_harness" in file.read_text()}
-    assert users == {"cli"}
+def test_the_library_knows_nothing_of_the_harness():
+    assert [file.name for file in PACKAGE.rglob("*.py") if "relaxplex_harness" in file.read_text()] == []

@@ -4,8 +4,8 @@ import pytest
 
 from graph_server import GraphServer
 from relaxplex_harness.config.catalogue import catalogue
-from relaxplex_harness.graphs.download import fetch_graph
-from relaxplex_harness.graphs.download.launch import LAUNCH_VARIABLE
+from relaxplex_harness.config.experiment import LAUNCH_VARIABLE
+from relaxplex_harness.graphs.download.fetch import fetch_graph
 
 
 @pytest.fixture(autouse=True)

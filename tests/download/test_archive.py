@@ -7,7 +7,7 @@ import pytest
 
 from graph_server import cut_silently, error_page, instead, stall, status
 from relaxplex_harness.config.catalogue import catalogue
-from relaxplex_harness.graphs.download import GraphUnavailable, download_unread
+from relaxplex_harness.graphs.download.fetch import GraphUnavailable, download_unread
 from upstream_files import ARCHIVE, dimacs_text, tarred
 
 GRAPHS = FIRST, SECOND, LAST = "soc-karate", "soc-dolphins", "rt-retweet"
@@ -15,7 +15,7 @@ IN_A_PROCESS = """
 import sys
 from pathlib import Path
 from relaxplex_harness.config.catalogue import catalogue
-from relaxplex_harness.graphs.download import download_unread
+from relaxplex_harness.graphs.download.fetch import download_unread
 download_unread(catalogue()[sys.argv[1]], [], {settings}, Path(sys.argv[2]))
 """
 

@@ -3,7 +3,8 @@ import platform
 import pytest
 
 from graph_server import failed_handshake, stall
-from relaxplex_harness.graphs.download import GraphUnavailable, silence
+from relaxplex_harness.graphs.download import transfer
+from relaxplex_harness.graphs.download.fetch import GraphUnavailable
 
 GRAPHS = ("soc-karate", "soc-dolphins", "rt-retweet", "ca-netscience", "bio-celegans")
 SITE = "/network_repository/"
@@ -45,7 +46,9 @@ def test_one_file_that_hangs_costs_no_other_graph_its_site(server, ask):
     assert outcomes == [(2, False), (1, True)] * 2
 
 
-@pytest.mark.parametrize("change", [(silence, "PAUSE_SECONDS", -60), (platform, "node", lambda: "another machine")])
+@pytest.mark.parametrize(
+    "change", [(transfer, "SKIP_SITE_SECONDS", -60), (platform, "node", lambda: "another machine")]
+)
 def test_a_site_is_asked_again_after_a_pause_or_from_another_machine(server, ask, monkeypatch, change):
     server.fail(SITE, *[failed_handshake] * 3)
     assert ask(*GRAPHS[:3], timeout_seconds=30) == [(2, False), (1, False), (0, False)]

@@ -7,11 +7,9 @@ import yaml
 
 from graph_server import cut_silently, error_page, failed_handshake, instead, status
 from relaxplex_harness.config.catalogue import catalogue
-from relaxplex_harness.config.downloads import Settings
-from relaxplex_harness.graphs.download import SCHEMA, GraphUnavailable, download_unread, fetch_graph
-from relaxplex_harness.graphs.download.local import find_local
-from relaxplex_harness.graphs.download.sizes import download_bytes
-from relaxplex_harness.graphs.download.sources import addresses
+from relaxplex_harness.config.downloads import SCHEMA, Settings
+from relaxplex_harness.graphs.download.fetch import GraphUnavailable, download_unread, fetch_graph
+from relaxplex_harness.graphs.download.sources import addresses, download_bytes, find_local
 from support import ROOT, shared, shared_rows
 from upstream_files import dimacs_text, edges, held, stored, tarred, tarred_without_mark, zipped
 
@@ -22,7 +20,7 @@ def test_every_graph_starts_at_its_upstream_address_and_has_another():
     for entry in catalogue().values():
         first, *others = addresses(entry, Settings())
         assert first.url == entry.upstream_url and others
-        assert others[-1].holds_all == (entry.benchmark == "realworld")
+        assert others[-1].is_benchmark_archive == (entry.benchmark == "realworld")
 
 
 def test_every_address_of_a_held_graph_is_in_the_upstream_layout(server):

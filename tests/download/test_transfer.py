@@ -14,9 +14,8 @@ import pytest
 
 from graph_server import cut, instead, serve, stall, status
 from relaxplex_harness.config.downloads import Settings
-from relaxplex_harness.graphs.download.faults import SourceError
-from relaxplex_harness.graphs.download.partial import Partial
-from relaxplex_harness.graphs.download.transfer import HOSTS_VARIABLE, download
+from relaxplex_harness.graphs.download.sources import SourceError
+from relaxplex_harness.graphs.download.transfer import HOSTS_VARIABLE, PartialDownload, download
 
 BODY = random.Random(0).randbytes(600_000)
 IN_A_PROCESS = """
@@ -113,7 +112,7 @@ def test_parts_that_do_not_fit_are_never_joined(server, get, second_answer, expe
 
 def test_a_killed_download_leaves_no_file_and_is_resumed(server, get, tmp_path):
     server.fail("", stall(300_000))
-    partial = Partial(f"{server.url}/file", tmp_path)
+    partial = PartialDownload(f"{server.url}/file", tmp_path)
     with start(f"{server.url}/file", tmp_path / "file") as job:
         try:
             wait_until(lambda: partial.resumable_bytes)

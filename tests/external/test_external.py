@@ -6,10 +6,9 @@ import pytest
 import yaml
 
 from relaxplex import Graph
-from relaxplex_harness.algorithms.external import run_program
+from relaxplex_harness.algorithms.external import run_program, write_input
 from relaxplex_harness.config.programs import SCHEMA, Program
-from relaxplex_harness.graphs.program_input import write_input
-from relaxplex_harness.running.limits import Limits
+from relaxplex_harness.processes.watchdog import Limits
 from support import ROOT, brute_force, random_graph
 
 # A 4-cycle, which is a largest 2-plex, and a tail. In a DIMACS file its vertices are 1 to 6.

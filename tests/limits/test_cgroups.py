@@ -5,7 +5,7 @@ import pytest
 from relaxplex.errors import MemoryLimitError, OutOfMemoryError
 from relaxplex.runtime import memory
 from relaxplex.runtime.cgroups import memory_groups
-from relaxplex_harness.launching import resources as demand
+from relaxplex_harness.launching import scheduling
 
 MB = 1 << 20
 V1 = "36 32 0:33 {} /sys/fs/cgroup/memory rw,relatime shared:9 - cgroup cgroup rw,memory\n"
@@ -33,7 +33,7 @@ def test_an_ancestors_limit_binds_and_the_page_cache_is_room(linux):
         "my groups/slurm/job_8/memory.max": MB,
     }
     assert linux("0::/slurm/job_7/step_0\n", V2.format(r"/my\040groups"), files) == (200 * MB, 150 * MB)
-    assert demand.machine_memory_mb() == 180
+    assert scheduling.machine_memory_mb() == 180
     memory.require_memory(140 * MB, "this")
     with pytest.raises(OutOfMemoryError, match="150 MB are left") as refusal:
         memory.require_memory(160 * MB, "this")

@@ -4,11 +4,14 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 
 import psutil
 import pytest
 
-from relaxplex_harness.running.limits import Limits, run_limited
+from forking import in_fork
+from relaxplex_harness.processes.forks import run_forked
+from relaxplex_harness.processes.watchdog import Limits, run_limited
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's process accounting")
 SPIN = "import time\nwhile time.process_time() < {}: pass\n"
@@ -44,10 +47,9 @@ def survivors(folder):
     return alive
 
 
-def test_output_exit_code_folder_and_environment(tmp_path):
-    outcome = run_limited(
-        ["/bin/sh", "-c", 'pwd -P; echo "$WORD" >&2; exit 3'], Limits(), cwd=tmp_path, env={"WORD": "a b"}
-    )
+def test_output_exit_code_folder_and_environment(tmp_path, monkeypatch):
+    monkeypatch.setenv("WORD", "a b")
+    outcome = run_limited(["/bin/sh", "-c", 'pwd -P; echo "$WORD" >&2; exit 3'], Limits(), cwd=tmp_path)
     assert (outcome.returncode, outcome.exceeded) == (3, None)
     assert (outcome.stdout, outcome.stderr) == (f"{tmp_path.resolve()}\n", "a b\n")
 
@@ -82,14 +84,21 @@ def test_cpu_time_is_summed_over_forks_that_nobody_waits_for():
     assert outcome.exceeded == "cpu"
 
 
+def run_code(code, limits):
+    """Only a fork can pause its clock."""
+    return in_fork(run_forked, partial(exec, "from relaxplex_harness.processes.forks import *\n" + code, {}), limits)
+
+
 @linux_only
 def test_nothing_survives_a_limit(tmp_path):
     code = FAMILY.replace(
         "time.sleep(120)",
-        "while len(os.listdir(sys.argv[1])) < 2: time.sleep(0.01)\n"
-        "from relaxplex_harness.running.limits import resume_clock; resume_clock(); time.sleep(120)",
+        "while len(os.listdir(sys.argv[1])) < 2: time.sleep(0.01)\nresume_clock(); time.sleep(120)",
     )
-    outcome = run_limited(python(code, tmp_path), Limits(wall_seconds=0.1, startup_seconds=60, grace_seconds=0.1))
+    outcome = run_code(
+        code.replace("sys.argv[1]", repr(str(tmp_path))),
+        Limits(wall_seconds=0.1, startup_seconds=60, grace_seconds=0.1),
+    )
     assert (outcome.exceeded, outcome.returncode) == ("wall", -signal.SIGKILL)
     assert len(list(tmp_path.iterdir())) == 2 and not survivors(tmp_path)
 
@@ -103,7 +112,7 @@ def test_nothing_survives_a_normal_end(tmp_path):
 @linux_only
 @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGKILL])
 def test_nothing_survives_the_callers_process_group(tmp_path, signal_number):
-    code = "import sys; from relaxplex_harness.running.limits import *\n"
+    code = "import sys; from relaxplex_harness.processes.watchdog import *\n"
     code += "run_limited(sys.argv[1:], Limits(grace_seconds=0.1))"
     command = python(code, *python(FAMILY, tmp_path))
     with subprocess.Popen(command, start_new_session=True, stderr=subprocess.DEVNULL) as caller:
@@ -152,13 +161,11 @@ def test_a_flood_of_output_keeps_both_ends():
 
 
 def test_paused_time_is_off_the_limits():
-    code = "from relaxplex_harness.running.limits import *\n" + "\n".join(
-        [SPIN.format(0.5), "resume_clock()", SPIN.format(0.6), "pause_clock()", SPIN.format(1.0)]
-    )
-    outcome = run_limited(python(code), Limits(cpu_seconds=0.3, startup_seconds=120))
+    code = "\n".join([SPIN.format(0.5), "resume_clock()", SPIN.format(0.6), "pause_clock()", SPIN.format(1.0)])
+    outcome = run_code(code, Limits(cpu_seconds=0.3, startup_seconds=120))
     assert (outcome.exceeded, outcome.returncode) == (None, 0)
     assert 0.05 < outcome.cpu_seconds < 0.3 and outcome.startup_seconds > 0.8
 
 
 def test_start_up_cannot_last_for_ever():
-    assert run_limited(["sleep", "120"], Limits(startup_seconds=0.2)).exceeded == "startup"
+    assert run_code("import time; time.sleep(120)", Limits(startup_seconds=0.2)).exceeded == "startup"

@@ -19,7 +19,7 @@ def saying(results, words):
     """The files, the page's tables and the figures whose captions have these words."""
     write_tables(results, Path("tables"))
     texts = {name: Path("tables", name).read_text() for name in ("table1.md", "table1.tex", "table1_vs_paper.md")}
-    texts |= re.findall(r"<h2>(.*)</h2>\n<p>(.*)</p>", Path("tables/tables.html").read_text().replace("&#x27;", "'"))
+    texts |= re.findall(r"<h2>(.*)</h2>\n<p>(.*)</p>", Path("tables/tables.html").read_text().replace("&#39;", "'"))
     figures = {
         "dimacs2": curves.solved_per_k(results, "dimacs2"),
         "ablation": curves.solved_over_time(results),

@@ -4,8 +4,8 @@ import pytest
 
 from relaxplex.variants import PAPER_VARIANTS
 from relaxplex_harness.config.experiment import GraphSpec
-from relaxplex_harness.report import effects, evidence, port
-from relaxplex_harness.report.claims import claims
+from relaxplex_harness.report import effects, evidence
+from relaxplex_harness.report.claims import at_cpp_speed, claims
 from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, TOO_LITTLE_DATA
 
 NEVER = 999
@@ -97,7 +97,7 @@ def test_a_lead_that_is_due_to_our_port_goes_when_variants_are_slowed(fabricate)
     )
     row = claims(results).query("claim == 'relaxpub_improves_hosts' and effect > 0").iloc[0]
     assert (row.verdict, row.effect, row.slowed_verdict) == (HOLDS, 1.5, DOES_NOT_HOLD)
-    slowed = port.slowed(results, pair)
+    slowed = at_cpp_speed(results, pair)
     assert slowed.of("kPlexS").par2.tolist() == [1.5] * 5 + [90]
     assert slowed.of("RelaxPUB-kPlexS").par2.tolist() == pytest.approx([27.1 / 12.3] * 5 + [200])
 

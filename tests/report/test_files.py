@@ -51,7 +51,7 @@ def test_the_three_figures_have_the_papers_panels_and_draw_their_numbers(fabrica
         (["Maplex", "RelaxPUB-Maplex", "mine"], [("Maplex", "RelaxPUB-Maplex"), ("RelaxPUB-Maplex", "mine")]),
     ],
 )
-def test_a_guest_is_plotted_against_the_best_of_the_others(fabricate, algorithms, pairs):
+def test_an_algorithm_without_a_host_is_plotted_against_the_best_of_the_others(fabricate, algorithms, pairs):
     assert scatter.pairs(fabricate(["g"], algorithms, lambda _, __, name: 9 if name == "Maplex" else 1)) == pairs
 
 

@@ -11,10 +11,10 @@ from relaxplex.variants import HOSTS
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.graphs.facts import GraphFacts, write_facts
-from relaxplex_harness.records.merge import merge
+from relaxplex_harness.records.merge import merge_records
 from relaxplex_harness.records.published import read_rows
 from relaxplex_harness.records.record import RecordError
-from relaxplex_harness.report import port
+from relaxplex_harness.report.claims import port_speed_up
 from relaxplex_harness.report.collect import collect, collect_published
 from relaxplex_harness.report.write import write_tables
 from support import ROOT
@@ -61,7 +61,7 @@ def test_digits_that_runs_csv_drops_reach_no_other_table(fabricate):
 
 def test_merging_tables_gives_back_their_runs(published):
     published.results_dir.rename("gone")
-    assert merge([Path("published")], published.results_dir) == {"copied": 7}
+    assert merge_records([Path("published")], published.results_dir) == {"copied": 7}
     write_tables(collect(published), Path("again"))
     assert texts("again") == texts("published")
 
@@ -91,7 +91,7 @@ def test_a_graph_is_described_as_merged_runs_had_it(fabricate, there, here):
 def test_damaged_tables_get_a_message(published):
     Path("published/runs.csv").write_text("graph,k\nkeller4,2\n")
     with pytest.raises(RecordError, match="does not hold the tables of an experiment"):
-        merge([Path("published")], Path("target"))
+        merge_records([Path("published")], Path("target"))
 
 
 @pytest.mark.parametrize("folder", ["results/measured", "results/measured/table1"])
@@ -109,7 +109,7 @@ def test_variants_are_slowed_by_the_speed_ups_in_the_manual():
     page = re.sub(r" \(\d+\)", "", (ROOT / "docs/performance.md").read_text(encoding="utf-8"))
     for host in HOSTS:
         dense, sparse = (
-            " | ".join(f"{port.speed_up(prefix + host, benchmark):.1f}" for prefix in ("", "RelaxGCB-", "RelaxPUB-"))
+            " | ".join(f"{port_speed_up(prefix + host, benchmark):.1f}" for prefix in ("", "RelaxGCB-", "RelaxPUB-"))
             for benchmark in ("dimacs2", "realworld")
         )
         assert f"| {host} | dense | {dense} |\n| | sparse | {sparse} |" in page

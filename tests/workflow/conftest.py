@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from relaxplex_harness.commands import init_workflow
+from forking import in_fork
+from relaxplex_harness.commands import init
 from relaxplex_harness.config.build import build_experiment, retry_and_rerun
 from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching.launch import Launch
@@ -47,12 +48,12 @@ class Folder:
         return build_experiment(self.config)
 
     def run_jobs(self, **changes):
-        """What Snakemake would have the harness do, in this process."""
+        """What Snakemake would have the harness do, without Snakemake."""
         experiment = self.configure(**changes)
         for graph in experiment.graphs:
             prepare(experiment, graph)
         for job in experiment.jobs:
-            run_job(experiment, job, self.path / "launch")
+            in_fork(run_job, experiment, job, self.path / "launch")
         return experiment
 
     def start(self, *arguments):
@@ -81,7 +82,7 @@ class Folder:
         launch.start(prepares=True, solves=True)
         for job in pending:
             prepare(experiment, job.graph)
-            run_job(experiment, job, launch.directory)
+            in_fork(run_job, experiment, job, launch.directory)
         assert not launch.unaccounted()
         launch.finish()
         return [job.algorithm.name for job in pending], " ".join(reasons)
@@ -104,7 +105,7 @@ class Folder:
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     path = tmp_path / "a workflow"
-    init_workflow(path, None)
+    init.callback(path, None)
     monkeypatch.chdir(path)
     folder = Folder(path)
     folder.configure()

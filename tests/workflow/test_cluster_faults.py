@@ -16,15 +16,14 @@ import yaml
 
 from relaxplex_harness.config.build import build_experiment
 from relaxplex_harness.config.validation import ConfigError
-from relaxplex_harness.launching import groups
-from relaxplex_harness.launching import resources as demand
+from relaxplex_harness.launching import scheduling
 from snakemake_executor_plugin_relaxplex.slurm import RefusedError, submit
 from support import ROOT
 
 PROFILES = ["cluster-generic", "slurm"]
 POLICY = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
 FULL = f"sbatch: error: QOSMaxSubmitJobPerUserLimit {POLICY}"
-PASSING = [
+TRANSIENT = [
     f"QOSMaxSubmitJobPerUserLimit {POLICY}",
     f"AssocGrpSubmitJobsLimit {POLICY}",
     "Slurm temporarily unable to accept job, sleeping and retrying",
@@ -90,20 +89,20 @@ def test_a_job_that_never_runs_fails_the_launch_and_leaves_no_record(folder, slu
     output = folder.snakemake(*folder.cluster(profile), "--latency-wait", "0", succeeds=False)
     assert "No record yet for 1 run" in output
     assert (FINAL[0] in output) == (fate != "lose")
-    assert len(slurm.requests()) <= demand.SUBMISSIONS
+    assert len(slurm.requests()) <= scheduling.SUBMISSIONS
     assert not folder.records()
 
 
-@pytest.mark.parametrize("words", PASSING + FINAL)
+@pytest.mark.parametrize("words", TRANSIENT + FINAL)
 def test_only_a_refusal_that_can_pass_is_waited_on(folder, slurm, words):
     slurm.deal(*[f"sbatch: error: Batch job submission failed: {words}"] * 2, "PENDING")
     (slurm.path / "sleep").symlink_to(shutil.which("true"))
     with pytest.raises(RefusedError) as refusal:
         submit(["job.sh"])
-    assert refusal.value.can_pass == (words in PASSING)
+    assert refusal.value.is_transient == (words in TRANSIENT)
     done = subprocess.run(["profiles/cluster-generic/submit", "10", "5", "job.sh"], capture_output=True, text=True)
-    assert (done.returncode, done.stdout) == ((0, "3;far\n") if words in PASSING else (1, ""))
-    assert words in PASSING or words in done.stderr
+    assert (done.returncode, done.stdout) == ((0, "3;far\n") if words in TRANSIENT else (1, ""))
+    assert words in TRANSIENT or words in done.stderr
 
 
 @pytest.mark.slow
@@ -160,27 +159,29 @@ def test_the_scripts_ask_the_cluster_that_took_the_job(folder, slurm):
 def test_the_paper_with_forecasts_takes_a_few_hundred_submissions():
     experiment = build_experiment(yaml.safe_load((ROOT / "config.yaml").read_text()) | {"forecast": True})
     profile = yaml.safe_load((ROOT / "profiles/slurm/config.yaml").read_text())
-    seats = groups.seats(experiment, experiment.jobs, profile["group-components"]["short"], profile["jobs"])
+    group_slots = scheduling.group_slots(
+        experiment, experiment.jobs, profile["group-components"]["short"], profile["jobs"]
+    )
     minutes = Counter()
-    for seat in seats.values():
-        minutes[seat.group] += seat.minutes
-    assert len(seats) == 36_792 and len(minutes) == 368
-    assert demand.job_minutes(experiment) <= min(minutes.values()) <= max(minutes.values()) <= 12 * 60
+    for slot in group_slots.values():
+        minutes[slot.group] += slot.minutes
+    assert len(group_slots) == 36_792 and len(minutes) == 368
+    assert scheduling.job_minutes(experiment) <= min(minutes.values()) <= max(minutes.values()) <= 12 * 60
 
 
 @pytest.mark.parametrize("longest", [56, 57, 60, 240, 719, 10_000])
 def test_every_group_fits_into_the_sites_longest_allocation(folder, longest):
     experiment = folder.configure(algorithms=["paper"], k=list(range(1, 9)), time_limit=1800)
-    assert demand.longest_allocation({"max_allocation_minutes": longest}, experiment) == longest
+    assert scheduling.longest_allocation({"max_allocation_minutes": longest}, experiment) == longest
     minutes = Counter()
-    for seat in groups.seats(experiment, experiment.jobs, 100, 1, longest).values():
-        minutes[seat.group] += seat.minutes
-    assert demand.job_minutes(experiment) <= min(minutes.values()) <= max(minutes.values()) <= longest
+    for slot in scheduling.group_slots(experiment, experiment.jobs, 100, 1, longest).values():
+        minutes[slot.group] += slot.minutes
+    assert scheduling.job_minutes(experiment) <= min(minutes.values()) <= max(minutes.values()) <= longest
 
 
 def test_an_allocation_that_holds_no_run_is_refused(folder):
     with pytest.raises(ConfigError, match="a run needs 56 minutes"):
-        demand.longest_allocation({"max_allocation_minutes": 55}, folder.configure(time_limit=1800))
+        scheduling.longest_allocation({"max_allocation_minutes": 55}, folder.configure(time_limit=1800))
 
 
 @pytest.mark.parametrize("time_limit", [0.1, 60, 1800, 86_400])
@@ -188,6 +189,6 @@ def test_an_allocation_that_holds_no_run_is_refused(folder):
 def test_every_group_has_time_for_a_run_to_its_cut_off(folder, time_limit, runs):
     experiment = folder.configure(algorithms=["paper"], k=list(range(1, 9)), time_limit=time_limit)
     minutes = Counter()
-    for seat in groups.seats(experiment, experiment.jobs[:runs], 100, 1).values():
-        minutes[seat.group] += seat.minutes
-    assert min(minutes.values()) >= demand.job_minutes(experiment)
+    for slot in scheduling.group_slots(experiment, experiment.jobs[:runs], 100, 1).values():
+        minutes[slot.group] += slot.minutes
+    assert min(minutes.values()) >= scheduling.job_minutes(experiment)

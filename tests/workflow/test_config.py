@@ -10,7 +10,7 @@ from relaxplex_harness.config.build import build_experiment
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.config.validation import ConfigError
-from relaxplex_harness.launching import resources as demand
+from relaxplex_harness.launching import scheduling
 from support import ROOT, shared_rows
 
 PAPER = yaml.safe_load((ROOT / "config.yaml").read_text())
@@ -108,8 +108,8 @@ def test_only_what_changes_a_run_moves_its_record(tmp_path):
 def test_memory_requests_follow_size_and_attempt():
     paper = experiment()
     small, large = paper.graph("keller4"), paper.graph("socfb-uci-uni")
-    assert demand.job_memory_mb(paper, small) < 1000 < 10_000 < demand.job_memory_mb(paper, large)
-    first, second, last = (demand.job_memory_mb(paper, small, attempt) for attempt in (1, 2, demand.ATTEMPTS))
+    assert scheduling.job_memory_mb(paper, small) < 1000 < 10_000 < scheduling.job_memory_mb(paper, large)
+    first, second, last = (scheduling.job_memory_mb(paper, small, attempt) for attempt in (1, 2, scheduling.ATTEMPTS))
     assert first < second < paper.memory_limit_mb < last
 
 

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pytest
 
+from forking import in_fork
 from relaxplex_harness.graphs.facts import file_state
 from relaxplex_harness.graphs.prepare import prepare
+from relaxplex_harness.processes.forks import resume_clock
 from relaxplex_harness.running.job import run_job
-from relaxplex_harness.running.limits import resume_clock
 
 DAMAGES = {
     "cut": lambda contents: contents[: len(contents) // 2],
@@ -43,7 +44,7 @@ def test_a_launch_repairs_a_graph(folder, damage, file):
 def test_damage_during_a_launch_is_repaired_by_the_next_run(folder, damage):
     experiment, graph, sound = stored(folder)
     graph.prepared_path.write_bytes(DAMAGES[damage](sound))
-    run_job(experiment, experiment.jobs[0], folder.path)
+    in_fork(run_job, experiment, experiment.jobs[0], folder.path)
     assert outcomes(folder) == [("optimal", 8)] and graph.prepared_path.read_bytes() == sound
 
 
@@ -55,7 +56,7 @@ def test_damage_that_leaves_no_trace_in_the_files_dates_is_found_before_the_solv
     experiment, graph, sound = stored(folder)
     graph.prepared_path.write_bytes(DAMAGES["wild"](sound))
     graph.facts_path.write_text(json.dumps(json.loads(graph.facts_path.read_text()) | {"checked": file_state(graph)}))
-    run_job(experiment, experiment.jobs[0], folder.path)
+    in_fork(run_job, experiment, experiment.jobs[0], folder.path)
     assert outcomes(folder) == [("optimal", 8)]
 
 
@@ -64,7 +65,7 @@ def test_a_damaged_graph_that_cannot_be_had_again_is_missing_and_no_error(folder
     experiment, graph, _ = stored(folder, graphs=[{"name": "mine", "path": "mine.txt"}])
     graph.prepared_path.write_bytes(b"")
     Path("mine.txt").write_text("1 2\n")
-    run_job(experiment, experiment.jobs[0], folder.path)
+    in_fork(run_job, experiment, experiment.jobs[0], folder.path)
     assert not folder.records() and "has changed since the launch" in experiment.missing_graphs()["mine"]
 
 

@@ -51,7 +51,7 @@ def test_a_run_whose_look_is_cut_short_goes_on_to_the_cut_off(folder, monkeypatc
 
 def test_the_plan_counts_a_hopeless_run_in_full_only_without_forecasts(folder):
     def hours(**settings):
-        plan = describe(folder.configure(**HARD | {"time_limit": 3600}, **settings), processes=1)
+        plan = "\n".join(describe(folder.configure(**HARD | {"time_limit": 3600}, **settings), processes=1))
         return float(re.search(r"Forecast +(\S+) core-hours", plan)[1])
 
     assert hours(forecast=False) == pytest.approx(1, rel=0.05)
@@ -60,7 +60,7 @@ def test_the_plan_counts_a_hopeless_run_in_full_only_without_forecasts(folder):
 
 
 def test_the_plan_names_only_a_few_missing_graphs(folder):
-    plan = describe(folder.configure(graphs=["realworld"]), processes=1)
+    plan = "\n".join(describe(folder.configure(graphs=["realworld"]), processes=1))
     assert "and 136 more" in plan and len(plan) < 800
 
 

@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 from relaxplex.errors import ArgumentError
-from relaxplex_harness.commands import init_workflow
+from relaxplex_harness.commands import init
 from support import ROOT
 
 
@@ -24,13 +24,13 @@ def test_the_conda_environment_has_the_packages_dependencies():
 
 
 def test_a_preset_becomes_the_config(tmp_path):
-    init_workflow(tmp_path, "quick")
+    init.callback(tmp_path, "quick")
     assert (tmp_path / "config.yaml").read_text() == (ROOT / "workflow/presets/quick.yaml").read_text()
     assert os.access(tmp_path / "profiles/cluster-generic/status", os.X_OK)
 
 
 def test_a_new_folder_holds_no_rules(tmp_path):
-    init_workflow(tmp_path, None)
+    init.callback(tmp_path, None)
     assert not list(tmp_path.rglob("*.smk"))
     assert re.findall(r"relaxplex_harness\S*", (tmp_path / "Snakefile").read_text()) == ["relaxplex_harness.template"]
 
@@ -38,17 +38,17 @@ def test_a_new_folder_holds_no_rules(tmp_path):
 def test_a_users_file_is_never_overwritten(tmp_path):
     (tmp_path / "config.yaml").write_text("name: mine\n")
     with pytest.raises(ArgumentError, match=r"config\.yaml exists"):
-        init_workflow(tmp_path, None)
+        init.callback(tmp_path, None)
     assert [path.name for path in tmp_path.iterdir()] == ["config.yaml"]
 
 
 def test_bad_arguments_write_nothing(tmp_path):
     with pytest.raises(ArgumentError, match="did you mean 'quick'"):
-        init_workflow(tmp_path / "new", "quik")
+        init.callback(tmp_path / "new", "quik")
     assert not (tmp_path / "new").exists()
     (tmp_path / "file").touch()
     with pytest.raises(ArgumentError, match="cannot write"):
-        init_workflow(tmp_path / "file", None)
+        init.callback(tmp_path / "file", None)
 
 
 def run(*command, cwd):

@@ -11,16 +11,17 @@ import numpy as np
 import pytest
 
 import relaxplex
+from forking import in_fork
 from relaxplex.graph.check import check_plex
 from relaxplex.runtime.memory import Memory, require_memory
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching.plan import describe
-from relaxplex_harness.launching.resources import ATTEMPTS
-from relaxplex_harness.running.attempt import judge_worker, run_variant
+from relaxplex_harness.processes.watchdog import Outcome
+from relaxplex_harness.running.attempt import judge_variant, run_variant
 from relaxplex_harness.running.job import run_job
-from relaxplex_harness.running.limits import Outcome
+from relaxplex_harness.running.kill_count import ATTEMPTS
 from support import shared, shared_graph
 
 
@@ -53,9 +54,9 @@ def test_a_variant_over_the_memory_limit_is_a_memout(folder):
 
 def test_an_answer_after_the_cut_off_is_a_timeout():
     outcome = Outcome(0, None, 1.2, 1.2, 0, 100, json.dumps({"status": "optimal", "solve_seconds": 1.01}), "")
-    assert judge_worker(outcome, time_limit=2).fields["status"] == "optimal"
-    assert judge_worker(outcome, time_limit=1).fields["status"] == "timeout"
-    crashed = judge_worker(replace(outcome, returncode=1, stdout="", stderr="Traceback\nKeyError: 3\n"), time_limit=1)
+    assert judge_variant(outcome, time_limit=2).fields["status"] == "optimal"
+    assert judge_variant(outcome, time_limit=1).fields["status"] == "timeout"
+    crashed = judge_variant(replace(outcome, returncode=1, stdout="", stderr="Traceback\nKeyError: 3\n"), time_limit=1)
     assert crashed.fields == {"status": "error", "reason": "ended with exit status 1: KeyError: 3"}
 
 
@@ -91,7 +92,7 @@ def test_a_kill_in_an_allocation_below_the_limit_is_never_the_solvers_error(fold
     prepare(experiment, experiment.graphs[0])
     for _ in range(ATTEMPTS + 1):
         with pytest.raises(InterruptedError) as fault:
-            run_job(experiment, experiment.jobs[0], folder.path, on_cluster=True)
+            in_fork(run_job, experiment, experiment.jobs[0], folder.path, on_cluster=True)
     assert "less than memory_limit_mb" in str(fault.value)
     assert not folder.records()
 
@@ -147,7 +148,7 @@ def test_a_job_waits_for_its_orphaned_twin(folder):
 def test_a_variant_stopped_by_the_wall_limit_keeps_its_best(folder):
     experiment = folder.configure(algorithms=["Maplex"], graphs=["keller4"], k=[4], time_limit=600)
     prepare(experiment, experiment.graphs[0])
-    fields, _ = run_variant(replace(experiment, wall_time_limit=3), experiment.jobs[0])
+    fields, _ = in_fork(run_variant, replace(experiment, wall_time_limit=3), experiment.jobs[0])
     assert (fields["status"], fields["reason"]) == ("timeout", "passed the wall limit")
     assert 4 <= len(fields["vertices"]) < fields["upper_bound"]
 
@@ -198,7 +199,7 @@ def test_a_graph_that_cannot_be_had_leaves_its_reason(folder):
         {"name": "impossible", "generator": "power_law", "parameters": {"n": 1, "m": 1}},
     ]
     experiment = folder.configure(graphs=graphs)
-    assert "absent, brock200_2" in describe(experiment)
+    assert "absent, brock200_2" in "\n".join(describe(experiment))
     for graph in experiment.graphs:
         prepare(experiment, graph)
     reasons = experiment.missing_graphs()
@@ -210,7 +211,7 @@ def test_a_graph_that_cannot_be_had_leaves_its_reason(folder):
 
 def test_the_plan_counts_what_is_left(folder):
     folder.run_jobs(time_limit=3600)
-    plan = describe(folder.configure(graphs=["johnson8-2-4", "C4000.5"], k=[2, 3], download={}))
+    plan = "\n".join(describe(folder.configure(graphs=["johnson8-2-4", "C4000.5"], k=[2, 3], download={})))
     rows = {line[:12].strip(): line[12:] for line in plan.splitlines()}
     assert (rows["Jobs"], rows["Finished"], rows["Left"]) == ("4", "1 optimal", "3")
     assert rows["Worst case"].startswith("3.0 core-hours")

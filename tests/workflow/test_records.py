@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from relaxplex_harness.commands import merge, publish
 from relaxplex_harness.launching.launch import Launch
-from relaxplex_harness.records import merge, publish
 from relaxplex_harness.records.record import Record, RecordError, read_record, write_record
 
 RECORD = Record(benchmark="own", graph="g", k=2, algorithm="a", status="optimal", size=5, upper_bound=5, time_limit=9)
@@ -69,7 +69,7 @@ def run_merge(here, there):
     for place, records in (("here", here), ("there", there)):
         for name, record in records.items():
             write_record(Path(place, "records/9s/g/k2", f"{name}.json"), record)
-    result = CliRunner().invoke(merge.main, ["there", "--into", "here"])
+    result = CliRunner().invoke(merge, ["there", "--into", "here"])
     return result, {path.stem: read_record(path) for path in Path("here").rglob("*.json")}
 
 
@@ -102,7 +102,7 @@ def test_merging_refuses_to_hide_a_contradiction(folder):
 
 def test_publishing_copies_the_tables_and_figures_of_a_checked_run(folder):
     def run_publish(*arguments):
-        return CliRunner().invoke(publish.main, ["trial", *arguments])
+        return CliRunner().invoke(publish, ["trial", *arguments])
 
     assert "has finished" in run_publish().output
     experiment = folder.configure()

@@ -16,9 +16,9 @@ from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.graphs.facts import is_sound, read_facts
 from relaxplex_harness.launching.launch import Launch
-from relaxplex_harness.records.merge import merge
+from relaxplex_harness.records.merge import merge_records
 from relaxplex_harness.records.record import read_record
-from relaxplex_harness.records.trees import FIRST_TREES
+from relaxplex_harness.records.staleness import FIRST_TREES
 from support import ROOT
 
 RELEASES = ["8797015", "0679e39"]
@@ -60,7 +60,7 @@ def test_its_records_can_be_merged(folder):
 
 
 def test_the_published_runs_of_the_variants_count(folder):
-    merge([ROOT / "results/measured/table1"], Path("results/trial"))
+    merge_records([ROOT / "results/measured/table1"], Path("results/trial"))
     published = Experiment.load(ROOT / "results/measured/table1/experiment.yaml")
     experiment = folder.configure(
         graphs=[{"name": graph.name, "k": graph.k} for graph in published.graphs],

@@ -6,7 +6,7 @@ import pytest
 
 from relaxplex_harness.config import forecasts
 from relaxplex_harness.launching.launch import Launch
-from relaxplex_harness.records.index import Archive
+from relaxplex_harness.records.index import RecordIndex
 from relaxplex_harness.records.record import Record, write_record
 from relaxplex_harness.report import scores
 from relaxplex_harness.report.collect import collect
@@ -26,7 +26,7 @@ def leave(folder, time_limit, **fields):
 
 def status_at(folder, time_limit, **settings):
     experiment = folder.configure(time_limit=time_limit, **settings)
-    answer = Archive(experiment).answer(experiment.jobs[0])
+    answer = RecordIndex(experiment).covering(experiment.jobs[0])
     assert (answer is None) == bool(Launch(experiment).pending)
     return answer and answer.record.status
 

@@ -144,7 +144,7 @@ def test_the_report_says_when_all_records_are_older_than_the_code_until_a_rerun(
 
     experiment = folder.configure(time_limit=5)
     undone = replace(experiment, algorithms=[replace(experiment.algorithms[0], digest="slower")])
-    assert Launch(undone).archive.answer(undone.jobs[0]).record.solver_digest == "slower"
+    assert Launch(undone).index.covering(undone.jobs[0]).record.solver_digest == "slower"
 
 
 def test_a_rerun_that_was_stopped_carries_on_without_the_setting(folder):

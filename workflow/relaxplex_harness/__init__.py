@@ -1,4 +1,4 @@
-"""The experiment behind the Snakefile.
+"""The experiment behind the Snakefile. Each package uses only those before it:
 
-Data goes through `describing`, `graphs`, `running`, `records` and `report`; `launching` drives them from Snakemake.
+processes, config, graphs, algorithms, records, running, launching, report, snakemake_glue, commands
 """

@@ -1,17 +1,31 @@
-"""`relaxplex init`: a folder with the user's settings alone. The rules stay in the installed package."""
+"""`relaxplex init`, `merge` and `publish`. The command finds them by the entry points in pyproject.toml.
 
+Its help loads this module, so it must start quickly, and on any system.
+"""
+
+from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
+import click
+
 from relaxplex.errors import ArgumentError
+from relaxplex.graph.files import replacing
 from relaxplex_harness import template
-from relaxplex_harness.config.validation import unknown
+from relaxplex_harness.config.experiment import PUBLISHED_NAME, Experiment
+from relaxplex_harness.records.merge import ContradictionError, merge_records
+from relaxplex_harness.records.record import RecordError
 
 _FILES = {"Snakefile": "workflow/thin.smk", "config.yaml": "config.yaml", "environment.yml": "environment.yml"}
 _FOLDERS = ("profiles", "workflow/presets")
 
 
-def init_workflow(directory: Path, preset: str | None) -> None:
-    """Write the folder, with a preset as its config.yaml if one is named. No existing file is changed."""
+@click.command(epilog="\b\nExample:\n  relaxplex init study --preset quick")
+@click.argument("directory", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--preset", metavar="NAME", help="Start from this experiment, such as quick, instead of the paper's.")
+def init(directory: Path, preset: str | None) -> None:
+    """Make a Snakemake folder for running experiments."""
+    # It gets the user's settings alone, and the rules stay in the installed package. No existing file is changed.
     sources = {Path(name): template.ROOT / source for name, source in _FILES.items()}
     for folder in _FOLDERS:
         found = (path for path in (template.ROOT / folder).rglob("*") if path.is_file())
@@ -29,6 +43,8 @@ def init_workflow(directory: Path, preset: str | None) -> None:
 
 
 def _preset(name: str) -> Path:
+    from relaxplex_harness.config.validation import unknown  # It loads jsonschema.
+
     presets = {path.stem: path for path in sorted((template.ROOT / "workflow/presets").glob("*.yaml"))}
     presets["paper"] = template.ROOT / "config.yaml"
     if name not in presets:
@@ -45,3 +61,61 @@ def _copy(source: Path, target: Path) -> None:
     # Installers do not all keep the mode of a package's data files.
     if contents.startswith(b"#!"):
         target.chmod(target.stat().st_mode | 0o111)
+
+
+@click.command(short_help="Bring in the records that other machines have made.")
+@click.argument("sources", nargs=-1, required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--into", required=True, type=click.Path(file_okay=False, path_type=Path), help="results/<name> here.")
+def merge(sources: tuple[Path, ...], into: Path) -> None:
+    """Copy the records of SOURCES, each a results/<name> folder from another machine, or results/measured."""
+    for source in sources:
+        if not (source / "records").is_dir() and not (source / "runs.csv").exists():
+            raise click.UsageError(f"{source} has no folder of records; name the experiment's folder, results/<name>")
+    try:
+        counts = merge_records(sources, into)
+    except (RecordError, ContradictionError, OSError) as fault:
+        raise click.ClickException(str(fault)) from None
+    click.echo(f"{counts['copied']:,} records copied, {counts['already there']:,} already there")
+
+
+@click.command(short_help="Copy an experiment's tables and figures to be committed.")
+@click.argument("name")
+@click.option("--part", type=click.Choice(["table1"]), help="Put them in a subfolder of this name.")
+def publish(name: str, part: str | None) -> None:
+    """Copy the tables and figures of the experiment NAME to results/measured and figures/measured."""
+    experiment = _finished_experiment(name)
+    description = replace(experiment, graph_dirs=[], download={}).dumps()
+    obsolete: list[Path] = []
+    # No published file is replaced before all new ones are written, and none is deleted before that.
+    with ExitStack() as drafts:
+        for source in (experiment.results_dir, experiment.figures_dir):
+            target = source.with_name(PUBLISHED_NAME) / (part or "")
+            target.mkdir(parents=True, exist_ok=True)
+            for file in _files(source):
+                draft = drafts.enter_context(replacing(target / file.name))
+                draft.write(description.encode() if file.name == "experiment.yaml" else file.read_bytes())
+                draft.flush()
+            obsolete += [file for file in _files(target) if not (source / file.name).exists()]
+            click.echo(f"{source} -> {target}")
+    for file in obsolete:
+        file.unlink()
+
+
+def _finished_experiment(name: str) -> Experiment:
+    from relaxplex_harness.launching.launch import SUMMARY_NAME, Launch  # Its locks need POSIX.
+
+    summary = Path("results", name, SUMMARY_NAME)
+    if name == PUBLISHED_NAME or not summary.exists():
+        raise click.ClickException(f"no experiment called {name} has finished here")
+    experiment = Experiment.load(summary)
+    if Launch(experiment).has_work():
+        raise click.ClickException(f"{name} has jobs left or new records; run it again first")
+    checked = experiment.results_dir / ".runs_agree"
+    if not checked.exists() or checked.stat().st_mtime < summary.stat().st_mtime:
+        raise click.ClickException(f"the tables of {name} are out of date, or its runs disagree; run it again first")
+    return experiment
+
+
+def _files(folder: Path) -> list[Path]:
+    """Folders are left alone: records are not published, and another part may lie in the target."""
+    return [path for path in folder.iterdir() if path.is_file() and not path.name.startswith(".")]

@@ -4,8 +4,9 @@ import hashlib
 import json
 import os
 import re
-import uuid
 from pathlib import Path
+
+from relaxplex.graph.files import replacing
 
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,79}")
 
@@ -13,15 +14,10 @@ _PLAIN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,79}")
 def write_atomically(path: Path, text: str) -> None:
     """After a crash, a power cut or a full disk, `path` holds its old contents or all of `text`."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        with draft.open("w", encoding="utf-8") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path) as file:
+        file.write(text.encode())
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def digest(value: object) -> str:

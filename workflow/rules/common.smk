@@ -9,8 +9,8 @@
 # ENVIRONMENT      For each rule's `conda:`.
 #
 # Records are no rule's output, so Snakemake can never delete one. A job is in the graph of jobs only while no record
-# answers it, and its output is an empty ticket in a folder that is new at each launch. The job writes its ticket itself,
-# last of all: with `touch()`, Snakemake would write one for a job that a cluster has lost.
+# covers it, and its output is an empty marker file in a folder that is new at each launch. The job writes that file
+# itself, last of all: with `touch()`, Snakemake would write one for a job that a cluster has lost.
 
 import sys
 from functools import cache
@@ -21,24 +21,25 @@ from relaxplex_harness.config.experiment import Experiment, launches_dir
 from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.graphs.facts import untouched_facts
-from relaxplex_harness.launching import groups, interpreter
-from relaxplex_harness.snakemake_glue import hooks as session
-from relaxplex_harness.launching import resources as demand
+from relaxplex_harness.snakemake_glue import hooks
+from relaxplex_harness.launching import scheduling
 from relaxplex_harness.snakemake_glue.internals import Internals
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.staleness import UncheckedError
 from relaxplex_harness.running import client
-from relaxplex_harness.running.kill_count import Strikes
+from relaxplex_harness.running.kill_count import KillCount
 
 SNAKEMAKE = Internals(workflow)
 IS_MAIN = SNAKEMAKE.is_main_process
-SUBMITS = SNAKEMAKE.slots is not None
-session.own_jobs()
+SUBMITS = SNAKEMAKE.most_submissions is not None
+hooks.supervise_jobs()
 
 try:
     EXPERIMENT = build_experiment(config, identify_files=IS_MAIN)
     LAUNCH = Launch(EXPERIMENT, *retry_and_rerun(config, EXPERIMENT))
-    LONGEST = demand.longest_allocation(config, EXPERIMENT) if SUBMITS else None
+    LONGEST_ALLOCATION = (
+        scheduling.longest_allocation(config, EXPERIMENT) if SUBMITS else None
+    )
     HAS_WORK = IS_MAIN and LAUNCH.has_work()
     for reason in LAUNCH.reasons() if HAS_WORK else ():
         logger.warning(reason)
@@ -47,19 +48,19 @@ except ConfigError as fault:
 except UncheckedError as fault:
     sys.exit(str(fault))
 
-SESSION = session.Session(LAUNCH, SNAKEMAKE)
+HOOKS = hooks.Hooks(LAUNCH, SNAKEMAKE)
 
 
 onstart:
-    SESSION.start()
+    HOOKS.start()
 
 
 onsuccess:
-    SESSION.finish(success=True)
+    HOOKS.finish(success=True)
 
 
 onerror:
-    SESSION.finish(success=False)
+    HOOKS.finish(success=False)
 
 
 SNAKEMAKE.adjust_execution(globals())
@@ -67,14 +68,16 @@ SNAKEMAKE.adjust_execution(globals())
 EXPERIMENT_FILE = str(LAUNCH.summary_path)
 LAUNCH_FILE = str(LAUNCH.experiment_path)
 ENVIRONMENT = str(template.ROOT / "environment.yml")
-PYTHON = interpreter.command(SNAKEMAKE.uses_conda)
+PYTHON = hooks.python_command(SNAKEMAKE.uses_conda)
 
 # A cluster job reads the Snakefile anew, so it learns its launch from a wildcard, and need not look for records.
-TICKETS = f"{launches_dir(EXPERIMENT)}/{{launch}}"
+MARKERS = f"{launches_dir(EXPERIMENT)}/{{launch}}"
 LOGS = f"{EXPERIMENT.logs_dir}/{{launch}}"
 # Inside an allocation a job has one attempt, since only the next submission can get more memory.
-RETRIES = demand.SUBMISSIONS - 1 if IS_MAIN else 0
-PREPARATION_MINUTES = min(demand.PREPARATION_MINUTES, LONGEST or sys.maxsize)
+RETRIES = scheduling.SUBMISSIONS - 1 if IS_MAIN else 0
+PREPARATION_MINUTES = min(
+    scheduling.PREPARATION_MINUTES, LONGEST_ALLOCATION or sys.maxsize
+)
 
 OUTSTANDING = []
 if HAS_WORK:
@@ -85,7 +88,7 @@ if HAS_WORK:
 
 if IS_MAIN and not SUBMITS:
     # Without a total, Snakemake ignores what jobs ask for. On a cluster the scheduler keeps the count.
-    SNAKEMAKE.default_total("mem_mb", demand.machine_memory_mb())
+    SNAKEMAKE.default_total("mem_mb", scheduling.machine_memory_mb())
 # Downloads queue for a few connections per host, and must not hold every core while they wait. A login node is shared.
 SNAKEMAKE.default_total("preparations", 2 if SUBMITS else 6)
 
@@ -107,30 +110,30 @@ def launched_experiment(launch):
 
 def graph_memory_mb(wildcards, attempt):
     graph = launched_experiment(wildcards.launch).graph(wildcards.graph)
-    return demand.graph_memory_mb(graph) * 2 ** ((attempt - 1) // 2)
+    return scheduling.graph_memory_mb(graph) * 2 ** ((attempt - 1) // 2)
 
 
 @cache
 def is_converted_elsewhere(key):
     """On a cluster, a large graph is read by a job of its own, unless it is stored and checked."""
     graph = EXPERIMENT.graph(key)
-    return SUBMITS and demand.is_heavy(graph) and untouched_facts(graph) is None
+    return SUBMITS and scheduling.is_heavy(graph) and untouched_facts(graph) is None
 
 
-def conversion_ticket(wildcards):
+def conversion_marker(wildcards):
     if SUBMITS and is_converted_elsewhere(wildcards.graph):
         return f"{LAUNCH.directory}/converted/{wildcards.graph}"
     return []
 
 
-def preparation_tickets(wildcards):
+def preparation_markers(wildcards):
     """A conversion on a cluster disturbs no run, and may wait long in the queue, so only its download counts."""
     steps = {True: "downloaded", False: "graphs"}
-    tickets = [
+    markers = [
         f"{LAUNCH.directory}/{steps[is_converted_elsewhere(graph.key)]}/{graph.key}"
         for graph in LAUNCH.graphs
     ]
-    return tickets + [f"{LAUNCH.directory}/compiled"] * bool(LAUNCH.solvers)
+    return markers + [f"{LAUNCH.directory}/compiled"] * bool(LAUNCH.solvers)
 
 
 def algorithms_to_compile(wildcards):
@@ -147,44 +150,50 @@ def is_last_attempt(wildcards, attempt):
 def job_memory_mb(wildcards, attempt):
     experiment = launched_experiment(wildcards.launch)
     job = experiment.job(wildcards.graph, int(wildcards.k), wildcards.algorithm)
-    strikes = Strikes(LAUNCH.directory, job).count if attempt > 1 else 0
-    return demand.next_memory_mb(experiment, job.graph, attempt, strikes)
+    kills = KillCount(LAUNCH.directory, job).count if attempt > 1 else 0
+    return scheduling.next_memory_mb(experiment, job.graph, attempt, kills)
 
 
 @cache
-def seats():
+def group_slots():
     """Not at the top, since Snakemake learns the profile's groups only after it has read this file."""
     if not SUBMITS:
         return {}
-    most_runs = SNAKEMAKE.group_size(groups.GROUP)
-    found = groups.seats(
-        EXPERIMENT, LAUNCH.pending, most_runs, SNAKEMAKE.slots, LONGEST
+    most_runs = SNAKEMAKE.group_size(scheduling.GROUP)
+    found = scheduling.group_slots(
+        EXPERIMENT,
+        LAUNCH.pending,
+        most_runs,
+        SNAKEMAKE.most_submissions,
+        LONGEST_ALLOCATION,
     )
-    SNAKEMAKE.share_group_size(groups.GROUP, (seat.group for seat in found.values()))
+    SNAKEMAKE.share_group_size(
+        scheduling.GROUP, (slot.group for slot in found.values())
+    )
     return found
 
 
-def seat(wildcards):
-    return seats().get(f"{wildcards.graph}/k{wildcards.k}/{wildcards.algorithm}")
+def group_slot(wildcards):
+    return group_slots().get(f"{wildcards.graph}/k{wildcards.k}/{wildcards.algorithm}")
 
 
-def ready_ticket(wildcards):
+def ready_marker(wildcards):
     """A group waits for any member's input, and Snakemake would walk all the graphs' jobs for each that has it."""
-    waits = IS_MAIN and (seat(wildcards) is None or seat(wildcards).is_first)
-    return f"{LAUNCH.directory}/ready" if waits else []
-
-
-def job_group(wildcards):
-    if not IS_MAIN:
-        return groups.GROUP
-    return seat(wildcards) and seat(wildcards).group
-
-
-def job_minutes(wildcards):
+    slot = group_slot(wildcards)
     return (
-        seat(wildcards).minutes if seat(wildcards) else demand.job_minutes(EXPERIMENT)
+        f"{LAUNCH.directory}/ready" if IS_MAIN and (not slot or slot.is_first) else []
     )
 
 
-def pending_tickets(wildcards):
+def job_group(wildcards):
+    slot = group_slot(wildcards)
+    return slot and slot.group if IS_MAIN else scheduling.GROUP
+
+
+def job_minutes(wildcards):
+    slot = group_slot(wildcards)
+    return slot.minutes if slot else scheduling.job_minutes(EXPERIMENT)
+
+
+def pending_markers(wildcards):
     return [f"{LAUNCH.directory}/solve/{job.key}" for job in LAUNCH.pending]

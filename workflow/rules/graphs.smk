@@ -4,9 +4,9 @@
 rule prepare_graph:
     """A graph that cannot be had leaves a note and no failure, so that the others go on."""
     input:
-        conversion_ticket,
+        conversion_marker,
     output:
-        f"{TICKETS}/graphs/{{graph}}",
+        f"{MARKERS}/graphs/{{graph}}",
     log:
         f"{LOGS}/graphs/{{graph}}.log",
     priority: 1
@@ -20,7 +20,7 @@ rule prepare_graph:
         last_attempt=is_last_attempt,
     params:
         python=PYTHON,
-        experiment=f"{TICKETS}/experiment.json",
+        experiment=f"{MARKERS}/experiment.json",
         missing=f"{EXPERIMENT.results_dir}/missing/{{graph}}.txt",
     shell:
         "test -e {params.missing} || {params.python:q} -m relaxplex_harness.graphs.prepare {params.experiment}"
@@ -33,7 +33,7 @@ rule prepare_graph:
 rule download_graph:
     """For a large graph on a cluster. The login node has the network."""
     output:
-        f"{TICKETS}/downloaded/{{graph}}",
+        f"{MARKERS}/downloaded/{{graph}}",
     log:
         f"{LOGS}/graphs/{{graph}}.download.log",
     priority: 1
@@ -45,7 +45,7 @@ rule download_graph:
         preparations=1,
     params:
         python=PYTHON,
-        experiment=f"{TICKETS}/experiment.json",
+        experiment=f"{MARKERS}/experiment.json",
     shell:
         "{params.python:q} -m relaxplex_harness.graphs.prepare {params.experiment} {wildcards.graph} download"
         " >> {log} 2>&1; : > {output}"
@@ -56,7 +56,7 @@ rule convert_graph:
     input:
         rules.download_graph.output,
     output:
-        f"{TICKETS}/converted/{{graph}}",
+        f"{MARKERS}/converted/{{graph}}",
     log:
         f"{LOGS}/graphs/{{graph}}.convert.log",
     priority: 1
@@ -68,7 +68,7 @@ rule convert_graph:
         runtime=PREPARATION_MINUTES,
     params:
         python=PYTHON,
-        experiment=f"{TICKETS}/experiment.json",
+        experiment=f"{MARKERS}/experiment.json",
     shell:
         "{params.python:q} -m relaxplex_harness.graphs.prepare {params.experiment} {wildcards.graph} convert"
         " >> {log} 2>&1; : > {output}"

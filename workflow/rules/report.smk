@@ -30,7 +30,7 @@ rule write_report:
             str(EXPERIMENT.figures_dir),
         ],
     shell:
-        "{params.python:q} -m relaxplex_harness.report {params.arguments:q} 2> {log:q}"
+        "{params.python:q} -m relaxplex_harness.report.write {params.arguments:q} 2> {log:q}"
 
 
 rule check_agreement:

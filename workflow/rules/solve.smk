@@ -1,10 +1,10 @@
-# The fan-out.
+# Compiling, and one job for each graph, k and algorithm.
 
 
 rule compile:
     """On a cluster it is submitted, since the code is compiled for the CPU that runs it."""
     output:
-        f"{TICKETS}/compiled",
+        f"{MARKERS}/compiled",
     log:
         f"{LOGS}/compile.log",
     priority: 2
@@ -13,7 +13,7 @@ rule compile:
         ENVIRONMENT
     threads: 32
     resources:
-        mem_mb=demand.COMPILER_MB,
+        mem_mb=scheduling.COMPILER_MB,
         runtime=PREPARATION_MINUTES,
     params:
         python=PYTHON,
@@ -26,19 +26,19 @@ rule compile:
 rule ready:
     """No run starts before this, so the network is soon done with, and nothing else shares the cores with a run."""
     input:
-        preparation_tickets,
+        preparation_markers,
     output:
-        touch(f"{TICKETS}/ready"),
+        touch(f"{MARKERS}/ready"),
     localrule: True
 
 
 rule solve:
     """A timeout, a crash or a wrong answer is a result. The job fails only if another attempt could do better."""
     input:
-        ready_ticket,
+        ready_marker,
         rules.prepare_graph.output,
     output:
-        f"{TICKETS}/solve/{{graph}}/k{{k}}/{{algorithm}}",
+        f"{MARKERS}/solve/{{graph}}/k{{k}}/{{algorithm}}",
     log:
         f"{LOGS}/solve/{{graph}}/k{{k}}/{{algorithm}}.log",
     retries: RETRIES
@@ -51,7 +51,7 @@ rule solve:
         runtime=job_minutes,
     params:
         python=PYTHON,
-        experiment=f"{TICKETS}/experiment.json",
+        experiment=f"{MARKERS}/experiment.json",
         missing=f"{EXPERIMENT.results_dir}/missing/{{graph}}.txt",
         client=client.__file__,
         place="local" if IS_MAIN else "cluster",
@@ -77,7 +77,7 @@ rule plan:
 
 rule all_runs:
     input:
-        pending_tickets,
+        pending_markers,
     output:
         touch(LAUNCH.directory / "solved"),
     localrule: True

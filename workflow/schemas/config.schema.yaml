@@ -87,7 +87,7 @@ properties:
     description: a whole number of minutes
     type: integer
     minimum: 1
-  # Its keys are added from relaxplex_harness.graphs.download.SCHEMA.
+  # Its keys are added from relaxplex_harness.config.downloads.SCHEMA.
   download:
     type: object
     default: {}

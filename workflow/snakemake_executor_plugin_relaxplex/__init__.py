@@ -75,7 +75,7 @@ class Executor(RemoteExecutor):
         while request not in self._refused:
             if (refusal := self._submit([job])) is None:
                 return
-            if refusal.can_pass:
+            if refusal.is_transient:
                 self.logger.warning(f"Waiting until Slurm takes more jobs. {refusal}")
                 time.sleep(pause)
                 pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)

@@ -1,4 +1,4 @@
-"""Slurm's commands, and what its answers mean. The scripts of profiles/cluster-generic have the same words."""
+"""Slurm's commands, and what its replies mean. The scripts of profiles/cluster-generic have the same words."""
 
 import os
 import re
@@ -6,7 +6,7 @@ import subprocess
 from contextlib import suppress
 from typing import NamedTuple
 
-_PASSING_REFUSAL = re.compile(
+_TRANSIENT_REFUSAL = re.compile(
     r"(Max|Grp)Submit|MaxJobCount|queue full|temporarily|try again|rate limit|Unable to contact|timed out"
     r"|Connection refused|Zero Bytes|standby mode|(connection|send|receive) failure",
     re.IGNORECASE,
@@ -22,8 +22,8 @@ class RefusedError(Exception):
     """The message is Slurm's."""
 
     @property
-    def can_pass(self) -> bool:
-        return bool(_PASSING_REFUSAL.search(str(self)))
+    def is_transient(self) -> bool:
+        return bool(_TRANSIENT_REFUSAL.search(str(self)))
 
 
 class JobState(NamedTuple):

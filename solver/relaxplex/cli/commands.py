@@ -1,5 +1,7 @@
 """The group of commands, and what becomes of their errors."""
 
+from importlib.metadata import entry_points
+
 import click
 
 import relaxplex
@@ -10,8 +12,8 @@ from relaxplex.cli.listing import list_kplexes
 from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
 from relaxplex.runtime.address_space import address_room, require_room
-from relaxplex_harness.records import merge, publish
 
+_ENTRY_POINTS = "relaxplex.commands"
 _LIBRARY_BYTES = 410 << 20
 _EXAMPLES = """\b
 Examples:
@@ -22,7 +24,24 @@ Examples:
 """
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]}, epilog=_EXAMPLES, invoke_without_command=True)
+class _Commands(click.Group):
+    """Other packages, such as the harness, add commands by entry points. Each is loaded only when it is needed."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted({*self.commands, *entry_points(group=_ENTRY_POINTS).names})
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in self.commands:
+            return self.commands[cmd_name]
+        return next((entry.load() for entry in entry_points(group=_ENTRY_POINTS, name=cmd_name)), None)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=_EXAMPLES,
+    invoke_without_command=True,
+)
 @click.version_option(relaxplex.__version__, prog_name="relaxplex", message="%(prog)s %(version)s")
 @click.pass_context
 def commands(context: click.Context) -> None:
@@ -33,11 +52,9 @@ def commands(context: click.Context) -> None:
         require_room(_LIBRARY_BYTES, "loading NumPy and numba")
 
 
-for _command in (solve.solve, solve.algorithms, verify.verify, files.info, convert, compile_ahead, files.init):
+for _command in (solve.solve, solve.algorithms, verify.verify, files.info, convert, compile_ahead):
     commands.add_command(_command)
 commands.add_command(list_kplexes)
-commands.add_command(merge.main)
-commands.add_command(publish.main)
 
 
 def run(arguments: list[str] | None) -> int:

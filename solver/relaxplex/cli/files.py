@@ -1,8 +1,7 @@
-"""`relaxplex info` and `relaxplex init`."""
+"""`relaxplex info`."""
 
 import json
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import click
@@ -39,13 +38,3 @@ def info(file: str, as_json: bool, **options: Any) -> None:
             "fingerprint": facts["fingerprint"],
         }
     )
-
-
-@click.command(epilog="\b\nExample:\n  relaxplex init study --preset quick")
-@click.argument("directory", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
-@click.option("--preset", metavar="NAME", help="Start from this experiment, such as quick, instead of the paper's.")
-def init(directory: Path, preset: str | None) -> None:
-    """Make a Snakemake folder for running experiments."""
-    from relaxplex_harness.commands import init_workflow
-
-    init_workflow(directory, preset)

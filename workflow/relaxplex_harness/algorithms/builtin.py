@@ -19,9 +19,8 @@ from relaxplex.graph.store import load_graph
 from relaxplex.result import Forecast
 from relaxplex.variants import AUTO
 from relaxplex_harness.algorithms.tree_digest import measure_tree
-from relaxplex_harness.config.digests import solver_digest
-from relaxplex_harness.records.trees import known_tree, note_tree
-from relaxplex_harness.running.limits import pause_clock, resume_clock
+from relaxplex_harness.config.digests import known_tree, save_tree, solver_digest
+from relaxplex_harness.processes.forks import pause_clock, resume_clock
 
 
 class Forecasting(NamedTuple):
@@ -53,7 +52,7 @@ def load(algorithm: str, forecasts: bool) -> None:
     source = solver_digest(algorithm)
     _load_kernels(algorithm, forecasts)
     if algorithm != AUTO.name and not known_tree(algorithm, source):
-        note_tree(algorithm, source, measure_tree(algorithm))
+        save_tree(algorithm, source, measure_tree(algorithm))
 
 
 @cache
@@ -69,7 +68,7 @@ def report(graph_path: Path, k: int, algorithm: str, time_limit: float, forecast
     answer: dict[str, Any] = {}
     try:
         load(algorithm, forecasting is not None)
-        # A fork pays for each page that it first touches. The rehearsal keeps that off the clock.
+        # A fork pays for each page that it first touches. The warm-up keeps that off the clock.
         solve(_toy_graph(), 2, algorithm, clock="cpu")
         graph = load_graph(graph_path)
         # The watchdog's polite signal now ends the search as Ctrl-C does, with the best k-plex and its bound.

@@ -13,14 +13,14 @@ from relaxplex.forecasting import lookout
 from relaxplex.runtime.compile_pool import Steps, default_processes, run_steps
 from relaxplex.runtime.jit import NotCompiledError, loading_only
 from relaxplex.variants import AUTO, find_variant
-from relaxplex_harness.algorithms import builtin as solver
-from relaxplex_harness.running.owner import end_with_owner
+from relaxplex_harness.algorithms import builtin
+from relaxplex_harness.processes.process_tree import end_with_snakemake
 
 
 def compile_algorithms(algorithms: list[str], forecasts: bool, processes: int) -> None:
     def load_all() -> None:
         for name in algorithms:
-            solver.load(name, forecasts and name != AUTO.name)
+            builtin.load(name, forecasts and name != AUTO.name)
 
     try:
         with loading_only():
@@ -46,7 +46,7 @@ def _steps(algorithms: list[str], forecasts: bool) -> Steps:
 
 def main(processes: str, mode: str, *algorithms: str) -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    end_with_owner()
+    end_with_snakemake()
     try:
         compile_algorithms(list(algorithms), mode == "forecasts", int(processes))
     except KeyboardInterrupt:

@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import tempfile
+import zlib
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,9 +16,11 @@ import numpy as np
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph
+from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.config.programs import SECONDS_PER_UNIT, Program
-from relaxplex_harness.graphs.program_input import write_input
-from relaxplex_harness.running.limits import Limits, Outcome, run_limited
+from relaxplex_harness.files import write_atomically
+from relaxplex_harness.locks import hold
+from relaxplex_harness.processes.watchdog import Limits, Outcome, run_limited
 
 _OUT_OF_MEMORY = re.compile(r"std::bad_alloc|MemoryError|Cannot allocate memory|memory allocation of \d+ bytes failed")
 _UNLIMITED = 2**31 - 1
@@ -57,7 +60,7 @@ def run_program(program: Program, graph: Graph, k: int, limits: Limits, input_pa
             memory_limit_mb=int(limits.memory_mb or _UNLIMITED),
         )
         try:
-            outcome = run_limited(command, replace(limits, startup_seconds=None), cwd=folder)
+            outcome = run_limited(command, limits, cwd=folder)
         except InterruptedError:
             raise
         except OSError as fault:
@@ -190,3 +193,31 @@ def _witness(output: _Output, graph: Graph, k: int) -> list[Any] | None:
     vertices = np.sort(np.array(ids, np.int32))
     check_plex(graph, k, vertices)
     return graph.labels_of(vertices)
+
+
+def write_input(graph: Graph, input_format: str, path: Path) -> None:
+    """Numbered in its own order, without its labels."""
+    from relaxplex.graph.writers import write_graph  # It loads numba, which a run on a ready file can do without.
+
+    write_graph(Graph(graph.offsets, graph.neighbours), path, input_format)
+
+
+def input_file(spec: GraphSpec, graph: Graph, input_format: str) -> Path:
+    """Written once for all runs, and checked for each, since a program can write to it."""
+    path = spec.prepared_path.with_name(f"input.{input_format}")
+    note = path.with_name(f"{path.name}.crc32")
+    with hold(path.with_name("input.lock"), input_format):
+        with suppress(FileNotFoundError):
+            if note.read_bytes() == _checksum(path).encode():
+                return path
+        write_input(graph, input_format, path)
+        write_atomically(note, _checksum(path))
+    return path
+
+
+def _checksum(path: Path) -> str:
+    checksum = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            checksum = zlib.crc32(block, checksum)
+    return f"{checksum:08x}"

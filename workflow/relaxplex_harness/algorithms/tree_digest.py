@@ -1,4 +1,4 @@
-"""Measuring a variant's tree digest.
+"""A variant's tree digest: a digest of its node counts on some small instances.
 
 The instances are part of the format of records: with others, no stored record would count. So they come from
 `random.random`, whose values Python keeps, and not from our generators.

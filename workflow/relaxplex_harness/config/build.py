@@ -12,8 +12,7 @@ from relaxplex.variants import PAPER_VARIANTS, VARIANTS
 from relaxplex_harness.config.catalogue import BENCHMARKS, Entry, catalogue
 from relaxplex_harness.config.digests import file_version, graph_code_digest, solver_digest
 from relaxplex_harness.config.experiment import PUBLISHED_NAME, AlgorithmSpec, Experiment, GraphSpec
-from relaxplex_harness.config.program_files import program_digest, program_files
-from relaxplex_harness.config.programs import Program
+from relaxplex_harness.config.programs import Program, program_digest, program_files
 from relaxplex_harness.config.validation import ConfigError, unknown, validated
 from relaxplex_harness.files import digest
 

@@ -1,7 +1,8 @@
-"""Digests of a researcher's graph file, and of our own source."""
+"""Digests of a researcher's graph file, of our own source, and of the search trees that this source gives."""
 
 import ast
 import hashlib
+import re
 from contextlib import suppress
 from functools import cache
 from importlib.machinery import PathFinder
@@ -9,7 +10,9 @@ from pathlib import Path
 
 from relaxplex.runtime.sources import PACKAGE, reached, source_of
 from relaxplex.variants import find_variant
-from relaxplex_harness.files import digest
+from relaxplex_harness.files import digest, file_name, write_atomically
+
+_TREES_DIR = Path(".snakemake/relaxplex/.trees")
 
 
 @cache
@@ -27,6 +30,22 @@ def graph_code_digest() -> str:
     """Of all that reads or generates a graph. It may take in more, since a change only has graphs read again."""
     folder = _file_of("relaxplex.graph.read").parent
     return digest(sorted(hashlib.sha256(source_of(file)).hexdigest() for file in folder.rglob("*.py")))
+
+
+def known_tree(algorithm: str, source: str) -> str | None:
+    """The tree digest of a variant whose `solver_digest` is `source`, if it has been measured in this folder."""
+    with suppress(OSError, ValueError):
+        if re.fullmatch("[0-9a-f]{10}", text := _tree_path(algorithm, source).read_text()):
+            return text
+    return None
+
+
+def save_tree(algorithm: str, source: str, tree: str) -> None:
+    write_atomically(_tree_path(algorithm, source), tree)
+
+
+def _tree_path(algorithm: str, source: str) -> Path:
+    return _TREES_DIR / f"{file_name(algorithm)}-{source}"
 
 
 def file_version(path: str | Path, file_format: str | None) -> str:

@@ -16,6 +16,8 @@ FORMAT_VERSION = 3
 PUBLISHED_NAME = "measured"
 """The committed tables and figures live under this name, so no run may take it."""
 DOWNLOADS_DIR = Path("resources/downloads")
+LAUNCH_VARIABLE = "RELAXPLEX_LAUNCH"
+"""Names a job's launch. Its jobs share what they learn about a mirror, and the next launch starts afresh."""
 
 
 @dataclass(frozen=True)
@@ -150,7 +152,7 @@ class Experiment:
         return self.results_dir / "records" / f"{self.time_limit:.12g}s"
 
     def record_path(self, job: Job) -> Path:
-        """Where a run at this cut-off leaves its record. One at another cut-off may answer the job too."""
+        """Where a run at this cut-off leaves its record. One at another cut-off may cover the job too."""
         return self.records_dir / job.record_name
 
     def missing_path(self, graph: GraphSpec) -> Path:

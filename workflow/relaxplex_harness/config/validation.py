@@ -10,8 +10,7 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from relaxplex.errors import ArgumentError
 from relaxplex_harness import template
-from relaxplex_harness.config import programs
-from relaxplex_harness.graphs import download
+from relaxplex_harness.config import downloads, programs
 
 
 class ConfigError(ArgumentError):
@@ -66,7 +65,7 @@ def _schema() -> dict[str, Any]:
     program = schema["properties"]["algorithms"]["items"]
     program["properties"] |= programs.SCHEMA["properties"]
     program["required"] += programs.SCHEMA["required"]
-    schema["properties"]["download"] |= download.SCHEMA
+    schema["properties"]["download"] |= downloads.SCHEMA
     return schema
 
 

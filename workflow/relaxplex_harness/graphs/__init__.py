@@ -1,1 +1,1 @@
-"""Getting each graph, checking it, and storing it once for all its runs to map."""
+"""Getting each graph (`download`), storing it once for all its runs to map (`prepare`), and its `facts`."""

@@ -20,14 +20,13 @@ from relaxplex.summary import Summary, summarise
 from relaxplex_harness.config import generated
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.digests import file_version
-from relaxplex_harness.config.experiment import DOWNLOADS_DIR, Experiment, GraphSpec
+from relaxplex_harness.config.experiment import DOWNLOADS_DIR, LAUNCH_VARIABLE, Experiment, GraphSpec
 from relaxplex_harness.files import write_atomically
-from relaxplex_harness.graphs.download import GraphUnavailable, download_unread, fetch_graph
-from relaxplex_harness.graphs.download.launch import LAUNCH_VARIABLE
-from relaxplex_harness.graphs.download.local import find_local
+from relaxplex_harness.graphs.download.fetch import GraphUnavailable, download_unread, fetch_graph
+from relaxplex_harness.graphs.download.sources import find_local
 from relaxplex_harness.graphs.facts import GraphFacts, file_state, is_renumbered, is_sound, read_facts, write_facts
 from relaxplex_harness.locks import hold
-from relaxplex_harness.running.owner import end_with_owner
+from relaxplex_harness.processes.process_tree import end_with_snakemake
 
 
 def prepare(experiment: Experiment, spec: GraphSpec, can_grow: bool = False) -> GraphFacts | None:
@@ -115,7 +114,7 @@ def _own_graph(spec: GraphSpec) -> tuple[Graph, Summary, str]:
 
 
 def main(launch_file: str, graph: str, step: str = "all") -> None:
-    end_with_owner()
+    end_with_snakemake()
     os.environ[LAUNCH_VARIABLE] = Path(launch_file).parent.name
     experiment = Experiment.load(launch_file)
     spec = experiment.graph(graph)

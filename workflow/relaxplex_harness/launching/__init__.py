@@ -1,1 +1,1 @@
-"""One start of Snakemake: what it has left to do, what that costs, and how it is scheduled."""
+"""A `launch` is one start of Snakemake: what it has left to do, the `plan` of its cost, and its `scheduling`."""

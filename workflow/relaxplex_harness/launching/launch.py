@@ -1,4 +1,4 @@
-"""One start of Snakemake: the jobs that it has left to do, and the folder for their tickets."""
+"""One start of Snakemake: the jobs that it has left to do, and the folder for their marker files."""
 
 import os
 import shutil
@@ -13,7 +13,7 @@ from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job, laun
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.locks import hold
 from relaxplex_harness.phrases import count, some
-from relaxplex_harness.records.index import Archive, Aside, Stored, move_record
+from relaxplex_harness.records.index import RecordIndex, SetAside, Stored, move_record
 from relaxplex_harness.records.staleness import same_code
 
 SUMMARY_NAME = "experiment.yaml"
@@ -41,16 +41,16 @@ class Launch:
         self._locks = ExitStack()
 
     @cached_property
-    def archive(self) -> Archive:
+    def index(self) -> RecordIndex:
         """As it was before the start."""
-        return Archive(self.experiment)
+        return RecordIndex(self.experiment)
 
     @cached_property
     def pending(self) -> list[Job]:
         return [
             job
             for job in self.experiment.jobs
-            if job.algorithm.name in self._rerun or self.archive.answer(job, self._retry) is None
+            if job.algorithm.name in self._rerun or self.index.covering(job, self._retry) is None
         ]
 
     @property
@@ -69,7 +69,7 @@ class Launch:
             return True
         if self._retry and any(map(self._retried, self.experiment.jobs)):
             return True
-        if self.archive.last_change() > self.summary_path.stat().st_ctime:
+        if self.index.last_change() > self.summary_path.stat().st_ctime:
             return True
         return self.summary_path.read_text(encoding="utf-8") != self.experiment.dumps()
 
@@ -77,8 +77,8 @@ class Launch:
         """Why jobs that have records are pending."""
         found: dict[str, Counter[str]] = defaultdict(Counter)
         for job in self.pending:
-            asked = job.algorithm.name in self._rerun and self.archive.answer(job)
-            if reason := "a rerun was asked for" if asked else self.archive.why_stale(job):
+            asked = job.algorithm.name in self._rerun and self.index.covering(job)
+            if reason := "a rerun was asked for" if asked else self.index.why_stale(job):
                 found[reason][job.algorithm.name] += 1
         return [
             f"The records of {count(names.total(), 'run')} of {some(names, 25)} no longer count: {reason}."
@@ -99,46 +99,46 @@ class Launch:
             self._locks.enter_context(hold(self.directory.parent / "launch.lock", wait=False))
         except BlockingIOError:
             raise AlreadyRunningError(f"{self.experiment.name} is already running in this folder") from None
-        for tickets in self.directory.parent.glob("*/graphs"):
-            shutil.rmtree(tickets.parent, ignore_errors=True)
+        for markers in self.directory.parent.glob("*/graphs"):
+            shutil.rmtree(markers.parent, ignore_errors=True)
         (self.directory / "graphs").mkdir(parents=True, exist_ok=True)
         for graph in self.experiment.graphs:
             self.experiment.missing_path(graph).unlink(missing_ok=True)
 
     def _set_aside(self) -> None:
-        """At every cut-off, or a record that is set aside at one would still answer at the others."""
-        archive, batch = Archive(self.experiment), self.directory.name
+        """At every cut-off, or a record that is set aside at one would still cover the others."""
+        index, batch = RecordIndex(self.experiment), self.directory.name
         for job in self.experiment.jobs:
             if job.algorithm.name not in self._rerun:
-                archive.put_in_place(job, batch)
+                index.put_in_place(job, batch)
                 continue
-            for stored in archive.stored(job):
+            for stored in index.stored(job):
                 if not (stored.stale and stored.aside):
                     move_record(job, stored.path, self._rerun_folder(job, stored) / batch)
         if self._retry:
-            archive = Archive(self.experiment)
+            index = RecordIndex(self.experiment)
             for job in self.experiment.jobs:
-                for stored in self._retried(job, archive):
+                for stored in self._retried(job, index):
                     move_record(job, stored.path, self.logs_dir / "retried")
 
     def _rerun_folder(self, job: Job, stored: Stored) -> Path:
         repeated = stored.record and not stored.stale and same_code(job.algorithm, stored.record)
-        aside = Aside.CHANGED if stored.stale else Aside.REPEATED if repeated else Aside.RERUN
+        aside = SetAside.CHANGED if stored.stale else SetAside.REPEATED if repeated else SetAside.RERUN
         return aside.folder(self.experiment.results_dir)
 
-    def _retried(self, job: Job, archive: Archive | None = None) -> list[Stored]:
+    def _retried(self, job: Job, index: RecordIndex | None = None) -> list[Stored]:
         """A timeout at a longer cut-off stays, since the new run will say less."""
         return [
             stored
-            for stored in (archive or self.archive).stored(job)
+            for stored in (index or self.index).stored(job)
             if not stored.stale and stored.record and stored.record.status in self._retry
             if stored.record.status != "timeout" or stored.record.time_limit <= self.experiment.time_limit
         ]
 
     def unaccounted(self) -> list[Job]:
         """The jobs of this launch that have neither a record nor a missing graph to show for it."""
-        archive, missing = Archive(self.experiment), self.experiment.missing_graphs()
-        return [job for job in self.pending if job.graph.name not in missing and archive.answer(job) is None]
+        index, missing = RecordIndex(self.experiment), self.experiment.missing_graphs()
+        return [job for job in self.pending if job.graph.name not in missing and index.covering(job) is None]
 
     def finish(self) -> str:
         """Clear up. Returns what the user must be told about missing graphs, if anything."""

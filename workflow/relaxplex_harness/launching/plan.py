@@ -3,48 +3,61 @@
 Usage: python -m relaxplex_harness.launching.plan LAUNCH_FILE [PROCESSES]
 """
 
+import math
+import random
+import statistics
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import groupby, pairwise
+from multiprocessing import get_context
 from pathlib import Path
+from typing import NamedTuple
 
-from relaxplex_harness.config import generated
+from relaxplex.api import solve
+from relaxplex.forecasting.cost import expected_cost
+from relaxplex.graph.sparse import Graph
+from relaxplex.result import Status
+from relaxplex.variants import AUTO
+from relaxplex_harness.config import forecasts, generated
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import DOWNLOADS_DIR, Experiment, GraphSpec, Job
-from relaxplex_harness.graphs.download.local import find_each
-from relaxplex_harness.graphs.download.sizes import download_bytes
+from relaxplex_harness.graphs.download.fetch import GraphUnavailable
+from relaxplex_harness.graphs.download.sources import download_bytes, find_each
 from relaxplex_harness.graphs.facts import read_facts
-from relaxplex_harness.launching import resources as demand
+from relaxplex_harness.graphs.prepare import graph_at_hand
+from relaxplex_harness.launching import scheduling
+from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.phrases import count, some
-from relaxplex_harness.records.index import Archive
-from relaxplex_harness.running.owner import end_with_owner
+from relaxplex_harness.processes.process_tree import end_with_snakemake
 
 Row = tuple[str, str]
+SAMPLE_SIZE = 800
+_OVERHEAD_SECONDS = 0.07
+"""What a run costs besides its search: docs/performance.md."""
+_AUTO_TRIAL_SECONDS = 0.3
+"""`auto` has no forecast, so it is tried for this long."""
 
 
-def describe(experiment: Experiment, processes: int = 0) -> str:
-    """With `processes`, so many forecast the cost, which can take some minutes."""
-    return "\n".join(_lines(experiment, processes))
-
-
-def _lines(experiment: Experiment, processes: int) -> Iterator[str]:
+def describe(experiment: Experiment, processes: int = 0) -> Iterator[str]:
+    """Line by line. With `processes`, so many forecast the cost, which can take some minutes."""
     return (f"{label:<12}{value}" for label, value in _rows(experiment, processes))
 
 
 def _rows(experiment: Experiment, processes: int) -> Iterator[Row]:
-    archive = Archive(experiment)
-    answers = [(job, archive.answer(job)) for job in experiment.jobs]
-    statuses = Counter(answer.record.status for _, answer in answers if answer)
-    left = [job for job, answer in answers if answer is None]
-    graphs = list({job.graph.key: job.graph for job in left}.values())
+    launch = Launch(experiment)
+    statuses = Counter(found.record.status for job in experiment.jobs if (found := launch.index.covering(job)))
+    left, graphs = launch.pending, launch.graphs
     downloads = _to_download(experiment, graphs)
     absent = [graph.name for graph in graphs if graph.path and not Path(graph.path).is_file()]
-    requests = [demand.job_memory_mb(experiment, graph) for graph in graphs] or [0]
+    requests = [scheduling.job_memory_mb(experiment, graph) for graph in graphs] or [0]
 
     sizes = f"{count(len(experiment.graphs), 'graph')}, {count(len(experiment.algorithms), 'algorithm')}"
     yield "Experiment", f"{experiment.name}: {sizes}, k = {', '.join(map(str, experiment.k))}"
     yield "Cut-off", f"{experiment.time_limit:g} s, {'with' if experiment.forecast else 'without'} forecasts"
-    yield "Jobs", f"{len(answers):,}"
+    yield "Jobs", f"{len(experiment.jobs):,}"
     yield "Finished", ", ".join(f"{number:,} {status}" for status, number in statuses.most_common()) or "0"
     yield "Left", f"{len(left):,}"
     if offline := experiment.download.get("offline"):
@@ -62,9 +75,6 @@ def _rows(experiment: Experiment, processes: int) -> Iterator[Row]:
 
 def _forecast(experiment: Experiment, left: list[Job], unseen: set[str], processes: int) -> Iterator[Row]:
     if jobs := [job for job in left if job.graph.name not in unseen and not job.algorithm.external]:
-        # It loads numba.
-        from relaxplex_harness.launching.cost import estimate
-
         seconds, error, sampled = estimate(experiment, jobs, processes)
         scope = f"{count(len(jobs), 'job')} on {count(len({job.graph.key for job in jobs}), 'graph')}"
         basis = f", from a sample of {sampled:,} (± {_hours(error)})" if sampled < len(jobs) else ""
@@ -95,9 +105,59 @@ def _to_download(experiment: Experiment, graphs: list[GraphSpec]) -> list[str]:
     return [name for name in lacking if not local[name]]
 
 
+class Estimate(NamedTuple):
+    seconds: float
+    error: float
+    """Twice the criterion error of the sampling of jobs. It leaves out the error of each job's forecast."""
+    sampled: int
+
+
+def estimate(experiment: Experiment, jobs: Sequence[Job], processes: int) -> Estimate:
+    """Their CPU time, from a sample. They must be of our own algorithms, on graphs that need no download."""
+    size = min(SAMPLE_SIZE, len(jobs))
+    # One job from each stretch of the list, so that every graph has its share.
+    draw, ends = random.Random(experiment.forecast_seed), [i * len(jobs) // size for i in range(size + 1)]
+    sample = [jobs[draw.randrange(*stretch)] for stretch in pairwise(ends)]
+    costs = [cost for part in _by_graph(experiment, sample, processes) for cost in part]
+    spread = statistics.stdev(costs) * math.sqrt((1 - size / len(jobs)) / size) if size > 1 else 0.0
+    return Estimate(len(jobs) * (statistics.fmean(costs) + _OVERHEAD_SECONDS), 2 * len(jobs) * spread, size)
+
+
+def _by_graph(experiment: Experiment, sample: list[Job], processes: int) -> Iterator[list[float]]:
+    parts = [list(jobs) for _, jobs in groupby(sample, key=lambda job: job.graph.key)]
+    most_mb = max(scheduling.graph_memory_mb(part[0].graph) for part in parts)
+    processes = min(processes, len(parts), scheduling.machine_memory_mb() // most_mb)
+    if processes <= 1:
+        yield from map(partial(_costs, experiment), parts)
+    else:
+        with ProcessPoolExecutor(processes, get_context("spawn"), end_with_snakemake) as pool:
+            yield from pool.map(partial(_costs, experiment), parts)
+
+
+def _costs(experiment: Experiment, jobs: list[Job]) -> list[float]:
+    """What cannot be sampled counts as a timeout."""
+    try:
+        graph = graph_at_hand(experiment, jobs[0].graph)
+        return [_cost(experiment, job, graph) for job in jobs]
+    except (GraphUnavailable, MemoryError):
+        return [experiment.time_limit] * len(jobs)
+
+
+def _cost(experiment: Experiment, job: Job, graph: Graph) -> float:
+    name, cut_off = job.algorithm.name, experiment.time_limit
+    if name == AUTO.name:
+        trial = solve(graph, job.k, name, min(cut_off, _AUTO_TRIAL_SECONDS), clock="cpu")
+        return trial.solve_seconds if trial.status == Status.OPTIMAL else cut_off
+    horizon, seed = forecasts.horizon(experiment, job), forecasts.sampling_seed(experiment, job)
+    cost = expected_cost(graph, job.k, name, cut_off, horizon=horizon, seed=seed)
+    if cost.forecast_seconds is None:
+        return cost.seconds
+    return cost.seconds + forecasts.check_share(experiment, cost.forecast_seconds) * cut_off
+
+
 def main(launch_file: str, processes: str = "1") -> None:
-    end_with_owner()
-    for line in _lines(Experiment.load(launch_file), int(processes)):
+    end_with_snakemake()
+    for line in describe(Experiment.load(launch_file), int(processes)):
         print(line, flush=True)
 
 

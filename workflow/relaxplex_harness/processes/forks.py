@@ -11,24 +11,22 @@ from functools import partial
 from pathlib import Path
 
 from relaxplex_harness.processes.process_tree import die_with_parent
-from relaxplex_harness.processes.watchdog import Child, watch
-from relaxplex_harness.running.limits import CLOCK_VARIABLE, Limits, Outcome, read_outcome
+from relaxplex_harness.processes.watchdog import PAUSE, RESUME, Child, Limits, Outcome, Watchdog
 
 _HANDLED = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGCHLD, signal.SIGIO)
 _MADV_COLLAPSE, _HUGE_PAGE = 25, 2 << 20
-_is_fork = False
-"""Whether `fork` made this process, which then has a single thread and serves a single run."""
+_clock: int | None = None
+"""In the fork of `run_forked`: the descriptor through which it switches the watchdog's clock."""
 
 
 def fork(work: Callable[[], object]) -> int:
     """Returns the child's id. The child has none of our signal handlers, and never returns to the caller's code."""
-    global _is_fork
     _flush()
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, _HANDLED)
     try:
         if child := os.fork():
             return child
-        code, _is_fork = 1, True
+        code = 1
         try:
             signal.set_wakeup_fd(-1)
             for number in _HANDLED:
@@ -45,7 +43,7 @@ def fork(work: Callable[[], object]) -> int:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def gather_pages() -> None:
+def use_huge_pages() -> None:
     """Have Linux put the heap in huge pages, which a fork copies and drops at a stroke. An old kernel just refuses."""
     advise = ctypes.CDLL(None).madvise
     for line in Path("/proc/self/maps").read_bytes().splitlines():
@@ -63,59 +61,44 @@ def redirect_output(stdout: int, stderr: int) -> None:
 
 
 def run_forked(work: Callable[[], object], limits: Limits) -> Outcome:
-    """As `limits.run_limited`, for a function.
-
-    A watchdog collects every child of its process. So it needs a fork of its own, unless this process is one already.
-    """
-    if _is_fork:
-        return _watch_here(work, limits)
-    reader, writer = os.pipe()
-    with open(reader, "rb") as answers:
-        try:
-            watchdog = fork(partial(_watch, work, limits, os.getpid(), reader, writer))
-        finally:
-            os.close(writer)
-        try:
-            answer = answers.read()
-        except BaseException:
-            os.kill(watchdog, signal.SIGTERM)
-            answers.read()
-            raise
-        finally:
-            returncode = os.waitstatus_to_exitcode(os.waitpid(watchdog, 0)[1])
-    return read_outcome(answer, watchdog, returncode)
-
-
-def _watch_here(work: Callable[[], object], limits: Limits) -> Outcome:
+    """This process is the watchdog, so it must have no other child. Raises KeyboardInterrupt if it is told to stop."""
     handlers = {number: signal.getsignal(number) for number in _HANDLED}
     try:
-        answer = watch(partial(_start, work), limits, os.getppid())
+        outcome = Watchdog(partial(_start, work), limits, os.getppid()).run()
     finally:
         signal.set_wakeup_fd(-1)
         for number, handler in handlers.items():
             signal.signal(number, handler)
-    if not answer:
+    if outcome is None:
         raise KeyboardInterrupt
-    return read_outcome(answer.encode(), os.getpid(), 0)
+    return outcome
 
 
-def _watch(work: Callable[[], object], limits: Limits, caller: int, reader: int, writer: int) -> None:
-    os.close(reader)
-    os.setsid()
-    answer = watch(partial(_start, work), limits, caller)
-    with open(writer, "w", encoding="utf-8") as file:
-        file.write(answer)
+def resume_clock() -> None:
+    """In the work of `run_forked`: count from now on."""
+    _tell_watchdog(RESUME)
 
 
-def _start(work: Callable[[], object], clock: int | None) -> Child:
+def pause_clock() -> None:
+    """In the work of `run_forked`: stop counting, to compile or to write up the answer."""
+    _tell_watchdog(PAUSE)
+
+
+def _tell_watchdog(message: bytes) -> None:
+    assert _clock is not None
+    os.write(_clock, message)
+    os.read(_clock, 1)  # Waiting for the receipt keeps work from landing on the wrong side of the reading.
+
+
+def _start(work: Callable[[], object], clock: int) -> Child:
     (stdout, stdout_end), (stderr, stderr_end) = os.pipe(), os.pipe()
 
     def begin() -> None:
+        global _clock
+        _clock = clock
         os.setpgid(0, 0)
         die_with_parent()
         redirect_output(stdout_end, stderr_end)
-        if clock is not None:
-            os.environ[CLOCK_VARIABLE] = str(clock)
         work()
 
     child = fork(begin)

@@ -1,10 +1,11 @@
-"""The descendants of this process: their CPU time, their memory and their end."""
+"""The descendants of this process: their CPU time, their memory and their end. Nothing may outlive Snakemake."""
 
 import ctypes
 import os
 import resource
 import signal
 import sys
+import threading
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +14,9 @@ import psutil
 
 _LINUX = sys.platform == "linux"
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+SNAKEMAKE_PID_VARIABLE = "RELAXPLEX_OWNER"
+"""The id of the Snakemake process that started a job. Users' copies of profiles/cluster-generic read it too."""
+POLL_SECONDS = 0.1
 
 
 def adopt_orphans() -> None:
@@ -24,6 +28,14 @@ def adopt_orphans() -> None:
 def die_with_parent(signal_number: int = signal.SIGKILL) -> None:
     if _LINUX:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal_number))
+
+
+def kill_session(session: int) -> None:
+    """Clear up after a watchdog that was itself killed."""
+    for pid in psutil.pids():
+        with suppress(OSError):
+            if os.getsid(pid) == session:
+                os.kill(pid, signal.SIGKILL)
 
 
 class ProcessTree:
@@ -104,3 +116,29 @@ def _proportional_mb(process: psutil.Process) -> float:
             if line.startswith("Pss_Anon:"):
                 return int(line.split()[1]) / 2**10
     return _private_mb(process)
+
+
+class SnakemakeProcess:
+    def __init__(self) -> None:
+        try:
+            self._process: psutil.Process | None = psutil.Process(int(os.environ[SNAKEMAKE_PID_VARIABLE]))
+        except psutil.NoSuchProcess:
+            self._process = None
+
+    def is_alive(self) -> bool:
+        try:
+            return bool(self._process and self._process.is_running() and self._process.status() != psutil.STATUS_ZOMBIE)
+        except psutil.NoSuchProcess:
+            return False
+
+
+def end_with_snakemake() -> None:
+    """For a job that has an interpreter to itself. Outside Snakemake, it does nothing."""
+
+    def watch(snakemake: SnakemakeProcess) -> None:
+        while snakemake.is_alive():
+            time.sleep(POLL_SECONDS)
+        os.kill(os.getpid(), signal.SIGTERM)
+
+    if SNAKEMAKE_PID_VARIABLE in os.environ:
+        threading.Thread(target=watch, args=(SnakemakeProcess(),), daemon=True).start()

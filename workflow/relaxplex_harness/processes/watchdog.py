@@ -1,10 +1,11 @@
-"""The process that holds a command to its limits.
+"""The watchdog, which holds a child and all its descendants to CPU, wall and memory limits, without privileges.
 
-For `limits.run_limited` it is a program, with a request on standard input and an outcome on standard output.
+It collects every child of its process, so it needs a process that has no other work. For a command, `run_limited`
+starts this module as a program, and nothing is left running even when the caller is killed.
 """
 
-import json
 import os
+import pickle
 import resource
 import selectors
 import signal
@@ -12,16 +13,56 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
 
-from relaxplex_harness.processes.process_tree import ProcessTree, adopt_orphans, die_with_parent
-from relaxplex_harness.running.limits import CLOCK_VARIABLE, RESUME, Exceeded, Limits, Outcome
+from relaxplex_harness.processes.process_tree import ProcessTree, adopt_orphans, die_with_parent, kill_session
 
+PAUSE, RESUME = b"-", b"+"
+
+Exceeded = Literal["cpu", "wall", "memory", "startup"]
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
-_LONGEST_NAP = 0.05
-_LONGEST_GAP = 5.0
+_LONGEST_POLL_SECONDS = 0.05
+_LONGEST_GAP_SECONDS = 5.0
 """After a longer gap between two readings the watchdog was suspended too, as a scheduler does to a whole job."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """None means no limit."""
+
+    cpu_seconds: float | None = None
+    wall_seconds: float | None = None
+    memory_mb: float | None = None
+    """Private resident memory in MiB. Mapped files, which jobs share, and untouched allocations are free."""
+    startup_seconds: float | None = None
+    """For a fork. If set, it begins with its clock paused, and may spend this much wall time paused in all.
+
+    It calls `forks.resume_clock` when it has loaded and compiled. The other limits rest while the clock is paused.
+    """
+    grace_seconds: float = 2.0
+    """From SIGTERM to SIGKILL. A command over its memory limit gets no grace."""
+    output_bytes: int = 1 << 20
+    """Kept of each output stream: half from its start and half from its end."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    returncode: int
+    """Negative for a signal, as in `subprocess`."""
+    exceeded: Exceeded | None
+    """The limit that was passed, also when the command then ended by itself."""
+    cpu_seconds: float
+    """User and system time of all its processes while the clock ran."""
+    wall_seconds: float
+    startup_seconds: float
+    """Wall time with the clock paused."""
+    peak_memory_mb: float
+    """The largest sample of what `Limits.memory_mb` bounds; samples are at most 50 ms apart."""
+    stdout: str
+    stderr: str
 
 
 class Child(NamedTuple):
@@ -30,10 +71,6 @@ class Child(NamedTuple):
     pid: int
     stdout: int
     stderr: int
-
-
-Start = Callable[[int | None], Child]
-"""Gets the descriptor through which the child switches the clock, if it may."""
 
 
 class _Capture:
@@ -65,7 +102,7 @@ class _Clock:
 
     def advance(self, total_cpu: float) -> None:
         now, total_cpu = time.monotonic(), max(total_cpu, self._last_cpu)
-        elapsed = now - self._last_wall if now - self._last_wall <= _LONGEST_GAP else 0.0
+        elapsed = now - self._last_wall if now - self._last_wall <= _LONGEST_GAP_SECONDS else 0.0
         if self.running:
             self.cpu += total_cpu - self._last_cpu
             self.wall += elapsed
@@ -74,8 +111,9 @@ class _Clock:
         self._last_cpu, self._last_wall = total_cpu, now
 
 
-class _Watchdog:
-    def __init__(self, start: Start, limits: Limits, caller: int) -> None:
+class Watchdog:
+    def __init__(self, start: Callable[[int], Child], limits: Limits, caller: int) -> None:
+        """`start` gets the descriptor through which the child may switch the clock. `caller` is our parent."""
         self.limits = limits
         self.caller = caller
         self.told_to_stop = False
@@ -112,7 +150,7 @@ class _Watchdog:
         )
 
     def _listen_to_signals(self) -> None:
-        """Signals end the current nap, so that the end of the command is timed exactly."""
+        """Signals end the current wait, so that the end of the command is timed exactly."""
         reader, writer = os.pipe()
         os.set_blocking(writer, False)
         signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
@@ -123,16 +161,12 @@ class _Watchdog:
     def _note_signals(self, numbers: bytes) -> None:
         self.told_to_stop |= any(number in _STOP_SIGNALS for number in numbers)
 
-    def _start(self, start: Start) -> int:
-        clock = None
-        if not self.clock.running:
-            self.channel, self.far_end = socket.socketpair()
-            self.selector.register(self.channel, selectors.EVENT_READ, self._switch_clock)
-            clock = self.far_end.fileno()
+    def _start(self, start: Callable[[int], Child]) -> int:
+        self.channel, self.far_end = socket.socketpair()
+        self.selector.register(self.channel, selectors.EVENT_READ, self._switch_clock)
         adopt_orphans()
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        os.environ.pop(CLOCK_VARIABLE, None)
-        child = start(clock)
+        child = start(self.far_end.fileno())
         self.selector.register(child.stdout, selectors.EVENT_READ, self.stdout.add)
         self.selector.register(child.stderr, selectors.EVENT_READ, self.stderr.add)
         return child.pid
@@ -143,10 +177,10 @@ class _Watchdog:
         self.channel.sendall(messages)
 
     def _watch(self) -> Exceeded | None:
-        nap = 0.002 if self.clock.running else _LONGEST_NAP
+        interval = 0.002 if self.clock.running else _LONGEST_POLL_SECONDS
         while True:
-            self._nap(nap)
-            nap = min(1.5 * nap, _LONGEST_NAP)
+            self._wait(interval)
+            interval = min(1.5 * interval, _LONGEST_POLL_SECONDS)
             self.tree.reap()
             self._measure()
             exceeded = self._exceeded()
@@ -157,10 +191,10 @@ class _Watchdog:
         self.tree.send(signal.SIGTERM)
         deadline = time.monotonic() + self.limits.grace_seconds
         while self.tree.reap() and time.monotonic() < deadline and self._exceeded() != "memory":
-            self._nap(0.01)
+            self._wait(0.01)
             self._measure()
 
-    def _nap(self, seconds: float) -> None:
+    def _wait(self, seconds: float) -> None:
         """Pass on output until the time is up or the command has just ended."""
         deadline, before = time.monotonic() + seconds, self.tree.returncode
         while (left := deadline - time.monotonic()) > 0 and self.tree.returncode == before:
@@ -194,31 +228,41 @@ class _Watchdog:
         return self.told_to_stop or os.getppid() != self.caller
 
 
-def watch(start: Start, limits: Limits, caller: int) -> str:
-    """In a process that has no other job. Returns the text for `limits.read_outcome`; none if nobody waits for it."""
-    try:
-        watchdog = _Watchdog(start, limits, caller)
-    except OSError as error:
-        return json.dumps({"os_error": [error.errno, error.strerror, error.filename]})
-    outcome = watchdog.run()
-    return "" if outcome is None else json.dumps(vars(outcome))
+def run_limited(command: Sequence[str | Path], limits: Limits, *, cwd: Path | None = None) -> Outcome:
+    """Run the command, with no shell and no input, and return when all its processes are gone.
+
+    Raises OSError if it cannot be started, and InterruptedError if someone else stopped the watchdog.
+    """
+    program = [sys.executable, "-P", "-m", __name__]
+    # In its own session the watchdog outlives a kill of the caller's process group.
+    with subprocess.Popen(program, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True) as watchdog:
+        try:
+            reply, _ = watchdog.communicate(pickle.dumps((command, vars(limits), cwd, os.getpid())))
+        except BaseException:
+            watchdog.terminate()
+            watchdog.communicate()
+            raise
+    if watchdog.returncode or not reply:
+        kill_session(watchdog.pid)
+        raise InterruptedError(f"the run's watchdog was stopped (exit status {watchdog.returncode})")
+    if isinstance(fields := pickle.loads(reply), OSError):
+        raise fields
+    return Outcome(**fields)
 
 
 def main() -> None:
-    request = json.load(sys.stdin)
+    """The other side of `run_limited`."""
+    command, limits, cwd, caller = pickle.load(sys.stdin.buffer)
     # A Popen that is dropped would collect its process, whose exit status the watchdog needs.
     kept = []
 
-    def start(clock: int | None) -> Child:
-        env = {name: value for name, value in request["env"].items() if name != CLOCK_VARIABLE}
+    def start(_: int) -> Child:
         child = subprocess.Popen(
-            request["command"],
-            cwd=request["cwd"],
-            env=env if clock is None else env | {CLOCK_VARIABLE: str(clock)},
+            command,
+            cwd=cwd,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            pass_fds=() if clock is None else (clock,),
             process_group=0,
             preexec_fn=die_with_parent,
         )
@@ -226,7 +270,13 @@ def main() -> None:
         assert child.stdout and child.stderr
         return Child(child.pid, child.stdout.fileno(), child.stderr.fileno())
 
-    sys.stdout.write(watch(start, Limits(**request["limits"]), request["caller"]))
+    try:
+        watchdog = Watchdog(start, Limits(**limits), caller)
+    except OSError as fault:
+        pickle.dump(fault, sys.stdout.buffer)
+    else:
+        if outcome := watchdog.run():
+            pickle.dump(vars(outcome), sys.stdout.buffer)
 
 
 if __name__ == "__main__":

@@ -5,13 +5,11 @@ from collections.abc import Iterable, Iterator
 from itertools import permutations
 from pathlib import Path
 
-import click
-
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.files import digest
-from relaxplex_harness.records.index import Aside
+from relaxplex_harness.records.index import SetAside
 from relaxplex_harness.records.published import PublishedRuns
-from relaxplex_harness.records.record import Record, RecordError, read_record, write_record
+from relaxplex_harness.records.record import Record, read_record, write_record
 
 _WORTH = {"error": 0, "hopeless": 1}
 """A forecast says more than a fault, and any measurement more than both."""
@@ -21,7 +19,7 @@ class ContradictionError(ValueError):
     """Two records of one job cannot both be right."""
 
 
-def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
+def merge_records(sources: Iterable[Path], target: Path) -> Counter[str]:
     """Copy records between results folders. Nothing is written unless all can be read and none contradict.
 
     Of two records of one job the first is kept, unless the other says more. Keeping the faster would bias the times.
@@ -36,7 +34,7 @@ def merge(sources: Iterable[Path], target: Path) -> Counter[str]:
             if held is not None and _origin(held) != _origin(record):
                 # The next launch takes the one that belongs to its code.
                 batch = f"merged-{digest(_origin(record))}"
-                destination = Aside.CHANGED.folder(target) / batch / name.relative_to("records")
+                destination = SetAside.CHANGED.folder(target) / batch / name.relative_to("records")
                 held = read_record(destination) if destination.exists() else None
             elif held is not None:
                 _check_agreement(held, record, path)
@@ -60,8 +58,8 @@ def _records(folder: Path) -> Iterator[tuple[Path, Record]]:
     published = PublishedRuns(folder)
     experiment = published.experiment
     for job in experiment.jobs:
-        if answer := published.answer(job):
-            yield experiment.record_path(job).relative_to(experiment.results_dir), answer.record
+        if covering := published.covering(job):
+            yield experiment.record_path(job).relative_to(experiment.results_dir), covering.record
 
 
 def _check_agreement(held: Record, new: Record, path: Path) -> None:
@@ -71,18 +69,3 @@ def _check_agreement(held: Record, new: Record, path: Path) -> None:
                 f"{path} contradicts another record of its job: {one.host} found size {one.size}, "
                 f"and {other.host} proved at most {other.upper_bound}"
             )
-
-
-@click.command("merge", short_help="Bring in the records that other machines have made.")
-@click.argument("sources", nargs=-1, required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--into", required=True, type=click.Path(file_okay=False, path_type=Path), help="results/<name> here.")
-def main(sources: tuple[Path, ...], into: Path) -> None:
-    """Copy the records of SOURCES, each a results/<name> folder from another machine, or results/measured."""
-    for source in sources:
-        if not (source / "records").is_dir() and not (source / "runs.csv").exists():
-            raise click.UsageError(f"{source} has no folder of records; name the experiment's folder, results/<name>")
-    try:
-        counts = merge(sources, into)
-    except (RecordError, ContradictionError, OSError) as fault:
-        raise click.ClickException(str(fault)) from None
-    click.echo(f"{counts['copied']:,} records copied, {counts['already there']:,} already there")

@@ -6,32 +6,33 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
+from relaxplex.graph.escaping import is_formula
 from relaxplex_harness.config.experiment import Experiment, Job
-from relaxplex_harness.records.index import Answer
+from relaxplex_harness.records.index import CoveringRecord
 from relaxplex_harness.records.record import Record, RecordError
 
 _KINDS = {column: (get_args(hint) or (hint,))[0] for column, hint in get_type_hints(Record).items()}
 
 
 class PublishedRuns:
-    """Answers as an `Archive` does, for the experiment whose tables the folder holds."""
+    """Stands in for a `RecordIndex`, for the experiment whose tables the folder holds."""
 
     def __init__(self, folder: Path) -> None:
         try:
             self.experiment = Experiment.load(folder / "experiment.yaml")
             self._best = {(row["graph"], int(row["k"])): row for row in read_rows(folder / "best_known.csv")}
-            self._answers = {
-                (row["graph"], int(row["k"]), row["algorithm"]): self._answer(row)
+            self._runs = {
+                (row["graph"], int(row["k"]), row["algorithm"]): self._read_run(row)
                 for row in read_rows(folder / "runs.csv")
                 if row["status"] != "missing"
             }
         except (OSError, ValueError, KeyError, TypeError) as fault:
             raise RecordError(f"{folder} does not hold the tables of an experiment ({fault})") from None
 
-    def answer(self, job: Job) -> Answer | None:
-        return self._answers.get((job.graph.name, job.k, job.algorithm.name))
+    def covering(self, job: Job) -> CoveringRecord | None:
+        return self._runs.get((job.graph.name, job.k, job.algorithm.name))
 
-    def _answer(self, row: dict[str, str]) -> Answer:
+    def _read_run(self, row: dict[str, str]) -> CoveringRecord:
         record = Record(**{column: _value(column, text) for column, text in row.items() if column in _KINDS and text})
         best = self._best[record.graph, record.k]
         # A run under a longer cut-off knows more than its row says.
@@ -40,15 +41,20 @@ class PublishedRuns:
             source = replace(source, size=int(best["size"]), vertices=json.loads(best.get("vertices") or "null"))
         if best["bounded_by"] == record.algorithm:
             source = replace(source, upper_bound=int(best["upper_bound"]))
-        return Answer(replace(record, vertices=source.vertices) if record.size == source.size else record, source)
+        return CoveringRecord(
+            replace(record, vertices=source.vertices) if record.size == source.size else record, source
+        )
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:
     """Without the apostrophes that keep spreadsheets from running a cell."""
     with path.open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
-    guarded = tuple(f"'{start}" for start in "=+-@\t\r")
-    return [{column: text[text.startswith(guarded) :] for column, text in row.items()} for row in rows]
+    return [{column: _unescaped(text) for column, text in row.items()} for row in rows]
+
+
+def _unescaped(text: str) -> str:
+    return text[1:] if text.startswith("'") and is_formula(text[1:]) else text
 
 
 def _value(column: str, text: str) -> Any:

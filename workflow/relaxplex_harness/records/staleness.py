@@ -5,13 +5,39 @@ import subprocess
 import sys
 
 from relaxplex.variants import AUTO
-from relaxplex_harness.config.digests import solver_digest
+from relaxplex_harness.config.digests import known_tree, solver_digest
 from relaxplex_harness.config.experiment import AlgorithmSpec, Experiment, GraphSpec, Job
-from relaxplex_harness.config.program_files import changed_files
+from relaxplex_harness.config.programs import changed_files
 from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.phrases import some
 from relaxplex_harness.records.record import Record
-from relaxplex_harness.records.trees import known_tree, tree_of
+
+_FIRST_SOURCES = ("f2b99e6910", "4e6e94421d", None)
+"""The `solver_digest` in records of versions 1 and 2, which have no tree digest. A killed run left none."""
+FIRST_TREES = {
+    "Maplex": "bf199e463c",
+    "RelaxGCB-Maplex": "48ac1ce7f0",
+    "RelaxPUB-Maplex": "75377a781e",
+    "Norules-Maplex": "ab742ddd2c",
+    "kPlexS": "fc9dd89d87",
+    "RelaxGCB-kPlexS": "8423cb6b73",
+    "RelaxPUB-kPlexS": "027e09804b",
+    "Norules-kPlexS": "ce45da3632",
+    "GCBPUB-kPlexS": "d35b6fa37d",
+    "Dise-kPlexS": "18e8fe591b",
+    "DiseMKP": "34dbeefa0e",
+    "RelaxGCB-DiseMKP": "711edf8e9a",
+    "RelaxPUB-DiseMKP": "b4626ffec6",
+    "Norules-DiseMKP": "d7db88df92",
+    "GCBPUB-DiseMKP": "2b0b7e66b9",
+    "KPLEX": "2563bb46be",
+    "RelaxGCB-KPLEX": "a6c5876030",
+    "RelaxPUB-KPLEX": "bc0319c4d5",
+    "Norules-KPLEX": "36f5d7c67a",
+    "GCBPUB-KPLEX": "27bd61701d",
+    "Dise-KPLEX": "1fdce01496",
+}
+"""The tree digests of both those sources."""
 
 
 class UncheckedError(RuntimeError):
@@ -49,7 +75,7 @@ class Staleness:
             return "its source changed"
         if record.status == "error":
             return "they are errors of an earlier source"
-        if (tree := tree_of(record)) is None:
+        if (tree := _tree_of(record)) is None:
             return "the source that made them is not known"
         return None if tree == self._tree(algorithm) else "the source changed, and with it the search trees"
 
@@ -79,3 +105,9 @@ class Staleness:
                 facts = facts_of(self._experiment, graph)
             self._fingerprints[graph.key] = facts.fingerprint if facts else None
         return self._fingerprints[graph.key]
+
+
+def _tree_of(record: Record) -> str | None:
+    if record.tree_digest is None and record.solver_digest in _FIRST_SOURCES:
+        return FIRST_TREES.get(record.algorithm)
+    return record.tree_digest

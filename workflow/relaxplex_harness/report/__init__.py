@@ -1,4 +1,8 @@
-"""From run records to tables, figures and verdicts. The Snakefile imports this file, so it must not load pandas."""
+"""From run records to tables, figures and verdicts. The Snakefile imports this file, so it must not load pandas.
+
+`collect` makes one table of the runs, and `write` calls all the rest. Tables: `scores`, `table1`, `audit`, and `claims`
+with its `evidence` and `effects`. Figures: `curves`, `forest`, `payoff`, `scatter` and `examples`.
+"""
 
 from relaxplex_harness.config.catalogue import BENCHMARKS
 from relaxplex_harness.config.experiment import Experiment

@@ -9,8 +9,8 @@ import pandas as pd
 from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.graphs.facts import is_renumbered
 from relaxplex_harness.phrases import count, some
-from relaxplex_harness.report.captions import caption, graph_label, what_is_missing
-from relaxplex_harness.report.collect import INSTANCE, MISSING, Results, wrong_forecasts
+from relaxplex_harness.report.captions import caption, graph_label, how_cpus_differ, what_is_missing
+from relaxplex_harness.report.collect import MISSING, Results, wrong_forecasts
 
 _MOST_LISTED = 20
 _OVERLOAD = 1.5
@@ -141,13 +141,8 @@ def _mixtures(results: Results) -> Iterator[str]:
     builds = runs.groupby("algorithm", sort=False).solver_digest.nunique()
     if names := list(builds.index[builds > 1]):
         yield f"The runs of {some(names)} come from different builds; see provenance.csv."
-    if len(cpus := runs.cpu.dropna().unique()) > 1:
-        split = int((runs.groupby(INSTANCE).cpu.nunique() > 1).sum())
-        yield f"The runs come from {len(cpus)} CPU models ({some(cpus)}). " + (
-            f"They are mixed on {count(split, 'instance')}, whose times are not comparable."
-            if split
-            else "All runs of an instance share one, so times can be compared within it."
-        )
+    if cpus := how_cpus_differ(runs):
+        yield f"{cpus} They are {some(runs.cpu.dropna().unique())}."
     if (limits := runs.memory_limit_mb.nunique()) > 1:
         yield f"The runs had {limits} different memory limits; see provenance.csv."
     if overloaded := int((runs.load > _OVERLOAD).sum()):

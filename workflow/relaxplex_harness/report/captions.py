@@ -41,18 +41,20 @@ def caption_of_claims(results: Results) -> str:
 def how_times_differ(experiment: Experiment, runs: pd.DataFrame) -> str:
     """Empty if these runs were all timed alike."""
     runs = runs[runs.status != MISSING]
-    sentences = []
-    if (models := runs.cpu.nunique()) > 1:
-        mixed = int((runs.groupby(INSTANCE).cpu.nunique() > 1).sum())
-        within = f"mixed on {count(mixed, 'instance')}, whose times are not comparable"
-        sentences.append(
-            f"The times come from {models} CPU models, {within if mixed else 'but all runs of an instance share one'}."
-        )
     shown = set(runs.algorithm)
+    text = how_cpus_differ(runs)
     if programs := [spec.name for spec in experiment.algorithms if spec.external and spec.name in shown]:
         ours = ", while that of a variant or of auto does not" if len(shown) > len(programs) else ""
-        sentences.append(f"The time of another program ({some(programs)}) includes its start and its reading{ours}.")
-    return " ".join(sentences)
+        text += f" The time of another program ({some(programs)}) includes its start and its reading{ours}."
+    return text.lstrip()
+
+
+def how_cpus_differ(runs: pd.DataFrame) -> str:
+    if (models := runs.cpu.nunique()) < 2:
+        return ""
+    mixed = int((runs.groupby(INSTANCE).cpu.nunique() > 1).sum())
+    within = f"mixed on {count(mixed, 'instance')}, whose times are not comparable"
+    return f"The times come from {models} CPU models, {within if mixed else 'but all runs of an instance share one'}."
 
 
 def what_is_missing(runs: pd.DataFrame) -> str:

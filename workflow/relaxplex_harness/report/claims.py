@@ -2,16 +2,22 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from relaxplex.variants import HOSTS
-from relaxplex_harness.report import benchmark_figures, evidence, port
+from relaxplex_harness.report import benchmark_figures, evidence
 from relaxplex_harness.report.collect import MISSING, Results
 from relaxplex_harness.report.comparisons import VARIANTS
 from relaxplex_harness.report.effects import LEAST_GRAPHS, Effect
 from relaxplex_harness.report.evidence import RATIOS
+
+_STAND_INS = {"": "baseline", "Dise": "baseline", "GCBPUB": "RelaxPUB", "Norules": "RelaxPUB"}
+"""The ablations have no released program, so each takes the speed-up of the variant that it is made from."""
 
 
 class _Claim(NamedTuple):
@@ -75,6 +81,7 @@ _ON_TIME = (
 """The tests that the speed of our port could decide."""
 
 
+@lru_cache(maxsize=1)  # A table and a figure both show them.
 def claims(results: Results) -> pd.DataFrame:
     """A row for each claim, host and benchmark that the paper makes it of, whether or not the experiment has them."""
     return pd.DataFrame(_rows(results))
@@ -88,7 +95,7 @@ def _rows(results: Results) -> Iterator[dict[str, Any]]:
                 finding = claim.test(part, *subjects)
                 if absent := [name for name in subjects if name not in results.algorithms]:
                     finding = finding._replace(numbers=f"not in this experiment: {', '.join(absent)}")
-                slowed = claim.test(port.slowed(part, subjects), *subjects) if claim.test in _ON_TIME else None
+                slowed = claim.test(at_cpp_speed(part, subjects), *subjects) if claim.test in _ON_TIME else None
                 yield _row(claim.name, claim.statement, benchmark, part, subjects, finding) | _slowed_columns(slowed)
     for name, statement, benchmark, least_k, most_k, rising in _TRENDS:
         finding = evidence.trend_in_k(parts[benchmark], least_k, most_k, rising)
@@ -109,9 +116,9 @@ def _row(
         "synthetic_instances": int(finding.used.synthetic.sum()),
         "missing_runs": sum(int((part.of(name).status == MISSING).sum()) for name in subjects or VARIANTS),
         "time_limit": part.experiment.time_limit,
-        "measure": finding.standard.measure,
-        "needs": "at most" if finding.standard.at_most else "at least",
-        "threshold": finding.standard.threshold,
+        "measure": finding.criterion.measure,
+        "needs": "at most" if finding.criterion.at_most else "at least",
+        "threshold": finding.criterion.threshold,
         **finding.effect.columns(),
         "graphs": finding.effect.graphs,
         "reading": _reading(finding),
@@ -128,17 +135,46 @@ def _slowed_columns(finding: evidence.Finding | None) -> dict[str, Any]:
 
 def _reading(finding: evidence.Finding) -> str:
     """Why a claim is not said to hold: no gain, a small one and too little data are different things."""
-    effect, standard = finding.effect, finding.standard
+    effect, criterion = finding.effect, finding.criterion
     if finding.verdict == evidence.HOLDS:
         return ""
     if finding.verdict == evidence.TOO_LITTLE_DATA:
         if effect.graphs < LEAST_GRAPHS:
             return f"{effect.graphs} of the {LEAST_GRAPHS} graphs that an interval needs"
-        return "faster, but solves fewer" if effect.low >= standard.threshold else "the interval allows both"
-    if standard.at_most:
+        return "faster, but solves fewer" if effect.low >= criterion.threshold else "the interval allows both"
+    if criterion.at_most:
         return "the gain is larger than claimed"
-    if standard.measure not in RATIOS:
+    if criterion.measure not in RATIOS:
         return "a share of the size claimed is ruled out"
     if effect.high < 1:
         return "the opposite holds"
     return "a gain, but smaller than claimed" if effect.low > 1 else "no difference: the gain claimed is ruled out"
+
+
+@cache
+def _port_speed_ups() -> pd.DataFrame:
+    return pd.read_csv(Path(__file__).with_name("speed_ups.csv"), comment="#", index_col=["host", "benchmark"])
+
+
+def port_speed_up(algorithm: str, benchmark: str) -> float:
+    """On other graphs than the paper's, the geometric mean of its two benchmarks."""
+    variant = VARIANTS[algorithm]
+    column = "RelaxGCB" if algorithm == "Norules-Maplex" else _STAND_INS.get(variant.prefix, variant.prefix)
+    by_benchmark = _port_speed_ups().loc[variant.host, column]
+    return by_benchmark.get(benchmark, by_benchmark.prod() ** (1 / len(by_benchmark)))
+
+
+def at_cpp_speed(results: Results, algorithms: tuple[str, ...]) -> Results:
+    """The runs of these variants as the authors' programs would have made them: each slowed by our port's speed-up.
+
+    The cut-off grows by the least of their speed-ups, since no run says what happens after its own cut-off. Dividing
+    by that again keeps the unit, and a run that then passes the cut-off is unsolved.
+    """
+    runs = results.runs_of(algorithms)
+    factors: dict[tuple[str, str], float] = {}
+    for benchmark in runs.benchmark.unique():
+        speed_ups = {name: port_speed_up(name, benchmark) for name in algorithms}
+        factors |= {(benchmark, name): value / min(speed_ups.values()) for name, value in speed_ups.items()}
+    seconds = runs.solve_seconds * [factors[key] for key in zip(runs.benchmark, runs.algorithm, strict=True)]
+    solved = runs.solved & (seconds <= results.experiment.time_limit)
+    return replace(results, runs=runs.assign(solve_seconds=seconds, solved=solved))

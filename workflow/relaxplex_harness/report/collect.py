@@ -11,7 +11,7 @@ import pandas as pd
 
 from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.facts import GraphFacts, read_facts
-from relaxplex_harness.records.index import Archive
+from relaxplex_harness.records.index import RecordIndex
 from relaxplex_harness.records.published import PublishedRuns, read_rows
 from relaxplex_harness.records.record import COLUMNS
 from relaxplex_harness.report.markup import as_written
@@ -37,7 +37,7 @@ _TEXTS = ["reason", "finished", "known_vertices"]
 _TITLES = {"dimacs2": "2nd DIMACS", "realworld": "Real-world"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Results:
     """An experiment, or the part of it on some instances. Every algorithm has a row on every instance."""
 
@@ -88,7 +88,7 @@ class Results:
 
 
 def collect(experiment: Experiment) -> Results:
-    return Results(experiment, _runs(experiment, Archive(experiment), set(experiment.missing_graphs())))
+    return Results(experiment, _runs(experiment, RecordIndex(experiment), set(experiment.missing_graphs())))
 
 
 def collect_published(folder: Path) -> Results:
@@ -104,8 +104,8 @@ def _facts(row: dict[str, str]) -> GraphFacts:
     return GraphFacts(n, m, degeneracy, row["fingerprint"], row["source"], row["renumbered"] == "True")
 
 
-def _runs(experiment: Experiment, archive: Archive | PublishedRuns, absent: set[str]) -> pd.DataFrame:
-    runs = pd.DataFrame([_row(experiment, job, archive, absent) for job in experiment.jobs], columns=_COLUMNS + KNOWN)
+def _runs(experiment: Experiment, index: RecordIndex | PublishedRuns, absent: set[str]) -> pd.DataFrame:
+    runs = pd.DataFrame([_row(experiment, job, index, absent) for job in experiment.jobs], columns=_COLUMNS + KNOWN)
     runs = runs.astype(dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_TEXTS, object))
     # Every table must come out the same from runs.csv as from the records.
     runs[_MEASURES] = runs[_MEASURES].map(as_written)
@@ -123,13 +123,15 @@ def wrong_forecasts(runs: pd.DataFrame) -> pd.DataFrame:
     return checks(runs[runs.status != "timeout"])
 
 
-def _row(experiment: Experiment, job: Job, archive: Archive | PublishedRuns, absent_graphs: set[str]) -> dict[str, Any]:
+def _row(
+    experiment: Experiment, job: Job, index: RecordIndex | PublishedRuns, absent_graphs: set[str]
+) -> dict[str, Any]:
     graph = job.graph
     outcome: dict[str, Any]
-    if answer := archive.answer(job):
-        source = answer.source
+    if covering := index.covering(job):
+        source = covering.source
         bound = source.size if source.upper_bound is None and source.status == "optimal" else source.upper_bound
-        outcome = vars(answer.record) | {"recorded_time_limit": source.time_limit}
+        outcome = vars(covering.record) | {"recorded_time_limit": source.time_limit}
         if source.status != "error":
             vertices = None if source.vertices is None else json.dumps(source.vertices, separators=(",", ":"))
             outcome |= {"known_size": source.size, "known_upper_bound": bound, "known_vertices": vertices}

@@ -35,6 +35,6 @@ def bounds_and_baselines(algorithms: list[str]) -> list[tuple[str, str]]:
     return [pair for pair in pairs if set(pair) <= set(algorithms)]
 
 
-def guests(algorithms: list[str]) -> list[str]:
+def other_algorithms(algorithms: list[str]) -> list[str]:
     """`auto` and external programs: those that belong to no host."""
     return [name for name in algorithms if name not in VARIANTS]

@@ -9,8 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from relaxplex_harness.phrases import count
-from relaxplex_harness.report import comparisons as lineup
-from relaxplex_harness.report import scores, style
+from relaxplex_harness.report import comparisons, scores, style
 from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import MISSING, Results
 
@@ -19,22 +18,22 @@ _TIME_STEPS = 120
 
 def solved_per_k(results: Results, benchmark: str) -> tuple[Figure, pd.DataFrame]:
     """Figures 3 and 4, and their numbers."""
-    part, panels = results.on(benchmark), _panels(results, lineup.PERFORMANCE)
+    part, panels = results.on(benchmark), _panels(results, comparisons.PERFORMANCE)
     shown = _shown(panels)
     numbers = scores.solved(part)
     numbers = numbers[numbers.algorithm.isin(shown)].sort_values("k", kind="stable")
     title = f"{results.title(benchmark)}: instances solved for each k"
     if numbers.empty:
-        return style.sheet(title, "No graph of this benchmark is in the experiment.", 0, 1, (0, 0))[0], numbers
+        return style.panel_figure(title, "No graph of this benchmark is in the experiment.", 0, 1, (0, 0))[0], numbers
 
     text = _caption(part, shown)
-    figure, axes = style.sheet(title, text, len(panels), 4, (2.5, 2.3), below=0.8 + 0.18 * _most_lines(panels))
-    looks = style.line_styles(results.algorithms)
+    figure, axes = style.panel_figure(title, text, len(panels), 4, (2.5, 2.3), below=0.8 + 0.18 * _most_lines(panels))
+    styles = style.line_styles(results.algorithms)
     sizes = numbers.groupby("k").instances.first()
     for letter, (host, algorithms), panel in zip(ascii_lowercase, panels.items(), axes, strict=False):
         for algorithm in algorithms:
             counts = numbers[numbers.algorithm == algorithm]
-            panel.plot(range(len(sizes)), counts.solved.where(counts.missing < counts.instances), **looks[algorithm])
+            panel.plot(range(len(sizes)), counts.solved.where(counts.missing < counts.instances), **styles[algorithm])
         _label_k(panel, sizes)
         _finish(panel, f"({letter}) Comparison with {host}" if host else "", algorithms, columns=1, drop=0.62 / 2.3)
     _share_counts(axes, numbers.solved)
@@ -43,20 +42,20 @@ def solved_per_k(results: Results, benchmark: str) -> tuple[Figure, pd.DataFrame
 
 def solved_over_time(results: Results) -> tuple[Figure, pd.DataFrame]:
     """Figure 5, and its numbers: the counts at times that are evenly spaced on the logarithmic axis."""
-    panels, limit = _panels(results, lineup.ABLATION), results.experiment.time_limit
+    panels, limit = _panels(results, comparisons.ABLATION), results.experiment.time_limit
     shown = _shown(panels)
     times = np.geomspace(min(limit / 100, 0.1), limit, _TIME_STEPS + 1)
     numbers = pd.concat([_counts_over_time(results, algorithm, times) for algorithm in shown])
 
     below = 0.7 + 0.18 * -(-_most_lines(panels) // 2)
     title = "Ablation: instances solved within a time, over all benchmarks"
-    figure, axes = style.sheet(title, _caption(results, shown), len(panels), 2, (4.4, 2.7), below)
-    looks = style.line_styles(results.algorithms)
+    figure, axes = style.panel_figure(title, _caption(results, shown), len(panels), 2, (4.4, 2.7), below)
+    styles = style.line_styles(results.algorithms)
     for letter, (host, algorithms), panel in zip(ascii_lowercase, panels.items(), axes, strict=False):
         for place, algorithm in enumerate(algorithms):
             counts = numbers[numbers.algorithm == algorithm]
             solved = counts.solved.where(counts.missing < counts.instances)
-            panel.plot(times, solved, drawstyle="steps-post", markevery=((2 + 3 * place) % 20, 20), **looks[algorithm])
+            panel.plot(times, solved, drawstyle="steps-post", markevery=((2 + 3 * place) % 20, 20), **styles[algorithm])
         panel.set(xscale="log", xlim=(times[0], limit), xlabel="Time (CPU seconds)")
         style.label_logarithmic(panel.xaxis)
         _finish(panel, f"({letter}) On {host}" if host else "", algorithms, columns=2, drop=0.48 / 2.7)
@@ -92,10 +91,10 @@ def _counts_over_time(results: Results, algorithm: str, times: np.ndarray) -> pd
     )
 
 
-def _panels(results: Results, prefixes: lineup.Prefixes) -> dict[str, list[str]]:
-    """A panel for each host, with the guests in all of them."""
-    hosts = lineup.by_host(results.algorithms, prefixes) or {"": []}
-    return {host: variants + lineup.guests(results.algorithms) for host, variants in hosts.items()}
+def _panels(results: Results, prefixes: comparisons.Prefixes) -> dict[str, list[str]]:
+    """A panel for each host, with the other algorithms in all of them."""
+    hosts = comparisons.by_host(results.algorithms, prefixes) or {"": []}
+    return {host: variants + comparisons.other_algorithms(results.algorithms) for host, variants in hosts.items()}
 
 
 def _shown(panels: dict[str, list[str]]) -> list[str]:

@@ -20,12 +20,12 @@ HOLDS, DOES_NOT_HOLD, TOO_LITTLE_DATA = "holds", "does not hold", "too little da
 RATIOS = _SPEED_UP, _TREES = "speed-up", "ratio of trees"
 """The other measures are in percent."""
 
-_NOISE_SECONDS = 0.1
-_NOISE_RATIO = 1.1
+_NOISE_SECONDS, _NOISE_RATIO = 0.1, 1.1
+"""Shorter times, and smaller ratios of times, are taken for noise."""
 _LEAST_TREE = 1000
 
 
-class Standard(NamedTuple):
+class Criterion(NamedTuple):
     """What an effect must reach."""
 
     measure: str
@@ -39,14 +39,14 @@ class Standard(NamedTuple):
         return HOLDS if below == self.at_most else DOES_NOT_HOLD
 
 
-_FASTER = Standard(_SPEED_UP, _NOISE_RATIO)
-_HARDLY_FASTER = Standard(_SPEED_UP, 1.25, at_most=True)
-_SMALLER = Standard(_TREES, _NOISE_RATIO)
-_FAR_SMALLER = Standard(_TREES, 100)
-_SHARED_WINS = Standard("lesser share of wins", 20)
-_MANY_NEW = Standard("net share of the unsolved", 5)
-_OFTEN = Standard("median Percent", 25)
-_USUALLY = Standard("share of changes", 50)
+_FASTER = Criterion(_SPEED_UP, _NOISE_RATIO)
+_HARDLY_FASTER = Criterion(_SPEED_UP, 1.25, at_most=True)
+_SMALLER = Criterion(_TREES, _NOISE_RATIO)
+_FAR_SMALLER = Criterion(_TREES, 100)
+_SHARED_WINS = Criterion("lesser share of wins", 20)
+_MANY_NEW = Criterion("net share of the unsolved", 5)
+_OFTEN = Criterion("median Percent", 25)
+_USUALLY = Criterion("share of changes", 50)
 
 
 class Finding(NamedTuple):
@@ -55,74 +55,74 @@ class Finding(NamedTuple):
     used: pd.DataFrame
     """A row for each instance that was looked at, with the column `synthetic`."""
     effect: Effect = Effect()
-    standard: Standard = _FASTER
+    criterion: Criterion = _FASTER
 
 
-def _judged(standard: Standard, effect: Effect, numbers: str, used: pd.DataFrame) -> Finding:
-    return Finding(standard.verdict(effect), numbers, used, effect, standard)
+def _judged(criterion: Criterion, effect: Effect, numbers: str, used: pd.DataFrame) -> Finding:
+    return Finding(criterion.verdict(effect), numbers, used, effect, criterion)
 
 
-class Duel:
+class PairedRuns:
     """Two algorithms on the instances that both ran without an error."""
 
     def __init__(self, results: Results, first: str, second: str) -> None:
         a, b = _usable(results.of(first)).align(_usable(results.of(second)), join="inner", axis=0)
         self.a, self.b = a, b
         self.leads = a.solved.astype(int) - b.solved.astype(int)
-        telling = (a.solved != b.solved) | (a.solved & (np.maximum(a.par2, b.par2) >= _NOISE_SECONDS))
-        self.speed_ups = b.par2[telling].clip(lower=1e-3) / a.par2[telling].clip(lower=1e-3)
+        discriminating = (a.solved != b.solved) | (a.solved & (np.maximum(a.par2, b.par2) >= _NOISE_SECONDS))
+        self.speed_ups = b.par2[discriminating].clip(lower=1e-3) / a.par2[discriminating].clip(lower=1e-3)
         self.wins, self.losses = self.speed_ups >= _NOISE_RATIO, self.speed_ups <= 1 / _NOISE_RATIO
 
-    def finding(self, standard: Standard, effect: Effect) -> Finding:
+    def finding(self, criterion: Criterion, effect: Effect) -> Finding:
         numbers = (
             f"solved {self.a.solved.sum()} against {self.b.solved.sum()}; better on {self.wins.sum()} and worse on"
-            f" {self.losses.sum()} of {len(self.speed_ups)} telling instances"
+            f" {self.losses.sum()} of {len(self.speed_ups)} discriminating instances"
         )
-        return _judged(standard, effect, numbers, self.a)
+        return _judged(criterion, effect, numbers, self.a)
 
 
 def beats(results: Results, first: str, second: str) -> Finding:
     """The paper counts solved instances, so no speed-up makes up for solving fewer."""
-    duel = Duel(results, first, second)
-    finding = duel.finding(_FASTER, effects.geometric_mean(duel.speed_ups))
-    return finding._replace(verdict=TOO_LITTLE_DATA) if finding.verdict == HOLDS and duel.leads.sum() < 0 else finding
+    pair = PairedRuns(results, first, second)
+    finding = pair.finding(_FASTER, effects.geometric_mean(pair.speed_ups))
+    return finding._replace(verdict=TOO_LITTLE_DATA) if finding.verdict == HOLDS and pair.leads.sum() < 0 else finding
 
 
 def complements(results: Results, first: str, second: str) -> Finding:
     """Neither is the better one nearly always."""
-    duel = Duel(results, first, second)
-    rarer = min(duel.wins, duel.losses, key=pd.Series.sum)
-    share = effects.percentage(rarer[duel.wins | duel.losses])
+    pair = PairedRuns(results, first, second)
+    rarer = min(pair.wins, pair.losses, key=pd.Series.sum)
+    share = effects.percentage(rarer[pair.wins | pair.losses])
     # Past one half, the other side is the rarer one.
     share = share._replace(low=min(share.low, 100 - share.high), high=min(share.high, 50))
-    return duel.finding(_SHARED_WINS, share)
+    return pair.finding(_SHARED_WINS, share)
 
 
 def hardly_beats(results: Results, first: str, second: str) -> Finding:
-    duel = Duel(results, first, second)
-    return duel.finding(_HARDLY_FASTER, effects.geometric_mean(duel.speed_ups))
+    pair = PairedRuns(results, first, second)
+    return pair.finding(_HARDLY_FASTER, effects.geometric_mean(pair.speed_ups))
 
 
 def solves_what_the_other_cannot(results: Results, first: str, second: str) -> Finding:
-    duel = Duel(results, first, second)
+    pair = PairedRuns(results, first, second)
     numbers = (
-        f"solves {(duel.leads > 0).sum()} of the {(~duel.b.solved).sum()} that {second} does not;"
-        f" the reverse on {(duel.leads < 0).sum()}"
+        f"solves {(pair.leads > 0).sum()} of the {(~pair.b.solved).sum()} that {second} does not;"
+        f" the reverse on {(pair.leads < 0).sum()}"
     )
-    return _judged(_MANY_NEW, effects.percentage(duel.leads[~(duel.a.solved & duel.b.solved)]), numbers, duel.a)
+    return _judged(_MANY_NEW, effects.percentage(pair.leads[~(pair.a.solved & pair.b.solved)]), numbers, pair.a)
 
 
 def keeps_up_at_every_k(results: Results, first: str, second: str) -> Finding:
     """The effect is that at the k which speaks most against the claim."""
-    duel = Duel(results, first, second)
-    leads, k_of = duel.leads.groupby("k").sum(), duel.speed_ups.index.get_level_values("k")
+    pair = PairedRuns(results, first, second)
+    leads, k_of = pair.leads.groupby("k").sum(), pair.speed_ups.index.get_level_values("k")
     numbers = "lead in solved instances: " + (", ".join(f"{lead:+} at k = {k}" for k, lead in leads.items()) or "none")
     if len(leads) < 2:
-        return _judged(_FASTER, Effect(), numbers, duel.a)
-    by_k = {k: effects.geometric_mean(duel.speed_ups[k_of == k]) for k in leads.index}
+        return _judged(_FASTER, Effect(), numbers, pair.a)
+    by_k = {k: effects.geometric_mean(pair.speed_ups[k_of == k]) for k in leads.index}
     order = (DOES_NOT_HOLD, TOO_LITTLE_DATA, HOLDS)
     k = min(by_k, key=lambda k: (order.index(_FASTER.verdict(by_k[k])), np.nan_to_num(by_k[k].value, nan=math.inf)))
-    return _judged(_FASTER, by_k[k], f"the effect is that at k = {k}; {numbers}", duel.a)
+    return _judged(_FASTER, by_k[k], f"the effect is that at k = {k}; {numbers}", pair.a)
 
 
 def has_smaller_trees(results: Results, first: str, second: str) -> Finding:
@@ -149,7 +149,7 @@ def often_colours(results: Results, algorithm: str) -> Finding:
 
 
 def trend_in_k(results: Results, least_k: int, most_k: float, rising: bool) -> Finding:
-    """A step takes one graph to its next k. It counts once, because the variants are not independent witnesses."""
+    """A step takes one graph to its next k. It counts once, because the variants are not independent samples."""
     runs = results.runs
     runs = runs[runs.algorithm.isin(VARIANTS) & runs.k.between(least_k, most_k)].sort_values("k", kind="stable")
     solved = runs.solved.astype(float).where(runs.index.isin(_usable(runs).index))
@@ -166,6 +166,6 @@ def _usable(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _tree_ratios(results: Results, first: str, second: str) -> tuple[pd.Series, pd.DataFrame]:
-    duel = Duel(results, first, second)
-    kept = duel.a.solved & duel.b.solved & (np.maximum(duel.a.nodes, duel.b.nodes) >= _LEAST_TREE)
-    return duel.b.nodes[kept].clip(lower=1) / duel.a.nodes[kept].clip(lower=1), duel.a[kept]
+    pair = PairedRuns(results, first, second)
+    kept = pair.a.solved & pair.b.solved & (np.maximum(pair.a.nodes, pair.b.nodes) >= _LEAST_TREE)
+    return pair.b.nodes[kept].clip(lower=1) / pair.a.nodes[kept].clip(lower=1), pair.a[kept]

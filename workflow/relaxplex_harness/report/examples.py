@@ -19,7 +19,7 @@ _BOUNDS = {
     "DisePUB": printed.dise_pub,
     "RelaxPUB": printed.relax_pub,
 }
-_CLASS_LOOKS = (("o", style.SKY), ("s", style.YELLOW), ("h", style.ORANGE))
+_CLASS_STYLES = (("o", style.SKY), ("s", style.YELLOW), ("h", style.ORANGE))
 
 Places = dict[int, tuple[float, float]]
 _PANELS: list[tuple[str, Example, Places]] = [
@@ -40,7 +40,7 @@ def worked_examples() -> tuple[Figure, pd.DataFrame]:
         " and the black vertex is S. Figure 1 hides S, a triangle, as the paper does. The graphs are reconstructed from"
         " the paper's text. All bounds include |S|; the optimum is the largest k-plex that contains S."
     )
-    figure, axes = style.sheet("The paper's worked examples", text, len(_PANELS), 3, (2.9, 2.0), below=0.8)
+    figure, axes = style.panel_figure("The paper's worked examples", text, len(_PANELS), 3, (2.9, 2.0), below=0.8)
     rows = []
     for panel, (title, example, places) in zip(axes, _PANELS, strict=True):
         bounds = {name: bound(*example) for name, bound in _BOUNDS.items()}
@@ -62,9 +62,9 @@ def _draw_graph(panel: Axes, example: Example, places: Places) -> None:
         if v in N[u]:
             panel.plot(*zip(places[u], places[v], strict=True), color=style.GREY, linewidth=1)
     classes = printed.colour_classes(*example)
-    looks = {v: look for members, look in zip(classes, _CLASS_LOOKS, strict=False) for v in members}
+    styles = {v: marker_style for members, marker_style in zip(classes, _CLASS_STYLES, strict=False) for v in members}
     for v, place in places.items():
-        marker, colour = looks.get(v, ("o", style.BLACK))
+        marker, colour = styles.get(v, ("o", style.BLACK))
         panel.plot(*place, marker=marker, color=colour, markersize=24, markeredgecolor=style.BLACK)
         label = f"{v}|{printed.slack(graph, k, S, v)}"
         panel.text(*place, label, ha="center", va="center", color="white" if v in S else style.BLACK)

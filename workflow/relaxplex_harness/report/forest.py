@@ -17,7 +17,7 @@ from relaxplex_harness.report.collect import Results
 from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, RATIOS, TOO_LITTLE_DATA
 
 _TITLE = "The paper's claims: effects with 95% intervals"
-_LOOKS = {HOLDS: (style.GREEN, "o"), DOES_NOT_HOLD: (style.VERMILION, "X"), TOO_LITTLE_DATA: (style.GREY, "s")}
+_STYLES = {HOLDS: (style.GREEN, "o"), DOES_NOT_HOLD: (style.VERMILION, "X"), TOO_LITTLE_DATA: (style.GREY, "s")}
 _COLUMNS, _ROW_INCHES, _LABEL_INCHES, _WIDTH = 4, 0.2, 0.95, 2.75
 _TEXT = (
     "A claim holds if its whole interval is in the shaded part, and does not hold if none of it is. Intervals resample"
@@ -31,16 +31,16 @@ def effects_of_claims(results: Results) -> tuple[Figure, pd.DataFrame]:
     panels = [rows for _, rows in table.groupby("claim", sort=False) if rows.effect.notna().any()]
     text = f"{_TEXT} {caption_of_claims(results)}"
     if not panels:
-        return style.sheet(_TITLE, f"The experiment bears on none of them. {text}", 0, 1, (0, 0))[0], table
+        return style.panel_figure(_TITLE, f"The experiment bears on none of them. {text}", 0, 1, (0, 0))[0], table
     height = _ROW_INCHES * (max(map(len, panels)) + 1)
     # One more panel holds the legend.
-    figure, axes = style.sheet(_TITLE, text, len(panels) + 1, _COLUMNS, (_WIDTH, height))
+    figure, axes = style.panel_figure(_TITLE, text, len(panels) + 1, _COLUMNS, (_WIDTH, height))
     for rows, panel in zip(panels, axes, strict=False):
         style.indent(panel, _LABEL_INCHES / 2 / _WIDTH)
         _draw(panel, rows)
-    handles = [Line2D([], [], color=colour, marker=marker) for colour, marker in _LOOKS.values()]
+    handles = [Line2D([], [], color=colour, marker=marker) for colour, marker in _STYLES.values()]
     handles.append(Line2D([], [], color=style.BLACK, marker="|", linewidth=0.6, markersize=4))
-    axes[-1].legend(handles, [*_LOOKS, "at the speed of the C++"], loc="center", fontsize=9)
+    axes[-1].legend(handles, [*_STYLES, "at the speed of the C++"], loc="center", fontsize=9)
     axes[-1].set_axis_off()
     return figure, table
 
@@ -48,7 +48,7 @@ def effects_of_claims(results: Results) -> tuple[Figure, pd.DataFrame]:
 def _draw(panel: Axes, rows: pd.DataFrame) -> None:
     first = rows.iloc[0]
     for place, row in enumerate(rows.itertuples()):
-        colour, marker = _LOOKS[row.verdict]
+        colour, marker = _STYLES[row.verdict]
         panel.plot([row.low, row.high], [place, place], color=colour, linewidth=2, solid_capstyle="butt")
         panel.plot(row.effect, place, marker, color=colour, markersize=5.5, clip_on=False)
         thin: dict[str, Any] = {"color": style.BLACK, "linewidth": 0.6, "markersize": 3}

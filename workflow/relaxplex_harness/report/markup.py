@@ -1,4 +1,4 @@
-"""Tables as CSV, Markdown, LaTeX and HTML. Whatever a cell holds stays text in each of them."""
+"""Tables as CSV, Markdown and LaTeX. Whatever a cell holds stays text in each of them."""
 
 import html
 import math
@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+
+from relaxplex.graph.escaping import is_formula
 
 _FLOAT_FORMAT = "%.10g"
 
@@ -68,7 +70,7 @@ def as_written(value: float) -> float:
 
 def _inert(value: Any) -> Any:
     """A spreadsheet would run such text as a formula, unless an apostrophe comes first."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+    return f"'{value}" if isinstance(value, str) and is_formula(value) else value
 
 
 def to_markdown(table: Table) -> str:
@@ -104,19 +106,3 @@ def to_latex(table: Table) -> str:
         lines += [r"\midrule", *(line([cell(text) for text in row]) for row in rows)]
     caption = cell(table.caption)
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}}", rf"\caption{{{caption}}}", r"\end{table*}", ""])
-
-
-def to_html(table: Table) -> str:
-    def line(tag: str, cells: list[str]) -> str:
-        parts = []
-        for i, text in enumerate(cells):
-            content = f"<b>{html.escape(text)}</b>" if isinstance(text, Bold) else html.escape(text)
-            parts.append(f"<{tag}{' class=text' if i in table.text_columns else ''}>{content}</{tag}>")
-        return f"<tr>{''.join(parts)}</tr>"
-
-    spans = "".join(f"<th class=span colspan={width}>{html.escape(heading)}</th>" for heading, width in table.spans)
-    head = f"<tr>{spans}</tr>" if any(heading for heading, _ in table.spans) else ""
-    head += line("th", [name for _, name in table.columns])
-    body = "\n".join(line("td", row) for row in table.rows)
-    content = f"<div class=scroll><table><thead>{head}</thead>\n<tbody>{body}</tbody></table></div>" if body else ""
-    return f"<h2>{html.escape(table.title)}</h2>\n<p>{html.escape(table.caption)}</p>\n{content}"

@@ -1,23 +1,27 @@
-"""One HTML page with every table, and nothing to fetch."""
+"""One HTML page with every table, and nothing to fetch. Its layout is page.html."""
 
 import base64
-import html
 from collections.abc import Sequence
 from pathlib import Path
 
+import jinja2
 import pandas as pd
+from markupsafe import Markup
 
 from relaxplex_harness.report import table1
 from relaxplex_harness.report.audit import Notice
 from relaxplex_harness.report.captions import caption, caption_of_claims, caption_of_times, graph_label
 from relaxplex_harness.report.collect import Results
 from relaxplex_harness.report.evidence import RATIOS, TOO_LITTLE_DATA
-from relaxplex_harness.report.markup import Bold, Table, number, to_html, whole
+from relaxplex_harness.report.markup import Bold, Table, number, whole
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, keep_trailing_newline=True
+)
+_TEMPLATES.tests["bold"] = lambda text: isinstance(text, Bold)
 
 
-def page(
-    results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame], pictures: Sequence[Path] = ()
-) -> str:
+def page(results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame], pictures: Sequence[Path]) -> str:
     """`frames` holds the contents of the CSV files by their names."""
     about, timed = caption(results.experiment, results.runs), caption_of_times(results.experiment, results.runs)
     tables = [
@@ -30,27 +34,15 @@ def page(
         _plain("Provenance", f"The builds and machines that the records name. {about}", frames["provenance"], (4, 5)),
         _plain("Graphs", "Each graph as its runs had it.", frames["graphs"], (3, 4, 5)),
     ]
-    title = html.escape(f"Results of the experiment {results.experiment.name}")
-    style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
-    # Buttons, because a link within the page fails where the Snakemake report shows it under a data: address.
-    button = "<button onclick=\"document.querySelectorAll('h2')[{}].scrollIntoView()\">{}</button>"
-    contents = " ".join(button.format(i, html.escape(table.title)) for i, table in enumerate(tables))
-    return "\n".join(
-        [
-            f'<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{title}</title>',
-            f'<meta name="viewport" content="width=device-width">\n<style>\n{style}</style>\n<h1>{title}</h1>',
-            *(f"<p class='notice {notice.level.lower()}'>{html.escape(str(notice))}</p>" for notice in notices),
-            f"<nav>{contents}</nav>",
-            *map(picture, pictures),
-            *map(to_html, tables),
-            "</html>\n",
-        ]
+    template = _TEMPLATES.get_template("page.html")
+    return template.render(
+        name=results.experiment.name, notices=notices, pictures=map(picture, pictures), tables=tables
     )
 
 
-def picture(path: Path) -> str:
-    data = base64.b64encode(path.read_bytes()).decode()
-    return f'<img style="max-width: 100%" alt="The figure {html.escape(path.stem)}" src="data:image/png;base64,{data}">'
+def picture(path: Path) -> Markup:
+    image = Markup('<img style="max-width: 100%" alt="The figure {}" src="data:image/png;base64,{}">')
+    return image.format(path.stem, base64.b64encode(path.read_bytes()).decode())
 
 
 def _effect(value: float, low: float, high: float, measure: str) -> str:
@@ -81,9 +73,10 @@ def _claims(results: Results, claims: pd.DataFrame, about: str) -> Table:
     names = ["Claim", "Algorithms", "Graphs", "Verdict", "Effect", "Needs", "At C++ speed", "Our numbers"]
     names += ["Instances", "Synthetic", "Missing runs"]
     text = (
-        "A verdict is about these instances, this cut-off and this implementation. An instance is telling if only one"
-        " side solves it, or both do and one needs a measurable time. The speed-up is the geometric mean over those,"
-        f" with twice the cut-off for an unsolved run. Intervals are at 95%, from resampling whole graphs. {about}"
+        "A verdict is about these instances, this cut-off and this implementation. An instance is discriminating if"
+        " only one side solves it, or both do and one needs a measurable time. The speed-up is the geometric mean over"
+        " those, with twice the cut-off for an unsolved run. Intervals are at 95%, from resampling whole graphs."
+        f" {about}"
     )
     return Table("The paper's claims", text, [("", name) for name in names], rows, text_columns=tuple(range(8)))
 

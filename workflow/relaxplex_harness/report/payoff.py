@@ -10,11 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 
-from relaxplex_harness.report import comparisons as lineup
-from relaxplex_harness.report import effects, style
+from relaxplex_harness.report import comparisons, effects, style
 from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import Results
-from relaxplex_harness.report.evidence import Duel
+from relaxplex_harness.report.evidence import PairedRuns
 
 _DENSITIES = {"under 0.6": 0, "0.6 to 0.8": 0.6, "0.8 or more": 0.8}
 """Each band with its least density. The ends fall between the DIMACS families, most of which have 0.5, 0.7 or 0.9."""
@@ -24,8 +23,8 @@ _COLUMNS += ["telling", "graphs", "effect", "low", "high"]
 
 _TITLE = "Where each bound pays: speed-up over the baseline"
 _TEXT = (
-    "The geometric mean over the telling instances, with their number below: those that only one side solves, or that"
-    " take one a measurable time. Bold: the 95% interval excludes 1. An unsolved run counts as twice the cut-off."
+    "The geometric mean over the discriminating instances, with their number below: those that only one side solves, or"
+    " that take one a measurable time. Bold: the 95% interval excludes 1. An unsolved run counts as twice the cut-off."
 )
 _SHADES = LinearSegmentedColormap.from_list("payoff", ["#EE9A5C", "white", "#6FB1DC"]).with_extremes(bad="white")
 _FULL_SHADE = 30
@@ -33,14 +32,17 @@ _CELL_INCHES = 0.46
 
 
 def speed_ups(results: Results) -> pd.DataFrame:
-    """A row for each bound, host, kind of graph and k, and one with `k` empty for all k."""
-    rows = [row for pair in lineup.bounds_and_baselines(results.algorithms) for row in _rows(results, *pair)]
+    """A row for each bound, host, kind of graph and k, and one with `k` empty for all k.
+
+    The column `telling` counts the discriminating instances.
+    """
+    rows = [row for pair in comparisons.bounds_and_baselines(results.algorithms) for row in _rows(results, *pair)]
     return pd.DataFrame(rows, columns=_COLUMNS).assign(time_limit=results.experiment.time_limit)
 
 
 def _rows(results: Results, algorithm: str, baseline: str) -> Iterator[dict[str, Any]]:
-    duel = Duel(results, algorithm, baseline)
-    runs = duel.a.assign(density=_density_band(duel.a), baseline_solved=duel.b.solved, speed_up=duel.speed_ups)
+    pair = PairedRuns(results, algorithm, baseline)
+    runs = pair.a.assign(density=_density_band(pair.a), baseline_solved=pair.b.solved, speed_up=pair.speed_ups)
     for (benchmark, density), kind in runs.groupby(_KIND, observed=True):
         for k, cell in (*kind.groupby("k"), (math.nan, kind)):
             effect = effects.geometric_mean(cell.speed_up.dropna())
@@ -73,13 +75,13 @@ def by_kind_and_k(results: Results) -> tuple[Figure, pd.DataFrame]:
     kinds = list(table[table.telling > 0].groupby(_KIND, sort=False).groups)
     kinds.sort(key=lambda kind: (results.experiment.benchmarks.index(kind[0]), _DENSITIES[kind[1]]))
     if not kinds:
-        return style.sheet(_TITLE, "No instance tells a new bound from its baseline.", 0, 1, (0, 0))[0], table
+        return style.panel_figure(_TITLE, "No instance tells a new bound from its baseline.", 0, 1, (0, 0))[0], table
 
-    pairs, ks = lineup.bounds_and_baselines(results.algorithms), [*sorted(table.k.dropna().unique()), math.nan]
+    pairs, ks = comparisons.bounds_and_baselines(results.algorithms), [*sorted(table.k.dropna().unique()), math.nan]
     runs = results.runs_of({name for pair in pairs for name in pair})
     size = (_CELL_INCHES * (len(ks) + 1), _CELL_INCHES * 0.85 * len(kinds))
     text = f"{_TEXT} {caption_of_times(results.experiment, runs)}"
-    figure, axes = style.sheet(_TITLE, text, len(pairs), 2, size, below=0.4)
+    figure, axes = style.panel_figure(_TITLE, text, len(pairs), 2, size, below=0.4)
     labels = [f"{style.shorten(benchmark, 16)}, density\n{density}" for benchmark, density in kinds]
     for (algorithm, _), panel in zip(pairs, axes, strict=True):
         style.indent(panel, 1 / (len(ks) + 1))

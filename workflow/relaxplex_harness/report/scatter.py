@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from relaxplex_harness.phrases import count
-from relaxplex_harness.report import comparisons as lineup
-from relaxplex_harness.report import style
+from relaxplex_harness.report import comparisons, style
 from relaxplex_harness.report.captions import caption, caption_of_times
 from relaxplex_harness.report.collect import MISSING, Results
 
@@ -57,13 +56,13 @@ def nodes(results: Results) -> tuple[Figure, pd.DataFrame]:
 def pairs(results: Results) -> list[tuple[str, str]]:
     """Each new bound against its baseline, and any algorithm left over against the best of the others."""
     algorithms = results.algorithms
-    found = [(baseline, name) for name, baseline in lineup.bounds_and_baselines(algorithms)]
+    found = [(baseline, name) for name, baseline in comparisons.bounds_and_baselines(algorithms)]
     found.sort(key=lambda pair: not pair[1].startswith("RelaxPUB"))
     ranking = sorted(algorithms, key=lambda name: results.of(name).par2.mean())
-    for name in lineup.guests(algorithms) if found else algorithms:
-        rival = next((other for other in ranking if other != name), None)
-        if rival and (name, rival) not in found:
-            found.append((rival, name))
+    for name in comparisons.other_algorithms(algorithms) if found else algorithms:
+        best_other = next((other for other in ranking if other != name), None)
+        if best_other and (name, best_other) not in found:
+            found.append((best_other, name))
     return found
 
 
@@ -88,18 +87,22 @@ def _draw(
 ) -> tuple[Figure, list[Axes]]:
     shown = pairs(results)
     if not shown:
-        return style.sheet(title, "The experiment has only one algorithm.", 0, 1, (0, 0))
+        return style.panel_figure(title, "The experiment has only one algorithm.", 0, 1, (0, 0))
     kinds = _kinds(results)
-    figure, axes = style.sheet(title, text, len(shown), 4, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))
+    figure, axes = style.panel_figure(title, text, len(shown), 4, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))
     for (x_name, y_name), panel in zip(shown, axes, strict=True):
         here = points[(points.x_algorithm == x_name) & (points.y_algorithm == y_name)]
         panel.plot(limits, limits, color=style.GREY, linewidth=0.7)
         handles: list[Line2D] = []
         for i, (benchmark, synthetic) in enumerate(kinds):
             kind = here[(here.benchmark == benchmark) & (here.synthetic == synthetic)]
-            look: dict[str, Any] = {"color": _COLOURS[i % len(_COLOURS)], "markersize": 3.5, "markeredgewidth": 0.7}
-            look["zorder"] = 3 - len(kind) / (len(here) + 1)  # The fewer points go on top.
-            handles += panel.plot(kind.x, kind.y, _MARKERS[i % len(_MARKERS)], markerfacecolor="none", **look)
+            marker_style: dict[str, Any] = {
+                "color": _COLOURS[i % len(_COLOURS)],
+                "markersize": 3.5,
+                "markeredgewidth": 0.7,
+            }
+            marker_style["zorder"] = 3 - len(kind) / (len(here) + 1)  # The fewer points go on top.
+            handles += panel.plot(kind.x, kind.y, _MARKERS[i % len(_MARKERS)], markerfacecolor="none", **marker_style)
         panel.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
         panel.set(xlabel=style.shorten(x_name), ylabel=style.shorten(y_name), title=count(len(here), "instance"))
         panel.tick_params(labelsize=7.5)

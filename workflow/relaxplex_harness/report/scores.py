@@ -50,12 +50,12 @@ def best_known(results: Results) -> pd.DataFrame:
     Among the runs of that size, one that has kept its vertices goes first.
     """
     runs = results.runs
-    answers = runs.assign(size=runs.known_size, upper_bound=runs.known_upper_bound)
-    answers = answers.sort_values("solve_seconds", kind="stable")
+    known = runs.assign(size=runs.known_size, upper_bound=runs.known_upper_bound)
+    known = known.sort_values("solve_seconds", kind="stable")
     table = results.instances
     for column, source, ascending in (("size", "found_by", False), ("upper_bound", "bounded_by", True)):
         witness = ["known_vertices"] if column == "size" else []
-        best = answers.dropna(subset=column).sort_values(witness, key=pd.isna, kind="stable")
+        best = known.dropna(subset=column).sort_values(witness, key=pd.isna, kind="stable")
         best = best.sort_values(column, ascending=ascending, kind="stable")
         best = best.drop_duplicates(INSTANCE)[[*INSTANCE, column, "algorithm", *witness]]
         table = table.merge(best.rename(columns={"algorithm": source}), on=INSTANCE, how="left")

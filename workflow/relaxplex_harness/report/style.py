@@ -1,4 +1,4 @@
-"""One look for all figures: the Okabe-Ito colours, and a marker and a dash for each line so that grey loses nothing."""
+"""One style for all figures: the Okabe-Ito colours, and a marker and a dash for each line, for print in grey."""
 
 import textwrap
 from itertools import cycle
@@ -10,7 +10,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from relaxplex_harness.report.comparisons import VARIANTS, guests
+from relaxplex_harness.report.comparisons import VARIANTS, other_algorithms
 
 BLACK, ORANGE, SKY, GREEN, YELLOW = "#000000", "#E69F00", "#56B4E9", "#009E73", "#F0E442"
 BLUE, VERMILION, PURPLE, GREY = "#0072B2", "#D55E00", "#CC79A7", "#777777"
@@ -41,20 +41,23 @@ _BY_PREFIX: dict[str, tuple[Any, ...]] = {
     "GCBPUB": (ORANGE, "v", (0, (2, 2)), 6.5),
     "Dise": (SKY, "x", (0, (7, 2)), 6),
 }
-_GUEST_COLOURS = (PURPLE, GREY, "#332288")
-_GUEST_MARKERS = "*P<>hXd"
+_OTHER_COLOURS = (PURPLE, GREY, "#332288")
+_OTHER_MARKERS = "*P<>hXd"
 
 
 def line_styles(algorithms: list[str]) -> dict[str, dict[str, Any]]:
     """A bound looks the same on every host and in every figure."""
-    looks = {name: _BY_PREFIX[VARIANTS[name].prefix] for name in algorithms if name in VARIANTS}
-    for name, colour, marker in zip(guests(algorithms), cycle(_GUEST_COLOURS), cycle(_GUEST_MARKERS)):
-        looks[name] = (colour, marker, (0, (4, 1, 1, 1, 1, 1)), 8)
+    styles = {name: _BY_PREFIX[VARIANTS[name].prefix] for name in algorithms if name in VARIANTS}
+    for name, colour, marker in zip(other_algorithms(algorithms), cycle(_OTHER_COLOURS), cycle(_OTHER_MARKERS)):
+        styles[name] = (colour, marker, (0, (4, 1, 1, 1, 1, 1)), 8)
     keys = ("color", "marker", "linestyle", "markersize")
-    return {name: dict(zip(keys, look, strict=True), markerfacecolor="none") for name, look in looks.items()}
+    return {
+        name: dict(zip(keys, marker_style, strict=True), markerfacecolor="none")
+        for name, marker_style in styles.items()
+    }
 
 
-def sheet(
+def panel_figure(
     title: str, caption: str, panels: int, columns: int, size: tuple[float, float], below: float = 0.6
 ) -> tuple[Figure, list[Axes]]:
     """A heading, a grid of panels of a size in inches with `below` inches free under each, and the caption.

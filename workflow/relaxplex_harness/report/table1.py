@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from relaxplex_harness.report import comparisons as lineup
+from relaxplex_harness.report import comparisons
 from relaxplex_harness.report.captions import caption_of_times, graph_label
 from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
 from relaxplex_harness.report.markup import Bold, Table, number
@@ -118,12 +118,12 @@ def beside_paper_layout(results: Results) -> Table:
 
 
 def _groups(results: Results) -> list[list[str]]:
-    hosts = lineup.by_host(results.algorithms, lineup.TABLE_1)
-    return [*hosts.values(), *([name] for name in lineup.guests(results.algorithms))]
+    hosts = comparisons.by_host(results.algorithms, comparisons.TABLE_1)
+    return [*hosts.values(), *([name] for name in comparisons.other_algorithms(results.algorithms))]
 
 
 def _has_percent(algorithm: str) -> bool:
-    return algorithm in lineup.VARIANTS and lineup.VARIANTS[algorithm].prefix == "RelaxPUB"
+    return algorithm in comparisons.VARIANTS and comparisons.VARIANTS[algorithm].prefix == "RelaxPUB"
 
 
 def _width(algorithm: str) -> int:
@@ -135,14 +135,14 @@ def _measures(runs: pd.DataFrame) -> dict[str, pd.Series]:
     return {name: values.where(runs.solved) for name, values in measures.items()}
 
 
-def _cells(rivals: list[Any]) -> list[str]:
-    """The cells of one host's runs on one instance. Nothing is called better while a rival has not run."""
-    contest = len(rivals) > 1 and all(run.status != MISSING for run in rivals)
-    solved = [run for run in rivals if run.solved and contest]
+def _cells(compared: list[Any]) -> list[str]:
+    """The cells of one host's runs on one instance. Nothing is called better while another has not run."""
+    comparable = len(compared) > 1 and all(run.status != MISSING for run in compared)
+    solved = [run for run in compared if run.solved and comparable]
     least_tree = min((run.tree_1e5 for run in solved), default=None)
     least_time = min((run.seconds for run in solved), default=None)
     cells = []
-    for run in rivals:
+    for run in compared:
         tree, time = _tree_and_time(run)
         tree = Bold(tree) if run.tree_1e5 == least_tree else tree
         time = Bold(time) if run.seconds == least_time else time

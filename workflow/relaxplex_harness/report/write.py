@@ -1,5 +1,9 @@
-"""Every file of the report."""
+"""Write every file of the report, from the records that an experiment has so far.
 
+Usage: python -m relaxplex_harness.report.write EXPERIMENT_FILE TABLES_FOLDER FIGURES_FOLDER
+"""
+
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -7,6 +11,8 @@ import matplotlib.style
 import pandas as pd
 from matplotlib.figure import Figure
 
+from relaxplex_harness.config.experiment import Experiment
+from relaxplex_harness.processes.process_tree import end_with_snakemake
 from relaxplex_harness.report import (
     audit,
     benchmark_figures,
@@ -20,7 +26,7 @@ from relaxplex_harness.report import (
     table1,
 )
 from relaxplex_harness.report.claims import claims
-from relaxplex_harness.report.collect import CHECK, KNOWN, Results
+from relaxplex_harness.report.collect import CHECK, KNOWN, Results, collect
 from relaxplex_harness.report.examples import worked_examples
 from relaxplex_harness.report.page import page, picture
 
@@ -90,3 +96,8 @@ def _figures(results: Results) -> Iterator[tuple[str, tuple[Figure, pd.DataFrame
     yield "scatter_time", scatter.times(results)
     yield "scatter_nodes", scatter.nodes(results)
     yield "examples", worked_examples()
+
+
+if __name__ == "__main__":
+    end_with_snakemake()
+    write_report(collect(Experiment.load(sys.argv[1])), Path(sys.argv[2]), Path(sys.argv[3]))

@@ -1,4 +1,4 @@
-"""One attempt at a job, under the experiment's limits: by `solver` in a fork, or by a researcher's program."""
+"""One attempt at a job, under the experiment's limits: by our algorithm in a fork, or by a researcher's program."""
 
 import json
 import os
@@ -12,13 +12,11 @@ from relaxplex import __version__
 from relaxplex.errors import FileError, GraphFormatError
 from relaxplex.runtime.memory import LIMIT_VARIABLE
 from relaxplex_harness.config import forecasts
-from relaxplex_harness.config.digests import solver_digest
+from relaxplex_harness.config.digests import known_tree, solver_digest
 from relaxplex_harness.config.experiment import Experiment, Job
-from relaxplex_harness.config.program_files import program_digest, program_files, without_outputs
-from relaxplex_harness.config.programs import Program
+from relaxplex_harness.config.programs import Program, program_digest, program_files, without_outputs
 from relaxplex_harness.processes.forks import run_forked
-from relaxplex_harness.records.trees import known_tree
-from relaxplex_harness.running.limits import Limits, Outcome
+from relaxplex_harness.processes.watchdog import Limits, Outcome
 
 _STARTUP_SECONDS = 3600
 """For loading and compiling, and for waiting while another job compiles. It only has to catch a hang."""
@@ -34,7 +32,7 @@ class Attempt(NamedTuple):
     outcome: Outcome
 
     @property
-    def was_disturbed(self) -> bool:
+    def was_killed_from_outside(self) -> bool:
         """Whether something other than our limits ended it, such as a scheduler or a machine out of memory."""
         killed = -self.outcome.returncode in _SIGNALS_FROM_OUTSIDE
         return self.outcome.exceeded is None and (killed or self.fields.get("below_the_limit", False))
@@ -43,25 +41,24 @@ class Attempt(NamedTuple):
 def load_for(experiment: Experiment, job: Job) -> None:
     """Load what the job has in common with the others of its algorithm. Raises LookupError if it must compile."""
     if job.algorithm.external:
-        import_module("relaxplex_harness.graphs.program_input")
         import_module("relaxplex.graph.store")
         import_module("relaxplex_harness.algorithms.external")
     else:
         from relaxplex.runtime.jit import loading_only
-        from relaxplex_harness.algorithms import builtin as solver
+        from relaxplex_harness.algorithms import builtin
 
         with loading_only():
-            solver.load(job.algorithm.name, forecasts.horizon(experiment, job) is not None)
+            builtin.load(job.algorithm.name, forecasts.horizon(experiment, job) is not None)
 
 
 def run_variant(experiment: Experiment, job: Job) -> Attempt:
     # It loads numba, which an experiment on other programs can do without.
-    from relaxplex_harness.algorithms import builtin as solver
+    from relaxplex_harness.algorithms import builtin
 
     forecasting, sampling_seconds = None, 0.0
     if horizon := forecasts.horizon(experiment, job):
         seed, ends_early = forecasts.sampling_seed(experiment, job), partial(forecasts.ends_early, experiment, job)
-        forecasting, sampling_seconds = solver.Forecasting(horizon, seed, ends_early), experiment.time_limit / 2
+        forecasting, sampling_seconds = builtin.Forecasting(horizon, seed, ends_early), experiment.time_limit / 2
     limits = Limits(
         cpu_seconds=experiment.time_limit + sampling_seconds + _OVERRUN_SECONDS,
         wall_seconds=experiment.wall_time_limit + sampling_seconds,
@@ -72,7 +69,7 @@ def run_variant(experiment: Experiment, job: Job) -> Attempt:
 
     def work() -> None:
         os.environ[LIMIT_VARIABLE] = str(experiment.memory_limit_mb)
-        solver.report(job.graph.prepared_path, job.k, job.algorithm.name, experiment.time_limit, forecasting)
+        builtin.report(job.graph.prepared_path, job.k, job.algorithm.name, experiment.time_limit, forecasting)
 
     # Of the code that is loaded here, which an edit since the launch may have made another than the experiment's.
     source = solver_digest(job.algorithm.name)
@@ -80,11 +77,11 @@ def run_variant(experiment: Experiment, job: Job) -> Attempt:
     sys.stderr.write(outcome.stderr)
     code = {"solver_digest": source, "tree_digest": known_tree(job.algorithm.name, source)}
     return Attempt(
-        judge_worker(outcome, experiment.time_limit).fields | code | {"solver_version": __version__}, outcome
+        judge_variant(outcome, experiment.time_limit).fields | code | {"solver_version": __version__}, outcome
     )
 
 
-def judge_worker(outcome: Outcome, time_limit: float) -> Attempt:
+def judge_variant(outcome: Outcome, time_limit: float) -> Attempt:
     try:
         fields = json.loads(outcome.stdout)
     except ValueError:
@@ -104,8 +101,7 @@ def judge_worker(outcome: Outcome, time_limit: float) -> Attempt:
 def run_external(experiment: Experiment, job: Job) -> Attempt:
     # These load NumPy, which a job of our own algorithms has no need to wait for.
     from relaxplex.graph.store import load_graph
-    from relaxplex_harness.algorithms.external import run_program
-    from relaxplex_harness.graphs.program_input import input_file
+    from relaxplex_harness.algorithms.external import input_file, run_program
 
     assert job.algorithm.external is not None
     program = Program.from_config(job.algorithm.external)

@@ -1,4 +1,4 @@
-"""The command of a Snakemake job: have the resident process make the run, and start that process if there is none.
+"""The command of a Snakemake job: have the fork server make the run, and start that process if there is none.
 
 Usage: python -IS client.py LOG LAUNCH_FILE GRAPH K ALGORITHM PLACE
 
@@ -10,11 +10,11 @@ import posix
 import sys
 import time
 
-ADDRESS_VARIABLE = "RELAXPLEX_RESIDENT"
+ADDRESS_VARIABLE = "RELAXPLEX_FORK_SERVER"
 """A name in Linux's abstract namespace, where a socket leaves no file and only one process can bind it."""
 DONE = b"done"
 STOP = b"stop"
-"""Answered by the resident's process id, to wait for."""
+"""Answered by the fork server's process id, to wait for."""
 MESSAGE_BYTES = 1 << 16
 
 
@@ -25,7 +25,7 @@ def is_own_user(connection: _socket.socket) -> bool:
 
 
 def ask(address: str, request: bytes) -> bytes:
-    """The answer is empty if the other side has ended. Raises ConnectionRefusedError if no one is there."""
+    """The reply is empty if the other side has ended. Raises ConnectionRefusedError if no one is there."""
     connection = _socket.socket(_socket.AF_UNIX, _socket.SOCK_SEQPACKET)
     try:
         connection.connect(f"\0{address}")
@@ -39,8 +39,8 @@ def ask(address: str, request: bytes) -> bytes:
         connection.close()
 
 
-def _start_resident(address: str) -> None:
-    """The socket listens before the resident has loaded, so jobs simply queue on it."""
+def _start_server(address: str) -> None:
+    """The socket listens before the fork server has loaded, so jobs simply queue on it."""
     import os
 
     listener = _socket.socket(_socket.AF_UNIX, _socket.SOCK_SEQPACKET)
@@ -64,15 +64,15 @@ def main(log: str, *job: str) -> None:
         posix.execv(sys.executable, [sys.executable, "-P", "-m", "relaxplex_harness.running.job", *job])
     address = posix.environ[ADDRESS_VARIABLE.encode()].decode()
     request = "\0".join([log, *job]).encode(sys.getfilesystemencoding(), "surrogateescape")
-    answer = b"the resident process could not be started"
+    reply = b"the fork server could not be started"
     for _ in range(1000):
         try:
-            answer = ask(address, request)
+            reply = ask(address, request)
             break
         except ConnectionRefusedError:
-            _start_resident(address)
-    if answer != DONE:
-        reason = answer.decode(errors="replace") or "its process was killed"
+            _start_server(address)
+    if reply != DONE:
+        reason = reply.decode(errors="replace") or "its process was killed"
         sys.exit(f"No record was written for {job[3]} on {job[1]} at k = {job[2]}: {reason}")
 
 

@@ -1,4 +1,4 @@
-"""The process that has loaded the kernels, and forks itself for each job. `client` starts it, on its standard input.
+"""The fork server has loaded the kernels, and forks itself for each job. `client` starts it, on its criterion input.
 
 It makes no run itself and hears of no result, so it has nothing to carry from one run into the next.
 """
@@ -16,12 +16,11 @@ from functools import partial
 from typing import Any
 
 from relaxplex_harness.config.experiment import Experiment
-from relaxplex_harness.processes.forks import fork, gather_pages, redirect_output
-from relaxplex_harness.processes.process_tree import die_with_parent
+from relaxplex_harness.processes.forks import fork, redirect_output, use_huge_pages
+from relaxplex_harness.processes.process_tree import POLL_SECONDS, SnakemakeProcess, die_with_parent
 from relaxplex_harness.running import job
 from relaxplex_harness.running.attempt import load_for
 from relaxplex_harness.running.client import DONE, MESSAGE_BYTES, STOP, is_own_user
-from relaxplex_harness.running.owner import POLL_SECONDS, Owner
 
 _REQUEST_SECONDS = 10
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGIO)
@@ -29,10 +28,10 @@ _loaded: set[tuple[str, str]] = set()
 
 
 def serve(listener: socket.socket) -> None:
-    """Returns when told to stop or when the owner has ended, and only after every job's process has."""
-    owner, jobs = Owner(), set[int]()
+    """Returns when told to stop or when Snakemake has ended, and only after every job's process has."""
+    snakemake, jobs = SnakemakeProcess(), set[int]()
     try:
-        while owner.is_alive():
+        while snakemake.is_alive():
             jobs -= {pid for pid in jobs if os.waitpid(pid, os.WNOHANG)[0]}
             if not select.select([listener], [], [], POLL_SECONDS)[0]:
                 continue
@@ -44,7 +43,7 @@ def serve(listener: socket.socket) -> None:
                 if request:
                     words = os.fsdecode(request).split("\0")
                     _load(*words[1:5])
-                    jobs.add(fork(partial(_attend, listener, connection, os.getpid(), *words)))
+                    jobs.add(fork(partial(_run_job, listener, connection, os.getpid(), *words)))
     finally:
         listener.close()
         for pid in jobs:
@@ -68,36 +67,36 @@ def _load(launch_file: str, graph: str, k: str, algorithm: str) -> None:
         experiment = Experiment.load(launch_file)
         load_for(experiment, experiment.job(graph, int(k), algorithm))
         _loaded.add((launch_file, algorithm))
-        gather_pages()
+        use_huge_pages()
     for thread in set(threading.enumerate()) - {threading.current_thread()}:
         thread.join()
     # A collection in a fork would copy every page that it looks at.
     gc.freeze()
 
 
-def _attend(listener: socket.socket, connection: socket.socket, resident: int, log: str, *arguments: str) -> None:
+def _run_job(listener: socket.socket, connection: socket.socket, server: int, log: str, *arguments: str) -> None:
     """In the job's own process."""
     listener.close()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     try:
-        _stop_when_abandoned(connection, resident)
+        _stop_when_abandoned(connection, server)
         output = os.open(log, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
         redirect_output(output, output)
         job.run_named(*arguments)
-        answer = DONE
+        reply = DONE
     except KeyboardInterrupt:
-        answer = b"it was told to stop"
+        reply = b"it was told to stop"
     except Exception as fault:
         reason = str(fault) if isinstance(fault, OSError) else f"{fault!r}; see {log}"
         with suppress(OSError):
             print(f"No record was written: {reason}" if isinstance(fault, OSError) else traceback.format_exc())
-        answer = reason.encode(errors="replace")
+        reply = reason.encode(errors="replace")
     _ignore_stop_signals()
     with suppress(OSError):
-        connection.send(answer[:MESSAGE_BYTES])
+        connection.send(reply[:MESSAGE_BYTES])
 
 
-def _stop_when_abandoned(connection: socket.socket, resident: int) -> None:
+def _stop_when_abandoned(connection: socket.socket, server: int) -> None:
     """The client sends nothing more, so SIGIO means that it has ended."""
 
     def stop(*_: Any) -> None:
@@ -110,7 +109,7 @@ def _stop_when_abandoned(connection: socket.socket, resident: int) -> None:
     die_with_parent(signal.SIGTERM)
     fcntl.fcntl(connection, fcntl.F_SETOWN, os.getpid())
     fcntl.fcntl(connection, fcntl.F_SETFL, os.O_ASYNC)
-    if os.getppid() != resident or select.select([connection], [], [], 0)[0]:
+    if os.getppid() != server or select.select([connection], [], [], 0)[0]:
         stop()
 
 

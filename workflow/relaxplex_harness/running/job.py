@@ -12,19 +12,17 @@ from pathlib import Path
 from typing import Any
 
 from relaxplex.runtime.memory import system_memory
-from relaxplex_harness.config.experiment import Experiment, Job, launches_dir
+from relaxplex_harness.config.experiment import LAUNCH_VARIABLE, Experiment, Job, launches_dir
 from relaxplex_harness.files import write_atomically
-from relaxplex_harness.graphs.download.launch import LAUNCH_VARIABLE
 from relaxplex_harness.graphs.facts import GraphFacts, is_sound, untouched_facts
 from relaxplex_harness.locks import hold
 from relaxplex_harness.machine import cpu_model
-from relaxplex_harness.records.cut_offs import at_cut_off
-from relaxplex_harness.records.index import Aside, move_record
+from relaxplex_harness.processes.process_tree import end_with_snakemake
+from relaxplex_harness.records.index import SetAside, at_cut_off, move_record
 from relaxplex_harness.records.record import COLUMNS, Record, RecordError, read_record, write_record
 from relaxplex_harness.records.staleness import Staleness
 from relaxplex_harness.running.attempt import Attempt, run_external, run_variant
-from relaxplex_harness.running.kill_count import Strikes
-from relaxplex_harness.running.owner import end_with_owner
+from relaxplex_harness.running.kill_count import KillCount
 
 _MOST_REPAIRS = 2
 _SIGNAL_SECONDS = 1
@@ -42,14 +40,14 @@ def run_job(experiment: Experiment, job: Job, launch_dir: Path, on_cluster: bool
         for _ in range(_MOST_REPAIRS + 1):
             if (facts := untouched_facts(job.graph) or _repair(experiment, job)) is None:
                 return
-            attempt = _attempt(experiment, job, Strikes(launch_dir, job), on_cluster)
+            attempt = _attempt(experiment, job, KillCount(launch_dir, job), on_cluster)
             if _graph_was_sound(job, facts, attempt):
                 break
         else:
             raise OSError(f"{job.graph.prepared_path} was damaged during each of {_MOST_REPAIRS + 1} attempts")
         if not _is_recorded(experiment, job):
             if path.exists():
-                move_record(job, path, Aside.CHANGED.folder(experiment.results_dir) / launch_dir.name)
+                move_record(job, path, SetAside.CHANGED.folder(experiment.results_dir) / launch_dir.name)
             write_record(path, _record(experiment, job, facts, attempt))
 
 
@@ -88,19 +86,19 @@ def _check_room(path: Path) -> None:
     probe.unlink()
 
 
-def _attempt(experiment: Experiment, job: Job, strikes: Strikes, on_cluster: bool) -> Attempt:
+def _attempt(experiment: Experiment, job: Job, kills: KillCount, on_cluster: bool) -> Attempt:
     """Raises InterruptedError unless the outcome is the algorithm's own."""
-    strikes.begin()
+    kills.begin()
     try:
         attempt = (run_external if job.algorithm.external else run_variant)(experiment, job)
         if on_cluster and attempt.outcome.returncode and not attempt.outcome.exceeded:
             time.sleep(_SIGNAL_SECONDS)
     finally:
-        strikes.take_back()
-    if not attempt.was_disturbed:
+        kills.end()
+    if not attempt.was_killed_from_outside:
         return attempt
     cause = attempt.fields["reason"] if attempt.fields["status"] == "memout" else "the solver was killed"
-    if not strikes.confirm():
+    if not kills.note_kill():
         raise InterruptedError(cause)
     if on_cluster and (allowed := system_memory().limit >> 20) < experiment.memory_limit_mb:
         raise InterruptedError(f"{cause}, in an allocation of {allowed:,} MB, which is less than memory_limit_mb")
@@ -141,7 +139,7 @@ def run_named(launch_file: str, graph: str, k: str, algorithm: str, place: str =
 def main(launch_file: str, graph: str, k: str, algorithm: str, place: str = "local") -> None:
     # Idle BLAS threads spin for a while, and a process with threads must not fork.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    end_with_owner()
+    end_with_snakemake()
     try:
         run_named(launch_file, graph, k, algorithm, place)
     except (OSError, KeyboardInterrupt) as fault:

@@ -12,11 +12,11 @@ ATTEMPTS = 3
 _BEGUN, _KILLED = "?", "!"
 
 
-class Strikes:
-    """A mark for each attempt. That of an attempt which ends in good order, or is told to stop, is taken back."""
+class KillCount:
+    """A mark for each attempt, which `end` removes. So it stays if the whole job is killed."""
 
     def __init__(self, launch_dir: Path, job: Job) -> None:
-        self._path = launch_dir / "strikes" / digest(job.record_name)
+        self._path = launch_dir / "kills" / digest(job.record_name)
         try:
             self._marks = self._path.read_text()
         except FileNotFoundError:
@@ -31,14 +31,14 @@ class Strikes:
         self._path.parent.mkdir(parents=True, exist_ok=True)
         self._path.write_text(self._marks + _BEGUN)
 
-    def take_back(self) -> None:
+    def end(self) -> None:
         with suppress(OSError):
             if self._marks:
                 self._path.write_text(self._marks)
             else:
                 self._path.unlink()
 
-    def confirm(self) -> bool:
+    def note_kill(self) -> bool:
         """Note that the solver was killed and the job was not. Returns whether that was its last attempt."""
         self._marks += _KILLED
         self._path.write_text(self._marks)

@@ -1,38 +1,41 @@
-"""What Snakemake's hooks do before its first job and after its last."""
+"""What the Snakefile sets up for its jobs, and what its hooks do before the first job and after the last."""
 
 import atexit
 import os
 import secrets
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 from snakemake.logging import logger
 
+import relaxplex
+import relaxplex_harness
+from relaxplex_harness.files import digest
 from relaxplex_harness.launching.launch import AlreadyRunningError, Launch
 from relaxplex_harness.phrases import count, some
-from relaxplex_harness.processes.process_tree import adopt_orphans
+from relaxplex_harness.processes.process_tree import SNAKEMAKE_PID_VARIABLE, adopt_orphans
 from relaxplex_harness.running import client
-from relaxplex_harness.running.owner import OWNER_VARIABLE
 from relaxplex_harness.snakemake_glue.internals import Internals
 
 _SHOWN = {"for_the_user": True}
 """Our logger lets such a record through."""
 
 
-def own_jobs() -> None:
-    """For each Snakemake process. Its first run starts a resident process, which becomes this one's child."""
+def supervise_jobs() -> None:
+    """For each Snakemake process. Its first run starts a fork server, which becomes this one's child."""
     address = f"relaxplex-{secrets.token_hex(16)}"
-    os.environ.update({OWNER_VARIABLE: str(os.getpid()), client.ADDRESS_VARIABLE: address})
+    os.environ.update({SNAKEMAKE_PID_VARIABLE: str(os.getpid()), client.ADDRESS_VARIABLE: address})
     adopt_orphans()
-    atexit.register(_stop_resident, address)
+    atexit.register(_stop_fork_server, address)
 
 
-def _stop_resident(address: str) -> None:
+def _stop_fork_server(address: str) -> None:
     with suppress(OSError, ValueError):
         os.waitpid(int(client.ask(address, client.STOP)), 0)
 
 
-class Session:
+class Hooks:
     def __init__(self, launch: Launch, snakemake: Internals) -> None:
         self._launch, self._snakemake = launch, snakemake
         self._prepares = self._solves = False
@@ -70,3 +73,21 @@ class Session:
             if success:
                 sys.exit(text)
             logger.error(text)
+
+
+def python_command(uses_conda: bool) -> list[str]:
+    """The Python that runs the jobs: Snakemake's own, or with `--sdm conda` that of the rule's environment."""
+    if not uses_conda:
+        return [sys.executable]
+    return ["env", f"PYTHONPATH={_our_packages()}", "python"]
+
+
+def _our_packages() -> Path:
+    """A folder with links to them alone. The folder that they are in may have a NumPy, which would hide conda's."""
+    packages = [Path(str(package.__file__)).resolve().parent for package in (relaxplex, relaxplex_harness)]
+    folder = Path(".snakemake/relaxplex/.packages", digest(list(map(str, packages)))).absolute()
+    folder.mkdir(parents=True, exist_ok=True)
+    for package in packages:
+        with suppress(FileExistsError):
+            (folder / package.name).symlink_to(package)
+    return folder

@@ -1,6 +1,7 @@
-"""Getting a benchmark graph: from a local folder if it is there, else from the first mirror that has it."""
+"""Getting a benchmark graph: from a local folder if it is there, else from the first mirror that has it.
 
-from relaxplex_harness.config.downloads import SCHEMA
-from relaxplex_harness.graphs.download.fetch import Fetched, GraphUnavailable, download_unread, fetch_graph
-
-__all__ = ["SCHEMA", "Fetched", "GraphUnavailable", "download_unread", "fetch_graph"]
+fetch     tries the sources in order, and checks what they give
+sources   the local files and the addresses of each graph
+transfer  one file over HTTP
+archives  taking a graph out of an archive
+"""

@@ -6,25 +6,19 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from relaxplex.errors import RelaxplexError
+from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.memory import system_memory
+from relaxplex.summary import Summary, summarise
 from relaxplex_harness.config.catalogue import Entry
 from relaxplex_harness.config.downloads import Settings
 from relaxplex_harness.files import digest, file_name
-from relaxplex_harness.graphs.download.archives import Archive
-from relaxplex_harness.graphs.download.faults import DamagedError, SourceError
-from relaxplex_harness.graphs.download.local import find_local
-from relaxplex_harness.graphs.download.sizes import limit_bytes
-from relaxplex_harness.graphs.download.sources import Address, addresses
+from relaxplex_harness.graphs.download.archives import BenchmarkArchive, DamagedError, unpack
+from relaxplex_harness.graphs.download.sources import Address, SourceError, addresses, find_local, limit_bytes
 from relaxplex_harness.graphs.download.transfer import download, say
-from relaxplex_harness.graphs.download.unpack import unpack
 from relaxplex_harness.locks import hold
-
-if TYPE_CHECKING:
-    from relaxplex.graph.sparse import Graph
-    from relaxplex.summary import Summary
 
 _PROCESS_BYTES = 1 << 30
 _INVARIANTS = {"m": "edges", "n_nonisolated": "vertices with edges", "degeneracy": "degeneracy"}
@@ -36,25 +30,20 @@ class GraphUnavailable(Exception):
 
 @dataclass(frozen=True)
 class Fetched:
-    graph: "Graph"
-    summary: "Summary"
+    graph: Graph
+    summary: Summary
     source: str
     """A path or an address."""
     fingerprint_matches: bool | None
     """None if the original's fingerprint is not known. A difference is no error, since mirrors renumber."""
 
 
-def fetch_graph(
-    entry: Entry,
-    graph_dirs: Sequence[str | Path] = (),
-    settings: dict[str, Any] | None = None,
-    folder: Path = Path("resources/downloads"),
-) -> Fetched:
+def fetch_graph(entry: Entry, graph_dirs: Sequence[str | Path], settings: dict[str, Any], folder: Path) -> Fetched:
     """The graph from `graph_dirs`, from an earlier download in `folder`, or from a mirror.
 
     `settings` is the config's `download` key. Raises GraphUnavailable, MemoryError, or OSError for a full disk.
     """
-    fetcher = _Fetcher(entry, Settings(**(settings or {})), folder)
+    fetcher = _Fetcher(entry, Settings(**settings), folder)
     tried = []
     with hold(fetcher.work / "graphs.lock", entry.name):
         for source, attempt in fetcher.sources(graph_dirs):
@@ -78,7 +67,7 @@ def download_unread(entry: Entry, graph_dirs: Sequence[str | Path], settings: di
     with hold(fetcher.work / "graphs.lock", entry.name):
         for address in sorted(addresses(entry, fetcher.settings), key=fetcher.last_refusal):
             try:
-                fetcher.bring(address)
+                fetcher.obtain(address)
                 return
             except SourceError as fault:
                 say(f"{address.url}: {fault}")
@@ -95,7 +84,7 @@ class _Fetcher:
         for path in find_local(self.entry.name, [*graph_dirs, self.folder]):
             yield str(path), partial(self._accept, path)
         for address in addresses(self.entry, self.settings):
-            if address.holds_all and (self._kept(address).exists() or not self.settings.offline):
+            if address.is_benchmark_archive and (self._kept(address).exists() or not self.settings.offline):
                 yield address.url, partial(self._from_archive, address)
             elif not self.settings.offline:
                 yield address.url, partial(self._from_mirror, address)
@@ -123,13 +112,13 @@ class _Fetcher:
     def _kept(self, address: Address) -> Path:
         return self.folder / address.site / address.file_name
 
-    def _archive(self, address: Address) -> Archive:
-        return Archive(address, self._kept(address), self.work, self.settings)
+    def _archive(self, address: Address) -> BenchmarkArchive:
+        return BenchmarkArchive(address, self._kept(address), self.work, self.settings)
 
-    def bring(self, address: Address) -> Path:
+    def obtain(self, address: Address) -> Path:
         """The address's file, whole but unread."""
-        if address.holds_all:
-            self._archive(address).bring()
+        if address.is_benchmark_archive:
+            self._archive(address).obtain()
             return self._kept(address)
         arrival = self.work / f"{digest(address.url)}-{address.file_name}"
         if not arrival.exists():
@@ -144,7 +133,7 @@ class _Fetcher:
         return self.work / f"{digest(address.url)}.refused"
 
     def _from_mirror(self, address: Address) -> Fetched:
-        arrival = self.bring(address)
+        arrival = self.obtain(address)
         try:
             fetched = self._accept(arrival)
         except SourceError:
@@ -172,9 +161,8 @@ class _Fetcher:
 
 
 def _read_and_compare(path: Path, entry: Entry) -> Fetched:
-    # These load numba, which the Snakefile must not wait for when it checks the config.
+    # It loads the readers, which a generated graph need not wait for.
     from relaxplex.graph.read import read_graph
-    from relaxplex.summary import summarise
 
     try:
         graph = read_graph(path)

@@ -1,14 +1,19 @@
-"""What jobs ask of the scheduler. These are estimates for packing jobs; the limits are enforced elsewhere."""
+"""What jobs ask of the scheduler, and which runs share an allocation on a cluster.
+
+These are estimates for packing jobs; the limits are enforced elsewhere.
+"""
 
 import math
 import os
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from relaxplex.runtime.memory import system_memory
 from relaxplex_harness.config.catalogue import catalogue
-from relaxplex_harness.config.experiment import Experiment, GraphSpec
+from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job
 from relaxplex_harness.config.validation import ConfigError
+from relaxplex_harness.files import digest
 from relaxplex_harness.running.kill_count import ATTEMPTS
 
 SUBMISSIONS = 2 * ATTEMPTS
@@ -27,6 +32,11 @@ _STARTUP_MINUTES = 10
 _SHORT_CUT_OFF_SECONDS = 60
 _EASY_DEGENERACY = 30
 _COMPRESSED = (".gz", ".bz2", ".xz", ".zip", ".b")
+GROUP = "short"
+"""The name by which a profile sets the most runs in a group."""
+
+_LEAST_GROUP_RUNS = 12
+_MOST_GROUP_MINUTES = 12 * 60
 
 
 def graph_memory_mb(graph: GraphSpec) -> int:
@@ -40,9 +50,9 @@ def job_memory_mb(experiment: Experiment, graph: GraphSpec, attempt: int = 1) ->
     return most if attempt >= ATTEMPTS else min(most, graph_memory_mb(graph) * 4 ** (attempt - 1))
 
 
-def next_memory_mb(experiment: Experiment, graph: GraphSpec, submission: int, strikes: int) -> int:
-    """A job that was only lost or cancelled asks for the same again. But not every kill leaves a strike."""
-    return job_memory_mb(experiment, graph, max(strikes + 1, math.ceil(submission / 2)))
+def next_memory_mb(experiment: Experiment, graph: GraphSpec, submission: int, kills: int) -> int:
+    """A job that was only lost or cancelled asks for the same again. But not every kill is counted."""
+    return job_memory_mb(experiment, graph, max(kills + 1, math.ceil(submission / 2)))
 
 
 def is_heavy(graph: GraphSpec) -> bool:
@@ -88,3 +98,43 @@ def _size(graph: GraphSpec) -> tuple[int, int]:
         m = os.path.getsize(graph.path) // (2 if graph.path.endswith(_COMPRESSED) else 8)
         return m // 4, m
     return 0, 0
+
+
+class GroupSlot(NamedTuple):
+    group: str
+    minutes: int
+    """Its share of the group's time, since Snakemake asks for the sum."""
+    is_first: bool
+
+
+def group_slots(
+    experiment: Experiment, jobs: Sequence[Job], most_runs: int, submissions: int, most_minutes: int | None = None
+) -> dict[str, GroupSlot]:
+    """For each job that is likely to be short, by its key. Groups shrink until they fill all `submissions`.
+
+    `most_minutes` is the site's longest allocation, which must hold at least one run.
+    """
+    short = [job for job in jobs if is_short(experiment, job.graph)]
+    # A group asks for the memory of its largest graph. Among like graphs the order is random, to spread long runs.
+    short.sort(key=lambda job: (graph_memory_mb(job.graph).bit_length(), digest(job.key)))
+    size = min(most_runs, max(_LEAST_GROUP_RUNS, math.ceil(len(short) / submissions)))
+    if most_minutes is not None:
+        # In proportion, so that a group is no likelier to run out of time. Each member has a whole minute or more.
+        size = max(
+            1, min(size, most_runs * most_minutes // _MOST_GROUP_MINUTES, most_minutes - job_minutes(experiment))
+        )
+    found: dict[str, GroupSlot] = {}
+    for start in range(0, len(short), size):
+        members = short[start : start + size]
+        minutes = min(_group_minutes(experiment, len(members)), most_minutes or math.inf)
+        share, rest = divmod(int(minutes), len(members))
+        for place, job in enumerate(members):
+            found[job.key] = GroupSlot(f"{GROUP}-{start // size}", share + (place < rest) or 1, place == 0)
+    return found
+
+
+def _group_minutes(experiment: Experiment, runs: int) -> int:
+    """Few runs last until the cut-off. A group that does run out of time is submitted again, and carries on."""
+    alone = job_minutes(experiment)
+    worst_case = alone + math.ceil((runs - 1) * experiment.wall_time_limit / 60)
+    return min(worst_case + runs - 1, max(_MOST_GROUP_MINUTES, 2 * alone + runs))
