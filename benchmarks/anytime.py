@@ -12,9 +12,10 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import options
 from benchmarks.measure import run_heuristic, run_ours
-from benchmarks.reference import Reference, load, read_rows
+from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, grouped, measure_all, print_markdown
 from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.records.published import read_rows
 
 PEER = "Nukplex"
 COLUMNS = {"graph": -15, "k": 2, "status": -8, "size": 5, "peer": 5, "record": 6, "upper_bound": 11, "simple": 6}

@@ -8,9 +8,10 @@ import numpy as np
 
 from benchmarks import options
 from benchmarks.measure import run_without
-from benchmarks.reference import Reference, load, read_rows
+from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, measure_all
 from relaxplex.search.engine.state.techniques import Technique
+from relaxplex_harness.records.published import read_rows
 
 NEW_OPTIMA = Path(__file__).resolve().parents[1] / "results/new_optima.csv"
 COLUMNS = {"graph": -19, "k": 2, "status": -8, "size": 5, "seconds": 7, "confirmed": -11, "confirm_seconds": 15}
@@ -39,13 +40,7 @@ def measure(instance: tuple[str, int], reference: Reference, time_limit: float) 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
 @options.graphs
 @options.k_values
-@click.option(
-    "--instance",
-    "others",
-    type=(str, click.IntRange(1)),
-    multiple=True,
-    help="GRAPH K, in place of the committed ones.",
-)
+@options.instances
 @click.option("--time-limit", type=options.SECONDS, default=120.0, help="CPU seconds for each run.")
 @options.jobs
 @options.csv_path

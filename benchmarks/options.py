@@ -56,6 +56,9 @@ seed = click.option("--renumber", "seed", type=click.IntRange(0), help="Run copi
 seeds = click.option(
     "--renumber", "seeds", type=click.IntRange(0), multiple=True, help="Run a copy shuffled with this seed."
 )
+instances = click.option(
+    "--instance", "others", type=(str, click.IntRange(1)), multiple=True, help="GRAPH K, in place of the suite."
+)
 peers = click.option("--peers", type=FOLDER, help="A folder of programs named as in benchmarks/peers.yaml.")
 jobs = click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Instances to run at a time.")
 csv_path = click.option(

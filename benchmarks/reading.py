@@ -18,7 +18,7 @@ from relaxplex.graph.read import load_kernels
 EDGES_PER_VERTEX = 10
 LABELS = {"short": "u{:x}", "long": "9606.ENSP{:011}"}
 COLUMNS = {"edges": 11, "labels": -6, "file_mb": 7, "seconds": 7, "peak_mb": 7, "pandas_seconds": 14}
-COLUMNS |= {"pandas_peak_mb": 14}
+COLUMNS |= {"pandas_peak_mb": 14, "speed_up": 8}
 
 
 def write(path: Path, edges: int, labels: str) -> None:
@@ -50,16 +50,8 @@ def measure(path: Path, task: tuple[int, str]) -> Row:
     ours, theirs = (in_new_process(timed, path, with_pandas) for with_pandas in (False, True))
     if ours[2] != theirs[2]:
         raise click.ClickException(f"we read {ours[2]:,} vertices, and pandas {theirs[2]:,}")
-    return dict(zip(COLUMNS, (*task, path.stat().st_size / 1e6, *ours[:2], *theirs[:2]), strict=True))
-
-
-def summary(row: Row) -> Row:
-    return {
-        "Edges": row["edges"],
-        "Labels": row["labels"],
-        "MB/s": row["file_mb"] / row["seconds"],
-        "Times as fast as pandas": row["pandas_seconds"] / row["seconds"],
-    }
+    values = (*task, path.stat().st_size / 1e6, *ours[:2], *theirs[:2], theirs[0] / ours[0])
+    return dict(zip(COLUMNS, values, strict=True))
 
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
@@ -69,7 +61,7 @@ def main(millions: tuple[float, ...], csv_path: Path | None) -> None:
     tasks = [(round(1e6 * size), labels) for size in millions for labels in LABELS]
     with tempfile.TemporaryDirectory(prefix="relaxplex-reading-") as folder:
         rows = measure_all(partial(measure, Path(folder, "edges.csv")), tasks, COLUMNS, csv_path, 1)
-    print_markdown("Reading names, in CPU time", map(summary, rows))
+    print_markdown("Reading names, in CPU time", rows)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """What the benchmarks run on: the tables of instances and known answers, and the graphs that are at hand."""
 
-import csv
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -13,6 +12,7 @@ from relaxplex import Graph
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.graphs.download.sources import find_each
+from relaxplex_harness.records.published import read_rows
 
 TABLES = Path(__file__).with_name("tables")
 OUTSIDE = "extra"
@@ -62,10 +62,6 @@ class Reference:
         for row in self.table("optima"):
             known[row["graph"], int(row["k"])] = (int(row["size"]), int(row["size"]))
         return known
-
-
-def read_rows(path: Path) -> list[dict[str, str]]:
-    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
 
 
 @cache

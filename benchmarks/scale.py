@@ -103,19 +103,6 @@ def start_up(algorithms: tuple[str, ...], folder: Path) -> list[Row]:
     ]
 
 
-def summary(row: Row) -> Row:
-    return {
-        "Edges": row["edges"],
-        "Step": row["step"],
-        "Status": row["status"],
-        "Size": row["size"],
-        "CPU s": row["seconds"],
-        "ns per edge": row["ns_per_edge"],
-        "Parsing, MB/s": row["parse_mb_per_second"],
-        "Peak MB": row["peak_mb"],
-    }
-
-
 def disagree(rows: list[Row]) -> bool:
     optima = {(row["edges"], row["size"]) for row in rows if row["status"] == "optimal"}
     return len(optima) > len({edges for edges, _ in optima})
@@ -153,7 +140,7 @@ def main(
                 steps.measure((_WARM_UP_EDGES, step))
             tasks = [(round(1e6 * size), step) for size in millions for step in names]
             rows = measure_all(steps.measure, tasks, COLUMNS, csv_path, 1)
-            print_markdown(f"Synthetic power-law graphs, k = {k}, seed {seed}", map(summary, rows))
+            print_markdown(f"Synthetic power-law graphs, k = {k}, seed {seed}", rows)
         if only != "graphs":
             print_markdown("Start-up, in CPU time", start_up(algorithms, Path(name)))
     if disagree(rows) or any(row["status"] == "error" for row in rows):

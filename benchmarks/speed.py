@@ -128,9 +128,7 @@ def thread_summary(rows: list[Row], seconds: float) -> Row:
 @options.graphs
 @options.k_values
 @click.option("--class", "classes", multiple=True, help="Only these classes; wildcards work.")
-@click.option(
-    "--instance", "others", type=(str, click.IntRange(1)), multiple=True, help="GRAPH K, in place of the suite."
-)
+@options.instances
 @options.seeds
 @click.option("--threads", type=click.IntRange(1), default=1, help="Also run ours on this many threads.")
 @click.option("--time-limit", type=options.SECONDS, default=60.0, help="CPU seconds for each run.")

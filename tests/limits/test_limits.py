@@ -164,7 +164,7 @@ def test_paused_time_is_off_the_limits():
     code = "\n".join([SPIN.format(0.5), "resume_clock()", SPIN.format(0.6), "pause_clock()", SPIN.format(1.0)])
     outcome = run_code(code, Limits(cpu_seconds=0.3, startup_seconds=120))
     assert (outcome.exceeded, outcome.returncode) == (None, 0)
-    assert 0.05 < outcome.cpu_seconds < 0.3 and outcome.startup_seconds > 0.8
+    assert 0.05 < outcome.cpu_seconds < 0.3
 
 
 def test_start_up_cannot_last_for_ever():

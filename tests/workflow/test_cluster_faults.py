@@ -14,8 +14,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from relaxplex_harness.config.build import build_experiment
-from relaxplex_harness.config.validation import ConfigError
+from relaxplex_harness.config.build import ConfigError, build_experiment
 from relaxplex_harness.launching import scheduling
 from snakemake_executor_plugin_relaxplex.slurm import RefusedError, submit
 from support import ROOT

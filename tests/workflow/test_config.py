@@ -6,10 +6,9 @@ import pytest
 import yaml
 from snakemake.cli import parse_config
 
-from relaxplex_harness.config.build import build_experiment
+from relaxplex_harness.config.build import ConfigError, build_experiment
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import Experiment
-from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.launching import scheduling
 from support import ROOT, shared_rows
 

@@ -15,7 +15,7 @@ HARD = {"graphs": [{"name": "keller4", "k": [7]}, "johnson8-2-4"], "algorithms":
 
 @pytest.fixture
 def unhurried_looks(monkeypatch):
-    """So short a cut-off allows a look little more CPU time than it needs, and on a slow machine less."""
+    """So short a cut-off allows a sampling round little more CPU time than it needs, and on a slow machine less."""
     monkeypatch.setattr(lookout, "allowance", lambda _: 60)
 
 

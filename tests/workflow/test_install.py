@@ -84,4 +84,4 @@ def test_a_git_url_gives_a_workflow(tmp_path):
     if not (ROOT / ".git").exists():
         pytest.skip("needs a git checkout")
     snakemake = install(tmp_path, f"git+{ROOT.as_uri()}")
-    assert "core-hours" in run(*snakemake, "plan", cwd=tmp_path / "work")
+    assert "rule solve:" in run(*snakemake, "--dry-run", cwd=tmp_path / "work")

@@ -20,8 +20,7 @@ from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching.plan import describe
 from relaxplex_harness.processes.watchdog import Outcome
 from relaxplex_harness.running.attempt import judge_variant, run_variant
-from relaxplex_harness.running.job import run_job
-from relaxplex_harness.running.kill_count import ATTEMPTS
+from relaxplex_harness.running.job import ATTEMPTS, run_job
 from support import shared, shared_graph
 
 
@@ -53,7 +52,7 @@ def test_a_variant_over_the_memory_limit_is_a_memout(folder):
 
 
 def test_an_answer_after_the_cut_off_is_a_timeout():
-    outcome = Outcome(0, None, 1.2, 1.2, 0, 100, json.dumps({"status": "optimal", "solve_seconds": 1.01}), "")
+    outcome = Outcome(0, None, 1.2, 1.2, 100, json.dumps({"status": "optimal", "solve_seconds": 1.01}), "")
     assert judge_variant(outcome, time_limit=2).fields["status"] == "optimal"
     assert judge_variant(outcome, time_limit=1).fields["status"] == "timeout"
     crashed = judge_variant(replace(outcome, returncode=1, stdout="", stderr="Traceback\nKeyError: 3\n"), time_limit=1)

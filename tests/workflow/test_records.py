@@ -95,8 +95,7 @@ def test_merging_sets_aside_the_record_of_other_code(folder):
 
 def test_merging_refuses_to_hide_a_contradiction(folder):
     result, merged = run_merge({"b": RECORD}, {"a": RECORD, "b": replace(RECORD, size=6, upper_bound=6)})
-    assert result.exit_code == 1
-    assert "contradicts" in result.output
+    assert isinstance(result.exception, RecordError) and "contradicts" in str(result.exception)
     assert merged == {"b": RECORD}
 
 
@@ -119,3 +118,18 @@ def test_publishing_copies_the_tables_and_figures_of_a_checked_run(folder):
         for part in ("", "table1/")
         for top, name in [("results", "runs.csv"), ("results", "experiment.yaml"), ("figures", "ablation.png")]
     }
+
+
+def test_a_publication_that_fails_leaves_the_old_files(folder):
+    experiment = folder.configure()
+    finish(experiment, RECORD)
+    old = {Path("results/measured", name): "old" for name in ("runs.csv", "obsolete.csv")}
+    for path, text in (old | {Path("results/trial/runs.csv"): "new", Path("results/trial/.runs_agree"): ""}).items():
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text)
+    # The figures are missing.
+    assert isinstance(CliRunner().invoke(publish, ["trial"]).exception, FileNotFoundError)
+    assert {path: path.read_text() for path in Path("results/measured").iterdir()} == old
+    experiment.figures_dir.mkdir()
+    assert CliRunner().invoke(publish, ["trial"]).exit_code == 0
+    assert Path("results/measured/runs.csv").read_text() == "new" and not Path("results/measured/obsolete.csv").exists()

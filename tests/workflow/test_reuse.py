@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from relaxplex_harness.config import forecasts
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.index import RecordIndex
 from relaxplex_harness.records.record import Record, write_record
@@ -98,7 +97,7 @@ def test_a_shorter_cut_off_takes_no_credit_for_a_later_find(folder):
 def test_checks_are_seeded_and_likelier_near_the_horizon(folder):
     def checked(seconds, seed=0):
         experiment = folder.configure(graphs=["dimacs2"], algorithms=["paper"], forecast=True, forecast_seed=seed)
-        return {job.key for job in experiment.jobs if not forecasts.ends_early(experiment, job, seconds)}
+        return {job.key for job in experiment.jobs if not experiment.ends_early(job, seconds)}
 
     jobs = 80 * 21
     assert len(checked(199)) == jobs

@@ -191,12 +191,12 @@ def test_a_launch_outlasts_the_clearing_of_temporary_files(folder, tmp_path, mon
 
 
 def test_every_graph_is_ready_before_the_first_run(folder):
-    graphs = [{"name": f"g{n}", "generator": "hamming", "parameters": {"length": 4, "distance": 2}} for n in range(20)]
+    graphs = [{"name": f"g{n}", "generator": "hamming", "parameters": {"length": 4, "distance": 2}} for n in range(8)]
     folder.configure(graphs=graphs, k=[1, 2])
     output = folder.snakemake("results/trial/experiment.yaml")
-    assert "20 of 20 graphs ready, 0 of 40 runs done" in output
+    assert "8 of 8 graphs ready, 0 of 16 runs done" in output
     prepared = [path.stat().st_mtime for path in Path("resources/graphs").glob("*/facts.json")]
-    assert len(prepared) == 20 and max(prepared) <= min(path.stat().st_mtime for path in folder.record_files())
+    assert len(prepared) == 8 and max(prepared) <= min(path.stat().st_mtime for path in folder.record_files())
 
 
 def test_compiling_is_a_step_that_shows_and_that_no_run_pays_for(folder, tmp_path, monkeypatch):

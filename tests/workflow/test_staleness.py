@@ -13,8 +13,7 @@ import pytest
 
 from relaxplex.runtime import sources
 from relaxplex_harness.config import digests
-from relaxplex_harness.config.build import retry_and_rerun
-from relaxplex_harness.config.validation import ConfigError
+from relaxplex_harness.config.build import ConfigError, retry_and_rerun
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.record import read_record, write_record
 from relaxplex_harness.report import audit, scores

@@ -13,8 +13,7 @@ from relaxplex.errors import ArgumentError
 from relaxplex.graph.files import replacing
 from relaxplex_harness import template
 from relaxplex_harness.config.experiment import PUBLISHED_NAME, Experiment
-from relaxplex_harness.records.merge import ContradictionError, merge_records
-from relaxplex_harness.records.record import RecordError
+from relaxplex_harness.records.merge import merge_records
 
 _FILES = {"Snakefile": "workflow/thin.smk", "config.yaml": "config.yaml", "environment.yml": "environment.yml"}
 _FOLDERS = ("profiles", "workflow/presets")
@@ -43,7 +42,7 @@ def init(directory: Path, preset: str | None) -> None:
 
 
 def _preset(name: str) -> Path:
-    from relaxplex_harness.config.validation import unknown  # It loads jsonschema.
+    from relaxplex_harness.config.build import unknown  # It loads jsonschema.
 
     presets = {path.stem: path for path in sorted((template.ROOT / "workflow/presets").glob("*.yaml"))}
     presets["paper"] = template.ROOT / "config.yaml"
@@ -71,10 +70,7 @@ def merge(sources: tuple[Path, ...], into: Path) -> None:
     for source in sources:
         if not (source / "records").is_dir() and not (source / "runs.csv").exists():
             raise click.UsageError(f"{source} has no folder of records; name the experiment's folder, results/<name>")
-    try:
-        counts = merge_records(sources, into)
-    except (RecordError, ContradictionError, OSError) as fault:
-        raise click.ClickException(str(fault)) from None
+    counts = merge_records(sources, into)
     click.echo(f"{counts['copied']:,} records copied, {counts['already there']:,} already there")
 
 

@@ -3,25 +3,13 @@
 from pathlib import Path
 
 import relaxplex_harness.report
-from relaxplex_harness.report import benchmark_figures
+from relaxplex_harness.report.outputs import TABLE_FILES, benchmark_figures
 
 # With these as inputs, editing a plot redraws it.
 REPORT_SOURCES = sorted(
     str(path) for path in Path(relaxplex_harness.report.__file__).parent.glob("*.*")
 )
 CAPTIONS = template.ROOT / "workflow/report"
-TABLE_FILES = {
-    "runs": ["csv"],
-    "solved": ["csv"],
-    "par2": ["csv"],
-    "best_known": ["csv"],
-    "claims": ["csv"],
-    "table1": ["csv", "md", "tex"],
-    "table1_vs_paper": ["csv", "md"],
-    "provenance": ["csv"],
-    "graphs": ["csv"],
-    "notices": ["txt"],
-}
 
 
 def shown(path, category, caption):
@@ -32,14 +20,8 @@ def shown(path, category, caption):
 
 def report_files(tables, figures):
     captions = dict.fromkeys(benchmark_figures(EXPERIMENT).values(), "solved_per_k")
-    captions |= {
-        "claims": "claims",
-        "payoff": "payoff",
-        "ablation": "ablation",
-        "scatter_time": "scatter",
-        "scatter_nodes": "scatter",
-        "examples": "examples",
-    }
+    captions |= {name: name for name in ("claims", "payoff", "ablation", "examples")}
+    captions |= dict.fromkeys(("scatter_time", "scatter_nodes"), "scatter")
     files = [shown(tables / "tables.html", "1. Tables and claims", "tables")]
     files.append(str(tables / ".pictures.html"))
     for name, caption in captions.items():
@@ -48,9 +30,6 @@ def report_files(tables, figures):
             shown(figures / f"{name}.{suffix}", "4. Figure files", caption)
             for suffix in ("pdf", "csv")
         ]
-    for name, suffixes in TABLE_FILES.items():
-        files += [
-            shown(tables / f"{name}.{suffix}", "3. Table files", "table_file")
-            for suffix in suffixes
-        ]
+    for name in TABLE_FILES:
+        files.append(shown(tables / name, "3. Table files", "table_file"))
     return files

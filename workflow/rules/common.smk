@@ -6,6 +6,7 @@
 # LAUNCH_FILE      The same contents, written when Snakemake starts and removed when it ends. A local rule that must not
 #                  wait for the runs takes it as a parameter, not as an input.
 # PYTHON           The words that start Python with the harness: "{params.python:q} -m relaxplex_harness.<module>".
+# LONGEST          The minutes of the longest allocation that the cluster allows, if the config states them.
 # ENVIRONMENT      For each rule's `conda:`.
 #
 # Records are no rule's output, so Snakemake can never delete one. A job is in the graph of jobs only while no record
@@ -16,34 +17,31 @@ import sys
 from functools import cache
 
 from relaxplex_harness import template
-from relaxplex_harness.config.build import build_experiment, retry_and_rerun
+from relaxplex_harness.config import build
 from relaxplex_harness.config.experiment import Experiment, launches_dir
-from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.files import write_atomically
 from relaxplex_harness.graphs.facts import untouched_facts
-from relaxplex_harness.snakemake_glue import hooks
 from relaxplex_harness.launching import scheduling
-from relaxplex_harness.snakemake_glue.internals import Internals
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.staleness import UncheckedError
 from relaxplex_harness.running import client
-from relaxplex_harness.running.kill_count import KillCount
+from relaxplex_harness.running.job import KillCount
+from relaxplex_harness.snakemake_glue import hooks
+from relaxplex_harness.snakemake_glue.internals import Internals
 
 SNAKEMAKE = Internals(workflow)
 IS_MAIN = SNAKEMAKE.is_main_process
-SUBMITS = SNAKEMAKE.most_submissions is not None
+SUBMITS = SNAKEMAKE.job_limit is not None
 hooks.supervise_jobs()
 
 try:
-    EXPERIMENT = build_experiment(config, identify_files=IS_MAIN)
-    LAUNCH = Launch(EXPERIMENT, *retry_and_rerun(config, EXPERIMENT))
-    LONGEST_ALLOCATION = (
-        scheduling.longest_allocation(config, EXPERIMENT) if SUBMITS else None
-    )
+    EXPERIMENT = build.build_experiment(config, identify_files=IS_MAIN)
+    LAUNCH = Launch(EXPERIMENT, *build.retry_and_rerun(config, EXPERIMENT))
+    LONGEST = scheduling.longest_allocation(config, EXPERIMENT) if SUBMITS else None
     HAS_WORK = IS_MAIN and LAUNCH.has_work()
     for reason in LAUNCH.reasons() if HAS_WORK else ():
         logger.warning(reason)
-except ConfigError as fault:
+except build.ConfigError as fault:
     sys.exit(f"Error in the config: {fault}")
 except UncheckedError as fault:
     sys.exit(str(fault))
@@ -75,9 +73,7 @@ MARKERS = f"{launches_dir(EXPERIMENT)}/{{launch}}"
 LOGS = f"{EXPERIMENT.logs_dir}/{{launch}}"
 # Inside an allocation a job has one attempt, since only the next submission can get more memory.
 RETRIES = scheduling.SUBMISSIONS - 1 if IS_MAIN else 0
-PREPARATION_MINUTES = min(
-    scheduling.PREPARATION_MINUTES, LONGEST_ALLOCATION or sys.maxsize
-)
+PREPARATION_MINUTES = min(scheduling.PREPARATION_MINUTES, LONGEST or sys.maxsize)
 
 OUTSTANDING = []
 if HAS_WORK:
@@ -161,14 +157,10 @@ def group_slots():
         return {}
     most_runs = SNAKEMAKE.group_size(scheduling.GROUP)
     found = scheduling.group_slots(
-        EXPERIMENT,
-        LAUNCH.pending,
-        most_runs,
-        SNAKEMAKE.most_submissions,
-        LONGEST_ALLOCATION,
+        EXPERIMENT, LAUNCH.pending, most_runs, SNAKEMAKE.job_limit, LONGEST
     )
     SNAKEMAKE.share_group_size(
-        scheduling.GROUP, (slot.group for slot in found.values())
+        scheduling.GROUP, {slot.group for slot in found.values()}
     )
     return found
 
@@ -180,9 +172,8 @@ def group_slot(wildcards):
 def ready_marker(wildcards):
     """A group waits for any member's input, and Snakemake would walk all the graphs' jobs for each that has it."""
     slot = group_slot(wildcards)
-    return (
-        f"{LAUNCH.directory}/ready" if IS_MAIN and (not slot or slot.is_first) else []
-    )
+    waits = IS_MAIN and (slot is None or slot.is_first)
+    return f"{LAUNCH.directory}/ready" if waits else []
 
 
 def job_group(wildcards):

@@ -64,7 +64,7 @@ def run_program(program: Program, graph: Graph, k: int, limits: Limits, input_pa
         except InterruptedError:
             raise
         except OSError as fault:
-            never_ran = Outcome(127, None, 0.0, 0.0, 0.0, 0.0, "", "")
+            never_ran = Outcome(127, None, 0.0, 0.0, 0.0, "", "")
             return Answer("error", never_ran, f"cannot start {command[0]}: {fault.strerror}")
         written = _end_of_file(folder / program.output_file, limits.output_bytes) if program.output_file else ""
     return _judge(_Output(program, "\n".join([outcome.stderr, outcome.stdout, written])), outcome, graph, k)

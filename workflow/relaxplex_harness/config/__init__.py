@@ -1,4 +1,4 @@
-"""What an experiment is: from a config file to its graphs, algorithms, jobs and paths.
+"""What an `experiment` is: its graphs, algorithms, jobs and paths. `build` makes one from a config.
 
-`build` checks a config by `validation`, and makes an `experiment` of it. The other modules each serve one part of it.
+Its parts are the `catalogue` of graphs, researchers' `programs`, the settings for `downloads`, and `digests` of code.
 """

@@ -1,11 +1,13 @@
 """Facts about the 219 graphs of the paper's two benchmarks."""
 
 import csv
+import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 BENCHMARKS = ("dimacs2", "realworld")
+_GENERATED_NAME = re.compile(r"(hamming|johnson|c-fat|keller)(\d+(?:-\d+)*)")
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,12 @@ class Entry:
     def upstream_sha256(self) -> str:
         """The fingerprint that a download should have. If none is known it is empty, and no file is renumbered."""
         return self.edges_sha256 if self.numbering == "upstream" else ""
+
+    @property
+    def definition(self) -> tuple[str, list[int]] | None:
+        """The generator that makes it, and its arguments. A DIMACS name is its family followed by its parameters."""
+        match = _GENERATED_NAME.fullmatch(self.name)
+        return (match[1].replace("-", "_"), list(map(int, match[2].split("-")))) if match else None
 
 
 @cache

@@ -1,4 +1,4 @@
-"""A validated config: its graphs, algorithms and jobs, and where each file belongs.
+"""A validated config: its graphs, algorithms and jobs, where each file belongs, and which runs a forecast may end.
 
 Paths are relative to the workflow folder, which is the working directory of every rule.
 """
@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from relaxplex.variants import AUTO
 from relaxplex_harness.files import digest, file_name
 
 FORMAT_VERSION = 3
@@ -16,6 +17,8 @@ FORMAT_VERSION = 3
 PUBLISHED_NAME = "measured"
 """The committed tables and figures live under this name, so no run may take it."""
 DOWNLOADS_DIR = Path("resources/downloads")
+HOPELESS_CUT_OFFS = 10
+"""A run is hopeless if it is forecast at this many cut-offs or more."""
 LAUNCH_VARIABLE = "RELAXPLEX_LAUNCH"
 """Names a job's launch. Its jobs share what they learn about a mirror, and the next launch starts afresh."""
 
@@ -163,6 +166,32 @@ class Experiment:
         """The reason for each graph that could not be had, by its name."""
         paths = {graph.name: self.missing_path(graph) for graph in self.graphs}
         return {name: path.read_text(encoding="utf-8") for name, path in paths.items() if path.exists()}
+
+    def horizon(self, job: Job) -> float | None:
+        """The forecast, in seconds, from which the job is hopeless. None if it is never forecast."""
+        if not self.forecast or job.algorithm.external or job.algorithm.name == AUTO.name:
+            return None
+        return HOPELESS_CUT_OFFS * self.time_limit
+
+    def check_share(self, forecast_seconds: float) -> float:
+        """The chance of going on to the cut-off: ten times the usual at the horizon, where an error is likeliest."""
+        nearness = HOPELESS_CUT_OFFS * self.time_limit / forecast_seconds
+        return min(1.0, self.forecast_check * max(1.0, 10 * nearness))
+
+    def ends_early(self, job: Job, forecast_seconds: float) -> bool:
+        """The draw depends on the job and the seed alone, so that no repeat can talk a run out of its check."""
+        least = self.horizon(job)
+        if least is None or forecast_seconds < least:
+            return False
+        return self._draw(job, "check") >= self.check_share(forecast_seconds)
+
+    def sampling_seed(self, job: Job) -> int:
+        return int(self._draw(job, "sample") * 2**31)
+
+    def _draw(self, job: Job, purpose: str) -> float:
+        """Uniform on [0, 1)."""
+        digits = digest([purpose, self.forecast_seed, job.graph.key, job.k, job.algorithm.key])
+        return int(digits, 16) / 16 ** len(digits)
 
     def dumps(self) -> str:
         return json.dumps({"format_version": FORMAT_VERSION} | asdict(self), indent=1) + "\n"

@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from relaxplex.errors import FileError, RelaxplexError
+from relaxplex.graph import generators
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph, save_graph
 from relaxplex.summary import Summary, summarise
-from relaxplex_harness.config import generated
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.digests import file_version
 from relaxplex_harness.config.experiment import DOWNLOADS_DIR, LAUNCH_VARIABLE, Experiment, GraphSpec
@@ -86,8 +86,9 @@ def _obtain(experiment: Experiment, spec: GraphSpec, download: dict[str, Any]) -
     if not spec.in_catalogue:
         return _own_graph(spec)
     entry, folders = catalogue()[spec.name], experiment.graph_dirs
-    if generated.is_defined(spec.name) and not find_local(spec.name, folders):
-        graph = generated.from_definition(spec.name)
+    if entry.definition and not find_local(spec.name, folders):
+        graph = getattr(generators, entry.definition[0])(*entry.definition[1])
+        graph = Graph(graph.offsets, graph.neighbours, range(1, graph.n + 1))  # Numbered as in the published file.
         if (summary := summarise(graph)).fingerprint == entry.edges_sha256:
             return graph, summary, "generated from its definition"
     fetched = fetch_graph(entry, folders, download, DOWNLOADS_DIR)
@@ -105,7 +106,7 @@ def _own_graph(spec: GraphSpec) -> tuple[Graph, Summary, str]:
         else:
             arguments = ", ".join(f"{name}={value}" for name, value in spec.parameters.items())
             source = f"synthetic: {spec.generator}({arguments})"
-            graph = generated.GENERATORS[str(spec.generator)](**spec.parameters)
+            graph = getattr(generators, str(spec.generator))(**spec.parameters)
     except MemoryError:
         raise
     except (RelaxplexError, OSError, TypeError) as fault:
@@ -121,7 +122,7 @@ def main(launch_file: str, graph: str, step: str = "all") -> None:
     try:
         if step != "download":
             prepare(experiment, spec, can_grow=step == "convert")
-        elif spec.in_catalogue and not generated.is_defined(spec.name):
+        elif spec.in_catalogue and not catalogue()[spec.name].definition:
             download_unread(catalogue()[spec.name], experiment.graph_dirs, experiment.download, DOWNLOADS_DIR)
     except (OSError, MemoryError) as fault:
         sys.exit(f"{spec.name} could not be prepared: {fault or 'out of memory'}")

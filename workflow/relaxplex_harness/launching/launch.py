@@ -22,10 +22,6 @@ SUMMARY_NAME = "experiment.yaml"
 _MOST_NOTES = 5
 
 
-class AlreadyRunningError(RuntimeError):
-    """Another process is running this experiment in this folder."""
-
-
 class Launch:
     """Only `start` and `finish` change the results, so a dry run leaves them as they are."""
 
@@ -94,11 +90,8 @@ class Launch:
         write_atomically(self.experiment_path, self.experiment.dumps())
 
     def _take_over(self) -> None:
-        """Take the experiment's lock, and clear what earlier launches have left."""
-        try:
-            self._locks.enter_context(hold(self.directory.parent / "launch.lock", wait=False))
-        except BlockingIOError:
-            raise AlreadyRunningError(f"{self.experiment.name} is already running in this folder") from None
+        """Take the experiment's lock, or raise BlockingIOError. Then clear what earlier launches have left."""
+        self._locks.enter_context(hold(self.directory.parent / "launch.lock", wait=False))
         for markers in self.directory.parent.glob("*/graphs"):
             shutil.rmtree(markers.parent, ignore_errors=True)
         (self.directory / "graphs").mkdir(parents=True, exist_ok=True)

@@ -8,20 +8,18 @@ import random
 import statistics
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import groupby, pairwise
 from multiprocessing import get_context
 from pathlib import Path
-from typing import NamedTuple
 
 from relaxplex.api import solve
 from relaxplex.forecasting.cost import expected_cost
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Status
 from relaxplex.variants import AUTO
-from relaxplex_harness.config import forecasts, generated
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import DOWNLOADS_DIR, Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.download.fetch import GraphUnavailable
@@ -74,20 +72,14 @@ def _rows(experiment: Experiment, processes: int) -> Iterator[Row]:
 
 
 def _forecast(experiment: Experiment, left: list[Job], unseen: set[str], processes: int) -> Iterator[Row]:
-    if jobs := [job for job in left if job.graph.name not in unseen and not job.algorithm.external]:
-        seconds, error, sampled = estimate(experiment, jobs, processes)
-        scope = f"{count(len(jobs), 'job')} on {count(len({job.graph.key for job in jobs}), 'graph')}"
-        basis = f", from a sample of {sampled:,} (± {_hours(error)})" if sampled < len(jobs) else ""
-        yield "Forecast", f"{_hours(seconds)} core-hours on this CPU for {scope}{basis}"
-    others = {
-        f"on {count(len(unseen), 'graph')} not at hand (the target `graphs` gets them)": [
-            job for job in left if job.graph.name in unseen
-        ],
-        "of other programs": [job for job in left if job.graph.name not in unseen and job.algorithm.external],
-    }
-    for words, jobs in others.items():
-        if jobs:
-            yield "Left out", f"{count(len(jobs), 'job')} {words}"
+    at_hand = [job for job in left if job.graph.name not in unseen]
+    if jobs := [job for job in at_hand if not job.algorithm.external]:
+        yield "Forecast", _estimate(experiment, jobs, processes)
+    if waiting := len(left) - len(at_hand):
+        graphs = count(len(unseen), "graph")
+        yield "Left out", f"{count(waiting, 'job')} on {graphs} not at hand (the target `graphs` gets them)"
+    if external := len(at_hand) - len(jobs):
+        yield "Left out", f"{count(external, 'job')} of other programs"
 
 
 def _hours(seconds: float) -> str:
@@ -99,28 +91,24 @@ def _to_download(experiment: Experiment, graphs: list[GraphSpec]) -> list[str]:
     lacking = [
         graph.name
         for graph in graphs
-        if graph.in_catalogue and not generated.is_defined(graph.name) and not read_facts(graph)
+        if graph.in_catalogue and not catalogue()[graph.name].definition and not read_facts(graph)
     ]
     local = find_each(lacking, [*experiment.graph_dirs, DOWNLOADS_DIR]) if lacking else {}
     return [name for name in lacking if not local[name]]
 
 
-class Estimate(NamedTuple):
-    seconds: float
-    error: float
-    """Twice the criterion error of the sampling of jobs. It leaves out the error of each job's forecast."""
-    sampled: int
-
-
-def estimate(experiment: Experiment, jobs: Sequence[Job], processes: int) -> Estimate:
-    """Their CPU time, from a sample. They must be of our own algorithms, on graphs that need no download."""
+def _estimate(experiment: Experiment, jobs: list[Job], processes: int) -> str:
+    """Their CPU time, from a sample. The margin is two standard errors of the sampling, without those of forecasts."""
     size = min(SAMPLE_SIZE, len(jobs))
     # One job from each stretch of the list, so that every graph has its share.
     draw, ends = random.Random(experiment.forecast_seed), [i * len(jobs) // size for i in range(size + 1)]
     sample = [jobs[draw.randrange(*stretch)] for stretch in pairwise(ends)]
     costs = [cost for part in _by_graph(experiment, sample, processes) for cost in part]
     spread = statistics.stdev(costs) * math.sqrt((1 - size / len(jobs)) / size) if size > 1 else 0.0
-    return Estimate(len(jobs) * (statistics.fmean(costs) + _OVERHEAD_SECONDS), 2 * len(jobs) * spread, size)
+    seconds = len(jobs) * (statistics.fmean(costs) + _OVERHEAD_SECONDS)
+    scope = f"{count(len(jobs), 'job')} on {count(len({job.graph.key for job in jobs}), 'graph')}"
+    basis = f", from a sample of {size:,} (± {_hours(2 * len(jobs) * spread)})" if size < len(jobs) else ""
+    return f"{_hours(seconds)} core-hours on this CPU for {scope}{basis}"
 
 
 def _by_graph(experiment: Experiment, sample: list[Job], processes: int) -> Iterator[list[float]]:
@@ -148,11 +136,11 @@ def _cost(experiment: Experiment, job: Job, graph: Graph) -> float:
     if name == AUTO.name:
         trial = solve(graph, job.k, name, min(cut_off, _AUTO_TRIAL_SECONDS), clock="cpu")
         return trial.solve_seconds if trial.status == Status.OPTIMAL else cut_off
-    horizon, seed = forecasts.horizon(experiment, job), forecasts.sampling_seed(experiment, job)
+    horizon, seed = experiment.horizon(job), experiment.sampling_seed(job)
     cost = expected_cost(graph, job.k, name, cut_off, horizon=horizon, seed=seed)
     if cost.forecast_seconds is None:
         return cost.seconds
-    return cost.seconds + forecasts.check_share(experiment, cost.forecast_seconds) * cut_off
+    return cost.seconds + experiment.check_share(cost.forecast_seconds) * cut_off
 
 
 def main(launch_file: str, processes: str = "1") -> None:

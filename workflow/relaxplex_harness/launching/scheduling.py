@@ -10,11 +10,11 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from relaxplex.runtime.memory import system_memory
+from relaxplex_harness.config.build import ConfigError
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job
-from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.files import digest
-from relaxplex_harness.running.kill_count import ATTEMPTS
+from relaxplex_harness.running.job import ATTEMPTS
 
 SUBMISSIONS = 2 * ATTEMPTS
 """How often Snakemake starts a job. It may be lost or cancelled, as well as killed."""
@@ -108,16 +108,16 @@ class GroupSlot(NamedTuple):
 
 
 def group_slots(
-    experiment: Experiment, jobs: Sequence[Job], most_runs: int, submissions: int, most_minutes: int | None = None
+    experiment: Experiment, jobs: Sequence[Job], most_runs: int, job_limit: int, most_minutes: int | None = None
 ) -> dict[str, GroupSlot]:
-    """For each job that is likely to be short, by its key. Groups shrink until they fill all `submissions`.
+    """For each job that is likely to be short, by its key. Groups shrink until they fill `job_limit`.
 
     `most_minutes` is the site's longest allocation, which must hold at least one run.
     """
     short = [job for job in jobs if is_short(experiment, job.graph)]
     # A group asks for the memory of its largest graph. Among like graphs the order is random, to spread long runs.
     short.sort(key=lambda job: (graph_memory_mb(job.graph).bit_length(), digest(job.key)))
-    size = min(most_runs, max(_LEAST_GROUP_RUNS, math.ceil(len(short) / submissions)))
+    size = min(most_runs, max(_LEAST_GROUP_RUNS, math.ceil(len(short) / job_limit)))
     if most_minutes is not None:
         # In proportion, so that a group is no likelier to run out of time. Each member has a whole minute or more.
         size = max(

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -118,27 +119,25 @@ def _proportional_mb(process: psutil.Process) -> float:
     return _private_mb(process)
 
 
-class SnakemakeProcess:
-    def __init__(self) -> None:
-        try:
-            self._process: psutil.Process | None = psutil.Process(int(os.environ[SNAKEMAKE_PID_VARIABLE]))
-        except psutil.NoSuchProcess:
-            self._process = None
+@cache
+def _snakemake() -> psutil.Process:
+    """Kept, so that a later process with its id is not taken for it."""
+    return psutil.Process(int(os.environ[SNAKEMAKE_PID_VARIABLE]))
 
-    def is_alive(self) -> bool:
-        try:
-            return bool(self._process and self._process.is_running() and self._process.status() != psutil.STATUS_ZOMBIE)
-        except psutil.NoSuchProcess:
-            return False
+
+def snakemake_is_alive() -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return _snakemake().is_running() and _snakemake().status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def end_with_snakemake() -> None:
     """For a job that has an interpreter to itself. Outside Snakemake, it does nothing."""
 
-    def watch(snakemake: SnakemakeProcess) -> None:
-        while snakemake.is_alive():
+    def watch() -> None:
+        while snakemake_is_alive():
             time.sleep(POLL_SECONDS)
         os.kill(os.getpid(), signal.SIGTERM)
 
     if SNAKEMAKE_PID_VARIABLE in os.environ:
-        threading.Thread(target=watch, args=(SnakemakeProcess(),), daemon=True).start()
+        threading.Thread(target=watch, daemon=True).start()

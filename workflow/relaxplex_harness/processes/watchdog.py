@@ -57,8 +57,6 @@ class Outcome:
     cpu_seconds: float
     """User and system time of all its processes while the clock ran."""
     wall_seconds: float
-    startup_seconds: float
-    """Wall time with the clock paused."""
     peak_memory_mb: float
     """The largest sample of what `Limits.memory_mb` bounds; samples are at most 50 ms apart."""
     stdout: str
@@ -143,7 +141,6 @@ class Watchdog:
             exceeded=exceeded,
             cpu_seconds=self.clock.cpu,
             wall_seconds=self.clock.wall,
-            startup_seconds=self.clock.paused,
             peak_memory_mb=self.peak_mb,
             stdout=self.stdout.text(),
             stderr=self.stderr.text(),

@@ -10,7 +10,6 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from relaxplex_harness.config import forecasts
 from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.records.record import Record, RecordError, read_record
 from relaxplex_harness.records.staleness import Staleness, same_code
@@ -149,7 +148,7 @@ def at_cut_off(experiment: Experiment, job: Job, record: Record) -> Record | Non
         return _cut_short(record, cut_off)
     if record.status == "timeout":
         return None
-    if record.status == "hopeless" and not forecasts.ends_early(experiment, job, record.forecast_seconds or 0.0):
+    if record.status == "hopeless" and not experiment.ends_early(job, record.forecast_seconds or 0.0):
         return None
     return record
 

@@ -9,14 +9,10 @@ from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.files import digest
 from relaxplex_harness.records.index import SetAside
 from relaxplex_harness.records.published import PublishedRuns
-from relaxplex_harness.records.record import Record, read_record, write_record
+from relaxplex_harness.records.record import Record, RecordError, read_record, write_record
 
 _WORTH = {"error": 0, "hopeless": 1}
 """A forecast says more than a fault, and any measurement more than both."""
-
-
-class ContradictionError(ValueError):
-    """Two records of one job cannot both be right."""
 
 
 def merge_records(sources: Iterable[Path], target: Path) -> Counter[str]:
@@ -65,7 +61,7 @@ def _records(folder: Path) -> Iterator[tuple[Path, Record]]:
 def _check_agreement(held: Record, new: Record, path: Path) -> None:
     for one, other in permutations((held, new)):
         if one.size is not None and other.upper_bound is not None and one.size > other.upper_bound:
-            raise ContradictionError(
+            raise RecordError(
                 f"{path} contradicts another record of its job: {one.host} found size {one.size}, "
                 f"and {other.host} proved at most {other.upper_bound}"
             )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from relaxplex.errors import RelaxplexError
 from relaxplex_harness.files import write_atomically
 
 FORMAT_VERSION = 3
@@ -16,8 +17,8 @@ FORMAT_VERSION = 3
 STATUSES = ("optimal", "small_optimum", "timeout", "hopeless", "memout", "error")
 
 
-class RecordError(ValueError):
-    """A file is not a record that this version can read."""
+class RecordError(RelaxplexError, ValueError):
+    """A file is not a record that this version can read, or two records contradict each other."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from relaxplex.variants import HOSTS
-from relaxplex_harness.report import benchmark_figures, evidence
+from relaxplex_harness.report import evidence
 from relaxplex_harness.report.collect import MISSING, Results
 from relaxplex_harness.report.comparisons import VARIANTS
 from relaxplex_harness.report.effects import LEAST_GRAPHS, Effect
 from relaxplex_harness.report.evidence import RATIOS
+from relaxplex_harness.report.outputs import benchmark_figures
 
 _STAND_INS = {"": "baseline", "Dise": "baseline", "GCBPUB": "RelaxPUB", "Norules": "RelaxPUB"}
 """The ablations have no released program, so each takes the speed-up of the variant that it is made from."""

@@ -24,10 +24,10 @@ def solved_per_k(results: Results, benchmark: str) -> tuple[Figure, pd.DataFrame
     numbers = numbers[numbers.algorithm.isin(shown)].sort_values("k", kind="stable")
     title = f"{results.title(benchmark)}: instances solved for each k"
     if numbers.empty:
-        return style.panel_figure(title, "No graph of this benchmark is in the experiment.", 0, 1, (0, 0))[0], numbers
+        return style.new_figure(title, "No graph of this benchmark is in the experiment.", 0, 1, (0, 0))[0], numbers
 
     text = _caption(part, shown)
-    figure, axes = style.panel_figure(title, text, len(panels), 4, (2.5, 2.3), below=0.8 + 0.18 * _most_lines(panels))
+    figure, axes = style.new_figure(title, text, len(panels), 4, (2.5, 2.3), below=0.8 + 0.18 * _most_lines(panels))
     styles = style.line_styles(results.algorithms)
     sizes = numbers.groupby("k").instances.first()
     for letter, (host, algorithms), panel in zip(ascii_lowercase, panels.items(), axes, strict=False):
@@ -49,7 +49,7 @@ def solved_over_time(results: Results) -> tuple[Figure, pd.DataFrame]:
 
     below = 0.7 + 0.18 * -(-_most_lines(panels) // 2)
     title = "Ablation: instances solved within a time, over all benchmarks"
-    figure, axes = style.panel_figure(title, _caption(results, shown), len(panels), 2, (4.4, 2.7), below)
+    figure, axes = style.new_figure(title, _caption(results, shown), len(panels), 2, (4.4, 2.7), below)
     styles = style.line_styles(results.algorithms)
     for letter, (host, algorithms), panel in zip(ascii_lowercase, panels.items(), axes, strict=False):
         for place, algorithm in enumerate(algorithms):

@@ -40,7 +40,7 @@ def worked_examples() -> tuple[Figure, pd.DataFrame]:
         " and the black vertex is S. Figure 1 hides S, a triangle, as the paper does. The graphs are reconstructed from"
         " the paper's text. All bounds include |S|; the optimum is the largest k-plex that contains S."
     )
-    figure, axes = style.panel_figure("The paper's worked examples", text, len(_PANELS), 3, (2.9, 2.0), below=0.8)
+    figure, axes = style.new_figure("The paper's worked examples", text, len(_PANELS), 3, (2.9, 2.0), below=0.8)
     rows = []
     for panel, (title, example, places) in zip(axes, _PANELS, strict=True):
         bounds = {name: bound(*example) for name, bound in _BOUNDS.items()}

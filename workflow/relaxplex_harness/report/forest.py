@@ -31,10 +31,10 @@ def effects_of_claims(results: Results) -> tuple[Figure, pd.DataFrame]:
     panels = [rows for _, rows in table.groupby("claim", sort=False) if rows.effect.notna().any()]
     text = f"{_TEXT} {caption_of_claims(results)}"
     if not panels:
-        return style.panel_figure(_TITLE, f"The experiment bears on none of them. {text}", 0, 1, (0, 0))[0], table
+        return style.new_figure(_TITLE, f"The experiment bears on none of them. {text}", 0, 1, (0, 0))[0], table
     height = _ROW_INCHES * (max(map(len, panels)) + 1)
     # One more panel holds the legend.
-    figure, axes = style.panel_figure(_TITLE, text, len(panels) + 1, _COLUMNS, (_WIDTH, height))
+    figure, axes = style.new_figure(_TITLE, text, len(panels) + 1, _COLUMNS, (_WIDTH, height))
     for rows, panel in zip(panels, axes, strict=False):
         style.indent(panel, _LABEL_INCHES / 2 / _WIDTH)
         _draw(panel, rows)

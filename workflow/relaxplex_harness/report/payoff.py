@@ -75,13 +75,13 @@ def by_kind_and_k(results: Results) -> tuple[Figure, pd.DataFrame]:
     kinds = list(table[table.telling > 0].groupby(_KIND, sort=False).groups)
     kinds.sort(key=lambda kind: (results.experiment.benchmarks.index(kind[0]), _DENSITIES[kind[1]]))
     if not kinds:
-        return style.panel_figure(_TITLE, "No instance tells a new bound from its baseline.", 0, 1, (0, 0))[0], table
+        return style.new_figure(_TITLE, "No instance tells a new bound from its baseline.", 0, 1, (0, 0))[0], table
 
     pairs, ks = comparisons.bounds_and_baselines(results.algorithms), [*sorted(table.k.dropna().unique()), math.nan]
     runs = results.runs_of({name for pair in pairs for name in pair})
     size = (_CELL_INCHES * (len(ks) + 1), _CELL_INCHES * 0.85 * len(kinds))
     text = f"{_TEXT} {caption_of_times(results.experiment, runs)}"
-    figure, axes = style.panel_figure(_TITLE, text, len(pairs), 2, size, below=0.4)
+    figure, axes = style.new_figure(_TITLE, text, len(pairs), 2, size, below=0.4)
     labels = [f"{style.shorten(benchmark, 16)}, density\n{density}" for benchmark, density in kinds]
     for (algorithm, _), panel in zip(pairs, axes, strict=True):
         style.indent(panel, 1 / (len(ks) + 1))

@@ -6,14 +6,9 @@ from relaxplex_harness.config.experiment import PUBLISHED_NAME
 from relaxplex_harness.report.collect import collect_published
 from relaxplex_harness.report.write import write_report
 
-
-def main() -> None:
+if __name__ == "__main__":
     for runs in sorted(Path("results", PUBLISHED_NAME).rglob("runs.csv")):
         tables = runs.parent
         figures = Path("figures", tables.relative_to("results"))
         write_report(collect_published(tables), tables, figures)
         print(f"{tables}/tables.html and {figures}/")
-
-
-if __name__ == "__main__":
-    main()

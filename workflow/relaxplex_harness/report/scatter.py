@@ -87,22 +87,18 @@ def _draw(
 ) -> tuple[Figure, list[Axes]]:
     shown = pairs(results)
     if not shown:
-        return style.panel_figure(title, "The experiment has only one algorithm.", 0, 1, (0, 0))
+        return style.new_figure(title, "The experiment has only one algorithm.", 0, 1, (0, 0))
     kinds = _kinds(results)
-    figure, axes = style.panel_figure(title, text, len(shown), 4, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))
+    figure, axes = style.new_figure(title, text, len(shown), 4, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))
     for (x_name, y_name), panel in zip(shown, axes, strict=True):
         here = points[(points.x_algorithm == x_name) & (points.y_algorithm == y_name)]
         panel.plot(limits, limits, color=style.GREY, linewidth=0.7)
         handles: list[Line2D] = []
         for i, (benchmark, synthetic) in enumerate(kinds):
             kind = here[(here.benchmark == benchmark) & (here.synthetic == synthetic)]
-            marker_style: dict[str, Any] = {
-                "color": _COLOURS[i % len(_COLOURS)],
-                "markersize": 3.5,
-                "markeredgewidth": 0.7,
-            }
-            marker_style["zorder"] = 3 - len(kind) / (len(here) + 1)  # The fewer points go on top.
-            handles += panel.plot(kind.x, kind.y, _MARKERS[i % len(_MARKERS)], markerfacecolor="none", **marker_style)
+            marks: dict[str, Any] = {"color": _COLOURS[i % len(_COLOURS)], "markersize": 3.5, "markeredgewidth": 0.7}
+            marks["zorder"] = 3 - len(kind) / (len(here) + 1)  # The fewer points go on top.
+            handles += panel.plot(kind.x, kind.y, _MARKERS[i % len(_MARKERS)], markerfacecolor="none", **marks)
         panel.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
         panel.set(xlabel=style.shorten(x_name), ylabel=style.shorten(y_name), title=count(len(here), "instance"))
         panel.tick_params(labelsize=7.5)

@@ -51,13 +51,10 @@ def line_styles(algorithms: list[str]) -> dict[str, dict[str, Any]]:
     for name, colour, marker in zip(other_algorithms(algorithms), cycle(_OTHER_COLOURS), cycle(_OTHER_MARKERS)):
         styles[name] = (colour, marker, (0, (4, 1, 1, 1, 1, 1)), 8)
     keys = ("color", "marker", "linestyle", "markersize")
-    return {
-        name: dict(zip(keys, marker_style, strict=True), markerfacecolor="none")
-        for name, marker_style in styles.items()
-    }
+    return {name: dict(zip(keys, values, strict=True), markerfacecolor="none") for name, values in styles.items()}
 
 
-def panel_figure(
+def new_figure(
     title: str, caption: str, panels: int, columns: int, size: tuple[float, float], below: float = 0.6
 ) -> tuple[Figure, list[Axes]]:
     """A heading, a grid of panels of a size in inches with `below` inches free under each, and the caption.

@@ -13,21 +13,11 @@ from matplotlib.figure import Figure
 
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.processes.process_tree import end_with_snakemake
-from relaxplex_harness.report import (
-    audit,
-    benchmark_figures,
-    curves,
-    forest,
-    markup,
-    payoff,
-    scatter,
-    scores,
-    style,
-    table1,
-)
+from relaxplex_harness.report import audit, curves, forest, markup, payoff, scatter, scores, style, table1
 from relaxplex_harness.report.claims import claims
 from relaxplex_harness.report.collect import CHECK, KNOWN, Results, collect
 from relaxplex_harness.report.examples import worked_examples
+from relaxplex_harness.report.outputs import benchmark_figures
 from relaxplex_harness.report.page import page, picture
 
 

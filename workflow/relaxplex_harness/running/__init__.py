@@ -2,6 +2,6 @@
 
 client       the command of the Snakemake job; it hands the job to the fork server, and waits
 fork_server  has loaded the kernels, and forks a process for the job
-job          takes the job's lock, and writes its record unless the machine was at fault, as `kill_count` helps to tell
+job          takes the job's lock, and writes its record unless the machine was at fault
 attempt      sets the limits, runs the algorithm under the watchdog, and judges how it ended
 """

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from relaxplex import __version__
 from relaxplex.errors import FileError, GraphFormatError
 from relaxplex.runtime.memory import LIMIT_VARIABLE
-from relaxplex_harness.config import forecasts
 from relaxplex_harness.config.digests import known_tree, solver_digest
 from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.config.programs import Program, program_digest, program_files, without_outputs
@@ -48,7 +47,7 @@ def load_for(experiment: Experiment, job: Job) -> None:
         from relaxplex_harness.algorithms import builtin
 
         with loading_only():
-            builtin.load(job.algorithm.name, forecasts.horizon(experiment, job) is not None)
+            builtin.load(job.algorithm.name, experiment.horizon(job) is not None)
 
 
 def run_variant(experiment: Experiment, job: Job) -> Attempt:
@@ -56,8 +55,8 @@ def run_variant(experiment: Experiment, job: Job) -> Attempt:
     from relaxplex_harness.algorithms import builtin
 
     forecasting, sampling_seconds = None, 0.0
-    if horizon := forecasts.horizon(experiment, job):
-        seed, ends_early = forecasts.sampling_seed(experiment, job), partial(forecasts.ends_early, experiment, job)
+    if horizon := experiment.horizon(job):
+        seed, ends_early = experiment.sampling_seed(job), partial(experiment.ends_early, job)
         forecasting, sampling_seconds = builtin.Forecasting(horizon, seed, ends_early), experiment.time_limit / 2
     limits = Limits(
         cpu_seconds=experiment.time_limit + sampling_seconds + _OVERRUN_SECONDS,

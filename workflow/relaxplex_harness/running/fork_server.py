@@ -17,7 +17,7 @@ from typing import Any
 
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.processes.forks import fork, redirect_output, use_huge_pages
-from relaxplex_harness.processes.process_tree import POLL_SECONDS, SnakemakeProcess, die_with_parent
+from relaxplex_harness.processes.process_tree import POLL_SECONDS, die_with_parent, snakemake_is_alive
 from relaxplex_harness.running import job
 from relaxplex_harness.running.attempt import load_for
 from relaxplex_harness.running.client import DONE, MESSAGE_BYTES, STOP, is_own_user
@@ -29,9 +29,9 @@ _loaded: set[tuple[str, str]] = set()
 
 def serve(listener: socket.socket) -> None:
     """Returns when told to stop or when Snakemake has ended, and only after every job's process has."""
-    snakemake, jobs = SnakemakeProcess(), set[int]()
+    jobs = set[int]()
     try:
-        while snakemake.is_alive():
+        while snakemake_is_alive():
             jobs -= {pid for pid in jobs if os.waitpid(pid, os.WNOHANG)[0]}
             if not select.select([listener], [], [], POLL_SECONDS)[0]:
                 continue

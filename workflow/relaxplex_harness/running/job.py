@@ -7,13 +7,14 @@ import os
 import platform
 import sys
 import time
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from relaxplex.runtime.memory import system_memory
 from relaxplex_harness.config.experiment import LAUNCH_VARIABLE, Experiment, Job, launches_dir
-from relaxplex_harness.files import write_atomically
+from relaxplex_harness.files import digest, write_atomically
 from relaxplex_harness.graphs.facts import GraphFacts, is_sound, untouched_facts
 from relaxplex_harness.locks import hold
 from relaxplex_harness.machine import cpu_model
@@ -22,11 +23,50 @@ from relaxplex_harness.records.index import SetAside, at_cut_off, move_record
 from relaxplex_harness.records.record import COLUMNS, Record, RecordError, read_record, write_record
 from relaxplex_harness.records.staleness import Staleness
 from relaxplex_harness.running.attempt import Attempt, run_external, run_variant
-from relaxplex_harness.running.kill_count import KillCount
 
+ATTEMPTS = 3
+"""A solver that is killed this often gets a record, or the experiment would never finish."""
+
+_BEGUN, _KILLED = "?", "!"
 _MOST_REPAIRS = 2
 _SIGNAL_SECONDS = 1
 """A scheduler signals a job's processes one by one, so a solver may end a moment before its job hears why."""
+
+
+class KillCount:
+    """How often a launch has seen a job's run killed. That decides its next allocation, and when to give up on it.
+
+    Each attempt leaves a mark, which `end` removes. So the mark stays if the whole job is killed.
+    """
+
+    def __init__(self, launch_dir: Path, job: Job) -> None:
+        self._path = launch_dir / "kills" / digest(job.record_name)
+        try:
+            self._marks = self._path.read_text()
+        except FileNotFoundError:
+            self._marks = ""
+
+    @property
+    def count(self) -> int:
+        """Also the attempts that were killed whole, as a scheduler may do to a job that outgrows its memory."""
+        return len(self._marks)
+
+    def begin(self) -> None:
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        self._path.write_text(self._marks + _BEGUN)
+
+    def end(self) -> None:
+        with suppress(OSError):
+            if self._marks:
+                self._path.write_text(self._marks)
+            else:
+                self._path.unlink()
+
+    def note_kill(self) -> bool:
+        """Note that the solver was killed and the job was not. Returns whether that was its last attempt."""
+        self._marks += _KILLED
+        self._path.write_text(self._marks)
+        return self._marks.count(_KILLED) >= ATTEMPTS
 
 
 def run_job(experiment: Experiment, job: Job, launch_dir: Path, on_cluster: bool = False) -> None:

@@ -12,7 +12,7 @@ from snakemake.logging import logger
 import relaxplex
 import relaxplex_harness
 from relaxplex_harness.files import digest
-from relaxplex_harness.launching.launch import AlreadyRunningError, Launch
+from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.processes.process_tree import SNAKEMAKE_PID_VARIABLE, adopt_orphans
 from relaxplex_harness.running import client
@@ -50,8 +50,8 @@ class Hooks:
         self._reports = [os.path.relpath(os.path.dirname(page), "results") for page in pages if page.endswith(".html")]
         try:
             launch.start(self._prepares, self._solves)
-        except AlreadyRunningError as fault:
-            sys.exit(str(fault))
+        except BlockingIOError:
+            sys.exit(f"{launch.experiment.name} is already running in this folder")
         except OSError as fault:
             sys.exit(f"The launch could not be written down: {fault}")
         if self._solves and not (self._snakemake.shows_progress or self._snakemake.is_module):

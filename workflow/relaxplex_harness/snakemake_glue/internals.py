@@ -25,7 +25,7 @@ class Internals:
         self._workflow = workflow
         self.is_main_process: bool = workflow.is_main_process
         self.is_module: bool = not workflow.modifier.is_main_snakefile()
-        self.most_submissions: int | None = workflow.resource_settings.nodes if self.is_main_process else None
+        self.job_limit: int | None = workflow.resource_settings.nodes if self.is_main_process else None
         """`--jobs`, in the process that submits to a cluster."""
         self.uses_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
         self.shows_progress = PLUGIN in workflow.output_settings.log_handler_settings
