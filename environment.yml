@@ -7,9 +7,11 @@ channels:
 dependencies:
   - python>=3.11
   - pip
+  - chardet>=7.4
   - click>=8.2
   - jsonschema>=4.18
   - matplotlib>=3.9
+  - narwhals>=2.0
   - networkx>=3.3
   - numba>=0.68,<0.69
   - numpy>=2.0

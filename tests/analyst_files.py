@@ -83,7 +83,7 @@ FILES = {
     "GML of igraph": File(
         'Creator "igraph"\ngraph [\n'
         + each('node [ id {} name "{}" p_value 1e-05 size NaN ]\n', enumerate(NAMES))
-        + each("edge [ source {} target {} weight -Inf ]\n", [*FROM_ZERO, (0, 1)])
+        + each("edge [ source {} target {} weight Inf ]\n", [*FROM_ZERO, (0, 1)])
         + "]\n",
         "gml",
     ),
@@ -150,7 +150,6 @@ FILES = {
     "time first": File(
         "t,i,j\n" + each("{},{},{}\n", ((900 + 20 * t, *pair) for t, pair in enumerate(2 * FROM_ONE))), "csv", FROM_ONE
     ),
-    "category between the ends": File("who,how,whom\n" + each("{},mail,{}\n", 2 * PAW) + "Cy,call,Di\n", "csv"),
     "pandas without names": File("0,1\n" + each("{},{}\n", PAW), "csv"),
     "pandas' stack": File("level_0,level_1,0\n" + each("{},{},0.5\n", PAW), "csv"),
     "pandas' to_string": File(

@@ -1,5 +1,7 @@
 """Random graphs in random tables: the ends among other columns, in any order, under any header or none."""
 
+import csv
+import io
 import random
 from dataclasses import dataclass
 from itertools import combinations
@@ -7,13 +9,38 @@ from itertools import combinations
 import pandas as pd
 
 SYLLABLES = ["an", "bel", "cor", "da", "el", "fi", "gus", "ha", "ir", "jo", "ka", "lin", "mo", "ne", "ol", "pia", "ru"]
-END_NAMES = [("source", "target"), ("from", "to"), ("node1", "node2"), ("i", "j"), ("lender", "borrower"), ("u", "v")]
-BLIND_NAMES = ["kx", "qof", "zed", "wib", "yam", "vex"]
+KNOWN_NAMES = [("source", "target"), ("From", "To"), ("node1", "node2"), ("i", "j"), ("sender_id", "recipient_id")]
+PLAIN_NAMES = [
+    ("Winner", "Loser"),
+    ("lender", "borrower"),
+    ("comment_author", "post_author"),
+    ("Home team", "Away team"),
+    ("citing", "cited"),
+    ("day_nurse", "night_nurse"),
+    ("id", "parent_id"),
+    ("Wer", "Wen"),
+    ("score_giver", "rated"),
+    ("country1", "country2"),
+]
+WEIGHT_NAMES = ["weight", "n", "Meetings", "amount", "co-occurrences", "Total score"]
+WEIGHTS = [
+    (["1", "2", "3", "5", "8"], ["0", "", "NA"]),
+    (["1"], ["0"]),
+    (["0.5", "1.25", "2e-05", "3.0"], ["0.0", "-0.0", "nan", "0e0"]),
+    (["0,5", "12,25", "3"], ["0,0", "0", "#N/A"]),
+    (["650", "1,200", "12,500", "1,200,000"], ["0", "-"]),
+    (["TRUE"], ["FALSE", "NA"]),
+    (["yes", "Yes"], ["no", "No"]),
+    (["$5.00", "$1,200.50"], ["$0.00"]),
+    (["45%", "100%"], ["0%"]),
+]
+"""Spellings of a tie, and of none."""
 
 
 @dataclass
 class Table:
     pairs: list
+    """The edges. Some rows may list other pairs, with a weight that is no tie."""
     names: list
     """Empty if it has no header."""
     rows: list
@@ -21,17 +48,21 @@ class Table:
     """Positions from 1."""
 
     def text(self, generator):
-        delimiter = generator.choice([",", ",", "\t", ";", " "])
-        blank = "NA" if delimiter == " " else generator.choice(["", "NA"])
-        lines = [delimiter.join(blank if cell is None else str(cell) for cell in row) for row in self.rows]
-        return "\n".join([delimiter.join(self.names)] * bool(self.names) + lines) + "\n"
+        spaced = any(
+            not cell or " " in cell or "#" in cell for row in [self.names, *self.rows] for cell in map(str, row)
+        )
+        delimiter = generator.choice(",,\t;" + " " * (not spaced))
+        quoting = generator.choice([csv.QUOTE_MINIMAL, csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC])
+        writer = csv.writer(text := io.StringIO(), delimiter=delimiter, quoting=quoting)
+        writer.writerows([self.names] * bool(self.names) + self.rows)
+        return text.getvalue()
 
     def frame(self):
         return pd.DataFrame(self.rows, columns=self.names or None)
 
 
 def random_labels(generator, n):
-    match generator.randrange(6):
+    match generator.randrange(10):
         case 0 | 1:
             first = generator.randrange(2)
             return list(range(first, first + n))
@@ -41,6 +72,16 @@ def random_labels(generator, n):
             return [f"P{v:05}" for v in generator.sample(range(10**5), n)]
         case 4:
             return [f"v{v}" for v in range(n)]
+        case 5:
+            return [f"415 555 {v}" for v in generator.sample(range(1000, 10**4), n)]
+        case 6:
+            return [f"{generator.choice(['%C3%89', '#', 'x'])}{name}" for name in random_words(generator, n)]
+        case 7:
+            return [f"{name}, {generator.choice('ABC')}." for name in random_words(generator, n)]
+    return random_words(generator, n)
+
+
+def random_words(generator, n):
     return generator.sample([(a + b + c).title() for a, b, c in combinations(SYLLABLES, 3)], n)
 
 
@@ -71,11 +112,8 @@ def other_columns(generator, m):
     def some(values):
         return generator.choices(values, k=m)
 
-    first, top = generator.randrange(2), generator.choice([3, 5, 9, 100])
+    first = generator.randrange(2)
     return {
-        "weight": some(range(1, top + 1)),
-        "score": [round(generator.random(), 3) for _ in range(m)],
-        "sign": some([1, 1, -1]),
         "t": sorted(some(range(28_800, 28_800 + 20 * m, 20))),
         "timestamp": some(range(1_600_000_000, 1_700_000_000)),
         "year": some(range(1990, 2020)),
@@ -87,8 +125,6 @@ def other_columns(generator, m):
         "date": [
             f"2021-{month:02}-{day:02}" for month, day in zip(some(range(1, 13)), some(range(1, 29)), strict=True)
         ],
-        "fold": some([None, 0.5, 1.25, 2.0, 3.75]),
-        "one": [1] * m,
     }
 
 
@@ -101,14 +137,21 @@ def spells(generator, m):
 
 def random_table(seed):
     generator = random.Random(seed)
-    pairs = random_pairs(generator)
-    others = generator.sample(list(other_columns(generator, len(pairs)).items()), generator.randrange(4))
-    ends = list(zip(generator.choice(END_NAMES), zip(*pairs, strict=True), strict=True))
-    if len(others) < 2 and generator.random() < 0.25:
+    pairs, headed = random_pairs(generator), generator.random() < 0.75
+    others = generator.sample(list(other_columns(generator, len(pairs)).items()), generator.randrange(3))
+    if len(others) < 2 and generator.random() < 0.2:
         others += spells(generator, len(pairs))
+    names = generator.choice(KNOWN_NAMES + PLAIN_NAMES)
+    ends = list(zip(names, zip(*pairs, strict=True), strict=True))
+    if generator.random() < 0.7:
+        ties, no_ties = generator.choice(WEIGHTS)
+        absent = {row for row in range(1, len(pairs)) if generator.random() < 0.2} if seed % 2 else set()
+        weights = [generator.choice(no_ties if row in absent else ties) for row in range(len(pairs))]
+        others.insert(0, (generator.choice(WEIGHT_NAMES), weights))
+        pairs = [pair for row, pair in enumerate(pairs) if row not in absent]
     columns = ends + others
-    if generator.random() < 0.8:
+    # Without a header, only the place after the ends can tell the weight.
+    if generator.random() < 0.5 and (headed or len(pairs) == len(ends[0][1])):
         generator.shuffle(columns)
-    names = generator.choice([[], [name for name, _ in columns], generator.sample(BLIND_NAMES, len(columns))])
     rows = list(zip(*(values for _, values in columns), strict=True))
-    return Table(pairs, names, rows, tuple(columns.index(end) + 1 for end in ends))
+    return Table(pairs, [name for name, _ in columns] * headed, rows, tuple(columns.index(end) + 1 for end in ends))

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from relaxplex.errors import ArgumentError as ArgumentError
     from relaxplex.errors import FileError as FileError
     from relaxplex.errors import GraphFormatError as GraphFormatError
+    from relaxplex.errors import InputWarning as InputWarning
     from relaxplex.errors import OutOfMemoryError as OutOfMemoryError
     from relaxplex.errors import RelaxplexError as RelaxplexError
     from relaxplex.errors import WrongAnswerError as WrongAnswerError
@@ -35,6 +36,7 @@ _HOMES = {
     "Forecast": "result",
     "Graph": "graph.sparse",
     "GraphFormatError": "errors",
+    "InputWarning": "errors",
     "OutOfMemoryError": "errors",
     "Progress": "result",
     "RelaxplexError": "errors",

@@ -35,6 +35,8 @@ def solve(
     weight: str | int | None = None,
     mutual: bool = False,
     name: str | None = None,
+    sum: bool = False,
+    all_edges: bool = False,
 ) -> Result:
     """Find a largest k-plex: a vertex set in which each member misses at most k members, itself included.
 
@@ -45,16 +47,16 @@ def solve(
     containing: labels that the k-plex must hold; the size and the bound are then of such k-plexes. For `auto` only.
     clock: whether the limit and `solve_seconds` are elapsed time or the CPU time of the process.
     progress: called in the caller's thread several times a second.
-    min_weight, weight, mutual, name: choose the graph, as in `read_graph`. By default every tie is an edge.
+    min_weight, weight, mutual, name, sum, all_edges: choose the graph, as in `read_graph`.
 
     When time runs out, or on Ctrl-C, the result holds the best k-plex so far and a proven upper bound. Its vertices
-    are in the caller's labels, and have been checked against the graph. Nothing is printed, and several threads may
-    call this at once. Errors derive from `RelaxplexError`.
+    are in the caller's labels, and have been checked against the graph. A remark on the input is an `InputWarning`.
+    Several threads may call this at once. Errors derive from `RelaxplexError`.
     """
     # A bad argument should not wait for a large file to be read.
     find_variant(algorithm)
     check_arguments(k, time_limit, threads, clock, progress)
-    graph = as_graph(graph, min_weight, weight, mutual, name)
+    graph = as_graph(graph, min_weight, weight, mutual, name, sum, all_edges)
     return solve_with_interludes(graph, k, algorithm, time_limit, threads, clock, progress, None, containing)
 
 

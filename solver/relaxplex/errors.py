@@ -1,4 +1,4 @@
-"""The exceptions that relaxplex raises."""
+"""The exceptions and warnings of relaxplex."""
 
 
 class RelaxplexError(Exception):
@@ -31,3 +31,7 @@ class FileError(RelaxplexError, OSError):
 
 class MissingFileError(FileError, FileNotFoundError):
     """A file or its folder does not exist."""
+
+
+class InputWarning(UserWarning):
+    """Something in the input was dropped or assumed. The command prints the same as a remark."""

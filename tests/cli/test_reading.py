@@ -22,3 +22,10 @@ def test_a_choice_that_cannot_be_met_gets_one_message(run):
     for flags in (["--name", "gene"], ["--min-weight", "1", "--weight", "score"], ["--sheet", "2"]):
         done = run("info", "friends.csv", *flags)
         assert (done.code, len(done.err), done.out) == (2, 1, "")
+
+
+def test_info_gives_the_range_of_the_weights_before_the_cut(run):
+    Path("mail.csv").write_text("from,to,kb\na,b,2.5\nb,a,4\nb,c,0.5\nc,c,99\n")
+    assert "0.5 to 4\n" in run("info", "mail.csv", "--min-weight", "3").out
+    assert json.loads(run("info", "mail.csv", "--sum", "--json").out)["weight_range"] == [0.5, 6.5]
+    assert json.loads(run("info", "friends.csv", "--json").out)["weight_range"] is None

@@ -20,7 +20,7 @@ PAW = [(30, 20), (20, 10), (10, 30), (30, 45)]
 NAMED = [("c", "b"), ("b", "a"), ("a", "c"), ("c", "d")]
 MIXED = [((0, 1), "b"), ("b", 3), (3, (0, 1)), (3, frozenset())]
 IDS = np.array([(3, 2), (2, 1), (1, 3), (3, 0)])
-MATRIX = scipy.sparse.coo_array(([1, 2.5, -1, 1, 0, 0], ([3, 2, 1, 3, 0, 0], [2, 1, 3, 0, 1, 2])), shape=(5, 5))
+MATRIX = scipy.sparse.coo_array(([1, 2.5, 3, 1, 0, 0], ([3, 2, 1, 3, 0, 0], [2, 1, 3, 0, 1, 2])), shape=(5, 5))
 INPUTS = {
     "pairs": (PAW, {10, 20, 30}),
     "networkx edges": (nx.Graph(PAW).edges, {10, 20, 30}),
@@ -111,11 +111,11 @@ def test_bad_pairs_are_refused(pairs, n):
     [
         scipy.sparse.csr_array((2, 3)),
         pd.DataFrame([(1, 2), (2, None)]),
-        pd.DataFrame([(1, 2, 3)], columns=list("xyz")),
+        pd.DataFrame([(2020, 1, 2), (2021, 2, 3)], columns=["year", "x", "y"]),
         pd.DataFrame([(1, 1), (1, 2), (2, 1)], columns=["userId", "movieId"]),
         igraph.Graph(2, vertex_attrs={"name": ["a", "a"]}),
     ],
-    ids=["not square", "missing end", "three columns", "two modes with the same numbers", "repeated name"],
+    ids=["not square", "missing end", "time first", "two modes with the same numbers", "repeated name"],
 )
 def test_doubtful_objects_are_refused(graph):
     with pytest.raises(GraphFormatError):
@@ -166,10 +166,10 @@ def test_threads_may_read_and_solve_at_once_and_nothing_is_printed(tmp_path, cap
     assert capfd.readouterr() == ("", "")
 
 
-def test_reading_prints_no_remarks_and_imports_no_other_graph_library():
+def test_reading_a_clean_file_prints_nothing_and_imports_no_other_graph_library():
     script = (
-        "import io, sys, relaxplex; relaxplex.read_graph(io.StringIO('1 1 5'));"
-        "assert not {'pandas', 'networkx', 'matplotlib'} & set(sys.modules)"
+        "import io, sys, relaxplex; relaxplex.read_graph(io.StringIO('1 2'));"
+        "assert not {'pandas', 'networkx', 'matplotlib', 'narwhals', 'chardet'} & set(sys.modules)"
     )
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=600)
     assert (run.returncode, run.stdout, run.stderr) == (0, "", "")

@@ -6,6 +6,8 @@ import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import relaxplex
@@ -40,6 +42,8 @@ DATA = {
     "workbook": workbook(Ties=[tuple(TABLE), *TIES]),
     **{write.__name__: saved(write) for write in (nx.write_gml, nx.write_graphml, nx.write_gexf)},
     "table": TABLE,
+    "polars": pl.DataFrame(TABLE.to_dict("list")),
+    "Arrow": pa.table(TABLE.to_dict("list")),
     "records": TABLE.to_dict("records"),
     "triples": TIES,
     "array": np.array(TIES, float),
@@ -108,14 +112,6 @@ def test_vertices_are_named_by_an_attribute_that_tells_them_apart():
         assert vertices_of(read_graph(data, name="gene")) == ["G0", "G1", "G2"]
     with pytest.raises(GraphFormatError, match="'liver' repeated"):
         read_graph(network, name="tissue")
-
-
-def test_correlations_get_a_remark_that_names_the_flag(caplog):
-    correlations = pd.DataFrame(np.random.default_rng(0).normal(size=(9, 6)), columns=list("abcdef")).corr()
-    assert "complete, with 15 of 15 possible edges; --min-weight" in read_data(correlations.to_csv()).notes[0]
-    assert "complete" not in " ".join(read_data(correlations.to_csv(), min_weight=-1).notes)
-    read_graph(correlations)
-    assert "min_weight=" in caplog.text
 
 
 def test_solve_and_verify_take_the_same_choices():

@@ -9,7 +9,7 @@ import pytest
 import scipy.io
 
 from graph_files import as_edges, edges_of, read_data, vertices_of
-from relaxplex import FileError, GraphFormatError, read_graph
+from relaxplex import FileError, GraphFormatError, InputWarning, read_graph, solve
 
 PATH = as_edges([(1, 2), (2, 3)])
 BANNER = "%%MatrixMarket matrix coordinate"
@@ -143,8 +143,10 @@ def test_a_miscount_can_be_accepted_and_is_then_a_remark():
     assert "3 edges" in reading.notes[0]
 
 
-def test_remarks_are_logged(caplog):
-    read_graph(io.StringIO("1 2\n2 2\n"))
+def test_a_remark_is_a_warning_on_the_callers_line(caplog):
+    with pytest.warns(InputWarning, match="dropped 1 loop") as caught:
+        solve(io.StringIO("1 2\n2 2\n"), 1)
+    assert [warning.filename for warning in caught] == [__file__]
     assert "dropped 1 loop" in caplog.text
 
 

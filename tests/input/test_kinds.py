@@ -75,7 +75,12 @@ def test_a_format_that_declares_its_size_is_refused_wherever_it_is_cut(kind):
             "--columns 3,4",
         ),
         (each("1 {} {} 1\n", KARATE.edges) + each("2 {} {} 1\n", KARATE.edges), "--columns 2,3"),
-        ("Lender Borrower\n" + each("{} {}\n", NOVEL.edges), "--header"),
+        ("Lender Borrower\nEd Flo\n" + each("{} {}\n", NOVEL.edges), "--header"),
+        ("who,how,whom\n" + each("{},mail,{}\n", 2 * PAW), "--columns 1,3"),
+        ("date,person,friend\n" + each("2024-01-01,{},{}\n", PAW), "'date person friend'.*--columns 2,3"),
+        ('["Ann", "Bo"]\n["Bo", "Cy"]\n', "JSON"),
+        ("[1, 2]\n[2, 3]\n", "JSON"),
+        ("('Ann', 'Bo')\n('Bo', 'Cy')\n", "Python"),
     ],
     ids=lambda value: repr(value)[:30],
 )

@@ -2,7 +2,7 @@
 
 import io
 import random
-from collections import Counter
+import re
 
 import networkx as nx
 import pytest
@@ -15,25 +15,17 @@ from relaxplex.graph import limits
 
 @pytest.mark.parametrize("form", ["file", "frame"])
 def test_a_table_gives_its_graph_or_is_refused(form):
-    outcomes = Counter()
-    for seed in range(400):
+    refused = 0
+    for seed in range(500):
         table = random_table(seed)
-
-        def data(table=table, seed=seed):
-            return io.StringIO(table.text(random.Random(seed))) if form == "file" else table.frame()
-
+        data = io.StringIO(table.text(random.Random(seed))) if form == "file" else table.frame()
         try:
-            graph = read_graph(data())
-            outcomes["read"] += 1
+            assert edges_of(read_graph(data)) == as_edges(table.pairs), seed
         except GraphFormatError as doubt:
             assert sorted(table.ends) != [1, 2], seed
-            assert "columns" in str(doubt) or "header" in str(doubt), seed
-            header = {"header": bool(table.names)} if form == "file" else {}
-            # pandas takes an integer for a label, and numbers its columns from 0.
-            from_zero = form == "frame" and not table.names
-            graph = read_graph(data(), columns=[end - from_zero for end in table.ends], **header)
-        assert edges_of(graph) == as_edges(table.pairs), seed
-    assert outcomes["read"] > 250
+            assert re.search("columns|--header|--delimiter", str(doubt)), seed
+            refused += 1
+    assert 50 < refused < 250
 
 
 @pytest.mark.parametrize("n", [5, 6, 9, 15, 40, 2000])

@@ -95,6 +95,12 @@ def test_lines_and_characters_may_straddle_chunks(size, monkeypatch):
         read_data("p edge 3 3\r\ne 1 2\r\ne 2 3\r\ne 1 9\r\n")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+def test_an_accent_may_come_long_after_the_start(encoding):
+    data = ("source,target\n" + "Ann,Bo\n" * 400_000 + "Bo,Zoë\n").encode(encoding)
+    assert vertices_of(read_data(data).graph) == ["Ann", "Bo", "Zoë"]
+
+
 def test_a_named_pipe_is_read(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     threading.Thread(target=pipe.write_text, args=(SAMPLES["dimacs"][0],), daemon=True).start()

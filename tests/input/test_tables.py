@@ -2,6 +2,8 @@
 
 import io
 import random
+import re
+from itertools import pairwise, permutations
 
 import networkx as nx
 import numpy as np
@@ -51,7 +53,6 @@ def rows(pattern, pairs):
         ("Friends\nPerson,Friend\n", "{},{}"),
         ("id,source,target\n", "{index},{},{}"),
         ("weight,target,type,source\n", "7,{},x,{}"),
-        ("date,person,friend\n", "2024-01-0{index},{},{}"),
         ("source,target,note\n", '{},{},"two lines,\n9,8"'),
         (",0,1\n", "{index},{},{}"),
         ('"","a","b"\n', '"{index}",{},{}'),
@@ -96,6 +97,42 @@ def test_labels_come_back_unchanged(pairs, pattern):
     assert vertices_of(graph) == sorted({label for pair in pairs for label in pair})
 
 
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["020 7946 01", "020 7946 02", "020 7946 03", "020 7946 04"],
+        ["1 2", "1 3", "2 3", "3 4"],
+        ["%C3%85land", "%E2%82%AC", "Oslo", "%21"],
+        ["#one", "#two", "#three", "four"],
+        ["a\\", "\\b", "c\\n", "d"],
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("header", ["", "source{}target\n", "Caller{}Called\n"])
+def test_every_row_of_odd_labels_is_read(header, labels, delimiter):
+    pairs = [(labels[u - 1], labels[v - 1]) for u, v in PAW]
+    text = "# links between pages\n\n" + header.format(delimiter) + rows(delimiter.join(["{}", "{}"]), pairs)
+    assert edges_of(read_data(text).graph) == as_edges(pairs)
+
+
+@pytest.mark.parametrize("label", ["NA", "#N/A", "#x", "# x", "% y", "-", "//", "a\\", ","])
+@pytest.mark.parametrize("delimiter", ",\t")
+def test_a_quoted_cell_is_a_label(label, delimiter):
+    for others in ("xyz", "123"):
+        pairs = [(label, others[0]), (others[0], others[1]), (others[1], others[2])]
+        text = f"source{delimiter}target\n" + rows(f"{{}}{delimiter}{{}}", pairs).replace(label, f'"{label}"', 1)
+        assert edges_of(read_data(text).graph) == as_edges(pairs)
+
+
+@pytest.mark.parametrize("last", ["Ann", "Zed"])
+def test_a_first_row_is_a_header_unless_the_whole_file_has_one_of_its_names(last):
+    names = ["".join(letters).title() for letters in permutations("cdefghij", 6)]
+    pairs = [*pairwise(names), (names[0], last)]
+    graph = read_data("Ann,Bo\n" + rows("{},{}", pairs)).graph
+    assert edges_of(graph) == as_edges(pairs + [("Ann", "Bo")] * (last == "Ann"))
+
+
 def test_a_late_name_makes_every_label_text_as_it_was_spelt():
     reading = read_data(rows("{}.0 {}", [(v, v + 5000) for v in range(1000)]) + "5000 x\n")
     assert {"0.0", "5000", "x"} <= set(vertices_of(reading.graph))
@@ -116,7 +153,6 @@ def test_the_scanner_and_python_read_numbers_alike():
         for line in (f"{text},{10**17}", f'"{text}",{10**17}'):
             assert vertices_of(read_data(line).graph) == [value, 10**17], line
     assert vertices_of(read_data("1e+05 2\n2 1.2e+05\n").graph) == [2, 100_000, 120_000]
-    assert "1.23457E+11" in vertices_of(read_data("1 2\n2 1.23457E+11\n").graph)
 
 
 def test_what_other_libraries_write_by_default():
@@ -138,8 +174,8 @@ MATRIX = "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n"
 @pytest.mark.parametrize(
     ("text", "flag", "options", "pairs"),
     [
-        ("Wer,Wen\nAnn,Bo\nBo,Cy\n", "--header", {"header": True}, NAMED_PAW[:2]),
-        ("Di,Ed\nAnn,Bo\nBo,Cy\n", "--no-header", {"header": False}, [("Di", "Ed"), *NAMED_PAW[:2]]),
+        ("Di,Ed\nAnn,Bo\nCy,Flo\n", "--no-header", {"header": False}, [("Di", "Ed"), ("Ann", "Bo"), ("Cy", "Flo")]),
+        ("Ann Lee 1,5\nBo Kim 2,5\n", "--delimiter", {"delimiter": " "}, [("Ann", "Lee"), ("Bo", "Kim")]),
         ("Graph 7\n1 2\n2 3\n", "--header", {"header": True}, PAW[:2]),
         ("4\n1 2\n2 3\n", "--header", {"header": True}, PAW[:2]),
         ("4 3\n1 2\n2 3\n1 3\n", "--format edgelist", {"format": "edgelist"}, PAW),
@@ -156,7 +192,9 @@ MATRIX = "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n"
         ("boss,staff,from,to\na,b,1990,1995\n", "--columns", {"columns": ("Boss", "staff")}, ["ab"]),
         ("% bip unweighted\n1 2\n2 3\n", "--format edgelist", {"format": "edgelist"}, PAW[:2]),
         ("% sym\n% 9 4 4\n1 2\n2 3\n", "--ignore-counts", {"ignore_counts": True}, PAW[:2]),
-        ("#a b\n#c b\n", "--comments", {"comments": ""}, [("#a", "b"), ("#c", "b")]),
+        ("a b\n#a c\nb c\n", "--comments", {"comments": "#"}, ["ab", "bc"]),
+        ("a,b\n% up,a\nb,c\n", "--comments", {"comments": ""}, ["ab", "bc", ("% up", "a")]),
+        ("n,from,to\n#1,a,b\n2,b,c\n3,c,d\n", "--comments", {"comments": ""}, ["ab", "bc", "cd"]),
     ],
 )
 def test_a_doubt_is_refused_with_the_flag_that_settles_it(text, flag, options, pairs):
@@ -168,10 +206,10 @@ def test_a_doubt_is_refused_with_the_flag_that_settles_it(text, flag, options, p
 @pytest.mark.parametrize(
     ("text", "remark"),
     [
-        ("Ann Bo\nCy Di\nDi Ed\n", "--header"),
-        ("Person,Friend\nAnn,Bo\n", "--no-header"),
+        ("Winner,Loser\nAnn,Bo\nBo,Cy\n", "--no-header"),
         ("Ann Bo\n#Cy Ann\nBo Di\n", "--comments"),
-        ("Jahr,Wer,Wen\n1,2,3\n4,5,6\n", "--columns"),
+        ("Ann,Bo\n# Ann,Di\nBo,Di\n", "--comments"),
+        ("#1 3\n1 2\n2 3\n", "--comments"),
         ("Oslo Rome\nRome Route 66\n", "weight"),
         ("# Nodes: 9 Edges: 20\n1 2\n", "20 edges"),
         ("4 3\n0 1\n1 2\n2 3\n", "--format edgelist"),
@@ -186,12 +224,12 @@ def test_no_small_edge_list_is_misread_in_silence():
     for _ in range(1500):
         ids = range(generator.randrange(2), generator.randrange(4, 12))
         pairs = [generator.sample(ids, 2) for _ in range(generator.randrange(1, 15))]
-        weights = generator.choice([[""], [" 1"], [" 0", " 1", " 2", " 3"]])
+        weights = generator.choice([[""], [" 1"], [" 1", " 2", " 3", " 4"]])
         text = "".join(f"{u} {v}{generator.choice(weights)}\n" for u, v in pairs)
         try:
             reading = read_data(text)
         except GraphFormatError as doubt:
-            assert "--format" in str(doubt), text
+            assert re.search("--format|--columns|--all-edges", str(doubt)), text
             continue
         right = edges_of(reading.graph) == as_edges(pairs)
         assert right or "--format" in " ".join(reading.notes), text
@@ -220,6 +258,9 @@ def test_what_is_dropped_takes_one_line():
         ("source,target\nAnn,Bo\nLee, Ann,Bo\n", 3),
         ("source,weight\nAnn,1\n", 1),
         ("source,target\n", 1),
+        ("1 2\n2 1.23457E+11\n", 2),
+        ("source;target\n7;8\n1,23457E+17;1,23458E+17\n", 3),
+        (rows("{} {}", [(v, 987654321012341000 + 1000 * v) for v in range(1, 6)]), 1),
         ("1 2\n" * 1000 + "2 3\0\0\0\n", 1001),
         ("Dear reader,\nthis is a letter and\nit is not a graph at all.\nYours\n", r"\d"),
     ],

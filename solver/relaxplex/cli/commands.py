@@ -6,6 +6,7 @@ import relaxplex
 from relaxplex.address_space import address_room, require_room
 from relaxplex.cli import BAD_INPUT, FAILED, OUT_OF_MEMORY, files, solve, verify
 from relaxplex.cli.compile import compile_ahead
+from relaxplex.cli.info import info
 from relaxplex.cli.listing import list_kplexes
 from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
@@ -32,7 +33,7 @@ def commands(context: click.Context) -> None:
         require_room(_LIBRARY_BYTES, "loading NumPy and numba")
 
 
-for _command in (solve.solve, solve.algorithms, verify.verify, files.info, files.convert, compile_ahead, files.init):
+for _command in (solve.solve, solve.algorithms, verify.verify, info, files.convert, compile_ahead, files.init):
     commands.add_command(_command)
 commands.add_command(list_kplexes)
 commands.add_command(merge.main)

@@ -31,6 +31,8 @@ _OPTIONS = (
     click.option(
         "--weight", metavar="COLUMN", callback=_name_or_position, help="The column or attribute that holds the weight."
     ),
+    click.option("--sum", is_flag=True, help="Add up the rows of each pair first; one without a weight counts 1."),
+    click.option("--all-edges", is_flag=True, help="Take every listed pair for an edge, whatever its weight."),
     click.option("--mutual", is_flag=True, help="Keep a directed tie only if it is returned."),
     click.option("--name", metavar="ATTRIBUTE", help="Label the vertices by this attribute."),
     click.option(

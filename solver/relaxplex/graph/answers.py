@@ -17,7 +17,7 @@ from relaxplex.graph.sparse import Graph
 def verify(graph: Any, k: int, vertices: Iterable[Any], **choice: Any) -> None:
     """Raise WrongAnswerError unless these labels are a k-plex of the graph. It need not be a largest one.
 
-    choice: `min_weight`, `weight`, `mutual` and `name`, as given to `solve`.
+    choice: `min_weight`, `weight`, `mutual`, `name`, `sum` and `all_edges`, as given to `solve`.
     """
     check_k(k)
     graph = as_graph(graph, **choice)

@@ -1,20 +1,24 @@
 """From the ties that a file or an object lists to the graph that the caller chose, with remarks on the way."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from relaxplex.arrays import Flags, Ints
-from relaxplex.errors import ArgumentError
+from relaxplex.errors import ArgumentError, GraphFormatError
+from relaxplex.graph import ties
 from relaxplex.graph.build import build_rows
 from relaxplex.graph.options import Options
 from relaxplex.graph.sparse import Graph
-from relaxplex.memory import require_memory
+from relaxplex.graph.tabular.cells import UNSTATED
 
 _NEARLY_COMPLETE = 0.9
 _FEW_VERTICES = 5
 """Smaller graphs are often complete for no deeper reason."""
+_ROUNDING = 1e-12
+"""0.7 + 0.1 falls short of 0.8 by less than this share."""
 
 
 class Intake:
@@ -27,6 +31,12 @@ class Intake:
         self.notes: list[str] = []
         self.honoured: set[str] = set()
         """The options `weight` and `name`, once a reader has found what they name."""
+        self.has_unread_weights = False
+        """Whether there are numbers that could be weights, even if none are given to `build`."""
+        self.knows_weights = True
+        """False if only the sign of some weight is known."""
+        self.weight_range: tuple[float, float] | None = None
+        self._modes: tuple[int, int] | None = None
         self._dropped: list[str] = []
         self._counts: dict[str, int] = {}
 
@@ -36,12 +46,13 @@ class Intake:
         return self.chosen_format in (None, "csv", "tsv", "excel") and self.options.columns is None
 
     @property
-    def needs_weights(self) -> bool:
-        return self.options.min_weight is not None
+    def compares_weights(self) -> bool:
+        """Whether more than the sign of a weight counts."""
+        return self.options.min_weight is not None or self.options.sum
 
     @property
-    def chooses_edges(self) -> bool:
-        return self.needs_weights or self.options.mutual
+    def needs_weights(self) -> bool:
+        return self.compares_weights or self.options.weight_range or not self.options.all_edges
 
     @property
     def remarks(self) -> list[str]:
@@ -50,7 +61,7 @@ class Intake:
         return list(dict.fromkeys(self.notes)) + ([f"dropped {', '.join(dropped)}"] if dropped else [])
 
     def drop(self, what: str) -> None:
-        used = self.needs_weights if what.startswith("weights") else what == "directions" and self.options.mutual
+        used = self.compares_weights if what.startswith("weights") else what == "directions" and self.options.mutual
         if not used and what not in self._dropped:
             self._dropped.append(what)
 
@@ -62,32 +73,53 @@ class Intake:
         weights: np.ndarray | None = None,
         directed: bool | Flags = False,
         both_ways: bool = False,
+        signs: bool = True,
     ) -> Graph:
         """The graph of an m x 2 array of ids, which it takes over.
 
-        weights: one for each tie, NaN if it has none. Only looked at if `needs_weights`.
+        weights: one for each tie, which may be NaN or UNSTATED.
         directed: for all ties or for each. An undirected tie counts as returned.
         both_ways: the format lists an edge from both ends, so that is no repeat.
+        signs: a negative weight may mark a foe.
         """
-        self.check_options(weights is not None and not (len(weights) and np.isnan(weights).all()))
-        had_edges = len(edges) > 0
-        if weights is not None and self.needs_weights:
-            heavy = self._heavy(weights)
-            edges, directed = edges[heavy], directed[heavy] if isinstance(directed, np.ndarray) else directed
-        if self.options.mutual and np.any(directed):
-            edges, both_ways = edges[self._returned(edges, np.broadcast_to(directed, len(edges)))], True
+        options, had_edges = self.options, len(edges) > 0
+        if weights is not None and had_edges and not _stated(weights[:1]).any() and not _stated(weights).any():
+            weights = None
+        self.check_options(weights is not None or options.sum)
+        if options.sum:
+            apart = directed if options.mutual else both_ways and ties.is_symmetric(edges, weights)
+            rows, weights = ties.add_up(edges, weights, apart)
+            edges, directed, both_ways = edges[rows], np.broadcast_to(directed, len(edges))[rows], bool(np.all(apart))
+        first, second = self._modes or (0, 0)
+        pairs = first * second if min(first, second) >= _FEW_VERTICES else n * (n - 1) // 2
+        if weights is not None:
+            if options.weight_range or len(edges) >= _NEARLY_COMPLETE * pairs:
+                self._measure(weights[(edges[:, 0] != edges[:, 1]) & _stated(weights)])
+            if (kept := self._ties(edges, weights, signs)) is not None:
+                edges, directed = edges[kept], directed[kept] if isinstance(directed, np.ndarray) else directed
+        if options.mutual and np.any(directed):
+            kept = ties.returned(edges, np.broadcast_to(directed, len(edges)))
+            self._counts["tie{} not returned"] = len(edges) - int(kept.sum())
+            edges, both_ways = edges[kept], True
         offsets, neighbours, loops = build_rows(edges, n)
         graph = Graph(offsets, neighbours, labels)
         self._counts["loop{}"] = loops
         self._counts["repeated or reversed edge{}"] = len(edges) - loops - graph.m * (2 if both_ways else 1)
-        self._remark_on(graph, had_edges)
+        if self.has_unread_weights and n >= _FEW_VERTICES and graph.m >= _NEARLY_COMPLETE * pairs:
+            self._refuse(f"without its weights the graph would join {graph.m:,} of {pairs:,} pairs", "strong ties")
+        if had_edges and not graph.m and self._counts.get("tie{} not returned"):
+            self.notes.append("no tie is returned; if each undirected edge is listed once, leave out --mutual")
+        elif had_edges and not graph.m and options.min_weight is not None:
+            self.notes.append("no edge reaches --min-weight")
         return graph
 
     def check_options(self, weighted: bool) -> None:
         """Refuse an option that the data has nothing for: ignoring it would give another graph than was meant."""
         weight, name = self.options.weight, self.options.name
-        if self.needs_weights and not weighted:
-            raise ArgumentError("--min-weight needs weights, and these edges have none")
+        if self.options.min_weight is not None and not weighted:
+            raise ArgumentError(
+                "--min-weight needs weights, and these edges have none; --sum counts the rows of a pair"
+            )
         if weight is not None and "weight" not in self.honoured and weight != "weight":
             raise ArgumentError(f"this input has no column or attribute {weight!r}; leave out --weight")
         if name is not None and "name" not in self.honoured:
@@ -96,48 +128,52 @@ class Intake:
     def honour_weight(self) -> None:
         """For a reader that has found the column or attribute that --weight names."""
         self.honoured.add("weight")
-        if not self.needs_weights:
-            self.notes.append("--weight changes nothing without --min-weight")
 
     def note_two_modes(self, first: int, second: int) -> None:
+        self._modes = first, second
         self.notes.append(
             f"this is a two-mode graph, of {first:,} and {second:,} vertices; no edge joins two of one mode, "
             "so a k-plex holds at most k of each"
         )
 
-    def _heavy(self, weights: np.ndarray) -> Flags:
-        # Against a Python float NumPy compares in the array's precision, so a 32-bit 0.7 is at least 0.7.
-        least = float(self.options.min_weight or 0)
-        heavy, unknown = weights >= least, int(np.isnan(weights).sum())
-        self._counts[f"tie{{}} of weight below {least:.15g}"] = len(weights) - int(heavy.sum()) - unknown
-        self._counts["tie{} without a weight"] = unknown
-        return heavy
+    def _measure(self, weights: np.ndarray) -> None:
+        if len(weights) and self.knows_weights:
+            self.weight_range = float(weights.min()), float(weights.max())
+        weights = weights[weights != 0]
+        self.has_unread_weights = bool((weights != weights[:1]).any())
 
-    def _returned(self, edges: Ints, directed: Flags) -> Flags:
-        require_memory(48 * len(edges), f"matching {len(edges):,} directed ties")
-        u, v = edges.astype(np.int64).T
-        pairs = np.minimum(u, v) << 32 | np.maximum(u, v)
-        order = np.argsort(pairs)
-        starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
-        # One bit for each direction in which a pair is tied.
-        ways = np.where(directed & (u != v), np.uint8(1) + (u < v), np.uint8(3))
-        returned = np.empty(len(edges), np.bool_)
-        returned[order] = np.repeat(np.bitwise_or.reduceat(ways[order], starts) == 3, np.diff(starts, append=len(u)))
-        self._counts["tie{} not returned"] = len(edges) - int(returned.sum())
-        return returned
+    def _ties(self, edges: Ints, weights: np.ndarray, signs: bool) -> Flags | None:
+        """Which rows are ties, and heavy enough; None if all are."""
+        least = self.options.min_weight
+        if not len(weights) or (least is None and (self.options.all_edges or weights.min() > 0)):
+            return None
+        missing, zero = np.isnan(weights), (weights == 0) & (not self.options.all_edges)
+        kept = ~(missing | zero)
+        if least is not None:
+            missing |= weights == UNSTATED
+            # Against a Python float NumPy compares in the array's precision, so a 32-bit 0.7 is at least 0.7.
+            heavy = weights >= float(least) * (1 - math.copysign(_ROUNDING * self.options.sum, least))
+            self._counts[f"tie{{}} of weight below {least:.15g}"] = int((kept & ~missing & ~heavy).sum())
+            kept &= heavy & ~missing
+        elif signs and (foes := int(((weights < 0) & (edges[:, 0] != edges[:, 1])).sum())):
+            self._refuse(f"the weight of {foes:,} of {len(edges):,} ties is negative, which may mark foes", "friends")
+        elif not kept.any():
+            self._refuse("every weight is 0 or missing, so there would be no edges", "strong ties")
+        self._counts["pair{} of weight 0"] = int(zero.sum())
+        self._counts["pair{} without a weight"] = int(missing.sum())
+        return kept
 
-    def _remark_on(self, graph: Graph, had_edges: bool) -> None:
-        pairs = graph.n * (graph.n - 1) // 2
-        weighted = any(what.startswith("weights") for what in self._dropped)
-        if weighted and graph.n >= _FEW_VERTICES and graph.m >= _NEARLY_COMPLETE * pairs:
-            self.notes.append(
-                f"without its weights the graph is {'' if graph.m == pairs else 'nearly '}complete, with {graph.m:,} "
-                f"of {pairs:,} possible edges; --min-weight keeps the strong ones"
+    def _refuse(self, problem: str, wanted: str) -> None:
+        """Unless the caller has said which ties are edges."""
+        if self.options.min_weight is None and not self.options.all_edges:
+            span = " (the weights run from {:.6g} to {:.6g})".format(*self.weight_range) if self.weight_range else ""
+            raise GraphFormatError(
+                f"{problem}{span}; pass --min-weight to keep the {wanted}, or --all-edges if each one listed is an edge"
             )
-        if had_edges and not graph.m and self._counts.get("tie{} not returned"):
-            self.notes.append("no tie is returned; if each undirected edge is listed once, leave out --mutual")
-        elif had_edges and not graph.m and self.needs_weights:
-            self.notes.append("no edge reaches --min-weight")
+
+
+def _stated(weights: np.ndarray) -> Flags:
+    return ~np.isnan(weights) & (weights != UNSTATED)
 
 
 def find_name(wanted: object, names: Iterable[Any], what: str, flag: str) -> Any:

@@ -26,6 +26,10 @@ class Options:
     weight: str | int | None = None
     mutual: bool = False
     name: str | None = None
+    sum: bool = False
+    all_edges: bool = False
+    weight_range: bool = False
+    """Whether to find the least and the greatest weight."""
 
     def __post_init__(self) -> None:
         self._check_layout()
@@ -56,8 +60,9 @@ class Options:
             raise ArgumentError(f"the least weight must be a number, not {least!r}")
         if isinstance(self.weight, bool) or not isinstance(self.weight, str | int | None) or self.weight == "":
             raise ArgumentError(f"weight must name a column or an attribute, not {self.weight!r}")
-        if self.mutual not in (True, False):
-            raise ArgumentError(f"mutual must be True or False, not {self.mutual!r}")
+        for switch in ("mutual", "sum", "all_edges"):
+            if getattr(self, switch) not in (True, False):
+                raise ArgumentError(f"{switch} must be True or False, not {getattr(self, switch)!r}")
         if not isinstance(self.name, str | None) or self.name == "":
             raise ArgumentError(f"name must name an attribute of the vertices, not {self.name!r}")
 

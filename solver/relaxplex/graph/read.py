@@ -5,7 +5,10 @@ import logging
 import os
 import re
 import stat
+import sys
 import tempfile
+import traceback
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -13,7 +16,7 @@ from typing import IO, Any, cast
 
 import numpy as np
 
-from relaxplex.errors import ArgumentError, GraphFormatError
+from relaxplex.errors import ArgumentError, GraphFormatError, InputWarning
 from relaxplex.graph import limits
 from relaxplex.graph.adapters.dispatch import read_object
 from relaxplex.graph.files import FilePath, file_errors
@@ -32,7 +35,7 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.graph.writers import write_graph
 
 log = logging.getLogger(__name__)
-"""Gets a WARNING record for each remark on a file. Nothing is printed unless the caller sets up logging."""
+"""Gets a WARNING record for each remark too."""
 log.addHandler(logging.NullHandler())
 
 _READERS: dict[str, Callable[[Source], Graph]] = {
@@ -67,6 +70,8 @@ class Reading:
     format: str
     notes: list[str]
     """What was dropped from the file, and what was assumed about it."""
+    weight_range: tuple[float, float] | None
+    """Before any are cut. It is only sure to be known if the options ask for it."""
 
 
 def read_graph(
@@ -84,12 +89,14 @@ def read_graph(
     weight: str | int | None = None,
     mutual: bool = False,
     name: str | None = None,
+    sum: bool = False,
+    all_edges: bool = False,
 ) -> Graph:
     """Read a graph from a path or an open file, which may be compressed. The format is told from the content.
 
     `path` may also be a NetworkX or igraph graph, a matrix, a table, rows of edges or a dictionary of neighbours.
     The other arguments settle what a file leaves open. Error messages name them as the command does, `--no-header`
-    for `header=False`.
+    for `header=False`. What is dropped or assumed is told in an `InputWarning`.
 
     format: one of `relaxplex.graph.formats.READABLE`.
     header: whether a table's first row names its columns.
@@ -106,14 +113,16 @@ def read_graph(
     weight: the column or attribute that holds the weight.
     mutual: keep a directed tie only if it is returned.
     name: label the vertices by this attribute.
+    sum: add up the rows of each pair first; a row without a weight counts 1.
+    all_edges: take every listed pair for an edge, whatever its weight.
     """
     layout = (header, columns, delimiter, comments, encoding, ignore_counts, sheet)
-    options = Options(*layout, min_weight, weight, mutual, name)
+    options = Options(*layout, min_weight, weight, mutual, name, sum, all_edges)
     if not isinstance(path, str | os.PathLike) and not callable(getattr(path, "read", None)):
         return _read_object(path, format, options)
     reading = read_file(path, format, options)
     for note in reading.notes:
-        log.warning("%s: %s", _name(path), note)
+        _warn(f"{_name(path)}: {note}")
     return reading.graph
 
 
@@ -155,7 +164,7 @@ def _read(source: Source) -> Reading:
     if source.format not in (*TABLES, "excel") and (has_header or options.columns is not None):
         raise ArgumentError(f"--header and --columns are for edge lists and CSV, and this file is {source.format}")
     graph = _READERS["excel" if as_sheet else source.format](source)
-    return Reading(graph, source.format, source.remarks)
+    return Reading(graph, source.format, source.remarks, source.weight_range)
 
 
 def _read_object(data: Any, format: str | None, options: Options) -> Graph:
@@ -170,8 +179,16 @@ def _read_object(data: Any, format: str | None, options: Options) -> Graph:
     except (ArgumentError, GraphFormatError) as error:
         raise type(error)(_as_keywords(str(error))) from None
     for note in intake.remarks:
-        log.warning("%s: %s", type(data).__name__, _as_keywords(note))
+        _warn(f"{type(data).__name__}: {_as_keywords(note)}")
     return graph
+
+
+def _warn(remark: str) -> None:
+    """The warning points at the caller's line, whichever of our functions that has called."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe()))
+    level = next((level for level, module in enumerate(modules, 1) if not module.startswith("relaxplex.")), 1)
+    log.warning("%s", remark)
+    warnings.warn(remark, InputWarning, stacklevel=level)
 
 
 def _as_keywords(message: str) -> str:
@@ -179,7 +196,8 @@ def _as_keywords(message: str) -> str:
     message = re.sub(r"--format ([\w-]+)", r"read_graph(..., format='\1')", message)
     message = re.sub(r"--columns (\d+),(\d+)", r"read_graph(..., columns=(\1, \2))", message)
     message = message.replace("--columns", "read_graph(..., columns=...)")
-    return re.sub(r"--(min-weight|weight|mutual|name)\b", lambda flag: flag[1].replace("-", "_") + "=", message)
+    message = re.sub(r"--(mutual|sum|all-edges)\b", lambda flag: flag[1].replace("-", "_") + "=True", message)
+    return re.sub(r"--(min-weight|weight|name)\b", lambda flag: flag[1].replace("-", "_") + "=", message)
 
 
 def _name(path: object) -> str:

@@ -1,1 +1,1 @@
-"""Graphs from objects in memory. No other library is imported here: the caller has, if it matters."""
+"""Graphs from objects in memory. Their libraries are not imported here: the caller has done that."""

@@ -1,7 +1,6 @@
-"""NumPy's and SciPy's arrays, and pandas' tables: each may be an edge list or a matrix."""
+"""NumPy's and SciPy's arrays: each may be an edge list or a matrix."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,9 +13,8 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular import matrices
 from relaxplex.graph.tabular.entries import Entries
 from relaxplex.graph.tabular.matrices import ONE_MODE, TWO_MODE
-from relaxplex.graph.tabular.names import named_ends
 
-_GLANCE = 300
+GLANCE = 300
 _MARKS = {"": np.nan, "x": 1, "X": 1}
 _FLAGS = f"pass --format {ONE_MODE}, --format {TWO_MODE} or --format edgelist"
 
@@ -44,14 +42,21 @@ def read_sparse(intake: Intake, matrix: Any) -> Graph:
 
 def read_array(intake: Intake, array: np.ndarray) -> Graph:
     if array.dtype.names:
-        return read_columns(intake, list(array.dtype.names), [array[name] for name in array.dtype.names])
+        return read_columns(intake, list(array.dtype.names), [_unmasked(array[name]) for name in array.dtype.names])
     if array.shape == (0,):
         array = np.empty((0, 2), np.int32)
     if array.ndim != 2:
         raise GraphFormatError(f"expected an m x 2 array of edges or a matrix, not one of shape {array.shape}")
-    if is_bare_matrix(intake, _numbers(array[:_GLANCE]), array.shape):
-        return _read_matrix(intake, array, None, None)
-    return read_columns(intake, [], list(array.T))
+    if is_bare_matrix(intake, as_numbers(array[:GLANCE]), array.shape):
+        return read_matrix(intake, array, None, None)
+    if array.shape == (2, 3) and intake.guesses_layout and (array.dtype.kind != "f" or not (array % 1).any()):
+        raise GraphFormatError("this 2 x 3 array could be an edge list on its side; transpose it, or pass --columns")
+    return read_columns(intake, [], [_unmasked(column) for column in array.T])
+
+
+def _unmasked(column: np.ndarray) -> Any:
+    """A masked cell becomes None."""
+    return column.tolist() if np.ma.is_masked(column) else np.asarray(column)
 
 
 def is_bare_matrix(intake: Intake, top: np.ndarray | None, shape: tuple[int, ...]) -> bool:
@@ -77,58 +82,8 @@ def is_bare_matrix(intake: Intake, top: np.ndarray | None, shape: tuple[int, ...
     return False
 
 
-def read_frame(intake: Intake, table: Any) -> Graph:
-    if _index_holds_ends(table):
-        table = table.reset_index(allow_duplicates=True)
-    _take_labels_as_names(intake, table)
-    names, numbered = [str(name) for name in table.columns], list(table.columns) == list(range(table.shape[1]))
-    index = [plain_label(label) for label in table.index[:_GLANCE]]
-    top = _numbers(table.iloc[:_GLANCE])
-    if numbered and index == list(range(len(index))) and (top is not None or intake.guesses_layout):
-        if is_bare_matrix(intake, top, table.shape):
-            return _read_matrix(intake, table, None, None)
-    elif intake.guesses_layout or intake.chosen_format in (ONE_MODE, TWO_MODE):
-        # read_csv leaves the labels of the rows in the first column unless it is told otherwise.
-        if table.shape[1] > 2 and index == list(range(len(index))):
-            rest = table.iloc[:, 1:].set_axis(table.iloc[:, 0], axis=0)
-            corner = "" if names[0].startswith("Unnamed") else names[0]
-            if (top is None or not corner or table.shape[1] == len(table) + 1) and _is_matrix(intake, rest, corner):
-                table = rest
-                return _read_matrix(intake, table, list(table.index), list(table.columns))
-        if _is_matrix(intake, table, ""):
-            return _read_matrix(intake, table, list(table.index), list(table.columns))
-    columns = [_values(table.iloc[:, column]) for column in range(table.shape[1])]
-    return read_columns(intake, [] if numbered and len(names) > 2 else names, columns, table.index)
-
-
-def _index_holds_ends(table: Any) -> bool:
-    """As stack(), groupby() and set_index() leave it."""
-    levels, names = ([str(name) for name in side] for side in (table.index.names, table.columns))
-    if named_ends(names):
-        return False
-    if len(levels) == 2 and (len(names) < 2 or None not in table.index.names):
-        return True
-    pair = named_ends(levels + names)
-    return pair is not None and pair[0] < len(levels)
-
-
-def _take_labels_as_names(intake: Intake, table: Any) -> None:
-    """To a user of pandas, 2 is the column with that label."""
-    options, labels = intake.options, list(table.columns)
-    weight = labels.index(options.weight) + 1 if options.weight in labels else options.weight
-    columns: Any = options.columns and [labels.index(one) + 1 if one in labels else one for one in options.columns]
-    intake.options = replace(options, weight=weight, columns=columns)
-
-
-def _is_matrix(intake: Intake, table: Any, corner: str) -> bool:
-    if (top := _numbers(table.iloc[:_GLANCE])) is None:
-        return False
-    rows, columns = [str(label) for label in table.index[:_GLANCE]], [str(label) for label in table.columns]
-    return not intake.guesses_layout or matrices.is_matrix(corner, columns, rows, top.astype(np.float64))
-
-
-def _read_matrix(intake: Intake, cells: Any, rows: Sequence[Any] | None, columns: Sequence[Any] | None) -> Graph:
-    if (numbers := _numbers(cells)) is None:
+def read_matrix(intake: Intake, cells: Any, rows: Sequence[Any] | None, columns: Sequence[Any] | None) -> Graph:
+    if (numbers := as_numbers(cells)) is None:
         raise GraphFormatError("a matrix holds numbers or truth values, and this one has others")
     sides = [None if side is None else list(map(plain_label, side)) for side in (rows, columns)]
     if any(is_missing(label) for side in sides for label in side or ()):
@@ -136,11 +91,11 @@ def _read_matrix(intake: Intake, cells: Any, rows: Sequence[Any] | None, columns
     return matrices.build_matrix(intake, Entries.of(numbers), sides[0], sides[1], intake.chosen_format)[0]
 
 
-def _numbers(cells: Any) -> np.ndarray | None:
-    """An array or a table as numbers or truth values, with NaN for missing ones; None if it holds anything else."""
+def as_numbers(cells: Any) -> np.ndarray | None:
+    """An array as numbers or truth values, with NaN for missing ones; None if it holds anything else."""
     array = np.asarray(cells)
     if array.dtype.kind in "biuf":
-        return array
+        return np.where(cells.mask, np.nan, array) if np.ma.is_masked(cells) else array
     if array.dtype.kind != "O" or any(_number(cell) is None for cell in array.flat):
         return None
     return np.array(list(map(_number, array.flat)), np.float64).reshape(array.shape)
@@ -150,11 +105,3 @@ def _number(cell: Any) -> Any:
     if isinstance(cell, str):
         return _MARKS.get(cell)
     return np.nan if is_missing(cell) else cell if isinstance(cell, int | float | np.number | np.bool_) else None
-
-
-def _values(column: Any) -> np.ndarray:
-    """pandas would make floats of integers that may be missing, and lose the large ones."""
-    plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf"
-    return (
-        column.to_numpy() if plain or (column.dtype.kind in "iuf" and not column.hasnans) else column.to_numpy(object)
-    )

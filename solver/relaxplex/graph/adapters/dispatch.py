@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from relaxplex.errors import ArgumentError
-from relaxplex.graph.adapters import arrays, networks, plain
+from relaxplex.graph.adapters import arrays, frames, networks, plain
 from relaxplex.graph.intake import Intake
 from relaxplex.graph.sparse import Graph
 
@@ -22,10 +22,12 @@ def read_object(intake: Intake, data: Any) -> Graph:
         return networks.read_igraph(intake, data)
     if _is(data, "scipy.sparse", "sparray") or _is(data, "scipy.sparse", "spmatrix"):
         return arrays.read_sparse(intake, data)
-    if _is(data, "pandas", "DataFrame"):
-        return arrays.read_frame(intake, data)
+    if isinstance(data, np.ndarray):
+        return arrays.read_array(intake, data if isinstance(data, np.ma.MaskedArray) else np.asarray(data))
     if _is(data, "pandas", "Series") and data.index.nlevels == 2:
-        return arrays.read_frame(intake, data.to_frame("weight"))
+        return frames.read_frame(intake, data.to_frame("weight"))
+    if hasattr(type(data), "columns"):
+        return frames.read_frame(intake, data)
     if hasattr(data, "__array__"):
         return arrays.read_array(intake, np.asarray(data))
     # A view of NetworkX's edges is a mapping too, but yields what it should.

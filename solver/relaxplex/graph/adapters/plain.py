@@ -8,13 +8,14 @@ import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.adapters.arrays import is_bare_matrix, read_array
+from relaxplex.graph.adapters.networks import EdgeRecords
 from relaxplex.graph.adapters.tables import read_attributed_pairs, read_columns
 from relaxplex.graph.attributed import Network, Records
 from relaxplex.graph.intake import Intake
 from relaxplex.graph.pairs import positions
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular.modes import check_modes
-from relaxplex.graph.tabular.names import named_ends
+from relaxplex.graph.tabular.names import known_pair
 
 _GLANCE = 300
 
@@ -32,7 +33,7 @@ def read_rows(intake: Intake, items: Iterable[Any]) -> Graph:
             rows[index] = tuple(row)
     widths = set(map(len, rows)) or {2}
     if min(widths) >= 2 and any(isinstance(row[-1], Mapping) for row in rows if len(row) > 2):
-        attributes = Records([row[-1] if len(row) > 2 and isinstance(row[-1], Mapping) else {} for row in rows])
+        attributes = EdgeRecords([row[-1] if len(row) > 2 and isinstance(row[-1], Mapping) else {} for row in rows])
         return read_attributed_pairs(intake, [row[0] for row in rows], [row[1] for row in rows], attributes)
     if len(widths) > 1 or min(widths) < 2:
         raise GraphFormatError(
@@ -42,6 +43,8 @@ def read_rows(intake: Intake, items: Iterable[Any]) -> Graph:
     [width] = widths
     numeric = width > 2 and all(isinstance(cell, Real | np.bool_) for row in rows[:_GLANCE] for cell in row)
     top = np.array(rows[:_GLANCE]) if numeric else None
+    if len(rows) == 2 and width == 3 and isinstance(rows[0], list) and top is not None and intake.guesses_layout:
+        return read_array(intake, top)
     if not names and is_bare_matrix(intake, top, (len(rows), width)):
         return read_array(intake, np.array(rows))
     return read_columns(intake, names, [[row[column] for row in rows] for column in range(width)])
@@ -69,7 +72,7 @@ def read_mapping(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:
     ties = [(u, v, data) for u, neighbours in mapping.items() for v, data in _neighbours(neighbours, mapping)]
     edges, labels = positions((tie[:2] for tie in ties), mapping)
     check_modes(intake, [], edges)
-    return Network(labels, edges, True, {}, Records([tie[2] for tie in ties])).build(intake, sort=True)
+    return Network(labels, edges, True, {}, EdgeRecords([tie[2] for tie in ties])).build(intake, sort=True)
 
 
 def _read_named_columns(intake: Intake, columns: Mapping[Any, Sequence[Any]]) -> Graph:
@@ -77,7 +80,7 @@ def _read_named_columns(intake: Intake, columns: Mapping[Any, Sequence[Any]]) ->
 
 
 def _read_edge_keys(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:
-    attributes = Records([_attributes(value) for value in mapping.values()])
+    attributes = EdgeRecords([_attributes(value) for value in mapping.values()])
     return read_attributed_pairs(intake, [key[0] for key in mapping], [key[1] for key in mapping], attributes)
 
 
@@ -92,7 +95,7 @@ def _holds_columns(intake: Intake, mapping: Mapping[Any, Any]) -> bool:
         return False
     if any(isinstance(item, str) and item in mapping for value in values for item in value):
         return False
-    if named_ends(list(mapping)):
+    if known_pair(list(mapping)):
         return True
     same_length = len(set(map(len, values))) == 1 and len(values[0]) > 1
     if same_length and not any(
@@ -121,4 +124,4 @@ def _neighbours(neighbours: Any, vertices: Mapping[Any, Any]) -> Iterable[tuple[
 
 
 def _attributes(data: Any) -> Mapping[Any, Any]:
-    return data if isinstance(data, Mapping) else {"weight": data}
+    return data if isinstance(data, Mapping) else {} if data is None else {"weight": data}

@@ -1,5 +1,6 @@
 """Edge lists in memory. A sample of their rows is turned into text, and judged as that of a file would be."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,12 +13,11 @@ from relaxplex.graph.intake import Intake
 from relaxplex.graph.labels import is_missing
 from relaxplex.graph.pairs import numbered_pairs
 from relaxplex.graph.sparse import Graph
-from relaxplex.graph.tabular.cells import is_directed
-from relaxplex.graph.tabular.ends import choose_ends, first_rows, given_ends
+from relaxplex.graph.tabular.cells import decimal_mark, is_directed
+from relaxplex.graph.tabular.ends import SAMPLE_ROWS, find_ends
 from relaxplex.graph.tabular.modes import check_modes
 from relaxplex.graph.tabular.names import direction_column
-from relaxplex.graph.tabular.profile import SAMPLE_ROWS
-from relaxplex.graph.tabular.weights import weight_column
+from relaxplex.graph.tabular.weights import read_weight, weight_column
 
 
 def read_columns(intake: Intake, names: list[str], columns: Sequence[Any], rows: Sequence[Any] | None = None) -> Graph:
@@ -25,9 +25,10 @@ def read_columns(intake: Intake, names: list[str], columns: Sequence[Any], rows:
     count = len(columns[0]) if columns else 0
     if len(columns) < 2 or any(len(column) != count for column in columns):
         raise GraphFormatError("an edge list needs two columns of the same length")
-    plain = len(columns) == 2 and intake.options.columns is None
-    sample = [] if plain and intake.options.weight is None else _sample(columns)
-    first, second = (0, 1) if plain or not count else _find_ends(intake, names, sample)
+    sample = _sample(columns)
+    first, second = find_ends(intake, names, sample, list(range(len(columns)))) if count else (0, 1)
+    if second >= len(columns):
+        raise GraphFormatError(f"there is no column {second + 1}; the rows have {len(columns)}")
     column = weight_column(intake, names, sample, (first, second)) if count else None
     if len(columns) > 2:
         intake.drop("weights or other extra columns")
@@ -36,7 +37,7 @@ def read_columns(intake: Intake, names: list[str], columns: Sequence[Any], rows:
         directed = np.array([is_directed(str(kind)) for kind in columns[kinds]], np.bool_)
     edges, labels = _number(columns[first], columns[second], rows, tolerated=0 if names else 1)
     check_modes(intake, [names[first], names[second]] if names else [], edges)
-    weights = weight_array(columns[column]) if column is not None else None if count else np.empty(0)
+    weights = _weights(intake, columns[column]) if column is not None else None if count else np.empty(0)
     return intake.build(edges, len(labels), labels, weights, directed)
 
 
@@ -54,21 +55,13 @@ def _sample(columns: Sequence[Any]) -> list[list[str]]:
     return [["" if is_missing(column[at]) else str(column[at]) for column in columns[:100]] for at in places]
 
 
-def _find_ends(intake: Intake, names: list[str], sample: list[list[str]]) -> tuple[int, int]:
-    width = len(sample[0])
-    if intake.options.columns is not None:
-        if (pair := given_ends(intake.options.columns, names))[1] >= max(width, len(names)):
-            raise GraphFormatError(f"there is no column {pair[1] + 1}; the rows have {width}")
-        return pair
-    ends = choose_ends(names, sample, list(range(width)), intake.chosen_format != "edgelist")
-    # A remark would go unseen: the library prints nothing.
-    if not ends.supported:
-        raise GraphFormatError(
-            f"cannot tell which two columns hold the edges; {first_rows([names, *sample])}; pass --columns"
-        )
-    if ends.remark:
-        intake.notes.append(ends.remark)
-    return ends.pair
+def _weights(intake: Intake, column: Any) -> np.ndarray:
+    if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
+        return column
+    texts = {cell.strip() for cell in column if isinstance(cell, str)}
+    decimal = decimal_mark(texts)
+    values = {text: read_weight(intake, text, decimal) for text in sorted(texts)}
+    return weight_array([values[cell.strip()] if isinstance(cell, str) else cell for cell in column])
 
 
 def _number(u: Any, v: Any, rows: Sequence[Any] | None, tolerated: int) -> tuple[Ints, Any]:
@@ -80,6 +73,8 @@ def _number(u: Any, v: Any, rows: Sequence[Any] | None, tolerated: int) -> tuple
         pairs = zip(*(map(_whole, end.tolist() if isinstance(end, np.ndarray) else end) for end in (u, v)), strict=True)
     edges, labels = numbered_pairs(pairs, rows)
     if getattr(labels, "dtype", None) == "O":
+        if rounded := [label for label in labels if isinstance(label, float) and 2**53 < abs(label) < math.inf]:
+            raise GraphFormatError(f"the id {rounded[0]!r} has been rounded to a float; read ids as integers or text")
         texts = {label for label in labels if isinstance(label, str)}
         twins = [label for label in labels if isinstance(label, int | float) and str(label) in texts]
         if len(twins) > tolerated:

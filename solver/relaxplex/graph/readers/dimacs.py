@@ -38,7 +38,7 @@ def read_dimacs(source: Source) -> Graph:
         source.drop("directions")
     if len(sample) > 2 + bool(tag):
         source.drop("weights")
-    weights = Values(2 + bool(tag)) if source.needs_weights else None
+    weights = Values(source, 2 + bool(tag)) if len(sample) > 2 + bool(tag) and source.reads_lengths() else None
     edges = Edges(weights)
     for line in edges.scan(lines, Pairs(1, problem.n, ord(tag or "\0"))):
         fields = words(line)
@@ -110,7 +110,7 @@ def _build(
     listed = len(edges)
     ids, n = edges.from_one(), problem.n
     # The header counts the edges before any are chosen.
-    m = count_edges(ids, n) if source.chooses_edges and problem.m != listed else None
+    m = count_edges(ids, n) if (weights or source.options.mutual) and problem.m != listed else None
     graph = source.build(ids, n, range(1, n + 1), None if weights is None else weights.as_array(), directed)
     m = graph.m if m is None else m
     if problem.m not in (listed, m):

@@ -3,20 +3,15 @@
 import codecs
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
 from relaxplex.graph.readers.unpack import Unpacked
 
-LEGACY_ENCODING = "cp1252"
-_LEGACY_TABLE = "".join(bytes([byte]).decode(LEGACY_ENCODING, "ignore") or chr(byte) for byte in range(256))
-_WIDE_ENCODINGS = {
-    "utf-32-le": rb"\xff\xfe\0\0|([^\0]\0\0\0){2}",
-    "utf-32-be": rb"\0\0\xfe\xff|(\0\0\0[^\0]){2}",
-    "utf-16-le": rb"\xff\xfe|([\t-~]\0){3}",
-    "utf-16-be": rb"\xfe\xff|(\0[\t-~]){3}",
-}
+_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be", "cp1252")
+"""Other code pages cannot be told from cp1252 by a few names, so the caller has to name them."""
 _UNICODE_LINE_ENDS = re.compile("\u0085|\u2028|\u2029".encode())
 
 
@@ -38,14 +33,15 @@ class Lines:
         self.position = 0
         self.number = 0
         """The number of the last line taken, from 1."""
-        self.guessed_encoding = False
+        self.encoding = encoding
+        """The caller's, or the one found; None while the text is plain ASCII."""
         self.unended = ""
         """The last line of the file, if it has been reached and has no line end."""
         content.rewind()
         self.short = len(content.read(limits.SMALL_BYTES)) < limits.SMALL_BYTES
         """Whether the text is too short to be worth a compiled scanner."""
         content.rewind()
-        self._chunks = self._whole_lines(self._utf8(content, encoding))
+        self._chunks = self._whole_lines(self._utf8(content))
 
     def __iter__(self) -> "Lines":
         return self
@@ -57,7 +53,7 @@ class Lines:
         line = self.chunk[self.position : end]
         self.position = end + 1
         self.number += 1
-        return self.decode(line)
+        return line.decode()
 
     def fill(self) -> bool:
         """Make sure that the chunk has an unread line. False at the end of the file."""
@@ -77,26 +73,19 @@ class Lines:
     def error(self, problem: str) -> GraphFormatError:
         return line_error(max(self.number, 1), problem)
 
-    def decode(self, line: bytes) -> str:
-        try:
-            return line.decode()
-        except UnicodeDecodeError:
-            self.guessed_encoding = True
-            return codecs.charmap_decode(line, "strict", _LEGACY_TABLE)[0]
-
-    def _utf8(self, content: Unpacked, encoding: str | None) -> Iterator[bytes]:
-        data = content.read()
-        marked = next((name for name, start in _WIDE_ENCODINGS.items() if re.match(start, data)), None)
-        encoding = None if data.startswith(codecs.BOM_UTF8) else marked or encoding
-        decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
+    def _utf8(self, content: Unpacked) -> Iterator[bytes]:
+        data, decoder = content.read(), None
         while data:
             following = content.read()
+            if decoder is None and (self.encoding or not data.isascii() or b"\0" in data):
+                self.encoding = self.encoding or _encoding(data + following)
+                decoder = codecs.getincrementaldecoder(self.encoding)()
             try:
                 yield decoder.decode(data, final=not following).encode() if decoder else data
             except UnicodeError as error:
-                before = data[: getattr(error, "start", 0)].decode(str(encoding), "ignore")
-                number = self.number + before.count("\n") + 1
-                raise line_error(number, f"the text is cut short, or is not {encoding}; see --encoding") from None
+                before = data[: getattr(error, "start", 0)].decode(str(self.encoding), "ignore")
+                problem = f"the text is cut short, holds binary data, or is not {self.encoding}; see --encoding"
+                raise line_error(self.number + before.count("\n") + 1, problem) from None
             data = following
 
     def _whole_lines(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
@@ -114,8 +103,15 @@ class Lines:
             rest = data[end:]
         # DOS programs end a file with Ctrl-Z.
         if rest := rest.rstrip(b"\x1a"):
-            self.unended = self.decode(rest)
+            self.unended = rest.decode()
             yield rest + b"\n"
+
+
+@lru_cache(1)  # A reader goes over the start of a file several times.
+def _encoding(data: bytes) -> str:
+    import chardet
+
+    return chardet.detect(data, max_bytes=len(data), include_encodings=_ENCODINGS)["encoding"] or "utf-8"
 
 
 def _plain(data: bytes) -> bytes:

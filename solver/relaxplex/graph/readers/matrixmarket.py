@@ -30,7 +30,9 @@ def read_matrixmarket(source: Source) -> Graph:
         source.drop("directions")
     if "pattern" not in kind:
         source.drop("weights")
-    weights = Values(2) if source.needs_weights and not {"pattern", "complex"} & set(kind) else None
+    weights = (
+        Values(source, 2, decimal=".") if source.needs_weights and not {"pattern", "complex"} & set(kind) else None
+    )
     lines, edges = source.lines(), Edges(weights)
     lines.skip_to(start)
     if "array" in kind:
@@ -47,7 +49,10 @@ def read_matrixmarket(source: Source) -> Graph:
         if "pattern" not in kind and len(words(lines.unended)) == 2 and source.holds_data(lines.unended):
             source.miscount(lines.number, "a value for each entry", "this last one has none")
     values = None if weights is None else weights.as_array()
-    return source.build(edges.from_one(), n, range(1, n + 1), values, directed="general" in kind)
+    ids = edges.from_one()
+    # With a diagonal it is the matrix of a numerical problem, whose signs say nothing about friends and foes.
+    signs = values is not None and not (ids[:, 0] == ids[:, 1]).any()
+    return source.build(ids, n, range(1, n + 1), values, directed="general" in kind, signs=signs)
 
 
 def _find_sizes(source: Source, start: int, kind: list[str]) -> tuple[int, list[int], int]:

@@ -46,7 +46,7 @@ def read_metis(source: Source) -> Graph:
     def scan(text: Bytes, position: int, ends: Longs) -> tuple[int, int, int]:
         return scan_rows(text, position, lines.number + 1 - not_rows, n, skip, step, ends)
 
-    weights = Values(0) if source.needs_weights and step > 1 else None
+    weights = Values(source) if step > 1 and source.reads_lengths() else None
     for line in edges.scan_with(lines, scan) if weights is None else lines:
         vertex, fields = lines.number - not_rows, line.split()
         if source.comment.match(line) or (vertex > n and not fields):

@@ -12,7 +12,6 @@ STOPS_FIELD, STARTS_COMMENT, MAY_START_COMMENT, IN_NUMBERS = 1, 2, 4, 8
 """The flags of a byte. One that MAY_START_COMMENT does so only before another mark, as in // and ---."""
 SPAN = 3
 """Each end is written as its start, its length * 2 + 1 if it is quoted, and its line, from 0."""
-CELL_BYTES = 40
 _NEWLINE, _SPACE, _QUOTE, _APOSTROPHE, _HASH, _PERCENT, _SLASH, _PARENTHESIS, _OPEN, _CLOSE = b"\n \"'#%/({}"
 _LOWER_CASE = 0x20
 
@@ -49,33 +48,6 @@ def scan_spans(
         position = at + 1
         lines += 1
     return position, lines, count
-
-
-@kernel
-def copy_column(text: Bytes, position: int, stop: int, delimiter: int, column: int, cells: Bytes, lines: Longs) -> int:
-    """Copy one field of each row that a scanner took into `cells`, which are zeros. Returns the number of rows."""
-    rows = line = 0
-    while position < stop:
-        at = skip_blanks(text, position, delimiter)
-        if byte_at(text, at) != _NEWLINE:
-            field, size, quoted = 0, 0, False
-            while byte_at(text, at) != _NEWLINE:
-                byte = byte_at(text, at)
-                at += 1
-                if byte == _QUOTE:
-                    quoted = not quoted
-                elif ends_field(byte, delimiter) and not quoted:
-                    field += 1
-                    at = skip_blanks(text, at, delimiter)
-                elif field == column:
-                    # A field that is too long must not pass for a shorter number.
-                    cells[CELL_BYTES * rows + min(size, CELL_BYTES - 1)] = byte if size < CELL_BYTES else _OPEN
-                    size += 1
-            lines[rows] = line
-            rows += 1
-        position = at + 1
-        line += 1
-    return rows
 
 
 @inline

@@ -1,23 +1,23 @@
 """What every reader is given: the content, the caller's options, and a place for remarks."""
 
 import re
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 from relaxplex.graph import limits
 from relaxplex.graph.intake import Intake
 from relaxplex.graph.options import Options
-from relaxplex.graph.readers.lines import LEGACY_ENCODING, Lines, line_error
+from relaxplex.graph.readers.lines import Lines, line_error
 from relaxplex.graph.readers.unpack import Unpacked
 from relaxplex.graph.tabular.cells import SPREADSHEET_ERROR
 
 HEAD_ROWS = 300
 _HEAD_LINES = 100_000
 _HEAD_CHARACTERS = 1 << 20
-_BLANK = re.compile(r'[\s,;|"]*$|[-=+|:\s]{5,}$|```\w*\s*$')
-_COMMENT = re.compile(rf'\s*(?!{SPREADSHEET_ERROR})("?[#%]+\s|#|%|//)')
-_COMMENT_AMONG_HASHTAGS = re.compile(r"\s*(#(?!\w)|%|//)")
-_HASHTAG_AS_SECOND_END = re.compile(r'\s*(?![#%]+\s)[^\s,;|]+[\s,;|]+"?#\w[^\s,;|]*\s*($|[,;|\t]| [-\d{])')
+_BLANK = re.compile(r'(?:[\s,;|]|"")*+"?$|[-=+|:\s]{5,}$|```\w*\s*$')
+# A spreadsheet puts a comment in quotes, but then as the only cell of its row.
+_COMMENT = re.compile(rf'\s*(?!{SPREADSHEET_ERROR})(#|%|//|"[#%]+\s(?:[^"]|"")*+"?[\s,;]*$)')
 
 
 class Line(NamedTuple):
@@ -65,11 +65,9 @@ class Source(Intake):
 
     @cached_property
     def comment(self) -> re.Pattern[str]:
-        """Matches the start of a comment line."""
+        """Matches the start of a comment line. In a table of names, some such lines are rows: see `Dialect`."""
         if (marks := self.options.comments) is not None:
             return re.compile(rf"\s*[{re.escape(marks)}]" if marks else "(?!)")
-        if any(_HASHTAG_AS_SECOND_END.match(line.text) for line in self.head.lines[:HEAD_ROWS]):
-            return _COMMENT_AMONG_HASHTAGS
         return _COMMENT
 
     def holds_data(self, line: str) -> bool:
@@ -79,12 +77,17 @@ class Source(Intake):
     def head_data(self) -> list[Line]:
         return [line for line in self.head.lines if self.holds_data(line.text)]
 
+    def reads_lengths(self) -> bool:
+        """For a format in which each listed pair is an edge, whatever its length: whether to read those at all."""
+        self.options = replace(self.options, all_edges=True)
+        return self.needs_weights
+
     def note(self, number: int, remark: str) -> None:
         self.notes.append(f"line {number}: {remark}")
 
     def note_encoding(self, lines: Lines) -> None:
-        if lines.guessed_encoding:
-            self.notes.append(f"the text is not UTF-8 and is read as {LEGACY_ENCODING}; --encoding names another")
+        if self.options.encoding is None and lines.encoding and not lines.encoding.lower().startswith("utf"):
+            self.notes.append(f"the text is not UTF-8 and is read as {lines.encoding}; --encoding names another")
 
     def miscount(self, number: int, declared: str, found: str) -> None:
         """Refuse a file whose header, on that line, disagrees with its body, unless the caller allows it."""

@@ -76,7 +76,7 @@ class Entries:
         rows, columns, values = self._ties
         edges = np.column_stack([of_row[rows], of_column[columns]]).astype(np.int32)
         side, (below, _, above) = self.shape[0], self._missing.tolist()
-        half = side > 1 and side * (side - 1) // 2 in (below, above)
+        half = self.shape[1] == side > 1 and side * (side - 1) // 2 in (below, above)
         # Blank cells may be how a matrix writes 0.
         unknown = min(below, above) if half else below + above
         if unknown and np.array_equal(of_row, of_column) and self._count + self._missing.sum() < side * side:
@@ -86,8 +86,9 @@ class Entries:
             intake.drop("weights")
         if not half and np.array_equal(of_row, of_column) and ties.any() and not self.is_symmetric():
             intake.drop("directions")
+        both_ways = np.array_equal(np.sort(of_row), np.sort(of_column))
         names = labels if labels is None or isinstance(labels, range) else label_array(labels)
-        return intake.build(edges, side if labels is None else len(labels), names, values, not half, both_ways=True)
+        return intake.build(edges, side if labels is None else len(labels), names, values, not half, both_ways)
 
     def two_mode_graph(self, intake: Intake, labels: np.ndarray) -> Graph:
         rows, columns, values = self._ties

@@ -8,6 +8,7 @@ import numpy as np
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.intake import Intake, listed
 from relaxplex.graph.labels import label_array
+from relaxplex.graph.numbers import typed_labels
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular import names as naming
 from relaxplex.graph.tabular.entries import Entries
@@ -27,13 +28,13 @@ def is_matrix(corner: str, columns: list[str], rows: list[str], cells: np.ndarra
     numbered = all(_PLACE.fullmatch(row) for row in rows)
     if not numbered and repeated >= max(0.6 * min(len(rows), len(columns)), 2 if cells is not None else 3):
         return True
-    if cells is None or len(set(rows)) < len(rows) or naming.directed_pair([corner, *columns]):
+    if cells is None or len(set(rows)) < len(rows) or naming.names_source_and_target([corner, *columns]):
         return False
     if len(rows) == len(columns) > 2 and (is_square_of_ties(cells) or (repeated == len(rows) > 4 and not corner)):
         return True
     if repeated == len(rows) > 5 and len(columns) > 10:
         return True
-    if len(columns) <= 3 and any(map(naming.is_attribute, columns)):
+    if len(columns) <= 3 and any(naming.is_weight(name) or naming.is_attribute(name) for name in columns):
         return False
     if naming.is_series(columns) and np.nan_to_num(cells).max() > 1:
         return False
@@ -108,6 +109,10 @@ def _one_mode(
             return [columns[0], *rows], in_order[0] + 1, in_order[1]
         if height == width > 2 and not _is_numbering(rows) and list(rows[1:]) == list(columns[:-1]):
             return [*rows, columns[-1]], in_order[0], in_order[1] + 1
+        # Rows from 0 beside columns from 1 are one numbering, if the cells mirror each other.
+        shifted = height == width and _is_numbering(rows) and _is_numbering(columns) and entries.is_symmetric()
+        if chosen and not shifted and (crosstab := _crosstab(rows, columns)):
+            return crosstab
     unnamed = [side is None or _is_numbering(side) for side in (rows, columns)]
     if height == width and any(unnamed) and (chosen or all(unnamed) or entries.is_square_of_ties()):
         return (columns if rows is None or unnamed == [True, False] else rows), *in_order
@@ -117,6 +122,17 @@ def _one_mode(
     return None
 
 
+def _crosstab(rows: Labels, columns: Labels) -> tuple[Labels, np.ndarray, np.ndarray] | None:
+    """The same for sides that share most labels, as senders and receivers do."""
+    labels = {str(label): label for label in (*columns, *rows)}
+    if 2 * (len(rows) + len(columns) - len(labels)) < min(len(rows), len(columns)):
+        return None
+    places = {text: place for place, text in enumerate(labels)}
+    of_row, of_column = (np.array([places[str(label)] for label in side], np.int64) for side in (rows, columns))
+    names = list(labels.values())
+    return names if len(set(map(type, names))) == 1 else typed_labels(list(labels)), of_row, of_column
+
+
 def _mismatch(entries: Entries, rows: Labels | None, columns: Labels | None, unnamed: bool, chosen: bool) -> str:
     """What keeps a matrix whose sides do not match from being two-mode without a doubt."""
     height, width = entries.shape
@@ -124,6 +140,11 @@ def _mismatch(entries: Entries, rows: Labels | None, columns: Labels | None, unn
     overlap = not texts[0].isdisjoint(texts[1])
     if not unnamed and not overlap:
         overlap = len(set(map(_key, texts[0])) & set(map(_key, texts[1]))) > min(height, width) / 2
+    if overlap and not chosen and 2 * len(texts[0] & texts[1]) >= min(height, width):
+        return (
+            f"the {height:,} rows and {width:,} columns of the matrix share only some labels, so it may be cut short; "
+            f"--format {ONE_MODE} takes a label to mean the same vertex on both sides"
+        )
     if height != width and (chosen or overlap or (unnamed and height < width and entries.is_square_of_ties())):
         return f"the matrix has {height:,} rows and {width:,} columns, so it may be cut short"
     if overlap or chosen:

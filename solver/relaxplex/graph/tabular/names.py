@@ -1,4 +1,4 @@
-"""What the names in a header say about the columns."""
+"""What the names in a header say about the columns. Only a known pair and a row index bear on which are the ends."""
 
 import re
 from itertools import combinations
@@ -10,83 +10,57 @@ def _vocabulary(text: str) -> frozenset[str]:
 
 _SOURCES = _vocabulary("source src from origin sender start head quelle von origen origem")
 _TARGETS = _vocabulary("target tgt trg dst dest destination to receiver recipient end tail ziel nach cible destino")
-_FILLERS = _vocabulary("node vertex id name label")
-_INDEXES = _vocabulary("id index idx row no nr edge key unnamed")
-_ATTRIBUTES = _vocabulary(
-    "weight weights w value count score cost distance length type kind relation interaction sign rating "
-    "date time timestamp year note notes comment gewicht month day hour onset terminus duration layer predicate"
-)
-_NO_WEIGHTS = _vocabulary("t date time timestamp datetime year month day hour layer wave start end key id")
+_OTHER_PAIRS = ({"u", "v"}, {"i", "j"}, {"ego", "alter"}, {"subject", "object"}, {"bait", "prey"})
 _ACTORS = _vocabulary("user person people member author actor customer student director")
 _THINGS = _vocabulary("item movie film product paper book club event group board course project tag")
-_VERTICES = _vocabulary(
-    "person people user friend follower followee member author coauthor actor character employee manager parent child "
-    "gene protein page item account customer ego alter neighbor neighbour partner col column left right first second "
-    "bait prey interactor regulator subject object student respondent"
+_VERTICES = _ACTORS | _vocabulary("node vertex id name label gene protein interactor character")
+_NEIGHBOURS = _vocabulary("friend alter neighbor neighbour partner")
+_MADE_UP = _vocabulary("v var level col column")
+_INDEXES = _vocabulary("id index idx row no nr edge key unnamed")
+_WEIGHTS = _vocabulary("weight weights w value count n score strength frequency freq sign rating correlation gewicht")
+_TIMES = _vocabulary(
+    "t ts date time timestamp datetime year month week day hour wave period round step start end onset terminus since"
 )
-_MADE_UP = re.compile(r"(V|X|Var|level_|[Cc]ol(umn)?[ _]?|_c)[012]")
-_ALL = _SOURCES | _TARGETS | _FILLERS | _VERTICES
+_TYPES = _vocabulary("type kind layer category class code relation label group color colour sex gender directed")
+_MEASURES = _vocabulary(
+    "distance dist length cost p pval pvalue padj q fdr age lag delay diff difference gap same mutual reciprocal "
+    "reciprocated lat lon latitude longitude"
+)
 
 
-def _words(name: str) -> list[str]:
+def words(name: str) -> list[str]:
     if name.isupper() or name.islower():
-        name = re.sub(
-            r"(?i)(?<=[a-z]{2})(node)?(id)?$", lambda match: f" {match[1] or ''} {match[2] or ''}", name, count=1
-        )
+        name = re.sub(r"(?i)(?<=[a-z]{2})(node)?(id)?$", r" \1 \2", name, count=1)
     return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+", name[:100])]
 
 
-def possible_ends(names: list[str]) -> list[int]:
-    """The columns that are not named like a weight or a row number."""
-    columns = [column for column, name in enumerate(names) if name and not is_attribute(name)]
-    unindexed = [column for column in columns if not is_index(names[column])]
-    # Beside `parent_id`, `id` is an end.
-    refers = sum("id" in _words(names[column]) for column in unindexed) == 1
-    return unindexed if len(unindexed) >= 2 and not refers else columns
-
-
-def named_ends(names: list[str]) -> tuple[int, int] | None:
-    """The two columns that are named like the ends of an edge, if there is no doubt about them."""
-    pair = min(filter(None, (directed_pair(names), numbered_pair(names))), default=None)
-    if pair is None or names[pair[0]].lower() == "source":
-        return pair
-    # In `employee, manager, from, to` the last two are dates.
-    return None if sum(column < pair[0] for column in possible_ends(names)) >= 2 else pair
-
-
-def directed_pair(names: list[str]) -> tuple[int, int] | None:
-    """The first two columns that are called source and target, or the like."""
-    sources: dict[tuple[str, ...], int] = {}
-    targets: dict[tuple[str, ...], int] = {}
-    for column, name in enumerate(names[:100]):
-        words = _words(name)
-        if len(rest := [word for word in words if word not in _FILLERS]) == 1:
-            side = sources if rest[0] in _SOURCES else targets if rest[0] in _TARGETS else {}
-            side.setdefault(tuple(word for word in words if word in _FILLERS), column)
-    pairs = [(column, targets[kind]) for kind, column in sources.items() if kind in targets]
-    return min(((min(pair), max(pair)) for pair in pairs), default=None)
-
-
-def numbered_pair(names: list[str]) -> tuple[int, int] | None:
-    """The first two columns that are called like node1 and node2, or protein_a and protein_b."""
-    words = [_words(name) for name in names[:100]]
-    for (i, a), (j, b) in combinations(enumerate(words), 2):
-        if len(a) > 1 and a[:-1] == b[:-1] and a[-1] + b[-1] in ("12", "01", "ab") and not is_attribute(names[i]):
+def known_pair(names: list[str]) -> tuple[int, int] | None:
+    """The first two columns that are called like source and target, ego and alter, or node1 and node2."""
+    split = [words(name) for name in names[:100]]
+    for (i, a), (j, b) in combinations(enumerate(split), 2):
+        numbered = len(a) > 1 and a[:-1] == b[:-1] and "".join(sorted((a[-1], b[-1]))) in ("12", "01", "ab")
+        if (numbered and a[-2] in _VERTICES | _MADE_UP) or {*a, *b} in _OTHER_PAIRS or _are_directed(a, b):
             return i, j
     return None
 
 
-def are_stock_names(first: str, second: str) -> bool:
-    """Whether two columns have names that stand for any vertex, or that a program has made up, as R's V1 and V2."""
-    if {first.lower(), second.lower()} in ({"u", "v"}, {"i", "j"}, {"a", "b"}, {"x", "y"}):
-        return True
-    return all(map(_MADE_UP.fullmatch, (first, second))) and numbered_pair([first, second]) is not None
+def names_source_and_target(names: list[str]) -> bool:
+    """Whether a row is a header whatever is below it. Other known names, such as v1 and v2, may well be labels."""
+    return any(_are_directed(a, b) for a, b in combinations(map(words, names[:100]), 2))
+
+
+def _are_directed(a: list[str], b: list[str]) -> bool:
+    sides = set(a) ^ set(b)
+    # Alone, start and end are as often times.
+    if len(sides) != 2 or len(a) != len(b) or {*a, *b} == {"start", "end"}:
+        return False
+    return bool(sides & _SOURCES and sides & _TARGETS) and {*a, *b} - sides <= _VERTICES
 
 
 def is_series(names: list[str]) -> bool:
     """Whether the columns are friend1, friend2, friend3 or the like."""
-    stems = {tuple(word for word in _words(name) if not word.isdigit()) for name in names}
-    return len(stems) == 1 and not _VERTICES.difference(("col", "column", "item")).isdisjoint(*stems)
+    stems = {tuple(word for word in words(name) if not word.isdigit()) for name in names}
+    return len(stems) == 1 and not (_VERTICES | _NEIGHBOURS).isdisjoint(*stems)
 
 
 def direction_column(names: list[str], rows: list[list[str]]) -> int | None:
@@ -100,21 +74,28 @@ def direction_column(names: list[str], rows: list[list[str]]) -> int | None:
 
 def are_two_modes(first: str, second: str) -> bool:
     """Whether two columns are named like different kinds of vertex, as user and movie are."""
-    kinds = [(not _ACTORS.isdisjoint(words), not _THINGS.isdisjoint(words)) for words in map(_words, (first, second))]
+    kinds = [(not _ACTORS.isdisjoint(name), not _THINGS.isdisjoint(name)) for name in map(words, (first, second))]
     return sorted(kinds) == [(False, True), (True, False)]
 
 
-def may_be_weight(name: str) -> bool:
-    return not is_index(name) and _NO_WEIGHTS.isdisjoint(_words(name))
+def is_index(name: str) -> bool:
+    return all(word in _INDEXES or word == "0" for word in words(name)) and name != "0"
+
+
+def is_weight(name: str) -> bool:
+    return not _WEIGHTS.isdisjoint(words(name)) and not is_measure(name)
+
+
+def is_measure(name: str) -> bool:
+    """Whether it is a number of which 0 says nothing against a tie, such as a distance or a p-value."""
+    return not _MEASURES.isdisjoint(words(name))
+
+
+def is_no_weight(name: str) -> bool:
+    """Whether it is a time, a type or an id."""
+    return not is_weight(name) and (is_index(name) or not (_TIMES | _TYPES | {"id", "key"}).isdisjoint(words(name)))
 
 
 def is_attribute(name: str) -> bool:
-    return not _ATTRIBUTES.isdisjoint(_words(name))
-
-
-def is_index(name: str) -> bool:
-    return all(word in _INDEXES or word == "0" for word in _words(name)) and name != "0"
-
-
-def sounds_like_a_column(name: str) -> bool:
-    return not _ALL.isdisjoint(_words(name))
+    """Whether the whole name is that of a weight, a time or a layer."""
+    return len(split := words(name)) == 1 and len(name) > 1 and split[0] in _WEIGHTS | _TIMES | {"layer", "type"}

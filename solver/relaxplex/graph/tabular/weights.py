@@ -1,51 +1,82 @@
-"""Choosing the column or attribute that holds the weights."""
+"""The column or attribute that holds the weights, and the value of its cells."""
 
 from collections.abc import Sequence
 
-from relaxplex.errors import ArgumentError
+from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.intake import Intake, listed
 from relaxplex.graph.tabular import names as naming
+from relaxplex.graph.tabular.cells import UNSTATED, rough_value, weight_value
 from relaxplex.graph.tabular.ends import column_number
-from relaxplex.graph.tabular.profile import Profile
+from relaxplex.graph.tabular.plausibility import Column
 
 _MAX_COLUMNS = 100
-
-
-def given_weight(intake: Intake, names: Sequence[str], width: int) -> int | None:
-    """The column that the caller named, from 0."""
-    if intake.options.weight is None:
-        return None
-    column = column_number(intake.options.weight, names, "--weight")
-    if column >= width:
-        raise ArgumentError(f"--weight: there is no column {column + 1}; the rows have {width}")
-    intake.honour_weight()
-    return column
+_ROWS_TO_RISE = 8
+"""Fewer weights may rise by chance."""
 
 
 def weight_column(intake: Intake, names: Sequence[str], rows: list[list[str]], ends: tuple[int, int]) -> int | None:
-    """The column to hold against --min-weight, or None if there is no such flag or column."""
+    """From 0: the column that --weight names, or the one called weight, or else the only one that can hold weights."""
     width = max([len(names), *map(len, rows)])
-    column = given_weight(intake, names, width)
-    if column in ends:
-        raise ArgumentError("--weight names a column that holds the ends of the edges; see --columns")
-    if not intake.needs_weights or column is not None:
-        return column if intake.needs_weights else None
-    others = [column for column in range(min(width, _MAX_COLUMNS)) if column not in ends]
-    titles = {column: names[column] if column < len(names) else "" for column in others}
-    numeric = {column for column, profile in Profile(rows, others).columns.items() if profile.numeric}
-    if not names:
-        titles = {column: str(column + 1) for column in numeric}
-    title = usual_weight(intake, {title: column in numeric for column, title in titles.items()})
-    return next((column for column in titles if titles[column] == title), None)
+    if intake.options.weight is not None:
+        if (place := column_number(intake.options.weight, names, "--weight")) >= width:
+            raise ArgumentError(f"--weight: there is no column {place + 1}; the rows have {width}")
+        if place in ends:
+            raise ArgumentError("--weight names a column that holds the ends of the edges; see --columns")
+        intake.honour_weight()
+        return place
+    titles = {
+        place: names[place] if place < len(names) else str(place + 1)
+        for place in range(min(width, _MAX_COLUMNS))
+        if place not in ends and (place > ends[1] or place < len(names))
+    }
+    numeric = {titles[place]: column for place in titles if (column := Column(rows, place)).is_numeric}
+    possible = [name for name in numeric if not naming.is_no_weight(name)]
+    possible = [name for name in possible if numeric[name].counts or naming.is_weight(name)] or possible
+    if intake.options.min_weight is None or intake.options.sum:
+        possible = [name for name in possible if naming.is_weight(name) or not _is_time(intake, name, numeric[name])]
+    name = _chosen(intake, possible)
+    if name is None:
+        # ego_age says something about a vertex, and nothing about the tie.
+        of_ends = [set(naming.words(names[end])) for end in ends if end < len(names) and names[end]]
+        ties = [name for name in possible if not any(end < set(naming.words(name)) for end in of_ends)]
+        intake.has_unread_weights = any(len(numeric[name].counts) > 1 for name in ties)
+        ties = [name for name in ties if not naming.is_measure(name)]
+        name = ties[0] if len(ties) == 1 or (ties and not names) else None
+    return None if name is None else numeric[name].place
 
 
 def usual_weight(intake: Intake, numeric: dict[str, bool]) -> str | None:
-    """Of these columns or attributes, each numeric or not, the one called weight or else the only one that may be."""
-    if called := [name for name in numeric if name.casefold() == "weight"]:
+    """The same among the attributes of edges, each numeric or not. Unasked, only one with a weight's name is read."""
+    return _chosen(intake, [name for name in numeric if numeric[name] and not naming.is_no_weight(name)])
+
+
+def read_weight(intake: Intake, text: str, decimal: str) -> float:
+    """Where only the sign of a weight counts, a word stands for a tie, and 1,200 is positive either way."""
+    if (value := weight_value(text, decimal)) is not None:
+        return value
+    value = rough_value(text)
+    if intake.compares_weights and value is None:
+        raise GraphFormatError(f"{text[:60]!r} is not a number, so it is no weight; see --weight")
+    if intake.compares_weights:
+        raise GraphFormatError(f"the weight {text!r} can be read in two ways; write it as 1200, 1.2 or the like")
+    intake.knows_weights &= value is None
+    return UNSTATED if value is None else value
+
+
+def _chosen(intake: Intake, possible: list[str]) -> str | None:
+    if called := [name for name in possible if name.casefold() == "weight"]:
         return called[0]
-    possible = sorted(name for name in numeric if numeric[name] and (name.isdigit() or naming.may_be_weight(name)))
-    if len(possible) > 1:
-        raise ArgumentError(f"the weights could be in any of {listed(possible)}; pass --weight")
-    if possible and not possible[0].isdigit():
+    if not intake.compares_weights:
+        possible = list(filter(naming.is_weight, possible))
+    elif len(possible) > 1:
+        raise ArgumentError(f"the weights could be in any of {listed(sorted(possible))}; pass --weight")
+    elif possible and not possible[0].isdigit():
         intake.notes.append(f"the weights are read from {possible[0]!r}; --weight picks others")
-    return possible[0] if possible else None
+    return possible[0] if len(possible) == 1 else None
+
+
+def _is_time(intake: Intake, name: str, column: Column) -> bool:
+    rising = name.isdigit() and column.rises and len(column.cells) >= _ROWS_TO_RISE and len(column.counts) > 2
+    if rising and (intake.options.sum or column.integers[0] <= 0):
+        intake.notes.append(f"column {column.place + 1} only rises, and is taken for a time; see --weight")
+    return rising or column.is_time

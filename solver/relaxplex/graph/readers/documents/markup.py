@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, fromstring
 import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
+from relaxplex.graph.adapters.networks import EdgeRecords
 from relaxplex.graph.attributed import Network, Records
 from relaxplex.graph.readers.documents.whole import library_errors, whole_text
 from relaxplex.graph.readers.source import Source
@@ -61,7 +62,7 @@ def read_gexf(source: Source) -> Graph:
     def attributes(kind: str, element: Element, own: str) -> dict[Any, Any]:
         values = element.findall("{*}attvalues/{*}attvalue")
         keys = [value.get("for", value.get("id")) for value in values]
-        if source.needs_weights and kind == "edge" and len(set(keys)) < len(keys):
+        if source.compares_weights and kind == "edge" and len(set(keys)) < len(keys):
             raise GraphFormatError("the attributes of the edges change in time, so --min-weight has no one meaning")
         found = {titles.get((kind, key), key): value.get("value") for key, value in zip(keys, values, strict=True)}
         return defaults[kind] | ({own: element.get(own)} if element.get(own) else {}) | found
@@ -109,7 +110,7 @@ class _Parts:
 
     def network(self) -> Network:
         edges, directed = np.array(self._ends, np.int32).reshape(-1, 2), np.array(self._directed, np.bool_)
-        return Network(list(self.ids), edges, directed, Records(self._vertices), Records(self._edges))
+        return Network(list(self.ids), edges, directed, Records(self._vertices), EdgeRecords(self._edges))
 
 
 def _parse(source: Source, format: str) -> tuple[Element, Element]:

@@ -21,7 +21,7 @@ from relaxplex.graph.readers.table.edgelist import read_table
 from relaxplex.graph.readers.table.matrix import read_matrix
 from relaxplex.graph.readers.unpack import Unpacked, check_size
 from relaxplex.graph.sparse import Graph
-from relaxplex.graph.tabular.names import directed_pair, numbered_pair
+from relaxplex.graph.tabular.names import known_pair
 from relaxplex.memory import require_memory
 
 _MAX_ROWS = 1 << 20
@@ -38,7 +38,7 @@ def read_workbook(source: Source) -> Graph:
             warnings.filterwarnings("ignore", module="openpyxl")
             with closing(_open(file)) as workbook:
                 _write_csv(_choose_sheet(source, workbook.worksheets), text)
-        source.switch_to(Unpacked(text), replace(source.options, delimiter=",", encoding=None))
+        source.switch_to(Unpacked(text), replace(source.options, delimiter=",", encoding="utf-8"))
         graph = read_matrix(source) if source.format.endswith("-matrix") else read_table(source)
     source.format = "excel"
     return graph
@@ -70,7 +70,7 @@ def _choose_sheet(source: Source, sheets: list[Any]) -> Any:
         raise GraphFormatError("the spreadsheet has no sheet with two columns")
     if len(tables) == 1:
         return tables[0]
-    headed = [sheet for sheet in tables if any(directed_pair(row) or numbered_pair(row) for row in heads[sheet])]
+    headed = [sheet for sheet in tables if any(map(known_pair, heads[sheet]))]
     likely = [sheet for sheet in tables if sheet in headed or _EDGE_SHEET.fullmatch(sheet.title)]
     if len(likely) != 1:
         raise GraphFormatError(f"the edges could be in any of {listed(sheet.title for sheet in tables)}; pass --sheet")

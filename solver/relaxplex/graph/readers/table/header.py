@@ -1,4 +1,4 @@
-"""Finding a table's title and its header."""
+"""Finding a table's header: a first row of names that occur nowhere below it. Rows above it are a title."""
 
 import re
 from collections import Counter
@@ -9,28 +9,28 @@ from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.layout import HEADER_FLAGS, Layout
 from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row
 from relaxplex.graph.tabular import names as naming
-from relaxplex.graph.tabular.cells import MISSING, weight_value
-from relaxplex.graph.tabular.ends import starts_with_index
 
-_MAX_PREAMBLE_ROWS = 30
-_ENOUGH_ROWS = 3
+_MAX_TITLE_ROWS = 30
 _NOT_AN_END = re.compile(r"|<?-+>?|<?=+>")
+_CODE = re.compile(r"[\d@/]")
+"""What ids, addresses and links hold, and the name of a column seldom does."""
+_NUMBER_AS_NAME = re.compile(r"0|(19|20)\d\d")
 
 
 def find_header(source: Source, dialect: Dialect, rows: list[Row]) -> Layout:
-    table = _Table(rows)
+    table = _Table(source, dialect, rows)
     commented = _commented_names(source, dialect, table)
-    settled = commented and not naming.directed_pair(rows[0].fields) and (not source.options.header or table.is_edge(0))
-    header, start = (None, 0) if settled else _find_header(source, dialect, table)
-    body = rows[start:]
+    settled = naming.known_pair(commented) and not naming.names_source_and_target(rows[0].fields)
+    start, headed = (0, False) if settled and not source.options.header else table.find_first_row()
+    body = rows[start + headed :]
     if not body:
         raise line_error(rows[-1].number, f"no edge is listed up to this last row, {_shown(rows[-1])}")
-    if titles := rows[: start - (header is not None)]:
-        skipped = "is skipped as a title" if len(titles) == 1 else f"and {len(titles) - 1} more are skipped as a title"
-        source.note(titles[0].number, f"{_shown(titles[0])} {skipped}")
-    names = _align(header.fields, body) if header else commented
-    in_doubt = source.options.header is None and not names and len(body) > 1 and not table.is_edge(start)
-    return Layout(dialect, body, names, (header or body[0]).number, in_doubt)
+    if start:
+        skipped = "is skipped as a title" if start == 1 else f"and {start - 1} more are skipped as a title"
+        source.note(rows[0].number, f"{_shown(rows[0])} {skipped}")
+    if not headed:
+        return Layout(dialect, body, commented, rows[start].number - bool(commented))
+    return Layout(dialect, body, _align(source, rows[start], body), rows[start].number, table.header_is_like_an_edge)
 
 
 def filled_columns(rows: list[Row]) -> list[int]:
@@ -41,175 +41,170 @@ def filled_columns(rows: list[Row]) -> list[int]:
 
 
 class _Table:
-    """The first rows of a file, and the evidence that they give about each other."""
+    """The first rows of a file."""
 
-    def __init__(self, rows: list[Row]) -> None:
-        self.rows = rows
+    def __init__(self, source: Source, dialect: Dialect, rows: list[Row]) -> None:
+        self._source, self._dialect, self.rows = source, dialect, rows
         self.width = Counter(len(row.fields) for row in reversed(rows[len(rows) // 2 :])).most_common(1)[0][0]
-        self.filled = filled_columns(rows)
-        self._ends = self.filled[:2] if len(self.filled) > 1 else [0, 1]
+        self._columns = filled[:2] if len(filled := filled_columns(rows)) > 1 else [0, 1]
+        self.header_is_like_an_edge = False
 
-    def ends(self, index: int) -> list[str]:
-        return [_cell(self.rows[index], column) for column in self._ends]
+    def find_first_row(self) -> tuple[int, bool]:
+        """The index of the first row after any title, and whether that is a header."""
+        rows, options = self.rows, self._source.options
+        first = next((index for index, row in enumerate(rows) if not _has_one_cell(row)), len(rows))
+        if options.header is False or first == len(rows):
+            return first, False
+        wanted = {column.casefold() for column in options.columns or () if isinstance(column, str)}
+        if self._dialect.delimiter != BLANKS and not wanted and self._numbers_the_columns(first):
+            return first, self._remark(first)
+        for index, row in enumerate(rows[first : first + _MAX_TITLE_ROWS], first):
+            names = {name.casefold() for name in _names(row)}
+            if (wanted <= names if wanted else naming.names_source_and_target(row.fields)) or self._heads_index(index):
+                return index, True
+            if not wanted and (self._recurs(index) or None not in map(number, self._ends(row))):
+                break
+        if len(rows[first].fields) == 1 and not options.header:
+            raise line_error(rows[first].number, f"{_shown(rows[first])} stands alone; if it is a count, pass --header")
+        while first < min(len(rows) - 1, _MAX_TITLE_ROWS) and self._is_title(first):
+            first += 1
+        return first, options.header or (self._is_header(first) and self._remark(first))
 
-    def fits(self, index: int) -> bool:
-        return len(self.rows[index].fields) == self.width
-
-    def integer_ends(self, index: int) -> int:
-        return sum(integer_label(end) is not None for end in self.ends(index))
-
-    def is_edge(self, index: int) -> bool:
-        """Whether a row is like those after it: in its labels, in their pattern, or in having a weight."""
-        ends, later = self.ends(index), range(index + 1, len(self.rows))
-        if not all(ends):
+    def _is_title(self, index: int) -> bool:
+        row, following = self.rows[index : index + 2]
+        if not self._holds_names(index):
             return False
-        if all(number(end) is not None for end in ends):
+        if len(row.fields) > self.width and self._dialect.delimiter == BLANKS:
+            return not self._source.options.header or self._holds_names(index + 1)
+        set_off = following.number > row.number + 1 and self.rows[index + 1 :][:2][-1].number == following.number + 1
+        prose = row.fields[0].endswith(":") or (len(row.fields) != self.width and " " in row.fields[0])
+        return self._holds_names(index + 1) and (set_off or prose or self._stands_out(index + 1))
+
+    def _is_header(self, index: int) -> bool:
+        row, later = self.rows[index], self.rows[index + 1 :]
+        if self._has_integers_below(index) and sum(integer_label(end) is None for end in self._ends(row)) == 1:
+            raise line_error(row.number, f"{_shown(row)} could be a heading or an edge; {HEADER_FLAGS}")
+        if later and any(naming.is_weight(name) and self._heads_numbers(index, name) for name in row.fields[2:]):
             return True
-        if self.has_stock_names(index):
+        if not later or not self._holds_names(index):
             return False
-        if self.fits(index) and any(number(_cell(self.rows[index], column)) is not None for column in self.filled[2:]):
+        self.header_is_like_an_edge = not naming.known_pair(row.fields) and not self._stands_out(index)
+        return self._has_integers_below(index) or not self._occurs_further_down(row)
+
+    def _holds_names(self, index: int) -> bool:
+        """Whether no cell is like those below it, as a label, a weight, a date or a category would be."""
+        row, later = self.rows[index], self._others(index)
+        if None not in map(number, self._ends(row)) or self._recurs(index):
+            return False
+        if len(row.fields) > self.width or self._has_integers_below(index):
             return True
-        if len(self.filled) > 2 and len(later) > 2 and self.is_all_words(index) and self.names_a_number_column(index):
+        if naming.known_pair(row.fields) or self._stands_out(index):
+            row = Row(row.number, [_NUMBER_AS_NAME.sub("", name) if name.isdigit() else name for name in row.fields])
+        if any(number(name) is not None for name in row.fields):
             return False
-        others = {end for other in later if self.ends(other) != ends for end in self.ends(other)}
-        if any(end in others for end in ends if self.fits(index) or integer_label(end) is None):
-            return self.fits(index) or all(end in others or end.isalpha() for end in ends)
-        patterns = {_pattern(end) for end in others}
-        return [end.lower() for end in ends] != ["u", "v"] and all(_pattern(end) in patterns for end in ends)
+        for column, name in enumerate(row.fields[:100]):
+            if name and column not in self._columns and _pattern(name) in {_pattern(_cell(r, column)) for r in later}:
+                return len(name) == 1 and all(name != _cell(other, column) for other in later)
+        ends, labels = self._ends(row), {end for other in later for end in self._ends(other)}
+        if set(map(_pattern, labels)).issuperset(map(_pattern, ends)):
+            return ends in (["u", "v"], ["i", "j"])
+        coded = any(_CODE.search(end) for end in ends) and not _are_numbered(*ends) and not naming.known_pair(ends)
+        return not (coded and set(map(_look, labels)).issuperset(map(_look, ends)))
 
-    def has_stock_names(self, index: int) -> bool:
-        """Whether a row starts like V1, V2 or i, j, and no label below has that pattern."""
-        ends, later = self.ends(index), range(index + 1, len(self.rows))
-        if not later or not naming.are_stock_names(*ends):
-            return False
-        return {_pattern(end) for other in later for end in self.ends(other)}.isdisjoint(map(_pattern, ends))
+    def _recurs(self, index: int) -> bool:
+        row = self.rows[index]
+        labels = {end for other in self._others(index) for end in self._ends(other) if number(end) is None}
+        return not labels.isdisjoint(filter(None, self._ends(row)))
 
-    def stands_out(self, index: int) -> bool:
-        """Whether a row's words differ in kind from all that is below them: in having no digit, or no capital."""
-        fields, later = self.rows[index].fields, self.rows[index + 1 :]
-        if len(later) < _ENOUGH_ROWS or not self.is_all_words(index):
-            return False
-        contrasts = 0
-        for column, name in enumerate(fields[:100]):
-            cells = [cell for row in later if not MISSING.fullmatch(cell := _cell(row, column))]
-            if name and cells and not re.search(r"\d", name):
-                digits = all(re.search(r"\d", cell) for cell in cells)
-                contrasts += digits or (name.islower() and all(cell[0].isupper() for cell in cells))
-        return contrasts >= 2
+    def _occurs_further_down(self, row: Row) -> bool:
+        lines = self._source.lines()
+        lines.skip_to(self.rows[-1].number + 1)
+        while lines.fill():
+            chunk, start, lines.position = lines.chunk, lines.position, len(lines.chunk)
+            for name in (end.encode() for end in self._ends(row) if end and end.encode() in chunk):
+                for match in re.compile(rb"%b(?<!\w%b)(?!\w)" % ((re.escape(name),) * 2)).finditer(chunk, start):
+                    text = chunk[chunk.rfind(b"\n", 0, match.start()) + 1 : chunk.index(b"\n", match.start())]
+                    other = Row(0, self._dialect.split(text.decode()))
+                    if other.fields != row.fields and name.decode() in self._ends(other):
+                        return True
+        return False
 
-    def is_all_words(self, index: int) -> bool:
-        return all(weight_value(field) is None for field in self.rows[index].fields if field)
-
-    def is_sentence(self, index: int) -> bool:
-        """Whether a row is longer than the others, and has no field in common with them."""
-        fields = self.rows[index].fields
-        return len(fields) > self.width and all(set(fields).isdisjoint(row.fields) for row in self.rows[index + 1 :])
-
-    def names_a_number_column(self, index: int) -> bool:
-        later = self.rows[index + 1 :]
-        return any(
-            (name := _cell(self.rows[index], column))
-            and number(name) is None
-            and all(number(_cell(row, column)) is not None for row in later)
-            for column in self.filled[0 if len(later) > 1 else 2 :]
+    def _stands_out(self, index: int) -> bool:
+        """Whether a row has a word above numbers, or ends that are spelt like none of the labels."""
+        row, later = self.rows[index], self._others(index)
+        looks = {_look(end) for other in later for end in self._ends(other)}
+        unlike = len(later) > 2 and looks.isdisjoint(map(_look, self._ends(row)))
+        return (
+            unlike
+            or _are_numbered(*self._ends(row))
+            or any(self._heads_numbers(index, name) for name in row.fields[:100])
         )
 
+    def _heads_numbers(self, index: int, name: str) -> bool:
+        cells = [cell for row in self._others(index) if (cell := _cell(row, self.rows[index].fields.index(name)))]
+        numbers = sum(number(cell) is not None for cell in cells)
+        return bool(re.search(r"[^\W\d]", name)) and number(name) is None and numbers > 0.75 * len(cells)
 
-def _find_header(source: Source, dialect: Dialect, table: _Table) -> tuple[Row | None, int]:
-    """The header, if there is one, and the index of the first edge."""
-    rows, wanted = table.rows, source.options.header
-    first = next((index for index, row in enumerate(rows) if not _is_title(row)), len(rows))
-    if wanted is False or first == len(rows):
-        return None, first
-    named = {column.casefold() for column in source.options.columns or () if isinstance(column, str)}
-    if dialect.delimiter != BLANKS and not named and _numbers_the_columns(source, table, first):
-        return _take_header(source, rows[first]), first + 1
-    preamble = first
-    for index, row in enumerate(rows[:_MAX_PREAMBLE_ROWS]):
-        if named <= {name.casefold() for name in row.fields} if named else naming.directed_pair(row.fields):
-            return row, index + 1
-        if _heads_an_index(rows, index):
-            return row, index + 1
-        if index >= first and not named:
-            if table.is_edge(index):
-                break
-            preamble = index + 1
-    if wanted:
-        index = preamble - 1 if first < preamble < len(rows) and table.integer_ends(preamble) == 2 else first
-        return rows[index], index + 1
-    return _guess_header(source, table, first, preamble)
+    def _has_integers_below(self, index: int) -> bool:
+        """Below any further rows of a title."""
+        later = self.rows[max(index + 1, len(self.rows) // 2) :]
+        return bool(later) and all(integer_label(end) is not None for row in later for end in self._ends(row))
 
+    def _heads_index(self, index: int) -> bool:
+        """pandas and R write a column of row labels under an empty name."""
+        names, labels = self.rows[index].fields, [row.fields[0] for row in self.rows[index + 1 :]]
+        if len(names) < 3 or names[0] or not all(names[1:]) or not labels:
+            return False
+        return all(map(str.isdigit, labels)) or (all(labels) and len(set(labels)) == len(labels))
 
-def _guess_header(source: Source, table: _Table, first: int, preamble: int) -> tuple[Row | None, int]:
-    """Decide about rows `first` to `preamble`, which neither have known names nor are like the edges below."""
-    rows = table.rows
-    if len(rows[first].fields) == 1:
-        raise line_error(rows[first].number, f"{_shown(rows[first])} stands alone; if it is a count, --header skips it")
-    if preamble == first:
-        return None, first
-    numeric = sum(table.integer_ends(index) == 2 for index in range(preamble, len(rows)))
-    if numeric >= max(0.9 * (len(rows) - preamble), preamble - first - 1, 1):
-        last = rows[preamble - 1]
-        if table.fits(preamble - 1) and table.integer_ends(preamble - 1):
-            raise line_error(last.number, f"{_shown(last)} could be a heading or an edge; {HEADER_FLAGS}")
-        if not 2 <= len(last.fields) <= table.width:
-            return None, preamble
-        return _take_header(source, last), preamble
-    for index in reversed(range(first, min(preamble, first + 3, len(rows) - 1))):
-        known = sum(map(naming.sounds_like_a_column, table.ends(index)))
-        if table.is_all_words(index):
-            known += sum(map(naming.sounds_like_a_column, rows[index].fields[2:]))
-        unlike = table.names_a_number_column(index) or table.has_stock_names(index) or table.stands_out(index)
-        if table.fits(index) and (unlike or known >= 1 + (index > first)):
-            return _take_header(source, rows[index]), index + 1
-    while first < min(preamble, len(rows) - 2) and table.is_sentence(first):
-        first += 1
-    return None, first
+    def _numbers_the_columns(self, index: int) -> bool:
+        """pandas calls columns without names 0, 1, 2. Above integers that is also an edge, and as a rule it is one."""
+        source, row, later = self._source, self.rows[index], self.rows[index + 1 :]
+        if row.fields != list(map(str, range(self.width))) or self.width < 2 or not later:
+            return False
+        for column in range(self.width):
+            cells = [cell for other in later if (cell := _cell(other, column))]
+            if cells and not any(cell.lstrip("-").isdigit() for cell in cells):
+                return True
+        ends = {_cell(other, column) for other in later for column in (0, 1)}
+        if source.options.header is None and source.head.complete and len(later) > 2 and "0" not in ends:
+            if self.width > 2 or ends.isdisjoint("12"):
+                raise line_error(row.number, f"{_shown(row)} could number the columns, or be an edge; {HEADER_FLAGS}")
+            source.note(row.number, f"{_shown(row)} is read as an edge; if it numbers the columns, pass --header")
+        return False
+
+    def _remark(self, index: int) -> bool:
+        if not naming.known_pair((row := self.rows[index]).fields) and not self._source.options.header:
+            self._source.note(row.number, f"{_shown(row)} is taken as a header; --no-header reads it as an edge")
+        return True
+
+    def _others(self, index: int) -> list[Row]:
+        """The rows below, but for repeats: files that were joined end to end repeat their header."""
+        return [row for row in self.rows[index + 1 :] if row.fields != self.rows[index].fields]
+
+    def _ends(self, row: Row) -> list[str]:
+        return [_cell(row, column) for column in self._columns]
 
 
-def _take_header(source: Source, row: Row) -> Row:
-    if not naming.numbered_pair(row.fields):
-        source.note(row.number, f"{_shown(row)} is taken as a header; --no-header reads it as an edge")
-    return row
-
-
-def _is_title(row: Row) -> bool:
+def _has_one_cell(row: Row) -> bool:
     filled = [field for field in row.fields if field]
     return len(filled) < 2 and not any(field.isdigit() for field in filled)
 
 
-def _heads_an_index(rows: list[Row], index: int) -> bool:
-    """pandas and R write a column of row labels under an empty name."""
-    names, later = rows[index].fields, rows[index + 1 :]
-    numbers = [row.fields[0] for row in later]
-    if len(names) < 3 or names[0] or not all(names[1:]) or not later:
-        return False
-    return all(map(str.isdigit, numbers)) or (all(numbers) and len(set(numbers)) == len(numbers))
-
-
-def _numbers_the_columns(source: Source, table: _Table, index: int) -> bool:
-    """pandas calls columns without names 0, 1, 2. Above integers that is also an edge, and as a rule it is one."""
-    row, later = table.rows[index], table.rows[index + 1 :]
-    if row.fields != list(map(str, range(table.width))) or table.width < 2 or not later:
-        return False
-    for column in range(table.width):
-        cells = [cell for other in later if (cell := _cell(other, column))]
-        if cells and not any(cell.lstrip("-").isdigit() for cell in cells):
-            return True
-    ends = {_cell(other, column) for other in later for column in (0, 1)}
-    if source.options.header is None and source.head.complete and len(later) > 2 and "0" not in ends:
-        if table.width > 2 or ends.isdisjoint("12"):
-            raise line_error(row.number, f"{_shown(row)} could number the columns, or be an edge; {HEADER_FLAGS}")
-        source.note(row.number, f"{_shown(row)} is read as an edge; if it numbers the columns, pass --header")
-    return False
-
-
-def _align(names: list[str], body: list[Row]) -> list[str]:
+def _align(source: Source, header: Row, body: list[Row]) -> list[str]:
     """R's write.table and pandas' to_string number the rows, and leave that column out of the header."""
-    if any(len(row.fields) != len(names) + 1 for row in body):
+    names, firsts = _names(header), [row.fields[0] for row in body]
+    if any(len(row.fields) != len(names) + 1 or not row.fields[0].isdigit() for row in body):
         return names
-    numbered = all(row.fields[0] == str(count) for count, row in enumerate(body, 1))
-    return ["", *names] if numbered or starts_with_index([row.fields for row in body]) else names
+    if len(set(firsts)) < len(firsts):
+        return names
+    counts = any(firsts == [str(count + start) for count in range(len(body))] for start in (0, 1))
+    if counts or not any(row.fields[1].isdigit() for row in body):
+        return ["", *names]
+    if source.guesses_layout and len(body) > 4:
+        problem = "the rows have one field more than the header; pass --columns 2,3 if the first numbers the rows"
+        raise line_error(header.number, f"{problem}, or else --columns 1,2")
+    return names
 
 
 def _commented_names(source: Source, dialect: Dialect, table: _Table) -> list[str]:
@@ -217,28 +212,22 @@ def _commented_names(source: Source, dialect: Dialect, table: _Table) -> list[st
     above = [line.text for line in source.head.lines[: table.rows[0].number - 1] if line.text.strip()]
     if not above or not source.comment.match(above[-1]) or source.format == "konect":
         return []
-    names = dialect.split(above[-1].strip(" ").lstrip("#%/ "))
-    widest = max(len(row.fields) for row in table.rows)
+    names, widest = dialect.split(above[-1].strip(" ").lstrip("#%/ ")), max(len(row.fields) for row in table.rows)
     if len(names) != table.width and (dialect.delimiter == BLANKS or len(names) < max(widest, 3)):
         return []
-    pair = naming.directed_pair(names)
-    others = [name for column, name in enumerate(names) if column not in (pair or ())]
-    if pair and all(naming.is_attribute(name) or naming.is_index(name) for name in others):
-        return names
-    folded = {name.casefold() for name in names}
-    if not folded.isdisjoint(field.casefold() for row in table.rows for field in row.fields if field):
+    cells = {field for row in table.rows for field in row.fields if field}
+    if not naming.names_source_and_target(names) and (cells & set(names) or any(map(number, names))):
         return []
-    wanted = [*(source.options.columns or ()), source.options.weight]
-    if any(isinstance(name, str) and name.casefold() in folded for name in wanted):
-        return names
+    wanted = {str(name).casefold() for name in (*(source.options.columns or ()), source.options.weight)}
     # Between blanks, any remark has some number of words.
-    plausible = dialect.delimiter != BLANKS or naming.numbered_pair(names) or all(len(name) == 1 for name in names)
-    words = all(number(name) is None for name in names)
-    return names if plausible and words and len(names) > 2 and _has_no_header(table) else []
+    others = [name for column, name in enumerate(names) if column not in (naming.known_pair(names) or ())]
+    plain = all(len(name) == 1 or naming.is_weight(name) or naming.is_no_weight(name) for name in others)
+    asked = not wanted.isdisjoint(map(str.casefold, names))
+    return names if asked or plain or (dialect.delimiter != BLANKS and len(names) > 2) else []
 
 
-def _has_no_header(table: _Table) -> bool:
-    return table.is_edge(0) or not (table.is_all_words(0) and table.names_a_number_column(0))
+def _names(row: Row) -> list[str]:
+    return [row.fields[0].lstrip("#% "), *row.fields[1:]]
 
 
 def _cell(row: Row, column: int) -> str:
@@ -250,6 +239,14 @@ def _pattern(label: str) -> str:
     if len(label) == 1 and label.isalpha():
         return "A" if label.isupper() else "a"
     return re.sub(r"\d+", "0", label)
+
+
+def _look(label: str) -> tuple[bool, ...]:
+    return label.isupper(), label.islower(), bool(_CODE.search(label))
+
+
+def _are_numbered(first: str, second: str) -> bool:
+    return first[:-1] == second[:-1] and {first[-1:], second[-1:]} == {"1", "2"} and not first.isupper()
 
 
 def _shown(row: Row) -> str:

@@ -2,26 +2,27 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from relaxplex.graph.formats import extension
 from relaxplex.graph.numbers import number
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.source import HEAD_ROWS, Source
-from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row, all_rows, find_dialect, head_rows
+from relaxplex.graph.readers.table.rows import BLANKS, TIGHT_MARK, Dialect, Row, find_dialect, head_rows
 from relaxplex.graph.readers.table.spellings import settle_labels
 from relaxplex.graph.readers.table.vocabulary import LabelledEdges
 from relaxplex.graph.sparse import Graph
-from relaxplex.graph.tabular.names import directed_pair, numbered_pair, sounds_like_a_column
+from relaxplex.graph.tabular.names import is_series, known_pair, names_source_and_target
 
 _USUAL_RELATION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([- _]with)?|in-complex-with|controls-[a-z-]+")
 
 
 def read_adjacency_list(source: Source) -> Graph:
     """Each row is a vertex and then some of its neighbours."""
-    dialect = find_dialect(source)
+    dialect = replace(find_dialect(source), width=0)
     headed, lines = _names_its_columns(source, head_rows(source, dialect)), source.lines()
-    rows = (Row(line, list(filter(None, fields))) for line, fields in all_rows(source, dialect, lines))
+    rows = (Row(line, list(filter(None, fields))) for line, fields in _rows(source, dialect, lines))
     if source.options.header or headed:
         next(rows, None)
     return _build(source, lines, (Row(line, [first.removesuffix(":"), *rest]) for line, (first, *rest) in rows))
@@ -29,12 +30,32 @@ def read_adjacency_list(source: Source) -> Graph:
 
 def _names_its_columns(source: Source, head: list[Row]) -> bool:
     """Whether the first row is like `ego, friend1, friend2`, and none of its words is a vertex."""
-    if source.options.header is not None or len(head) < 2 or not any(map(sounds_like_a_column, head[0].fields)):
+    if source.options.header is not None or len(head) < 2 or not _names_neighbours(head[0].fields):
         return False
     if not set(head[0].fields).isdisjoint(field for row in head[1:] for field in row.fields if field):
         return False
     source.note(head[0].number, f"{shown(' '.join(head[0].fields))} is taken as a header; see --no-header")
     return True
+
+
+def _names_neighbours(names: list[str]) -> bool:
+    return len(names) > 1 and (
+        is_series(names[1:])
+        or bool(known_pair(names))
+        or names[1].lower().endswith(("friends", "neighbours", "neighbors"))
+    )
+
+
+def _rows(source: Source, dialect: Dialect, lines: Lines) -> Iterator[Row]:
+    """A row may have any length, so #tag starts one if a vertex of the first rows follows it."""
+    seen = {field for line in source.head_data for field in dialect.split(line.text[:4096]) if field}
+    for text in lines:
+        number = lines.number
+        marked = source.options.comments is None and TIGHT_MARK.match(text) and seen.intersection(dialect.split(text))
+        if marked:
+            source.notes.append("lines that start like #tag are read as rows; --comments '#%' skips them")
+        if (marked or source.holds_data(text)) and (fields := dialect.split(text, lines)):
+            yield Row(number, fields)
 
 
 def read_sif(source: Source) -> Graph:
@@ -51,7 +72,7 @@ def read_sif(source: Source) -> Graph:
         relations.update(fields[1:2])
         return Row(line, fields[:1] + fields[2:])
 
-    rows = all_rows(source, _sif_dialect(source), lines)
+    rows = _rows(source, _sif_dialect(source), lines)
     graph = _build(source, lines, (without_relation(*row) for row in enumerate(rows)))
     if not relations:
         raise lines.error("no row has a source, a relation and a target between tabs or spaces")
@@ -95,10 +116,8 @@ def _sif_dialect(source: Source) -> Dialect:
 
 
 def _is_header(fields: list[str]) -> bool:
-    numbered = numbered_pair(fields) == (0, 2) and not _USUAL_RELATION.fullmatch(fields[1])
-    return directed_pair(fields) == (0, 2) or (
-        numbered and sounds_like_a_column(fields[0]) and "t" in fields[1].lower()
-    )
+    numbered = known_pair(fields) == (0, 2) and not _USUAL_RELATION.fullmatch(fields[1]) and "t" in fields[1].lower()
+    return numbered or names_source_and_target([fields[0], *fields[2:3]])
 
 
 def _build(source: Source, lines: Lines, rows: Iterable[Row]) -> Graph:
@@ -108,5 +127,5 @@ def _build(source: Source, lines: Lines, rows: Iterable[Row]) -> Graph:
         for v in ids[1:]:
             found.edges.add(ids[0], v)
     source.note_encoding(lines)
-    edges, names = settle_labels(source, *found.finish(lines))
+    edges, names = settle_labels(source, *found.finish())
     return source.build(edges, len(names), names, directed=True)

@@ -1,7 +1,7 @@
 """Matrices in text: whole or half, with labels or without, of one mode or of two."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,13 +13,14 @@ from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row, all_rows, find_dialect, head_rows
 from relaxplex.graph.sparse import Graph
-from relaxplex.graph.tabular.cells import matrix_value
+from relaxplex.graph.tabular.cells import UNSTATED, decimal_mark, rough_value
 from relaxplex.graph.tabular.entries import Entries
 from relaxplex.graph.tabular.matrices import build_matrix, is_block_of_ties, is_matrix, is_square_of_ties
-from relaxplex.graph.tabular.names import directed_pair
+from relaxplex.graph.tabular.names import names_source_and_target
+from relaxplex.graph.tabular.weights import read_weight
 
 _MAX_TITLES = 4
-_value = lru_cache(1 << 12)(matrix_value)
+_value = lru_cache(1 << 12)(rough_value)
 
 
 class Grid(NamedTuple):
@@ -63,15 +64,20 @@ def read_matrix(source: Source) -> Graph:
     grid = None if source.options.header is False else find_grid(source, dialect, head)
     if grid is None:
         top = head[0].fields
+        # A crosstab of numbered vertices has a word in its corner.
+        corner = _value(top[0]) is None and None not in (_value(row.fields[0]) for row in head[1:] or head)
+        corner = corner and None not in map(_value, top[1:])
         headed = source.options.header
         if headed is None:
             headed = any(_value(field) is None for field in top[1:]) or (
                 not top[0] and all(top[1:]) and "0" not in top[2:]
             )
-            headed = headed and len(set(top)) == len(top)
+            headed = (headed or corner) and len(set(top)) == len(top)
         body = head[headed:] or head
         widest = max(len(row.fields) for row in body)
-        side = any(_value(row.fields[0]) is None for row in body) or (headed and (not top[0] or widest > len(top)))
+        side = any(_value(row.fields[0]) is None for row in body) or (
+            headed and (corner or not top[0] or widest > len(top))
+        )
         columns = _column_labels(top, body) if headed and side else top if headed else None
         # A lower half without its diagonal starts with a label alone, and lacks a column.
         width = len(columns) if columns else widest - side + (side and len(body[0].fields) == 1)
@@ -80,11 +86,19 @@ def read_matrix(source: Source) -> Graph:
 
 
 def read_grid(source: Source, grid: Grid) -> Graph:
+    head = [row.fields[grid.has_side :] for row in head_rows(source, grid.dialect) if row.number >= grid.first_line]
+    decimal = decimal_mark((cell for row in head for cell in row[:100]), grid.dialect.delimiter)
+    weight = lru_cache(1 << 12)(partial(read_weight, source, decimal=decimal))
     entries, labels, lines = Entries(grid.width), [], source.lines()
     lines.skip_to(grid.first_line)
     for line, label, cells in _placed(grid, all_rows(source, grid.dialect, lines)):
-        if None in (values := list(map(_value, cells))):
-            raise line_error(line, f"expected a matrix of numbers, but it holds {shown(cells[values.index(None)])}")
+        try:
+            values = list(map(weight, cells))
+        except GraphFormatError as error:
+            raise line_error(line, str(error)) from None
+        if UNSTATED in values:
+            word = shown(cells[values.index(UNSTATED)])
+            raise line_error(line, f"expected a matrix of numbers, but it holds {word}")
         entries.add(np.array([values + [np.nan] * (grid.width - len(values))], np.float64))
         labels.append(label)
     source.note_encoding(lines)
@@ -126,7 +140,7 @@ def _under(dialect: Dialect, top: list[str], body: list[Row], complete: bool) ->
 
 def _is_bare_square(top: list[str], rows: list[list[str]], complete: bool) -> bool:
     """Whether the rows have no labels, and are those of the columns in the same order."""
-    if len(top) < 3 or directed_pair(top) or (len(rows) != len(top) if complete else len(rows) >= len(top)):
+    if len(top) < 3 or names_source_and_target(top) or (len(rows) != len(top) if complete else len(rows) >= len(top)):
         return False
     cells = cell_block(rows, len(top))
     if cells is None or not is_square_of_ties(square := cells[:, : len(rows)]):

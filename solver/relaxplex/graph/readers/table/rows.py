@@ -3,26 +3,36 @@
 import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
+from itertools import dropwhile, islice, takewhile
 from typing import NamedTuple
 
 from relaxplex.graph.numbers import integer_label
 from relaxplex.graph.readers.lines import Lines, line_error
 from relaxplex.graph.readers.source import HEAD_ROWS, Source
-from relaxplex.graph.tabular.profile import SAMPLE_ROWS
+from relaxplex.graph.tabular.ends import SAMPLE_ROWS
 
 BLANKS = " "
 """As a delimiter: any run of spaces and tabs."""
+TIGHT_MARK = re.compile(r"\s*[#%](?![\s#%])")
 _DELIMITERS = ("\t", ";", ",", "|")
 _SAMPLE = 60
 _SAMPLED_CHUNKS = 8
 _MAX_LINES_PER_ROW = 1000
 _NETWORKX_DATA = re.compile(r"[\s,;]\{(['\"].*)?\}\s*$")
 _GROUP = re.compile(r'"[^"]*"|\([^()]*\)|\[\d*,\d*\]')
-_TAIL_AFTER_TWO_WORDS = re.compile(r"^(\s*[^\s,;]+ +[^\s,;]+)(( +-?\d+,\d+)+| +# \D.*)\s*$")
-"""Weights with decimal commas, or a remark: a comma there is no delimiter."""
-_REMARK_AFTER_NUMBER = re.compile(r"^([-\d\s,;|.]*\d)(\s+(#|%|//)|#\s).*")
+_REMARK_AFTER_WORDS = re.compile(r"^(\s*[^\s,;]+ +[^\s,;]+) +# \D.*")
+_DECIMAL_AFTER_SEMICOLON = re.compile(r"(?<=;)\s*[-+]?[\d.]+,\d+\s*(?=;|$)")
+_COMMAS_IN_CELLS = re.compile(r"[^,]*;|(?!.*; )(?!.*,\S)")
+"""In a row that has semicolons too, as `Lee, Ann;Kim, Bo` has."""
+_NUMBERS_AFTER_BLANKS = {
+    ",": re.compile(r"\s*(?=[^\s,]+ +\S+ +\S)(?:[^,]|(?<=\d),(?=\d))*"),
+    "\t": re.compile(r"\s*(\d+ +\d+\t[-\d.]+|\d+\t\d+ +[-\d.]+)\s*"),
+}
+"""Rows that are also two ends and a weight between blanks, such as `1 2 0,5`."""
+_REMARK_AFTER_NUMBER = re.compile(
+    r"^(\s*[-\d.]+[\s,;|][-\d\s,;|.]*\d)( +(#(?![A-Z])|%(?![0-9A-F]{2})|//)|(\s*#|\s+%)\s).*"
+)
 
 
 class Row(NamedTuple):
@@ -37,6 +47,16 @@ class Dialect:
     quote: str = '"'
     terminator: str = ""
     """A mark that ends every line of a list whose delimiter is blanks."""
+    width: int = 0
+    """In a table of names, the most fields that a row has."""
+
+    def holds_row(self, source: Source, line: str) -> bool:
+        """In a table of names, #tag and %C3%89 start rows, if those have no more fields than others."""
+        if source.holds_data(line):
+            return True
+        if not self.width or not TIGHT_MARK.match(line):
+            return False
+        return 2 <= len(self.split(line)) <= (self.width if self.delimiter in (BLANKS, ",") else len(line))
 
     def split(self, line: str, more: Lines | None = None) -> list[str]:
         """The fields of a line. A quoted field may go on in `more` lines."""
@@ -60,7 +80,7 @@ class Dialect:
         # NetworkX writes the vertices of a grid as (0, 1).
         field = rf"{quote}((?:[^{quote}]|{quote * 2})*){quote}(?!\S)|(\([^()]*\)(?!\S)|\S+)"
         for quoted, plain in re.findall(field, line):
-            if plain.startswith("#") and (len(fields) >= 2 or (fields and plain == "#")):
+            if plain.startswith("#") and (len(fields) >= 2 or (fields and plain == "#")) and plain != "#N/A":
                 break
             if plain.startswith(quote) and plain.count(quote) == 1 and len(fields) < 2 and more is not None:
                 raise more.error("a quote is opened and not closed; the file may be cut short")
@@ -83,19 +103,25 @@ class Dialect:
 
 
 def find_dialect(source: Source) -> Dialect:
-    sample = [line.text[:4096] for line in source.head_data[:_SAMPLE]]
+    sample, default_marks = [line.text[:4096] for line in source.head_data[:_SAMPLE]], source.options.comments is None
+    if default_marks and len(sample) < 3 and not any(text.strip()[0].isdigit() for text in sample):
+        lines = (line.text for line in source.head.lines)
+        sample = [text[:4096] for text in lines if source.holds_data(text) or TIGHT_MARK.match(text)][-_SAMPLE:]
     if not sample:
         last = source.head.lines[-1].number
         raise line_error(last, "the file has no edges, only comments and empty rows; see --comments")
     quote = "'" if all(re.match(r"\s*'.*'", text) for text in sample[len(sample) // 2 :]) else '"'
-    delimiter = source.options.delimiter or ("\t" if source.chosen_format == "tsv" else None)
-    delimiter = delimiter or _find_delimiter(source, sample, quote)
+    delimiter = source.options.delimiter or ("\t" if source.chosen_format == "tsv" else _find_delimiter(source, sample))
     terminator = next((mark for mark in ";," if all(text.rstrip().endswith(mark) for text in sample[1:] or sample)), "")
-    return Dialect(delimiter, quote, terminator)
+    dialect = Dialect(delimiter, quote, terminator)
+    rows = [dialect.split(text) for text in sample[len(sample) // 2 :]]
+    named = default_marks and not all(map(_starts_with_integers, rows))
+    return replace(dialect, width=max(map(len, rows))) if named else dialect
 
 
 def head_rows(source: Source, dialect: Dialect) -> list[Row]:
-    return list(islice(all_rows(source, dialect, source.lines()), min(HEAD_ROWS, len(source.head_data))))
+    last, rows = source.head.lines[-1].number, all_rows(source, dialect, source.lines())
+    return list(islice(takewhile(lambda row: row.number <= last, rows), HEAD_ROWS))
 
 
 def sample_rows(source: Source, dialect: Dialect, first_line: int, width: int) -> list[list[str]]:
@@ -105,41 +131,54 @@ def sample_rows(source: Source, dialect: Dialect, first_line: int, width: int) -
     rows = [row.fields for row in islice(all_rows(source, dialect, lines), SAMPLE_ROWS // 2)]
     rest = lines.take_chunks(_SAMPLED_CHUNKS)
     starts = {rest.rfind(b"\n", 0, at) + 1 for at in range(0, len(rest), max(2 * len(rest) // SAMPLE_ROWS, 1))}
-    texts = (lines.decode(rest[start : rest.index(b"\n", start)]) for start in sorted(starts))
+    texts = (rest[start : rest.index(b"\n", start)].decode() for start in sorted(starts))
     # A line may lie within a quoted field.
-    further = (dialect.split(text) for text in texts if source.holds_data(text) and text.count('"') % 2 == 0)
+    further = (dialect.split(text) for text in texts if dialect.holds_row(source, text) and text.count('"') % 2 == 0)
     return rows + [fields for fields in further if len(fields) >= width]
 
 
 def all_rows(source: Source, dialect: Dialect, lines: Lines) -> Iterator[Row]:
-    for line in filter(source.holds_data, lines):
+    for line in lines:
         number = lines.number
-        if fields := dialect.split(line, lines):
+        if dialect.holds_row(source, line) and (fields := dialect.split(line, lines)):
             yield Row(number, fields)
 
 
-def _find_delimiter(source: Source, sample: list[str], quote: str) -> str:
-    """The one that gives most rows of two integers; failing that, the one that most rows have."""
-    candidates = _DELIMITERS if source.chosen_format == "csv" else (*_DELIMITERS, BLANKS)
-    tabs = {text.count("\t") for text in sample}
-    if len(tabs) == 1 and min(tabs) > 2 and len(sample) > 2 and not any(re.search("[ ,;|]", text) for text in sample):
-        # A matrix with empty cells would have rows of two integers if it were split at blanks.
-        return "\t"
-    numeric = {
-        mark: sum(_starts_with_integers(Dialect(mark, quote).split(text)) for text in sample) for mark in candidates
-    }
-    best = max(candidates, key=numeric.__getitem__)
-    bare = [_TAIL_AFTER_TWO_WORDS.sub(r"\1", _GROUP.sub("_", _NETWORKX_DATA.sub("", text))) for text in sample]
-    split = {mark: sum(mark in text.strip().strip(mark) for text in bare) for mark in _DELIMITERS}
-    commonest = max(_DELIMITERS, key=split.__getitem__)
-    if numeric[best] and 2 * numeric[best] >= split[commonest]:
-        # A row of a tab-separated file that lacks a field must not shift into place as if split at blanks.
-        return "\t" if best == BLANKS and split["\t"] == len(sample) and 2 * numeric["\t"] > len(sample) else best
-    if 2 * split[commonest] < len(sample) and BLANKS in candidates:
+def _find_delimiter(source: Source, sample: list[str]) -> str:
+    """A tab, or else the mark that most rows have; blanks only if there is none."""
+    texts = [_REMARK_AFTER_NUMBER.sub(r"\1", _NETWORKX_DATA.sub("", text)) for text in sample]
+    texts = [_REMARK_AFTER_WORDS.sub(r"\1", _GROUP.sub("_", text)) for text in texts]
+    texts = [_DECIMAL_AFTER_SEMICOLON.sub("_", text) for text in texts]
+    rows = {mark: [text for text in texts if mark in text.strip().strip(mark)] for mark in _DELIMITERS}
+    best = max(_DELIMITERS, key=lambda mark: len(rows[mark]))
+    if 2 * len(rows["\t"]) >= len(texts) and not all(re.search(r"[,;|]\t", text) for text in rows["\t"]):
+        best = "\t"
+    split, line = rows[best], source.head.lines[0].number
+    if source.chosen_format == "csv":
+        return best if split else ","
+    if 2 * len(split) < len(texts) or (best == "\t" and _tabs_are_blanks(texts)):
         return BLANKS
-    if commonest == ";" and split[","] == split[";"] and any(re.search(r",\S.*;", text) for text in bare[-1:]):
-        raise line_error(source.head_data[0].number, "both ',' and ';' could separate the fields; pass --delimiter")
-    return commonest
+    if best in _NUMBERS_AFTER_BLANKS and all(map(_NUMBERS_AFTER_BLANKS[best].fullmatch, split)):
+        # Such as two phone numbers.
+        alike = all(len({len(cell.split()) for cell in text.split(best)[:2]}) == 1 for text in split)
+        if alike and len(split) >= len(list(dropwhile(lambda text: best not in text, texts))) - 1 > 1:
+            return best
+        firsts, seconds = ({text.split()[column] for text in split} for column in (0, 1))
+        if len(split) < len(texts) or firsts & seconds:
+            return BLANKS
+        raise line_error(line, f"both blanks and {best!r} could separate the fields; pass --delimiter space or another")
+    if best == ";" and len(rows[","]) == len(split) and not _COMMAS_IN_CELLS.match(split[-1]):
+        raise line_error(line, "both ',' and ';' could separate the fields; pass --delimiter")
+    return best
+
+
+def _tabs_are_blanks(texts: list[str]) -> bool:
+    """Whether tabs align the columns, or alternate with spaces from row to row. No cell then holds a space."""
+    texts = list(dropwhile(lambda text: "\t" not in text, texts))
+    if spaced := [text for text in texts if any(" " in cell.strip() for cell in text.split("\t"))]:
+        return not any("\t" in text for text in spaced)
+    even = len({(len(text.split()), text.startswith("\t")) for text in texts}) == 1
+    return even and any("\t\t" in text.strip() for text in texts)
 
 
 def _starts_with_integers(fields: list[str]) -> bool:

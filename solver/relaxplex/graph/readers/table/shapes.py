@@ -10,7 +10,7 @@ from relaxplex.graph.readers.table.matrix import cell_block
 from relaxplex.graph.readers.table.rows import Row
 from relaxplex.graph.tabular.ends import first_rows
 from relaxplex.graph.tabular.matrices import is_block_of_ties
-from relaxplex.graph.tabular.names import directed_pair, named_ends
+from relaxplex.graph.tabular.names import known_pair, names_source_and_target
 
 _OR_EDGES = "or --format edgelist to read the first two columns as edges"
 _MOST_COLUMNS = 40
@@ -37,7 +37,9 @@ def _is_triangle(rows: list[Row]) -> bool:
 
 
 def _is_block(rows: list[Row]) -> bool:
-    if any(named_ends(row.fields) and len(row.fields) < 5 for row in rows[:5]) or directed_pair(rows[0].fields):
+    if any(known_pair(row.fields) and len(row.fields) < 5 for row in rows[:5]) or names_source_and_target(
+        rows[0].fields
+    ):
         return False
     width = len(rows[-1].fields)
     body = [row.fields for row in rows if len(row.fields) == width]
@@ -107,8 +109,6 @@ def refuse_lists(source: Source, layout: Layout) -> None:
         )
     if len(widths) > 1 and not _repeats_first(rows):
         source.note(line, "some rows have a third number, read as a weight; if it is a neighbour, see --format")
-    elif len(rows) >= 10 and [row[0] - rows[0][0] for row in rows] == list(range(len(rows))):
-        source.note(line, "the first column counts up; if it only numbers the rows, pass --columns 2,3")
 
 
 def _repeats_first(rows: list[list[int]]) -> bool:

@@ -14,6 +14,9 @@ from relaxplex.graph.readers.table.vocabulary import NEVER, Vocabulary
 from relaxplex.graph.tabular.cells import MISSING, MISSING_MARKS, SPREADSHEET_ERROR
 
 _NUMERAL = re.compile(r"^-?[0-9][0-9.eE+]*$", re.MULTILINE)
+_ROUNDED = re.compile(r"^-?[1-9](?:[.,][0-9]+)?(?:E\+|e\+)(?:1[1-9]|[2-9][0-9])$", re.MULTILINE)
+_SPREADSHEET_DIGITS = 15
+_ENOUGH_ROUNDED = 4
 _ENOUGH_LOOKALIKES = 20
 
 
@@ -24,17 +27,39 @@ def settle_labels(
     texts = vocabulary.labels
     numerals = _NUMERAL.findall(vocabulary.text) if vocabulary.starting("-", "9") else []
     values = {text: value for text in numerals if (value := integer_label(text)) is not None}
+    inexact = set(_ROUNDED.findall(vocabulary.text)).difference(values) if "+" in vocabulary.text else ()
+    if rounded := [v for text in inexact if (v := vocabulary.find(text)) is not None]:
+        first = min(rounded, key=vocabulary.lines.__getitem__)
+        raise _rounded(vocabulary.lines[first], texts[first])
     if len(set(values.values())) == len(texts):
+        refuse_rounded_integers(source, np.array(sorted(values.values()), object))
         return sort_labels(edges, list(values.values()))
     if len(texts) > len(values) >= len(texts) / 2:
         others = [index for index, text in enumerate(texts) if text not in values]
         first = min(others, key=vocabulary.lines.__getitem__)
-        if all(MISSING.fullmatch(texts[index]) for index in others):
+        if all(MISSING.fullmatch(texts[v]) and vocabulary.bare_lines[v] != NEVER for v in others):
             raise _missing(vocabulary.lines[first], texts[first])
         source.note(vocabulary.lines[first], f"{shown(texts[first])} is not a plain integer, so all labels are text")
     _refuse_missing(source, vocabulary, names_are_quoted)
     _remark_on_twins(source, vocabulary, values)
     return edges, label_array(texts)
+
+
+def refuse_rounded_integers(source: Source, labels: range | np.ndarray) -> None:
+    """A spreadsheet keeps 15 digits of a number, and writes zeros for the rest. The labels ascend."""
+    if isinstance(labels, range) or not source.guesses_layout:
+        return
+    long = [str(label) for label in labels[-100:].tolist() if label >= 10**_SPREADSHEET_DIGITS]
+    digits = [len(text.rstrip("0")) for text in long]
+    if len(long) >= _ENOUGH_ROUNDED and max(digits) == _SPREADSHEET_DIGITS:
+        lines = source.lines()
+        text = next((match[0] for line in lines if (match := re.search("|".join(long), line))), long[0])
+        raise _rounded(lines.number, text, ", or pass --columns if the ids do end in zeros")
+
+
+def _rounded(line: int, text: str, otherwise: str = "") -> Exception:
+    problem = f"{shown(text)} is an id that a spreadsheet has rounded, which merges vertices"
+    return line_error(line, f"{problem}; import the original file with its ids as text{otherwise}")
 
 
 def _missing(line: int, text: str, otherwise: str = "") -> Exception:
@@ -45,7 +70,7 @@ def _refuse_missing(source: Source, vocabulary: Vocabulary, names_are_quoted: bo
     """NA is Namibia if it is in quotes, or among labels like it. One program has one mark, so several are names too."""
     labels = vocabulary.labels
     errors = [v for v in vocabulary.starting("#", "#") if re.fullmatch(SPREADSHEET_ERROR, labels[v])]
-    if errors:
+    if errors := [v for v in errors if vocabulary.bare_lines[v] != NEVER]:
         first = min(errors, key=vocabulary.lines.__getitem__)
         raise _missing(vocabulary.lines[first], labels[first])
     marks = [v for mark in MISSING_MARKS if (v := vocabulary.find(mark)) is not None]

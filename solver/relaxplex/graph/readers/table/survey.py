@@ -12,10 +12,10 @@ from relaxplex.graph.readers.table.header import filled_columns, find_header
 from relaxplex.graph.readers.table.layout import Layout
 from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row, sample_rows
 from relaxplex.graph.readers.table.shapes import refuse_lists, refuse_matrix, refuse_stray_labels
-from relaxplex.graph.tabular.ends import choose_ends, given_ends
+from relaxplex.graph.tabular.ends import find_ends
 from relaxplex.graph.tabular.weights import usual_weight, weight_column
 
-_ATTRIBUTE = re.compile(r"""[{,]\s*['"]([^'"]+)['"]:\s*(.)""")
+_ATTRIBUTE = re.compile(r"""[{,]\s*((['"])([^'"]+)\2:)\s*(.)""")
 
 
 def survey(source: Source, dialect: Dialect, head: list[Row]) -> Layout:
@@ -24,7 +24,11 @@ def survey(source: Source, dialect: Dialect, head: list[Row]) -> Layout:
     layout = find_header(source, dialect, head)
     if source.guesses_layout:
         refuse_lists(source, layout)
-    layout = replace(layout, columns=_find_ends(source, layout))
+    rows = _sample(source, layout)
+    try:
+        layout = replace(layout, columns=find_ends(source, layout.names, rows, filled_columns(layout.body)))
+    except GraphFormatError as doubt:
+        raise line_error(layout.first_line, str(doubt)) from None
     if source.guesses_layout:
         refuse_stray_labels(layout)
     if source.chosen_format is None and source.format == "edgelist" and dialect.delimiter != BLANKS:
@@ -35,41 +39,31 @@ def survey(source: Source, dialect: Dialect, head: list[Row]) -> Layout:
         return layout
     if extra_fields or any(" {'" in line.text for line in source.head_data):
         source.drop("weights or other extra columns")
-    return _find_weights(source, layout)
+    return _find_weights(source, layout, rows) if source.needs_weights or source.options.weight else layout
 
 
-def _find_ends(source: Source, layout: Layout) -> tuple[int, int]:
-    if source.options.columns is not None:
-        return given_ends(source.options.columns, layout.names)
-    line, filled, body = layout.first_line, filled_columns(layout.body), layout.body
-    # A first row of counts, `n m` or `n n m`, is no evidence.
+def _sample(source: Source, layout: Layout) -> list[list[str]]:
+    filled, body = filled_columns(layout.body), layout.body
+    # A first row of counts, `n m` or `n n m`, says nothing about the columns.
     top = body[0].fields
     if len(body) > 1 and not layout.names and (len(top) < len(filled) or (len(top) == 3 and top[0] == top[1])):
         body = body[1:]
     rows = [row.fields for row in body]
-    if source.guesses_layout and len(filled) > 2 and not source.head.complete:
-        rows = sample_rows(source, layout.dialect, body[0].number, min(map(len, rows)))
-    try:
-        ends = choose_ends(layout.names, rows, filled, source.guesses_layout)
-    except GraphFormatError as doubt:
-        raise line_error(line, str(doubt)) from None
-    if ends.remark:
-        source.note(line, ends.remark)
-    return ends.pair
+    if len(filled) > 2 and not source.head.complete:
+        return sample_rows(source, layout.dialect, body[0].number, min(map(len, rows)))
+    return rows
 
 
-def _find_weights(source: Source, layout: Layout) -> Layout:
+def _find_weights(source: Source, layout: Layout, rows: list[list[str]]) -> Layout:
     wanted = source.options.weight
-    if wanted is None and not source.needs_weights:
-        return layout
     # NetworkX writes the attributes of an edge as a dictionary at the end of its line.
     dictionaries = [line.text for line in source.head_data if line.text.rstrip().endswith("}")]
-    attributes = {name: start not in "'\"" for text in dictionaries for name, start in _ATTRIBUTE.findall(text)}
-    if attributes:
-        source.honoured.add("weight")
-        name = find_name(wanted, attributes, "attribute", "--weight") if wanted else usual_weight(source, attributes)
-        return replace(layout, weight=0, attribute=name) if name else layout
+    found = {name: (key, start) for text in dictionaries for key, _, name, start in _ATTRIBUTE.findall(text)}
+    if found:
+        source.honour_weight()
+        numeric = {name: start not in "'\"" for name, (_, start) in found.items()}
+        name = find_name(wanted, found, "attribute", "--weight") if wanted else usual_weight(source, numeric)
+        return replace(layout, weight=0, key=found[name][0]) if name else layout
     if source.format == "konect" and wanted is None:
         return layout if "unweighted" in konect.kind(source) else replace(layout, weight=2)
-    rows = [row.fields for row in layout.body]
     return replace(layout, weight=weight_column(source, layout.names, rows, layout.columns))

@@ -12,7 +12,7 @@ import numpy as np
 from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.readers.edges import Edges
 from relaxplex.graph.readers.interning import LabelTable
-from relaxplex.graph.readers.lines import Lines, line_error, shown
+from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.values import Values
 
 NEVER = np.iinfo(np.int64).max
@@ -64,14 +64,14 @@ class LabelledEdges:
         self._lines.append(line)
         return self._ids.setdefault((label, quoted), -len(self._lines))
 
-    def finish(self, lines: Lines, split_at_blanks: bool = False) -> tuple[Ints, Vocabulary]:
+    def finish(self, split_at_blanks: bool = False) -> tuple[Ints, Vocabulary]:
         """The edges as ids, and the label of each id."""
         places = np.arange(-1, -1 - len(self._ids), -1)
         texts, first_lines = [label for label, _ in self._ids], np.array(self._lines, np.int64)
         quoted = np.array([flag for _, flag in self._ids], np.bool_)
         if len(self.table):
             order, data, scanned_lines, scanned_quoted = self.table.finish()
-            texts = _decoded(data, lines, split_at_blanks) + texts
+            texts = _decoded(data, split_at_blanks) + texts
             places, first_lines = np.concatenate([order, places]), np.concatenate([scanned_lines, first_lines])
             quoted = np.concatenate([scanned_quoted, quoted])
         del self.table, self._ids
@@ -84,11 +84,8 @@ class LabelledEdges:
         return edges, vocabulary
 
 
-def _decoded(data: bytes, lines: Lines, split_at_blanks: bool) -> list[str]:
-    try:
-        text = data[:-1].decode()
-    except UnicodeDecodeError:
-        text = "\n".join(map(lines.decode, data[:-1].split(b"\n")))
+def _decoded(data: bytes, split_at_blanks: bool) -> list[str]:
+    text = data[:-1].decode()
     if text.isascii() or not _ODD_BLANK.search(text):
         return text.split("\n")
     labels = [label.strip() for label in text.split("\n")]

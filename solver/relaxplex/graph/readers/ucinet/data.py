@@ -101,7 +101,7 @@ def _chosen_level(source: Source, header: Header) -> int | None:
         return int(wanted) - 1 if numbered else names.index(find_name(wanted, names, "matrix", "--weight"))
     if count > 1:
         choice = listed(names) or f"1 to {count}"
-        if source.needs_weights:
+        if source.compares_weights:
             raise ArgumentError(f"the weights could be in any of the matrices {choice}; pass --weight")
         source.notes.append(f"the ties of the matrices {choice} are merged; --weight picks one")
     return None
@@ -150,10 +150,7 @@ def _listed_ties(header: Header, texts: Iterator[str], rows: _Side, columns: _Si
         elif header.shape.startswith("edge") and not rest and lines.unended == text:
             raise lines.error("an edge needs two vertices; the file may be cut short")
         for word in rest:
-            v = columns.place(word, "col" in header.embedded)
-            # A list fills the cells of a matrix, in which 0 is no tie.
-            if value and not math.isnan(value):
-                yield level, u, v, value
+            yield level, u, columns.place(word, "col" in header.embedded), value
     if last < 0 or level + 1 < header.size("level"):
         raise lines.error("the file ends before its lists do; it may be cut short")
 
