@@ -28,4 +28,5 @@ def test_info_gives_the_range_of_the_weights_before_the_cut(run):
     Path("mail.csv").write_text("from,to,kb\na,b,2.5\nb,a,4\nb,c,0.5\nc,c,99\n")
     assert "0.5 to 4\n" in run("info", "mail.csv", "--min-weight", "3").out
     assert json.loads(run("info", "mail.csv", "--sum", "--json").out)["weight_range"] == [0.5, 6.5]
-    assert json.loads(run("info", "friends.csv", "--json").out)["weight_range"] is None
+    Path("plain.csv").write_text("from,to\na,b\n")
+    assert json.loads(run("info", "plain.csv", "--json").out)["weight_range"] is None

@@ -46,6 +46,12 @@ def rows(pattern, pairs):
         ("FROM_NODE_ID,TO_NODE_ID\n", "{},{}"),
         ("node1,node2\n", "{},{}"),
         ("Person,Friend\n", "{},{}"),
+        ("Winner,Loser\n", "{},{}"),
+        ("Report,2024\n\nWinner,Loser\n", "{},{}"),
+        ("row,col,value\n", "{},{},3"),
+        ("No.,Winner,Loser\n", "{index},{},{}"),
+        ("reply_author,post_author,n\n", "{},{},{index}"),
+        ("user,friend,age1,age2\n", "{},{},3{index},32"),
         ("u,v,w\n", "{},{},1"),
         ("Wer;Wen;Gewicht\n", "{};{};2"),
         ("sep=;\nSource;Target\n", "{};{}"),
@@ -140,8 +146,8 @@ def test_a_late_name_makes_every_label_text_as_it_was_spelt():
 
 
 def test_spellings_that_look_the_same_are_one_vertex_and_near_ones_are_remarked_on():
-    reading = read_data("source,target\nZoe\u0308,Ann Lee\nZoë,Bo\nAnn\xa0Lee,BO\n")
-    assert vertices_of(reading.graph) == ["Ann Lee", "BO", "Bo", "Zoe\u0308"]
+    reading = read_data("source,target\nZoe\u0308,Ann Lee\nZoë,Bo\nAnn\xa0Lee,BO\nO’Dea,Bo\nO'Dea,BO\n")
+    assert vertices_of(reading.graph) == ["Ann Lee", "BO", "Bo", "O'Dea", "Zoë"]
     assert reading.notes == ["line 4: 'BO' and 'Bo' are different vertices"]
 
 
@@ -152,6 +158,7 @@ def test_the_scanner_and_python_read_numbers_alike():
         text = generator.choice(["%d", "%.1f", "%.18e", "%.15E"]) % value
         for line in (f"{text},{10**17}", f'"{text}",{10**17}'):
             assert vertices_of(read_data(line).graph) == [value, 10**17], line
+    assert vertices_of(read_data("7\t1\xa0001\n1001\t20\u202f004\n").graph) == [7, 1001, 20_004]
     assert vertices_of(read_data("1e+05 2\n2 1.2e+05\n").graph) == [2, 100_000, 120_000]
 
 
@@ -258,6 +265,7 @@ def test_what_is_dropped_takes_one_line():
         ("source,target\nAnn,Bo\nLee, Ann,Bo\n", 3),
         ("source,weight\nAnn,1\n", 1),
         ("source,target\n", 1),
+        ("hero,friend,scenes\n1,,2\n2,,3\n", "[12]"),
         ("1 2\n2 1.23457E+11\n", 2),
         ("source;target\n7;8\n1,23457E+17;1,23458E+17\n", 3),
         (rows("{} {}", [(v, 987654321012341000 + 1000 * v) for v in range(1, 6)]), 1),

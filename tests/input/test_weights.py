@@ -69,6 +69,20 @@ def test_foes_are_refused_until_the_edges_are_chosen():
         assert (read(data, min_weight=0).m, read(data, all_edges=True).m) == (2, 3), data
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target,weight,sign\na,b,2,1\nb,c,3,-1\n",
+        "source,target,seconds\n" + each("a,b{0},{0}\n", range(9)),
+        "source,target,weight\na,b,0\nb,c,0\n",
+    ],
+)
+def test_a_column_that_may_or_may_not_remove_edges_is_refused(text):
+    with pytest.raises(GraphFormatError, match="--all-edges"):
+        read(text)
+    assert read(text, all_edges=True).m == text.count("\n") - 1
+
+
 def test_false_masked_and_stored_zero_are_no_ties():
     cells = np.array([[0, 2, 7], [2, 0, 1], [7, 1, 0]])
     stored = scipy.sparse.coo_array(([2, 1, 0], ([0, 1, 0], [1, 2, 2])), shape=(3, 3))
@@ -81,7 +95,7 @@ def test_false_masked_and_stored_zero_are_no_ties():
 @pytest.mark.parametrize(
     "data",
     [
-        *(f"source,target,{name}\n1,2,0\n2,3,4\n" for name in ("time", "Type", "layer", "distance", "target_kids")),
+        *(f"source,target,{name}\n1,2,0\n2,3,4\n" for name in ("time", "Type", "layer", "distance", "target_score")),
         "source,target,year\n1,2,\n2,3,1999\n",
         "source,target,weight\n1,2,\n2,3,\n",
         "source,target,weight\n1,2,unknown\n2,3,4\n",
@@ -171,7 +185,7 @@ def test_tables_keep_their_names_and_long_ids(make):
     ids = [2**62 + 1, 2**62 + 2, 2**62 + 3]
     table = make({"share": [0.5, 0.25], "lender": ids[:2], "borrower": ids[1:]})
     assert vertices_of(read(table, columns=("lender", "borrower"))) == ids
-    with pytest.raises(GraphFormatError, match=r"columns=\(2, 3\)"):
+    with pytest.raises(GraphFormatError, match=r"columns=\('lender', 'borrower'\)"):
         read(table)
     with pytest.raises(GraphFormatError, match=r"missing end|rounded"):
         read(make({"source": ids[:2], "target": [ids[2], None]}))

@@ -1,5 +1,6 @@
 """The tables of pandas, polars, Arrow and others, through Narwhals. Each may be an edge list or a matrix."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +22,8 @@ def read_frame(intake: Intake, table: Any) -> Graph:
 
     index, labels = None, None
     if nw.dependencies.is_pandas_like_dataframe(table):
-        if table.index.nlevels > 1 and not known_pair(list(map(str, table.columns))):
+        ends = table.index.nlevels > 1 and (table.shape[1] < 2 or None not in table.index.names)
+        if ends and not known_pair(list(map(str, table.columns))):
             # As stack() and groupby() leave it.
             table = table.reset_index(allow_duplicates=True)
         # Only pandas has an index, and labels of any type that may repeat.
@@ -83,7 +85,15 @@ def _as_edges(intake: Intake, labels: list[Any], columns: list[np.ndarray], inde
                 )
     given: Any = options.columns and [position(column, shift) for column in options.columns]
     intake.options = replace(options, weight=position(options.weight, shift), columns=given)
-    return read_columns(intake, [] if numbered and len(names) > 2 else names, columns, index)
+    try:
+        return read_columns(intake, [] if numbered and len(names) > 2 else names, columns, index)
+    except GraphFormatError as doubt:
+        every = [index.name, *labels] if shift else labels
+
+        def by_label(flag: re.Match[str]) -> str:
+            return f"read_graph(..., columns={tuple(every[int(place) - 1] for place in flag.groups())!r})"
+
+        raise GraphFormatError(re.sub(r"--columns (\d+),(\d+)", by_label, str(doubt))) from None
 
 
 def _stacked(columns: list[np.ndarray], rows: int | None = None) -> np.ndarray:

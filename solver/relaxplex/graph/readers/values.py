@@ -79,7 +79,7 @@ class Values:
         if self.parse:
             return self.parse(text)
         if _REMARK.match(text):
-            return self.absent
+            return UNSTATED
         try:
             return read_weight(self.intake, _WRAPPED.sub(r"\1\2", _REMARK.sub("", text)), self.decimal)
         except GraphFormatError as error:

@@ -48,8 +48,9 @@ def first_rows(rows: list[list[str]]) -> str:
 def _is_row_index(column: int, names: list[str], rows: list[list[str]]) -> bool:
     if column >= len(names) or not naming.is_index(names[column]):
         return False
-    if naming.words(names[column]) != ["id"]:
-        return True
-    # An id that repeats is an end, and so is one beside parent_id.
-    referring = sum("id" in naming.words(name) for name in names[column + 1 :])
-    return referring != 1 and len({tuple(row[column : column + 1]) for row in rows}) == len(rows)
+    # A column that repeats its values is an end, and so is id beside parent_id.
+    referring = sum("id" in naming.words(name) for name in names[column:]) == 2 and naming.words(names[column]) == [
+        "id"
+    ]
+    distinct = len({tuple(row[column : column + 1]) for row in rows}) == len(rows)
+    return naming.words(names[column])[:1] in ([], ["unnamed"]) or (distinct and not referring)

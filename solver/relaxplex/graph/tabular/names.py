@@ -10,18 +10,23 @@ def _vocabulary(text: str) -> frozenset[str]:
 
 _SOURCES = _vocabulary("source src from origin sender start head quelle von origen origem")
 _TARGETS = _vocabulary("target tgt trg dst dest destination to receiver recipient end tail ziel nach cible destino")
-_OTHER_PAIRS = ({"u", "v"}, {"i", "j"}, {"ego", "alter"}, {"subject", "object"}, {"bait", "prey"})
+_OTHER_PAIRS = ({"u", "v"}, {"i", "j"}, {"row", "col"}, {"ego", "alter"}, {"subject", "object"}, {"bait", "prey"})
 _ACTORS = _vocabulary("user person people member author actor customer student director")
 _THINGS = _vocabulary("item movie film product paper book club event group board course project tag")
 _VERTICES = _ACTORS | _vocabulary("node vertex id name label gene protein interactor character")
 _NEIGHBOURS = _vocabulary("friend alter neighbor neighbour partner")
 _MADE_UP = _vocabulary("v var level col column")
 _INDEXES = _vocabulary("id index idx row no nr edge key unnamed")
-_WEIGHTS = _vocabulary("weight weights w value count n score strength frequency freq sign rating correlation gewicht")
-_TIMES = _vocabulary(
-    "t ts date time timestamp datetime year month week day hour wave period round step start end onset terminus since"
+_WEIGHTS = _vocabulary(
+    "weight weights w value count n score strength frequency freq sign rating correlation corr r similarity gewicht"
 )
-_TYPES = _vocabulary("type kind layer category class code relation label group color colour sex gender directed")
+_TIMES = _vocabulary(
+    "t ts date time timestamp datetime year season month week day hour minute frame tick wave period round step "
+    "start end onset terminus since created when"
+)
+_TYPES = _vocabulary(
+    "type kind layer category class code relation channel label group color colour sex gender directed"
+)
 _MEASURES = _vocabulary(
     "distance dist length cost p pval pvalue padj q fdr age lag delay diff difference gap same mutual reciprocal "
     "reciprocated lat lon latitude longitude"

@@ -34,14 +34,13 @@ def weight_column(intake: Intake, names: Sequence[str], rows: list[list[str]], e
     possible = [name for name in possible if numeric[name].counts or naming.is_weight(name)] or possible
     if intake.options.min_weight is None or intake.options.sum:
         possible = [name for name in possible if naming.is_weight(name) or not _is_time(intake, name, numeric[name])]
-    name = _chosen(intake, possible)
-    if name is None:
+    if intake.compares_weights:
+        name = _chosen(intake, possible)
+    else:
         # ego_age says something about a vertex, and nothing about the tie.
         of_ends = [set(naming.words(names[end])) for end in ends if end < len(names) and names[end]]
-        ties = [name for name in possible if not any(end < set(naming.words(name)) for end in of_ends)]
-        intake.has_unread_weights = any(len(numeric[name].counts) > 1 for name in ties)
-        ties = [name for name in ties if not naming.is_measure(name)]
-        name = ties[0] if len(ties) == 1 or (ties and not names) else None
+        possible = [name for name in possible if not any(end < set(naming.words(name)) for end in of_ends)]
+        name = _unasked(intake, {name: numeric[name] for name in possible}, bool(names))
     return None if name is None else numeric[name].place
 
 
@@ -75,8 +74,22 @@ def _chosen(intake: Intake, possible: list[str]) -> str | None:
     return possible[0] if len(possible) == 1 else None
 
 
+def _unasked(intake: Intake, columns: dict[str, Column], named: bool) -> str | None:
+    intake.has_unread_weights = any(len(column.counts) > 1 for column in columns.values())
+    ties = [name for name in columns if not naming.is_measure(name)]
+    chosen = _chosen(intake, ties) or (ties[0] if len(ties) == 1 or (ties and not named) else None)
+    for name in filter(naming.is_weight, () if intake.options.all_edges else ties):
+        if name != chosen and any((rough_value(str(cell)) or 0) < 0 for cell in columns[name].counts):
+            flags = f"pass --weight {name!r} and --min-weight, or --all-edges"
+            raise GraphFormatError(f"{name!r} has negative values, which may mark foes; {flags}")
+    return chosen
+
+
 def _is_time(intake: Intake, name: str, column: Column) -> bool:
-    rising = name.isdigit() and column.rises and len(column.cells) >= _ROWS_TO_RISE and len(column.counts) > 2
-    if rising and (intake.options.sum or column.integers[0] <= 0):
+    rising = column.rises and len(column.cells) >= _ROWS_TO_RISE and len(column.counts) > 2
+    if rising and not intake.options.all_edges and (intake.options.sum or column.integers[0] <= 0):
+        if not name.isdigit():
+            flags = f"pass --weight {name!r}, or --all-edges if it is a time"
+            raise GraphFormatError(f"{name!r} only rises, so it could be a time or a weight; {flags}")
         intake.notes.append(f"column {column.place + 1} only rises, and is taken for a time; see --weight")
-    return rising or column.is_time
+    return column.is_time or (rising and (name.isdigit() or intake.options.all_edges))

@@ -40,10 +40,11 @@ class Comments:
         self._remark([line for line, _, v in self._skipped if integer_label(v) is not None])
 
     def review_names(self, edges: Ints, vocabulary: Vocabulary) -> None:
-        for line, u, v in self._skipped:
-            # With the mark, it would be an edge of the graph, and without it none that was commented out.
-            if self._layout.dialect.delimiter != BLANKS and vocabulary.find(u) is None is not vocabulary.find(v):
-                raise _doubt(*line)
+        for skipped, u, v in self._skipped:
+            # An edge that was commented out would join two vertices, and a remark none.
+            unknown, known = vocabulary.find(u) is None, vocabulary.find(v) is not None
+            if unknown and known and self._layout.dialect.delimiter != BLANKS:
+                raise _doubt(*skipped)
         self._remark([line for line, _, _ in self._skipped])
         marked = [v for mark in "#%" for v in vocabulary.starting(mark, mark) if vocabulary.bare_lines[v] != NEVER]
         if self._source.options.comments is not None or not marked or np.isin(edges[:, 1], marked).any():

@@ -100,7 +100,7 @@ class _Table:
             return True
         if naming.known_pair(row.fields) or self._stands_out(index):
             row = Row(row.number, [_NUMBER_AS_NAME.sub("", name) if name.isdigit() else name for name in row.fields])
-        if any(number(name) is not None for name in row.fields):
+        if any(number(name) is not None for column, name in enumerate(row.fields) if column not in self._columns):
             return False
         for column, name in enumerate(row.fields[:100]):
             if name and column not in self._columns and _pattern(name) in {_pattern(_cell(r, column)) for r in later}:
@@ -108,7 +108,7 @@ class _Table:
         ends, labels = self._ends(row), {end for other in later for end in self._ends(other)}
         if set(map(_pattern, labels)).issuperset(map(_pattern, ends)):
             return ends in (["u", "v"], ["i", "j"])
-        coded = any(_CODE.search(end) for end in ends) and not _are_numbered(*ends) and not naming.known_pair(ends)
+        coded = any(map(_CODE.search, ends)) and not _are_numbered(*ends) and not naming.known_pair(ends)
         return not (coded and set(map(_look, labels)).issuperset(map(_look, ends)))
 
     def _recurs(self, index: int) -> bool:

@@ -14,7 +14,9 @@ from relaxplex.graph.readers.table.vocabulary import NEVER, Vocabulary
 from relaxplex.graph.tabular.cells import MISSING, MISSING_MARKS, SPREADSHEET_ERROR
 
 _NUMERAL = re.compile(r"^-?[0-9][0-9.eE+]*$", re.MULTILINE)
-_ROUNDED = re.compile(r"^-?[1-9](?:[.,][0-9]+)?(?:E\+|e\+)(?:1[1-9]|[2-9][0-9])$", re.MULTILINE)
+_GROUPED = re.compile(r"0|[1-9][0-9]{0,17}|[1-9][0-9]{0,2}([\xa0\u202f][0-9]{3}){1,5}")
+"""Integers as a spreadsheet shows them, with non-breaking spaces between the thousands."""
+_ROUNDED = re.compile(r"^-?[1-9](?:[.,][0-9]+[eE]\+?|[eE]\+)(?:1[1-9]|[2-9][0-9])$", re.MULTILINE)
 _SPREADSHEET_DIGITS = 15
 _ENOUGH_ROUNDED = 4
 _ENOUGH_LOOKALIKES = 20
@@ -25,9 +27,12 @@ def settle_labels(
 ) -> tuple[Ints, np.ndarray]:
     """The edges and their labels, which are integers if all of them spell one, and else all text."""
     texts = vocabulary.labels
+    if not vocabulary.text.isascii() and all(map(_GROUPED.fullmatch, texts)):
+        numbers, ids = np.unique([int("".join(text.split())) for text in texts], return_inverse=True)
+        return ids.astype(np.int32)[edges], label_array(numbers.tolist())
     numerals = _NUMERAL.findall(vocabulary.text) if vocabulary.starting("-", "9") else []
     values = {text: value for text in numerals if (value := integer_label(text)) is not None}
-    inexact = set(_ROUNDED.findall(vocabulary.text)).difference(values) if "+" in vocabulary.text else ()
+    inexact = set(_ROUNDED.findall(vocabulary.text)).difference(values) if vocabulary.starting("-", "9") else ()
     if rounded := [v for text in inexact if (v := vocabulary.find(text)) is not None]:
         first = min(rounded, key=vocabulary.lines.__getitem__)
         raise _rounded(vocabulary.lines[first], texts[first])

@@ -25,8 +25,9 @@ def survey(source: Source, dialect: Dialect, head: list[Row]) -> Layout:
     if source.guesses_layout:
         refuse_lists(source, layout)
     rows = _sample(source, layout)
+    columns = sorted({*filled_columns(layout.body), *(place for place, name in enumerate(layout.names[:2]) if name)})
     try:
-        layout = replace(layout, columns=find_ends(source, layout.names, rows, filled_columns(layout.body)))
+        layout = replace(layout, columns=find_ends(source, layout.names, rows, columns))
     except GraphFormatError as doubt:
         raise line_error(layout.first_line, str(doubt)) from None
     if source.guesses_layout:

@@ -95,15 +95,22 @@ def _decoded(data: bytes, split_at_blanks: bool) -> list[str]:
 
 
 def _one_spelling(texts: list[str], lines: Longs) -> list[str]:
-    """An accent may be one character or two, and a space may be non-breaking: nobody can see which. The first wins."""
+    """An accent may be two characters, a space non-breaking, an apostrophe curly: few can see which.
+
+    The plain spelling wins if it occurs, and else the first.
+    """
     whole = "\n".join(texts)
-    if whole.isascii() or (unicodedata.is_normalized("NFC", whole) and "\xa0" not in whole):
+    if whole.isascii() or _plain(whole) == whole:
         return texts
-    spellings: dict[str, str] = {}
+    plain = list(map(_plain, texts))
+    spellings = {text: text for text in set(plain).intersection(texts)}
     for index in np.argsort(lines, kind="stable").tolist():
-        normal = unicodedata.normalize("NFC", texts[index]).replace("\xa0", " ")
-        texts[index] = spellings.setdefault(normal, texts[index])
+        texts[index] = spellings.setdefault(plain[index], texts[index])
     return texts
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("’", "'")
 
 
 def _merge(texts: list[str], lines: Longs, bare_lines: Longs) -> tuple[Longs, Vocabulary]:
