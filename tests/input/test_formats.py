@@ -81,7 +81,8 @@ def test_graphml_with_ports_odd_attributes_and_the_labels_of_yed():
 
 def test_graphml_in_a_declared_code_page_and_without_a_namespace():
     text = '<?xml version="1.0" encoding="koi8-r"?><graphml><graph><edge source="да" target="нет"/></graph></graphml>'
-    assert edges_of(read_data(text.encode("koi8-r")).graph) == as_edges([("да", "нет")])
+    for encoding in ("koi8-r", "utf-16", "utf-8-sig"):
+        assert edges_of(read_data(text.encode(encoding)).graph) == as_edges([("да", "нет")])
 
 
 @pytest.mark.parametrize(

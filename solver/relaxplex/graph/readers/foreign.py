@@ -29,7 +29,7 @@ _TEXT = {
     r"<\?xml|<[a-z][\w:]*(\s+[\w:]+=|>[\s\S]*</)": "an XML document other than GraphML and GEXF",
     r"version https://git-lfs": "a Git LFS pointer; run git lfs pull",
     r'\{\s*"|\[\s*[\[{"]|\[\s*\]|\[[-\d\s.]+,[^][\n]+\],?\s*(\n|$)': "JSON (.json, .jsonl); save the edges as CSV",
-    r"[(\[][^][()\n]+,[^][()\n]+[)\]],?\s*(\n|$)|\[[-\d .]+\]\n": "a list of pairs as Python prints them; save the edges as CSV",
+    r"[(\[][^][()\n]+,[^][()\n]+[)\]],?\s*(\n|$)|\[[-\d .]+\]\n": "a list printed by Python; save the edges as CSV",
     r"((//|#).*\n\s*|/\*[^*]*\*/\s*)*+(strict\s+)?(di)?graph\b[^\n{]*\s*\{(?![}'])": f"Graphviz DOT, {_CONVERT}",
     r"\{\\rtf": "a rich text document; save it as plain text",
     r"\d{3}:? (not found|forbidden|unauthorized|bad gateway)": "a server's error message; a download may have failed",

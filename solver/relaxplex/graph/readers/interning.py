@@ -151,8 +151,11 @@ def _number(
             hashes[item] = state
             _prefetch(slots, state & mask)
         for item in range(size):
-            _prefetch(arena, slots[hashes[item] & mask] & _PLACE)
-            _prefetch(arena, (slots[hashes[item] & mask] & _PLACE) + _HEAD_WORDS + 1)
+            slot = hashes[item] & mask
+            while slots[slot] and (slots[slot] ^ hashes[item]) >> _PLACE_BITS:
+                slot = (slot + 1) & mask
+            _prefetch(arena, slots[slot] & _PLACE)
+            _prefetch(arena, (slots[slot] & _PLACE) + _HEAD_WORDS + 1)
         for item in range(size):
             span, state = SPAN * (batch + item), hashes[item]
             start, head, slot = spans[span], spans[span + 1], state & mask

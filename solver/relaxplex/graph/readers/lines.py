@@ -1,7 +1,6 @@
 """Text as people save it, turned into numbered lines. The scanners take clean lines from the same chunks."""
 
 import codecs
-import re
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
@@ -12,7 +11,7 @@ from relaxplex.graph.readers.unpack import Unpacked
 
 _ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be", "cp1252")
 """Other code pages cannot be told from cp1252 by a few names, so the caller has to name them."""
-_UNICODE_LINE_ENDS = re.compile("\u0085|\u2028|\u2029".encode())
+_UNICODE_MARKS = [(codecs.BOM_UTF8, b""), *((end.encode(), b"\n") for end in "\u0085\u2028\u2029")]
 
 
 def line_error(number: int, problem: str) -> GraphFormatError:
@@ -118,6 +117,8 @@ def _plain(data: bytes) -> bytes:
     """With line feeds for line ends, and without byte-order marks, which joined files also have in the middle."""
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not data.isascii():
-        data = _UNICODE_LINE_ENDS.sub(b"\n", data.replace(codecs.BOM_UTF8, b""))
+    for mark, plain in () if data.isascii() else _UNICODE_MARKS:
+        # One byte is found many times faster than three.
+        if mark[:1] in data and mark[-1:] in data:
+            data = data.replace(mark, plain)
     return data

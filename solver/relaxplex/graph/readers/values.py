@@ -57,7 +57,7 @@ class Values:
         if count:
             others, lines = places[: 2 * count].reshape(-1, 2).T
             values[others] = self._others(cells[:count], first_line + lines, delimiter == ord(" "))
-        self._values.frombytes(values.tobytes())
+        self._values.frombytes(values.data.cast("B"))
 
     def clear(self) -> None:
         del self._values[:]

@@ -19,6 +19,7 @@ from relaxplex.memory import require_memory
 
 _XML_DECLARATION = re.compile(r"\s*<\?xml[^>]*\?>")
 _DECLARED_ENCODING = re.compile(r"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", re.IGNORECASE)
+_MARKED = ("utf-8-sig", "utf-16", "utf-32")
 _BYTES_PER_ELEMENT = 500
 
 
@@ -115,7 +116,9 @@ class _Parts:
 
 def _parse(source: Source, format: str) -> tuple[Element, Element]:
     """The root, and the one graph under it. Expat bounds the expansion of entities, and fetches none."""
-    if source.options.encoding is None and (declared := _DECLARED_ENCODING.match(source.head.lines[0].text)):
+    declared = _DECLARED_ENCODING.match(next(lines := source.lines()))
+    # An editor that saves with a byte-order mark leaves the declaration as it was.
+    if declared and source.options.encoding is None and not str(lines.encoding).lower().startswith(_MARKED):
         # An unknown name leaves the text to be decoded like any other.
         with suppress(ArgumentError):
             source.options = replace(source.options, encoding=declared[1])
