@@ -60,6 +60,7 @@ def test_plots_of_an_empty_and_a_large_answer(run, n):
 def test_info(run):
     facts = json.loads(run("info", "friends.csv", "--json").out)
     assert facts.pop("fingerprint") in run("info", "friends.csv").out
+    assert facts.pop("weight_range") == [1, 3]
     assert facts == {"format": "csv", "n": 5, "m": 6, "n_nonisolated": 5, "density": 0.6, "degeneracy": 2}
 
 

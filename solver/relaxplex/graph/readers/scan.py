@@ -124,20 +124,6 @@ def word_at(text: Bytes, at: int) -> int:
 
 
 @inline
-def skip_plain(text: Bytes, at: int, delimiter: int, quote: int) -> int:
-    """Towards the next delimiter, quote or control character, eight bytes at a time. It may stop short of it."""
-    while at + 8 <= len(text):
-        word = word_at(text, at)
-        marks, quotes = word ^ delimiter * _EACH_BYTE, word ^ quote * _EACH_BYTE
-        found = (word - _SPACE * _EACH_BYTE) & ~word | (marks - _EACH_BYTE) & ~marks | (quotes - _EACH_BYTE) & ~quotes
-        found = found >> 7 & _EACH_BYTE
-        if found != 0:
-            return at + (trailing_zeros(found) >> 3)
-        at += 8
-    return at
-
-
-@inline
 def _leading_digits(word: int) -> tuple[int, int]:
     """The value and the number of the digits that start a word, with no branch on their number to mispredict."""
     word ^= _ZERO * _EACH_BYTE

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relaxplex.arrays import Bytes, Longs
-from relaxplex.graph.readers.scan import FAILED, byte_at, ends_field, is_blank, skip_blanks, skip_plain
+from relaxplex.graph.readers.scan import FAILED, byte_at, ends_field, is_blank, skip_blanks
 from relaxplex.jit import inline, kernel
 
 STOPS_FIELD, STARTS_COMMENT, MAY_START_COMMENT, IN_NUMBERS = 1, 2, 4, 8
@@ -90,7 +90,6 @@ def _split(text: Bytes, at: int, layout: Fields, flags: Bytes, spans: Longs, spa
                 return FAILED
             at = end + 1
         else:
-            end = skip_plain(text, end, delimiter, layout.quote)
             while not flags[byte_at(text, end)] & STOPS_FIELD:
                 end += 1
             at = end

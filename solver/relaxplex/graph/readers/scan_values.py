@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relaxplex.arrays import Bytes, Longs
-from relaxplex.graph.readers.scan import FAILED, byte_at, ends_field, skip_blanks, skip_plain
+from relaxplex.graph.readers.scan import FAILED, byte_at, ends_field, skip_blanks
 from relaxplex.jit import inline, kernel
 
 CELL_BYTES = 40
@@ -63,7 +63,6 @@ def _column(text: Bytes, at: int, column: int, delimiter: int) -> tuple[int, int
             while byte_at(text, at) != _NEWLINE and (quoted or not ends_field(byte_at(text, at), delimiter)):
                 quoted ^= byte_at(text, at) == _QUOTE
                 at += 1
-        at = skip_plain(text, at, delimiter, _QUOTE)
         while not ends_field(byte_at(text, at), delimiter):
             at += 1
         if column == 0:

@@ -123,12 +123,18 @@ def _fault(own: _Edges, columns: dict[int, Column], titles: dict[int, str], know
         lists = sum(len(set(a.texts).intersection(map(str.strip, _IN_LISTS.split(text)))) > 1 for text in b.texts)
         if lists >= max(2, rows / 20):
             return "look like lists of neighbours; give each edge a row of its own"
+    labels = {cell for cell in (*a.counts, *b.counts) if str(cell)[0].isalnum()}
     for column in rest:
+        # A column may well name one of the two ends of its row, as a winner does.
         third = {cell for cell, *pair in zip(column.cells, a.cells, b.cells, strict=True) if cell not in pair} - {""}
-        series = titles[b.place] != titles[column.place] and naming.is_series([titles[b.place], titles[column.place]])
-        listed = series or (column.kind == "text" and a.unique and titles[b.place] and not known)
-        if listed and len(third & {*a.cells, *b.cells}) >= max(3, 0.6 * len(third)):
-            return f"are followed by more vertices in {titles[column.place][:40]!r}, as for --format adjacency-list"
+        name, many = titles[column.place], len(third & labels) >= max(3, 0.6 * len(third))
+        if titles[b.place]:
+            series = titles[b.place] != name and naming.is_series([titles[b.place], name])
+            listed = many and (series or (column.kind == "text" and a.unique and not known))
+        else:
+            listed = column.place > b.place and any(number(str(cell)) is None for cell in third & labels)
+        if listed:
+            return "are followed by more vertices; quote names that hold the delimiter, or see --format adjacency-list"
     if known or rows < 4:
         return ""
     if a.unique and not own.shared:

@@ -99,7 +99,7 @@ def _read_integers(source: Source, layout: Layout, lines: Lines, values: Values 
     with suppress(OverflowError):
         for text in edges.scan(lines, pairs):
             line = lines.number
-            if comments.skips(line, text) or not (fields := layout.aligned(dialect.split(text, lines))):
+            if comments.skips(line, text) or not (fields := dialect.split(text, lines)):
                 continue
             if "\0" in text:
                 raise lines.error("there is binary data here; the file is damaged")

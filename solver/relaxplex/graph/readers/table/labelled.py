@@ -106,7 +106,7 @@ def _rows(
     for text in texts:
         if comments.skips(line := lines.number, text):
             continue
-        fields = layout.aligned(dialect.split(text, lines))
+        fields = dialect.split(text, lines)
         if len(fields) > width:
             if rough_value(fields[after]) is None or (len(fields[after]) == 1 and fields[after].isalpha()):
                 raise line_error(

@@ -31,19 +31,6 @@ class Layout:
         lines.skip_to(self.body[0].number)
         return lines
 
-    def aligned(self, fields: list[str]) -> list[str]:
-        """Tabs also indent and align."""
-        (first, second), width = self.columns, len(self.body[-1].fields)
-        if (
-            self.dialect.delimiter != "\t"
-            or len(fields) <= max(width, second)
-            or first
-            or (fields[0] and fields[second])
-        ):
-            return fields
-        filled = [field for field in fields if field]
-        return filled if len(filled) == width else fields
-
     def ends_of(self, fields: list[str], line: int) -> tuple[str, str]:
         first, second = self.columns
         if len(fields) <= second or not fields[first] or not fields[second]:

@@ -1,12 +1,10 @@
 """Tables with one row of neighbours per vertex: adjacency lists, and Cytoscape's SIF."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from relaxplex.graph.formats import extension
-from relaxplex.graph.numbers import number
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.source import HEAD_ROWS, Source
 from relaxplex.graph.readers.table.rows import BLANKS, TIGHT_MARK, Dialect, Row, find_dialect, head_rows
@@ -30,20 +28,16 @@ def read_adjacency_list(source: Source) -> Graph:
 
 def _names_its_columns(source: Source, head: list[Row]) -> bool:
     """Whether the first row is like `ego, friend1, friend2`, and none of its words is a vertex."""
-    if source.options.header is not None or len(head) < 2 or not _names_neighbours(head[0].fields):
+    if (
+        source.options.header is not None
+        or len(head) < 2
+        or not (is_series(head[0].fields[1:]) or known_pair(head[0].fields))
+    ):
         return False
     if not set(head[0].fields).isdisjoint(field for row in head[1:] for field in row.fields if field):
         return False
     source.note(head[0].number, f"{shown(' '.join(head[0].fields))} is taken as a header; see --no-header")
     return True
-
-
-def _names_neighbours(names: list[str]) -> bool:
-    return len(names) > 1 and (
-        is_series(names[1:])
-        or bool(known_pair(names))
-        or names[1].lower().endswith(("friends", "neighbours", "neighbors"))
-    )
 
 
 def _rows(source: Source, dialect: Dialect, lines: Lines) -> Iterator[Row]:
@@ -82,31 +76,20 @@ def read_sif(source: Source) -> Graph:
 
 
 def looks_like_sif(source: Source) -> bool:
-    """Whether the second field of each row is one of a few words that are no vertices."""
+    """Whether the second fields are no vertices, and are usual relations or stand in a .sif file."""
     dialect = _sif_dialect(source)
     rows = [list(filter(None, dialect.split(line.text[:4096]))) for line in source.head_data[:HEAD_ROWS]]
-    rows = list(filter(None, rows))
-    ties = [row for row in rows if len(row) > 2]
+    relations = {row[1] for row in rows if len(row) > 2}
     # The last row may be cut.
-    if not ties or any(len(row) == 2 for row in rows[:-1]):
+    if (
+        not relations
+        or any(len(row) == 2 for row in rows[:-1])
+        or any(relations & {*row[:1], *row[2:]} for row in rows)
+    ):
         return False
-    relations, sources = Counter(row[1] for row in ties), {row[0] for row in rows}
-    targets = {target for row in ties for target in row[2:]}
-    if not relations.keys().isdisjoint(sources | targets):
-        return False
-    if extension(source.name) == ".sif":
-        return True
-    if any(number(word) is not None for word in relations):
-        return False
-    further = {target for row in ties for target in row[3:]}
-    vertices = sources | {row[2] for row in ties}
-    if further and (len(set(map(len, rows))) == 1 or len(further & vertices) < len(further) / 4):
-        return False
-    if all(map(_USUAL_RELATION.fullmatch, relations)):
-        return True
-    few = len(ties) >= 5 and len(relations) <= min(len(ties) / 3, 20) and relations[ties[0][1]] > 1
-    words = not any(re.search(r"\d", word) or re.fullmatch(r"\W+", word) for word in relations)
-    return few and words and len(rows[0]) != 2 and len(sources & targets) >= max(len(sources) / 4, 2)
+    # A table with the same further columns in every row has attributes there, and no targets.
+    table = len(widths := set(map(len, rows))) == 1 and min(widths) > 3
+    return extension(source.name) == ".sif" or (not table and all(map(_USUAL_RELATION.fullmatch, relations)))
 
 
 def _sif_dialect(source: Source) -> Dialect:

@@ -11,7 +11,7 @@ from relaxplex.graph.readers.table import konect
 from relaxplex.graph.readers.table.header import filled_columns, find_header
 from relaxplex.graph.readers.table.layout import Layout
 from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row, sample_rows
-from relaxplex.graph.readers.table.shapes import refuse_lists, refuse_matrix, refuse_stray_labels
+from relaxplex.graph.readers.table.shapes import refuse_lists, refuse_matrix
 from relaxplex.graph.tabular.ends import find_ends
 from relaxplex.graph.tabular.weights import usual_weight, weight_column
 
@@ -30,8 +30,6 @@ def survey(source: Source, dialect: Dialect, head: list[Row]) -> Layout:
         layout = replace(layout, columns=find_ends(source, layout.names, rows, columns))
     except GraphFormatError as doubt:
         raise line_error(layout.first_line, str(doubt)) from None
-    if source.guesses_layout:
-        refuse_stray_labels(layout)
     if source.chosen_format is None and source.format == "edgelist" and dialect.delimiter != BLANKS:
         headed = any(row.fields == layout.names for row in head)
         source.format = "csv" if dialect.delimiter != "\t" else "tsv" if headed else "edgelist"
