@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Flags, Ints
+from relaxplex.arrays import Flags, Ints, Longs
 from relaxplex.errors import ArgumentError, GraphFormatError
-from relaxplex.graph import ties
 from relaxplex.graph.build import build_rows
 from relaxplex.graph.options import Options
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular.cells import UNSTATED
+from relaxplex.memory import require_memory
 
 _NEARLY_COMPLETE = 0.9
 _FEW_VERTICES = 5
@@ -87,8 +87,8 @@ class Intake:
             weights = None
         self.check_options(weights is not None or options.sum)
         if options.sum:
-            apart = directed if options.mutual else both_ways and ties.is_symmetric(edges, weights)
-            rows, weights = ties.add_up(edges, weights, apart)
+            apart = directed if options.mutual else both_ways and _is_symmetric(edges, weights)
+            rows, weights = _add_up(edges, weights, apart)
             edges, directed, both_ways = edges[rows], np.broadcast_to(directed, len(edges))[rows], bool(np.all(apart))
         first, second = self._modes or (0, 0)
         pairs = first * second if min(first, second) >= _FEW_VERTICES else n * (n - 1) // 2
@@ -98,7 +98,7 @@ class Intake:
             if (kept := self._ties(edges, weights, signs)) is not None:
                 edges, directed = edges[kept], directed[kept] if isinstance(directed, np.ndarray) else directed
         if options.mutual and np.any(directed):
-            kept = ties.returned(edges, np.broadcast_to(directed, len(edges)))
+            kept = _returned(edges, np.broadcast_to(directed, len(edges)))
             self._counts["tie{} not returned"] = len(edges) - int(kept.sum())
             edges, both_ways = edges[kept], True
         offsets, neighbours, loops = build_rows(edges, n)
@@ -190,3 +190,40 @@ def find_name(wanted: object, names: Iterable[Any], what: str, flag: str) -> Any
 def listed(names: Iterable[Any], most: int = 12) -> str:
     shown = [repr(str(name)[:40]) for name in names if name != ""]
     return ", ".join(shown[:most]) + ", ..." * (len(shown) > most)
+
+
+def _returned(edges: Ints, directed: Flags) -> Flags:
+    """Which ties are undirected, or matched by one in the other direction."""
+    order, starts = _by_pair(edges, False)
+    u, v = edges.T
+    # One bit for each direction in which a pair is tied.
+    ways = np.where(directed & (u != v), np.uint8(1) + (u < v), np.uint8(3))
+    both = np.empty(len(edges), np.bool_)
+    both[order] = np.repeat(np.bitwise_or.reduceat(ways[order], starts) == 3, np.diff(starts, append=len(u)))
+    return both
+
+
+def _add_up(edges: Ints, weights: np.ndarray | None, directed: bool | Flags) -> tuple[Longs, np.ndarray]:
+    """One row for each pair, or for each direction of a `directed` one, and the sum of its weights."""
+    order, starts = _by_pair(edges, directed)
+    if weights is None:
+        return order[starts], np.diff(starts, append=len(edges)).astype(np.float64)
+    weights = np.where(weights == UNSTATED, 1.0, weights.astype(np.float64))[order]
+    sums = np.add.reduceat(np.where(np.isnan(weights), 0.0, weights), starts)
+    sums[np.logical_and.reduceat(np.isnan(weights), starts)] = np.nan
+    return order[starts], sums
+
+
+def _is_symmetric(edges: Ints, weights: np.ndarray | None) -> bool:
+    """Whether each pair weighs the same in both directions."""
+    (forth, there), (back, again) = (_add_up(ends, weights, True) for ends in (edges, edges[:, ::-1]))
+    return np.array_equal(edges[forth], edges[back, ::-1]) and np.array_equal(there, again, equal_nan=True)
+
+
+def _by_pair(edges: Ints, directed: bool | Flags) -> tuple[Longs, Longs]:
+    """An order in which the ties of a pair are adjacent, and where each pair starts in it."""
+    require_memory(48 * len(edges), f"matching {len(edges):,} ties")
+    u, v = edges.astype(np.int64).T
+    pairs = np.where(directed, u << 32 | v, np.minimum(u, v) << 32 | np.maximum(u, v) | 1 << 31)
+    order = np.argsort(pairs)
+    return order, np.flatnonzero(np.diff(pairs[order], prepend=-1))

@@ -18,7 +18,7 @@ import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError, InputWarning
 from relaxplex.graph import limits
-from relaxplex.graph.adapters.dispatch import read_object
+from relaxplex.graph.adapters.plain import read_object
 from relaxplex.graph.files import FilePath, file_errors
 from relaxplex.graph.formats import TABLES, find_format
 from relaxplex.graph.intake import Intake
@@ -29,7 +29,7 @@ from relaxplex.graph.readers.documents import gml, graph6, markup, workbook
 from relaxplex.graph.readers.lines import Lines
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table import edgelist, lists, matrix
-from relaxplex.graph.readers.ucinet.data import read_ucinet
+from relaxplex.graph.readers.ucinet import read_ucinet
 from relaxplex.graph.readers.unpack import Replay, Unpacked, check_size
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.writers import write_graph

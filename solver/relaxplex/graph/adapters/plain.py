@@ -1,5 +1,6 @@
-"""Python's own containers: rows of edges, records, and dictionaries of neighbours or of columns."""
+"""Finding the adapter for an object, and those for Python's own containers: rows, records and dictionaries."""
 
+import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -7,17 +8,57 @@ from typing import Any
 import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
-from relaxplex.graph.adapters.arrays import is_bare_matrix, read_array
-from relaxplex.graph.adapters.networks import EdgeRecords
-from relaxplex.graph.adapters.tables import read_attributed_pairs, read_columns
+from relaxplex.graph.adapters.networks import EdgeRecords, from_networkx, read_igraph
+from relaxplex.graph.adapters.tables import (
+    GLANCE,
+    is_bare_matrix,
+    read_array,
+    read_attributed_pairs,
+    read_columns,
+    read_frame,
+    read_sparse,
+)
 from relaxplex.graph.attributed import Network, Records
 from relaxplex.graph.intake import Intake
 from relaxplex.graph.pairs import positions
 from relaxplex.graph.sparse import Graph
-from relaxplex.graph.tabular.modes import check_modes
+from relaxplex.graph.tabular.ends import check_modes
 from relaxplex.graph.tabular.names import known_pair
 
-_GLANCE = 300
+
+def read_object(intake: Intake, data: Any) -> Graph:
+    if isinstance(data, Graph):
+        intake.check_options(weighted=False)
+        return data
+    if _is(data, "networkx", "Graph"):
+        return from_networkx(data).build(intake, sort=True)
+    if _is(data, "igraph", "Graph"):
+        return read_igraph(intake, data)
+    if _is(data, "scipy.sparse", "sparray") or _is(data, "scipy.sparse", "spmatrix"):
+        return read_sparse(intake, data)
+    if isinstance(data, np.ndarray):
+        return read_array(intake, data if isinstance(data, np.ma.MaskedArray) else np.asarray(data))
+    if _is(data, "pandas", "Series") and data.index.nlevels == 2:
+        return read_frame(intake, data.to_frame("weight"))
+    if hasattr(type(data), "columns"):
+        return read_frame(intake, data)
+    if hasattr(data, "__array__"):
+        return read_array(intake, np.asarray(data))
+    # A view of NetworkX's edges is a mapping too, but yields what it should.
+    if isinstance(data, Mapping) and not _is(data, "networkx.classes.reportviews", "OutEdgeView"):
+        return read_mapping(intake, data)
+    if _is(data, "networkx.classes.reportviews", "OutEdgeView"):
+        return read_rows(intake, data(data=True))
+    if not isinstance(data, Iterable) or isinstance(data, bytes):
+        raise ArgumentError(
+            "expected a Graph, a path, a NetworkX or igraph graph, a matrix, a table, a dictionary of neighbours or "
+            f"pairs of vertices, not {type(data).__name__}"
+        )
+    return read_rows(intake, data)
+
+
+def _is(value: object, module: str, name: str) -> bool:
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def read_rows(intake: Intake, items: Iterable[Any]) -> Graph:
@@ -41,8 +82,8 @@ def read_rows(intake: Intake, items: Iterable[Any]) -> Graph:
             "pass lists of neighbours as a dictionary"
         )
     [width] = widths
-    numeric = width > 2 and all(isinstance(cell, Real | np.bool_) for row in rows[:_GLANCE] for cell in row)
-    top = np.array(rows[:_GLANCE]) if numeric else None
+    numeric = width > 2 and all(isinstance(cell, Real | np.bool_) for row in rows[:GLANCE] for cell in row)
+    top = np.array(rows[:GLANCE]) if numeric else None
     if len(rows) == 2 and width == 3 and isinstance(rows[0], list) and top is not None and intake.guesses_layout:
         return read_array(intake, top)
     if not names and is_bare_matrix(intake, top, (len(rows), width)):

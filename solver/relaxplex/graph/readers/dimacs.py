@@ -9,11 +9,10 @@ import numpy as np
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.build import count_edges
 from relaxplex.graph.numbers import integer, integers, words
-from relaxplex.graph.readers.edges import Edges, edge_ids
+from relaxplex.graph.readers.edges import Edges, Values, edge_ids
 from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
 
 BINARY_START = re.compile(rb"(\d{1,7}) *\r?\n(?=(\s*c.*\n)*\s*p\s+(edge|col|clq))")

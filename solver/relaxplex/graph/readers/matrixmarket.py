@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator
 
 from relaxplex.graph.numbers import integers, number, words
-from relaxplex.graph.readers.edges import Edges, edge_ids
+from relaxplex.graph.readers.edges import Edges, Values, edge_ids
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
 
 BANNER = re.compile(r'[\s"]*+%*\s*matrixmarket[\s,;"]+matrix\b', re.IGNORECASE)

@@ -9,11 +9,10 @@ from relaxplex.arrays import Bytes, Longs
 from relaxplex.graph.build import count_edges
 from relaxplex.graph.formats import format_by_extension
 from relaxplex.graph.numbers import integers
-from relaxplex.graph.readers.edges import Edges, vertex_ids
+from relaxplex.graph.readers.edges import Edges, Values, vertex_ids
 from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.scan import scan_rows
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
 
 _HEADER = re.compile(r"\s*([0-9]{1,30})\s+([0-9]{1,30})(?:\s+([01]{1,3})(?:\s+([0-9]{1,3}))?)?\s*")

@@ -6,8 +6,7 @@ from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.intake import Intake, listed
 from relaxplex.graph.tabular import names as naming
 from relaxplex.graph.tabular.cells import UNSTATED, rough_value, weight_value
-from relaxplex.graph.tabular.ends import column_number
-from relaxplex.graph.tabular.plausibility import Column
+from relaxplex.graph.tabular.ends import Column, column_number
 
 _MAX_COLUMNS = 100
 _ROWS_TO_RISE = 8

@@ -1,19 +1,19 @@
-"""Edge lists that declare their size: in a first line `n m`, in KONECT's comment, or in SNAP's."""
+"""What an edge list declares: its size in a first line `n m` or in SNAP's comment, and KONECT's kind and size."""
 
 import re
 
 import numpy as np
 
+from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.numbers import integers
 from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.table.konect import declared_vertices
-from relaxplex.graph.readers.table.layout import Layout
-from relaxplex.graph.readers.table.rows import Row
+from relaxplex.graph.readers.table.rows import Layout, Row
 
 _SNAP_COUNTS = re.compile(r"\s*#\s*nodes:\s*([0-9]{1,18})\s+edges:\s*([0-9]{1,18})", re.IGNORECASE)
 _COUNT_NAMES = re.compile(r"|n m|(nodes|vertices) edges", re.IGNORECASE)
 _FLAGS = "pass --format edgelist-n-m if it gives the counts, or --format edgelist if it is an edge"
+_COUNTS = re.compile(r"\s*%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*$")
 
 
 def apply_counts(source: Source, layout: Layout, edges: np.ndarray) -> tuple[np.ndarray, range | None]:
@@ -111,3 +111,46 @@ def _note_snap_counts(source: Source, listed: int) -> None:
     for line, text in source.head.lines[:10]:
         if (match := _SNAP_COUNTS.match(text)) and int(match[2]) not in (listed, 2 * listed, listed / 2):
             source.note(line, f"the comment declares {int(match[2]):,} edges, but the file lists {listed:,}")
+
+
+def kind(source: Source) -> list[str]:
+    """Such as sym and unweighted."""
+    return re.findall(r"\w+", next(line.text for line in source.head.lines if line.text.strip()).lower())
+
+
+def is_dynamic(source: Source) -> bool:
+    return "dynamic" in kind(source)
+
+
+def remaining(source: Source, edges: Ints, signs: np.ndarray, times: np.ndarray) -> Longs:
+    """The rows that last added an edge which is still there at the end. +1 adds and -1 removes, in order of time."""
+    if not np.isin(signs, (-1, 1)).all() or 0 < np.isnan(times).sum() < len(times):
+        raise line_error(1, "each row of a dynamic KONECT graph needs +1 or -1, and a time; the file may be cut short")
+    u, v = (edges if "asym" in kind(source) else np.sort(edges, axis=1)).astype(np.int64).T
+    pairs = u << 32 | v
+    order = np.lexsort((times, pairs))
+    last = order[np.diff(pairs[order], append=-1) != 0]
+    source.note(1, f"the graph is dynamic, and is read as it is at the end, after {int((signs < 0).sum()):,} removals")
+    return last[signs[last] > 0]
+
+
+def declared_vertices(source: Source, edges: np.ndarray) -> range | None:
+    if "bip" in kind(source):
+        raise line_error(
+            1,
+            "this KONECT graph is bipartite, so a number means one vertex in the first column and another in the "
+            "second; give the two sides different labels, or pass --format edgelist to merge them",
+        )
+    if "asym" in kind(source):
+        source.drop("directions")
+    for line, text in source.head.lines[:5]:
+        if match := _COUNTS.match(text):
+            m, n = int(match[1]), max(int(match[2]), int(match[3]))
+            source.check_counts(line, n, m)
+            if m != len(edges):
+                source.miscount(line, f"{m:,} edges", f"the file lists {len(edges):,}")
+            elif not m or 1 <= edges.min() <= edges.max() <= n:
+                return range(1, n + 1)
+            elif len(np.unique(edges)) != n:
+                source.miscount(line, f"{n:,} vertices", f"the edges run from {edges.min()} to {edges.max()}")
+    return None

@@ -1,32 +1,36 @@
-"""Reading a table with one edge per row."""
+"""Reading a table with one edge per row: first its layout, from the start of the file, and then its rows."""
 
 import math
+import re
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from relaxplex.arrays import Flags
+from relaxplex.errors import GraphFormatError
+from relaxplex.graph.intake import find_name
 from relaxplex.graph.numbering import number_integers
 from relaxplex.graph.numbers import integer_label
-from relaxplex.graph.readers.edges import Edges
+from relaxplex.graph.readers.edges import Edges, Values
 from relaxplex.graph.readers.lines import Lines, line_error
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.table import konect
-from relaxplex.graph.readers.table.comments import Comments
-from relaxplex.graph.readers.table.counts import apply_counts
-from relaxplex.graph.readers.table.labelled import read_labelled
-from relaxplex.graph.readers.table.layout import Layout
-from relaxplex.graph.readers.table.matrix import find_grid, read_grid
-from relaxplex.graph.readers.table.rows import BLANKS, find_dialect, head_rows
-from relaxplex.graph.readers.table.spellings import refuse_rounded_integers
-from relaxplex.graph.readers.table.survey import survey
-from relaxplex.graph.readers.values import Values
+from relaxplex.graph.readers.table import counts
+from relaxplex.graph.readers.table.header import filled_columns, find_header
+from relaxplex.graph.readers.table.labelled import Comments, read_labelled
+from relaxplex.graph.readers.table.lists import refuse_lists
+from relaxplex.graph.readers.table.matrix import find_grid, read_grid, refuse_matrix
+from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Layout, Row, find_dialect, head_rows, sample_rows
+from relaxplex.graph.readers.table.vocabulary import refuse_rounded_integers
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular.cells import UNSTATED, decimal_mark, is_directed
-from relaxplex.graph.tabular.modes import check_modes
+from relaxplex.graph.tabular.ends import check_modes, find_ends
 from relaxplex.graph.tabular.names import direction_column, names_source_and_target
+from relaxplex.graph.tabular.weights import usual_weight, weight_column
+
+_ATTRIBUTE = re.compile(r"""[{,]\s*((['"])([^'"]+)\2:)\s*(.)""")
 
 
 class _Rows(NamedTuple):
@@ -39,7 +43,7 @@ class _Rows(NamedTuple):
 def read_table(source: Source) -> Graph:
     if source.format == "konect" and not source.head_data and source.head.complete:
         no_edges = Edges().as_array()
-        if (vertices := konect.declared_vertices(source, no_edges)) is not None:
+        if (vertices := counts.declared_vertices(source, no_edges)) is not None:
             return source.build(no_edges, len(vertices), vertices)
     dialect = find_dialect(source)
     head = head_rows(source, dialect)
@@ -47,14 +51,14 @@ def read_table(source: Source) -> Graph:
         raise line_error(source.head.lines[-1].number, "the file has no edges")
     if source.guesses_layout and source.options.header is not False and (grid := find_grid(source, dialect, head)):
         return read_grid(source, grid)
-    return _read_edges(source, survey(source, dialect, head))
+    return _read_edges(source, _find_layout(source, dialect, head))
 
 
 def _read_edges(source: Source, layout: Layout) -> Graph:
     edges, labels, weights = _read_rows(source, layout, _weights(source, layout))
     listed = len(edges)
     if labels is None:
-        edges, labels = apply_counts(source, layout, edges)
+        edges, labels = counts.apply_counts(source, layout, edges)
         if labels is None:
             edges, labels = number_integers(edges)
             refuse_rounded_integers(source, labels)
@@ -62,9 +66,9 @@ def _read_edges(source: Source, layout: Layout) -> Graph:
             edges -= labels.start
     # A first row of counts is no edge.
     rows: Any = slice(listed - len(edges), None)
-    if source.format == "konect" and konect.is_dynamic(source):
+    if source.format == "konect" and counts.is_dynamic(source):
         signs, times = (_read_rows(source, layout, Values(source, column, absent=math.nan)).values for column in (2, 3))
-        rows = konect.remaining(source, edges, signs, times)
+        rows = counts.remaining(source, edges, signs, times)
         edges = edges[rows]
     check_modes(source, [layout.names[column] for column in layout.columns if column < len(layout.names)], edges)
     directed = _directions(source, layout, rows) if source.options.mutual else False
@@ -119,7 +123,7 @@ def _read_integers(source: Source, layout: Layout, lines: Lines, values: Values 
 def _directions(source: Source, layout: Layout, rows: Any) -> bool | Flags:
     """A row is a tie from one end to the other, unless the file says that it is undirected."""
     if source.format == "konect":
-        return "sym" not in konect.kind(source)
+        return "sym" not in counts.kind(source)
     if (column := direction_column(layout.names, [row.fields for row in layout.body])) is None:
         return True
     return _read_rows(source, layout, Values(source, column, parse=is_directed)).values[rows] != 0
@@ -133,3 +137,53 @@ def _check_last_row(layout: Layout, lines: Lines) -> None:
         whole = last.rstrip().endswith(layout.dialect.delimiter) or last.lstrip().startswith(("#", "%", "//"))
         if not whole:
             raise lines.error("the last row is short and has no line end, so the file may be cut; if not, add one")
+
+
+def _find_layout(source: Source, dialect: Dialect, head: list[Row]) -> Layout:
+    if source.guesses_layout:
+        refuse_matrix(source, head)
+    layout = find_header(source, dialect, head)
+    if source.guesses_layout:
+        refuse_lists(source, layout)
+    rows = _sample(source, layout)
+    columns = sorted({*filled_columns(layout.body), *(place for place, name in enumerate(layout.names[:2]) if name)})
+    try:
+        layout = replace(layout, columns=find_ends(source, layout.names, rows, columns))
+    except GraphFormatError as doubt:
+        raise line_error(layout.first_line, str(doubt)) from None
+    if source.chosen_format is None and source.format == "edgelist" and dialect.delimiter != BLANKS:
+        headed = any(row.fields == layout.names for row in head)
+        source.format = "csv" if dialect.delimiter != "\t" else "tsv" if headed else "edgelist"
+    extra_fields = any(sum(map(bool, row.fields)) > 2 for row in layout.body[1:] or layout.body)
+    if source.format == "konect" and counts.is_dynamic(source):
+        return layout
+    if extra_fields or any(" {'" in line.text for line in source.head_data):
+        source.drop("weights or other extra columns")
+    return _find_weights(source, layout, rows) if source.needs_weights or source.options.weight else layout
+
+
+def _sample(source: Source, layout: Layout) -> list[list[str]]:
+    filled, body = filled_columns(layout.body), layout.body
+    # A first row of counts, `n m` or `n n m`, says nothing about the columns.
+    top = body[0].fields
+    if len(body) > 1 and not layout.names and (len(top) < len(filled) or (len(top) == 3 and top[0] == top[1])):
+        body = body[1:]
+    rows = [row.fields for row in body]
+    if len(filled) > 2 and not source.head.complete:
+        return sample_rows(source, layout.dialect, body[0].number, min(map(len, rows)))
+    return rows
+
+
+def _find_weights(source: Source, layout: Layout, rows: list[list[str]]) -> Layout:
+    wanted = source.options.weight
+    # NetworkX writes the attributes of an edge as a dictionary at the end of its line.
+    dictionaries = [line.text for line in source.head_data if line.text.rstrip().endswith("}")]
+    found = {name: (key, start) for text in dictionaries for key, _, name, start in _ATTRIBUTE.findall(text)}
+    if found:
+        source.honour_weight()
+        numeric = {name: start not in "'\"" for name, (_, start) in found.items()}
+        name = find_name(wanted, found, "attribute", "--weight") if wanted else usual_weight(source, numeric)
+        return replace(layout, weight=0, key=found[name][0]) if name else layout
+    if source.format == "konect" and wanted is None:
+        return layout if "unweighted" in counts.kind(source) else replace(layout, weight=2)
+    return replace(layout, weight=weight_column(source, layout.names, rows, layout.columns))

@@ -6,8 +6,7 @@ from collections import Counter
 from relaxplex.graph.numbers import integer_label, number
 from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.table.layout import HEADER_FLAGS, Layout
-from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row
+from relaxplex.graph.readers.table.rows import BLANKS, HEADER_FLAGS, Dialect, Layout, Row
 from relaxplex.graph.tabular import names as naming
 
 _MAX_TITLE_ROWS = 30

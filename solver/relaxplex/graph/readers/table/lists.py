@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from relaxplex.graph.formats import extension
+from relaxplex.graph.numbers import integers
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.source import HEAD_ROWS, Source
-from relaxplex.graph.readers.table.rows import BLANKS, TIGHT_MARK, Dialect, Row, find_dialect, head_rows
-from relaxplex.graph.readers.table.spellings import settle_labels
-from relaxplex.graph.readers.table.vocabulary import LabelledEdges
+from relaxplex.graph.readers.table.matrix import OR_EDGES
+from relaxplex.graph.readers.table.rows import BLANKS, TIGHT_MARK, Dialect, Layout, Row, find_dialect, head_rows
+from relaxplex.graph.readers.table.vocabulary import LabelledEdges, settle_labels
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular.names import is_series, known_pair, names_source_and_target
 
@@ -112,3 +113,32 @@ def _build(source: Source, lines: Lines, rows: Iterable[Row]) -> Graph:
     source.note_encoding(lines)
     edges, names = settle_labels(source, *found.finish())
     return source.build(edges, len(names), names, directed=True)
+
+
+def refuse_lists(source: Source, layout: Layout) -> None:
+    """Rows that may each list the neighbours of a vertex."""
+    rows, line = [values for row in layout.body if (values := integers(row.fields))], layout.body[0].number
+    if all(row.fields[0].endswith(":") for row in layout.body):
+        raise line_error(line, f"the rows look like lists of neighbours; pass --format adjacency-list, {OR_EDGES}")
+    if layout.names or len(rows) < len(layout.body) or len(rows[0]) < 2:
+        return
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 4:
+        raise line_error(line, f"two long rows look like an edge list on its side; transpose it, {OR_EDGES}")
+    # The first row may hold counts, and the last may be cut.
+    widths = {len(row) for row in rows[len(rows[0]) == 2 or rows[0][0] == rows[0][1] : -1]}
+    if len(widths) > 1 or len(rows[-1]) > max(widths, default=0):
+        widths.add(len(rows[-1]))
+    if max(widths) <= 2:
+        return
+    arcs = {(row[0], v) for row in rows for v in row[1:]}
+    symmetric = not _repeats_first(rows) and all(u != v and (v, u) in arcs for u, v in arcs)
+    if symmetric or (len(widths) > 1 and widths != {2, 3} and (max(widths) > 4 or not _repeats_first(rows))):
+        raise line_error(
+            line, f"the rows look like lists of neighbours; pass --format adjacency-list or --format metis, {OR_EDGES}"
+        )
+    if len(widths) > 1 and not _repeats_first(rows):
+        source.note(line, "some rows have a third number, read as a weight; if it is a neighbour, see --format")
+
+
+def _repeats_first(rows: list[list[int]]) -> bool:
+    return len({row[0] for row in rows}) < len(rows)

@@ -1,4 +1,4 @@
-"""Matrices in text: whole or half, with labels or without, of one mode or of two."""
+"""Matrices in text: whole or half, with labels or without, of one mode or two. Bare ones are refused unless named."""
 
 from collections.abc import Iterator
 from functools import lru_cache, partial
@@ -14,13 +14,16 @@ from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row, all_rows, find_dialect, head_rows
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular.cells import UNSTATED, decimal_mark, rough_value
-from relaxplex.graph.tabular.entries import Entries
-from relaxplex.graph.tabular.matrices import build_matrix, is_block_of_ties, is_matrix, is_square_of_ties
-from relaxplex.graph.tabular.names import names_source_and_target
+from relaxplex.graph.tabular.ends import first_rows
+from relaxplex.graph.tabular.matrices import Entries, build_matrix, is_block_of_ties, is_matrix, is_square_of_ties
+from relaxplex.graph.tabular.names import known_pair, names_source_and_target
 from relaxplex.graph.tabular.weights import read_weight
 
 _MAX_TITLES = 4
 _value = lru_cache(1 << 12)(rough_value)
+OR_EDGES = "or --format edgelist to read the first two columns as edges"
+_MOST_COLUMNS = 40
+"""Of an edge list that has only numbers, and no header."""
 
 
 class Grid(NamedTuple):
@@ -182,3 +185,33 @@ def _placed(grid: Grid, rows: Iterator[Row]) -> Iterator[tuple[int, str, list[st
     square = len(lengths) == grid.width and steps == {0}
     if whole and grid.dialect.delimiter != BLANKS and lengths[-1] < min(lengths[-2] + max(steps), grid.width) - square:
         raise line_error(line, "the last row of the matrix is short; the file may be cut")
+
+
+def refuse_matrix(source: Source, rows: list[Row]) -> None:
+    """Without labels, nothing says what the rows and columns of a block of numbers stand for."""
+    fields = [row.fields for row in rows]
+    headed = any(known_pair(row) and len(row) < 5 for row in fields[:5]) or names_source_and_target(fields[0])
+    if not headed and (_is_block(fields, source.head.complete) or _is_triangle(fields)):
+        flags = f"pass --format adjacency-matrix, or --format two-mode-matrix if rows and columns differ, {OR_EDGES}"
+        raise line_error(rows[0].number, f"this looks like a matrix; {first_rows(fields)}; {flags}")
+
+
+def _is_triangle(rows: list[list[str]]) -> bool:
+    if len(rows) < 4 or set(np.diff(list(map(len, rows))).tolist()) not in ({1}, {-1}):
+        return False
+    # Lists of neighbours shrink like that in a complete graph, but repeat no entry.
+    cells = [row[1:] for row in rows]
+    return any(len(set(row)) < len(row) for row in cells) and cell_block(cells, max(map(len, cells))) is not None
+
+
+def _is_block(rows: list[list[str]], whole: bool) -> bool:
+    """It may have a first row or a first column of words."""
+    body = [row for row in rows if len(row) == len(rows[-1])]
+    for top, side in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        if (cells := cell_block([row[side:] for row in body[top:]], len(rows[-1]) - side)) is not None:
+            height, width = (cells := cells[:, ~np.isnan(cells).all(axis=0)]).shape
+            square = 2 < height <= width and (height == width or width >= 8 or not whole) and not side
+            if square and (height == width > 5 or height > _MOST_COLUMNS or is_square_of_ties(cells[:, :height])):
+                return True
+            return height > 2 and width > 1 + side and is_block_of_ties(cells)
+    return False

@@ -1,4 +1,4 @@
-"""Splitting lines into fields."""
+"""Splitting lines into fields, and where the parts of an edge stand among those."""
 
 import csv
 import re
@@ -8,7 +8,7 @@ from itertools import dropwhile, islice, takewhile
 from typing import NamedTuple
 
 from relaxplex.graph.numbers import integer_label
-from relaxplex.graph.readers.lines import Lines, line_error
+from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.source import HEAD_ROWS, Source
 from relaxplex.graph.tabular.ends import SAMPLE_ROWS
 
@@ -33,6 +33,7 @@ _NUMBERS_AFTER_BLANKS = {
 _REMARK_AFTER_NUMBER = re.compile(
     r"^(\s*[-\d.]+[\s,;|][-\d\s,;|.]*\d)( +(#(?![A-Z])|%(?![0-9A-F]{2})|//)|(\s*#|\s+%)\s).*"
 )
+HEADER_FLAGS = "pass --header or --no-header"
 
 
 class Row(NamedTuple):
@@ -184,3 +185,33 @@ def _tabs_are_blanks(texts: list[str]) -> bool:
 def _starts_with_integers(fields: list[str]) -> bool:
     fields = fields[next((index for index, field in enumerate(fields) if field), 0) :]
     return len(fields) >= 2 and all(integer_label(field) is not None for field in fields[:2])
+
+
+@dataclass(frozen=True)
+class Layout:
+    dialect: Dialect
+    body: list[Row]
+    """The first rows that hold edges."""
+    names: list[str]
+    """Empty if there is no header."""
+    first_line: int
+    """Of the header, or else of the body."""
+    header_is_like_an_edge: bool = False
+    columns: tuple[int, int] = (0, 1)
+    """From 0, ascending."""
+    weight: int | None = None
+    """The column of the weights, if they are to be read."""
+    key: str = ""
+    """What stands before each weight, if that is in a dictionary at the end of the line."""
+
+    def body_lines(self, source: Source) -> Lines:
+        lines = source.lines()
+        lines.skip_to(self.body[0].number)
+        return lines
+
+    def ends_of(self, fields: list[str], line: int) -> tuple[str, str]:
+        first, second = self.columns
+        if len(fields) <= second or not fields[first] or not fields[second]:
+            found = shown(self.dialect.delimiter.join(fields))
+            raise line_error(line, f"an edge needs two vertices, but this row is {found}; the file may be cut short")
+        return fields[first], fields[second]

@@ -1,4 +1,4 @@
-"""Edges between labels of any text, which come from the scanner and from Python, and get their ids at the end."""
+"""The labels of a table: their ids, and whether they are integers, names, or marks for a missing vertex."""
 
 import operator
 import re
@@ -10,14 +10,24 @@ from functools import cached_property
 import numpy as np
 
 from relaxplex.arrays import Ints, Longs
-from relaxplex.graph.readers.edges import Edges
+from relaxplex.graph.labels import label_array, sort_labels
+from relaxplex.graph.numbers import integer_label
+from relaxplex.graph.readers.edges import Edges, Values
 from relaxplex.graph.readers.interning import LabelTable
 from relaxplex.graph.readers.lines import line_error, shown
-from relaxplex.graph.readers.values import Values
+from relaxplex.graph.readers.source import Source
+from relaxplex.graph.tabular.cells import MISSING, MISSING_MARKS, SPREADSHEET_ERROR
 
 NEVER = np.iinfo(np.int64).max
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f]")
 _ODD_BLANK = re.compile(r"[^\S\n ]")
+_NUMERAL = re.compile(r"^-?[0-9][0-9.eE+]*$", re.MULTILINE)
+_GROUPED = re.compile(r"0|[1-9][0-9]{0,17}|[1-9][0-9]{0,2}([\xa0\u202f][0-9]{3}){1,5}")
+"""Integers as a spreadsheet shows them, with non-breaking spaces between the thousands."""
+_ROUNDED = re.compile(r"^-?[1-9](?:[.,][0-9]+[eE]\+?|[eE]\+)(?:1[1-9]|[2-9][0-9])$", re.MULTILINE)
+_SPREADSHEET_DIGITS = 15
+_ENOUGH_ROUNDED = 4
+_ENOUGH_LOOKALIKES = 20
 
 
 @dataclass(frozen=True)
@@ -124,3 +134,92 @@ def _merge(texts: list[str], lines: Longs, bare_lines: Longs) -> tuple[Longs, Vo
     ranks[order] = np.cumsum(fresh) - 1
     earliest = (np.minimum.reduceat(numbers[order], starts) for numbers in (lines, bare_lines))
     return ranks, Vocabulary(ascending[fresh].tolist(), *earliest)
+
+
+def settle_labels(
+    source: Source, edges: Ints, vocabulary: Vocabulary, names_are_quoted: bool = False
+) -> tuple[Ints, np.ndarray]:
+    """The edges and their labels, which are integers if all of them spell one, and else all text."""
+    texts = vocabulary.labels
+    if not vocabulary.text.isascii() and all(map(_GROUPED.fullmatch, texts)):
+        numbers, ids = np.unique([int("".join(text.split())) for text in texts], return_inverse=True)
+        return ids.astype(np.int32)[edges], label_array(numbers.tolist())
+    numerals = _NUMERAL.findall(vocabulary.text) if vocabulary.starting("-", "9") else []
+    values = {text: value for text in numerals if (value := integer_label(text)) is not None}
+    inexact = set(_ROUNDED.findall(vocabulary.text)).difference(values) if vocabulary.starting("-", "9") else ()
+    if rounded := [v for text in inexact if (v := vocabulary.find(text)) is not None]:
+        first = min(rounded, key=vocabulary.lines.__getitem__)
+        raise _rounded(vocabulary.lines[first], texts[first])
+    if len(set(values.values())) == len(texts):
+        refuse_rounded_integers(source, np.array(sorted(values.values()), object))
+        return sort_labels(edges, list(values.values()))
+    if len(texts) > len(values) >= len(texts) / 2:
+        others = [index for index, text in enumerate(texts) if text not in values]
+        first = min(others, key=vocabulary.lines.__getitem__)
+        if all(MISSING.fullmatch(texts[v]) and vocabulary.bare_lines[v] != NEVER for v in others):
+            raise _missing(vocabulary.lines[first], texts[first])
+        source.note(vocabulary.lines[first], f"{shown(texts[first])} is not a plain integer, so all labels are text")
+    _refuse_missing(source, vocabulary, names_are_quoted)
+    _remark_on_twins(source, vocabulary, values)
+    return edges, label_array(texts)
+
+
+def refuse_rounded_integers(source: Source, labels: range | np.ndarray) -> None:
+    """A spreadsheet keeps 15 digits of a number, and writes zeros for the rest. The labels ascend."""
+    if isinstance(labels, range) or not source.guesses_layout:
+        return
+    long = [str(label) for label in labels[-100:].tolist() if label >= 10**_SPREADSHEET_DIGITS]
+    digits = [len(text.rstrip("0")) for text in long]
+    if len(long) >= _ENOUGH_ROUNDED and max(digits) == _SPREADSHEET_DIGITS:
+        lines = source.lines()
+        text = next((match[0] for line in lines if (match := re.search("|".join(long), line))), long[0])
+        raise _rounded(lines.number, text, ", or pass --columns if the ids do end in zeros")
+
+
+def _rounded(line: int, text: str, otherwise: str = "") -> Exception:
+    problem = f"{shown(text)} is an id that a spreadsheet has rounded, which merges vertices"
+    return line_error(line, f"{problem}; import the original file with its ids as text{otherwise}")
+
+
+def _missing(line: int, text: str, otherwise: str = "") -> Exception:
+    return line_error(line, f"{shown(text)} stands for a missing vertex; remove the row or complete it{otherwise}")
+
+
+def _refuse_missing(source: Source, vocabulary: Vocabulary, names_are_quoted: bool) -> None:
+    """NA is Namibia if it is in quotes, or among labels like it. One program has one mark, so several are names too."""
+    labels = vocabulary.labels
+    errors = [v for v in vocabulary.starting("#", "#") if re.fullmatch(SPREADSHEET_ERROR, labels[v])]
+    if errors := [v for v in errors if vocabulary.bare_lines[v] != NEVER]:
+        first = min(errors, key=vocabulary.lines.__getitem__)
+        raise _missing(vocabulary.lines[first], labels[first])
+    marks = [v for mark in MISSING_MARKS if (v := vocabulary.find(mark)) is not None]
+    bare = sorted((int(vocabulary.bare_lines[v]), labels[v]) for v in marks if vocabulary.bare_lines[v] != NEVER)
+    if bare:
+        line, mark = bare[0]
+        if names_are_quoted or not (len(marks) > 1 or _has_lookalikes(mark, labels)):
+            raise _missing(line, mark, ", or put it in quotes if it is a name")
+        source.note(line, f"{shown(mark)} is read as a name; if it stands for a missing vertex, remove its rows")
+
+
+def _has_lookalikes(mark: str, labels: list[str]) -> bool:
+    def look(label: str) -> tuple[bool, ...]:
+        return label.isalpha(), label.isalnum(), label.isupper(), label.islower(), label.istitle()
+
+    alike = sum(len(label) == len(mark) and look(label) == look(mark) for label in labels) - 1
+    return alike >= max(min(_ENOUGH_LOOKALIKES, (len(labels) - 1) / 2), 1)
+
+
+def _remark_on_twins(source: Source, vocabulary: Vocabulary, values: dict[str, int]) -> None:
+    text = vocabulary.text + "\n"
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    plain = text.isascii() and text in (folded, text.upper())
+    if any(mark + "\n" in folded for mark in ".,;"):
+        folded, plain = re.sub(r"(?<![.,;])[.,;]+\n", "\n", folded), False
+    if len(set(values.values())) == len(values) and (plain or len(set(folded.split("\n"))) > len(vocabulary.labels)):
+        return
+    keys, seen = folded.split("\n"), dict[object, str]()
+    for v in np.argsort(vocabulary.lines, kind="stable").tolist():
+        label = vocabulary.labels[v]
+        if (twin := seen.setdefault(values.get(label, keys[v]), label)) != label:
+            source.note(vocabulary.lines[v], f"{shown(label)} and {shown(twin)} are different vertices")
+            return

@@ -1,1 +1,0 @@
-"""UCINET's DL language."""
