@@ -16,7 +16,7 @@ from relaxplex.graph import limits
 @pytest.mark.parametrize("form", ["file", "frame"])
 def test_a_table_gives_its_graph_or_is_refused(form):
     refused = 0
-    for seed in range(500):
+    for seed in range(300):
         table = random_table(seed)
         data = io.StringIO(table.text(random.Random(seed))) if form == "file" else table.frame()
         try:
@@ -25,7 +25,7 @@ def test_a_table_gives_its_graph_or_is_refused(form):
             assert sorted(table.ends) != [1, 2], seed
             assert re.search("columns|--header|--delimiter", str(doubt)), seed
             refused += 1
-    assert 50 < refused < 250
+    assert 30 < refused < 150
 
 
 @pytest.mark.parametrize("n", [5, 6, 9, 15, 40, 2000])

@@ -22,7 +22,7 @@ from relaxplex.graph.adapters.plain import read_object
 from relaxplex.graph.files import FilePath, file_errors
 from relaxplex.graph.formats import TABLES, find_format
 from relaxplex.graph.intake import Intake
-from relaxplex.graph.options import Options as Options
+from relaxplex.graph.intake import Options as Options
 from relaxplex.graph.readers import binary, dimacs, matrixmarket, metis, pajek
 from relaxplex.graph.readers.detect import BINARY_FORMATS, check_text, detect_format
 from relaxplex.graph.readers.documents import gml, graph6, markup, workbook

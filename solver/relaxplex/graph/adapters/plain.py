@@ -1,7 +1,7 @@
 """Finding the adapter for an object, and those for Python's own containers: rows, records and dictionaries."""
 
 import sys
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -36,19 +36,17 @@ def read_object(intake: Intake, data: Any) -> Graph:
         return read_igraph(intake, data)
     if _is(data, "scipy.sparse", "sparray") or _is(data, "scipy.sparse", "spmatrix"):
         return read_sparse(intake, data)
-    if isinstance(data, np.ndarray):
-        return read_array(intake, data if isinstance(data, np.ma.MaskedArray) else np.asarray(data))
     if _is(data, "pandas", "Series") and data.index.nlevels == 2:
         return read_frame(intake, data.to_frame("weight"))
     if hasattr(type(data), "columns"):
         return read_frame(intake, data)
     if hasattr(data, "__array__"):
-        return read_array(intake, np.asarray(data))
+        return read_array(intake, data if isinstance(data, np.ma.MaskedArray) else np.asarray(data))
     # A view of NetworkX's edges is a mapping too, but yields what it should.
-    if isinstance(data, Mapping) and not _is(data, "networkx.classes.reportviews", "OutEdgeView"):
-        return read_mapping(intake, data)
     if _is(data, "networkx.classes.reportviews", "OutEdgeView"):
         return read_rows(intake, data(data=True))
+    if isinstance(data, Mapping):
+        return read_mapping(intake, data)
     if not isinstance(data, Iterable) or isinstance(data, bytes):
         raise ArgumentError(
             "expected a Graph, a path, a NetworkX or igraph graph, a matrix, a table, a dictionary of neighbours or "
@@ -64,7 +62,8 @@ def _is(value: object, module: str, name: str) -> bool:
 def read_rows(intake: Intake, items: Iterable[Any]) -> Graph:
     rows = list(items)
     if rows and all(isinstance(row, Mapping) for row in rows):
-        return _read_named_columns(intake, Records(rows))
+        records = Records(rows)
+        return read_columns(intake, list(map(str, records)), list(records.values()))
     names = list(getattr(rows[0], "_fields", ())) if rows else []
     for index, row in enumerate(rows):
         if not isinstance(row, tuple | list):
@@ -96,28 +95,21 @@ def read_mapping(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:
     inner = mapping["elements"] if isinstance(mapping.get("elements"), Mapping) else mapping
     if "nodes" in inner and not {"links", "edges", "adjacency"}.isdisjoint(inner):
         raise ArgumentError("this dictionary has nodes and edges; pass its edges, or make a NetworkX graph of it")
+    edge_keys = all(isinstance(key, tuple) and len(key) == 2 for key in mapping)
     if not all(isinstance(value, Collection) and not isinstance(value, str | bytes) for value in values):
-        if not all(isinstance(key, tuple) and len(key) == 2 for key in mapping):
+        if not edge_keys:
             raise ArgumentError("a dictionary maps vertices to their neighbours, edges to weights, or names to columns")
         return _read_edge_keys(intake, mapping)
-    edge_keys = values and all(isinstance(key, tuple) and len(key) == 2 for key in mapping)
-    if edge_keys and all(
-        isinstance(value, Mapping) and all(isinstance(name, str) for name in value) for value in values
-    ):
+    records = all(isinstance(value, Mapping) and all(isinstance(name, str) for name in value) for value in values)
+    if values and edge_keys and records:
         return _read_edge_keys(intake, mapping)
     if _holds_columns(intake, mapping):
-        columns = {
-            name: list(value.values() if isinstance(value, Mapping) else value) for name, value in mapping.items()
-        }
-        return _read_named_columns(intake, columns)
+        columns = [list(value.values() if isinstance(value, Mapping) else value) for value in values]
+        return read_columns(intake, list(map(str, mapping)), columns)
     ties = [(u, v, data) for u, neighbours in mapping.items() for v, data in _neighbours(neighbours, mapping)]
     edges, labels = positions((tie[:2] for tie in ties), mapping)
     check_modes(intake, [], edges)
     return Network(labels, edges, True, {}, EdgeRecords([tie[2] for tie in ties])).build(intake, sort=True)
-
-
-def _read_named_columns(intake: Intake, columns: Mapping[Any, Sequence[Any]]) -> Graph:
-    return read_columns(intake, [str(name) for name in columns], list(columns.values()))
 
 
 def _read_edge_keys(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:

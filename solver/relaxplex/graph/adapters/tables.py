@@ -121,12 +121,11 @@ def read_sparse(intake: Intake, matrix: Any) -> Graph:
 def read_array(intake: Intake, array: np.ndarray) -> Graph:
     if array.dtype.names:
         return read_columns(intake, list(array.dtype.names), [_unmasked(array[name]) for name in array.dtype.names])
-    if array.shape == (0,):
-        array = np.empty((0, 2), np.int32)
+    array = np.empty((0, 2), np.int32) if array.shape == (0,) else array
     if array.ndim != 2:
         raise GraphFormatError(f"expected an m x 2 array of edges or a matrix, not one of shape {array.shape}")
-    if is_bare_matrix(intake, as_numbers(array[:GLANCE]), array.shape):
-        return read_matrix(intake, array, None, None)
+    if is_bare_matrix(intake, _as_numbers(array[:GLANCE]), array.shape):
+        return _read_matrix(intake, array, None, None)
     if array.shape == (2, 3) and intake.guesses_layout and (array.dtype.kind != "f" or not (array % 1).any()):
         raise GraphFormatError("this 2 x 3 array could be an edge list on its side; transpose it, or pass --columns")
     return read_columns(intake, [], [_unmasked(column) for column in array.T])
@@ -160,8 +159,8 @@ def is_bare_matrix(intake: Intake, top: np.ndarray | None, shape: tuple[int, ...
     return False
 
 
-def read_matrix(intake: Intake, cells: Any, rows: Sequence[Any] | None, columns: Sequence[Any] | None) -> Graph:
-    if (numbers := as_numbers(cells)) is None:
+def _read_matrix(intake: Intake, cells: Any, rows: Sequence[Any] | None, columns: Sequence[Any] | None) -> Graph:
+    if (numbers := _as_numbers(cells)) is None:
         raise GraphFormatError("a matrix holds numbers or truth values, and this one has others")
     sides = [None if side is None else list(map(plain_label, side)) for side in (rows, columns)]
     if any(is_missing(label) for side in sides for label in side or ()):
@@ -169,17 +168,17 @@ def read_matrix(intake: Intake, cells: Any, rows: Sequence[Any] | None, columns:
     return matrices.build_matrix(intake, Entries.of(numbers), sides[0], sides[1], intake.chosen_format)[0]
 
 
-def as_numbers(cells: Any) -> np.ndarray | None:
+def _as_numbers(cells: Any) -> np.ndarray | None:
     """An array as numbers or truth values, with NaN for missing ones; None if it holds anything else."""
     array = np.asarray(cells)
     if array.dtype.kind in "biuf":
         return np.where(cells.mask, np.nan, array) if np.ma.is_masked(cells) else array
-    if array.dtype.kind != "O" or any(_number(cell) is None for cell in array.flat):
+    if array.dtype.kind != "O" or any(_cell_value(cell) is None for cell in array.flat):
         return None
-    return np.array(list(map(_number, array.flat)), np.float64).reshape(array.shape)
+    return np.array(list(map(_cell_value, array.flat)), np.float64).reshape(array.shape)
 
 
-def _number(cell: Any) -> Any:
+def _cell_value(cell: Any) -> Any:
     if isinstance(cell, str):
         return _MARKS.get(cell)
     return np.nan if is_missing(cell) else cell if isinstance(cell, int | float | np.number | np.bool_) else None
@@ -213,20 +212,20 @@ def _as_matrix(intake: Intake, labels: list[Any], columns: list[np.ndarray], ind
     chosen, height = intake.chosen_format in (ONE_MODE, TWO_MODE), len(columns[0])
     if not intake.guesses_layout and not chosen:
         return None
-    top = as_numbers(_stacked(columns, GLANCE))
+    top = _as_numbers(_stacked(columns, GLANCE))
     if index is None and labels == list(range(len(labels))):
         bare = is_bare_matrix(intake, top, (height, len(labels)))
-        return read_matrix(intake, _stacked(columns), None, None) if bare else None
+        return _read_matrix(intake, _stacked(columns), None, None) if bare else None
     # Without an index, the labels of the rows may be in the first column.
     corner = "" if str(labels[0]).startswith("Unnamed") else str(labels[0])
     readings = [("", range(height) if index is None else index, 0)]
     if index is None and len(labels) > 2 and (top is None or not corner or len(labels) == height + 1):
         readings.insert(0, (corner, columns[0], 1))
     for corner, rows, first in readings:
-        if (cells := as_numbers(_stacked(columns[first:], GLANCE))) is not None:
+        if (cells := _as_numbers(_stacked(columns[first:], GLANCE))) is not None:
             texts = list(map(str, labels[first:])), list(map(str, rows[:GLANCE]))
             if chosen or matrices.is_matrix(corner, *texts, cells.astype(np.float64)):
-                return read_matrix(intake, _stacked(columns[first:]), list(rows), labels[first:])
+                return _read_matrix(intake, _stacked(columns[first:]), list(rows), labels[first:])
     return None
 
 
@@ -248,9 +247,7 @@ def _as_edges(intake: Intake, labels: list[Any], columns: list[np.ndarray], inde
         elif intake.guesses_layout and len(columns) > 1 and index.dtype.kind == "O":
             ends = [set(column[: 10 * GLANCE].tolist()) for column in (index, *columns[:2])]
             if ends[1].isdisjoint(ends[2]) and not ends[0].isdisjoint(ends[1]):
-                raise GraphFormatError(
-                    "the index seems to hold one end of the edges; make it a column, or pass --columns"
-                )
+                raise GraphFormatError("the index seems to hold one end; make it a column, or pass --columns")
     given: Any = options.columns and [position(column, shift) for column in options.columns]
     intake.options = replace(options, weight=position(options.weight, shift), columns=given)
     try:
@@ -271,8 +268,5 @@ def _stacked(columns: list[np.ndarray], rows: int | None = None) -> np.ndarray:
 
 def _values(column: Any) -> np.ndarray:
     """As NumPy's, integers that may be missing would become floats, and the large ones would be rounded."""
-    if column.dtype.is_float():
-        return column.to_numpy()
-    if (column.dtype.is_integer() or column.dtype.is_boolean()) and not column.null_count():
-        return column.to_numpy()
-    return label_array(column.to_list())
+    exact = (column.dtype.is_integer() or column.dtype.is_boolean()) and not column.null_count()
+    return column.to_numpy() if exact or column.dtype.is_float() else label_array(column.to_list())

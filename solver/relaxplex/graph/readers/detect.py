@@ -69,7 +69,9 @@ def detect_format(source: Source) -> str:
         return "kplexs-bin"
     if dimacs.BINARY_START.match(start):
         return "dimacs-binary"
-    refuse_foreign_bytes(start)
+    for pattern, kind in _BYTES.items():
+        if re.match(pattern, start):
+            raise GraphFormatError(f"not a graph file: this is {kind}")
     return _text_format(source)
 
 
@@ -84,8 +86,9 @@ def check_text(source: Source) -> str:
         if _CONTROL.search(text) and not (source.comment.match(text) or _DIMACS_COMMENT.match(text)):
             raise line_error(place, "there is binary data here; the file is damaged, or in no known graph format")
     start = "\n".join(line.text[:4096] for line in lines[:100]).lstrip()
-    if not _markup(start):
-        refuse_foreign_text(lines[0].number, start)
+    for pattern, kind in () if _markup(start) else _TEXT.items():
+        if re.match(pattern, start, re.IGNORECASE):
+            raise line_error(lines[0].number, f"{'' if _CONVERT in kind else 'not a graph file: '}this is {kind}")
     return start
 
 
@@ -116,7 +119,7 @@ def _text_format(source: Source) -> str:
         return "edgelist"
     if nauty := detect_graph6(source):
         return nauty
-    refuse_foreign_lists(source)
+    _refuse_foreign_lists(source)
     # NetworkX starts an adjacency list with the command that wrote it and the time.
     if len(lines) > 2 and lines[0].startswith("#") and lines[1].startswith("# GMT ") and "{" not in "".join(data):
         return "adjacency-list"
@@ -136,19 +139,7 @@ def _is_dimacs(data: list[str]) -> bool:
     return bool(edges) and all(map(_DIMACS_EDGE.match, edges))
 
 
-def refuse_foreign_bytes(start: bytes) -> None:
-    for pattern, kind in _BYTES.items():
-        if re.match(pattern, start):
-            raise GraphFormatError(f"not a graph file: this is {kind}")
-
-
-def refuse_foreign_text(line: int, start: str) -> None:
-    for pattern, kind in _TEXT.items():
-        if re.match(pattern, start, re.IGNORECASE):
-            raise line_error(line, f"{'' if _CONVERT in kind else 'not a graph file: '}this is {kind}")
-
-
-def refuse_foreign_lists(source: Source) -> None:
+def _refuse_foreign_lists(source: Source) -> None:
     """The formats that have no keyword, and in which `#` starts no comment."""
     lines = [line for line in source.head.lines if line.text.strip()]
     rows, named = [line.text.split() for line in lines], extension(source.name)

@@ -64,11 +64,6 @@ class Lines:
         """The unread lines of that many chunks. They are not counted, so this ends the reading."""
         return b"".join([self.chunk[self.position :], *islice(self._chunks, count - 1)])
 
-    def skip_to(self, number: int) -> None:
-        """Make that line the next one."""
-        while self.number < number - 1 and next(self, None) is not None:
-            pass
-
     def error(self, problem: str) -> GraphFormatError:
         return line_error(max(self.number, 1), problem)
 

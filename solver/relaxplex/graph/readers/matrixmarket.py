@@ -32,8 +32,7 @@ def read_matrixmarket(source: Source) -> Graph:
     weights = (
         Values(source, 2, decimal=".") if source.needs_weights and not {"pattern", "complex"} & set(kind) else None
     )
-    lines, edges = source.lines(), Edges(weights)
-    lines.skip_to(start)
+    lines, edges = source.lines(start), Edges(weights)
     if "array" in kind:
         _read_array(source, lines, edges, weights, _cells(n, kind), 2 if "complex" in kind else 1)
     else:
@@ -57,8 +56,7 @@ def read_matrixmarket(source: Source) -> Graph:
 def _find_sizes(source: Source, start: int, kind: list[str]) -> tuple[int, list[int], int]:
     """The line with the sizes, which may be a comment; the sizes; and the line at which the entries start."""
     wanted = 2 if "array" in kind else 3
-    lines, commented = source.lines(), None
-    lines.skip_to(start)
+    lines, commented = source.lines(start), None
     for line in lines:
         sizes = integers(words(line.strip().lstrip("%#").partition("%")[0])) or []
         if not source.holds_data(line):

@@ -38,8 +38,7 @@ def read_metis(source: Source) -> Graph:
     source.check_counts(header.line, n, m)
     if skip or step > 1:
         source.drop("weights")
-    lines, edges = source.lines(), Edges()
-    lines.skip_to(header.line + 1)
+    lines, edges = source.lines(header.line + 1), Edges()
     not_rows = header.line
 
     def scan(text: Bytes, position: int, ends: Longs) -> tuple[int, int, int]:

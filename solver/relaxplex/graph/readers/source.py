@@ -6,8 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from relaxplex.graph import limits
-from relaxplex.graph.intake import Intake
-from relaxplex.graph.options import Options
+from relaxplex.graph.intake import Intake, Options
 from relaxplex.graph.readers.lines import Lines, line_error
 from relaxplex.graph.readers.unpack import Unpacked
 from relaxplex.graph.tabular.cells import SPREADSHEET_ERROR
@@ -48,9 +47,12 @@ class Source(Intake):
         for cached in ("head", "comment", "head_data"):
             self.__dict__.pop(cached, None)
 
-    def lines(self) -> Lines:
-        """Start again from the first line. An earlier iterator must not be used after this."""
-        return Lines(self.content, self.options.encoding)
+    def lines(self, first: int = 1) -> Lines:
+        """Start again, from that line. An earlier iterator must not be used after this."""
+        lines = Lines(self.content, self.options.encoding)
+        while lines.number < first - 1 and next(lines, None) is not None:
+            pass
+        return lines
 
     @cached_property
     def head(self) -> Head:

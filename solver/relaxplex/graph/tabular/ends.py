@@ -17,14 +17,13 @@ from relaxplex.graph.intake import Intake, find_name
 from relaxplex.graph.numbers import integer_label, number
 from relaxplex.graph.tabular import names as naming
 from relaxplex.graph.tabular.cells import MISSING, rough_value
-from relaxplex.graph.tabular.names import are_two_modes
+
+Pair = tuple[int, int]
 
 SAMPLE_ROWS = 2000
 _FEW_EDGES = 5
 """Shorter lists often have no label in both columns, for no deeper reason."""
 _GLANCE = 1000
-Pair = tuple[int, int]
-
 _MAX_COLUMNS = 20
 _LONG = 300
 """In a sample of more rows, the ends of a large graph may share few values, but still span the same range."""
@@ -48,9 +47,9 @@ def find_ends(intake: Intake, names: list[str], rows: list[list[str]], filled: l
     while len(columns) > 2 and _is_row_index(columns[0], names, rows):
         columns = columns[1:]
     ends = known or (columns[0], columns[1])
-    if intake.guesses_layout and (doubt := find_doubt(names, rows, ends, filled, known is not None)):
+    if intake.guesses_layout and (doubt := _find_doubt(names, rows, ends, filled, known is not None)):
         problem, (first, second) = doubt
-        flag = f"pass --columns {first + 1},{second + 1} if {title(names, (first, second))} hold the edges"
+        flag = f"pass --columns {first + 1},{second + 1} if {_title(names, (first, second))} hold the edges"
         raise GraphFormatError(f"{problem}; {first_rows([names] * bool(names) + rows[:3])}; {flag}")
     return ends
 
@@ -92,7 +91,7 @@ def check_modes(intake: Intake, names: Sequence[str], edges: Ints) -> None:
             if len(edges) >= _FEW_EDGES and 1 < min(first, second) < len(edges):
                 intake.note_two_modes(first, second)
             return
-    if intake.guesses_layout and len(names) == 2 and are_two_modes(*names):
+    if intake.guesses_layout and len(names) == 2 and naming.are_two_modes(*names):
         raise GraphFormatError(
             f"{names[0][:40]!r} and {names[1][:40]!r} sound like two kinds of vertex, but share labels; "
             "give the two kinds different labels, or pass --columns if a label means the same in both"
@@ -163,7 +162,7 @@ class _Edges:
         return len(set(mine)) == len(set(theirs)) == len(set(zip(mine, theirs, strict=True))) < len(mine)
 
 
-def find_doubt(
+def _find_doubt(
     names: list[str], rows: list[list[str]], ends: Pair, filled: list[int], known: bool
 ) -> tuple[str, Pair] | None:
     """What speaks against these ends, and the columns to suggest. `known`: whether their names chose them."""
@@ -175,14 +174,14 @@ def find_doubt(
     others = [other for other in others if other.pair != ends and other.loops <= other.rows / 5]
     others.sort(key=lambda other: -other.overlap)
     if problem := _fault(own, columns, titles, known):
-        return f"{title(names, ends)} {problem}", next((other.pair for other in others if other.overlap), ends)
+        return f"{_title(names, ends)} {problem}", next((other.pair for other in others if other.overlap), ends)
     for other in others:
         if _is_likelier(other, own, titles, known) and not other.relabels(own):
-            return f"{title(names, ends)} look less like edges than {title(names, other.pair)}", other.pair
+            return f"{_title(names, ends)} look less like edges than {_title(names, other.pair)}", other.pair
     return None
 
 
-def title(names: list[str], pair: Pair) -> str:
+def _title(names: list[str], pair: Pair) -> str:
     first, second = (names[place][:40] if place < len(names) else "" for place in pair)
     return f"{first!r} and {second!r}" if first and second else f"columns {pair[0] + 1} and {pair[1] + 1}"
 

@@ -114,12 +114,9 @@ def _note_snap_counts(source: Source, listed: int) -> None:
 
 
 def kind(source: Source) -> list[str]:
-    """Such as sym and unweighted."""
-    return re.findall(r"\w+", next(line.text for line in source.head.lines if line.text.strip()).lower())
-
-
-def is_dynamic(source: Source) -> bool:
-    return "dynamic" in kind(source)
+    """The words that start a KONECT file, such as sym and unweighted."""
+    first = next(line.text for line in source.head.lines if line.text.strip())
+    return re.findall(r"\w+", first.lower()) if source.format == "konect" else []
 
 
 def remaining(source: Source, edges: Ints, signs: np.ndarray, times: np.ndarray) -> Longs:

@@ -4,7 +4,7 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -33,13 +33,6 @@ from relaxplex.graph.tabular.weights import usual_weight, weight_column
 _ATTRIBUTE = re.compile(r"""[{,]\s*((['"])([^'"]+)\2:)\s*(.)""")
 
 
-class _Rows(NamedTuple):
-    edges: np.ndarray
-    labels: Any
-    """None if the edges hold their integer labels, and not yet ids."""
-    values: np.ndarray
-
-
 def read_table(source: Source) -> Graph:
     if source.format == "konect" and not source.head_data and source.head.complete:
         no_edges = Edges().as_array()
@@ -66,8 +59,8 @@ def _read_edges(source: Source, layout: Layout) -> Graph:
             edges -= labels.start
     # A first row of counts is no edge.
     rows: Any = slice(listed - len(edges), None)
-    if source.format == "konect" and counts.is_dynamic(source):
-        signs, times = (_read_rows(source, layout, Values(source, column, absent=math.nan)).values for column in (2, 3))
+    if "dynamic" in counts.kind(source):
+        signs, times = (_read_rows(source, layout, Values(source, column, absent=math.nan))[2] for column in (2, 3))
         rows = counts.remaining(source, edges, signs, times)
         edges = edges[rows]
     check_modes(source, [layout.names[column] for column in layout.columns if column < len(layout.names)], edges)
@@ -85,15 +78,16 @@ def _weights(source: Source, layout: Layout) -> Values | None:
     return Values(source, column, layout.key, "." if layout.key else decimal, math.nan if missing else UNSTATED)
 
 
-def _read_rows(source: Source, layout: Layout, values: Values | None) -> _Rows:
-    lines, labels = layout.body_lines(source), None
+def _read_rows(source: Source, layout: Layout, values: Values | None) -> tuple[np.ndarray, Any, np.ndarray]:
+    """The edges, their labels and their values. The labels are None if the edges hold them, as integers."""
+    lines, labels = source.lines(layout.body[0].number), None
     edges = _read_integers(source, layout, lines, values)
     if edges is None:
         if source.format == "edgelist-n-m" or (source.format == "konect" and not source.chosen_format):
             raise lines.error(f"the vertices of a {source.format} file are integers; --format edgelist allows text")
         edges, labels, lines = read_labelled(source, layout, values)
     _check_last_row(layout, lines)
-    return _Rows(edges, labels, np.empty(0) if values is None else values.as_array())
+    return edges, labels, np.empty(0) if values is None else values.as_array()
 
 
 def _read_integers(source: Source, layout: Layout, lines: Lines, values: Values | None) -> np.ndarray | None:
@@ -126,7 +120,7 @@ def _directions(source: Source, layout: Layout, rows: Any) -> bool | Flags:
         return "sym" not in counts.kind(source)
     if (column := direction_column(layout.names, [row.fields for row in layout.body])) is None:
         return True
-    return _read_rows(source, layout, Values(source, column, parse=is_directed)).values[rows] != 0
+    return _read_rows(source, layout, Values(source, column, parse=is_directed))[2][rows] != 0
 
 
 def _check_last_row(layout: Layout, lines: Lines) -> None:
@@ -140,11 +134,9 @@ def _check_last_row(layout: Layout, lines: Lines) -> None:
 
 
 def _find_layout(source: Source, dialect: Dialect, head: list[Row]) -> Layout:
-    if source.guesses_layout:
-        refuse_matrix(source, head)
+    refuse_matrix(source, head)
     layout = find_header(source, dialect, head)
-    if source.guesses_layout:
-        refuse_lists(source, layout)
+    refuse_lists(source, layout)
     rows = _sample(source, layout)
     columns = sorted({*filled_columns(layout.body), *(place for place, name in enumerate(layout.names[:2]) if name)})
     try:
@@ -155,7 +147,7 @@ def _find_layout(source: Source, dialect: Dialect, head: list[Row]) -> Layout:
         headed = any(row.fields == layout.names for row in head)
         source.format = "csv" if dialect.delimiter != "\t" else "tsv" if headed else "edgelist"
     extra_fields = any(sum(map(bool, row.fields)) > 2 for row in layout.body[1:] or layout.body)
-    if source.format == "konect" and counts.is_dynamic(source):
+    if "dynamic" in counts.kind(source):
         return layout
     if extra_fields or any(" {'" in line.text for line in source.head_data):
         source.drop("weights or other extra columns")

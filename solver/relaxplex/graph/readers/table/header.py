@@ -116,8 +116,7 @@ class _Table:
         return not labels.isdisjoint(filter(None, self._ends(row)))
 
     def _occurs_further_down(self, row: Row) -> bool:
-        lines = self._source.lines()
-        lines.skip_to(self.rows[-1].number + 1)
+        lines = self._source.lines(self.rows[-1].number + 1)
         while lines.fill():
             chunk, start, lines.position = lines.chunk, lines.position, len(lines.chunk)
             for name in (end.encode() for end in self._ends(row) if end and end.encode() in chunk):

@@ -22,24 +22,19 @@ _FLAGS = "pass --comments '{}' if such lines are comments, or --comments '' if t
 
 def read_labelled(source: Source, layout: Layout, values: Values | None) -> tuple[Ints, np.ndarray, Lines]:
     """The edges, their labels, and the lines, which are at their end."""
-    dialect = layout.dialect
+    blanks = layout.dialect.delimiter == BLANKS
     try:
-        edges, vocabulary, lines = _read(
-            source, layout, values, not (dialect.terminator and dialect.delimiter == BLANKS)
-        )
+        edges, vocabulary, lines = _read(source, layout, values, not (blanks and layout.dialect.terminator))
     except OddBlanksError:
         edges, vocabulary, lines = _read(source, layout, values, False)
-    if layout.header_is_like_an_edge and _lone_edges_are_common(edges, dialect.delimiter):
-        raise _header_doubt(layout)
+    if layout.header_is_like_an_edge:
+        # It may be one more edge that touches no other. Lists between blanks seldom have a header, so one is enough.
+        lone = np.count_nonzero((np.bincount(edges.reshape(-1))[edges] == 1).all(axis=1))
+        if lone > (0 if blanks else len(edges) / 4):
+            raise _header_doubt(layout)
     source.note_encoding(lines)
     quoted = int(np.count_nonzero(vocabulary.bare_lines != vocabulary.lines))
     return *settle_labels(source, edges, vocabulary, quoted >= max(len(vocabulary.labels) - 1, 2)), lines
-
-
-def _lone_edges_are_common(edges: Ints, delimiter: str) -> bool:
-    """Whether the first row may well be one more. Lists between blanks seldom have a header, so there one is enough."""
-    lone = np.count_nonzero((np.bincount(edges.reshape(-1))[edges] == 1).all(axis=1))
-    return bool(lone > (0 if delimiter == BLANKS else len(edges) / 4))
 
 
 def _header_doubt(layout: Layout) -> Exception:
@@ -48,16 +43,11 @@ def _header_doubt(layout: Layout) -> Exception:
 
 
 def _read(source: Source, layout: Layout, values: Values | None, scan: bool) -> tuple[Ints, Vocabulary, Lines]:
-    found, lines, dialect = LabelledEdges(values), layout.body_lines(source), layout.dialect
+    found, lines, dialect = LabelledEdges(values), source.lines(layout.body[0].number), layout.dialect
     header, comments, quote = [name.casefold() for name in layout.names], Comments(source, layout), dialect.quote
-    for line, text, fields in _rows(
-        source, layout, lines, _scan(source, layout, lines, found) if scan else lines, comments
-    ):
-        if (
-            header
-            and fields[-1].casefold() == header[-1]
-            and [field.lstrip("#%").casefold() for field in fields] == header
-        ):
+    texts = _scan(source, layout, lines, found) if scan else lines
+    for line, text, fields in _rows(source, layout, lines, texts, comments):
+        if len(fields) == len(header) and [name.lstrip("#%").casefold() for name in fields] == header:
             if layout.header_is_like_an_edge:
                 raise _header_doubt(layout)
             continue
@@ -100,7 +90,7 @@ def _most_fields(source: Source, layout: Layout) -> int:
 
 
 def _rows(
-    source: Source, layout: Layout, lines: Lines, texts: Iterable[str], comments: Comments
+    source: Source, layout: Layout, lines: Lines, texts: Iterable[str], comments: "Comments"
 ) -> Iterator[tuple[int, str, list[str]]]:
     dialect, after, width, remarked = layout.dialect, layout.columns[1] + 1, _most_fields(source, layout), False
     for text in texts:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from relaxplex.graph.formats import extension
 from relaxplex.graph.numbers import integers
@@ -18,27 +19,15 @@ _USUAL_RELATION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([- _]with)?|in-
 
 
 def read_adjacency_list(source: Source) -> Graph:
-    """Each row is a vertex and then some of its neighbours."""
+    """Each row is a vertex and then some of its neighbours. A first row like `ego, friend1, friend2` is a header."""
     dialect = replace(find_dialect(source), width=0)
-    headed, lines = _names_its_columns(source, head_rows(source, dialect)), source.lines()
+    (line, top), *later = head_rows(source, dialect) or [Row(1, [])]
+    recurs = not set(top).isdisjoint(filter(None, chain(*(row.fields for row in later))))
+    if headed := source.options.header is None and later and not recurs and (is_series(top[1:]) or known_pair(top)):
+        source.note(line, f"{shown(' '.join(top))} is taken as a header; see --no-header")
+    lines = source.lines(line + 1 if headed or source.options.header else 1)
     rows = (Row(line, list(filter(None, fields))) for line, fields in _rows(source, dialect, lines))
-    if source.options.header or headed:
-        next(rows, None)
     return _build(source, lines, (Row(line, [first.removesuffix(":"), *rest]) for line, (first, *rest) in rows))
-
-
-def _names_its_columns(source: Source, head: list[Row]) -> bool:
-    """Whether the first row is like `ego, friend1, friend2`, and none of its words is a vertex."""
-    if (
-        source.options.header is not None
-        or len(head) < 2
-        or not (is_series(head[0].fields[1:]) or known_pair(head[0].fields))
-    ):
-        return False
-    if not set(head[0].fields).isdisjoint(field for row in head[1:] for field in row.fields if field):
-        return False
-    source.note(head[0].number, f"{shown(' '.join(head[0].fields))} is taken as a header; see --no-header")
-    return True
 
 
 def _rows(source: Source, dialect: Dialect, lines: Lines) -> Iterator[Row]:
@@ -118,9 +107,9 @@ def _build(source: Source, lines: Lines, rows: Iterable[Row]) -> Graph:
 def refuse_lists(source: Source, layout: Layout) -> None:
     """Rows that may each list the neighbours of a vertex."""
     rows, line = [values for row in layout.body if (values := integers(row.fields))], layout.body[0].number
-    if all(row.fields[0].endswith(":") for row in layout.body):
+    if source.guesses_layout and all(row.fields[0].endswith(":") for row in layout.body):
         raise line_error(line, f"the rows look like lists of neighbours; pass --format adjacency-list, {OR_EDGES}")
-    if layout.names or len(rows) < len(layout.body) or len(rows[0]) < 2:
+    if layout.names or not source.guesses_layout or len(rows) < len(layout.body) or len(rows[0]) < 2:
         return
     if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 4:
         raise line_error(line, f"two long rows look like an edge list on its side; transpose it, {OR_EDGES}")
@@ -130,15 +119,11 @@ def refuse_lists(source: Source, layout: Layout) -> None:
         widths.add(len(rows[-1]))
     if max(widths) <= 2:
         return
-    arcs = {(row[0], v) for row in rows for v in row[1:]}
-    symmetric = not _repeats_first(rows) and all(u != v and (v, u) in arcs for u, v in arcs)
-    if symmetric or (len(widths) > 1 and widths != {2, 3} and (max(widths) > 4 or not _repeats_first(rows))):
+    arcs, once = {(row[0], v) for row in rows for v in row[1:]}, len({row[0] for row in rows}) == len(rows)
+    symmetric = once and all(u != v and (v, u) in arcs for u, v in arcs)
+    if symmetric or (len(widths) > 1 and widths != {2, 3} and (max(widths) > 4 or once)):
         raise line_error(
             line, f"the rows look like lists of neighbours; pass --format adjacency-list or --format metis, {OR_EDGES}"
         )
-    if len(widths) > 1 and not _repeats_first(rows):
+    if len(widths) > 1 and once:
         source.note(line, "some rows have a third number, read as a weight; if it is a neighbour, see --format")
-
-
-def _repeats_first(rows: list[list[int]]) -> bool:
-    return len({row[0] for row in rows}) < len(rows)

@@ -66,21 +66,17 @@ def read_matrix(source: Source) -> Graph:
         raise line_error(1, "the file has no rows")
     grid = None if source.options.header is False else find_grid(source, dialect, head)
     if grid is None:
-        top = head[0].fields
+        top, headed = head[0].fields, source.options.header
+        words = None in map(_value, top[1:])
         # A crosstab of numbered vertices has a word in its corner.
-        corner = _value(top[0]) is None and None not in (_value(row.fields[0]) for row in head[1:] or head)
-        corner = corner and None not in map(_value, top[1:])
-        headed = source.options.header
+        corner = not words and [_value(row.fields[0]) is None for row in head[:2]] == [True, False]
         if headed is None:
-            headed = any(_value(field) is None for field in top[1:]) or (
-                not top[0] and all(top[1:]) and "0" not in top[2:]
-            )
-            headed = (headed or corner) and len(set(top)) == len(top)
+            unnamed = not top[0] and all(top[1:]) and "0" not in top[2:]
+            headed = len(set(top)) == len(top) and (words or corner or unnamed)
         body = head[headed:] or head
         widest = max(len(row.fields) for row in body)
-        side = any(_value(row.fields[0]) is None for row in body) or (
-            headed and (corner or not top[0] or widest > len(top))
-        )
+        beside = headed and (corner or not top[0] or widest > len(top))
+        side = beside or any(_value(row.fields[0]) is None for row in body)
         columns = _column_labels(top, body) if headed and side else top if headed else None
         # A lower half without its diagonal starts with a label alone, and lacks a column.
         width = len(columns) if columns else widest - side + (side and len(body[0].fields) == 1)
@@ -92,8 +88,7 @@ def read_grid(source: Source, grid: Grid) -> Graph:
     head = [row.fields[grid.has_side :] for row in head_rows(source, grid.dialect) if row.number >= grid.first_line]
     decimal = decimal_mark((cell for row in head for cell in row[:100]), grid.dialect.delimiter)
     weight = lru_cache(1 << 12)(partial(read_weight, source, decimal=decimal))
-    entries, labels, lines = Entries(grid.width), [], source.lines()
-    lines.skip_to(grid.first_line)
+    entries, labels, lines = Entries(grid.width), [], source.lines(grid.first_line)
     for line, label, cells in _placed(grid, all_rows(source, grid.dialect, lines)):
         try:
             values = list(map(weight, cells))
@@ -153,11 +148,9 @@ def _is_bare_square(top: list[str], rows: list[list[str]], complete: bool) -> bo
 
 def _column_labels(top: list[str], body: list[Row]) -> list[str]:
     """The header without its corner, which R and aligned text leave out."""
-    labels = {row.fields[0] for row in body}
-    cornerless = top[0] and (
-        max(len(row.fields) for row in body) > len(top) or (top[0] in labels and top[0] not in top[1:])
-    )
-    return top if cornerless else top[1:]
+    longer = max(len(row.fields) for row in body) > len(top)
+    is_label = top[0] in {row.fields[0] for row in body} and top[0] not in top[1:]
+    return top if top[0] and (longer or is_label) else top[1:]
 
 
 def _placed(grid: Grid, rows: Iterator[Row]) -> Iterator[tuple[int, str, list[str]]]:
@@ -191,7 +184,7 @@ def refuse_matrix(source: Source, rows: list[Row]) -> None:
     """Without labels, nothing says what the rows and columns of a block of numbers stand for."""
     fields = [row.fields for row in rows]
     headed = any(known_pair(row) and len(row) < 5 for row in fields[:5]) or names_source_and_target(fields[0])
-    if not headed and (_is_block(fields, source.head.complete) or _is_triangle(fields)):
+    if source.guesses_layout and not headed and (_is_block(fields, source.head.complete) or _is_triangle(fields)):
         flags = f"pass --format adjacency-matrix, or --format two-mode-matrix if rows and columns differ, {OR_EDGES}"
         raise line_error(rows[0].number, f"this looks like a matrix; {first_rows(fields)}; {flags}")
 

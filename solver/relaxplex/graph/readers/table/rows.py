@@ -127,8 +127,7 @@ def head_rows(source: Source, dialect: Dialect) -> list[Row]:
 
 def sample_rows(source: Source, dialect: Dialect, first_line: int, width: int) -> list[list[str]]:
     """The first rows, which show how a table is sorted, and others from further on, which show its range."""
-    lines = source.lines()
-    lines.skip_to(first_line)
+    lines = source.lines(first_line)
     rows = [row.fields for row in islice(all_rows(source, dialect, lines), SAMPLE_ROWS // 2)]
     rest = lines.take_chunks(_SAMPLED_CHUNKS)
     starts = {rest.rfind(b"\n", 0, at) + 1 for at in range(0, len(rest), max(2 * len(rest) // SAMPLE_ROWS, 1))}
@@ -203,11 +202,6 @@ class Layout:
     """The column of the weights, if they are to be read."""
     key: str = ""
     """What stands before each weight, if that is in a dictionary at the end of the line."""
-
-    def body_lines(self, source: Source) -> Lines:
-        lines = source.lines()
-        lines.skip_to(self.body[0].number)
-        return lines
 
     def ends_of(self, fields: list[str], line: int) -> tuple[str, str]:
         first, second = self.columns
