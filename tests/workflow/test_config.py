@@ -6,10 +6,10 @@ import pytest
 import yaml
 from snakemake.cli import parse_config
 
-from relaxplex_harness.describing.catalogue import catalogue
-from relaxplex_harness.describing.config import build_experiment
-from relaxplex_harness.describing.experiment import Experiment
-from relaxplex_harness.describing.validation import ConfigError
+from relaxplex_harness.config.catalogue import catalogue
+from relaxplex_harness.config.config import build_experiment
+from relaxplex_harness.config.experiment import Experiment
+from relaxplex_harness.config.validation import ConfigError
 from relaxplex_harness.launching import demand
 from support import ROOT, shared_rows
 
@@ -123,7 +123,7 @@ def test_a_preset_stands_alone(name):
 
 def test_the_measured_grid_follows_its_stated_rule():
     jobs = build_experiment(PRESETS["measured-grid"]).jobs
-    assert {job.graph.name for job in jobs} == {name for name, entry in catalogue().items() if entry.edges_sha256}
+    assert {job.graph.name for job in jobs} == {name for name, entry in catalogue().items() if entry.copied_from}
     assert len(jobs) == 135 * 8 * 22
 
 

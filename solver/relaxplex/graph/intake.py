@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Flags, Ints, Longs
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.build import build_rows
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular.cells import UNSTATED
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Flags, Ints, Longs
+from relaxplex.runtime.memory import require_memory
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _NEARLY_COMPLETE = 0.9

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from relaxplex_harness.describing.experiment import PUBLISHED_NAME, Experiment
+from relaxplex_harness.config.experiment import PUBLISHED_NAME, Experiment
 from relaxplex_harness.files import write_atomically
 
 
@@ -51,7 +51,3 @@ def main(name: str, part: str | None) -> None:
         click.echo(f"{source} -> {target}")
     description = Path("results", PUBLISHED_NAME, part or "", "experiment.yaml")
     write_atomically(description, replace(experiment, graph_dirs=[], download={}).dumps())
-
-
-if __name__ == "__main__":
-    main()

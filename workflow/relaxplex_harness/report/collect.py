@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from relaxplex_harness.describing.experiment import Experiment, GraphSpec, Job
+from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.facts import GraphFacts, read_facts
 from relaxplex_harness.records.archive import Archive
 from relaxplex_harness.records.published import PublishedRuns, read_rows
@@ -26,7 +26,9 @@ CHECK = ["forecast_checks", "forecast_misses"]
 
 _FINISHED = ["optimal", "small_optimum"]
 _FIRST = ["benchmark", "graph", "k", "algorithm", "status", "size", "upper_bound", "nodes", "solve_seconds", "solved"]
-_COLUMNS = _FIRST + [column for column in COLUMNS if column not in (*_FIRST, "vertices", "format_version")]
+_COLUMNS = _FIRST + [
+    column for column in COLUMNS if column not in (*_FIRST, "vertices", "program_files", "format_version")
+]
 _COLUMNS += ["recorded_time_limit"]
 _NUMBERS = ["size", "upper_bound", "nodes", "solve_seconds", "color_percent", "cpu_seconds", "load", "forecast_seconds"]
 _NUMBERS += ["known_size", "known_upper_bound"]

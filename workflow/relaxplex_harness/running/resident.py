@@ -5,19 +5,17 @@ It makes no run itself and hears of no result, so it has nothing to carry from o
 
 import fcntl
 import gc
-import logging
 import os
 import select
 import signal
 import socket
 import threading
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from relaxplex_harness.describing.experiment import Experiment
+from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.running import job
 from relaxplex_harness.running.attempt import load_for
 from relaxplex_harness.running.client import DONE, MESSAGE_BYTES, STOP, is_own_user
@@ -66,7 +64,7 @@ def _load(launch_file: str, graph: str, k: str, algorithm: str) -> None:
     """Load what the job needs, if it has been compiled. Jobs compile side by side, and report any fault themselves."""
     if (launch_file, algorithm) in _loaded:
         return
-    with suppress(Exception), _compiling_refused():
+    with suppress(Exception):
         experiment = Experiment.load(launch_file)
         load_for(experiment, experiment.job(graph, int(k), algorithm))
         _loaded.add((launch_file, algorithm))
@@ -75,21 +73,6 @@ def _load(launch_file: str, graph: str, k: str, algorithm: str) -> None:
         thread.join()
     # A collection in a fork would copy every page that it looks at.
     gc.freeze()
-
-
-@contextmanager
-def _compiling_refused() -> Iterator[None]:
-    def refuse(record: logging.LogRecord) -> bool:
-        raise LookupError(record.getMessage())
-
-    log = logging.getLogger("relaxplex.jit")
-    log.setLevel(logging.INFO)
-    log.addFilter(refuse)
-    try:
-        yield
-    finally:
-        log.removeFilter(refuse)
-        log.setLevel(logging.NOTSET)
 
 
 def _attend(listener: socket.socket, connection: socket.socket, resident: int, log: str, *arguments: str) -> None:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.attributed import Attributes, attribute_weights, weight_array
 from relaxplex.graph.intake import Intake
@@ -21,6 +20,7 @@ from relaxplex.graph.tabular.ends import SAMPLE_ROWS, check_modes, find_ends
 from relaxplex.graph.tabular.matrices import ONE_MODE, TWO_MODE, Entries
 from relaxplex.graph.tabular.names import direction_column, known_pair
 from relaxplex.graph.tabular.weights import read_weight, weight_column
+from relaxplex.runtime.arrays import Ints
 
 GLANCE = 300
 _MARKS = {"": np.nan, "x": 1, "X": 1}

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Bytes, Ints
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
 from relaxplex.graph.intake import Intake
@@ -19,7 +18,8 @@ from relaxplex.graph.readers.scan import Pairs, scan_pairs
 from relaxplex.graph.readers.scan_text import CELL_BYTES, Cells, scan_values
 from relaxplex.graph.tabular.cells import UNSTATED
 from relaxplex.graph.tabular.weights import read_weight
-from relaxplex.memory import require_memory
+from relaxplex.runtime.arrays import Bytes, Ints
+from relaxplex.runtime.memory import require_memory
 
 _REMARK = re.compile(r"(^|\s+)(#(?![A-Z])|%(\s|$)|//|\{(\}|['\"])).*")
 _WRAPPED = re.compile(r"^np\.\w+\((.*)\)$|^'(.*)'$|[;,]$")

@@ -11,12 +11,12 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from relaxplex.arrays import Ints
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.intake import Intake, find_name
 from relaxplex.graph.numbers import integer_label, number
 from relaxplex.graph.tabular import names as naming
 from relaxplex.graph.tabular.cells import MISSING, rough_value
+from relaxplex.runtime.arrays import Ints
 
 Pair = tuple[int, int]
 

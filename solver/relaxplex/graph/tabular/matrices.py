@@ -13,7 +13,7 @@ from relaxplex.graph.labels import label_array
 from relaxplex.graph.numbers import typed_labels
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.tabular import names as naming
-from relaxplex.memory import require_memory
+from relaxplex.runtime.memory import require_memory
 
 _BLOCK_CELLS = 1 << 20
 _BYTES_PER_TIE = 64

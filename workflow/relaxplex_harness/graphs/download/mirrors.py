@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from urllib.parse import quote, unquote, urlsplit
 
-from relaxplex_harness.describing.catalogue import Entry
+from relaxplex_harness.config.catalogue import Entry
 from relaxplex_harness.files import file_name
 from relaxplex_harness.graphs.download.settings import SITES, Settings
 
@@ -58,6 +58,7 @@ def _realworld_paths(entry: Entry) -> Iterator[tuple[str, str]]:
     if entry.name in _AUTHORS_GRAPHS:
         yield "github", f"{_AUTHORS}/{entry.name}.col"
     # Known copies under other names are in foreign formats.
-    if entry.copied_from.endswith(f"{entry.name}.mtx") and entry.name not in _CUT_FROM_THEIR_COPY:
+    own_names = f"{entry.name}.mtx", f"{entry.name}.zip"
+    if entry.copied_from.endswith(own_names) and entry.name not in _CUT_FROM_THEIR_COPY:
         yield "github", entry.copied_from.replace("@", "/", 1).replace(":", "/", 1)
     yield "realworld_archive", "realworld graphs.tar.gz"

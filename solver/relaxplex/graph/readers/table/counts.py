@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.numbers import integers
 from relaxplex.graph.readers.lines import line_error
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.rows import Layout, Row
+from relaxplex.runtime.arrays import Ints, Longs
 
 _SNAP_COUNTS = re.compile(r"\s*#\s*nodes:\s*([0-9]{1,18})\s+edges:\s*([0-9]{1,18})", re.IGNORECASE)
 _COUNT_NAMES = re.compile(r"|n m|(nodes|vertices) edges", re.IGNORECASE)

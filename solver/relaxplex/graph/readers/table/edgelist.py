@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arrays import Flags
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.intake import find_name
 from relaxplex.graph.numbering import number_integers
@@ -29,6 +28,7 @@ from relaxplex.graph.tabular.cells import UNSTATED, decimal_mark, is_directed
 from relaxplex.graph.tabular.ends import check_modes, find_ends
 from relaxplex.graph.tabular.names import direction_column, names_source_and_target
 from relaxplex.graph.tabular.weights import usual_weight, weight_column
+from relaxplex.runtime.arrays import Flags
 
 _ATTRIBUTE = re.compile(r"""[{,]\s*((['"])([^'"]+)\2:)\s*(.)""")
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from relaxplex.arrays import Bytes, Ints, Longs
 from relaxplex.graph.numbers import integer_label
 from relaxplex.graph.readers.edges import Values
 from relaxplex.graph.readers.lines import Lines, line_error, shown
@@ -13,6 +12,7 @@ from relaxplex.graph.readers.source import Line, Source
 from relaxplex.graph.readers.table.rows import BLANKS, HEADER_FLAGS, TIGHT_MARK, Layout
 from relaxplex.graph.readers.table.vocabulary import NEVER, LabelledEdges, OddBlanksError, Vocabulary, settle_labels
 from relaxplex.graph.tabular.cells import rough_value
+from relaxplex.runtime.arrays import Bytes, Ints, Longs
 
 _SPANS_AT_ONCE = 1 << 14
 _ANY_WIDTH = 1 << 30

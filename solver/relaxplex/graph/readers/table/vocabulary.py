@@ -9,7 +9,6 @@ from functools import cached_property
 
 import numpy as np
 
-from relaxplex.arrays import Ints, Longs
 from relaxplex.graph.labels import label_array, sort_labels
 from relaxplex.graph.numbers import integer_label
 from relaxplex.graph.readers.edges import Edges, Values
@@ -17,6 +16,7 @@ from relaxplex.graph.readers.interning import LabelTable
 from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.tabular.cells import MISSING, MISSING_MARKS, SPREADSHEET_ERROR
+from relaxplex.runtime.arrays import Ints, Longs
 
 NEVER = np.iinfo(np.int64).max
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f]")
