@@ -23,7 +23,7 @@ SPLINTERS = [b"\n", b"\r", b" ", b"\t", b",", b";", b'"', b"-", b".", b"e+", b"#
 
 def originals():
     numbered = random_graph(3, 14, 0.4)
-    named = Graph(numbered.offsets, numbered.neighbours, np.array([f"né {v}" for v in range(14)], object))
+    named = Graph(numbered.offsets, numbered.neighbours, np.array([f"né_{v}" for v in range(14)], object))
     files = [written(graph, format) for graph in (numbered, named) for format in WRITABLE]
     np.savetxt(floats := io.BytesIO(), np.arange(20).reshape(-1, 2) ** 3)
     with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as members:

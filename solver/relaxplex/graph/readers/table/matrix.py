@@ -77,7 +77,7 @@ def read_matrix(source: Source) -> Graph:
         widest = max(len(row.fields) for row in body)
         beside = headed and (corner or not top[0] or widest > len(top))
         side = beside or any(_value(row.fields[0]) is None for row in body)
-        columns = _column_labels(top, body) if headed and side else top if headed else None
+        columns = (_column_labels(top, body) or None if side else top) if headed else None
         # A lower half without its diagonal starts with a label alone, and lacks a column.
         width = len(columns) if columns else widest - side + (side and len(body[0].fields) == 1)
         grid = Grid(dialect, body[0].number, width, columns, side)

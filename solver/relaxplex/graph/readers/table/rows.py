@@ -22,7 +22,7 @@ _MAX_LINES_PER_ROW = 1000
 _NETWORKX_DATA = re.compile(r"[\s,;]\{(['\"].*)?\}\s*$")
 _GROUP = re.compile(r'"[^"]*"|\([^()]*\)|\[\d*,\d*\]')
 _REMARK_AFTER_WORDS = re.compile(r"^(\s*[^\s,;]+ +[^\s,;]+) +# \D.*")
-_DECIMAL_AFTER_SEMICOLON = re.compile(r"(?<=;)\s*[-+]?[\d.]+,\d+\s*(?=;|$)")
+_DECIMAL_AFTER_SEMICOLON = re.compile(r"(?<=;)\s*[-+$€£]?[\d.]+(,[\d.]+)+\s*(?=;|$)")
 _COMMAS_IN_CELLS = re.compile(r"[^,]*;|(?!.*; )(?!.*,\S)")
 """In a row that has semicolons too, as `Lee, Ann;Kim, Bo` has."""
 _NUMBERS_AFTER_BLANKS = {
