@@ -1,6 +1,5 @@
 """The FILE argument, and the options that say how to read it."""
 
-import os
 import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -8,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from relaxplex.cli.terminal import interruptible, say
-from relaxplex.errors import ArgumentError
 from relaxplex.graph.formats import READABLE
 
 if TYPE_CHECKING:
@@ -66,16 +64,3 @@ def read_input(file: str, format: str | None, **options: Any) -> "Reading":
     for note in reading.notes:
         say(f"{'<stdin>' if file == '-' else file}: {note}")
     return reading
-
-
-def check_target(path: str, file: str) -> None:
-    """Refuse, before any long work, an output that cannot be written or would replace the input."""
-    folder = os.path.dirname(path) or "."
-    if os.path.isdir(path) or not path:
-        raise ArgumentError(f"cannot write {path!r}: it is a folder")
-    if not os.path.isdir(folder):
-        raise ArgumentError(f"cannot write {path}: there is no folder {folder}")
-    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
-        raise ArgumentError(f"cannot write {path}: permission denied")
-    if os.path.isfile(path) and os.path.isfile(file) and os.path.samefile(path, file):
-        raise ArgumentError(f"cannot write {path}: it is the input")

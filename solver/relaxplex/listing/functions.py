@@ -21,7 +21,7 @@ def maximal_kplexes(
     graph: anything that `solve` takes.
     containing: labels that each result must hold.
     threads: how many the search may use. The order of the results depends on it, and their set does not.
-    choice: `min_weight`, `weight`, `mutual` and `name`, as in `read_graph`.
+    choice: `min_weight`, `weight`, `sum`, `all_edges`, `mutual` and `name`, as in `read_graph`.
 
     The search advances only as results are taken, so memory does not grow with their number, and leaving the loop ends
     it. Each has been checked to be a k-plex of the graph. Bad arguments raise `ArgumentError` at the call.

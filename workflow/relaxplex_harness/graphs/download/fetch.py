@@ -177,7 +177,8 @@ def _read_and_compare(path: Path, entry: Entry) -> Fetched:
     from relaxplex.summary import summarise
 
     try:
-        graph = read_graph(path)
+        # A benchmark graph has every pair that its file lists, whatever the value.
+        graph = read_graph(path, all_edges=True)
         summary = summarise(graph)
     except (RelaxplexError, ValueError, MemoryError) as fault:
         # A wrong file may claim any size. The right one fails only where there is too little room for it.
