@@ -34,7 +34,7 @@ format: $(READY)
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow
 
-## make bench [PEERS=folder] [ARGS=...]; see docs/benchmark.md.
+## make bench [PEERS=folder] [ARGS=...]; see docs/reference/benchmark.md.
 bench: $(READY)
 	$(BIN)/python -m benchmarks.trees $(if $(PEERS),--peers "$(PEERS)") $(ARGS)
 

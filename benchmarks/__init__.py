@@ -1,1 +1,1 @@
-"""Benchmarks of the solvers, each run as `python -m benchmarks.<name>`. docs/benchmark.md gives the method."""
+"""Benchmarks of the solvers, each run as `python -m benchmarks.<name>`. docs/reference/benchmark.md has the method."""

@@ -1,6 +1,7 @@
 # How each published program is called. The key is its file name in the folder given to --peers.
-# An entry is one of docs/other-programs.md, but `arguments` is the command without the program, and `clock` says
-# what the program's own timer measures. Each timer starts after reading and covers preprocessing and search.
+# An entry is one of docs/reference/program-entries.md, but `arguments` is the command without the program, and
+# `clock` says what the program's own timer measures. Each timer starts after reading and covers preprocessing and
+# search.
 # Most entries read no vertices: several programs print none, or their inner numbers, on some instances.
 
 Maplex: &maplex

@@ -1,5 +1,5 @@
 # The grid of the published run: the 135 of the paper's 219 graphs for which the catalogue names a public copy. The 24
-# others with a fingerprint were derived from other data, and are not in it; see docs/downloads.md.
+# others with a fingerprint were derived from other data, and are not in it; see docs/reference/downloads.md.
 #
 # The cut-off was fixed before any run: the longest that `plan` fits into 16 core-hours, but at least 30 s.
 name: measured-grid

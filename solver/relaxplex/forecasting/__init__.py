@@ -1,4 +1,4 @@
-"""Estimating a search from a sample of its tree. docs/forecasts.md has the method and its accuracy.
+"""Estimating a search from a sample of its tree. docs/internals/forecasting.md has the method and its accuracy.
 
 sampler     repeated walks of one tree, through the hooks of `relaxplex.search.probe`; it knows no host
 incumbent   the local search that sets the size to beat

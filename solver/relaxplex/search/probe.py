@@ -1,4 +1,4 @@
-"""The hooks through which a host's loop is sampled or paused. docs/forecasts.md has the method.
+"""The hooks through which a host's loop is sampled or paused. docs/internals/forecasting.md has the method.
 
     if probed(probe) and not admit(probe, depth, room): ...   # before a child of the node at `depth` is made
     if probed(probe) and not keep(probe, depth, room): ...    # once a node at `depth` is made, before it is bounded

@@ -54,7 +54,7 @@ SCHEMA: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Program:
-    """The fields are the keys of SCHEMA, which docs/other-programs.md explains."""
+    """The fields are the keys of SCHEMA, which docs/reference/program-entries.md explains."""
 
     command: list[str]
     input_format: str

@@ -24,7 +24,7 @@ from relaxplex_harness.running.owner import end_with_owner
 
 SAMPLE_SIZE = 800
 _OVERHEAD_SECONDS = 0.07
-"""What a run costs besides its search: docs/performance.md."""
+"""What a run costs besides its search: docs/reference/performance.md."""
 _GLANCE_SECONDS = 0.3
 
 

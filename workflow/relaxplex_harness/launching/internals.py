@@ -89,7 +89,7 @@ def _both(first: Hook, second: Hook) -> Hook:
 
 def _our_executor(settings: Any) -> dict[str, Any]:
     """For `executor: slurm`. That plugin waits for ever on a lost job, and fails a job that meets a full queue."""
-    logger.warning(f"Submitting with the executor {PLUGIN} in place of slurm; see docs/clusters.md.")
+    logger.warning(f"Submitting with the executor {PLUGIN} in place of slurm; see docs/guides/clusters.md.")
     plugin: Any = ExecutorPluginRegistry().get_plugin(PLUGIN)
     options = [f"--{name}={value}" for name in ("qos", "reservation") if (value := getattr(settings, name))]
     limit = int(settings.array_limit) if settings.array_jobs else 1

@@ -1,4 +1,4 @@
-"""The tests that turn runs into a verdict. docs/results.md states each of them, with these thresholds.
+"""The tests that turn runs into a verdict. docs/reference/results.md states each of them, with these thresholds.
 
 Each measures one effect. A claim holds if the effect's whole interval lies on the claimed side of a threshold, and does
 not hold if it lies wholly on the other.

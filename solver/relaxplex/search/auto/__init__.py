@@ -1,4 +1,4 @@
-"""Our own solver. docs/auto.md explains it and proves its rules.
+"""Our own solver. docs/internals/auto.md explains it and proves its rules.
 
 `scheduling` shares the work on a `problem` among `sizes`, `bounding` and `proving`, which applies the `rules`.
 `containing` is the search around given vertices.

@@ -1,4 +1,6 @@
-"""The search for all maximal k-plexes of a given size or more. docs/listing.md explains it and proves its rules.
+"""The search for all maximal k-plexes of a given size or more.
+
+docs/internals/listing-search.md explains it and proves its rules.
 
 It is `auto`'s proof with a size to beat that never rises, less the rules that keep only one of several solutions.
 

@@ -1,4 +1,6 @@
-"""Finding the few vertices of the graph that might extend a result of the first level. docs/listing.md has the proofs.
+"""Finding the few vertices of the graph that might extend a result of the first level.
+
+docs/internals/listing-search.md has the proofs.
 
 Each test names some of the level's vertices, the *witnesses*, and how many of them such a vertex must be adjacent to.
 A witness can be dropped if that number is lowered by one, which saves reading a hub's list for each root next to it.

@@ -1,4 +1,4 @@
-"""The config's `download` key. docs/downloads.md explains each setting."""
+"""The config's `download` key. docs/reference/downloads.md explains each setting."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,4 +1,6 @@
-"""Weights on vertices and pairs that make the largest eigenvalue of a matrix a good bound. docs/bounds.md derives it.
+"""Weights on vertices and pairs that make the largest eigenvalue of a matrix a good bound.
+
+docs/internals/stopped-search.md derives it.
 
 They are the multipliers of a semidefinite program: maximise the sum of Z's entries, where Z is positive semidefinite,
 has a fixed trace and no negative entry, and has in each row at most k - 1 times its diagonal entry on the non-edges.

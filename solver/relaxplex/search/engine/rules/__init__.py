@@ -1,4 +1,4 @@
-"""Rules of the proof. docs/auto.md states and proves each.
+"""Rules of the proof. docs/internals/auto.md states and proves each.
 
 reductions  those of a dense node, with the `knapsack` and the groups of `cover`
 classes     those at k = 1; `conflicts` strengthens both

@@ -1,4 +1,4 @@
-"""The slack knapsack, for all vertices at once. docs/auto.md has the proof."""
+"""The slack knapsack, for all vertices at once. docs/internals/auto.md has the proof."""
 
 from typing import NamedTuple
 
