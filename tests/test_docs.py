@@ -7,15 +7,22 @@ from relaxplex.variants import HOSTS, PAPER_VARIANTS
 from relaxplex_harness.config.catalogue import catalogue
 from support import ROOT, shared_rows
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+INDEX = ROOT / "docs/README.md"
+MANUAL = sorted(set(ROOT.glob("docs/**/*.md")) - {INDEX})
+PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "config/README.md", INDEX, *MANUAL]
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def anchors(page):
-    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    text = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         target = page.parent / path if path else page
@@ -23,9 +30,32 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), anchor
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+def test_the_index_lists_every_page():
+    index = INDEX.read_text(encoding="utf-8")
+    assert [name_of(page) for page in MANUAL if f"({page.relative_to(INDEX.parent).as_posix()})" not in index] == []
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/guides/*.md")), ids=name_of)
+def test_a_guide_opens_with_its_task_and_a_command(page):
+    _title, task, command, *_ = page.read_text(encoding="utf-8").split("\n\n")
+    assert task.startswith("To ")
+    assert command.startswith("```")
+
+
+def test_the_pages_that_the_source_names_exist():
+    suffixes = {".py", ".smk", ".yaml", ".csv", ".rst"}
+    files = [path for folder in ("solver", "workflow", "benchmarks") for path in (ROOT / folder).rglob("*")]
+    files = [ROOT / "Makefile", *(path for path in files if path.suffix in suffixes)]
+    named = {
+        (name_of(path), page) for path in files for page in re.findall(r"docs/[\w/-]+\.md", path.read_text("utf-8"))
+    }
+    assert named
+    assert [(file, page) for file, page in sorted(named) if not (ROOT / page).exists()] == []
+
+
+def test_the_benchmarks_page_lists_every_benchmark():
+    scripts = {path.stem for path in ROOT.glob("benchmarks/*.py") if '"__main__"' in path.read_text(encoding="utf-8")}
+    assert set(re.findall(r"\| `python -m benchmarks\.(\w+)", prose("docs/reference/benchmark.md"))) == scripts
 
 
 def results(path):
@@ -42,7 +72,7 @@ def solved_in(folder):
 
 
 def test_the_reproduction_page_has_the_published_counts():
-    page = (ROOT / "docs/reproduction.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/reproduction.md").read_text(encoding="utf-8")
     grid, table1 = solved_in("measured"), solved_in("measured/table1")
     assert f"`auto` solves {grid['auto']} of" in page
     for host in HOSTS:
@@ -50,7 +80,25 @@ def test_the_reproduction_page_has_the_published_counts():
         assert f"| {host} | {grid[host]} | {grid[gcb]} | {grid[pub]} | {table1[host]} | {table1[pub]} |" in page
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/performance.md"])
+@pytest.mark.parametrize(
+    ("label", "folder", "claim", "benchmark"),
+    [
+        ("Times as fast, on DIMACS2", "measured", "relaxpub_improves_hosts", "dimacs2"),
+        ("Times as fast, on Real-world", "measured", "relaxpub_improves_hosts", "realworld"),
+        ("Times fewer nodes, on our 23 instances of Table 1", "measured/table1", "orders_of_magnitude", ""),
+        ("Times fewer nodes, on all 135 graphs", "measured", "smaller_trees", ""),
+    ],
+)
+def test_the_reproduction_page_opens_with_the_published_effects(label, folder, claim, benchmark):
+    rows = [row for row in results(f"{folder}/claims.csv") if (row["claim"], row["benchmark"]) == (claim, benchmark)]
+    by_host = {row["algorithms"].split()[-1]: row for row in rows}
+    effects = [float(by_host[host][column]) for host in HOSTS for column in ("effect", "low", "high")]
+    [cells] = re.findall(rf"\| {label} ((?:\|[^|]+){{4}})", prose("docs/reference/reproduction.md"))
+    shown = [float(number) for number in re.findall(r"[\d.]+", cells.replace(",", ""))]
+    assert shown == pytest.approx(effects, rel=0.05)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/reference/performance.md"])
 def test_the_new_optima_that_a_variant_proves_too_are_counted(page):
     sizes = {(row["graph"], row["k"]): row["size"] for row in results("new_optima.csv")}
     variants = {variant.name for variant in PAPER_VARIANTS}
@@ -71,7 +119,7 @@ def test_the_readme_judges_orders_of_magnitude_on_table_1():
 
 
 def test_the_copies_are_counted_as_the_catalogue_has_them():
-    page, copies = prose("docs/downloads.md"), [entry for entry in catalogue().values() if entry.edges_sha256]
+    page, copies = prose("docs/reference/downloads.md"), [entry for entry in catalogue().values() if entry.edges_sha256]
     recomputed = [row for row in shared_rows("graphs/derived.csv") if row["how"] == "recomputed"]
     assert f"the {len(copies)} of which we hold a copy" in page
     assert f"| {len(recomputed)} `scc_*` graphs | **recomputed**" in page

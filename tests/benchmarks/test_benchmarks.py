@@ -180,7 +180,7 @@ def test_each_new_optimum_is_a_plex_of_its_graph_confirmed_and_not_at_odds_with_
         least, greatest = reference.sizes().get((row["graph"], k), (0, graph.n))
         assert least <= size == len(vertices) == int(row["upper_bound"]) <= greatest
         assert row["confirmed"] != "no"
-    assert f"has {len(rows)} optima" in (ROOT / "docs/performance.md").read_text(encoding="utf-8")
+    assert f"has {len(rows)} optima" in (ROOT / "docs/reference/performance.md").read_text(encoding="utf-8")
 
 
 def test_the_real_reference_is_read_whole_and_each_peer_is_described():
@@ -196,7 +196,9 @@ def test_the_real_reference_is_read_whole_and_each_peer_is_described():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("command", re.findall(r"```sh\npython -m (.*)", (ROOT / "docs/benchmark.md").read_text()))
+@pytest.mark.parametrize(
+    "command", re.findall(r"```sh\npython -m (.*)", (ROOT / "docs/reference/benchmark.md").read_text())
+)
 def test_the_documented_commands_run(command):
     shared("reference")
     done = subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=ROOT, capture_output=True, text=True)

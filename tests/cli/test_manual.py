@@ -1,4 +1,4 @@
-"""The examples and tables of docs/usage.md, docs/listing.md and docs/formats.md."""
+"""The examples and tables of the guides to solving and listing, and of the page on formats."""
 
 import doctest
 import re
@@ -11,7 +11,7 @@ from support import ROOT
 
 
 def blocks(name, language):
-    page = (ROOT / "docs" / name).read_text(encoding="utf-8")
+    page = (ROOT / "docs/guides" / name).read_text(encoding="utf-8")
     found = re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
     assert found
     return "".join(found)
@@ -29,8 +29,8 @@ def assert_prints_what_it_shows(run, name, remarks):
 
 
 def test_the_examples_print_what_the_page_shows(run):
-    Path("friends.csv").write_text(blocks("usage.md", "csv"))
-    assert_prints_what_it_shows(run, "usage.md", [])
+    Path("friends.csv").write_text(blocks("solving.md", "csv"))
+    assert_prints_what_it_shows(run, "solving.md", [])
 
 
 def test_the_worked_example_of_listing(run):
@@ -39,7 +39,7 @@ def test_the_worked_example_of_listing(run):
 
 
 def test_the_formats_page_has_every_format_and_limit():
-    page = (ROOT / "docs/formats.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/formats.md").read_text(encoding="utf-8")
     for format in READABLE:
         [row] = re.findall(rf"^\| `{format}` \|.*\|(.*)\|$", page, re.MULTILINE)
         assert tuple(re.findall(r"`(.*?)`", row)) == WRITABLE.get(format, ())

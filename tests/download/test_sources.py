@@ -158,7 +158,7 @@ def test_offline_opens_no_connection(server, fetch):
 
 
 def test_the_documented_settings_put_a_mirror_first_and_drop_a_site(server, fetch):
-    page = (ROOT / "docs/downloads.md").read_text().replace("https://graphs.example.org", server.url)
+    page = (ROOT / "docs/reference/downloads.md").read_text().replace("https://graphs.example.org", server.url)
     settings = yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])["download"]
     jsonschema.validate(settings, SCHEMA)
     sites = [address.site for address in addresses(catalogue()[KARATE], Settings(**settings))]

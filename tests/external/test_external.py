@@ -38,7 +38,7 @@ def run(script, k=2, limits=LIMITS, **entry):
 
 
 def test_the_documented_example_finds_the_optimum(tmp_path, monkeypatch):
-    page = (ROOT / "docs/other-programs.md").read_text()
+    page = (ROOT / "docs/guides/other-programs.md").read_text()
     entry = yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])["algorithms"][-1]
     del entry["name"]
     jsonschema.validate(entry, SCHEMA)

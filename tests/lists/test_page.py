@@ -1,4 +1,4 @@
-"""docs/algorithms.md stays true."""
+"""The pages on the algorithms and the bounds stay true."""
 
 import doctest
 import re
@@ -6,11 +6,11 @@ import re
 from relaxplex.variants import HOSTS, PAPER_VARIANTS
 from support import ROOT
 
-PAGE = ROOT / "docs/algorithms.md"
+PAGE = ROOT / "docs/reference/algorithms.md"
 
 
 def test_the_example_runs():
-    outcome = doctest.testfile(str(PAGE), module_relative=False, encoding="utf-8")
+    outcome = doctest.testfile(str(PAGE.with_name("bounds.md")), module_relative=False, encoding="utf-8")
     assert outcome.attempted > 0
     assert outcome.failed == 0
 

@@ -82,7 +82,7 @@ def test_every_file_is_written_with_odd_names_and_gaps_and_is_in_the_manual(fabr
         ("6", "3", "3"),
     ]
 
-    manual = set(re.findall(r"`([^`\n]+)`", (ROOT / "docs/results.md").read_text(encoding="utf-8")))
+    manual = set(re.findall(r"`([^`\n]+)`", (ROOT / "docs/reference/results.md").read_text(encoding="utf-8")))
     files = [*Path("tables").glob("*.csv"), *Path("figures").glob("*.csv")]
     columns = {column for path in files for column in next(csv.reader(path.read_text(encoding="utf-8").splitlines()))}
     documented = {path.name for path in Path("tables").glob("[!.]*")} | {

@@ -106,7 +106,7 @@ def test_the_committed_tables_follow_from_the_committed_runs(folder, tmp_path):
 
 
 def test_variants_are_slowed_by_the_speed_ups_in_the_manual():
-    page = re.sub(r" \(\d+\)", "", (ROOT / "docs/performance.md").read_text(encoding="utf-8"))
+    page = re.sub(r" \(\d+\)", "", (ROOT / "docs/reference/performance.md").read_text(encoding="utf-8"))
     for host in HOSTS:
         dense, sparse = (
             " | ".join(f"{port.speed_up(prefix + host, benchmark):.1f}" for prefix in ("", "RelaxGCB-", "RelaxPUB-"))

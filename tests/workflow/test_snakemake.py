@@ -149,7 +149,7 @@ def test_from_an_empty_folder_through_downloads_to_the_report(folder):
 
 
 def test_the_manuals_config_gives_its_graphs_and_jobs(folder):
-    [config] = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/experiments.md").read_text(), re.DOTALL)
+    [config] = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/guides/experiments.md").read_text(), re.DOTALL)
     Path("mine.yaml").write_text(config)
     Path("data").mkdir()
     Path("data/friends.txt").write_text("ann bob\nbob cy\ncy ann\n")
