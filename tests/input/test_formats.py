@@ -9,7 +9,7 @@ import pytest
 import scipy.io
 
 from graph_files import as_edges, edges_of, read_data, vertices_of
-from relaxplex import FileError, GraphFormatError, read_graph
+from relaxplex import FileError, GraphFormatError, InputWarning, read_graph, solve
 
 PATH = as_edges([(1, 2), (2, 3)])
 BANNER = "%%MatrixMarket matrix coordinate"
@@ -81,7 +81,8 @@ def test_graphml_with_ports_odd_attributes_and_the_labels_of_yed():
 
 def test_graphml_in_a_declared_code_page_and_without_a_namespace():
     text = '<?xml version="1.0" encoding="koi8-r"?><graphml><graph><edge source="да" target="нет"/></graph></graphml>'
-    assert edges_of(read_data(text.encode("koi8-r")).graph) == as_edges([("да", "нет")])
+    for encoding in ("koi8-r", "utf-16", "utf-8-sig"):
+        assert edges_of(read_data(text.encode(encoding)).graph) == as_edges([("да", "нет")])
 
 
 @pytest.mark.parametrize(
@@ -143,8 +144,10 @@ def test_a_miscount_can_be_accepted_and_is_then_a_remark():
     assert "3 edges" in reading.notes[0]
 
 
-def test_remarks_are_logged(caplog):
-    read_graph(io.StringIO("1 2\n2 2\n"))
+def test_a_remark_is_a_warning_on_the_callers_line(caplog):
+    with pytest.warns(InputWarning, match="dropped 1 loop") as caught:
+        solve(io.StringIO("1 2\n2 2\n"), 1)
+    assert [warning.filename for warning in caught] == [__file__]
     assert "dropped 1 loop" in caplog.text
 
 

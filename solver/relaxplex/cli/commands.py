@@ -5,9 +5,10 @@ from importlib.metadata import entry_points
 import click
 
 import relaxplex
-from relaxplex.cli import BAD_INPUT, FAILED, OUT_OF_MEMORY, files, solve, verify
+from relaxplex.cli import BAD_INPUT, FAILED, OUT_OF_MEMORY, solve, verify
 from relaxplex.cli.compile import compile_ahead
 from relaxplex.cli.convert import convert
+from relaxplex.cli.info import info
 from relaxplex.cli.listing import list_kplexes
 from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
@@ -52,7 +53,7 @@ def commands(context: click.Context) -> None:
         require_room(_LIBRARY_BYTES, "loading NumPy and numba")
 
 
-for _command in (solve.solve, solve.algorithms, verify.verify, files.info, convert, compile_ahead):
+for _command in (solve.solve, solve.algorithms, verify.verify, info, convert, compile_ahead):
     commands.add_command(_command)
 commands.add_command(list_kplexes)
 

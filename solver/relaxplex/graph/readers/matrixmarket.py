@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator
 
 from relaxplex.graph.numbers import integers, number, words
-from relaxplex.graph.readers.edges import Edges, edge_ids
+from relaxplex.graph.readers.edges import Edges, Values, edge_ids
 from relaxplex.graph.readers.lines import Lines, line_error, shown
 from relaxplex.graph.readers.scan import Pairs
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
 
 BANNER = re.compile(r'[\s"]*+%*\s*matrixmarket[\s,;"]+matrix\b', re.IGNORECASE)
@@ -30,9 +29,10 @@ def read_matrixmarket(source: Source) -> Graph:
         source.drop("directions")
     if "pattern" not in kind:
         source.drop("weights")
-    weights = Values(2) if source.needs_weights and not {"pattern", "complex"} & set(kind) else None
-    lines, edges = source.lines(), Edges(weights)
-    lines.skip_to(start)
+    weights = (
+        Values(source, 2, decimal=".") if source.needs_weights and not {"pattern", "complex"} & set(kind) else None
+    )
+    lines, edges = source.lines(start), Edges(weights)
     if "array" in kind:
         _read_array(source, lines, edges, weights, _cells(n, kind), 2 if "complex" in kind else 1)
     else:
@@ -47,14 +47,16 @@ def read_matrixmarket(source: Source) -> Graph:
         if "pattern" not in kind and len(words(lines.unended)) == 2 and source.holds_data(lines.unended):
             source.miscount(lines.number, "a value for each entry", "this last one has none")
     values = None if weights is None else weights.as_array()
-    return source.build(edges.from_one(), n, range(1, n + 1), values, directed="general" in kind)
+    ids = edges.from_one()
+    # With a diagonal it is the matrix of a numerical problem, whose signs say nothing about friends and foes.
+    signs = values is not None and not (ids[:, 0] == ids[:, 1]).any()
+    return source.build(ids, n, range(1, n + 1), values, directed="general" in kind, signs=signs)
 
 
 def _find_sizes(source: Source, start: int, kind: list[str]) -> tuple[int, list[int], int]:
     """The line with the sizes, which may be a comment; the sizes; and the line at which the entries start."""
     wanted = 2 if "array" in kind else 3
-    lines, commented = source.lines(), None
-    lines.skip_to(start)
+    lines, commented = source.lines(start), None
     for line in lines:
         sizes = integers(words(line.strip().lstrip("%#").partition("%")[0])) or []
         if not source.holds_data(line):

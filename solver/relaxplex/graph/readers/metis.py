@@ -8,11 +8,10 @@ import numpy as np
 from relaxplex.graph.build import count_edges
 from relaxplex.graph.formats import format_by_extension
 from relaxplex.graph.numbers import integers
-from relaxplex.graph.readers.edges import Edges, vertex_ids
+from relaxplex.graph.readers.edges import Edges, Values, vertex_ids
 from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.scan import scan_rows
 from relaxplex.graph.readers.source import Source
-from relaxplex.graph.readers.values import Values
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Bytes, Longs
 
@@ -39,14 +38,13 @@ def read_metis(source: Source) -> Graph:
     source.check_counts(header.line, n, m)
     if skip or step > 1:
         source.drop("weights")
-    lines, edges = source.lines(), Edges()
-    lines.skip_to(header.line + 1)
+    lines, edges = source.lines(header.line + 1), Edges()
     not_rows = header.line
 
     def scan(text: Bytes, position: int, ends: Longs) -> tuple[int, int, int]:
         return scan_rows(text, position, lines.number + 1 - not_rows, n, skip, step, ends)
 
-    weights = Values(0) if source.needs_weights and step > 1 else None
+    weights = Values(source) if step > 1 and source.reads_lengths() else None
     for line in edges.scan_with(lines, scan) if weights is None else lines:
         vertex, fields = lines.number - not_rows, line.split()
         if source.comment.match(line) or (vertex > n and not fields):

@@ -1,34 +1,57 @@
-"""Choosing the two columns that hold the ends of the edges.
+"""The ends of the edges: a known pair of names, or else the first two columns after a row index.
 
-The names, or else the order of the columns, propose a pair, and the values have to bear it out. Another pair is only
-taken if the evidence for it is decisive, and if the columns that it displaces look like attributes of an edge.
+Signs in a sample of rows that those are not the ends lead to a refusal, and to nothing else.
 """
 
+import re
+from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations
-from typing import NamedTuple
+from functools import cached_property
+from itertools import combinations, pairwise
+
+import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
-from relaxplex.graph.intake import find_name
+from relaxplex.graph.intake import Intake, find_name
+from relaxplex.graph.numbers import integer_label, number
 from relaxplex.graph.tabular import names as naming
-from relaxplex.graph.tabular.profile import Column, Kind, Profile
+from relaxplex.graph.tabular.cells import MISSING, rough_value
+from relaxplex.runtime.arrays import Ints
 
 Pair = tuple[int, int]
 
-_MAX_COLUMNS = 40
-_BENEFIT_OF_DOUBT = 1.5
-"""The lead that another pair needs to cast doubt on one that has names, or has only a few rows to show."""
-_FEW_ROWS = 11
-_CLEAR_LEAD = 3.0
-_PLAUSIBLE, _CONVINCING = 4.0, 11.0
+SAMPLE_ROWS = 2000
+_FEW_EDGES = 5
+"""Shorter lists often have no label in both columns, for no deeper reason."""
+_GLANCE = 1000
+_MAX_COLUMNS = 20
+_LONG = 300
+"""In a sample of more rows, the ends of a large graph may share few values, but still span the same range."""
+_DATE = re.compile(
+    r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d\d(\d\d)?)([ T]\d.*)?|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?"
+)
+_IN_LISTS = re.compile(r"[,;|\[\]']")
 
 
-class Ends(NamedTuple):
-    pair: Pair
-    """From 0, ascending."""
-    remark: str = ""
-    supported: bool = True
-    """False if nothing but the order of the columns speaks for them."""
+def find_ends(intake: Intake, names: list[str], rows: list[list[str]], filled: list[int]) -> Pair:
+    """From 0, ascending. The values can only make it refuse.
+
+    `names` is empty without a header. `rows` is a sample, and `filled` the columns that hold anything.
+    """
+    if intake.options.columns is not None:
+        first, second = sorted(column_number(column, names, "--columns") for column in intake.options.columns)
+        if first == second:
+            raise ArgumentError("the two columns must differ")
+        return first, second
+    columns, known = filled if len(filled) > 1 else [0, 1], naming.known_pair(names)
+    while len(columns) > 2 and _is_row_index(columns[0], names, rows):
+        columns = columns[1:]
+    ends = known or (columns[0], columns[1])
+    if intake.guesses_layout and (doubt := _find_doubt(names, rows, ends, filled, known is not None)):
+        problem, (first, second) = doubt
+        flag = f"pass --columns {first + 1},{second + 1} if {_title(names, (first, second))} hold the edges"
+        raise GraphFormatError(f"{problem}; {first_rows([names] * bool(names) + rows[:3])}; {flag}")
+    return ends
 
 
 def column_number(column: str | int, names: Sequence[str], flag: str) -> int:
@@ -40,202 +63,194 @@ def column_number(column: str | int, names: Sequence[str], flag: str) -> int:
     return column - 1
 
 
-def given_ends(columns: Sequence[str | int], names: Sequence[str]) -> Pair:
-    first, second = sorted(column_number(column, names, "--columns") for column in columns)
-    if first == second:
-        raise ArgumentError("the two columns must differ")
-    return first, second
-
-
-def choose_ends(names: list[str], rows: list[list[str]], filled: list[int], weigh_values: bool = True) -> Ends:
-    """`names` is empty without a header. `rows` is a sample, and `filled` the columns that may hold ends at all."""
-    return _Survey(names, rows, filled if len(filled) > 1 else [0, 1]).choose(weigh_values)
-
-
-def starts_with_index(rows: list[list[str]]) -> bool:
-    """Whether the first of three or more columns numbers the rows, and the next two are likelier ends."""
-    profile = Profile(rows, [0, 1, 2])
-    first = profile.columns[0]
-    return first.kind == Kind.INTEGER and first.unique and profile.evidence((1, 2)) > profile.evidence((0, 1))
-
-
 def first_rows(rows: list[list[str]]) -> str:
     texts = (" ".join(" ".join(row[:12]).split()) for row in rows[:3])
     return "the first rows are " + ", ".join(repr(text if len(text) <= 50 else text[:47] + "...") for text in texts)
 
 
-class _Survey:
-    def __init__(self, names: list[str], rows: list[list[str]], filled: list[int]) -> None:
-        self._names = names if sum(map(bool, names)) >= 2 else []
-        self._rows = rows
-        self._named = naming.named_ends(self._names)
-        by_name = naming.possible_ends(self._names)
-        self._candidates = by_name if len(by_name) > 1 else filled
-        self._proposed = self._named or (self._candidates[0], self._candidates[1])
-        self._names_conflict = self._named is None and bool(
-            naming.directed_pair(self._names) or (len(by_name) < 2 and any(map(naming.sounds_like_a_column, names)))
+def _is_row_index(column: int, names: list[str], rows: list[list[str]]) -> bool:
+    if column >= len(names) or not naming.is_index(names[column]):
+        return False
+    # A column that repeats its values is an end, and so is id beside parent_id.
+    referring = sum("id" in naming.words(name) for name in names[column:]) == 2 and naming.words(names[column]) == [
+        "id"
+    ]
+    distinct = len({tuple(row[column : column + 1]) for row in rows}) == len(rows)
+    return naming.words(names[column])[:1] in ([], ["unnamed"]) or (distinct and not referring)
+
+
+def check_modes(intake: Intake, names: Sequence[str], edges: Ints) -> None:
+    """Remark on two modes, and refuse to merge them: user 7 is not movie 7. `names` are those of the two columns."""
+    if not len(edges):
+        return
+    if not np.isin(edges[:_GLANCE, 0], edges[:_GLANCE, 1]).any():
+        sides = np.zeros((2, int(edges.max()) + 1), np.bool_)
+        sides[0, edges[:, 0]] = sides[1, edges[:, 1]] = True
+        if not (sides[0] & sides[1]).any():
+            first, second = np.count_nonzero(sides, axis=1).tolist()
+            if len(edges) >= _FEW_EDGES and 1 < min(first, second) < len(edges):
+                intake.note_two_modes(first, second)
+            return
+    if intake.guesses_layout and len(names) == 2 and naming.are_two_modes(*names):
+        raise GraphFormatError(
+            f"{names[0][:40]!r} and {names[1][:40]!r} sound like two kinds of vertex, but share labels; "
+            "give the two kinds different labels, or pass --columns if a label means the same in both"
         )
-        # A column called id, or nothing, may yet be an end. One that is called weight is not.
-        others = [column for column in filled if not naming.is_attribute(self._name(column))]
-        self._columns = sorted({*self._proposed, *(others if len(by_name) > 1 else filled)[:_MAX_COLUMNS]})
 
-    def choose(self, weigh_values: bool) -> Ends:
-        if not weigh_values:
-            if self._names_conflict:
-                raise self._doubt("the names do not tell which two columns hold the edges")
-            return self._as_proposed(True)
-        self._profile = Profile(self._rows, self._columns)
-        self._evidence = {pair: self._profile.evidence(pair) for pair in combinations(self._columns, 2)}
-        ends = self._weigh()
-        self._refuse_times(ends.pair)
-        self._refuse_lists(ends.pair)
-        return ends
 
-    def _weigh(self) -> Ends:
-        rival = max(filter(self._competes, self._evidence), key=self._evidence.__getitem__, default=None)
-        own = self._evidence[self._proposed]
-        lead = self._evidence[rival] - own if rival else -own - _CONVINCING
-        fault = self._fault(lead)
-        contested = lead > (_BENEFIT_OF_DOUBT if self._names or len(self._rows) < _FEW_ROWS else 0)
-        if rival and (contested or fault) and self._is_decisive(rival):
-            return Ends(rival, f"the edges are read from {self._title(rival)}; --columns picks others")
-        if self._names_conflict and not (lead < -_CLEAR_LEAD and own >= _PLAUSIBLE and self._tells_much):
-            raise self._doubt("the names do not tell which two columns hold the edges")
-        if rival and contested:
-            raise self._doubt(f"the edges could be in {self._title(self._proposed)} or in {self._title(rival)}", rival)
-        if fault:
-            raise self._doubt(fault)
-        if rival and lead > 0 and not self._names:
-            remark = f"{self._title(rival)} would also do as edges, but {self._title(self._proposed)} are read"
-            return Ends(self._proposed, f"{remark}; --columns picks others")
-        return self._as_proposed(own >= _PLAUSIBLE and lead < 0)
+class Column:
+    def __init__(self, rows: list[list[str]], place: int) -> None:
+        self.place = place
+        self.texts = [row[place] if place < len(row) else "" for row in rows]
+        self.cells = [text if (value := integer_label(text)) is None else value for text in self.texts]
+        self.counts = Counter(cell for cell in self.cells if not MISSING.fullmatch(str(cell)))
+        self.integers = [cell for cell in self.cells if isinstance(cell, int)]
+        self.unique = len(self.counts) == len(rows)
+
+    @cached_property
+    def kind(self) -> str:
+        texts, most = [cell for cell in self.counts if isinstance(cell, str)], 0.9 * len(self.counts)
+        # 007 is a label, and 0.5 is not.
+        if any("." in text or "," in text for text in texts) and None not in map(number, texts):
+            return "measurements"
+        if len(self.counts) - len(texts) > most:
+            return "integers"
+        return "dates" if sum(bool(_DATE.fullmatch(text)) for text in texts) > most else "text"
 
     @property
-    def _tells_much(self) -> bool:
-        return len(self._columns) > 2 and len(self._rows) > 2
-
-    def _refuse_times(self, pair: Pair) -> None:
-        """The start and the end of a spell share their values too."""
-        names = {self._name(column).lower() for column in pair}
-        if names == {"start", "end"}:
-            suspect, least = self._profile.is_ordered(pair), 0.0
-        else:
-            suspect = (pair != self._named or names == {"from", "to"}) and self._profile.is_interval(pair)
-            least = _CONVINCING if pair == self._named else _PLAUSIBLE
-        others = [other for other in self._evidence if set(other).isdisjoint(pair)] if suspect else []
-        for other in sorted(others, key=self._evidence.__getitem__, reverse=True):
-            likewise = least and self._profile.is_interval(other) and pair == self._proposed
-            if self._evidence[other] > least and not likewise and not self._same_graph(other, pair):
-                raise self._doubt(f"{self._title(pair)} could be times, and the edges in {self._title(other)}", other)
-
-    def _refuse_lists(self, pair: Pair) -> None:
-        """Rows that name several neighbours, in one cell or in further columns."""
-        profile = self._profile
-        if profile.packs_lists(pair[1], pair[0]):
-            raise self._doubt(f"the cells of column {pair[1] + 1} look like lists; give each edge a row of its own")
-        if not self._names or naming.directed_pair(self._names):
-            return
-        for column in sorted(set(self._columns) - set(pair)):
-            name = self._name(column)
-            # Numbers of any kind fall among those of the vertices.
-            telling = profile.columns[column].kind == Kind.TEXT or naming.sounds_like_a_column(name)
-            if telling and not naming.is_index(name) and profile.repeats_vertices(column, pair):
-                raise self._doubt(f"vertices also stand in {name[:40]!r}, as for --format adjacency-list")
-
-    def _as_proposed(self, supported: bool) -> Ends:
-        if self._named or not self._names or len(self._candidates) == 2:
-            return Ends(self._proposed)
-        remark = f"the edges are read from {self._title(self._proposed)}; --columns picks others"
-        return Ends(self._proposed, remark, supported)
-
-    def _competes(self, pair: Pair) -> bool:
-        if pair == self._proposed or self._evidence[pair] <= 0 or self._same_graph(pair, self._proposed):
-            return False
-        apart, own = set(pair).isdisjoint(self._proposed), self._evidence[self._proposed]
-        if any(self._numbers_rows(column) for column in pair if column not in self._proposed):
-            return False
-        if self._named:
-            # Names are overruled only by values that contradict them.
-            separate = self._profile.sharing(self._proposed) == 0 and self._profile.likeness(self._proposed) < 0.7
-            crowded = all(self._profile.columns[column].has_few_values for column in self._proposed) and own < 8
-            return self._profile.sharing(pair) > 0 and (crowded if apart else separate)
-        if self._profile.is_sorted_list(self._proposed) and (own >= _CONVINCING or self._evidence[pair] < _CONVINCING):
-            return False
-        # Two further columns, such as a first and a last year, can look like ends too.
-        return not (apart and (own >= _CONVINCING or (own >= _PLAUSIBLE and self._profile.is_interval(pair))))
-
-    def _numbers_rows(self, column: int) -> bool:
-        name = self._name(column)
-        return bool(name) and naming.is_index(name) and self._profile.columns[column].counts_rows
-
-    def _same_graph(self, pair: Pair, other: Pair) -> bool:
-        """Whether two pairs give the same edges under other labels, as ids and names do."""
-        a, b = (
-            [rank for column in columns for rank in self._profile.columns[column].ranks.tolist()]
-            for columns in (pair, other)
+    def is_numeric(self) -> bool:
+        return 2 * sum(count for cell, count in self.counts.items() if rough_value(str(cell)) is not None) > (
+            self.counts.total() - 1
         )
-        return len(set(a)) == len(set(b)) == len(set(zip(a, b, strict=True))) < len(a) and set(pair).isdisjoint(other)
 
-    def _fault(self, lead: float) -> str:
-        """Why the proposed columns cannot be taken for edges, whatever else there is."""
-        if self._named or self._profile.sharing(self._proposed) > 0.5 > len(self._columns) - 2:
-            return ""
-        columns = self._profile.columns
-        a, b = (columns[column] for column in self._proposed)
-        rows, separate = len(a.cells), self._profile.sharing(self._proposed) < 0.2
-        if separate and rows > 2 and Kind.FRACTION in (a.kind, b.kind) and self._profile.sharing(self._proposed) < 0.1:
-            return f"{self._title(self._proposed)} hold measurements rather than vertices"
-        if separate and rows > 3 and a.counts_rows and a.kind == Kind.INTEGER and b.unique and b.kind == Kind.TEXT:
-            return "this looks like a numbered list of vertices rather than edges"
-        if separate and rows > 9 and len(columns) > 2 and a.unique and b.has_few_values and self._names:
-            return "this looks like a table of vertices and their attributes rather than edges"
-        if rows > 3 and len({*a.cells, *b.cells}) <= 2 and (a.ranks == b.ranks).any():
-            return f"{self._title(self._proposed)} hold only two values, like the cells of a matrix"
-        first, *rest = columns.values()
-        labelled = first.kind == Kind.TEXT and first.unique and rows > 3
-        if (
-            labelled
-            and len(rest) > 1
-            and all(column.numeric for column in rest)
-            and (first is a or lead > -_CLEAR_LEAD)
-        ):
-            return "this looks like one row of numbers for each vertex; if it is a matrix, see --format two-mode-matrix"
+    @property
+    def rises(self) -> bool:
+        return len(self.integers) == len(self.cells) and all(a <= b for a, b in pairwise(self.integers))
+
+    @property
+    def is_time(self) -> bool:
+        """Dates, years, or seconds since 1970."""
+        low, high = (min(self.integers), max(self.integers)) if self.kind == "integers" else (0, 0)
+        return self.kind == "dates" or 1900 <= low <= high <= 2100 or 9e8 <= low <= high <= 2e9
+
+
+class _Edges:
+    """Two columns, read as edges."""
+
+    def __init__(self, a: Column, b: Column) -> None:
+        self.a, self.b, self.pair, self.rows = a, b, (a.place, b.place), len(a.cells)
+        shared = a.counts.keys() & b.counts.keys()
+        self.shared = len(shared)
+        self.overlap = self.shared / max(len(a.counts) + len(b.counts) - self.shared, 1)
+        if self.rows > _LONG and a.kind == b.kind == "integers":
+            lows, highs = sorted(map(min, (a.integers, b.integers))), sorted(map(max, (a.integers, b.integers)))
+            self.overlap = max(self.overlap, (highs[0] - lows[1]) / (highs[1] - lows[0] + 1) / 2)
+        self.loops = sum(u == v for u, v in zip(a.cells, b.cells, strict=True))
+        self.loops_by_chance = sum(a.counts[value] * b.counts[value] for value in shared) / self.rows
+        self.repeats = self.rows - len(set(zip(a.cells, b.cells, strict=True)))
+
+    @property
+    def are_spells(self) -> bool:
+        """Whether the second is always a little later than the first, as an end is after a start."""
+        a, b = self.a.integers, self.b.integers
+        longest = (max(b) - min(a)) / 4 if len(a) == len(b) == self.rows > 4 else None
+        return longest is not None and all(0 <= end - start <= longest for start, end in zip(a, b, strict=True))
+
+    def relabels(self, other: "_Edges") -> bool:
+        """Whether they are the same edges, as ids and names are."""
+        mine, theirs = self.a.cells + self.b.cells, other.a.cells + other.b.cells
+        return len(set(mine)) == len(set(theirs)) == len(set(zip(mine, theirs, strict=True))) < len(mine)
+
+
+def _find_doubt(
+    names: list[str], rows: list[list[str]], ends: Pair, filled: list[int], known: bool
+) -> tuple[str, Pair] | None:
+    """What speaks against these ends, and the columns to suggest. `known`: whether their names chose them."""
+    columns = {place: Column(rows, place) for place in sorted({*ends, *filled[:_MAX_COLUMNS]})}
+    titles = {place: names[place] if place < len(names) else "" for place in columns}
+    own = _Edges(columns[ends[0]], columns[ends[1]])
+    free = [column for place, column in columns.items() if place in ends or not naming.is_attribute(titles[place])]
+    others = [_Edges(a, b) for a, b in combinations(free, 2) if a.kind == b.kind and a.kind in ("integers", "text")]
+    others = [other for other in others if other.pair != ends and other.loops <= other.rows / 5]
+    others.sort(key=lambda other: -other.overlap)
+    if problem := _fault(own, columns, titles, known):
+        return f"{_title(names, ends)} {problem}", next((other.pair for other in others if other.overlap), ends)
+    for other in others:
+        if _is_likelier(other, own, titles, known) and not other.relabels(own):
+            return f"{_title(names, ends)} look less like edges than {_title(names, other.pair)}", other.pair
+    return None
+
+
+def _title(names: list[str], pair: Pair) -> str:
+    first, second = (names[place][:40] if place < len(names) else "" for place in pair)
+    return f"{first!r} and {second!r}" if first and second else f"columns {pair[0] + 1} and {pair[1] + 1}"
+
+
+def _fault(own: _Edges, columns: dict[int, Column], titles: dict[int, str], known: bool) -> str:
+    a, b, rows = own.a, own.b, own.rows
+    rest = [column for column in columns.values() if column not in (a, b)]
+    for end in () if known else (a, b):
+        if naming.is_attribute(titles[end.place]) and (own.overlap < 0.1 or (rest and end.kind != "text")):
+            return "are named like a weight, a time or a type, and not like two ends"
+        if end.kind in ("measurements", "dates") and own.overlap < 0.1 and (rest or a.kind != b.kind or rows > 9):
+            return f"hold {end.kind} rather than vertices"
+    spell = titles[a.place].lower() in ("from", "von") or a.kind == "dates"
+    if rest and a.is_time and (spell if b.is_time else not known and not own.shared):
+        return "hold times rather than vertices"
+    if b.kind == "text" and a.unique:
+        lists = sum(len(set(a.texts).intersection(map(str.strip, _IN_LISTS.split(text)))) > 1 for text in b.texts)
+        if lists >= max(2, rows / 20):
+            return "look like lists of neighbours; give each edge a row of its own"
+    labels = {cell for cell in (*a.counts, *b.counts) if str(cell)[0].isalnum()}
+    for column in rest:
+        # A column may well name one of the two ends of its row, as a winner does.
+        third = {cell for cell, *pair in zip(column.cells, a.cells, b.cells, strict=True) if cell not in pair} - {""}
+        name, many = titles[column.place], len(third & labels) >= max(3, 0.6 * len(third))
+        if titles[b.place]:
+            series = titles[b.place] != name and naming.is_series([titles[b.place], name])
+            listed = many and (series or (column.kind == "text" and a.unique and not known))
+        else:
+            listed = column.place > b.place and any(number(str(cell)) is None for cell in third & labels)
+        if listed:
+            return "are followed by more vertices; quote names that hold the delimiter, or see --format adjacency-list"
+    if known or rows < 4:
         return ""
-
-    def _is_decisive(self, pair: Pair) -> bool:
-        best = self._evidence[pair]
-        others = [
-            evidence
-            for other, evidence in self._evidence.items()
-            if other != pair and evidence > best - _CLEAR_LEAD and not self._same_graph(pair, other)
-        ]
-        if self._named or others or best < _PLAUSIBLE or self._profile.sharing(pair) == 0:
-            return False
-        end = self._profile.columns[pair[0]]
-        displaced = [self._profile.columns[column] for column in self._proposed if column not in pair]
-        if not self._names:
-            # Without a header, a time or a layer could as well be a vertex of another kind.
-            return end.kind != Kind.FRACTION and all(column.kind == Kind.FRACTION for column in displaced)
-        return all(_is_attribute(column, end) for column in displaced)
-
-    def _name(self, column: int) -> str:
-        return self._names[column] if column < len(self._names) else ""
-
-    def _title(self, pair: Pair) -> str:
-        first, second = map(self._name, pair)
-        return f"{first[:40]!r} and {second[:40]!r}" if first and second else f"columns {pair[0] + 1} and {pair[1] + 1}"
-
-    def _doubt(self, problem: str, rival: Pair | None = None) -> GraphFormatError:
-        flag = f"pass --columns, such as --columns {rival[0] + 1},{rival[1] + 1}" if rival else "pass --columns"
-        if not self._names:
-            flag += ", or --format edgelist to take the first two"
-        return GraphFormatError(f"{problem}; {first_rows([self._names] * bool(self._names) + self._rows[:3])}; {flag}")
+    if a.unique and not own.shared:
+        if a.rises and b.kind == "text" and (b.unique or rest):
+            return "look like a numbered list rather than edges"
+        if rest and rows > 9 and len(b.counts) <= 5 and titles[b.place]:
+            return "look like a table of vertices and their attributes rather than edges"
+        if rest and a.kind == "text" and all(column.is_numeric for column in (b, *rest)):
+            return "start one row of numbers for each vertex; if it is a matrix, see --format two-mode-matrix"
+    if own.loops and len(a.counts | b.counts) <= 2:
+        return "hold only two values, like the cells of a matrix"
+    return ""
 
 
-def _is_attribute(column: Column, end: Column) -> bool:
-    """Whether a column looks like a time, a row number, a weight or a category, beside the ends of edges."""
-    if column.kind in (Kind.FRACTION, Kind.DATE) or column.has_few_values:
+def _is_likelier(other: _Edges, own: _Edges, titles: dict[int, str], known: bool) -> bool:
+    """Ends share their values, and seldom form loops. A time, a layer or a weight beside one end does not do both."""
+    text, apart = other.a.kind == "text", set(other.pair).isdisjoint(own.pair)
+    if other.overlap < 0.2 and not (text and other.shared > 1):
+        return False
+    if known and apart:
+        # In `boss, staff, from, to` the known names belong to a spell.
+        firm = "source" in {titles[place].lower() for place in own.pair}
+        return not firm and other.pair < own.pair and other.loops <= other.loops_by_chance / 3
+    if own.overlap == 0 or (own.overlap < other.overlap / 4 and not known):
+        if apart and not text and own.a.kind == own.b.kind == "text":
+            return own.repeats > 0 and not other.loops
+        # The start of a long sorted list has few first ends, as a weight has few values.
+        return own.repeats > 0 or own.a.kind != own.b.kind or other.a is not own.a or not (own.a.rises and other.loops)
+    if known or other.loops > other.loops_by_chance / 3:
+        return False
+    if apart and own.are_spells and not other.are_spells:
         return True
-    if column.kind == Kind.INTEGER:
-        return end.kind == Kind.TEXT or column.rises
-    return False
+    if own.loops > own.loops_by_chance / 3 and other.loops_by_chance >= 1 and other.overlap > 0.7 * own.overlap:
+        return True
+    counts_rows = own.rows > 4 and any(
+        end.unique and end.rises and end not in (other.a, other.b) for end in (own.a, own.b)
+    )
+    ordered = own.a.rises and not text and all(u < v for u, v in zip(other.a.integers, other.b.integers, strict=False))
+    if own.repeats > other.repeats and ordered and other.a is own.b:
+        return True
+    return (own.repeats > other.repeats or counts_rows) and own.overlap < 0.75 * other.overlap

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, fromstring
 import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
+from relaxplex.graph.adapters.networks import EdgeRecords
 from relaxplex.graph.attributed import Network, Records
 from relaxplex.graph.readers.documents.whole import library_errors, whole_text
 from relaxplex.graph.readers.source import Source
@@ -18,6 +19,7 @@ from relaxplex.runtime.memory import require_memory
 
 _XML_DECLARATION = re.compile(r"\s*<\?xml[^>]*\?>")
 _DECLARED_ENCODING = re.compile(r"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", re.IGNORECASE)
+_MARKED = ("utf-8-sig", "utf-16", "utf-32")
 _BYTES_PER_ELEMENT = 500
 
 
@@ -61,7 +63,7 @@ def read_gexf(source: Source) -> Graph:
     def attributes(kind: str, element: Element, own: str) -> dict[Any, Any]:
         values = element.findall("{*}attvalues/{*}attvalue")
         keys = [value.get("for", value.get("id")) for value in values]
-        if source.needs_weights and kind == "edge" and len(set(keys)) < len(keys):
+        if source.compares_weights and kind == "edge" and len(set(keys)) < len(keys):
             raise GraphFormatError("the attributes of the edges change in time, so --min-weight has no one meaning")
         found = {titles.get((kind, key), key): value.get("value") for key, value in zip(keys, values, strict=True)}
         return defaults[kind] | ({own: element.get(own)} if element.get(own) else {}) | found
@@ -109,12 +111,14 @@ class _Parts:
 
     def network(self) -> Network:
         edges, directed = np.array(self._ends, np.int32).reshape(-1, 2), np.array(self._directed, np.bool_)
-        return Network(list(self.ids), edges, directed, Records(self._vertices), Records(self._edges))
+        return Network(list(self.ids), edges, directed, Records(self._vertices), EdgeRecords(self._edges))
 
 
 def _parse(source: Source, format: str) -> tuple[Element, Element]:
     """The root, and the one graph under it. Expat bounds the expansion of entities, and fetches none."""
-    if source.options.encoding is None and (declared := _DECLARED_ENCODING.match(source.head.lines[0].text)):
+    declared = _DECLARED_ENCODING.match(next(lines := source.lines()))
+    # An editor that saves with a byte-order mark leaves the declaration as it was.
+    if declared and source.options.encoding is None and not str(lines.encoding).lower().startswith(_MARKED):
         # An unknown name leaves the text to be decoded like any other.
         with suppress(ArgumentError):
             source.options = replace(source.options, encoding=declared[1])

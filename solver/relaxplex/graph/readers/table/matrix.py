@@ -1,7 +1,7 @@
-"""Matrices in text: whole or half, with labels or without, of one mode or of two."""
+"""Matrices in text: whole or half, with labels or without, of one mode or two. Bare ones are refused unless named."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,13 +13,17 @@ from relaxplex.graph.readers.lines import line_error, shown
 from relaxplex.graph.readers.source import Source
 from relaxplex.graph.readers.table.rows import BLANKS, Dialect, Row, all_rows, find_dialect, head_rows
 from relaxplex.graph.sparse import Graph
-from relaxplex.graph.tabular.cells import matrix_value
-from relaxplex.graph.tabular.entries import Entries
-from relaxplex.graph.tabular.matrices import build_matrix, is_block_of_ties, is_matrix, is_square_of_ties
-from relaxplex.graph.tabular.names import directed_pair
+from relaxplex.graph.tabular.cells import UNSTATED, decimal_mark, rough_value
+from relaxplex.graph.tabular.ends import first_rows
+from relaxplex.graph.tabular.matrices import Entries, build_matrix, is_block_of_ties, is_matrix, is_square_of_ties
+from relaxplex.graph.tabular.names import known_pair, names_source_and_target
+from relaxplex.graph.tabular.weights import read_weight
 
 _MAX_TITLES = 4
-_value = lru_cache(1 << 12)(matrix_value)
+_value = lru_cache(1 << 12)(rough_value)
+OR_EDGES = "or --format edgelist to read the first two columns as edges"
+_MOST_COLUMNS = 40
+"""Of an edge list that has only numbers, and no header."""
 
 
 class Grid(NamedTuple):
@@ -62,17 +66,18 @@ def read_matrix(source: Source) -> Graph:
         raise line_error(1, "the file has no rows")
     grid = None if source.options.header is False else find_grid(source, dialect, head)
     if grid is None:
-        top = head[0].fields
-        headed = source.options.header
+        top, headed = head[0].fields, source.options.header
+        words = None in map(_value, top[1:])
+        # A crosstab of numbered vertices has a word in its corner.
+        corner = not words and [_value(row.fields[0]) is None for row in head[:2]] == [True, False]
         if headed is None:
-            headed = any(_value(field) is None for field in top[1:]) or (
-                not top[0] and all(top[1:]) and "0" not in top[2:]
-            )
-            headed = headed and len(set(top)) == len(top)
+            unnamed = not top[0] and all(top[1:]) and "0" not in top[2:]
+            headed = len(set(top)) == len(top) and (words or corner or unnamed)
         body = head[headed:] or head
         widest = max(len(row.fields) for row in body)
-        side = any(_value(row.fields[0]) is None for row in body) or (headed and (not top[0] or widest > len(top)))
-        columns = _column_labels(top, body) if headed and side else top if headed else None
+        beside = headed and (corner or not top[0] or widest > len(top))
+        side = beside or any(_value(row.fields[0]) is None for row in body)
+        columns = (_column_labels(top, body) or None if side else top) if headed else None
         # A lower half without its diagonal starts with a label alone, and lacks a column.
         width = len(columns) if columns else widest - side + (side and len(body[0].fields) == 1)
         grid = Grid(dialect, body[0].number, width, columns, side)
@@ -80,11 +85,18 @@ def read_matrix(source: Source) -> Graph:
 
 
 def read_grid(source: Source, grid: Grid) -> Graph:
-    entries, labels, lines = Entries(grid.width), [], source.lines()
-    lines.skip_to(grid.first_line)
+    head = [row.fields[grid.has_side :] for row in head_rows(source, grid.dialect) if row.number >= grid.first_line]
+    decimal = decimal_mark((cell for row in head for cell in row[:100]), grid.dialect.delimiter)
+    weight = lru_cache(1 << 12)(partial(read_weight, source, decimal=decimal))
+    entries, labels, lines = Entries(grid.width), [], source.lines(grid.first_line)
     for line, label, cells in _placed(grid, all_rows(source, grid.dialect, lines)):
-        if None in (values := list(map(_value, cells))):
-            raise line_error(line, f"expected a matrix of numbers, but it holds {shown(cells[values.index(None)])}")
+        try:
+            values = list(map(weight, cells))
+        except GraphFormatError as error:
+            raise line_error(line, str(error)) from None
+        if UNSTATED in values:
+            word = shown(cells[values.index(UNSTATED)])
+            raise line_error(line, f"expected a matrix of numbers, but it holds {word}")
         entries.add(np.array([values + [np.nan] * (grid.width - len(values))], np.float64))
         labels.append(label)
     source.note_encoding(lines)
@@ -126,7 +138,7 @@ def _under(dialect: Dialect, top: list[str], body: list[Row], complete: bool) ->
 
 def _is_bare_square(top: list[str], rows: list[list[str]], complete: bool) -> bool:
     """Whether the rows have no labels, and are those of the columns in the same order."""
-    if len(top) < 3 or directed_pair(top) or (len(rows) != len(top) if complete else len(rows) >= len(top)):
+    if len(top) < 3 or names_source_and_target(top) or (len(rows) != len(top) if complete else len(rows) >= len(top)):
         return False
     cells = cell_block(rows, len(top))
     if cells is None or not is_square_of_ties(square := cells[:, : len(rows)]):
@@ -136,11 +148,9 @@ def _is_bare_square(top: list[str], rows: list[list[str]], complete: bool) -> bo
 
 def _column_labels(top: list[str], body: list[Row]) -> list[str]:
     """The header without its corner, which R and aligned text leave out."""
-    labels = {row.fields[0] for row in body}
-    cornerless = top[0] and (
-        max(len(row.fields) for row in body) > len(top) or (top[0] in labels and top[0] not in top[1:])
-    )
-    return top if cornerless else top[1:]
+    longer = max(len(row.fields) for row in body) > len(top)
+    is_label = top[0] in {row.fields[0] for row in body} and top[0] not in top[1:]
+    return top if top[0] and (longer or is_label) else top[1:]
 
 
 def _placed(grid: Grid, rows: Iterator[Row]) -> Iterator[tuple[int, str, list[str]]]:
@@ -168,3 +178,33 @@ def _placed(grid: Grid, rows: Iterator[Row]) -> Iterator[tuple[int, str, list[st
     square = len(lengths) == grid.width and steps == {0}
     if whole and grid.dialect.delimiter != BLANKS and lengths[-1] < min(lengths[-2] + max(steps), grid.width) - square:
         raise line_error(line, "the last row of the matrix is short; the file may be cut")
+
+
+def refuse_matrix(source: Source, rows: list[Row]) -> None:
+    """Without labels, nothing says what the rows and columns of a block of numbers stand for."""
+    fields = [row.fields for row in rows]
+    headed = any(known_pair(row) and len(row) < 5 for row in fields[:5]) or names_source_and_target(fields[0])
+    if source.guesses_layout and not headed and (_is_block(fields, source.head.complete) or _is_triangle(fields)):
+        flags = f"pass --format adjacency-matrix, or --format two-mode-matrix if rows and columns differ, {OR_EDGES}"
+        raise line_error(rows[0].number, f"this looks like a matrix; {first_rows(fields)}; {flags}")
+
+
+def _is_triangle(rows: list[list[str]]) -> bool:
+    if len(rows) < 4 or set(np.diff(list(map(len, rows))).tolist()) not in ({1}, {-1}):
+        return False
+    # Lists of neighbours shrink like that in a complete graph, but repeat no entry.
+    cells = [row[1:] for row in rows]
+    return any(len(set(row)) < len(row) for row in cells) and cell_block(cells, max(map(len, cells))) is not None
+
+
+def _is_block(rows: list[list[str]], whole: bool) -> bool:
+    """It may have a first row or a first column of words."""
+    body = [row for row in rows if len(row) == len(rows[-1])]
+    for top, side in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        if (cells := cell_block([row[side:] for row in body[top:]], len(rows[-1]) - side)) is not None:
+            height, width = (cells := cells[:, ~np.isnan(cells).all(axis=0)]).shape
+            square = 2 < height <= width and (height == width or width >= 8 or not whole) and not side
+            if square and (height == width > 5 or height > _MOST_COLUMNS or is_square_of_ties(cells[:, :height])):
+                return True
+            return height > 2 and width > 1 + side and is_block_of_ties(cells)
+    return False
