@@ -8,7 +8,6 @@ from pathlib import Path
 import click
 
 from benchmarks.reference import Reference
-from relaxplex.errors import ArgumentError
 from relaxplex.variants import find_variant
 
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -16,11 +15,9 @@ SETTINGS = {"show_default": True, "help_option_names": ["-h", "--help"]}
 SECONDS = click.FloatRange(0, min_open=True)
 
 
-def _variant_name(_context: click.Context, _option: click.Parameter, name: str) -> str:
-    try:
-        return find_variant(name).name
-    except ArgumentError as fault:
-        raise click.BadParameter(str(fault)) from None
+def variant_name(name: str) -> str:
+    """For an option's type. Click reports the ValueError of an unknown name."""
+    return find_variant(name).name
 
 
 def reference(command: Callable[..., None]) -> Callable[..., None]:
@@ -49,7 +46,7 @@ def reference(command: Callable[..., None]) -> Callable[..., None]:
     return joined
 
 
-algorithm = click.option("-a", "--algorithm", default="auto", callback=_variant_name, help="Our algorithm.")
+algorithm = click.option("-a", "--algorithm", type=variant_name, default="auto", help="Our algorithm.")
 graphs = click.option("-g", "--graph", "graphs", multiple=True, help="Only these graphs; wildcards work.")
 k_values = click.option("-k", "k_values", type=click.IntRange(1), multiple=True, help="Only these k.")
 seed = click.option("--renumber", "seed", type=click.IntRange(0), help="Run copies shuffled with this seed.")

@@ -18,7 +18,7 @@ from benchmarks.table import Row, measure_all, print_markdown
 from relaxplex.graph.generators import johnson, power_law
 from relaxplex.graph.store import load_graph, save_graph
 from relaxplex.graph.writers import write_graph
-from relaxplex.variants import HOSTS, find_variant
+from relaxplex.variants import HOSTS
 
 ALGORITHMS = (*(f"RelaxPUB-{host}" for host in HOSTS), "auto")
 EDGES_PER_VERTEX, EXPONENT, PLANTED, PLANTED_DENSITY = 20, 2.8, 60, 0.95
@@ -112,7 +112,7 @@ def disagree(rows: list[Row]) -> bool:
 @click.option(
     "-m", "--millions", type=click.FloatRange(0.001), multiple=True, default=(1, 10, 100), help="Millions of edges."
 )
-@click.option("-a", "--algorithm", "algorithms", multiple=True, default=ALGORITHMS, help="Our algorithms.")
+@click.option("-a", "--algorithm", "algorithms", type=options.variant_name, multiple=True, default=ALGORITHMS)
 @click.option("-k", type=click.IntRange(1), default=3)
 @click.option("--seed", type=click.IntRange(0), default=0)
 @click.option("--time-limit", type=options.SECONDS, default=60.0, help="CPU seconds for each solve.")
@@ -127,10 +127,6 @@ def main(
     only: str | None,
     csv_path: Path | None,
 ) -> None:
-    try:
-        algorithms = tuple(find_variant(name).name for name in algorithms)
-    except ValueError as fault:
-        raise click.UsageError(str(fault)) from None
     rows: list[Row] = []
     with tempfile.TemporaryDirectory(prefix="relaxplex-scale-") as name:
         if only != "start-up":

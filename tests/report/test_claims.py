@@ -4,7 +4,7 @@ import pytest
 
 from relaxplex.variants import PAPER_VARIANTS
 from relaxplex_harness.config.experiment import GraphSpec
-from relaxplex_harness.report import effects, evidence
+from relaxplex_harness.report import evidence
 from relaxplex_harness.report.claims import at_cpp_speed, claims
 from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, TOO_LITTLE_DATA
 
@@ -64,7 +64,7 @@ def test_intervals_cover_the_truth_when_the_instances_of_a_graph_go_together(gra
     covered = 0
     for _ in range(200):
         noise = random.normal(size=graphs).repeat(8) + random.normal(scale=0.3, size=len(index))
-        effect = effects.geometric_mean(pd.Series(3 * np.exp(noise), index))
+        effect = evidence.geometric_mean(pd.Series(3 * np.exp(noise), index))
         covered += effect.low <= 3 <= effect.high
     assert 180 <= covered <= 198
 
@@ -72,7 +72,7 @@ def test_intervals_cover_the_truth_when_the_instances_of_a_graph_go_together(gra
 @pytest.mark.parametrize("size", [7, 8])
 def test_the_median_is_the_usual_one(size):
     values = pd.Series(np.random.default_rng(0).random(size), pd.Index(range(size), name="graph"))
-    assert effects.median(values).value == values.median()
+    assert evidence.median(values).value == values.median()
 
 
 @pytest.mark.parametrize(

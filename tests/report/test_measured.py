@@ -25,7 +25,8 @@ def table(part, name):
 
 @each_part
 def test_the_runs_are_those_of_the_preset(part):
-    preset = build_experiment(yaml.safe_load((ROOT / f"workflow/presets/{PRESETS[part]}.yaml").read_text()))
+    config = yaml.safe_load((ROOT / f"workflow/presets/{PRESETS[part]}.yaml").read_text())
+    preset = build_experiment(config, identify_files=False)
     runs = table(part, "runs")
     assert Experiment.load(MEASURED / part / "experiment.yaml") == preset
     assert list(zip(runs.graph, runs.k, runs.algorithm, strict=True)) == [

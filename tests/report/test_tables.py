@@ -64,24 +64,21 @@ def test_sizes_and_bounds_of_two_runs_are_held_against_each_other(fabricate, fir
     assert notices(results)[0].startswith("CONFLICT: Runs disagree on g at k = 2") == (state == "conflict")
 
 
-def test_failures_come_first_and_a_damaged_record_is_one(fabricate):
+def test_failures_come_first_and_a_damaged_record_is_a_missing_run(fabricate):
     outcomes = {"a": 1, "b": {"status": "error", "reason": "crashed\nCONFLICT"}, "c": None, "d": None}
     experiment = fabricate(outcomes, ["auto"], lambda graph, *_: outcomes[graph]).experiment
     experiment.record_path(experiment.jobs[0]).write_text("{")
     note = experiment.missing_path(experiment.graphs[2])
     note.parent.mkdir()
     note.write_text("no address answered")
-    damaged, crashed, gaps, _ = notices(collect(experiment))
-    assert damaged.startswith("FAILURE: auto failed on a") and "is not a run record" in damaged
+    crashed, gaps, _ = notices(collect(experiment))
     assert crashed == "FAILURE: auto failed on b at k = 2: crashed CONFLICT"
-    assert "2 of 4 runs; 1 graph could not be had (c)" in gaps
+    assert "3 of 4 runs; 1 graph could not be had (c)" in gaps
 
 
 @pytest.mark.parametrize(
     ("column", "values", "words"),
     [
-        ("solver_version", "ab", "relaxplex come from 2 different builds"),
-        ("solver_digest", "ab", "relaxplex come from 2 different builds"),
         ("cpu", "ab", "2 CPU models, mixed on 1 instance"),
         ("fingerprint", "ab", "different files: g"),
         ("memory_limit_mb", (1, 2), "2 different memory limits"),
@@ -96,6 +93,11 @@ def test_mixtures_are_reported(fabricate, column, values, words):
 def test_cpu_models_that_change_only_between_graphs_leave_times_comparable(fabricate):
     [warning, _] = notices(fabricate("ab", PAIR, lambda graph, *_: {"cpu": graph}))
     assert "2 CPU models, but all runs of an instance share one. They are a, b." in warning
+
+
+def test_several_builds_of_one_algorithm_are_reported(fabricate):
+    [warning, _] = notices(fabricate("ab", ["Maplex"], lambda graph, *_: {"solver_digest": graph}))
+    assert "The runs of Maplex come from different builds" in warning
 
 
 def test_an_external_program_is_no_second_build_of_ours(fabricate):

@@ -16,7 +16,7 @@ import yaml
 
 from relaxplex_harness.config.build import ConfigError, build_experiment
 from relaxplex_harness.launching import scheduling
-from snakemake_executor_plugin_relaxplex.slurm import RefusedError, submit
+from snakemake_executor_plugin_relaxplex import RefusedError, sbatch
 from support import ROOT
 
 PROFILES = ["cluster-generic", "slurm"]
@@ -97,7 +97,7 @@ def test_only_a_refusal_that_can_pass_is_waited_on(folder, slurm, words):
     slurm.deal(*[f"sbatch: error: Batch job submission failed: {words}"] * 2, "PENDING")
     (slurm.path / "sleep").symlink_to(shutil.which("true"))
     with pytest.raises(RefusedError) as refusal:
-        submit(["job.sh"])
+        sbatch(["job.sh"])
     assert refusal.value.is_transient == (words in TRANSIENT)
     done = subprocess.run(["profiles/cluster-generic/submit", "10", "5", "job.sh"], capture_output=True, text=True)
     assert (done.returncode, done.stdout) == ((0, "3;far\n") if words in TRANSIENT else (1, ""))

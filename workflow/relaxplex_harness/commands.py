@@ -36,7 +36,8 @@ def init(directory: Path, preset: str | None) -> None:
             if (directory / name).exists() and (directory / name).read_bytes() != source.read_bytes():
                 raise ArgumentError(f"{directory / name} exists and differs; move it away, or choose another folder")
         for name, source in sources.items():
-            _copy(source, directory / name)
+            if not (directory / name).exists():
+                _copy(source, directory / name)
     except OSError as fault:
         raise ArgumentError(f"cannot write {fault.filename or directory}: {fault.strerror}") from None
 
@@ -52,11 +53,8 @@ def _preset(name: str) -> Path:
 
 
 def _copy(source: Path, target: Path) -> None:
-    if target.exists():
-        return
-    contents = source.read_bytes()
     target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_bytes(contents)
+    target.write_bytes(contents := source.read_bytes())
     # Installers do not all keep the mode of a package's data files.
     if contents.startswith(b"#!"):
         target.chmod(target.stat().st_mode | 0o111)

@@ -1,19 +1,21 @@
 """`--executor relaxplex`: jobs on Slurm. It waits on a full queue, believes a final refusal, and loses no job."""
 
+import os
+import re
 import shlex
+import subprocess
 import time
 import uuid
 from collections import defaultdict
 from collections.abc import AsyncIterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 from snakemake_interface_executor_plugins.executors.remote import RemoteExecutor
 from snakemake_interface_executor_plugins.settings import CommonSettings, ExecutorSettingsBase
-
-from snakemake_executor_plugin_relaxplex import slurm
 
 _OPTIONS = {
     "runtime": "time",
@@ -27,6 +29,78 @@ _OPTIONS = {
 _LOGS = Path("logs/cluster")
 _FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 2, 60
 _TIME_HINT = " Set max_allocation_minutes to the longest allocation that your site allows."
+# The scripts of profiles/cluster-generic have the same patterns.
+_TRANSIENT_REFUSAL = re.compile(
+    r"(Max|Grp)Submit|MaxJobCount|queue full|temporarily|try again|rate limit|Unable to contact|timed out"
+    r"|Connection refused|Zero Bytes|standby mode|(connection|send|receive) failure",
+    re.IGNORECASE,
+)
+"""Limits on submissions, a full queue, and a controller that does not answer. Any other refusal is final."""
+_NEVER_STARTS = re.compile(r"PartitionTimeLimit|PerJob|MaxMemPerLimit|Invalid(Account|QOS)|(Account|QOS)NotAllowed")
+"""Why a job that Slurm has accepted is pending, where no waiting will change that."""
+_FAILED = ("BOOT_FAIL", "CANCELLED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT")
+_QUERY_SECONDS = 120
+
+
+class RefusedError(Exception):
+    """The message is Slurm's."""
+
+    @property
+    def is_transient(self) -> bool:
+        return bool(_TRANSIENT_REFUSAL.search(str(self)))
+
+
+class JobState(NamedTuple):
+    name: str
+    reason: str
+
+    @property
+    def has_failed(self) -> bool:
+        return self.name in _FAILED
+
+    @property
+    def never_starts(self) -> bool:
+        return self.name == "PENDING" and bool(_NEVER_STARTS.search(self.reason))
+
+
+def sbatch(arguments: list[str]) -> tuple[str, str]:
+    """Returns the job's id, and its cluster if that was named."""
+    try:
+        done = subprocess.run(["sbatch", "--parsable", *arguments], capture_output=True, text=True, errors="replace")
+    except OSError as fault:
+        raise RefusedError(f"sbatch cannot be started: {fault.strerror}") from None
+    # A site's filter may print other lines too.
+    found = re.search(r"^(\d+)(?:;(\S+))?$", done.stdout, re.MULTILINE)
+    if done.returncode or not found:
+        raise RefusedError(" ".join((done.stderr or done.stdout).split()))
+    return found[1], found[2] or ""
+
+
+def squeue(name: str, cluster: str) -> dict[str, JobState] | None:
+    """Of all jobs of that name that the controller still knows, or None if it does not answer.
+
+    The accounts would not do: they lag, and leave out a job that is held.
+    """
+    command = ["squeue", "--noheader", "--all", "--array", "--states=all", "--format=%i|%T|%r", "--name", name]
+    if (output := _ask(command, cluster)) is None:
+        return None
+    rows = (f"{line}|".split("|") for line in output.splitlines() if "|" in line)
+    return {row[0].strip(): JobState(row[1].partition(" ")[0], row[2].strip()) for row in rows}
+
+
+def scancel(selection: str, cluster: str) -> None:
+    _ask(["scancel", selection], cluster)
+
+
+def _ask(command: list[str], cluster: str) -> str | None:
+    # A user's defaults, such as a partition, would hide jobs.
+    settings = {name: value for name, value in os.environ.items() if not name.startswith(("SQUEUE_", "SCANCEL_"))}
+    command = [command[0], *[f"--clusters={cluster}"] * bool(cluster), *command[1:]]
+    with suppress(OSError, subprocess.SubprocessError):
+        return subprocess.check_output(
+            command, env=settings, stderr=subprocess.DEVNULL, text=True, errors="replace", timeout=_QUERY_SECONDS
+        )
+    return None
 
 
 @dataclass
@@ -84,7 +158,7 @@ class Executor(RemoteExecutor):
         states = {}
         for cluster in {info.aux["cluster"] for info in active_jobs}:
             async with self.status_rate_limiter:
-                states[cluster] = slurm.states(self._name, cluster)
+                states[cluster] = squeue(self._name, cluster)
         for info in active_jobs:
             known = states[info.aux["cluster"]]
             if known is None or not self._report_end(info, known.get(info.external_jobid)):
@@ -93,7 +167,7 @@ class Executor(RemoteExecutor):
     def cancel_jobs(self, active_jobs: list[Any]) -> None:
         """By name, which also reaches a job whose submission Ctrl-C has cut short."""
         for cluster in self._clusters:
-            slurm.cancel(f"--name={self._name}", cluster)
+            scancel(f"--name={self._name}", cluster)
 
     def _options(self, job: Any) -> list[str]:
         resources = job.resources
@@ -105,7 +179,7 @@ class Executor(RemoteExecutor):
         memory = max(map(_memory_mb, jobs))
         return (*[f"--mem={memory}"] * bool(memory), *self._options(jobs[0]))
 
-    def _submit(self, jobs: list[Any]) -> slurm.RefusedError | None:
+    def _submit(self, jobs: list[Any]) -> RefusedError | None:
         request, is_array = self._request(jobs), len(jobs) > 1
         _LOGS.mkdir(parents=True, exist_ok=True)
         options = [f"--job-name={self._name}", f"--output={_LOGS}/{'%A_%a' if is_array else '%j'}.log", "--export=ALL"]
@@ -117,8 +191,8 @@ class Executor(RemoteExecutor):
         script = Path(self.get_jobscript(jobs[0]))
         script.write_text("\n".join(["#!/bin/sh", *commands, ""]), encoding="utf-8")
         try:
-            number, cluster = slurm.submit([*options, *request, str(script)])
-        except slurm.RefusedError as refusal:
+            number, cluster = sbatch([*options, *request, str(script)])
+        except RefusedError as refusal:
             return refusal
         self._clusters.add(cluster)
         for task, job in enumerate(jobs, 1):
@@ -126,7 +200,7 @@ class Executor(RemoteExecutor):
             self.report_job_submission(SubmittedJobInfo(job, f"{number}_{task}" if is_array else number, facts))
         return None
 
-    def _report_end(self, info: Any, state: slurm.JobState | None) -> bool:
+    def _report_end(self, info: Any, state: JobState | None) -> bool:
         """False while the job is queued or runs."""
         log = _LOGS / f"{info.external_jobid}.log"
         if state is None or state.name == "COMPLETED":
@@ -135,7 +209,7 @@ class Executor(RemoteExecutor):
                 log.unlink(missing_ok=True)
             self.report_job_success(info)
         elif state.never_starts:
-            slurm.cancel(info.external_jobid, info.aux["cluster"])
+            scancel(info.external_jobid, info.aux["cluster"])
             self._note_final(info.aux["request"], f"Slurm will never start the job: {state.reason}")
             self.report_job_error(info, "It was cancelled. ")
         elif state.has_failed:

@@ -1,20 +1,24 @@
 """The tests that turn runs into a verdict. docs/reference/results.md states each of them, with these thresholds.
 
 Each measures one effect. A claim holds if the effect's whole interval lies on the claimed side of a threshold, and does
-not hold if it lies wholly on the other.
+not hold if it lies wholly on the other. Intervals resample whole graphs: the values of k on one graph go together.
 """
 
 import math
+from collections.abc import Callable
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from relaxplex_harness.report import effects
 from relaxplex_harness.report.collect import MISSING, Results
 from relaxplex_harness.report.comparisons import VARIANTS
-from relaxplex_harness.report.effects import Effect
 
+LEAST_GRAPHS = 5
+"""Fewer graphs give no interval."""
+_RESAMPLES = 2000
+_Z = NormalDist().inv_cdf(0.975)
 HOLDS, DOES_NOT_HOLD, TOO_LITTLE_DATA = "holds", "does not hold", "too little data"
 
 RATIOS = _SPEED_UP, _TREES = "speed-up", "ratio of trees"
@@ -23,6 +27,71 @@ RATIOS = _SPEED_UP, _TREES = "speed-up", "ratio of trees"
 _NOISE_SECONDS, _NOISE_RATIO = 0.1, 1.1
 """Shorter times, and smaller ratios of times, are taken for noise."""
 _LEAST_TREE = 1000
+
+
+class Effect(NamedTuple):
+    """An estimate and its 95% interval; NaN where the data give none."""
+
+    value: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    graphs: int = 0
+
+    def columns(self) -> dict[str, float]:
+        """For a table, to four digits."""
+        return {name: float(f"{value:.4g}") for name, value in zip(("effect", "low", "high"), self, strict=False)}
+
+
+def geometric_mean(ratios: pd.Series) -> Effect:
+    """Here and below, the series has an index level `graph`."""
+    value, low, high, graphs = _resampled(np.log(ratios.astype(float)), _mean)
+    return Effect(math.exp(value), math.exp(low), math.exp(high), graphs)
+
+
+def median(values: pd.Series) -> Effect:
+    return _resampled(values.sort_values(), _median)
+
+
+def percentage(shares: pd.Series) -> Effect:
+    """The mean of values from -1 to 1, in percent."""
+    effect = _resampled(100 * shares.astype(float), _mean)
+    if effect.low == effect.high:
+        # Resampling cannot show what no graph has shown. By the rule of three, this share of graphs might.
+        unseen = 300 / effect.graphs
+        return effect._replace(low=max(effect.low - unseen, min(effect.low, 0)), high=min(effect.high + unseen, 100))
+    return effect
+
+
+def _resampled(values: pd.Series, statistic: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> Effect:
+    """`statistic` takes the values and a matrix that says how often each resample holds each of them."""
+    if values.empty:
+        return Effect()
+    graph, names = pd.factorize(values.index.get_level_values("graph"), sort=True)
+    n, numbers = len(names), values.to_numpy(float)
+    value = float(statistic(numbers, np.ones((1, len(numbers))))[0])
+    if n < LEAST_GRAPHS:
+        return Effect(value, graphs=n)
+    draws = np.random.default_rng(0).multinomial(n, np.full(n, 1 / n), _RESAMPLES)
+    low, high = np.quantile(statistic(numbers, draws[:, graph]), [_tail(n), 1 - _tail(n)])
+    return Effect(value, float(low), float(high), n)
+
+
+def _tail(n: int) -> float:
+    """Plain percentiles are too narrow on few graphs. Hesterberg (2015) widens them as far as Student's t does."""
+    freedom = n - 1
+    # A series for the quantile. The published intervals were made with it, and the exact one would widen some.
+    student = _Z + (_Z**3 + _Z) / (4 * freedom) + (5 * _Z**5 + 16 * _Z**3 + 3 * _Z) / (96 * freedom**2)
+    return NormalDist().cdf(-student * math.sqrt(n / freedom))
+
+
+def _mean(values: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    return (counts * values).sum(axis=1) / counts.sum(axis=1)
+
+
+def _median(ascending: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    below = counts.cumsum(axis=1)
+    half = below[:, -1:] / 2
+    return (ascending[(below < half).sum(axis=1)] + ascending[(below <= half).sum(axis=1)]) / 2
 
 
 class Criterion(NamedTuple):
@@ -84,7 +153,7 @@ class PairedRuns:
 def beats(results: Results, first: str, second: str) -> Finding:
     """The paper counts solved instances, so no speed-up makes up for solving fewer."""
     pair = PairedRuns(results, first, second)
-    finding = pair.finding(_FASTER, effects.geometric_mean(pair.speed_ups))
+    finding = pair.finding(_FASTER, geometric_mean(pair.speed_ups))
     return finding._replace(verdict=TOO_LITTLE_DATA) if finding.verdict == HOLDS and pair.leads.sum() < 0 else finding
 
 
@@ -92,7 +161,7 @@ def complements(results: Results, first: str, second: str) -> Finding:
     """Neither is the better one nearly always."""
     pair = PairedRuns(results, first, second)
     rarer = min(pair.wins, pair.losses, key=pd.Series.sum)
-    share = effects.percentage(rarer[pair.wins | pair.losses])
+    share = percentage(rarer[pair.wins | pair.losses])
     # Past one half, the other side is the rarer one.
     share = share._replace(low=min(share.low, 100 - share.high), high=min(share.high, 50))
     return pair.finding(_SHARED_WINS, share)
@@ -100,7 +169,7 @@ def complements(results: Results, first: str, second: str) -> Finding:
 
 def hardly_beats(results: Results, first: str, second: str) -> Finding:
     pair = PairedRuns(results, first, second)
-    return pair.finding(_HARDLY_FASTER, effects.geometric_mean(pair.speed_ups))
+    return pair.finding(_HARDLY_FASTER, geometric_mean(pair.speed_ups))
 
 
 def solves_what_the_other_cannot(results: Results, first: str, second: str) -> Finding:
@@ -109,7 +178,7 @@ def solves_what_the_other_cannot(results: Results, first: str, second: str) -> F
         f"solves {(pair.leads > 0).sum()} of the {(~pair.b.solved).sum()} that {second} does not;"
         f" the reverse on {(pair.leads < 0).sum()}"
     )
-    return _judged(_MANY_NEW, effects.percentage(pair.leads[~(pair.a.solved & pair.b.solved)]), numbers, pair.a)
+    return _judged(_MANY_NEW, percentage(pair.leads[~(pair.a.solved & pair.b.solved)]), numbers, pair.a)
 
 
 def keeps_up_at_every_k(results: Results, first: str, second: str) -> Finding:
@@ -119,7 +188,7 @@ def keeps_up_at_every_k(results: Results, first: str, second: str) -> Finding:
     numbers = "lead in solved instances: " + (", ".join(f"{lead:+} at k = {k}" for k, lead in leads.items()) or "none")
     if len(leads) < 2:
         return _judged(_FASTER, Effect(), numbers, pair.a)
-    by_k = {k: effects.geometric_mean(pair.speed_ups[k_of == k]) for k in leads.index}
+    by_k = {k: geometric_mean(pair.speed_ups[k_of == k]) for k in leads.index}
     order = (DOES_NOT_HOLD, TOO_LITTLE_DATA, HOLDS)
     k = min(by_k, key=lambda k: (order.index(_FASTER.verdict(by_k[k])), np.nan_to_num(by_k[k].value, nan=math.inf)))
     return _judged(_FASTER, by_k[k], f"the effect is that at k = {k}; {numbers}", pair.a)
@@ -128,7 +197,7 @@ def keeps_up_at_every_k(results: Results, first: str, second: str) -> Finding:
 def has_smaller_trees(results: Results, first: str, second: str) -> Finding:
     ratios, used = _tree_ratios(results, first, second)
     numbers = f"smaller on {(ratios > 1).sum()} and larger on {(ratios < 1).sum()} of {len(ratios)}"
-    return _judged(_SMALLER, effects.geometric_mean(ratios), numbers, used)
+    return _judged(_SMALLER, geometric_mean(ratios), numbers, used)
 
 
 def has_far_smaller_trees(results: Results, first: str, second: str) -> Finding:
@@ -137,7 +206,7 @@ def has_far_smaller_trees(results: Results, first: str, second: str) -> Finding:
     numbers = (
         f"{numbers} of {len(ratios)}, and {ratios.max():,.1f} times at most" if len(ratios) else "no trees to compare"
     )
-    return _judged(_FAR_SMALLER, effects.geometric_mean(ratios), numbers, used)
+    return _judged(_FAR_SMALLER, geometric_mean(ratios), numbers, used)
 
 
 def often_colours(results: Results, algorithm: str) -> Finding:
@@ -145,7 +214,7 @@ def often_colours(results: Results, algorithm: str) -> Finding:
     runs = runs[runs.solved & (runs.nodes >= _LEAST_TREE) & runs.color_percent.notna()]
     percent = runs.color_percent
     numbers = f"Percent runs from {percent.min():.1f} to {percent.max():.1f}" if len(runs) else "no trees to judge by"
-    return _judged(_OFTEN, effects.median(percent), numbers, runs)
+    return _judged(_OFTEN, median(percent), numbers, runs)
 
 
 def trend_in_k(results: Results, least_k: int, most_k: float, rising: bool) -> Finding:
@@ -158,7 +227,7 @@ def trend_in_k(results: Results, least_k: int, most_k: float, rising: bool) -> F
     rises, falls = int((steps.change > 0).sum()), int((steps.change < 0).sum())
     numbers = f"of {len(steps)} steps to a graph's next k, fewer variants solve it after {falls} and more after {rises}"
     changes = steps.change[steps.change != 0]
-    return _judged(_USUALLY, effects.percentage((changes > 0) == rising), numbers, steps)
+    return _judged(_USUALLY, percentage((changes > 0) == rising), numbers, steps)
 
 
 def _usable(runs: pd.DataFrame) -> pd.DataFrame:

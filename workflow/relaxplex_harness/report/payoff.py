@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 
-from relaxplex_harness.report import comparisons, effects, style
+from relaxplex_harness.report import comparisons, style
 from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import Results
-from relaxplex_harness.report.evidence import PairedRuns
+from relaxplex_harness.report.evidence import PairedRuns, geometric_mean
 
 _DENSITIES = {"under 0.6": 0, "0.6 to 0.8": 0.6, "0.8 or more": 0.8}
 """Each band with its least density. The ends fall between the DIMACS families, most of which have 0.5, 0.7 or 0.9."""
@@ -45,7 +45,7 @@ def _rows(results: Results, algorithm: str, baseline: str) -> Iterator[dict[str,
     runs = pair.a.assign(density=_density_band(pair.a), baseline_solved=pair.b.solved, speed_up=pair.speed_ups)
     for (benchmark, density), kind in runs.groupby(_KIND, observed=True):
         for k, cell in (*kind.groupby("k"), (math.nan, kind)):
-            effect = effects.geometric_mean(cell.speed_up.dropna())
+            effect = geometric_mean(cell.speed_up.dropna())
             yield {
                 "algorithm": algorithm,
                 "baseline": baseline,
