@@ -4,7 +4,6 @@ import os
 import re
 import subprocess
 import sys
-import sysconfig
 import tomllib
 import venv
 from pathlib import Path
@@ -63,7 +62,7 @@ def install(tmp_path, requirement):
     venv.create(home, symlinks=True)
     run(sys.executable, "-m", "pip", "--python", home / "bin/python", "install", "--no-deps", requirement, cwd=tmp_path)
     [packages] = home.glob("lib/*/site-packages")
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "borrowed.pth").write_text(str(Path(pytest.__file__).parents[1]))
     where = run(home / "bin/python", "-c", "from relaxplex_harness import template; print(template.ROOT)", cwd=tmp_path)
     assert Path(where.strip()).is_relative_to(packages.resolve())
     run(home / "bin/relaxplex", "init", "work", "--preset", "quick", cwd=tmp_path)

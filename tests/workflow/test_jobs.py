@@ -132,6 +132,14 @@ def gated_job(folder):
     ]
 
 
+def test_a_job_runs_a_variant_without_the_fork_server(folder):
+    experiment = folder.configure(algorithms=["Maplex"])
+    Path("launch.json").write_text(experiment.dumps())
+    job = ["launch.json", "johnson8-2-4", "2", "Maplex"]
+    subprocess.run([sys.executable, "-m", "relaxplex_harness.running.job", *job], check=True)
+    assert [(record["status"], record["size"]) for record in folder.records()] == [("optimal", 5)]
+
+
 def test_a_job_waits_for_its_orphaned_twin(folder):
     command = gated_job(folder)
     with subprocess.Popen(command) as orphan:

@@ -1,6 +1,7 @@
 """The group of commands, and what becomes of their errors."""
 
-from importlib.metadata import entry_points
+from functools import cache
+from typing import Any
 
 import click
 
@@ -14,7 +15,6 @@ from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
 from relaxplex.runtime.address_space import address_room, require_room
 
-_ENTRY_POINTS = "relaxplex.commands"
 _LIBRARY_BYTES = 410 << 20
 _EXAMPLES = """\b
 Examples:
@@ -25,16 +25,23 @@ Examples:
 """
 
 
+@cache
+def _entry_points() -> dict[str, Any]:
+    from importlib.metadata import entry_points  # It is slow to load, and our own commands can do without.
+
+    return {entry.name: entry for entry in entry_points(group="relaxplex.commands")}
+
+
 class _Commands(click.Group):
     """Other packages, such as the harness, add commands by entry points. Each is loaded only when it is needed."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted({*self.commands, *entry_points(group=_ENTRY_POINTS).names})
+        return sorted({*self.commands, *_entry_points()})
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in self.commands:
             return self.commands[cmd_name]
-        return next((entry.load() for entry in entry_points(group=_ENTRY_POINTS, name=cmd_name)), None)
+        return _entry_points()[cmd_name].load() if cmd_name in _entry_points() else None
 
 
 @click.group(
