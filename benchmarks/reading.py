@@ -16,7 +16,7 @@ import pandas as pd
 import relaxplex
 from benchmarks import options
 from benchmarks.table import Row, measure_all, print_markdown, verdict
-from relaxplex.graph.read import load_kernels
+from relaxplex.io.read import load_kernels
 
 SPEED_UP, EDGES_PER_VERTEX = 1.5, 10
 LABELS = {"short": "u{:x}", "long": "9606.ENSP{:011}"}

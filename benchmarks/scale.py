@@ -21,7 +21,7 @@ from benchmarks.measure import FINISHED, run_ours
 from benchmarks.table import Row, measure_all, print_markdown, verdict
 from relaxplex.graph.generators import johnson, power_law
 from relaxplex.graph.store import load_graph, save_graph
-from relaxplex.graph.writers import write_graph
+from relaxplex.io.write import write_graph
 from relaxplex.variants import HOSTS, find_variant
 
 ALGORITHMS = (*(f"RelaxPUB-{host}" for host in HOSTS), "auto")

@@ -5,7 +5,7 @@ import io
 import numpy as np
 
 from relaxplex import write_graph
-from relaxplex.graph.read import Options, read_file
+from relaxplex.io.read import Options, read_file
 
 
 def vertices_of(graph):

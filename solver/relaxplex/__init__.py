@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from relaxplex.errors import RelaxplexError as RelaxplexError
     from relaxplex.errors import WrongAnswerError as WrongAnswerError
     from relaxplex.forecasting.whole import forecast as forecast
-    from relaxplex.graph.answers import verify as verify
-    from relaxplex.graph.read import read_graph as read_graph
     from relaxplex.graph.sparse import Graph as Graph
-    from relaxplex.graph.writers import write_graph as write_graph
+    from relaxplex.io.answers import verify as verify
+    from relaxplex.io.read import read_graph as read_graph
+    from relaxplex.io.write import write_graph as write_graph
     from relaxplex.listing.functions import comembership as comembership
     from relaxplex.listing.functions import count_kplexes as count_kplexes
     from relaxplex.listing.functions import count_kplexes_by_size as count_kplexes_by_size
@@ -49,10 +49,10 @@ _HOMES = {
     "forecast": "forecasting.whole",
     "largest_kplexes": "listing.functions",
     "maximal_kplexes": "listing.functions",
-    "read_graph": "graph.read",
+    "read_graph": "io.read",
     "solve": "api",
-    "verify": "graph.answers",
-    "write_graph": "graph.writers",
+    "verify": "io.answers",
+    "write_graph": "io.write",
 }
 __all__ = list(_HOMES)
 

@@ -12,7 +12,7 @@ from relaxplex.arguments import check_arguments
 from relaxplex.errors import ArgumentError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.components import count_components
-from relaxplex.graph.objects import as_graph
+from relaxplex.io.arguments import as_graph
 from relaxplex.result import Progress, Result, Status
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES

@@ -16,7 +16,7 @@ from benchmarks.reference import Reference, load
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
 from relaxplex.graph.store import save_graph
-from relaxplex.graph.writers import write_graph
+from relaxplex.io.write import write_graph
 from relaxplex_harness.config.programs import SCHEMA
 from support import ROOT, brute_force, random_graph, shared
 

@@ -6,7 +6,7 @@ import shlex
 from pathlib import Path
 
 from relaxplex.graph import limits
-from relaxplex.graph.formats import READABLE, WRITABLE
+from relaxplex.io.common.formats import READABLE, WRITABLE
 from support import ROOT
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import relaxplex
-from relaxplex.graph.files import replacing
+from relaxplex.runtime.files import replacing
 from support import random_graph
 
 COMMAND = [sys.executable, "-m", "relaxplex"]

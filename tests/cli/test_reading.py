@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from relaxplex.graph.read import read_graph
+from relaxplex.io.read import read_graph
 
 
 def test_every_command_chooses_the_graph(run):

@@ -15,7 +15,7 @@ from analyst_files import FILES
 from graph_files import assert_well_formed, read_data, written
 from relaxplex import ArgumentError, Graph, GraphFormatError, OutOfMemoryError
 from relaxplex.graph import limits
-from relaxplex.graph.formats import READABLE, WRITABLE
+from relaxplex.io.common.formats import READABLE, WRITABLE
 from support import random_graph
 
 SPLINTERS = [b"\n", b"\r", b" ", b"\t", b",", b";", b'"', b"-", b".", b"e+", b"#", b"%", b"\0", b"9" * 20, "²".encode()]

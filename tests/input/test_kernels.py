@@ -7,13 +7,13 @@ from numba.core.dispatcher import Dispatcher
 from analyst_files import FILES
 from graph_files import read_data, written
 from relaxplex.graph import limits
-from relaxplex.graph.formats import WRITABLE
-from relaxplex.graph.read import load_kernels
+from relaxplex.io.common.formats import WRITABLE
+from relaxplex.io.read import load_kernels
 from support import random_graph
 
 
 def signatures():
-    modules = [module for name, module in sys.modules.items() if name.startswith("relaxplex.graph.")]
+    modules = [module for name, module in sys.modules.items() if name.startswith(("relaxplex.graph.", "relaxplex.io."))]
     functions = [value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)]
     kernels = [function for function in functions if not function.targetoptions.get("no_cpython_wrapper")]
     return {kernel.__name__: len(kernel.signatures) for kernel in kernels}

@@ -3,7 +3,7 @@
 import pytest
 
 import relaxplex
-from relaxplex.graph.read import read_file
+from relaxplex.io.read import read_file
 from relaxplex.summary import summarise
 from support import shared, shared_rows
 

@@ -14,7 +14,7 @@ import pytest
 import relaxplex
 from graph_files import as_edges, edges_of, read_data, vertices_of
 from relaxplex.graph import limits
-from relaxplex.graph.readers import unpack
+from relaxplex.io.text import unpack
 
 NUMBERS = as_edges([(1, 2), (1, 3), (2, 3), (3, 4), (4, 15)])
 NAMES = as_edges([("Zoë", "São Paulo"), ("São Paulo", "Ann"), ("Ann", "Zoë"), ("Ann", "Bo")])

@@ -16,8 +16,8 @@ from graph_files import as_edges, assert_well_formed, edges_of, read_data, verti
 from relaxplex import ArgumentError, FileError, Graph, GraphFormatError, read_graph, write_graph
 from relaxplex.graph import store
 from relaxplex.graph.fingerprint import fingerprint
-from relaxplex.graph.formats import EDGES_ONLY, FIRST_NUMBER, WRITABLE
-from relaxplex.graph.labelled_text import REFERENCED
+from relaxplex.io.common.formats import EDGES_ONLY, FIRST_NUMBER, WRITABLE
+from relaxplex.io.write_labelled import REFERENCED
 from support import random_graph
 
 AWKWARD = [

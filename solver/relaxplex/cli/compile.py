@@ -71,7 +71,7 @@ def _plan(algorithms: list[str]) -> Steps:
     """The steps by name, long ones first. The variants of one host share all their code."""
     from relaxplex import precompile
     from relaxplex.forecasting import lookout
-    from relaxplex.graph import read
+    from relaxplex.io import read
     from relaxplex.listing import rehearsal
 
     hosts = list(dict.fromkeys(VARIANTS[name].host for name in algorithms if name not in (AUTO.name, _LISTING)))

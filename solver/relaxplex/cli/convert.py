@@ -9,8 +9,8 @@ import click
 from relaxplex.cli.outputs import check_outputs, delimiter_for, open_output, table_cell
 from relaxplex.cli.reading import read_input, reading_options
 from relaxplex.cli.terminal import activity, say
-from relaxplex.graph.escaping import is_formula, printable
-from relaxplex.graph.formats import EDGES_ONLY, FIRST_NUMBER, WRITABLE, output_format
+from relaxplex.io.common.escaping import is_formula, printable
+from relaxplex.io.common.formats import EDGES_ONLY, FIRST_NUMBER, WRITABLE, output_format
 
 if TYPE_CHECKING:
     from relaxplex.graph.sparse import Graph
@@ -39,8 +39,8 @@ def convert(file: str, output: str, to: str | None, labels: str | None, **option
         raise click.UsageError(f"--labels is for formats that number the vertices, and {format} keeps the labels.")
     check_outputs(file, [("OUTPUT", output), ("--labels", labels)])
     graph = read_input(file, **options).graph
-    from relaxplex.graph.labelled_text import REFERENCED
-    from relaxplex.graph.writers import write_graph
+    from relaxplex.io.write import write_graph
+    from relaxplex.io.write_labelled import REFERENCED
 
     # Neither file is replaced until both are written, since one is of no use with an older form of the other.
     with nullcontext() if labels is None else open_output(labels) as names:

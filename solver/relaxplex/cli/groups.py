@@ -10,11 +10,11 @@ import numpy as np
 from relaxplex.cli.outputs import delimiter_for, open_output, table_cell, table_lines
 from relaxplex.cli.terminal import activity
 from relaxplex.errors import ArgumentError
-from relaxplex.graph.answers import ids_of
-from relaxplex.graph.escaping import printable
-from relaxplex.graph.formats import extension
-from relaxplex.graph.labelled_text import DOCUMENTS, Columns, label_texts
 from relaxplex.graph.sparse import Graph
+from relaxplex.io.answers import ids_of
+from relaxplex.io.common.escaping import printable
+from relaxplex.io.common.formats import extension
+from relaxplex.io.write_labelled import DOCUMENTS, Columns, label_texts
 from relaxplex.result import Result
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.memory import require_memory

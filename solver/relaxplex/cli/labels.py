@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from relaxplex.graph.escaping import cell_text, printable
+from relaxplex.io.common.escaping import cell_text, printable
 
 if TYPE_CHECKING:
     from relaxplex.graph.sparse import Graph

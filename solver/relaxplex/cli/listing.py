@@ -14,8 +14,8 @@ from relaxplex.cli.labels import containing_option, labels_named
 from relaxplex.cli.outputs import check_outputs, check_picture_name, is_standard_output
 from relaxplex.cli.reading import read_input, reading_options
 from relaxplex.cli.terminal import activity, interruptible, say, show_fields
-from relaxplex.graph.escaping import printable
-from relaxplex.graph.formats import extension, names_a_graph
+from relaxplex.io.common.escaping import printable
+from relaxplex.io.common.formats import extension, names_a_graph
 from relaxplex.result import Progress
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from typing import IO, Any, BinaryIO
 
 from relaxplex.cli.terminal import interruptible, say
 from relaxplex.errors import ArgumentError
-from relaxplex.graph.escaping import cell_text, quoted
-from relaxplex.graph.files import check_writable, existing, file_errors, is_stream, replacing, writing
-from relaxplex.graph.formats import extension
+from relaxplex.io.common.escaping import cell_text, quoted
+from relaxplex.io.common.formats import extension
+from relaxplex.runtime.files import check_writable, existing, file_errors, is_stream, replacing, writing
 
 _PICTURES = (".png", ".pdf", ".svg")
 

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 
-from relaxplex.graph.files import file_errors
+from relaxplex.runtime.files import file_errors
 
 
 class Pipe:

@@ -11,10 +11,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from relaxplex.cli.fonts import Weight, families_for, quiet_substitutions
-from relaxplex.graph.answers import ids_of
 from relaxplex.graph.components import arcs_from, places_in
-from relaxplex.graph.escaping import printable
 from relaxplex.graph.sparse import Graph
+from relaxplex.io.answers import ids_of
+from relaxplex.io.common.escaping import printable
 from relaxplex.result import Result, Status
 from relaxplex.runtime.arrays import Ints, Longs
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from relaxplex.cli.terminal import interruptible, say
-from relaxplex.graph.formats import READABLE
+from relaxplex.io.common.formats import READABLE
 
 if TYPE_CHECKING:
-    from relaxplex.graph.read import Reading
+    from relaxplex.io.read import Reading
 
 
 def _columns(context: click.Context, option: click.Parameter, text: str | None) -> tuple[str | int, ...] | None:
@@ -56,7 +56,7 @@ def read_input(file: str, format: str | None, **options: Any) -> "Reading":
     """Read FILE, or standard input for `-`, and pass on the reader's remarks."""
 
     def read() -> "Reading":
-        from relaxplex.graph.read import Options, read_file
+        from relaxplex.io.read import Options, read_file
 
         return read_file(sys.stdin.buffer if file == "-" else file, format, Options(**options))
 

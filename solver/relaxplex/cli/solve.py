@@ -17,8 +17,8 @@ from relaxplex.cli.outputs import check_outputs, check_picture_name, names_strea
 from relaxplex.cli.reading import read_input, reading_options
 from relaxplex.cli.terminal import activity, say, show_fields
 from relaxplex.durations import in_words
-from relaxplex.graph.escaping import printable
-from relaxplex.graph.formats import COMPRESSORS
+from relaxplex.io.common.escaping import printable
+from relaxplex.io.common.formats import COMPRESSORS
 from relaxplex.result import Progress, Result, Status
 from relaxplex.variants import AUTO, VARIANTS, Colouring, Variant, find_variant
 

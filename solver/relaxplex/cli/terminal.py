@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import click
 
-from relaxplex.graph.escaping import printable
+from relaxplex.io.common.escaping import printable
 from relaxplex.runtime.address_space import require_room
 from relaxplex.runtime.threads import start_thread
 
@@ -44,7 +44,7 @@ class _Notices(logging.Handler):
         if record.name == "relaxplex.runtime.jit":
             # This record comes just before each compilation.
             require_room(_COMPILER_BYTES, "compiling")
-            part = "graph input and output" if "relaxplex.graph" in notice else "the solver"
+            part = "graph input and output" if "relaxplex.graph" in notice or "relaxplex.io" in notice else "the solver"
             notice = f"compiling {part} for this machine; later runs reuse it, and 'relaxplex compile' does all at once"
         if notice not in self._said:
             self._said.add(notice)

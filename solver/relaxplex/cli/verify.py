@@ -76,7 +76,7 @@ def verify(
 
 
 def _read_lines(answer: str, encoding: str | None) -> list[str]:
-    from relaxplex.graph.read import read_lines
+    from relaxplex.io.read import read_lines
 
     return read_lines(sys.stdin.buffer if answer == "-" else answer, encoding)
 

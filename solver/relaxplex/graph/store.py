@@ -14,9 +14,9 @@ from typing import IO, Any
 import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
-from relaxplex.graph.files import FilePath, file_errors, replacing
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.sparse import Graph
+from relaxplex.runtime.files import FilePath, file_errors, replacing
 
 MAGIC = b"\x89relaxplex\r\n\x1a\n\0\0"
 VERSION = 1

@@ -7,7 +7,7 @@ from typing import Any
 
 from relaxplex.arguments import check_arguments, check_positive
 from relaxplex.graph.labels import label_array
-from relaxplex.graph.objects import as_graph
+from relaxplex.io.arguments import as_graph
 from relaxplex.listing.pairs import PairCounts, UnorderedPairs
 from relaxplex.search.listing.census import Census
 from relaxplex.search.required import required_ids, run_holding

@@ -8,8 +8,8 @@ import numpy as np
 
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.span import Span, shift, span
-from relaxplex.graph.escaping import printable
 from relaxplex.graph.sparse import Graph
+from relaxplex.io.common.escaping import printable
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.listing.batches import Batch

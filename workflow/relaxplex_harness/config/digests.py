@@ -25,8 +25,8 @@ def solver_digest(algorithm: str) -> str:
 @cache
 def graph_code_digest() -> str:
     """Of all that reads or generates a graph. It may take in more, since a change only has graphs read again."""
-    folder = _file_of("relaxplex.graph.read").parent
-    return digest(sorted(hashlib.sha256(source_of(file)).hexdigest() for file in folder.rglob("*.py")))
+    files = (file for folder in ("graph", "io") for file in (PACKAGE / folder).rglob("*.py"))
+    return digest(sorted(hashlib.sha256(source_of(file)).hexdigest() for file in files))
 
 
 def file_version(path: str | Path, file_format: str | None) -> str:

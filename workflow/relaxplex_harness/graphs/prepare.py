@@ -98,7 +98,7 @@ def _obtain(experiment: Experiment, spec: GraphSpec, download: dict[str, Any]) -
 def _own_graph(spec: GraphSpec) -> tuple[Graph, Summary, str]:
     try:
         if spec.path is not None:
-            from relaxplex.graph.read import read_graph  # A generated graph need not wait for the readers.
+            from relaxplex.io.read import read_graph  # A generated graph need not wait for the readers.
 
             graph, source = read_graph(spec.path, spec.format), spec.path
             if file_version(spec.path, spec.format) != spec.version:

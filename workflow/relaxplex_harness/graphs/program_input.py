@@ -12,7 +12,7 @@ from relaxplex_harness.locks import hold
 
 def write_input(graph: Graph, input_format: str, path: Path) -> None:
     """Numbered in its own order, without its labels."""
-    from relaxplex.graph.writers import write_graph  # It loads numba, which a run on a ready file can do without.
+    from relaxplex.io.write import write_graph  # It loads numba, which a run on a ready file can do without.
 
     write_graph(Graph(graph.offsets, graph.neighbours), path, input_format)
 

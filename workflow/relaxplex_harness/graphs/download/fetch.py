@@ -173,7 +173,7 @@ class _Fetcher:
 
 def _read_and_compare(path: Path, entry: Entry) -> Fetched:
     # These load numba, which the Snakefile must not wait for when it checks the config.
-    from relaxplex.graph.read import read_graph
+    from relaxplex.io.read import read_graph
     from relaxplex.summary import summarise
 
     try:

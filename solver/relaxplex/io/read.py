@@ -1,0 +1,234 @@
+"""Reading a graph from a file in any of the formats."""
+
+import io
+import logging
+import os
+import re
+import stat
+import sys
+import tempfile
+import traceback
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import IO, Any, cast
+
+import numpy as np
+
+from relaxplex.errors import ArgumentError, GraphFormatError, InputWarning
+from relaxplex.graph import limits
+from relaxplex.graph.sparse import Graph
+from relaxplex.io.common.builder import Intake
+from relaxplex.io.common.builder import Options as Options
+from relaxplex.io.common.formats import TABLES, find_format
+from relaxplex.io.delimited import adjacency_lists as lists
+from relaxplex.io.delimited import edgelist, matrix
+from relaxplex.io.objects.containers import read_object
+from relaxplex.io.readers import binary, dimacs, gml, graph6, matrixmarket, metis, pajek, workbook
+from relaxplex.io.readers import documents as markup
+from relaxplex.io.readers.detect import BINARY_FORMATS, check_text, detect_format
+from relaxplex.io.readers.ucinet import read_ucinet
+from relaxplex.io.text.input_file import Source
+from relaxplex.io.text.lines import Lines
+from relaxplex.io.text.unpack import Replay, Unpacked, check_size
+from relaxplex.io.write import write_graph
+from relaxplex.runtime.files import FilePath, file_errors
+
+log = logging.getLogger("relaxplex.graph.read")
+"""Gets a WARNING record for each remark too."""
+log.addHandler(logging.NullHandler())
+
+_READERS: dict[str, Callable[[Source], Graph]] = {
+    **dict.fromkeys(TABLES, edgelist.read_table),
+    "dimacs": dimacs.read_dimacs,
+    "dimacs-binary": dimacs.read_dimacs_binary,
+    "matrixmarket": matrixmarket.read_matrixmarket,
+    "metis": metis.read_metis,
+    "kplexs-bin": binary.read_kplexs,
+    "relaxplex": binary.read_stored,
+    "graphml": markup.read_graphml,
+    "gexf": markup.read_gexf,
+    "gml": gml.read_gml,
+    "pajek": pajek.read_pajek,
+    "adjacency-list": lists.read_adjacency_list,
+    "adjacency-matrix": matrix.read_matrix,
+    "two-mode-matrix": matrix.read_matrix,
+    "ucinet": read_ucinet,
+    "sif": lists.read_sif,
+    "graph6": graph6.read_graph6,
+    "sparse6": graph6.read_graph6,
+    "excel": workbook.read_workbook,
+}
+_MATRICES = ("adjacency-matrix", "two-mode-matrix")
+_SHAPES = ("edgelist", "adjacency-list", *_MATRICES)
+"""The formats that also describe an object."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    graph: Graph
+    format: str
+    notes: list[str]
+    """What was dropped from the file, and what was assumed about it."""
+    weight_range: tuple[float, float] | None
+    """Before any are cut. It is only sure to be known if the options ask for it."""
+
+
+def read_graph(
+    path: Any,
+    format: str | None = None,
+    *,
+    header: bool | None = None,
+    columns: tuple[str | int, str | int] | None = None,
+    delimiter: str | None = None,
+    comments: str | None = None,
+    encoding: str | None = None,
+    ignore_counts: bool = False,
+    sheet: str | int | None = None,
+    min_weight: float | None = None,
+    weight: str | int | None = None,
+    mutual: bool = False,
+    name: str | None = None,
+    sum: bool = False,
+    all_edges: bool = False,
+) -> Graph:
+    """Read a graph from a path or an open file, which may be compressed. The format is told from the content.
+
+    `path` may also be a NetworkX or igraph graph, a matrix, a table, rows of edges or a dictionary of neighbours.
+    The other arguments settle what a file leaves open. Error messages name them as the command does, `--no-header`
+    for `header=False`. What is dropped or assumed is told in an `InputWarning`.
+
+    format: one of `relaxplex.io.common.formats.READABLE`.
+    header: whether a table's first row names its columns.
+    columns: the two that hold the ends of the edges, by name or by position from 1.
+    delimiter: the character between fields; a space stands for any run of blanks.
+    comments: the characters that start a comment line; empty for none.
+    encoding: for text that is not UTF-8, UTF-16 or UTF-32.
+    ignore_counts: accept a file whose header miscounts its edges.
+    sheet: the sheet of a workbook, by name or by position from 1.
+
+    These choose the graph. A vertex that loses all its edges stays a vertex.
+
+    min_weight: keep the edges whose weight is at least this.
+    weight: the column or attribute that holds the weight.
+    mutual: keep a directed tie only if it is returned.
+    name: label the vertices by this attribute.
+    sum: add up the rows of each pair first; a row without a weight counts 1.
+    all_edges: take every listed pair for an edge, whatever its weight.
+    """
+    layout = (header, columns, delimiter, comments, encoding, ignore_counts, sheet)
+    options = Options(*layout, min_weight, weight, mutual, name, sum, all_edges)
+    if not isinstance(path, str | os.PathLike) and not callable(getattr(path, "read", None)):
+        return _read_object(path, format, options)
+    reading = read_file(path, format, options)
+    for note in reading.notes:
+        _warn(f"{_name(path)}: {note}")
+    return reading.graph
+
+
+def read_file(path: FilePath | IO[Any], format: str | None = None, options: Options | None = None) -> Reading:
+    """Like `read_graph`, with the format that was found and the remarks on the file."""
+    chosen = None if format is None else find_format(format)
+    with _content(path) as content:
+        return _read(Source(content, _name(path), options or Options(), chosen))
+
+
+def read_lines(path: FilePath | IO[Any], encoding: str | None = None) -> list[str]:
+    """The lines of a text that goes with a graph, such as an answer, unpacked and decoded in the same way."""
+    with _content(path) as content:
+        return list(Lines(content, encoding))
+
+
+def load_kernels() -> None:
+    """Compile, or load from the cache, all that reading, building or writing any graph can need."""
+    size = max(limits.SMALL_EDGES, limits.SMALL_BYTES // 4)
+    # Shuffled and with gaps, so that the labels are numbered and the edges sorted.
+    ends = 2 * np.random.default_rng(0).permutation(2 * size).reshape(-1, 2)
+    graph = Graph.from_edges(ends)
+    for format in ("dimacs", "metis", "csv"):
+        write_graph(graph, text := io.BytesIO(), format)
+        read_file(io.BytesIO(text.getvalue()), format)
+    names = "".join(f"a{u},b{v},1\n" for u, v in ends.tolist())
+    read_file(io.StringIO(names), "csv", Options(columns=(1, 2), min_weight=1))
+
+
+def _read(source: Source) -> Reading:
+    options, is_workbook = source.options, source.content.is_workbook
+    source.format = source.chosen_format or detect_format(source)
+    as_sheet = is_workbook and source.format in ("excel", "edgelist", *_MATRICES)
+    if source.chosen_format and source.format not in BINARY_FORMATS and not as_sheet:
+        check_text(source)
+    if options.sheet is not None and not as_sheet:
+        raise ArgumentError(f"--sheet is for workbooks, and this file is {source.format}")
+    has_header = options.header is not None and source.format not in _SHAPES
+    if source.format not in (*TABLES, "excel") and (has_header or options.columns is not None):
+        raise ArgumentError(f"--header and --columns are for edge lists and CSV, and this file is {source.format}")
+    graph = _READERS["excel" if as_sheet else source.format](source)
+    return Reading(graph, source.format, source.remarks, source.weight_range)
+
+
+def _read_object(data: Any, format: str | None, options: Options) -> Graph:
+    intake = Intake(options, None if format is None else find_format(format))
+    for_files = (options.header, options.delimiter, options.comments, options.encoding, options.sheet)
+    if intake.chosen_format not in (None, *_SHAPES) or any(option is not None for option in for_files):
+        raise ArgumentError(
+            f"only columns, the choice of edges and the formats {', '.join(_SHAPES)} apply to an object"
+        )
+    try:
+        graph = read_object(intake, data)
+    except (ArgumentError, GraphFormatError) as error:
+        raise type(error)(_as_keywords(str(error))) from None
+    for note in intake.remarks:
+        _warn(f"{type(data).__name__}: {_as_keywords(note)}")
+    return graph
+
+
+def _warn(remark: str) -> None:
+    """The warning points at the caller's line, whichever of our functions that has called."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe()))
+    level = next((level for level, module in enumerate(modules, 1) if not module.startswith("relaxplex.")), 1)
+    log.warning("%s", remark)
+    warnings.warn(remark, InputWarning, stacklevel=level)
+
+
+def _as_keywords(message: str) -> str:
+    """An object cannot come from the command, so its messages name the keywords of `read_graph` instead of flags."""
+    message = re.sub(r"--format ([\w-]+)", r"read_graph(..., format='\1')", message)
+    message = re.sub(r"--columns (\d+),(\d+)", r"read_graph(..., columns=(\1, \2))", message)
+    message = message.replace("--columns", "read_graph(..., columns=...)")
+    message = re.sub(r"--(mutual|sum|all-edges)\b", lambda flag: flag[1].replace("-", "_") + "=True", message)
+    return re.sub(r"--(min-weight|weight|name)\b", lambda flag: flag[1].replace("-", "_") + "=", message)
+
+
+def _name(path: object) -> str:
+    if isinstance(path, str | os.PathLike):
+        return os.fsdecode(path)
+    if not hasattr(path, "read"):
+        raise ArgumentError(f"expected a path or an open file, not {type(path).__name__}")
+    return str(getattr(path, "name", "<input>"))
+
+
+@contextmanager
+def _content(path: FilePath | IO[Any]) -> Iterator[Unpacked]:
+    """Errors inside the block get the file's name."""
+    name = _name(path)
+    try:
+        with file_errors("read", name), _opened(path) as file:
+            yield Unpacked(file)
+    except GraphFormatError as error:
+        raise GraphFormatError(f"{name}: {error}") from None
+
+
+@contextmanager
+def _opened(path: FilePath | IO[Any]) -> Iterator[IO[bytes]]:
+    """A file that can be rewound."""
+    with ExitStack() as stack:
+        if isinstance(path, str | os.PathLike):
+            path = stack.enter_context(open(path, "rb"))
+            status = os.fstat(path.fileno())
+            if stat.S_ISREG(status.st_mode):
+                check_size(status.st_size)
+                yield path
+                return
+        yield cast(IO[bytes], Replay(path, stack.enter_context(tempfile.TemporaryFile())))

@@ -1,0 +1,255 @@
+"""Dense matrices: which cells are ties, what the rows and columns stand for, and how one differs from an edge list."""
+
+import re
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from relaxplex.errors import GraphFormatError
+from relaxplex.graph import limits
+from relaxplex.graph.labels import label_array
+from relaxplex.graph.sparse import Graph
+from relaxplex.io.common.builder import Intake, listed
+from relaxplex.io.common.numbers import typed_labels
+from relaxplex.io.schema import column_names as naming
+from relaxplex.runtime.memory import require_memory
+
+_BLOCK_CELLS = 1 << 20
+_BYTES_PER_TIE = 64
+ONE_MODE, TWO_MODE = "adjacency-matrix", "two-mode-matrix"
+_PLACE = re.compile(r"(?:[VX]|\[,?)?(\d{1,9})(?:\.0|,?\])?")
+_TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?)|all|summe|gesamt", re.IGNORECASE)
+Labels = Sequence[Hashable]
+
+
+class Entries:
+    """Takes a matrix some rows at a time, so that memory follows the ties and not the cells."""
+
+    def __init__(self, width: int) -> None:
+        self.shape = 0, width
+        self._blocks: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
+        self._count = 0
+        self._missing = np.zeros(3, np.int64)
+        """Below, on and above the diagonal."""
+
+    @classmethod
+    def of(cls, matrix: np.ndarray) -> "Entries":
+        entries, step = cls(matrix.shape[1]), max(_BLOCK_CELLS // max(matrix.shape[1], 1), 1)
+        for start in range(0, max(len(matrix), 1), step):
+            entries.add(matrix[start : start + step])
+        return entries
+
+    def add(self, block: np.ndarray) -> None:
+        """More rows, of numbers or truth values. NaN is missing."""
+        first, missing = self.shape[0], np.isnan(block)
+        rows, columns = np.nonzero(missing)
+        self._missing += np.bincount(np.sign(columns - rows - first) + 1, minlength=3)
+        rows, columns = np.nonzero((block != 0) & ~missing)
+        self._blocks.append(((rows + first).astype(np.int32), columns.astype(np.int32), block[rows, columns]))
+        self.shape, self._count = (first + len(block), self.shape[1]), self._count + len(rows)
+        if self._count > limits.MAX_EDGES:
+            raise GraphFormatError(f"the matrix has more than the limit of {limits.MAX_EDGES:,} edges")
+        if len(block) > 1 or first % 256 == 0:
+            require_memory(_BYTES_PER_TIE * self._count, f"a matrix of over {self._count:,} ties")
+
+    @cached_property
+    def _ties(self) -> list[np.ndarray]:
+        blocks, self._blocks = self._blocks, []
+        return [np.concatenate(part) for part in zip(*blocks, strict=True)]
+
+    def is_symmetric(self) -> bool:
+        """Of the leading square."""
+        rows, columns, _ = self._ties
+        inside = np.maximum(rows, columns) < min(self.shape)
+        u, v = rows[inside].astype(np.int64), columns[inside].astype(np.int64)
+        return bool((u != v).any()) and np.array_equal(u << 32 | v, np.sort(v << 32 | u))
+
+    def ends_in_totals(self, axis: int) -> bool:
+        """Whether the last row (axis 0) or column holds as much as all the others."""
+        last, values = self._ties[axis] == self.shape[axis] - 1, self._ties[2].astype(np.float64)
+        return bool(last.any() and np.isclose(values[last].sum(), values[~last].sum(), rtol=0.01))
+
+    def is_full(self) -> bool:
+        return self._count == self.shape[0] * self.shape[1]
+
+    def is_square_of_ties(self) -> bool:
+        """Whether the leading square is symmetric, or has an empty diagonal."""
+        return self.is_symmetric() or not (self._ties[0] == self._ties[1]).any()
+
+    def one_mode_graph(
+        self, intake: Intake, labels: Sequence[Hashable] | None, of_row: np.ndarray, of_column: np.ndarray
+    ) -> Graph:
+        rows, columns, values = self._ties
+        edges = np.column_stack([of_row[rows], of_column[columns]]).astype(np.int32)
+        side, (below, _, above) = self.shape[0], self._missing.tolist()
+        half = self.shape[1] == side > 1 and side * (side - 1) // 2 in (below, above)
+        # Blank cells may be how a matrix writes 0.
+        unknown = min(below, above) if half else below + above
+        if unknown and np.array_equal(of_row, of_column) and self._count + self._missing.sum() < side * side:
+            intake.drop(f"{unknown:,} missing value{'s' * (unknown > 1)}")
+        ties = edges[:, 0] != edges[:, 1]
+        if not np.isin(values[ties], (1,)).all():
+            intake.drop("weights")
+        if not half and np.array_equal(of_row, of_column) and ties.any() and not self.is_symmetric():
+            intake.drop("directions")
+        both_ways = np.array_equal(np.sort(of_row), np.sort(of_column))
+        names = labels if labels is None or isinstance(labels, range) else label_array(labels)
+        return intake.build(edges, side if labels is None else len(labels), names, values, not half, both_ways)
+
+    def two_mode_graph(self, intake: Intake, labels: np.ndarray) -> Graph:
+        rows, columns, values = self._ties
+        if not np.isin(values, (1,)).all():
+            intake.drop("weights")
+        intake.note_two_modes(*self.shape)
+        return intake.build(np.column_stack([rows, columns + self.shape[0]]), sum(self.shape), labels, values)
+
+
+def is_matrix(corner: str, columns: list[str], rows: list[str], cells: np.ndarray | None) -> bool:
+    """Whether a table with labels above and beside it is a matrix. `cells` is None if they are not all numbers."""
+    if len(columns) < 2 or len(rows) < 2:
+        return False
+    keys = set(map(_key, columns))
+    repeated = sum(_key(row) in keys for row in set(rows))
+    numbered = all(_PLACE.fullmatch(row) for row in rows)
+    if not numbered and repeated >= max(0.6 * min(len(rows), len(columns)), 2 if cells is not None else 3):
+        return True
+    if cells is None or len(set(rows)) < len(rows) or naming.names_source_and_target([corner, *columns]):
+        return False
+    if len(rows) == len(columns) > 2 and (is_square_of_ties(cells) or (repeated == len(rows) > 4 and not corner)):
+        return True
+    if repeated == len(rows) > 5 and len(columns) > 10:
+        return True
+    if len(columns) <= 3 and any(naming.is_weight(name) or naming.is_attribute(name) for name in columns):
+        return False
+    if naming.is_series(columns) and np.nan_to_num(cells).max() > 1:
+        return False
+    # A star around vertex 0 or 1 also has nothing else in its second column.
+    if numbered and corner and len(np.unique(cells[:, 0])) == 1:
+        return False
+    return is_block_of_ties(cells) and (len(columns) > 2 or not numbered)
+
+
+def is_square_of_ties(cells: np.ndarray) -> bool:
+    """Whether a square is symmetric, or has a diagonal that says nothing."""
+    known = ~np.isnan(cells + cells.T)
+    empty_diagonal = not np.nan_to_num(cells.diagonal()).any()
+    return bool(np.allclose(cells[known], cells.T[known]) or (len(cells) > 3 and empty_diagonal))
+
+
+def is_block_of_ties(cells: np.ndarray) -> bool:
+    """Whether the cells are all 0 and 1, or so often empty in every column that none can be a list of vertices."""
+    filled = np.nan_to_num(cells)
+    if cells.size >= 6 and np.isin(filled, (0, 1)).all():
+        return True
+    empty = filled == 0
+    if cells.shape[1] < 3 or empty.mean() < 0.2 or empty.any(axis=0).mean() < 0.75:
+        return False
+    ends = filled[:, :2]
+    as_edges = (ends[:, 0] == ends[:, 1]).any() or np.isnan(cells[:, :2]).any() or (ends % 1 != 0).any()
+    return bool(empty[:, :2].mean() >= 0.15 and (as_edges or (cells.shape[1] > 3 and empty[:, :2].any(axis=0).all())))
+
+
+def build_matrix(
+    intake: Intake, entries: Entries, rows: Labels | None, columns: Labels | None, format: str | None = None
+) -> tuple[Graph, str]:
+    """The graph of a matrix, and which of the two formats it is. Labels that are absent are None."""
+    for axis, labels in enumerate((rows, columns)):
+        if labels and _TOTAL.fullmatch(str(labels[-1])) and entries.ends_in_totals(axis):
+            raise GraphFormatError(f"{labels[-1]!r} holds the totals of the matrix, and is no vertex; remove it")
+        if labels is not None and (len(set(labels)) < len(labels) or "" in labels):
+            seen: set[Hashable] = {""}
+            twice = next(label for label in labels if label in seen or seen.add(label))  # type: ignore[func-returns-value]
+            raise GraphFormatError(f"the matrix has the label {twice!r} twice" if twice != "" else "a label is empty")
+    vertices = None if format == TWO_MODE else _one_mode(entries, rows, columns, format == ONE_MODE)
+    if vertices is None:
+        return entries.two_mode_graph(intake, two_mode_labels(rows, columns, entries.shape)), TWO_MODE
+    return entries.one_mode_graph(intake, *vertices), ONE_MODE
+
+
+def two_mode_labels(rows: Labels | None, columns: Labels | None, shape: tuple[int, int]) -> np.ndarray:
+    """The rows, then the columns. Where their labels would clash or are absent, they start with r and c."""
+    clash = rows is not None and columns is not None and not set(map(str, rows)).isdisjoint(map(str, columns))
+    labels: list[Hashable] = []
+    for prefix, side, size in (("r", rows, shape[0]), ("c", columns, shape[1])):
+        labels += (
+            side if side is not None and not clash else [f"{prefix}{label}" for label in side or range(1, size + 1)]
+        )
+    return label_array(labels)
+
+
+def _one_mode(
+    entries: Entries, rows: Labels | None, columns: Labels | None, chosen: bool
+) -> tuple[Labels | None, np.ndarray, np.ndarray] | None:
+    """The labels, and the vertex of each row and of each column; None if the matrix has two modes."""
+    height, width = entries.shape
+    in_order = np.arange(height), np.arange(width)
+    if rows is not None and columns is not None:
+        for key in (str, _key):
+            places = {key(label): place for place, label in enumerate(rows)}
+            found = [places.get(key(label), -1) for label in columns]
+            if height == width == len(set(found) - {-1}):
+                return rows, in_order[0], np.array(found)
+        # Half a matrix may leave out its empty row and its empty column.
+        if height == width > 2 and not _is_numbering(rows) and list(rows[:-1]) == list(columns[1:]):
+            return [columns[0], *rows], in_order[0] + 1, in_order[1]
+        if height == width > 2 and not _is_numbering(rows) and list(rows[1:]) == list(columns[:-1]):
+            return [*rows, columns[-1]], in_order[0], in_order[1] + 1
+        # Rows from 0 beside columns from 1 are one numbering, if the cells mirror each other.
+        shifted = height == width and _is_numbering(rows) and _is_numbering(columns) and entries.is_symmetric()
+        if chosen and not shifted and (crosstab := _crosstab(rows, columns)):
+            return crosstab
+    unnamed = [side is None or _is_numbering(side) for side in (rows, columns)]
+    if height == width and any(unnamed) and (chosen or all(unnamed) or entries.is_square_of_ties()):
+        return (columns if rows is None or unnamed == [True, False] else rows), *in_order
+    problem = _mismatch(entries, rows, columns, any(unnamed), chosen)
+    if problem:
+        raise GraphFormatError(f"{problem}; --format {TWO_MODE} takes the rows and columns as different vertices")
+    return None
+
+
+def _crosstab(rows: Labels, columns: Labels) -> tuple[Labels, np.ndarray, np.ndarray] | None:
+    """The same for sides that share most labels, as senders and receivers do."""
+    labels = {str(label): label for label in (*columns, *rows)}
+    if 2 * (len(rows) + len(columns) - len(labels)) < min(len(rows), len(columns)):
+        return None
+    places = {text: place for place, text in enumerate(labels)}
+    of_row, of_column = (np.array([places[str(label)] for label in side], np.int64) for side in (rows, columns))
+    names = list(labels.values())
+    return names if len(set(map(type, names))) == 1 else typed_labels(list(labels)), of_row, of_column
+
+
+def _mismatch(entries: Entries, rows: Labels | None, columns: Labels | None, unnamed: bool, chosen: bool) -> str:
+    """What keeps a matrix whose sides do not match from being two-mode without a doubt."""
+    height, width = entries.shape
+    texts = [set(map(str, side or ())) for side in (rows, columns)]
+    overlap = not texts[0].isdisjoint(texts[1])
+    if not unnamed and not overlap:
+        overlap = len(set(map(_key, texts[0])) & set(map(_key, texts[1]))) > min(height, width) / 2
+    if overlap and not chosen and 2 * len(texts[0] & texts[1]) >= min(height, width):
+        return (
+            f"the {height:,} rows and {width:,} columns of the matrix share only some labels, so it may be cut short; "
+            f"--format {ONE_MODE} takes a label to mean the same vertex on both sides"
+        )
+    if height != width and (chosen or overlap or (unnamed and height < width and entries.is_square_of_ties())):
+        return f"the matrix has {height:,} rows and {width:,} columns, so it may be cut short"
+    if overlap or chosen:
+        return f"the rows and columns of the matrix differ in the labels {listed(sorted(texts[0] ^ texts[1]), 4)}"
+    if height == width and unnamed:
+        return f"one side of this square has no labels; --format {ONE_MODE} takes both sides as the same vertices"
+    if height == width > 3 and entries.is_symmetric() and not entries.is_full():
+        return "the matrix is symmetric, but its rows and columns have different labels; give both sides the same"
+    return ""
+
+
+def _key(label: Hashable) -> str:
+    """What is left of a label when R has made a column name of it: `7` is X7 or V7, and `Ann Lee` is Ann.Lee."""
+    text = str(label)
+    if place := _PLACE.fullmatch(text):
+        return str(int(place[1]))
+    return re.sub(r"^x(?=[\d._])", "", re.sub(r"[\W_]", ".", text.casefold()))
+
+
+def _is_numbering(labels: Labels) -> bool:
+    keys = [_key(label) for label in labels]
+    return any(keys == [str(place + first) for place in range(len(keys))] for first in (0, 1))
