@@ -5,7 +5,8 @@ import io
 import numpy as np
 
 from relaxplex import write_graph
-from relaxplex.io.read import Options, read_file
+from relaxplex.io.common.builder import Options
+from relaxplex.io.read import read_file
 
 
 def vertices_of(graph):

@@ -4,14 +4,12 @@ import re
 
 from support import ROOT
 
-LAYERS = (
-    "runtime bitset interpreter graph io reduce bounds search api summary precompile listing forecasting cli".split()
-)  # noqa: SIM905
+LAYERS = "runtime bitset interpreter graph io reduce bounds search api summary precompile listing forecasting cli"
 PACKAGE = ROOT / "solver/relaxplex"
 
 
 def rank(name):
-    return LAYERS.index(name) if name in LAYERS else -1
+    return LAYERS.split().index(name) if name in LAYERS.split() else -1
 
 
 def test_no_module_imports_from_a_later_layer():

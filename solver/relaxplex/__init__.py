@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from relaxplex.errors import WrongAnswerError as WrongAnswerError
     from relaxplex.forecasting.whole import forecast as forecast
     from relaxplex.graph.sparse import Graph as Graph
-    from relaxplex.io.answers import verify as verify
+    from relaxplex.io.arguments import verify as verify
     from relaxplex.io.read import read_graph as read_graph
     from relaxplex.io.write import write_graph as write_graph
     from relaxplex.listing.functions import comembership as comembership
@@ -51,7 +51,7 @@ _HOMES = {
     "maximal_kplexes": "listing.functions",
     "read_graph": "io.read",
     "solve": "api",
-    "verify": "io.answers",
+    "verify": "io.arguments",
     "write_graph": "io.write",
 }
 __all__ = list(_HOMES)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relaxplex.graph.fingerprint import fingerprint
+from relaxplex.graph.edge_text import fingerprint
 from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import interpreting
 from relaxplex.reduce.peel import degeneracy

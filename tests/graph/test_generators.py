@@ -5,7 +5,7 @@ import pytest
 
 from relaxplex.errors import ArgumentError
 from relaxplex.graph import generators
-from relaxplex.graph.fingerprint import fingerprint
+from relaxplex.graph.edge_text import fingerprint
 from support import shared_rows
 
 

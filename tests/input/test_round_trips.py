@@ -15,9 +15,9 @@ import pytest
 from graph_files import as_edges, assert_well_formed, edges_of, read_data, vertices_of, written
 from relaxplex import ArgumentError, FileError, Graph, GraphFormatError, read_graph, write_graph
 from relaxplex.graph import store
-from relaxplex.graph.fingerprint import fingerprint
+from relaxplex.graph.edge_text import fingerprint
 from relaxplex.io.common.formats import EDGES_ONLY, FIRST_NUMBER, WRITABLE
-from relaxplex.io.write_labelled import REFERENCED
+from relaxplex.io.write import REFERENCED
 from support import random_graph
 
 AWKWARD = [

@@ -1,8 +1,9 @@
 """`relaxplex convert`."""
 
+from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import Any, BinaryIO
 
 import click
 
@@ -11,9 +12,6 @@ from relaxplex.cli.reading import read_input, reading_options
 from relaxplex.cli.terminal import activity, say
 from relaxplex.io.common.escaping import is_formula, printable
 from relaxplex.io.common.formats import EDGES_ONLY, FIRST_NUMBER, WRITABLE, output_format
-
-if TYPE_CHECKING:
-    from relaxplex.graph.sparse import Graph
 
 _EXAMPLES = """\b
 Examples:
@@ -39,46 +37,33 @@ def convert(file: str, output: str, to: str | None, labels: str | None, **option
         raise click.UsageError(f"--labels is for formats that number the vertices, and {format} keeps the labels.")
     check_outputs(file, [("OUTPUT", output), ("--labels", labels)])
     graph = read_input(file, **options).graph
-    from relaxplex.io.write import write_graph
-    from relaxplex.io.write_labelled import REFERENCED
+    from relaxplex.graph.labels import all_labels, has_object_labels, label_array
+    from relaxplex.io.write import REFERENCED, write_graph
 
+    own, texts = all_labels(graph), list(map(str, graph.labels)) if has_object_labels(graph) else []
     # Neither file is replaced until both are written, since one is of no use with an older form of the other.
     with nullcontext() if labels is None else open_output(labels) as names:
         if names is not None:
-            _write_labels(graph, FIRST_NUMBER[format], names, delimiter_for(str(labels)))
+            delimiter = delimiter_for(str(labels))
+            _write_labels(map(table_cell, texts) if texts else own, FIRST_NUMBER[format], names, delimiter)
         with open_output(output) as target, nullcontext() if target.isatty() else activity(f"writing {output}"):
-            shown = target.isatty() and _has_text(graph)
-            write_graph(_with_printable_labels(graph) if shown else graph, target, format)
+            if texts and target.isatty():
+                graph = replace(graph, labels=label_array(list(map(printable, texts))))
+            write_graph(graph, target, format)
     # A guard in the graph's own file would be read back as a part of the label.
-    if format in ("csv", "tsv") and _has_text(graph) and any(is_formula(str(label)) for label in graph.labels):
+    if format in ("csv", "tsv") and any(map(is_formula, texts)):
         say(f"a spreadsheet would take some labels in {output} for formulas; import its columns as text")
-    if format in REFERENCED and _has_text(graph) and any(REFERENCED[format].search(str(x)) for x in graph.labels):
+    if format in REFERENCED and any(map(REFERENCED[format].search, texts)):
         readers = "igraph" + " and NetworkX" * (format == "pajek")
         say(f"{format} spells some characters of the labels as &#...;, and so will {readers}; graphml does not")
-    if labels is None and format in FIRST_NUMBER and not _numbered_from(graph, FIRST_NUMBER[format]):
-        say(f"{format} numbers the vertices from {FIRST_NUMBER[format]}; --labels PATH saves the original labels")
+    first = FIRST_NUMBER.get(format)
+    if labels is None and first is not None and not (isinstance(own, range) and own.start == first):
+        say(f"{format} numbers the vertices from {first}; --labels PATH saves the original labels")
     if format in EDGES_ONLY and (isolated := int((graph.offsets[1:] == graph.offsets[:-1]).sum())):
         say(f"{format} cannot hold vertices without edges, and leaves out {isolated:,}")
 
 
-def _has_text(graph: "Graph") -> bool:
-    return getattr(graph.labels, "dtype", None) == "O"
-
-
-def _with_printable_labels(graph: "Graph") -> "Graph":
-    from relaxplex.graph.labels import label_array
-
-    return replace(graph, labels=label_array([printable(label) for label in graph.labels]))
-
-
-def _numbered_from(graph: "Graph", first: int) -> bool:
-    labels = range(graph.n) if graph.labels is None else graph.labels
-    return isinstance(labels, range) and labels == range(first, first + graph.n)
-
-
-def _write_labels(graph: "Graph", first: int, file: BinaryIO, delimiter: str) -> None:
-    labels = range(graph.n) if graph.labels is None else graph.labels
-    cells = map(table_cell, labels) if _has_text(graph) else labels
+def _write_labels(labels: Iterable[Any], first: int, file: BinaryIO, delimiter: str) -> None:
     file.write(f"number{delimiter}label\n".encode())
-    file.writelines(f"{number}{delimiter}{cell}\n".encode() for number, cell in enumerate(cells, first))
+    file.writelines(f"{number}{delimiter}{cell}\n".encode() for number, cell in enumerate(labels, first))
     file.flush()

@@ -1,5 +1,6 @@
-"""What `-o` writes: k-plexes as labels, as a table of memberships, or as attributes of the graph's vertices."""
+"""What `-o` and `--comembership` write: k-plexes as labels, tables or vertex attributes, and the pairs in them."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
@@ -7,24 +8,27 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relaxplex.cli.outputs import delimiter_for, open_output, table_cell, table_lines
-from relaxplex.cli.terminal import activity
-from relaxplex.errors import ArgumentError
+from relaxplex.cli.outputs import delimiter_for, names_stream, open_output, save_picture, table_cell, table_lines
+from relaxplex.cli.terminal import activity, say
+from relaxplex.errors import ArgumentError, FileError
+from relaxplex.graph.labels import ids_of, label_array
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.answers import ids_of
 from relaxplex.io.common.escaping import printable
 from relaxplex.io.common.formats import extension
-from relaxplex.io.write_labelled import DOCUMENTS, Columns, label_texts
+from relaxplex.io.write import DOCUMENTS, Columns, label_texts
 from relaxplex.result import Result
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.memory import require_memory
 
 if TYPE_CHECKING:
+    from relaxplex.listing.pairs import PairCounts
     from relaxplex.search.listing.batches import Batch
 
 _ROWS_AT_ONCE = 50_000
 _BYTES_PER_MEMBERSHIP = 48
 """At the peak, while they are sorted by vertex and spelt."""
+MAX_DRAWN = 80
+"""More names do not fit along one side of a page."""
 
 
 def _document_format(path: str) -> str | None:
@@ -115,3 +119,57 @@ class _Memberships:
             own = numbers[ends[v] - counts[v] : ends[v]]
             largest[v], lists[v] = own[sizes[own - 1].argmax()], " ".join(map(str, own.tolist()))
         return {"group": largest, "groups": lists, "memberships": counts}
+
+
+def save_pairs(graph: Graph, pairs: "PairCounts", title: str, path: str | None, plot: str | None) -> None:
+    """With no `plot` named, a heat map goes beside the table, if that is a file and all its vertices fit."""
+    number = len(pairs.vertices)
+    if path is not None:
+        with activity(f"writing {path}"):
+            _write_table(graph, pairs, path)
+    if plot is not None and not number:
+        say(f"{plot} is not written: there is nothing to draw")
+    elif plot is not None:
+        _draw(graph, pairs, title, plot)
+    elif number > MAX_DRAWN:
+        say(f"{number:,} vertices are too many for a heat map; --plot PATH draws the {MAX_DRAWN} most frequent")
+    elif path is not None and not names_stream(path) and number:
+        _draw_unasked(graph, pairs, title, path)
+
+
+def _write_table(graph: Graph, pairs: "PairCounts", path: str) -> None:
+    table, vertices, delimiter = pairs.table(), pairs.vertices, delimiter_for(path)
+    names = label_array([table_cell(label) for label in graph.labels_of(vertices)])
+    with open_output(path) as file:
+        file.write(table_lines([("source", "target", "count")], delimiter))
+        for start in range(0, len(table[0]), _ROWS_AT_ONCE):
+            first, second, counts = (column[start : start + _ROWS_AT_ONCE] for column in table)
+            ends = (names[np.searchsorted(vertices, end)] for end in (first, second))
+            file.write(table_lines(zip(*ends, counts.tolist(), strict=True), delimiter))
+
+
+def _draw_unasked(graph: Graph, pairs: "PairCounts", title: str, table: str) -> None:
+    """It replaces nothing, is as private as the table that it shows, and cannot make the command fail."""
+    plot = f"{os.path.splitext(table)[0]}-heatmap.png"
+    if os.path.lexists(plot):
+        say(f"{plot} exists and is left as it is; --plot PATH draws the heat map of this table")
+        return
+    try:
+        _draw(graph, pairs, title, plot, like=table)
+        say(f"the heat map is in {plot}")
+    except FileError as error:
+        say(f"{error}; --plot PATH draws the heat map elsewhere")
+
+
+def _draw(graph: Graph, pairs: "PairCounts", title: str, plot: str, like: str | None = None) -> None:
+    vertices = pairs.vertices
+    drawn = np.sort(vertices[np.argsort(-pairs.frequencies[vertices], kind="stable")[:MAX_DRAWN]])
+    if len(drawn) < len(vertices):
+        title += f"\nthe {len(drawn)} most frequent of their {len(vertices):,} vertices"
+
+    def draw(format: str) -> tuple[bytes, str | None]:
+        from relaxplex.cli.heat_map import draw_heat_map
+
+        return draw_heat_map(pairs.among(drawn), graph.labels_of(drawn), title, format)
+
+    save_picture(plot, draw, like)

@@ -11,8 +11,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from relaxplex.cli.fonts import families_for, quiet_substitutions
-from relaxplex.cli.plot import drawable_names
+from relaxplex.cli.plot import drawable_names, families_for
 from relaxplex.listing.clustering import Merge, cluster
 from relaxplex.runtime.arrays import Longs
 
@@ -20,7 +19,6 @@ _MAX_WITH_NUMBERS = 24
 _WIDEST_LINEAR_RANGE = 100
 
 
-@quiet_substitutions()
 def draw_heat_map(shared: Longs, labels: list[Any], title: str, format: str) -> tuple[bytes, str | None]:
     """The picture, and a remark for the user if some labels could not be drawn."""
     order, merges = cluster(shared)

@@ -10,9 +10,8 @@ import click
 
 from relaxplex.arguments import check_arguments, check_positive
 from relaxplex.cli import INTERRUPTED
-from relaxplex.cli.labels import containing_option, labels_named
 from relaxplex.cli.outputs import check_outputs, check_picture_name, is_standard_output
-from relaxplex.cli.reading import read_input, reading_options
+from relaxplex.cli.reading import containing_option, labels_named, read_input, reading_options
 from relaxplex.cli.terminal import activity, interruptible, say, show_fields
 from relaxplex.io.common.escaping import printable
 from relaxplex.io.common.formats import extension, names_a_graph
@@ -125,7 +124,7 @@ def list_kplexes(
     if ending != _COMPLETE and (takers or (not counting and ending != _CLOSED)):
         say(f"cut short by {_CAUSES[ending]}, after {total:,} of the {subject}; there may be more")
     if pairs:
-        from relaxplex.cli.comembership import save_pairs
+        from relaxplex.cli.groups import save_pairs
 
         title = f"{total:,} {subject}" + " (cut short)" * (ending != _COMPLETE)
         save_pairs(census.run.graph, pairs, title, comembership, plot)
@@ -135,7 +134,7 @@ def list_kplexes(
 def _speller(census: "Census", as_json: bool, table: str | None) -> "Speller":
     """What standard output gets: a line for each result, or else the table, whose header is printed at once."""
     from relaxplex.cli.groups import GroupTable
-    from relaxplex.cli.pipe import Pipe
+    from relaxplex.cli.outputs import Pipe
     from relaxplex.listing.lines import Lines
 
     if table is None:
@@ -149,7 +148,7 @@ def _search(
     census: "Census", takers: "list[Callable[[Batch], None]]", spell: "Speller | None", time_limit: float | None
 ) -> tuple[str, float]:
     """Returns how the search ended, and its seconds."""
-    from relaxplex.cli.pipe import Pipe
+    from relaxplex.cli.outputs import Pipe
     from relaxplex.interpreter.choice import interpreting
     from relaxplex.search.supervisor import supervise
 

@@ -1,19 +1,21 @@
-"""A picture of a k-plex: its members on a circle, and its closest neighbours on a wider one."""
+"""A picture of a k-plex: its members on a circle, and its closest neighbours on a wider one; fonts for labels."""
 
 import io
+import logging
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from relaxplex.cli.fonts import Weight, families_for, quiet_substitutions
 from relaxplex.graph.components import arcs_from, places_in
+from relaxplex.graph.labels import ids_of
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.answers import ids_of
 from relaxplex.io.common.escaping import printable
 from relaxplex.result import Result, Status
 from relaxplex.runtime.arrays import Ints, Longs
@@ -26,6 +28,10 @@ _MAX_DOTS = 2000
 """So many form a solid ring."""
 _OUTER_RADIUS = 1.9
 _MEMBER, _MISSING, _OUTSIDE = "#0b5394", "#d55e00", "#8c8c8c"
+Weight = Literal["normal", "bold"]
+
+# Matplotlib reports each font that has no bold face, and many have none.
+logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 
 class Names(NamedTuple):
@@ -38,7 +44,6 @@ class Names(NamedTuple):
     """The label behind each number that stands in for one."""
 
 
-@quiet_substitutions()
 def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | None]:
     """The picture, and a remark for the user if some labels could not be drawn."""
     members = ids_of(graph, result.vertices)
@@ -170,3 +175,38 @@ def _mark(axes: Axes, places: np.ndarray, names: Names, color: str, legend: str)
             bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
             parse_math=False,
         )
+
+
+def families_for(characters: set[str], weight: Weight) -> tuple[list[str], set[str]]:
+    """Font families for Matplotlib to try in turn, and those of the characters that no font has."""
+    families = list(rcParams["font.family"])
+    missing = characters.difference(*(_covered(family, weight, characters) for family in families))
+    if not missing:
+        return families, missing
+    offers = {family: _covered(family, weight, missing) for family in _installed_families()}
+    # The font that has most comes first, so that one script is not pieced together from several.
+    while gained := offers[best := max(offers, key=lambda family: len(offers[family] & missing))] & missing:
+        families.append(best)
+        missing -= gained
+    return families, missing
+
+
+def _installed_families() -> list[str]:
+    manager = font_manager.fontManager
+    # Matplotlib lists the fonts once, and would miss one that was installed on our advice.
+    for path in sorted(set(font_manager.findSystemFonts()) - {font.fname for font in manager.ttflist}):
+        with suppress(OSError, RuntimeError, ValueError):
+            manager.addfont(path)
+    # The font of last resort has a box for every character.
+    names = {font.name for font in manager.ttflist if "lastresort" not in font.name.lower().replace(" ", "")}
+    return sorted(names, key=lambda name: ("Sans" not in name, name))
+
+
+def _covered(family: str, weight: Weight, characters: set[str]) -> set[str]:
+    """Judged by the very face that would be drawn: a bold one often has fewer characters."""
+    try:
+        wanted = font_manager.FontProperties(family=[family], weight=weight)
+        face = font_manager.get_font(font_manager.findfont(wanted, fallback_to_default=False))
+    except (OSError, RuntimeError, ValueError):
+        return set()
+    return {character for character in characters if face.get_char_index(ord(character))}

@@ -1,5 +1,6 @@
-"""The FILE argument, and the options that say how to read it."""
+"""The FILE argument, the options that say how to read it, and vertices that the user names in text."""
 
+import re
 import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -7,21 +8,25 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from relaxplex.cli.terminal import interruptible, say
+from relaxplex.io.common.escaping import cell_text, printable
 from relaxplex.io.common.formats import READABLE
 
 if TYPE_CHECKING:
     from relaxplex.io.read import Reading
+if TYPE_CHECKING:
+    from relaxplex.graph.sparse import Graph
 
-
-def _columns(context: click.Context, option: click.Parameter, text: str | None) -> tuple[str | int, ...] | None:
-    if text is None:
-        return None
-    columns = [column.strip() for column in text.split(",")]
-    return tuple(int(column) if column.isdecimal() and len(column) < 9 else column for column in columns)
+containing_option = click.option(
+    "--containing", metavar="LABEL", multiple=True, help="Only k-plexes that hold this vertex; repeat it for more."
+)
 
 
 def _name_or_position(context: click.Context, option: click.Parameter, text: str | None) -> str | int | None:
     return int(text) if text and text.isdecimal() and len(text) < 9 else text
+
+
+def _columns(context: click.Context, option: click.Parameter, text: str | None) -> object:
+    return text and tuple(_name_or_position(context, option, column.strip()) for column in text.split(","))
 
 
 _OPTIONS = (
@@ -56,7 +61,8 @@ def read_input(file: str, format: str | None, **options: Any) -> "Reading":
     """Read FILE, or standard input for `-`, and pass on the reader's remarks."""
 
     def read() -> "Reading":
-        from relaxplex.io.read import Options, read_file
+        from relaxplex.io.common.builder import Options
+        from relaxplex.io.read import read_file
 
         return read_file(sys.stdin.buffer if file == "-" else file, format, Options(**options))
 
@@ -64,3 +70,20 @@ def read_input(file: str, format: str | None, **options: Any) -> "Reading":
     for note in reading.notes:
         say(f"{'<stdin>' if file == '-' else file}: {note}")
     return reading
+
+
+def spellings(graph: "Graph") -> dict[str, Any]:
+    """A label is also known as the commands write it, unless another label is that very text."""
+    known = graph.labels if getattr(graph.labels, "dtype", None) == "O" else ()
+    return {spell(label): label for spell in (cell_text, printable, str) for label in known}
+
+
+def label_of(text: str, by_text: dict[str, Any]) -> Any:
+    return by_text.get(text, int(text) if re.fullmatch(r"-?[0-9]{1,30}", text) else text)
+
+
+def labels_named(graph: "Graph", texts: tuple[str, ...]) -> list[Any]:
+    """Spelling a million labels takes seconds, so that is done only for a text that is no label as it stands."""
+    exact = set(texts).intersection(graph.labels) if texts and getattr(graph.labels, "dtype", None) == "O" else set()
+    by_text = {text: text for text in texts} if exact == set(texts) else spellings(graph)
+    return [label_of(text, by_text) for text in texts]

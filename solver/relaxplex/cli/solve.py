@@ -12,14 +12,13 @@ import click
 import relaxplex
 from relaxplex.arguments import check_arguments
 from relaxplex.cli import INTERRUPTED
-from relaxplex.cli.labels import containing_option, labels_named
 from relaxplex.cli.outputs import check_outputs, check_picture_name, names_stream, open_output, save_picture
-from relaxplex.cli.reading import read_input, reading_options
+from relaxplex.cli.reading import containing_option, labels_named, read_input, reading_options
 from relaxplex.cli.terminal import activity, say, show_fields
 from relaxplex.durations import in_words
 from relaxplex.io.common.escaping import printable
-from relaxplex.io.common.formats import COMPRESSORS
 from relaxplex.result import Progress, Result, Status
+from relaxplex.runtime.files import COMPRESSORS
 from relaxplex.variants import AUTO, VARIANTS, Colouring, Variant, find_variant
 
 if TYPE_CHECKING:

@@ -11,12 +11,9 @@ from typing import TypeVar
 import click
 
 from relaxplex.io.common.escaping import printable
-from relaxplex.runtime.address_space import require_room
 from relaxplex.runtime.threads import start_thread
 
 Value = TypeVar("Value")
-
-_COMPILER_BYTES = 200 << 20
 
 
 def say(message: str) -> None:
@@ -42,9 +39,7 @@ class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         notice = record.getMessage()
         if record.name == "relaxplex.runtime.jit":
-            # This record comes just before each compilation.
-            require_room(_COMPILER_BYTES, "compiling")
-            part = "graph input and output" if "relaxplex.graph" in notice or "relaxplex.io" in notice else "the solver"
+            part = "graph input and output" if re.search(r"relaxplex\.(graph|io)\.", notice) else "the solver"
             notice = f"compiling {part} for this machine; later runs reuse it, and 'relaxplex compile' does all at once"
         if notice not in self._said:
             self._said.add(notice)
@@ -54,18 +49,13 @@ class _Notices(logging.Handler):
 @contextmanager
 def pass_on_notices() -> Iterator[None]:
     """Tell the user when the library stops to compile, or makes do with fewer threads."""
-    logs, notices = (
-        [logging.getLogger(name) for name in ("relaxplex.runtime.jit", "relaxplex.runtime.threads")],
-        _Notices(),
-    )
-    for log in logs:
-        log.setLevel(logging.INFO)
-        log.addHandler(notices)
+    log, notices = logging.getLogger("relaxplex.runtime"), _Notices()
+    log.setLevel(logging.INFO)
+    log.addHandler(notices)
     try:
         yield
     finally:
-        for log in logs:
-            log.removeHandler(notices)
+        log.removeHandler(notices)
 
 
 @contextmanager

@@ -10,8 +10,7 @@ import click
 import relaxplex
 from relaxplex.arguments import check_k
 from relaxplex.cli import FAILED
-from relaxplex.cli.labels import label_of, spellings
-from relaxplex.cli.reading import read_input, reading_options
+from relaxplex.cli.reading import label_of, read_input, reading_options, spellings
 from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError
 
 if TYPE_CHECKING:
@@ -58,7 +57,10 @@ def verify(
     graph = read_input(file, **options).graph
     if ids_from is not None:
         graph = relaxplex.Graph(graph.offsets, graph.neighbours, range(ids_from, ids_from + graph.n))
-    lines = [str(vertices)] if answer is None else _read_lines(answer, options["encoding"])
+    from relaxplex.io.read import read_lines
+
+    given = sys.stdin.buffer if answer == "-" else answer
+    lines = [str(vertices)] if given is None else read_lines(given, options["encoding"])
     labels, stated_k = _parse(graph, lines)
     if (k := stated_k if k is None else k) is None:
         raise click.UsageError("Missing option '-k'.")
@@ -73,12 +75,6 @@ def verify(
     else:
         click.echo(f"not a {k}-plex: {problem}" if problem else f"valid: a {k}-plex of size {len(labels)}")
     return FAILED if problem else 0
-
-
-def _read_lines(answer: str, encoding: str | None) -> list[str]:
-    from relaxplex.io.read import read_lines
-
-    return read_lines(sys.stdin.buffer if answer == "-" else answer, encoding)
 
 
 def _parse(graph: "Graph", lines: list[str]) -> tuple[list[Any], int | None]:

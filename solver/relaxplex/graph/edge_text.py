@@ -1,5 +1,6 @@
-"""A graph's edges as lines of text, in ascending order."""
+"""A graph's edges as lines of text, in ascending order, and the fingerprint that is made of them."""
 
+import hashlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +13,14 @@ from relaxplex.runtime.jit import inline, kernel
 _CHUNK_BYTES = 1 << 20
 _LONGEST_LINE = 48
 _SPACE, _NEWLINE, _MINUS, _ZERO = b" \n-0"
+
+
+def fingerprint(graph: Graph) -> str:
+    """The SHA-256 of one line `u v` per edge, with u < v, ids from 1, and the edges in ascending order."""
+    digest = hashlib.sha256()
+    for chunk in edge_lines(graph):
+        digest.update(chunk)
+    return digest.hexdigest()
 
 
 def edge_lines(

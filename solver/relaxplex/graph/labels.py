@@ -1,11 +1,14 @@
-"""Giving ids to the caller's labels. Ids follow the labels' order, so a graph does not depend on its edges' order."""
+"""The caller's labels and their ids. Ids follow the labels' order, so the order of edges does not matter."""
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from relaxplex.errors import WrongAnswerError
+from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, read_only
 
 
@@ -34,3 +37,29 @@ def is_missing(value: object) -> bool:
     if isinstance(value, float | np.floating):
         return bool(value != value)
     return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def all_labels(graph: Graph) -> Any:
+    return range(graph.n) if graph.labels is None else graph.labels
+
+
+def has_object_labels(graph: Graph) -> bool:
+    """Whether the labels are Python objects, such as text, and not a range or an array of integers."""
+    return getattr(graph.labels, "dtype", None) == "O"
+
+
+def ids_of(graph: Graph, labels: list[Any]) -> Ints:
+    known = all_labels(graph)
+    integers = [int(label) for label in labels if isinstance(label, Integral)]
+    if isinstance(known, range):
+        ids = {label: known.index(label) for label in integers if label in known}
+    elif known.dtype.kind in "iu":
+        bounds = np.iinfo(known.dtype)
+        wanted = np.array([label for label in integers if bounds.min <= label <= bounds.max], known.dtype)
+        ids = {int(known[v]): int(v) for v in np.flatnonzero(np.isin(known, wanted))}
+    else:
+        ids = {label: v for v, label in enumerate(known)}
+    for label in labels:
+        if label not in ids:
+            raise WrongAnswerError(f"vertex {label!r} is not in the graph")
+    return np.array([ids[label] for label in labels], np.int32)

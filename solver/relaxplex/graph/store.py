@@ -69,10 +69,7 @@ def map_graph(file: IO[bytes], verify: bool) -> Graph:
         raise GraphFormatError("the stored graph is cut short or damaged: its length does not fit its header")
     if verify and _checksum(header, [data]) != checksum:
         raise GraphFormatError("the stored graph is damaged: its checksum is wrong")
-    offsets, neighbours = (
-        np.frombuffer(data[:neighbours_at], "<i8"),
-        np.frombuffer(data[neighbours_at:labels_at], "<i4"),
-    )
+    offsets, neighbours = np.frombuffer(data, "<i8", n + 1), np.frombuffer(data[neighbours_at:labels_at], "<i4")
     return Graph(offsets, neighbours, _decode_labels(kind, data[labels_at:], n))
 
 

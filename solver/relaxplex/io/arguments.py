@@ -1,7 +1,11 @@
-"""The graph that an argument of the library stands for."""
+"""What the library's functions are given: a graph in any form, and an answer in labels from any solver."""
 
+from collections.abc import Iterable
 from typing import Any
 
+from relaxplex.arguments import check_k
+from relaxplex.graph.check import check_plex
+from relaxplex.graph.labels import ids_of
 from relaxplex.graph.sparse import Graph
 
 
@@ -23,3 +27,13 @@ def as_graph(
     return read_graph(
         graph, min_weight=min_weight, weight=weight, mutual=mutual, name=name, sum=sum, all_edges=all_edges
     )
+
+
+def verify(graph: Any, k: int, vertices: Iterable[Any], **choice: Any) -> None:
+    """Raise WrongAnswerError unless these labels are a k-plex of the graph. It need not be a largest one.
+
+    choice: `min_weight`, `weight`, `mutual`, `name`, `sum` and `all_edges`, as given to `solve`.
+    """
+    check_k(k)
+    graph = as_graph(graph, **choice)
+    check_plex(graph, int(k), ids_of(graph, list(vertices)))

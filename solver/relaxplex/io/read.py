@@ -12,31 +12,28 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from typing import IO, Any, cast
+from typing import IO, Any
 
 import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError, InputWarning
 from relaxplex.graph import limits
+from relaxplex.graph.edge_text import edge_lines, neighbour_lines
+from relaxplex.graph.labels import has_object_labels
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.common.builder import Intake
-from relaxplex.io.common.builder import Options as Options
+from relaxplex.io.common.builder import Intake, Options
 from relaxplex.io.common.formats import TABLES, find_format
-from relaxplex.io.delimited import adjacency_lists as lists
-from relaxplex.io.delimited import edgelist, matrix
+from relaxplex.io.delimited import adjacency_lists, edgelist, matrix
 from relaxplex.io.objects.containers import read_object
-from relaxplex.io.readers import binary, dimacs, gml, graph6, matrixmarket, metis, pajek, workbook
-from relaxplex.io.readers import documents as markup
+from relaxplex.io.readers import binary, dimacs, documents, matrixmarket, metis, pajek, workbook
 from relaxplex.io.readers.detect import BINARY_FORMATS, check_text, detect_format
 from relaxplex.io.readers.ucinet import read_ucinet
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import Lines
+from relaxplex.io.text.input_file import Lines, Source
 from relaxplex.io.text.unpack import Replay, Unpacked, check_size
-from relaxplex.io.write import write_graph
 from relaxplex.runtime.files import FilePath, file_errors
 
 log = logging.getLogger("relaxplex.graph.read")
-"""Gets a WARNING record for each remark too."""
+"""Gets a WARNING record for each remark too. Its name is public."""
 log.addHandler(logging.NullHandler())
 
 _READERS: dict[str, Callable[[Source], Graph]] = {
@@ -47,17 +44,17 @@ _READERS: dict[str, Callable[[Source], Graph]] = {
     "metis": metis.read_metis,
     "kplexs-bin": binary.read_kplexs,
     "relaxplex": binary.read_stored,
-    "graphml": markup.read_graphml,
-    "gexf": markup.read_gexf,
-    "gml": gml.read_gml,
+    "graphml": documents.read_graphml,
+    "gexf": documents.read_gexf,
+    "gml": documents.read_gml,
     "pajek": pajek.read_pajek,
-    "adjacency-list": lists.read_adjacency_list,
+    "adjacency-list": adjacency_lists.read_adjacency_list,
     "adjacency-matrix": matrix.read_matrix,
     "two-mode-matrix": matrix.read_matrix,
     "ucinet": read_ucinet,
-    "sif": lists.read_sif,
-    "graph6": graph6.read_graph6,
-    "sparse6": graph6.read_graph6,
+    "sif": adjacency_lists.read_sif,
+    "graph6": documents.read_graph6,
+    "sparse6": documents.read_graph6,
     "excel": workbook.read_workbook,
 }
 _MATRICES = ("adjacency-matrix", "two-mode-matrix")
@@ -146,9 +143,8 @@ def load_kernels() -> None:
     # Shuffled and with gaps, so that the labels are numbered and the edges sorted.
     ends = 2 * np.random.default_rng(0).permutation(2 * size).reshape(-1, 2)
     graph = Graph.from_edges(ends)
-    for format in ("dimacs", "metis", "csv"):
-        write_graph(graph, text := io.BytesIO(), format)
-        read_file(io.BytesIO(text.getvalue()), format)
+    read_file(io.BytesIO(b"".join(edge_lines(graph))), "edgelist")
+    read_file(io.BytesIO(f"{graph.n} {graph.m}\n".encode() + b"".join(neighbour_lines(graph))), "metis")
     names = "".join(f"a{u},b{v},1\n" for u, v in ends.tolist())
     read_file(io.StringIO(names), "csv", Options(columns=(1, 2), min_weight=1))
 
@@ -165,6 +161,8 @@ def _read(source: Source) -> Reading:
     if source.format not in (*TABLES, "excel") and (has_header or options.columns is not None):
         raise ArgumentError(f"--header and --columns are for edge lists and CSV, and this file is {source.format}")
     graph = _READERS["excel" if as_sheet else source.format](source)
+    if has_object_labels(graph):
+        source.note_encoding()
     return Reading(graph, source.format, source.remarks, source.weight_range)
 
 
@@ -202,11 +200,7 @@ def _as_keywords(message: str) -> str:
 
 
 def _name(path: object) -> str:
-    if isinstance(path, str | os.PathLike):
-        return os.fsdecode(path)
-    if not hasattr(path, "read"):
-        raise ArgumentError(f"expected a path or an open file, not {type(path).__name__}")
-    return str(getattr(path, "name", "<input>"))
+    return os.fsdecode(path) if isinstance(path, str | os.PathLike) else str(getattr(path, "name", "<input>"))
 
 
 @contextmanager
@@ -214,21 +208,12 @@ def _content(path: FilePath | IO[Any]) -> Iterator[Unpacked]:
     """Errors inside the block get the file's name."""
     name = _name(path)
     try:
-        with file_errors("read", name), _opened(path) as file:
+        with file_errors("read", name), ExitStack() as stack:
+            file: Any = stack.enter_context(open(path, "rb")) if isinstance(path, str | os.PathLike) else path
+            if file is not path and stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
+                check_size(status.st_size)
+            else:
+                file = Replay(file, stack.enter_context(tempfile.TemporaryFile()))
             yield Unpacked(file)
     except GraphFormatError as error:
         raise GraphFormatError(f"{name}: {error}") from None
-
-
-@contextmanager
-def _opened(path: FilePath | IO[Any]) -> Iterator[IO[bytes]]:
-    """A file that can be rewound."""
-    with ExitStack() as stack:
-        if isinstance(path, str | os.PathLike):
-            path = stack.enter_context(open(path, "rb"))
-            status = os.fstat(path.fileno())
-            if stat.S_ISREG(status.st_mode):
-                check_size(status.st_size)
-                yield path
-                return
-        yield cast(IO[bytes], Replay(path, stack.enter_context(tempfile.TemporaryFile())))

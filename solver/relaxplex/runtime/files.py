@@ -1,24 +1,39 @@
-"""Opening and replacing files, with errors of our own family."""
+"""Replacing a file whole or not at all, with errors of our own family.
 
+New content waits in a part file until it is complete. Only SIGKILL or a crash leaves one behind.
+"""
+
+import bz2
 import errno
+import gzip
+import lzma
 import os
 import re
+import secrets
 import shutil
+import signal
 import stat
 import tempfile
+import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, nullcontext
-from importlib import import_module
-from typing import BinaryIO
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from functools import partial
+from typing import Any, BinaryIO
 
 from relaxplex.errors import FileError, MissingFileError, RelaxplexError
-from relaxplex.io.common.formats import COMPRESSORS
-from relaxplex.runtime.part_files import copy_access, part_file
 
 FilePath = str | os.PathLike[str]
 
+COMPRESSORS: dict[str, Any] = {
+    # Given no name, gzip would store that of the part file, and `gunzip --name` restore it.
+    ".gz": lambda file: gzip.GzipFile("", "wb", fileobj=file),
+    ".bz2": partial(bz2.open, mode="wb"),
+    ".xz": partial(lzma.open, mode="wb"),
+}
 _DESCRIPTORS = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
 _MOST_LINKS = 40
+_ENDING_SIGNALS = [number for number in signal.Signals if number.name in ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU")]
+_in_use: set[str] = set()
 
 
 @contextmanager
@@ -35,15 +50,9 @@ def file_errors(action: str, path: object) -> Iterator[None]:
 @contextmanager
 def writing(path: FilePath) -> Iterator[BinaryIO]:
     """`replacing`, through the compressor that the extension names."""
-    compressor = COMPRESSORS.get(os.path.splitext(path)[1].lower())
-    with replacing(path) as file, _compressing(compressor, file) if compressor else nullcontext(file) as out:
+    compress = COMPRESSORS.get(os.path.splitext(path)[1].lower(), nullcontext)
+    with replacing(path) as file, compress(file) as out:
         yield out
-
-
-def _compressing(module: str, file: BinaryIO) -> BinaryIO:
-    # gzip would store the name of the part file, and `gunzip --name` restore it.
-    library = import_module(module)
-    return library.GzipFile("", "wb", fileobj=file) if module == "gzip" else library.open(file, "wb")
 
 
 @contextmanager
@@ -71,9 +80,9 @@ def _replacing_file(target: str, like: str | None) -> Iterator[BinaryIO]:
     model = target if exists else like
     with ExitStack() as stack:
         try:
-            part = stack.enter_context(part_file(os.path.dirname(target), private=model is not None))
+            part = stack.enter_context(_part_file(os.path.dirname(target), private=model is not None))
             if model is not None:
-                copy_access(model, part.name)
+                _copy_access(model, part.name)
         except OSError as error:
             if not exists or error.errno in (errno.ENOSPC, errno.EDQUOT):
                 raise
@@ -106,7 +115,7 @@ def check_writable(path: FilePath) -> None:
             folder = os.path.dirname(os.path.realpath(path) if os.path.islink(path) else path) or "."
             if not os.path.isdir(folder):
                 raise MissingFileError(f"cannot write {path}: there is no folder {folder}")
-            with part_file(folder, private=True):
+            with _part_file(folder, private=True):
                 pass
         elif not stat.S_ISFIFO(status.st_mode):
             os.close(os.open(path, os.O_WRONLY))
@@ -143,3 +152,57 @@ def _descriptor_link(path: FilePath) -> tuple[str, str] | None:
             break
         path = os.path.join(folder, os.readlink(path))
     return None
+
+
+@contextmanager
+def _part_file(folder: str, private: bool) -> Iterator[BinaryIO]:
+    """A new file in `folder`, which is removed at the end unless it has been renamed."""
+    path = os.path.join(folder, f".relaxplex-{secrets.token_hex(8)}.part")
+    with _removal_on_signals():
+        try:
+            _in_use.add(path)
+            with open(path, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)) as file:
+                yield file
+        finally:
+            _remove(path)
+
+
+def _copy_access(model: str, path: str) -> None:
+    """Give `path` the owner, group, mode and access list of `model`, or raise OSError."""
+    wanted, held = os.stat(model), os.stat(path)
+    if (wanted.st_uid, wanted.st_gid) != (held.st_uid, held.st_gid):
+        os.chown(path, wanted.st_uid, wanted.st_gid)
+    # The folder may have handed down an access list that the model does not have.
+    with suppress(AttributeError, OSError):
+        os.removexattr(path, "system.posix_acl_access")
+    shutil.copystat(model, path)
+    os.utime(path)
+
+
+def _remove(path: str) -> None:
+    with suppress(OSError):
+        os.unlink(path)
+    _in_use.discard(path)
+
+
+@contextmanager
+def _removal_on_signals() -> Iterator[None]:
+    """A signal that the program handles or ignores is left to it. Only the main thread can set a handler."""
+    in_main = threading.current_thread() is threading.main_thread()
+    taken = [number for number in _ENDING_SIGNALS if in_main and signal.getsignal(number) == signal.SIG_DFL]
+    try:
+        for number in taken:
+            signal.signal(number, _remove_all_and_end)
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _remove_all_and_end(number: int, _: object) -> None:
+    for path in list(_in_use):
+        _remove(path)
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+    # The first process of a container survives that.
+    os._exit(128 + number)

@@ -7,8 +7,8 @@ import numpy as np
 
 from relaxplex.errors import ArgumentError, WrongAnswerError
 from relaxplex.graph.check import check_plex
+from relaxplex.graph.labels import ids_of
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.answers import ids_of
 from relaxplex.runtime.arrays import Ints
 from relaxplex.search.run import Run
 

@@ -1,1 +1,1 @@
-"""Shared by all of `io`."""
+"""What all reading and writing shares: the names of formats, the options and the builder, cells, and escaping."""

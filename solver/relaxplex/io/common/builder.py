@@ -46,10 +46,6 @@ class Options:
     """Whether to find the least and the greatest weight."""
 
     def __post_init__(self) -> None:
-        self._check_layout()
-        self._check_choice()
-
-    def _check_layout(self) -> None:
         if self.columns is not None and (
             not isinstance(self.columns, tuple | list)
             or len(self.columns) != 2
@@ -67,8 +63,6 @@ class Options:
                 codecs.getincrementaldecoder(self.encoding)
         except (LookupError, ValueError):
             raise ArgumentError(f"unknown encoding {self.encoding!r}") from None
-
-    def _check_choice(self) -> None:
         least = self.min_weight
         if least is not None and (isinstance(least, bool) or not isinstance(least, Real) or math.isnan(least)):
             raise ArgumentError(f"the least weight must be a number, not {least!r}")
@@ -79,10 +73,6 @@ class Options:
                 raise ArgumentError(f"{switch} must be True or False, not {getattr(self, switch)!r}")
         if not isinstance(self.name, str | None) or self.name == "":
             raise ArgumentError(f"name must name an attribute of the vertices, not {self.name!r}")
-
-    @property
-    def describe_table(self) -> bool:
-        return any(option is not None for option in (self.header, self.columns, self.delimiter))
 
 
 class Intake:
@@ -101,7 +91,7 @@ class Intake:
         """False if only the sign of some weight is known."""
         self.weight_range: tuple[float, float] | None = None
         self._modes: tuple[int, int] | None = None
-        self._dropped: list[str] = []
+        self._dropped: dict[str, str] = {}
         self._counts: dict[str, int] = {}
 
     @property
@@ -121,13 +111,14 @@ class Intake:
     @property
     def remarks(self) -> list[str]:
         counted = [f"{count:,} {what.format('s' * (count > 1))}" for what, count in self._counts.items() if count > 0]
-        dropped = counted + self._dropped
+        dropped = counted + list(self._dropped.values())
         return list(dict.fromkeys(self.notes)) + ([f"dropped {', '.join(dropped)}"] if dropped else [])
 
     def drop(self, what: str) -> None:
-        used = self.compares_weights if what.startswith("weights") else what == "directions" and self.options.mutual
-        if not used and what not in self._dropped:
-            self._dropped.append(what)
+        """For the remark on what the graph lacks. Of two wordings that start alike, the first is kept."""
+        topic = what.split()[0]
+        if not (self.compares_weights if topic == "weights" else topic == "directions" and self.options.mutual):
+            self._dropped.setdefault(topic, what)
 
     def build(
         self,
@@ -150,6 +141,8 @@ class Intake:
         if weights is not None and had_edges and not _stated(weights[:1]).any() and not _stated(weights).any():
             weights = None
         self.check_options(weights is not None or options.sum)
+        if weights is not None and (weights != 1).any():
+            self.drop("weights")
         if options.sum:
             apart = directed if options.mutual else both_ways and _is_symmetric(edges, weights)
             rows, weights = _add_up(edges, weights, apart)
@@ -188,10 +181,6 @@ class Intake:
             raise ArgumentError(f"this input has no column or attribute {weight!r}; leave out --weight")
         if name is not None and "name" not in self.honoured:
             raise ArgumentError(f"the vertices of this input have no attribute {name!r}; leave out --name")
-
-    def honour_weight(self) -> None:
-        """For a reader that has found the column or attribute that --weight names."""
-        self.honoured.add("weight")
 
     def note_two_modes(self, first: int, second: int) -> None:
         self._modes = first, second

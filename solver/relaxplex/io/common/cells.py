@@ -1,13 +1,22 @@
-"""What one cell of a table may hold besides a label."""
+"""What a field of text may hold: an integer, a number, a weight or a missing value.
+
+The scanners accept a part of these forms, with the same values.
+"""
 
 import math
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from relaxplex.io.common.numbers import number
-
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_FLOAT = re.compile(r"(-?(?:0|[1-9][0-9]{0,17}))(?:\.([0-9]+))?(?:[eE]\+([0-9]{2}))?")
+_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_MAX_SHORT_EXPONENT = 10
+"""R writes 100000 as 1e+05. Spreadsheets use that notation only from 1e+11, and have then rounded the number."""
+_COUNT = re.compile(r"\+?[0-9]{1,100}")
+_SEPARATORS = str.maketrans(',;"', "   ")
 SPREADSHEET_ERROR = r"#(?:N/A|REF!|VALUE!|NAME\?|NUM!|NULL!|DIV/0!|SPILL!|CALC!|NV|WERT!|BEZUG!)|Err:5\d\d"
 MISSING = re.compile(rf"|n/?a|<na>|nan|nat|null|none|\\n|[-?.–—]|{SPREADSHEET_ERROR}", re.IGNORECASE)
 """All that programs and people put for a missing value. Among names, some of these may be names."""
@@ -25,6 +34,43 @@ _WORDS = {
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,. '’\xa0\u202f])\d{3}(\1\d{3})*(?!\1)([.,]\d+)?")
 _CURRENCY = re.compile(r"\s*[$€£¥]\s*")
+
+
+def integer_label(text: str) -> int | None:
+    """The integer that a label spells exactly: 12, 12.0 or 1.2e+01, but not 012, +12 or a rounded 1.2e+11."""
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    if match := _FLOAT.fullmatch(text):
+        whole, fraction, exponent = match[1], match[2] or "", int(match[3] or 0)
+        exact = exponent <= max(len(fraction), _MAX_SHORT_EXPONENT)
+        if exact and not fraction[exponent:].strip("0"):
+            return int(whole + fraction[:exponent].ljust(exponent, "0"))
+    return None
+
+
+def integer(text: str) -> int | None:
+    """An id or a count, where the spelling does not matter."""
+    return int(text) if _COUNT.fullmatch(text) else integer_label(text)
+
+
+def integers(fields: list[str]) -> list[int] | None:
+    values = [value for field in fields if (value := integer(field)) is not None]
+    return values if len(values) == len(fields) else None
+
+
+def number(text: str) -> float | None:
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def words(line: str) -> list[str]:
+    """The fields of a line in a format that has no text labels, even after a spreadsheet has saved it."""
+    return line.translate(_SEPARATORS).split()
+
+
+def typed_labels(labels: list[str]) -> list[Any]:
+    """Integers if all of them spell one, each in one way."""
+    values = [integer_label(label) for label in labels]
+    return list(values if None not in values and len(set(values)) == len(set(labels)) else labels)
 
 
 def weight_value(text: str, decimal: str = "") -> float | None:

@@ -3,6 +3,7 @@
 from pathlib import PurePath
 
 from relaxplex.errors import ArgumentError
+from relaxplex.runtime.files import COMPRESSORS
 
 WRITABLE = {
     "dimacs": (".clq", ".col", ".dimacs"),
@@ -48,8 +49,6 @@ FIRST_NUMBER = {
 """The formats that have no room for labels, and the number that each gives to the first vertex."""
 EDGES_ONLY = ("edgelist", "csv", "tsv")
 """The formats that have no room for isolated vertices."""
-COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
-"""The module of the standard library for each extension."""
 
 
 def find_format(name: str, writing: bool = False) -> str:

@@ -1,1 +1,1 @@
-"""Edge lists and tables: splitting rows, finding the header and the two columns, and reading the edges."""
+"""Delimited text such as CSV: its dialect and header, and reading it as edges, adjacency lists or a matrix."""

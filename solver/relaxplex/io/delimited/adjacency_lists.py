@@ -6,14 +6,13 @@ from dataclasses import replace
 from itertools import chain
 
 from relaxplex.graph.sparse import Graph
+from relaxplex.io.common.cells import integers
 from relaxplex.io.common.formats import extension
-from relaxplex.io.common.numbers import integers
 from relaxplex.io.delimited.dialect import BLANKS, TIGHT_MARK, Dialect, Layout, Row, find_dialect, head_rows
+from relaxplex.io.delimited.label_set import LabelledEdges, settle_labels
 from relaxplex.io.delimited.matrix import OR_EDGES
-from relaxplex.io.delimited.vertex_names import LabelledEdges, settle_labels
 from relaxplex.io.schema.column_names import is_series, known_pair, names_source_and_target
-from relaxplex.io.text.input_file import HEAD_ROWS, Source
-from relaxplex.io.text.lines import Lines, line_error, shown
+from relaxplex.io.text.input_file import HEAD_ROWS, Lines, Source, line_error, shown
 
 _USUAL_RELATION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([- _]with)?|in-complex-with|controls-[a-z-]+")
 
@@ -21,13 +20,13 @@ _USUAL_RELATION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([- _]with)?|in-
 def read_adjacency_list(source: Source) -> Graph:
     """Each row is a vertex and then some of its neighbours. A first row like `ego, friend1, friend2` is a header."""
     dialect = replace(find_dialect(source), width=0)
-    (line, top), *later = head_rows(source, dialect) or [Row(1, [])]
+    (line, top), *later = head_rows(source, dialect)
     recurs = not set(top).isdisjoint(filter(None, chain(*(row.fields for row in later))))
     if headed := source.options.header is None and later and not recurs and (is_series(top[1:]) or known_pair(top)):
         source.note(line, f"{shown(' '.join(top))} is taken as a header; see --no-header")
     lines = source.lines(line + 1 if headed or source.options.header else 1)
     rows = (Row(line, list(filter(None, fields))) for line, fields in _rows(source, dialect, lines))
-    return _build(source, lines, (Row(line, [first.removesuffix(":"), *rest]) for line, (first, *rest) in rows))
+    return _build(source, (Row(line, [first.removesuffix(":"), *rest]) for line, (first, *rest) in rows))
 
 
 def _rows(source: Source, dialect: Dialect, lines: Lines) -> Iterator[Row]:
@@ -57,7 +56,7 @@ def read_sif(source: Source) -> Graph:
         return Row(line, fields[:1] + fields[2:])
 
     rows = _rows(source, _sif_dialect(source), lines)
-    graph = _build(source, lines, (without_relation(*row) for row in enumerate(rows)))
+    graph = _build(source, (without_relation(*row) for row in enumerate(rows)))
     if not relations:
         raise lines.error("no row has a source, a relation and a target between tabs or spaces")
     if len(relations) > 1:
@@ -93,15 +92,14 @@ def _is_header(fields: list[str]) -> bool:
     return numbered or names_source_and_target([fields[0], *fields[2:3]])
 
 
-def _build(source: Source, lines: Lines, rows: Iterable[Row]) -> Graph:
+def _build(source: Source, rows: Iterable[Row]) -> Graph:
     found = LabelledEdges()
     for line, labels in rows:
         ids = [found.vertex(label, line) for label in labels]
         for v in ids[1:]:
             found.edges.add(ids[0], v)
-    source.note_encoding(lines)
     edges, names = settle_labels(source, *found.finish())
-    return source.build(edges, len(names), names, directed=True)
+    return source.build(edges, len(names), names, directed=True, both_ways=source.format == "adjacency-list")
 
 
 def refuse_lists(source: Source, layout: Layout) -> None:

@@ -4,16 +4,15 @@ import re
 
 import numpy as np
 
-from relaxplex.io.common.numbers import integers
+from relaxplex.io.common.cells import integers
 from relaxplex.io.delimited.dialect import Layout, Row
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import line_error
+from relaxplex.io.text.input_file import Source, line_error
 from relaxplex.runtime.arrays import Ints, Longs
 
 _SNAP_COUNTS = re.compile(r"\s*#\s*nodes:\s*([0-9]{1,18})\s+edges:\s*([0-9]{1,18})", re.IGNORECASE)
 _COUNT_NAMES = re.compile(r"|n m|(nodes|vertices) edges", re.IGNORECASE)
 _FLAGS = "pass --format edgelist-n-m if it gives the counts, or --format edgelist if it is an edge"
-_COUNTS = re.compile(r"\s*%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*$")
+_KONECT_COUNTS = re.compile(r"\s*%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*$")
 
 
 def apply_counts(source: Source, layout: Layout, edges: np.ndarray) -> tuple[np.ndarray, range | None]:
@@ -33,7 +32,7 @@ def apply_counts(source: Source, layout: Layout, edges: np.ndarray) -> tuple[np.
         _note_snap_counts(source, len(edges))
         return edges, None
     source.format = "edgelist-n-m"
-    return edges[1:], _counted_vertices(source, line, *counts, edges[1:])
+    return edges[1:], _counted_vertices(source, line, *counts, edges[1:], [0, 1])
 
 
 def _first_row_counts(layout: Layout) -> tuple[int, int] | None:
@@ -89,33 +88,31 @@ def _same_either_way(n: int, m: int, edges: np.ndarray) -> bool:
     return repeated and len(np.unique(edges)) == n
 
 
-def _counted_vertices(source: Source, line: int, n: int, m: int, edges: np.ndarray) -> range | None:
+def _counted_vertices(source: Source, line: int, n: int, m: int, edges: np.ndarray, firsts: list[int]) -> range | None:
+    """Those that a line of counts declares, or None if the labels are not numbered from any of `firsts`."""
     source.check_counts(line, n, m)
-    listed = len(edges)
-    if listed != m and not _lists_twice(m, edges):
-        source.miscount(line, f"{m:,} edges", f"the file lists {listed:,}")
-    low, high = (int(edges.min()), int(edges.max())) if listed else (0, -1)
-    if low >= 0 and high < n:
-        if low > 0:
-            source.note(line, f"neither 0 nor {n} has an edge; the vertices are taken to be 0 to {n - 1}")
-        return range(n)
-    if low >= 1 and high == n:
-        return range(1, n + 1)
+    if len(edges) != m and not _lists_twice(m, edges):
+        source.miscount(line, f"{m:,} edges", f"the file lists {len(edges):,}")
+    for first in firsts:
+        if not len(edges) or first <= edges.min() <= edges.max() < first + n:
+            if first == 0 and len(edges) and edges.min() > 0:
+                source.note(line, f"neither 0 nor {n} has an edge; the vertices are taken to be 0 to {n - 1}")
+            return range(first, first + n)
     if (found := len(np.unique(edges))) != n:
-        source.miscount(line, f"{n:,} vertices", f"the edges have {found:,}, from {low} to {high}")
+        source.miscount(line, f"{n:,} vertices", f"the edges have {found:,}, from {edges.min()} to {edges.max()}")
     return None
 
 
 def _note_snap_counts(source: Source, listed: int) -> None:
     """Only a remark: people cut samples from these files and keep the comment."""
-    for line, text in source.head.lines[:10]:
+    for line, text in source.head[:10]:
         if (match := _SNAP_COUNTS.match(text)) and int(match[2]) not in (listed, 2 * listed, listed / 2):
             source.note(line, f"the comment declares {int(match[2]):,} edges, but the file lists {listed:,}")
 
 
 def kind(source: Source) -> list[str]:
     """The words that start a KONECT file, such as sym and unweighted."""
-    first = next(line.text for line in source.head.lines if line.text.strip())
+    first = next(line.text for line in source.head if line.text.strip())
     return re.findall(r"\w+", first.lower()) if source.format == "konect" else []
 
 
@@ -140,14 +137,7 @@ def declared_vertices(source: Source, edges: np.ndarray) -> range | None:
         )
     if "asym" in kind(source):
         source.drop("directions")
-    for line, text in source.head.lines[:5]:
-        if match := _COUNTS.match(text):
-            m, n = int(match[1]), max(int(match[2]), int(match[3]))
-            source.check_counts(line, n, m)
-            if m != len(edges):
-                source.miscount(line, f"{m:,} edges", f"the file lists {len(edges):,}")
-            elif not m or 1 <= edges.min() <= edges.max() <= n:
-                return range(1, n + 1)
-            elif len(np.unique(edges)) != n:
-                source.miscount(line, f"{n:,} vertices", f"the edges run from {edges.min()} to {edges.max()}")
+    for line, text in source.head[:5]:
+        if match := _KONECT_COUNTS.match(text):
+            return _counted_vertices(source, line, max(int(match[2]), int(match[3])), int(match[1]), edges, [1])
     return None

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import dropwhile, islice, takewhile
+from operator import not_
 from typing import NamedTuple
 
-from relaxplex.io.common.numbers import integer_label
+from relaxplex.io.common.cells import integer_label
 from relaxplex.io.schema.ends import SAMPLE_ROWS
-from relaxplex.io.text.input_file import HEAD_ROWS, Source
-from relaxplex.io.text.lines import Lines, line_error, shown
+from relaxplex.io.text.input_file import HEAD_ROWS, Lines, Source, line_error, shown
 
 BLANKS = " "
 """As a delimiter: any run of spaces and tabs."""
@@ -106,23 +106,26 @@ class Dialect:
 def find_dialect(source: Source) -> Dialect:
     sample, default_marks = [line.text[:4096] for line in source.head_data[:_SAMPLE]], source.options.comments is None
     if default_marks and len(sample) < 3 and not any(text.strip()[0].isdigit() for text in sample):
-        lines = (line.text for line in source.head.lines)
+        lines = (line.text for line in source.head)
         sample = [text[:4096] for text in lines if source.holds_data(text) or TIGHT_MARK.match(text)][-_SAMPLE:]
     if not sample:
-        last = source.head.lines[-1].number
+        last = source.head[-1].number
         raise line_error(last, "the file has no edges, only comments and empty rows; see --comments")
     quote = "'" if all(re.match(r"\s*'.*'", text) for text in sample[len(sample) // 2 :]) else '"'
     delimiter = source.options.delimiter or ("\t" if source.chosen_format == "tsv" else _find_delimiter(source, sample))
     terminator = next((mark for mark in ";," if all(text.rstrip().endswith(mark) for text in sample[1:] or sample)), "")
     dialect = Dialect(delimiter, quote, terminator)
     rows = [dialect.split(text) for text in sample[len(sample) // 2 :]]
-    named = default_marks and not all(map(_starts_with_integers, rows))
+    ends = ([*dropwhile(not_, fields), "", ""][:2] for fields in rows)
+    named = default_marks and any(None in map(integer_label, pair) for pair in ends)
     return replace(dialect, width=max(map(len, rows))) if named else dialect
 
 
 def head_rows(source: Source, dialect: Dialect) -> list[Row]:
-    last, rows = source.head.lines[-1].number, all_rows(source, dialect, source.lines())
-    return list(islice(takewhile(lambda row: row.number <= last, rows), HEAD_ROWS))
+    last, rows = source.head[-1].number, all_rows(source, dialect, source.lines())
+    if head := list(islice(takewhile(lambda row: row.number <= last, rows), HEAD_ROWS)):
+        return head
+    raise line_error(last, "the file has no edges")
 
 
 def sample_rows(source: Source, dialect: Dialect, first_line: int, width: int) -> list[list[str]]:
@@ -153,7 +156,7 @@ def _find_delimiter(source: Source, sample: list[str]) -> str:
     best = max(_DELIMITERS, key=lambda mark: len(rows[mark]))
     if 2 * len(rows["\t"]) >= len(texts) and not all(re.search(r"[,;|]\t", text) for text in rows["\t"]):
         best = "\t"
-    split, line = rows[best], source.head.lines[0].number
+    split, line = rows[best], source.head[0].number
     if source.chosen_format == "csv":
         return best if split else ","
     if 2 * len(split) < len(texts) or (best == "\t" and _tabs_are_blanks(texts)):
@@ -179,11 +182,6 @@ def _tabs_are_blanks(texts: list[str]) -> bool:
         return not any("\t" in text for text in spaced)
     even = len({(len(text.split()), text.startswith("\t")) for text in texts}) == 1
     return even and any("\t\t" in text.strip() for text in texts)
-
-
-def _starts_with_integers(fields: list[str]) -> bool:
-    fields = fields[next((index for index, field in enumerate(fields) if field), 0) :]
-    return len(fields) >= 2 and all(integer_label(field) is not None for field in fields[:2])
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,40 +10,57 @@ from typing import Any
 import numpy as np
 
 from relaxplex.errors import GraphFormatError
-from relaxplex.graph.numbering import number_integers
+from relaxplex.graph.pairs import number_integers
 from relaxplex.graph.sparse import Graph
 from relaxplex.io.common.builder import find_name
-from relaxplex.io.common.cells import UNSTATED, decimal_mark, is_directed
-from relaxplex.io.common.numbers import integer_label
+from relaxplex.io.common.cells import UNSTATED, decimal_mark, integer_label, is_directed, rough_value
 from relaxplex.io.delimited import counts
 from relaxplex.io.delimited.adjacency_lists import refuse_lists
-from relaxplex.io.delimited.dialect import BLANKS, Dialect, Layout, Row, find_dialect, head_rows, sample_rows
+from relaxplex.io.delimited.dialect import (
+    BLANKS,
+    HEADER_FLAGS,
+    TIGHT_MARK,
+    Dialect,
+    Layout,
+    Row,
+    find_dialect,
+    head_rows,
+    sample_rows,
+)
 from relaxplex.io.delimited.header import filled_columns, find_header
+from relaxplex.io.delimited.label_set import (
+    NEVER,
+    LabelledEdges,
+    OddBlanksError,
+    Vocabulary,
+    refuse_rounded_integers,
+    settle_labels,
+)
 from relaxplex.io.delimited.matrix import find_grid, read_grid, refuse_matrix
-from relaxplex.io.delimited.named_rows import Comments, read_labelled
-from relaxplex.io.delimited.vertex_names import refuse_rounded_integers
 from relaxplex.io.schema.column_names import direction_column, names_source_and_target
 from relaxplex.io.schema.ends import check_modes, find_ends
 from relaxplex.io.schema.weights import usual_weight, weight_column
 from relaxplex.io.text.edges import Edges, Values
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import Lines, line_error
+from relaxplex.io.text.input_file import Line, Lines, Source, line_error, shown
+from relaxplex.io.text.scan_fields import SPAN, Fields, byte_flags, scan_spans
 from relaxplex.io.text.scan_integers import Pairs
-from relaxplex.runtime.arrays import Flags
+from relaxplex.runtime.arrays import Bytes, Flags, Ints, Longs
 
 _ATTRIBUTE = re.compile(r"""[{,]\s*((['"])([^'"]+)\2:)\s*(.)""")
+_SPANS_AT_ONCE = 1 << 14
+_ANY_WIDTH = 1 << 30
+_MOST_KEPT = 1000
+_FLAGS = "pass --comments '{}' if such lines are comments, or --comments '' if they are rows"
 
 
 def read_table(source: Source) -> Graph:
-    if source.format == "konect" and not source.head_data and source.head.complete:
+    if source.format == "konect" and not source.head_data and source.head_is_all:
         no_edges = Edges().as_array()
         if (vertices := counts.declared_vertices(source, no_edges)) is not None:
             return source.build(no_edges, len(vertices), vertices)
     dialect = find_dialect(source)
     head = head_rows(source, dialect)
-    if not head:
-        raise line_error(source.head.lines[-1].number, "the file has no edges")
-    if source.guesses_layout and source.options.header is not False and (grid := find_grid(source, dialect, head)):
+    if source.guesses_layout and (grid := find_grid(source, dialect, head)):
         return read_grid(source, grid)
     return _read_edges(source, _find_layout(source, dialect, head))
 
@@ -85,7 +103,7 @@ def _read_rows(source: Source, layout: Layout, values: Values | None) -> tuple[n
     if edges is None:
         if source.format == "edgelist-n-m" or (source.format == "konect" and not source.chosen_format):
             raise lines.error(f"the vertices of a {source.format} file are integers; --format edgelist allows text")
-        edges, labels, lines = read_labelled(source, layout, values)
+        edges, labels, lines = _read_labelled(source, layout, values)
     _check_last_row(layout, lines)
     return edges, labels, np.empty(0) if values is None else values.as_array()
 
@@ -109,7 +127,7 @@ def _read_integers(source: Source, layout: Layout, lines: Lines, values: Values 
             # Files that were joined end to end repeat their header.
             elif fields != layout.names and (source.options.header is False or not names_source_and_target(fields)):
                 return None
-        comments.review_integers()
+        comments.remark(integer_label)
         return edges.as_array()
     return None
 
@@ -161,7 +179,7 @@ def _sample(source: Source, layout: Layout) -> list[list[str]]:
     if len(body) > 1 and not layout.names and (len(top) < len(filled) or (len(top) == 3 and top[0] == top[1])):
         body = body[1:]
     rows = [row.fields for row in body]
-    if len(filled) > 2 and not source.head.complete:
+    if len(filled) > 2 and not source.head_is_all:
         return sample_rows(source, layout.dialect, body[0].number, min(map(len, rows)))
     return rows
 
@@ -172,10 +190,135 @@ def _find_weights(source: Source, layout: Layout, rows: list[list[str]]) -> Layo
     dictionaries = [line.text for line in source.head_data if line.text.rstrip().endswith("}")]
     found = {name: (key, start) for text in dictionaries for key, _, name, start in _ATTRIBUTE.findall(text)}
     if found:
-        source.honour_weight()
+        source.honoured.add("weight")
         numeric = {name: start not in "'\"" for name, (_, start) in found.items()}
         name = find_name(wanted, found, "attribute", "--weight") if wanted else usual_weight(source, numeric)
         return replace(layout, weight=0, key=found[name][0]) if name else layout
     if source.format == "konect" and wanted is None:
         return layout if "unweighted" in counts.kind(source) else replace(layout, weight=2)
     return replace(layout, weight=weight_column(source, layout.names, rows, layout.columns))
+
+
+def _read_labelled(source: Source, layout: Layout, values: Values | None) -> tuple[Ints, np.ndarray, Lines]:
+    """The edges, their labels, and the lines, which are at their end."""
+    blanks = layout.dialect.delimiter == BLANKS
+    try:
+        edges, vocabulary, lines = _read_names(source, layout, values, not (blanks and layout.dialect.terminator))
+    except OddBlanksError:
+        edges, vocabulary, lines = _read_names(source, layout, values, False)
+    if layout.header_is_like_an_edge:
+        # It may be one more edge that touches no other. Lists between blanks seldom have a header, so one is enough.
+        lone = np.count_nonzero((np.bincount(edges.reshape(-1))[edges] == 1).all(axis=1))
+        if lone > (0 if blanks else len(edges) / 4):
+            raise _header_doubt(layout)
+    quoted = int(np.count_nonzero(vocabulary.bare_lines != vocabulary.lines))
+    return *settle_labels(source, edges, vocabulary, quoted >= max(len(vocabulary.labels) - 1, 2)), lines
+
+
+def _header_doubt(layout: Layout) -> Exception:
+    problem = f"{shown(' '.join(layout.names))} could be a header, or an edge that touches no other"
+    return line_error(layout.first_line, f"{problem}; {HEADER_FLAGS}")
+
+
+def _read_names(source: Source, layout: Layout, values: Values | None, scan: bool) -> tuple[Ints, Vocabulary, Lines]:
+    found, lines, dialect = LabelledEdges(values), source.lines(layout.body[0].number), layout.dialect
+    header, comments, quote = [name.casefold() for name in layout.names], Comments(source, layout), dialect.quote
+    after, remarked = layout.columns[1] + 1, False
+    # More fields than these suggest that a delimiter inside a name has split it.
+    limited = source.options.columns is None and dialect.delimiter in (BLANKS, ",")
+    width = max(len(header) or min(len(row.fields) for row in layout.body), after) if limited else _ANY_WIDTH
+    for text in _scan(source, layout, lines, found, width) if scan else lines:
+        if comments.skips(line := lines.number, text) or not (fields := dialect.split(text, lines)):
+            continue
+        if len(fields) > width:
+            if rough_value(fields[after]) is None or (len(fields[after]) == 1 and fields[after].isalpha()):
+                raise line_error(
+                    line,
+                    f"{shown(text)} has {len(fields)} fields where {width} are expected; put names that hold the "
+                    "delimiter in quotes, or pass --delimiter, or --columns to ignore the other fields",
+                )
+            if dialect.delimiter == BLANKS and not remarked:
+                source.note(line, f"the number after {shown(fields[after - 1])} is read as a weight, not as its name")
+                remarked = True
+        if len(fields) == len(header) and [name.lstrip("#%").casefold() for name in fields] == header:
+            if layout.header_is_like_an_edge:
+                raise _header_doubt(layout)
+            continue
+        u, v = layout.ends_of(fields, line)
+        found.edges.add(
+            found.vertex(u, line, quote in text and quote + u.replace(quote, 2 * quote) + quote in text),
+            found.vertex(v, line, quote in text and quote + v.replace(quote, 2 * quote) + quote in text),
+        )
+        if values is not None:
+            values.add(fields, line, text, dialect.delimiter)
+    edges, vocabulary = found.finish(dialect.delimiter == BLANKS)
+    comments.review_names(edges, vocabulary)
+    return edges, vocabulary, lines
+
+
+def _scan(source: Source, layout: Layout, lines: Lines, found: LabelledEdges, width: int) -> Iterator[str]:
+    """Add the edges of all plain lines, and yield the other lines."""
+    dialect, (first, second) = layout.dialect, layout.columns
+    fields = Fields(ord(dialect.delimiter), ord(dialect.quote), first, second, width)
+    # Where many labels start with a mark, the scanner takes their rows too.
+    many = sum(row.fields[0].startswith(("#", "%")) for row in layout.body) > 2 and source.options.columns is None
+    marks = "#%" * (not many or first > 0) if source.options.comments is None else source.options.comments
+    flags, spans = byte_flags(dialect.delimiter, dialect.quote, marks), np.empty(SPAN * _SPANS_AT_ONCE, np.int64)
+    header = np.array([byte | 0x20 for byte in "".join(layout.names[first : first + 1]).encode()], np.uint8)
+
+    def scan(text: Bytes, position: int, ends: Longs) -> tuple[int, int, int]:
+        position, taken, count = scan_spans(text, position, fields, flags, header, spans)
+        if count:
+            found.table.number(text, spans[: SPAN * count], lines.number + 1, ends)
+        return position, taken, count
+
+    return found.edges.scan_with(lines, scan, fields.delimiter)
+
+
+class Comments:
+    def __init__(self, source: Source, layout: Layout) -> None:
+        self._source, self._layout = source, layout
+        self._widths = {len(row.fields) for row in layout.body}
+        self._skipped: list[tuple[Line, str, str]] = []
+        """Those that could be rows, with their ends."""
+        for number, text in source.head[: layout.first_line - 1]:
+            if not layout.dialect.holds_row(source, text):
+                self.skips(number, text)
+
+    def skips(self, number: int, text: str) -> bool:
+        source, dialect, (first, second) = self._source, self._layout.dialect, self._layout.columns
+        if dialect.holds_row(source, text):
+            if first and source.options.comments is None and TIGHT_MARK.match(text) and source.comment.match(text):
+                raise _doubt(number, text)
+            return False
+        if source.options.comments is None and source.format != "konect" and len(self._skipped) < _MOST_KEPT:
+            fields = dialect.split(text.lstrip("#%/ \t")) if source.comment.match(text) else []
+            if len(fields) in self._widths and len(fields) > second:
+                self._skipped.append((Line(number, text), fields[first], fields[second]))
+        return True
+
+    def review_names(self, edges: Ints, vocabulary: Vocabulary) -> None:
+        for skipped, u, v in self._skipped:
+            # An edge that was commented out would join two vertices, and a remark none.
+            unknown, known = vocabulary.find(u) is None, vocabulary.find(v) is not None
+            if unknown and known and self._layout.dialect.delimiter != BLANKS:
+                raise _doubt(*skipped)
+        self.remark(str)
+        marked = [v for mark in "#%" for v in vocabulary.starting(mark, mark) if vocabulary.bare_lines[v] != NEVER]
+        if self._source.options.comments is not None or not marked or np.isin(edges[:, 1], marked).any():
+            return
+        (line, label), rows = vocabulary.earliest(marked), np.isin(edges[:, 0], marked)
+        twins = sum(vocabulary.find(vocabulary.labels[v][1:]) is not None for v in marked)
+        if 2 * twins >= len(marked) or not (rows.all() or np.isin(edges[rows, 1], edges[~rows]).any()):
+            raise _doubt(line, label)
+        self._source.note(line, f"{shown(label)} is read as a name; --comments '{label[0]}' skips such lines")
+
+    def remark(self, as_label: Callable[[str], object]) -> None:
+        """On the skipped lines whose second end could be a label."""
+        if lines := [line for line, _, v in self._skipped if as_label(v) is not None]:
+            skipped = "is skipped as a comment" if len(lines) == 1 else "and more such lines are skipped as comments"
+            self._source.note(lines[0].number, f"{shown(lines[0].text)} {skipped}; --comments '' reads them as rows")
+
+
+def _doubt(number: int, text: str) -> Exception:
+    return line_error(number, f"{shown(text)} could start a comment or a row; {_FLAGS.format(text.strip()[0])}")

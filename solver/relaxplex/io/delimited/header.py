@@ -3,11 +3,10 @@
 import re
 from collections import Counter
 
-from relaxplex.io.common.numbers import integer_label, number
+from relaxplex.io.common.cells import integer_label, number
 from relaxplex.io.delimited.dialect import BLANKS, HEADER_FLAGS, Dialect, Layout, Row
 from relaxplex.io.schema import column_names as naming
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import line_error, shown
+from relaxplex.io.text.input_file import Source, line_error, shown
 
 _MAX_TITLE_ROWS = 30
 _NOT_AN_END = re.compile(r"|<?-+>?|<?=+>")
@@ -24,12 +23,16 @@ def find_header(source: Source, dialect: Dialect, rows: list[Row]) -> Layout:
     body = rows[start + headed :]
     if not body:
         raise line_error(rows[-1].number, f"no edge is listed up to this last row, {_shown(rows[-1])}")
-    if start:
-        skipped = "is skipped as a title" if start == 1 else f"and {start - 1} more are skipped as a title"
-        source.note(rows[0].number, f"{_shown(rows[0])} {skipped}")
+    note_title(source, rows[:start])
     if not headed:
         return Layout(dialect, body, commented, rows[start].number - bool(commented))
     return Layout(dialect, body, _align(source, rows[start], body), rows[start].number, table.header_is_like_an_edge)
+
+
+def note_title(source: Source, rows: list[Row]) -> None:
+    if rows:
+        skipped = "is" if len(rows) == 1 else f"and {len(rows) - 1} more are"
+        source.note(rows[0].number, f"{_shown(rows[0])} {skipped} skipped as a title")
 
 
 def filled_columns(rows: list[Row]) -> list[int]:
@@ -165,7 +168,7 @@ class _Table:
             if cells and not any(cell.lstrip("-").isdigit() for cell in cells):
                 return True
         ends = {_cell(other, column) for other in later for column in (0, 1)}
-        if source.options.header is None and source.head.complete and len(later) > 2 and "0" not in ends:
+        if source.options.header is None and source.head_is_all and len(later) > 2 and "0" not in ends:
             if self.width > 2 or ends.isdisjoint("12"):
                 raise line_error(row.number, f"{_shown(row)} could number the columns, or be an edge; {HEADER_FLAGS}")
             source.note(row.number, f"{_shown(row)} is read as an edge; if it numbers the columns, pass --header")
@@ -207,7 +210,7 @@ def _align(source: Source, header: Row, body: list[Row]) -> list[str]:
 
 def _commented_names(source: Source, dialect: Dialect, table: _Table) -> list[str]:
     """SNAP, NumPy and BioGRID put the header in the last comment."""
-    above = [line.text for line in source.head.lines[: table.rows[0].number - 1] if line.text.strip()]
+    above = [line.text for line in source.head[: table.rows[0].number - 1] if line.text.strip()]
     if not above or not source.comment.match(above[-1]) or source.format == "konect":
         return []
     names, widest = dialect.split(above[-1].strip(" ").lstrip("#%/ ")), max(len(row.fields) for row in table.rows)

@@ -9,15 +9,14 @@ import numpy as np
 
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.common.cells import UNSTATED, decimal_mark, rough_value
-from relaxplex.io.common.numbers import number, typed_labels
+from relaxplex.io.common.cells import UNSTATED, decimal_mark, number, rough_value, typed_labels
 from relaxplex.io.delimited.dialect import BLANKS, Dialect, Row, all_rows, find_dialect, head_rows
+from relaxplex.io.delimited.header import note_title
 from relaxplex.io.schema.column_names import known_pair, names_source_and_target
 from relaxplex.io.schema.ends import first_rows
 from relaxplex.io.schema.matrices import Entries, build_matrix, is_block_of_ties, is_matrix, is_square_of_ties
 from relaxplex.io.schema.weights import read_weight
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import line_error, shown
+from relaxplex.io.text.input_file import Source, line_error, shown
 
 _MAX_TITLES = 4
 _value = lru_cache(1 << 12)(rough_value)
@@ -48,10 +47,9 @@ def cell_block(rows: list[list[str]], width: int) -> np.ndarray | None:
 
 def find_grid(source: Source, dialect: Dialect, head: list[Row]) -> Grid | None:
     """The matrix under a row of labels, if the table is one."""
-    for start in range(min(_MAX_TITLES + 1, len(head) - 2)):
-        if grid := _under(dialect, head[start].fields, head[start + 1 :], source.head.complete):
-            if start:
-                source.note(head[0].number, f"{shown(' '.join(head[0].fields))} is skipped as a title")
+    for start in range(0 if source.options.header is False else min(_MAX_TITLES + 1, len(head) - 2)):
+        if grid := _under(dialect, head[start].fields, head[start + 1 :], source.head_is_all):
+            note_title(source, head[:start])
             return grid
         if len(head[start].fields) == len(head[start + 1].fields) > 2 and dialect.delimiter != BLANKS:
             break
@@ -62,10 +60,7 @@ def read_matrix(source: Source) -> Graph:
     """For a caller who has named the format, so that labels may be absent."""
     dialect = find_dialect(source)
     head = head_rows(source, dialect)
-    if not head:
-        raise line_error(1, "the file has no rows")
-    grid = None if source.options.header is False else find_grid(source, dialect, head)
-    if grid is None:
+    if (grid := find_grid(source, dialect, head)) is None:
         top, headed = head[0].fields, source.options.header
         words = None in map(_value, top[1:])
         # A crosstab of numbered vertices has a word in its corner.
@@ -99,7 +94,6 @@ def read_grid(source: Source, grid: Grid) -> Graph:
             raise line_error(line, f"expected a matrix of numbers, but it holds {word}")
         entries.add(np.array([values + [np.nan] * (grid.width - len(values))], np.float64))
         labels.append(label)
-    source.note_encoding(lines)
     chosen = source.format if source.format.endswith("-matrix") else None
     rows = typed_labels(labels) if grid.has_side else None
     try:
@@ -184,7 +178,7 @@ def refuse_matrix(source: Source, rows: list[Row]) -> None:
     """Without labels, nothing says what the rows and columns of a block of numbers stand for."""
     fields = [row.fields for row in rows]
     headed = any(known_pair(row) and len(row) < 5 for row in fields[:5]) or names_source_and_target(fields[0])
-    if source.guesses_layout and not headed and (_is_block(fields, source.head.complete) or _is_triangle(fields)):
+    if source.guesses_layout and not headed and (_is_block(fields, source.head_is_all) or _is_triangle(fields)):
         flags = f"pass --format adjacency-matrix, or --format two-mode-matrix if rows and columns differ, {OR_EDGES}"
         raise line_error(rows[0].number, f"this looks like a matrix; {first_rows(fields)}; {flags}")
 

@@ -1,1 +1,1 @@
-"""Graphs from objects in memory. Their libraries are not imported here: the caller has done that."""
+"""Graphs from objects in memory. `containers.read_object` tells their kind without importing their libraries."""

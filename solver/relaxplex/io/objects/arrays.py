@@ -13,16 +13,17 @@ from relaxplex.graph.labels import is_missing, label_array, plain_label
 from relaxplex.graph.pairs import numbered_pairs
 from relaxplex.graph.sparse import Graph
 from relaxplex.io.common.builder import Intake
-from relaxplex.io.common.cells import decimal_mark, is_directed
-from relaxplex.io.objects.attributed import Attributes, attribute_weights, weight_array
+from relaxplex.io.common.cells import is_directed
+from relaxplex.io.objects.networks import plain_number, weight_array
 from relaxplex.io.schema import matrices
 from relaxplex.io.schema.column_names import direction_column, known_pair
 from relaxplex.io.schema.ends import SAMPLE_ROWS, check_modes, find_ends
 from relaxplex.io.schema.matrices import ONE_MODE, TWO_MODE, Entries
-from relaxplex.io.schema.weights import read_weight, weight_column
+from relaxplex.io.schema.weights import weight_column
 from relaxplex.runtime.arrays import Ints
 
 GLANCE = 300
+_BLOCK_CELLS = 1 << 20
 _MARKS = {"": np.nan, "x": 1, "X": 1}
 _FLAGS = f"pass --format {ONE_MODE}, --format {TWO_MODE} or --format edgelist"
 
@@ -42,17 +43,10 @@ def read_columns(intake: Intake, names: list[str], columns: Sequence[Any], rows:
     directed: Any = True
     if intake.options.mutual and (kinds := direction_column(names, sample)) is not None:
         directed = np.array([is_directed(str(kind)) for kind in columns[kinds]], np.bool_)
-    edges, labels = _number(columns[first], columns[second], rows, tolerated=0 if names else 1)
+    edges, labels = number_ends(columns[first], columns[second], rows, tolerated=0 if names else 1)
     check_modes(intake, [names[first], names[second]] if names else [], edges)
-    weights = _weights(intake, columns[column]) if column is not None else None if count else np.empty(0)
+    weights = weight_array(intake, columns[column]) if column is not None else None if count else np.empty(0)
     return intake.build(edges, len(labels), labels, weights, directed)
-
-
-def read_attributed_pairs(intake: Intake, u: list[Any], v: list[Any], attributes: Attributes) -> Graph:
-    edges, labels = _number(u, v, None, tolerated=1)
-    if "weight" in attributes:
-        intake.drop("weights")
-    return intake.build(edges, len(labels), labels, attribute_weights(intake, attributes), directed=True)
 
 
 def _sample(columns: Sequence[Any]) -> list[list[str]]:
@@ -62,16 +56,7 @@ def _sample(columns: Sequence[Any]) -> list[list[str]]:
     return [["" if is_missing(column[at]) else str(column[at]) for column in columns[:100]] for at in places]
 
 
-def _weights(intake: Intake, column: Any) -> np.ndarray:
-    if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
-        return column
-    texts = {cell.strip() for cell in column if isinstance(cell, str)}
-    decimal = decimal_mark(texts)
-    values = {text: read_weight(intake, text, decimal) for text in sorted(texts)}
-    return weight_array([values[cell.strip()] if isinstance(cell, str) else cell for cell in column])
-
-
-def _number(u: Any, v: Any, rows: Sequence[Any] | None, tolerated: int) -> tuple[Ints, Any]:
+def number_ends(u: Any, v: Any, rows: Sequence[Any] | None, tolerated: int) -> tuple[Ints, Any]:
     """Ids and labels. More than `tolerated` numbers that also occur as text mean that the types have been mixed up."""
     arrays = isinstance(u, np.ndarray) and isinstance(v, np.ndarray)
     if arrays and u.dtype == v.dtype and u.dtype.kind in "iuf":
@@ -108,14 +93,10 @@ def read_sparse(intake: Intake, matrix: Any) -> Graph:
     cells = cells.tocoo()
     ties = (cells.data != 0) & ~np.isnan(cells.data)
     edges, weights = np.column_stack([cells.row[ties], cells.col[ties]]).astype(np.int32), cells.data[ties]
-    if (weights != 1).any():
-        intake.drop("weights")
     weights = None if weights.dtype.kind == "c" else weights
-    if not two_mode:
-        return intake.build(edges, matrix.shape[0], None, weights, directed=True, both_ways=True)
-    intake.note_two_modes(*matrix.shape)
-    edges[:, 1] += matrix.shape[0]
-    return intake.build(edges, sum(matrix.shape), matrices.two_mode_labels(None, None, matrix.shape), weights)
+    if two_mode:
+        return matrices.two_mode_graph(intake, edges, weights, matrix.shape, None, None)
+    return intake.build(edges, matrix.shape[0], None, weights, directed=True, both_ways=True)
 
 
 def read_array(intake: Intake, array: np.ndarray) -> Graph:
@@ -165,7 +146,10 @@ def _read_matrix(intake: Intake, cells: Any, rows: Sequence[Any] | None, columns
     sides = [None if side is None else list(map(plain_label, side)) for side in (rows, columns)]
     if any(is_missing(label) for side in sides for label in side or ()):
         raise GraphFormatError("a row or a column of the matrix has no label")
-    return matrices.build_matrix(intake, Entries.of(numbers), sides[0], sides[1], intake.chosen_format)[0]
+    entries = Entries(numbers.shape[1])
+    for block in np.array_split(numbers, 1 + numbers.size // _BLOCK_CELLS):
+        entries.add(block)
+    return matrices.build_matrix(intake, entries, sides[0], sides[1], intake.chosen_format)[0]
 
 
 def _as_numbers(cells: Any) -> np.ndarray | None:
@@ -173,15 +157,10 @@ def _as_numbers(cells: Any) -> np.ndarray | None:
     array = np.asarray(cells)
     if array.dtype.kind in "biuf":
         return np.where(cells.mask, np.nan, array) if np.ma.is_masked(cells) else array
-    if array.dtype.kind != "O" or any(_cell_value(cell) is None for cell in array.flat):
+    if array.dtype.kind != "O":
         return None
-    return np.array(list(map(_cell_value, array.flat)), np.float64).reshape(array.shape)
-
-
-def _cell_value(cell: Any) -> Any:
-    if isinstance(cell, str):
-        return _MARKS.get(cell)
-    return np.nan if is_missing(cell) else cell if isinstance(cell, int | float | np.number | np.bool_) else None
+    values = [_MARKS.get(cell) if isinstance(cell, str) else plain_number(cell) for cell in array.flat]
+    return None if None in values else np.array(values, np.float64).reshape(array.shape)
 
 
 def read_frame(intake: Intake, table: Any) -> Graph:

@@ -11,17 +11,17 @@ from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.pairs import positions
 from relaxplex.graph.sparse import Graph
 from relaxplex.io.common.builder import Intake
+from relaxplex.io.common.cells import UNSTATED
 from relaxplex.io.objects.arrays import (
     GLANCE,
     is_bare_matrix,
+    number_ends,
     read_array,
-    read_attributed_pairs,
     read_columns,
     read_frame,
     read_sparse,
 )
-from relaxplex.io.objects.attributed import Network, Records
-from relaxplex.io.objects.networks import EdgeRecords, from_networkx, read_igraph
+from relaxplex.io.objects.networks import Network, Records, attribute_weights, from_networkx, read_igraph
 from relaxplex.io.schema.column_names import known_pair
 from relaxplex.io.schema.ends import check_modes
 
@@ -73,8 +73,9 @@ def read_rows(intake: Intake, items: Iterable[Any]) -> Graph:
             rows[index] = tuple(row)
     widths = set(map(len, rows)) or {2}
     if min(widths) >= 2 and any(isinstance(row[-1], Mapping) for row in rows if len(row) > 2):
-        attributes = EdgeRecords([row[-1] if len(row) > 2 and isinstance(row[-1], Mapping) else {} for row in rows])
-        return read_attributed_pairs(intake, [row[0] for row in rows], [row[1] for row in rows], attributes)
+        records = Records([row[-1] if len(row) > 2 and isinstance(row[-1], Mapping) else {} for row in rows], UNSTATED)
+        edges, labels = number_ends([row[0] for row in rows], [row[1] for row in rows], None, tolerated=1)
+        return intake.build(edges, len(labels), labels, attribute_weights(intake, records), directed=True)
     if len(widths) > 1 or min(widths) < 2:
         raise GraphFormatError(
             f"the rows have {min(widths)} to {max(widths)} items, and an edge list has the same two or more in each; "
@@ -96,25 +97,20 @@ def read_mapping(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:
     if "nodes" in inner and not {"links", "edges", "adjacency"}.isdisjoint(inner):
         raise ArgumentError("this dictionary has nodes and edges; pass its edges, or make a NetworkX graph of it")
     edge_keys = all(isinstance(key, tuple) and len(key) == 2 for key in mapping)
-    if not all(isinstance(value, Collection) and not isinstance(value, str | bytes) for value in values):
-        if not edge_keys:
-            raise ArgumentError("a dictionary maps vertices to their neighbours, edges to weights, or names to columns")
-        return _read_edge_keys(intake, mapping)
+    collections = all(isinstance(value, Collection) and not isinstance(value, str | bytes) for value in values)
     records = all(isinstance(value, Mapping) and all(isinstance(name, str) for name in value) for value in values)
-    if values and edge_keys and records:
-        return _read_edge_keys(intake, mapping)
+    if edge_keys and (records or not collections):
+        return read_rows(intake, [(*edge, _attributes(value)) for edge, value in mapping.items()])
+    if not collections:
+        raise ArgumentError("a dictionary maps vertices to their neighbours, edges to weights, or names to columns")
     if _holds_columns(intake, mapping):
         columns = [list(value.values() if isinstance(value, Mapping) else value) for value in values]
         return read_columns(intake, list(map(str, mapping)), columns)
     ties = [(u, v, data) for u, neighbours in mapping.items() for v, data in _neighbours(neighbours, mapping)]
     edges, labels = positions((tie[:2] for tie in ties), mapping)
     check_modes(intake, [], edges)
-    return Network(labels, edges, True, {}, EdgeRecords([tie[2] for tie in ties])).build(intake, sort=True)
-
-
-def _read_edge_keys(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:
-    attributes = EdgeRecords([_attributes(value) for value in mapping.values()])
-    return read_attributed_pairs(intake, [key[0] for key in mapping], [key[1] for key in mapping], attributes)
+    attributes = Records([tie[2] for tie in ties], UNSTATED)
+    return Network(labels, edges, True, {}, attributes, both_ways=True).build(intake, sort=True)
 
 
 def _holds_columns(intake: Intake, mapping: Mapping[Any, Any]) -> bool:

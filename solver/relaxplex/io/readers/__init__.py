@@ -1,1 +1,1 @@
-"""One reader per format, on top of three layers: `unpack` gives bytes, `lines` gives text, `scan` gives numbers."""
+"""A reader for each file format other than delimited text, and `detect`, which tells the format."""

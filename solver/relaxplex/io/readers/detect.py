@@ -4,14 +4,13 @@ import re
 
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.store import MAGIC
+from relaxplex.io.common.cells import number
 from relaxplex.io.common.formats import extension
-from relaxplex.io.common.numbers import number
 from relaxplex.io.delimited.adjacency_lists import looks_like_sif
 from relaxplex.io.readers import binary, dimacs, matrixmarket, metis, pajek
-from relaxplex.io.readers.graph6 import detect_graph6
+from relaxplex.io.readers.documents import detect_graph6
 from relaxplex.io.readers.ucinet import START as DL_START
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import line_error
+from relaxplex.io.text.input_file import Source, line_error
 
 BINARY_FORMATS = ("relaxplex", "kplexs-bin", "dimacs-binary", "excel")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
@@ -77,11 +76,9 @@ def detect_format(source: Source) -> str:
 
 def check_text(source: Source) -> str:
     """Refuse a file that is empty, or not text, or a kind of text that holds no graph. Returns how it starts."""
-    lines = [line for line in source.head.lines if line.text.strip()]
+    lines = [line for line in source.head if line.text.strip()]
     if not lines:
-        raise line_error(
-            1, "the file is empty" if source.head.complete else "the file starts with no data for too long"
-        )
+        raise line_error(1, "the file is empty" if source.head_is_all else "the file starts with no data for too long")
     for place, text in lines:
         if _CONTROL.search(text) and not (source.comment.match(text) or _DIMACS_COMMENT.match(text)):
             raise line_error(place, "there is binary data here; the file is damaged, or in no known graph format")
@@ -99,7 +96,7 @@ def _markup(start: str) -> str | None:
 
 def _text_format(source: Source) -> str:
     start = check_text(source)
-    lines = [line.text for line in source.head.lines]
+    lines = [line.text for line in source.head]
     data = [line.text for line in source.head_data]
     if markup := _markup(start):
         return markup
@@ -115,7 +112,7 @@ def _text_format(source: Source) -> str:
         return "gml"
     if _KONECT.match(start):
         return "konect"
-    if source.options.describe_table:
+    if source.options.header is not None or source.options.columns or source.options.delimiter:
         return "edgelist"
     if nauty := detect_graph6(source):
         return nauty
@@ -141,7 +138,7 @@ def _is_dimacs(data: list[str]) -> bool:
 
 def _refuse_foreign_lists(source: Source) -> None:
     """The formats that have no keyword, and in which `#` starts no comment."""
-    lines = [line for line in source.head.lines if line.text.strip()]
+    lines = [line for line in source.head if line.text.strip()]
     rows, named = [line.text.split() for line in lines], extension(source.name)
     for name, found in (("TGF", _is_tgf(rows, named == ".tgf")), ("LGL", _is_lgl(rows, named == ".lgl"))):
         if found:

@@ -9,10 +9,9 @@ import numpy as np
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.build import count_edges
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.common.numbers import integer, integers, words
+from relaxplex.io.common.cells import integer, integers, words
 from relaxplex.io.text.edges import Edges, Values, edge_ids
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import line_error, shown
+from relaxplex.io.text.input_file import Source, line_error, shown
 from relaxplex.io.text.scan_integers import Pairs
 
 BINARY_START = re.compile(rb"(\d{1,7}) *\r?\n(?=(\s*c.*\n)*\s*p\s+(edge|col|clq))")

@@ -1,26 +1,38 @@
-"""GraphML and GEXF, through ElementTree. NetworkX's readers refuse mixed directions and mistyped attributes."""
+"""The formats that a library parses in one piece: GraphML, GEXF, GML, and nauty's graph6 and sparse6.
+
+The first two go through ElementTree, since NetworkX refuses mixed directions and mistyped attributes.
+"""
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
 
-from relaxplex.errors import ArgumentError, GraphFormatError
+from relaxplex.errors import ArgumentError, GraphFormatError, RelaxplexError
+from relaxplex.graph import limits
+from relaxplex.graph.pairs import positions
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.objects.attributed import Network, Records
-from relaxplex.io.objects.networks import EdgeRecords
-from relaxplex.io.readers.whole import library_errors, whole_text
-from relaxplex.io.text.input_file import Source
+from relaxplex.io.common.cells import UNSTATED
+from relaxplex.io.common.formats import extension
+from relaxplex.io.objects.networks import Network, Records, from_networkx
+from relaxplex.io.text.input_file import Source, line_error
 from relaxplex.runtime.memory import require_memory
 
 _XML_DECLARATION = re.compile(r"\s*<\?xml[^>]*\?>")
 _DECLARED_ENCODING = re.compile(r"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _MARKED = ("utf-8-sig", "utf-16", "utf-32")
 _BYTES_PER_ELEMENT = 500
+_PAIR = re.compile(r'#.*|([^\s\[\]"#]++)(\s*+)("[^"]*+"|\[|[^\s\[\]"#]++)?')
+_NUMBER = re.compile(r"[+-]?(\d+|(\d+\.\d*|\.\d+)([eE][+-]?\d+)?)")
+_LINE = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
+_BYTES_PER_ITEM = 400
+"""What NetworkX takes for a vertex or an edge."""
+_MOST_LONE_VERTICES = 1_000_000
 
 
 def read_graphml(source: Source) -> Graph:
@@ -38,15 +50,17 @@ def read_graphml(source: Source) -> Graph:
         label = element.findtext("{*}data//{*}NodeLabel")
         return {"label": label} | found if label else found
 
-    parts = _Parts("GraphML")
-    for node in graph.iterfind(".//{*}node"):
-        parts.add_vertex(node, attributes(node))
-    for edge, by_default in _graphml_edges(graph):
-        directed = edge.get("directed", str(by_default)).lower() in ("true", "1")
-        parts.add_edge(edge, directed, defaults | attributes(edge), declared=False)
+    nodes = [(node, attributes(node)) for node in graph.iterfind(".//{*}node")]
+    edges = []
+    # A node may hold a graph of its own.
+    for part in (graph, *graph.iterfind(".//{*}graph")):
+        by_default = str(part.get("edgedefault", graph.get("edgedefault")) == "directed")
+        for edge in part.findall("{*}edge"):
+            edges.append((edge, edge.get("directed", by_default).lower() in ("true", "1"), defaults | attributes(edge)))
+    network = _network("GraphML", nodes, edges)
     # igraph and yEd number the nodes n0, n1, ..., and keep the user's names in an attribute.
-    generated = all(re.fullmatch(r"n\d+(::n\d+)*", node) for node in parts.ids)
-    return parts.network().build(source, ("name", "label") if generated else ())
+    generated = all(re.fullmatch(r"n\d+(::n\d+)*", str(node)) for node in network.ids)
+    return network.build(source, ("name", "label") if generated else ())
 
 
 def read_gexf(source: Source) -> Graph:
@@ -68,50 +82,36 @@ def read_gexf(source: Source) -> Graph:
         found = {titles.get((kind, key), key): value.get("value") for key, value in zip(keys, values, strict=True)}
         return defaults[kind] | ({own: element.get(own)} if element.get(own) else {}) | found
 
-    parts, edges = _Parts("GEXF"), graph.findall(".//{*}edge")
-    for node in graph.iterfind(".//{*}node"):
-        parts.add_vertex(node, attributes("node", node, "label"))
+    nodes = [(node, attributes("node", node, "label")) for node in graph.iterfind(".//{*}node")]
+    elements, by_default = graph.findall(".//{*}edge"), graph.get("defaultedgetype", "")
     # Gephi leaves out a weight of 1.
-    unit = {"weight": 1.0} if any(edge.get("weight") for edge in edges) else {}
-    for edge in edges:
-        directed = edge.get("type", graph.get("defaultedgetype", "")).lower() == "directed"
-        parts.add_edge(edge, directed, unit | attributes("edge", edge, "weight"), declared=True)
+    unit = {"weight": 1.0} if any(edge.get("weight") for edge in elements) else {}
+    edges = [
+        (edge, edge.get("type", by_default).lower() == "directed", unit | attributes("edge", edge, "weight"))
+        for edge in elements
+    ]
     if graph.get("mode") == "dynamic":
         source.notes.append("the graph is dynamic; all vertices and edges that it has at any time are read")
-    return parts.network().build(source, ("label",))
+    return _network("GEXF", nodes, edges).build(source, ("label",))
 
 
-class _Parts:
-    def __init__(self, format: str) -> None:
-        self._format = format
-        self.ids: dict[str, int] = {}
-        self._vertices: list[dict[Any, Any]] = []
-        self._edges: list[dict[Any, Any]] = []
-        self._ends: list[int] = []
-        self._directed: list[bool] = []
-
-    def add_vertex(self, element: Element, attributes: dict[Any, Any]) -> None:
-        if (name := element.get("id")) is None or name in self.ids:
+def _network(format: str, nodes: list[tuple[Element, Any]], edges: list[tuple[Element, bool, Any]]) -> Network:
+    """Each element comes with its attributes, and an edge with whether it is directed."""
+    vertices: dict[str, Any] = {}
+    for node, attributes in nodes:
+        if (name := node.get("id")) is None or name in vertices:
             problem = "has a node without an id" if name is None else f"repeats the node {name[:60]!r}"
-            raise GraphFormatError(f"the {self._format} document {problem}")
-        self.ids[name] = len(self.ids)
-        self._vertices.append(attributes)
-
-    def add_edge(self, element: Element, directed: bool, attributes: dict[Any, Any], declared: bool) -> None:
-        """`declared`: whether its ends have to be among the nodes."""
-        for name in element.get("source"), element.get("target"):
-            if name is None or (declared and name not in self.ids):
-                problem = "without two ends" if name is None else f"to {name[:60]!r}, which is no node"
-                raise GraphFormatError(f"the {self._format} document has an edge {problem}")
-            if name not in self.ids:
-                self.add_vertex(Element("node", id=name), {})
-            self._ends.append(self.ids[name])
-        self._directed.append(directed)
-        self._edges.append(attributes)
-
-    def network(self) -> Network:
-        edges, directed = np.array(self._ends, np.int32).reshape(-1, 2), np.array(self._directed, np.bool_)
-        return Network(list(self.ids), edges, directed, Records(self._vertices), EdgeRecords(self._edges))
+            raise GraphFormatError(f"the {format} document {problem}")
+        vertices[name] = attributes
+    pairs = [(edge.get("source"), edge.get("target")) for edge, _, _ in edges]
+    for name in chain.from_iterable(pairs):
+        # In GraphML an end need not be among the nodes.
+        if name is None or (format == "GEXF" and name not in vertices):
+            problem = "without two ends" if name is None else f"to {name[:60]!r}, which is no node"
+            raise GraphFormatError(f"the {format} document has an edge {problem}")
+        vertices.setdefault(name, {})
+    (ends, ids), directed = positions(pairs, vertices), np.array([edge[1] for edge in edges], np.bool_)
+    return Network(ids, ends, directed, Records(list(vertices.values())), Records([e[2] for e in edges], UNSTATED))
 
 
 def _parse(source: Source, format: str) -> tuple[Element, Element]:
@@ -135,8 +135,103 @@ def _parse(source: Source, format: str) -> tuple[Element, Element]:
     return root, graphs[0]
 
 
-def _graphml_edges(top: Element) -> Iterator[tuple[Element, bool]]:
-    """Each edge, and whether the graph that lists it is directed. A node may hold a graph of its own."""
-    for graph in (top, *top.iterfind(".//{*}graph")):
-        directed = graph.get("edgedefault", top.get("edgedefault")) == "directed"
-        yield from ((edge, directed) for edge in graph.findall("{*}edge"))
+def read_gml(source: Source) -> Graph:
+    import networkx as nx
+
+    text = _PAIR.sub(_plain_pair, whole_text(source))
+    with library_errors("GML document"):
+        network = from_networkx(nx.parse_gml(text.split("\n"), label=None))
+    return network.build(source, ("name", "label"))
+
+
+def _plain_pair(match: re.Match[str]) -> str:
+    """A key and its value in the narrower GML that NetworkX takes, on as many lines as before."""
+    key, space, value = match.groups()
+    if value is None:
+        return match[0] if key else ""
+    if (key, value) == ("graph", "["):
+        # NetworkX refuses a repeated edge unless the graph is declared to have some, and then a repeated `key`.
+        return f"graph{space}[ multigraph 1 "
+    key = re.sub(r"[^0-9A-Za-z_]", "_", key)
+    if key in ("multigraph", "key") or not key[0].isalpha():
+        key = f"unused_{key}_id"
+    if value.startswith('"'):
+        value = " ".join(map(str.strip, value.split("\n"))) + "\n" * value.count("\n") if "\n" in value else value
+    elif value != "[" and not _NUMBER.fullmatch(value):
+        # Such as Inf, NaN and 1e-05.
+        value = f'"{value}"'
+    return f"{key}{space or ' '}{value}"
+
+
+def whole_text(source: Source) -> str:
+    lines, parts, size = source.lines(), [], 0
+    for line in lines:
+        parts.append(line)
+        size += len(line) + 1
+        if size > limits.MAX_DOCUMENT_BYTES:
+            raise lines.error(f"the document passes the limit of {limits.MAX_DOCUMENT_BYTES >> 20:,} MB")
+    return "\n".join(parts)
+
+
+@contextmanager
+def library_errors(what: str) -> Iterator[None]:
+    """On a damaged document a library raises errors of almost any type."""
+    try:
+        yield
+    except (RelaxplexError, MemoryError):
+        raise
+    except Exception as error:
+        problem = re.sub(r"at \((\d+), (\d+)\)", r"at line \1, column \2", " ".join(str(error).split()))
+        raise GraphFormatError(f"the {what} is cut short or damaged: {problem[-200:]}") from None
+
+
+def detect_graph6(source: Source) -> str | None:
+    """`Ann|Bo` has only the letters of graph6, so the length has to fit too, unless nothing else can be meant."""
+    texts = [text for line in source.head if (text := line.text.strip())]
+    if banner := re.match(r">>(graph6|sparse6)<<", texts[0]):
+        return banner[1]
+    matches = [match for text in texts if (match := _LINE.fullmatch(text))]
+    named = extension(source.name) in (".g6", ".s6") and not re.search(r"[\s,;]", texts[0])
+    if named or (len(matches) == len(texts) and all(map(_fits, matches))):
+        return "sparse6" if texts[0].startswith(":") else "graph6"
+    return "graph6" if len(matches) == len(texts) == 1 and texts[0].count("|") != 1 and not texts[0].isalpha() else None
+
+
+def read_graph6(source: Source) -> Graph:
+    import networkx as nx
+
+    lines = source.lines()
+    texts = (text for line in lines if (text := line.strip()) and not re.fullmatch(r">>\w+<<", text))
+    match, line = _LINE.fullmatch(next(texts, "")), max(lines.number, 1)
+    if match is None or bool(match[1]) != (source.format == "sparse6"):
+        raise line_error(line, f"this is not {source.format}, or it is damaged")
+    n, body = _size(match), match[3]
+    source.check_counts(line, n)
+    if not _fits(match):
+        raise line_error(line, f"the {source.format} data does not fit its {n:,} vertices; it is cut short or damaged")
+    if next(texts, None):
+        raise lines.error("a second graph starts here; save the one to solve in a file of its own")
+    if n > 6 * len(body) + _MOST_LONE_VERTICES:
+        raise line_error(line, f"the graph passes the limit of {_MOST_LONE_VERTICES:,} vertices without an edge")
+    ones = int(np.bitwise_count(np.frombuffer(body.encode(), np.uint8) - 63).sum())
+    m = 6 * len(body) // (n.bit_length() + 1) if match[1] else ones
+    require_memory(_BYTES_PER_ITEM * (n + m), f"a graph of {n:,} vertices and {m:,} edges")
+    with library_errors(f"{source.format} data"):
+        network = (nx.from_sparse6_bytes if match[1] else nx.from_graph6_bytes)("".join(match.groups()).encode())
+    if match[1] and lines.unended:
+        source.note(line, "the line has no end, and sparse6 has no count of edges; check that the file is whole")
+    return source.build(np.array(list(network.edges()), np.int32).reshape(-1, 2), n, range(n))
+
+
+def _size(match: re.Match[str]) -> int:
+    digits = match[2][{1: 0, 4: 1, 8: 2}[len(match[2])] :]
+    return sum((ord(digit) - 63) << 6 * place for place, digit in enumerate(reversed(digits)))
+
+
+def _fits(match: re.Match[str]) -> bool:
+    """graph6 has a bit for each pair. sparse6 has whole steps, and then ones to fill its last letter."""
+    n, body = _size(match), match[3]
+    if not match[1]:
+        return len(body) == (n * (n - 1) // 2 + 5) // 6
+    left = 6 * len(body) % (max((n - 1).bit_length(), 1) + 1)
+    return not left or (left < 6 and (ord(body[-1]) - 62) % (1 << left) == 0)

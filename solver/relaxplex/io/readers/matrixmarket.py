@@ -4,17 +4,16 @@ import re
 from collections.abc import Iterator
 
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.common.numbers import integers, number, words
+from relaxplex.io.common.cells import integers, number, words
 from relaxplex.io.text.edges import Edges, Values, edge_ids
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import Lines, line_error, shown
+from relaxplex.io.text.input_file import Lines, Source, line_error, shown
 from relaxplex.io.text.scan_integers import Pairs
 
 BANNER = re.compile(r'[\s"]*+%*\s*matrixmarket[\s,;"]+matrix\b', re.IGNORECASE)
 
 
 def read_matrixmarket(source: Source) -> Graph:
-    banner = next((line for line in source.head.lines if BANNER.match(line.text)), None)
+    banner = next((line for line in source.head if BANNER.match(line.text)), None)
     kind, start = (words(banner.text.lower()), banner.number + 1) if banner else (["pattern"], 1)
     size_line, sizes, start = _find_sizes(source, start, kind)
     n = sizes[0]

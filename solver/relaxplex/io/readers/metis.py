@@ -7,11 +7,10 @@ import numpy as np
 
 from relaxplex.graph.build import count_edges
 from relaxplex.graph.sparse import Graph
+from relaxplex.io.common.cells import integers
 from relaxplex.io.common.formats import format_by_extension
-from relaxplex.io.common.numbers import integers
 from relaxplex.io.text.edges import Edges, Values, vertex_ids
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import line_error, shown
+from relaxplex.io.text.input_file import Source, line_error, shown
 from relaxplex.io.text.scan_integers import scan_rows
 from relaxplex.runtime.arrays import Bytes, Longs
 
@@ -32,7 +31,7 @@ class _Header(NamedTuple):
 def read_metis(source: Source) -> Graph:
     header = _header(source)
     if header is None:
-        number, text = (source.head_data or source.head.lines)[0]
+        number, text = (source.head_data or source.head)[0]
         raise line_error(number, f"expected the METIS header, 'VERTICES EDGES', not {shown(text)}")
     _, n, m, skip, step, _ = header
     source.check_counts(header.line, n, m)
@@ -75,7 +74,7 @@ def looks_like_metis(source: Source) -> bool:
     header = _header(source)
     if header is None:
         return False
-    rest = [line.text for line in source.head.lines if line.number > header.line]
+    rest = [line.text for line in source.head if line.number > header.line]
     rows = [integers(text.split()) for text in rest if not source.comment.match(text)]
     if None in rows:
         return False

@@ -6,14 +6,13 @@ from array import array
 
 import numpy as np
 
-from relaxplex.errors import ArgumentError
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.sparse import Graph
 from relaxplex.io.common.builder import find_name, listed
-from relaxplex.io.common.numbers import integer, integer_label, integers, number
+from relaxplex.io.common.cells import integer, integer_label, integers, number
+from relaxplex.io.objects.networks import vertex_names
 from relaxplex.io.text.edges import Edges, edge_ids, vertex_ids
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import Lines, shown
+from relaxplex.io.text.input_file import Lines, Source, shown
 
 START = re.compile(r"\s*\*(vertices\s+\d|(network|partition|vector|permutation|cluster)\b)", re.IGNORECASE)
 _NAME = re.compile(r'\s*\S+\s+(?:"((?:\\"|[^"])*)"(?!\S)|"(.*?)"(?!\S)|"([^"]*)"|(\S+))')
@@ -35,7 +34,6 @@ def read_pajek(source: Source) -> Graph:
             network.enter(heading)
         else:
             network.add(line)
-    source.note_encoding(lines)
     return network.build()
 
 
@@ -88,8 +86,6 @@ class _Network:
             raise self._lines.error("the file ends before its edges do; it may be cut short")
         self._check_matrix()
         edges, weights, directed = self._edges.from_one(), np.frombuffer(self._weights), np.array(self._directed, bool)
-        if (weights != 1).any():
-            source.drop("weights")
         if self._first_mode:
             source.note_two_modes(self._first_mode, self._width)
         chosen = self._chosen_relation()
@@ -133,21 +129,11 @@ class _Network:
         return slice(None)
 
     def _labels(self) -> object:
-        names, n, wanted = self._names, self._n, self._source.options.name
-        distinct = bool(names) and len(set(names.values())) == n
-        if wanted is not None:
-            self._source.honoured.add("name")
-            if find_name(wanted, ["label", "name", "id"], "attribute", "--name") == "id":
-                return range(1, n + 1)
-            if not distinct:
-                raise ArgumentError("--name: some vertex names are missing or repeated")
-        if distinct:
-            labels = [names[vertex] for vertex in range(1, n + 1)]
-            whole = all(str(integer_label(label)) == label != "None" for label in labels)
-            return label_array([int(label) for label in labels] if whole else labels)
-        if names:
-            self._source.notes.append("some vertex names are missing or repeated, so the vertices go by their numbers")
-        return range(1, n + 1)
+        ids, names = range(1, self._n + 1), [name for _, name in sorted(self._names.items())]
+        integral = all(str(integer_label(name)) == name != "None" for name in names)
+        column = [*(map(int, names) if integral else names), *[None] * (len(names) < self._n)]
+        labels = vertex_names(self._source, ids, {"label": column, "name": column}, ("label",))
+        return ids if labels is ids else label_array(labels)
 
 
 def _decoded(name: re.Match[str]) -> str:

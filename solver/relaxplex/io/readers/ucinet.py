@@ -14,12 +14,10 @@ from relaxplex.errors import ArgumentError
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.sparse import Graph
 from relaxplex.io.common.builder import find_name, listed
-from relaxplex.io.common.cells import weight_value
-from relaxplex.io.common.numbers import integer, typed_labels
-from relaxplex.io.schema.matrices import two_mode_labels
+from relaxplex.io.common.cells import integer, typed_labels, weight_value
+from relaxplex.io.schema.matrices import two_mode_graph
 from relaxplex.io.text.edges import Edges
-from relaxplex.io.text.input_file import Source
-from relaxplex.io.text.lines import Lines, shown
+from relaxplex.io.text.input_file import Lines, Source, shown
 
 START = re.compile(r'[\s"]*dl[\s,;"]+((n|nr|nc|nm)[\s,;"=]+\d|format\b|(row |col\w* )?labels\b)', re.IGNORECASE)
 _TOKEN = re.compile(r'"([^"]*)"|\'([^\']*)\'(?![^\s,;])|([^\s,;]+)')
@@ -32,19 +30,15 @@ _KEYWORD = re.compile(
     re.IGNORECASE | re.VERBOSE | re.MULTILINE,
 )
 _SHAPES = {
-    **{name: name for name in ("fullmatrix", "upperhalf", "lowerhalf", "edgelist1", "edgelist2")},
-    **{name: name for name in ("nodelist1", "nodelist2")},
-    "fm": "fullmatrix",
-    "full": "fullmatrix",
-    "uh": "upperhalf",
-    "lh": "lowerhalf",
-    "el1": "edgelist1",
-    "el2": "edgelist2",
-    "nl1": "nodelist1",
-    "nl2": "nodelist2",
-    "edgelist": "edgelist1",
-    "nodelist": "nodelist1",
+    "fullmatrix": ("fm", "full"),
+    "upperhalf": ("uh",),
+    "lowerhalf": ("lh",),
+    "edgelist1": ("el1", "edgelist"),
+    "edgelist2": ("el2",),
+    "nodelist1": ("nl1", "nodelist"),
+    "nodelist2": ("nl2",),
 }
+"""Each with its other names."""
 _MAX_HEADER_CHARACTERS = 1 << 26
 Tie = tuple[int, int, int, float]
 """The level, row and column, from 0, and the value."""
@@ -121,8 +115,8 @@ def _apply(header: Header, words: list[str], lines: Lines) -> None:
             if (count := integer(next(remaining, ""))) is None or count < 0:
                 raise lines.error(f"the DL header has no count after {word!r}")
             header.counts[word] = count
-        elif word in _SHAPES:
-            header.shape = _SHAPES[word]
+        elif shapes := [shape for shape, others in _SHAPES.items() if word == shape or word in others]:
+            [header.shape] = shapes
         elif word in ("present", "absent"):
             header.diagonal = word == "present"
         elif word == "embedded":
@@ -159,7 +153,6 @@ def read_ucinet(source: Source) -> Graph:
         if chosen in (None, level):
             edges.add(u, v)
             weights.append(value)
-    source.note_encoding(lines)
     return _build(source, header, rows, columns, edges.as_array(), np.frombuffer(weights))
 
 
@@ -277,22 +270,20 @@ def _value(text: str, lines: Lines) -> float:
 def _build(
     source: Source, header: Header, rows: _Side, columns: _Side, edges: np.ndarray, weights: np.ndarray
 ) -> Graph:
-    if (weights != 1).any():
-        source.drop("weights")
     labels = rows.labels(source)
     others = labels if columns is rows else columns.labels(source)
     if columns is not rows and labels and others and set(labels) == set(others):
         places = {label: place for place, label in enumerate(labels)}
         edges[:, 1] = np.array([places[label] for label in others])[edges[:, 1]]
     elif columns is not rows and not header.shape.endswith("half"):
-        source.note_two_modes(rows.size, columns.size)
-        edges[:, 1] += rows.size
         n = rows.size + columns.size
         source.check_counts(1, n)
         # Labels are made only for a side that the file is large enough to hold.
-        named = (labels or others) and all(side.places or side.size <= _MOST_UNNAMED for side in (rows, columns))
-        names = two_mode_labels(labels, others, (rows.size, columns.size)) if named else range(1, n + 1)
-        return source.build(edges, n, names, weights)
+        if (labels or others) and all(side.places or side.size <= _MOST_UNNAMED for side in (rows, columns)):
+            return two_mode_graph(source, edges, weights, (rows.size, columns.size), labels, others)
+        source.note_two_modes(rows.size, columns.size)
+        edges[:, 1] += rows.size
+        return source.build(edges, n, range(1, n + 1), weights)
     names = range(1, rows.size + 1) if labels is None else label_array(labels)
     directed = not header.shape.endswith("half")
     return source.build(edges, rows.size, names, weights, directed, both_ways=header.shape == "fullmatrix")

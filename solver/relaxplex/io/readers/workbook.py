@@ -1,7 +1,6 @@
 """Excel workbooks, through openpyxl. A sheet is written out as CSV, a row to a line, and read like any other table."""
 
 import csv
-import io
 import re
 import tempfile
 import warnings
@@ -10,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from itertools import islice
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph import limits
@@ -18,7 +17,7 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.io.common.builder import find_name, listed
 from relaxplex.io.delimited.edgelist import read_table
 from relaxplex.io.delimited.matrix import read_matrix
-from relaxplex.io.readers.whole import library_errors
+from relaxplex.io.readers.documents import library_errors
 from relaxplex.io.schema.column_names import known_pair
 from relaxplex.io.text.input_file import Source
 from relaxplex.io.text.unpack import Unpacked, check_size
@@ -32,13 +31,15 @@ _EDGE_SHEET = re.compile(r"edges?|edge[ _]?list|links|ties", re.IGNORECASE)
 def read_workbook(source: Source) -> Graph:
     if not source.content.is_workbook:
         raise GraphFormatError("this is no .xlsx workbook; leave out --format excel")
-    with tempfile.TemporaryFile() as text:
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", newline="") as text:
         with source.content.as_file() as file, library_errors("spreadsheet"), warnings.catch_warnings():
             # They are about styles and extensions that openpyxl would not save again.
             warnings.filterwarnings("ignore", module="openpyxl")
             with closing(_open(file)) as workbook:
-                _write_csv(_choose_sheet(source, workbook.worksheets), text)
-        source.switch_to(Unpacked(text), replace(source.options, delimiter=",", encoding="utf-8"))
+                csv.writer(text, lineterminator="\n").writerows(_rows(_choose_sheet(source, workbook.worksheets)))
+        text.flush()
+        source.content = Unpacked(cast(IO[bytes], text.buffer))
+        source.options = replace(source.options, delimiter=",", encoding="utf-8")
         graph = read_matrix(source) if source.format.endswith("-matrix") else read_table(source)
     source.format = "excel"
     return graph
@@ -76,14 +77,6 @@ def _choose_sheet(source: Source, sheets: list[Any]) -> Any:
         raise GraphFormatError(f"the edges could be in any of {listed(sheet.title for sheet in tables)}; pass --sheet")
     source.notes.append(f"only the sheet {likely[0].title!r} is read; --sheet picks another")
     return likely[0]
-
-
-def _write_csv(sheet: Any, file: IO[bytes]) -> None:
-    text = io.TextIOWrapper(file, "utf-8", "replace", newline="")
-    try:
-        csv.writer(text, lineterminator="\n").writerows(_rows(sheet))
-    finally:
-        text.detach()
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:

@@ -1,1 +1,1 @@
-"""What a table means, whether it comes from a file or from memory."""
+"""What a table means, in a file or in memory: which columns are the ends and the weight, or that it is a matrix."""

@@ -24,12 +24,23 @@ _TIMES = _vocabulary(
     "t ts date time timestamp datetime year season month week day hour minute frame tick wave period round step "
     "start end onset terminus since created when"
 )
-_TYPES = _vocabulary(
-    "type kind layer category class code relation channel label group color colour sex gender directed"
+_OTHER_TIMES = _vocabulary(
+    "yr dt tstamp epoch era phase stage session snapshot slice interval quarter term semester chapter episode trial "
+    "iteration generation order sequence seq version zeit datum jahr monat woche tag temps année annee mois jour "
+    "fecha tiempo año ano mes día dia tempo anno tijd jaar"
 )
+"""These may also name an end."""
+_TYPES = _vocabulary(
+    "types kind category cat relation rel relationship interaction channel mode modality medium role status state "
+    "group community cluster module component cohort batch condition topic color colour sex gender directed direction "
+    "art kategorie catégorie categorie tipo categoría categoria soort id key"
+)
+"""In the singular, since a plural such as `classes` is more often a count."""
+_ENDINGS = ("type", "typ", "class", "code", "layer", "label", "time", "date", "stamp", "step", "point", "year")
+"""Of a time or a type, which may be one word with what it belongs to, as in `edgetype` and `timestep`."""
 _MEASURES = _vocabulary(
     "distance dist length cost p pval pvalue padj q fdr age lag delay diff difference gap same mutual reciprocal "
-    "reciprocated lat lon latitude longitude"
+    "rank elapsed offset reciprocated lat lon latitude longitude"
 )
 
 
@@ -98,7 +109,8 @@ def is_measure(name: str) -> bool:
 
 def is_no_weight(name: str) -> bool:
     """Whether it is a time, a type or an id."""
-    return not is_weight(name) and (is_index(name) or not (_TIMES | _TYPES | {"id", "key"}).isdisjoint(words(name)))
+    named = any(word in _TIMES | _OTHER_TIMES | _TYPES or word.endswith(_ENDINGS) for word in words(name))
+    return not is_weight(name) and (named or is_index(name))
 
 
 def is_attribute(name: str) -> bool:

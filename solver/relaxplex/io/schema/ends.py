@@ -13,8 +13,7 @@ import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.io.common.builder import Intake, find_name
-from relaxplex.io.common.cells import MISSING, rough_value
-from relaxplex.io.common.numbers import integer_label, number
+from relaxplex.io.common.cells import MISSING, integer_label, number, rough_value
 from relaxplex.io.schema import column_names as naming
 from relaxplex.runtime.arrays import Ints
 
@@ -30,6 +29,8 @@ _LONG = 300
 _DATE = re.compile(
     r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d\d(\d\d)?)([ T]\d.*)?|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?"
 )
+_TIME_RANGES = ((1900, 2100), (19000101, 21001231), *((9e8 * unit, 2e9 * unit) for unit in (1, 1e3, 1e6, 1e9)))
+"""Years, dates such as 20240131, and Unix times from 1998 to 2033 in seconds down to nanoseconds."""
 _IN_LISTS = re.compile(r"[,;|\[\]']")
 
 
@@ -72,11 +73,10 @@ def _is_row_index(column: int, names: list[str], rows: list[list[str]]) -> bool:
     if column >= len(names) or not naming.is_index(names[column]):
         return False
     # A column that repeats its values is an end, and so is id beside parent_id.
-    referring = sum("id" in naming.words(name) for name in names[column:]) == 2 and naming.words(names[column]) == [
-        "id"
-    ]
+    words = naming.words(names[column])
+    referring = words == ["id"] and sum("id" in naming.words(name) for name in names[column:]) == 2
     distinct = len({tuple(row[column : column + 1]) for row in rows}) == len(rows)
-    return naming.words(names[column])[:1] in ([], ["unnamed"]) or (distinct and not referring)
+    return words[:1] in ([], ["unnamed"]) or (distinct and not referring)
 
 
 def check_modes(intake: Intake, names: Sequence[str], edges: Ints) -> None:
@@ -105,6 +105,7 @@ class Column:
         self.cells = [text if (value := integer_label(text)) is None else value for text in self.texts]
         self.counts = Counter(cell for cell in self.cells if not MISSING.fullmatch(str(cell)))
         self.integers = [cell for cell in self.cells if isinstance(cell, int)]
+        self.numbers = [value for value in map(number, self.texts) if value is not None]
         self.unique = len(self.counts) == len(rows)
 
     @cached_property
@@ -119,19 +120,19 @@ class Column:
 
     @property
     def is_numeric(self) -> bool:
-        return 2 * sum(count for cell, count in self.counts.items() if rough_value(str(cell)) is not None) > (
-            self.counts.total() - 1
-        )
+        numbers = sum(count for cell, count in self.counts.items() if rough_value(str(cell)) is not None)
+        return 2 * numbers >= self.counts.total()
 
     @property
     def rises(self) -> bool:
-        return len(self.integers) == len(self.cells) and all(a <= b for a, b in pairwise(self.integers))
+        return len(self.numbers) == len(self.cells) and all(a <= b for a, b in pairwise(self.numbers))
 
     @property
     def is_time(self) -> bool:
-        """Dates, years, or seconds since 1970."""
-        low, high = (min(self.integers), max(self.integers)) if self.kind == "integers" else (0, 0)
-        return self.kind == "dates" or 1900 <= low <= high <= 2100 or 9e8 <= low <= high <= 2e9
+        """A 0 may stand for a time that is not known."""
+        times = list(filter(None, self.numbers)) if self.kind != "text" else []
+        in_range = bool(times) and any(low <= min(times) and max(times) <= high for low, high in _TIME_RANGES)
+        return in_range or self.kind == "dates"
 
 
 class _Edges:
@@ -215,13 +216,11 @@ def _fault(own: _Edges, columns: dict[int, Column], titles: dict[int, str], know
             return "are followed by more vertices; quote names that hold the delimiter, or see --format adjacency-list"
     if known or rows < 4:
         return ""
-    if a.unique and not own.shared:
-        if a.rises and b.kind == "text" and (b.unique or rest):
-            return "look like a numbered list rather than edges"
-        if rest and rows > 9 and len(b.counts) <= 5 and titles[b.place]:
-            return "look like a table of vertices and their attributes rather than edges"
-        if rest and a.kind == "text" and all(column.is_numeric for column in (b, *rest)):
-            return "start one row of numbers for each vertex; if it is a matrix, see --format two-mode-matrix"
+    numbered = a.rises and b.kind == "text" and (b.unique or rest)
+    few_values = rest and rows > 9 and len(b.counts) <= 5 and titles[b.place]
+    numeric = rest and a.kind == "text" and all(column.is_numeric for column in (b, *rest))
+    if a.unique and not own.shared and (numbered or few_values or numeric):
+        return "look like a list of vertices rather than edges; for a matrix, see --format two-mode-matrix"
     if own.loops and len(a.counts | b.counts) <= 2:
         return "hold only two values, like the cells of a matrix"
     return ""

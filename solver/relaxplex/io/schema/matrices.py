@@ -1,8 +1,10 @@
 """Dense matrices: which cells are ties, what the rows and columns stand for, and how one differs from an edge list."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +13,11 @@ from relaxplex.graph import limits
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.sparse import Graph
 from relaxplex.io.common.builder import Intake, listed
-from relaxplex.io.common.numbers import typed_labels
+from relaxplex.io.common.cells import typed_labels
 from relaxplex.io.schema import column_names as naming
+from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.memory import require_memory
 
-_BLOCK_CELLS = 1 << 20
 _BYTES_PER_TIE = 64
 ONE_MODE, TWO_MODE = "adjacency-matrix", "two-mode-matrix"
 _PLACE = re.compile(r"(?:[VX]|\[,?)?(\d{1,9})(?:\.0|,?\])?")
@@ -29,16 +31,9 @@ class Entries:
     def __init__(self, width: int) -> None:
         self.shape = 0, width
         self._blocks: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
-        self._count = 0
+        self.count = 0
         self._missing = np.zeros(3, np.int64)
         """Below, on and above the diagonal."""
-
-    @classmethod
-    def of(cls, matrix: np.ndarray) -> "Entries":
-        entries, step = cls(matrix.shape[1]), max(_BLOCK_CELLS // max(matrix.shape[1], 1), 1)
-        for start in range(0, max(len(matrix), 1), step):
-            entries.add(matrix[start : start + step])
-        return entries
 
     def add(self, block: np.ndarray) -> None:
         """More rows, of numbers or truth values. NaN is missing."""
@@ -47,62 +42,50 @@ class Entries:
         self._missing += np.bincount(np.sign(columns - rows - first) + 1, minlength=3)
         rows, columns = np.nonzero((block != 0) & ~missing)
         self._blocks.append(((rows + first).astype(np.int32), columns.astype(np.int32), block[rows, columns]))
-        self.shape, self._count = (first + len(block), self.shape[1]), self._count + len(rows)
-        if self._count > limits.MAX_EDGES:
+        self.shape, self.count = (first + len(block), self.shape[1]), self.count + len(rows)
+        if self.count > limits.MAX_EDGES:
             raise GraphFormatError(f"the matrix has more than the limit of {limits.MAX_EDGES:,} edges")
         if len(block) > 1 or first % 256 == 0:
-            require_memory(_BYTES_PER_TIE * self._count, f"a matrix of over {self._count:,} ties")
+            require_memory(_BYTES_PER_TIE * self.count, f"a matrix of over {self.count:,} ties")
 
     @cached_property
-    def _ties(self) -> list[np.ndarray]:
+    def nonzero(self) -> list[np.ndarray]:
+        """The rows, columns and values of the cells that are neither 0 nor missing."""
         blocks, self._blocks = self._blocks, []
         return [np.concatenate(part) for part in zip(*blocks, strict=True)]
 
     def is_symmetric(self) -> bool:
         """Of the leading square."""
-        rows, columns, _ = self._ties
+        rows, columns, _ = self.nonzero
         inside = np.maximum(rows, columns) < min(self.shape)
         u, v = rows[inside].astype(np.int64), columns[inside].astype(np.int64)
         return bool((u != v).any()) and np.array_equal(u << 32 | v, np.sort(v << 32 | u))
 
     def ends_in_totals(self, axis: int) -> bool:
         """Whether the last row (axis 0) or column holds as much as all the others."""
-        last, values = self._ties[axis] == self.shape[axis] - 1, self._ties[2].astype(np.float64)
+        last, values = self.nonzero[axis] == self.shape[axis] - 1, self.nonzero[2].astype(np.float64)
         return bool(last.any() and np.isclose(values[last].sum(), values[~last].sum(), rtol=0.01))
-
-    def is_full(self) -> bool:
-        return self._count == self.shape[0] * self.shape[1]
 
     def is_square_of_ties(self) -> bool:
         """Whether the leading square is symmetric, or has an empty diagonal."""
-        return self.is_symmetric() or not (self._ties[0] == self._ties[1]).any()
+        return self.is_symmetric() or not (self.nonzero[0] == self.nonzero[1]).any()
 
     def one_mode_graph(
         self, intake: Intake, labels: Sequence[Hashable] | None, of_row: np.ndarray, of_column: np.ndarray
     ) -> Graph:
-        rows, columns, values = self._ties
+        rows, columns, values = self.nonzero
         edges = np.column_stack([of_row[rows], of_column[columns]]).astype(np.int32)
         side, (below, _, above) = self.shape[0], self._missing.tolist()
         half = self.shape[1] == side > 1 and side * (side - 1) // 2 in (below, above)
         # Blank cells may be how a matrix writes 0.
         unknown = min(below, above) if half else below + above
-        if unknown and np.array_equal(of_row, of_column) and self._count + self._missing.sum() < side * side:
+        if unknown and np.array_equal(of_row, of_column) and self.count + self._missing.sum() < side * side:
             intake.drop(f"{unknown:,} missing value{'s' * (unknown > 1)}")
-        ties = edges[:, 0] != edges[:, 1]
-        if not np.isin(values[ties], (1,)).all():
-            intake.drop("weights")
-        if not half and np.array_equal(of_row, of_column) and ties.any() and not self.is_symmetric():
+        if not half and np.array_equal(of_row, of_column) and (rows != columns).any() and not self.is_symmetric():
             intake.drop("directions")
         both_ways = np.array_equal(np.sort(of_row), np.sort(of_column))
         names = labels if labels is None or isinstance(labels, range) else label_array(labels)
         return intake.build(edges, side if labels is None else len(labels), names, values, not half, both_ways)
-
-    def two_mode_graph(self, intake: Intake, labels: np.ndarray) -> Graph:
-        rows, columns, values = self._ties
-        if not np.isin(values, (1,)).all():
-            intake.drop("weights")
-        intake.note_two_modes(*self.shape)
-        return intake.build(np.column_stack([rows, columns + self.shape[0]]), sum(self.shape), labels, values)
 
 
 def is_matrix(corner: str, columns: list[str], rows: list[str], cells: np.ndarray | None) -> bool:
@@ -157,25 +140,27 @@ def build_matrix(
     for axis, labels in enumerate((rows, columns)):
         if labels and _TOTAL.fullmatch(str(labels[-1])) and entries.ends_in_totals(axis):
             raise GraphFormatError(f"{labels[-1]!r} holds the totals of the matrix, and is no vertex; remove it")
-        if labels is not None and (len(set(labels)) < len(labels) or "" in labels):
-            seen: set[Hashable] = {""}
-            twice = next(label for label in labels if label in seen or seen.add(label))  # type: ignore[func-returns-value]
-            raise GraphFormatError(f"the matrix has the label {twice!r} twice" if twice != "" else "a label is empty")
+        for label, count in Counter(labels or ()).items():
+            if count > 1 or label == "":
+                raise GraphFormatError(f"the matrix has the label {label!r} twice" if count > 1 else "a label is empty")
     vertices = None if format == TWO_MODE else _one_mode(entries, rows, columns, format == ONE_MODE)
     if vertices is None:
-        return entries.two_mode_graph(intake, two_mode_labels(rows, columns, entries.shape)), TWO_MODE
+        *ends, values = entries.nonzero
+        return two_mode_graph(intake, np.column_stack(ends), values, entries.shape, rows, columns), TWO_MODE
     return entries.one_mode_graph(intake, *vertices), ONE_MODE
 
 
-def two_mode_labels(rows: Labels | None, columns: Labels | None, shape: tuple[int, int]) -> np.ndarray:
-    """The rows, then the columns. Where their labels would clash or are absent, they start with r and c."""
+def two_mode_graph(
+    intake: Intake, edges: Ints, weights: Any, shape: tuple[int, int], rows: Labels | None, columns: Labels | None
+) -> Graph:
+    """The vertices are the rows, then the columns. Labels that would clash or are absent start with r and c."""
     clash = rows is not None and columns is not None and not set(map(str, rows)).isdisjoint(map(str, columns))
     labels: list[Hashable] = []
     for prefix, side, size in (("r", rows, shape[0]), ("c", columns, shape[1])):
-        labels += (
-            side if side is not None and not clash else [f"{prefix}{label}" for label in side or range(1, size + 1)]
-        )
-    return label_array(labels)
+        labels += side if side and not clash else [f"{prefix}{label}" for label in side or range(1, size + 1)]
+    intake.note_two_modes(*shape)
+    edges[:, 1] += shape[0]
+    return intake.build(edges, sum(shape), label_array(labels), weights)
 
 
 def _one_mode(
@@ -202,9 +187,17 @@ def _one_mode(
     unnamed = [side is None or _is_numbering(side) for side in (rows, columns)]
     if height == width and any(unnamed) and (chosen or all(unnamed) or entries.is_square_of_ties()):
         return (columns if rows is None or unnamed == [True, False] else rows), *in_order
-    problem = _mismatch(entries, rows, columns, any(unnamed), chosen)
-    if problem:
-        raise GraphFormatError(f"{problem}; --format {TWO_MODE} takes the rows and columns as different vertices")
+    texts = [set(map(str, side or ())) for side in (rows, columns)]
+    if any(unnamed):
+        doubtful = height == width or (height < width and entries.is_square_of_ties())
+    else:
+        alike = len(set(map(_key, texts[0])) & set(map(_key, texts[1]))) > min(height, width) / 2
+        doubtful = alike or (height == width > 3 and entries.is_symmetric() and entries.count < height * width)
+    if chosen or doubtful or not texts[0].isdisjoint(texts[1]):
+        differing = f" (they differ in {listed(sorted(texts[0] ^ texts[1]), 4)})" if all(texts) else ""
+        problem = f"the {height:,} rows and {width:,} columns of the matrix do not match{differing}"
+        as_one = "" if chosen else f"--format {ONE_MODE} takes both sides as the same vertices, and "
+        raise GraphFormatError(f"{problem}, so it may be cut short; {as_one}--format {TWO_MODE} keeps them apart")
     return None
 
 
@@ -217,29 +210,6 @@ def _crosstab(rows: Labels, columns: Labels) -> tuple[Labels, np.ndarray, np.nda
     of_row, of_column = (np.array([places[str(label)] for label in side], np.int64) for side in (rows, columns))
     names = list(labels.values())
     return names if len(set(map(type, names))) == 1 else typed_labels(list(labels)), of_row, of_column
-
-
-def _mismatch(entries: Entries, rows: Labels | None, columns: Labels | None, unnamed: bool, chosen: bool) -> str:
-    """What keeps a matrix whose sides do not match from being two-mode without a doubt."""
-    height, width = entries.shape
-    texts = [set(map(str, side or ())) for side in (rows, columns)]
-    overlap = not texts[0].isdisjoint(texts[1])
-    if not unnamed and not overlap:
-        overlap = len(set(map(_key, texts[0])) & set(map(_key, texts[1]))) > min(height, width) / 2
-    if overlap and not chosen and 2 * len(texts[0] & texts[1]) >= min(height, width):
-        return (
-            f"the {height:,} rows and {width:,} columns of the matrix share only some labels, so it may be cut short; "
-            f"--format {ONE_MODE} takes a label to mean the same vertex on both sides"
-        )
-    if height != width and (chosen or overlap or (unnamed and height < width and entries.is_square_of_ties())):
-        return f"the matrix has {height:,} rows and {width:,} columns, so it may be cut short"
-    if overlap or chosen:
-        return f"the rows and columns of the matrix differ in the labels {listed(sorted(texts[0] ^ texts[1]), 4)}"
-    if height == width and unnamed:
-        return f"one side of this square has no labels; --format {ONE_MODE} takes both sides as the same vertices"
-    if height == width > 3 and entries.is_symmetric() and not entries.is_full():
-        return "the matrix is symmetric, but its rows and columns have different labels; give both sides the same"
-    return ""
 
 
 def _key(label: Hashable) -> str:

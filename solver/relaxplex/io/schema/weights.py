@@ -21,7 +21,7 @@ def weight_column(intake: Intake, names: Sequence[str], rows: list[list[str]], e
             raise ArgumentError(f"--weight: there is no column {place + 1}; the rows have {width}")
         if place in ends:
             raise ArgumentError("--weight names a column that holds the ends of the edges; see --columns")
-        intake.honour_weight()
+        intake.honoured.add("weight")
         return place
     titles = {
         place: names[place] if place < len(names) else str(place + 1)
@@ -81,12 +81,15 @@ def _unasked(intake: Intake, columns: dict[str, Column], named: bool) -> str | N
         if name != chosen and any((rough_value(str(cell)) or 0) < 0 for cell in columns[name].counts):
             flags = f"pass --weight {name!r} and --min-weight, or --all-edges"
             raise GraphFormatError(f"{name!r} has negative values, which may mark foes; {flags}")
+    if chosen and not naming.is_weight(chosen) and 0 in columns[chosen].numbers and not intake.options.all_edges:
+        title = f"column {chosen}" if chosen.isdigit() else repr(chosen)
+        intake.notes.append(f"{title} is read as the weight, so 0 is no edge; if it is a type, pass --all-edges")
     return chosen
 
 
 def _is_time(intake: Intake, name: str, column: Column) -> bool:
     rising = column.rises and len(column.cells) >= _ROWS_TO_RISE and len(column.counts) > 2
-    if rising and not intake.options.all_edges and (intake.options.sum or column.integers[0] <= 0):
+    if rising and not intake.options.all_edges and (intake.options.sum or column.numbers[0] <= 0):
         if not name.isdigit():
             flags = f"pass --weight {name!r}, or --all-edges if it is a time"
             raise GraphFormatError(f"{name!r} only rises, so it could be a time or a weight; {flags}")

@@ -1,1 +1,1 @@
-"""From bytes to fields."""
+"""From bytes to edges: `unpack` gives bytes, `input_file` lines, the scanners fields, and `edges` collects them."""

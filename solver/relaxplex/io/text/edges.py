@@ -12,10 +12,9 @@ import numpy as np
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
 from relaxplex.io.common.builder import Intake
-from relaxplex.io.common.cells import UNSTATED
-from relaxplex.io.common.numbers import integer
+from relaxplex.io.common.cells import UNSTATED, integer
 from relaxplex.io.schema.weights import read_weight
-from relaxplex.io.text.lines import Lines, line_error, shown
+from relaxplex.io.text.input_file import Lines, line_error, shown
 from relaxplex.io.text.scan_fields import CELL_BYTES, Cells, scan_values
 from relaxplex.io.text.scan_integers import Pairs, scan_pairs
 from relaxplex.runtime.arrays import Bytes, Ints

@@ -1,16 +1,22 @@
-"""What every reader is given: the content, the caller's options, and a place for remarks."""
+"""What every reader is given: a file as numbered lines of UTF-8, whatever its encoding, and the caller's options."""
 
+import codecs
 import re
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import islice
 from typing import NamedTuple
 
+from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
 from relaxplex.io.common.builder import Intake, Options
 from relaxplex.io.common.cells import SPREADSHEET_ERROR
-from relaxplex.io.text.lines import Lines, line_error
 from relaxplex.io.text.unpack import Unpacked
 
+_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be", "cp1252")
+"""Other code pages cannot be told from cp1252 by a few names, so the caller has to name them."""
+_UNICODE_MARKS = [(codecs.BOM_UTF8, b""), *((end.encode(), b"\n") for end in "\u0085\u2028\u2029")]
 HEAD_ROWS = 300
 _HEAD_LINES = 100_000
 _HEAD_CHARACTERS = 1 << 20
@@ -19,16 +25,114 @@ _BLANK = re.compile(r'(?:[\s,;|]|"")*+"?$|[-=+|:\s]{5,}$|```\w*\s*$')
 _COMMENT = re.compile(rf'\s*(?!{SPREADSHEET_ERROR})(#|%|//|"[#%]+\s(?:[^"]|"")*+"?[\s,;]*$)')
 
 
+def line_error(number: int, problem: str) -> GraphFormatError:
+    return GraphFormatError(f"line {number}: {problem}")
+
+
+def shown(text: str) -> str:
+    """A piece of the file, short and printable enough for a message."""
+    text = text.strip()
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+class Lines:
+    """An iterator over lines. `chunk[position:]` is the unread part of a chunk: UTF-8, and ended by a line feed."""
+
+    def __init__(self, content: Unpacked, encoding: str | None) -> None:
+        self.chunk = b""
+        self.position = 0
+        self.number = 0
+        """The number of the last line taken, from 1."""
+        self.encoding = encoding
+        """The caller's, or the one found; None while the text is plain ASCII."""
+        self.unended = ""
+        """The last line of the file, if it has been reached and has no line end."""
+        content.rewind()
+        self.short = len(content.read(limits.SMALL_BYTES)) < limits.SMALL_BYTES
+        """Whether the text is too short to be worth a compiled scanner."""
+        content.rewind()
+        self._chunks = self._whole_lines(self._utf8(content))
+
+    def __iter__(self) -> "Lines":
+        return self
+
+    def __next__(self) -> str:
+        if not self.fill():
+            raise StopIteration
+        end = self.chunk.index(b"\n", self.position)
+        line = self.chunk[self.position : end]
+        self.position = end + 1
+        self.number += 1
+        return line.decode()
+
+    def fill(self) -> bool:
+        """Make sure that the chunk has an unread line. False at the end of the file."""
+        if self.position == len(self.chunk):
+            self.chunk, self.position = next(self._chunks, b""), 0
+        return bool(self.chunk)
+
+    def take_chunks(self, count: int) -> bytes:
+        """The unread lines of that many chunks. They are not counted, so this ends the reading."""
+        return b"".join([self.chunk[self.position :], *islice(self._chunks, count - 1)])
+
+    def error(self, problem: str) -> GraphFormatError:
+        return line_error(max(self.number, 1), problem)
+
+    def _utf8(self, content: Unpacked) -> Iterator[bytes]:
+        data, decoder = content.read(), None
+        while data:
+            following = content.read()
+            if decoder is None and (self.encoding or not data.isascii() or b"\0" in data):
+                self.encoding = self.encoding or _encoding(data + following)
+                decoder = codecs.getincrementaldecoder(self.encoding)()
+            try:
+                yield decoder.decode(data, final=not following).encode() if decoder else data
+            except UnicodeError as error:
+                before = data[: getattr(error, "start", 0)].decode(str(self.encoding), "ignore")
+                problem = f"the text is cut short, holds binary data, or is not {self.encoding}; see --encoding"
+                raise line_error(self.number + before.count("\n") + 1, problem) from None
+            data = following
+
+    def _whole_lines(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+        rest, after_return = b"", False
+        for block in blocks:
+            # A CR LF pair may straddle two blocks.
+            data = rest + (block.removeprefix(b"\n") if after_return else block)
+            after_return = block.endswith(b"\r")
+            data = _plain(data)
+            end = data.rfind(b"\n") + 1
+            if (data.find(b"\n") if end else len(data)) > limits.MAX_LINE_BYTES:
+                raise line_error(self.number + 1, f"longer than the limit of {limits.MAX_LINE_BYTES >> 20} MB")
+            if end:
+                yield data[:end]
+            rest = data[end:]
+        # DOS programs end a file with Ctrl-Z.
+        if rest := rest.rstrip(b"\x1a"):
+            self.unended = rest.decode()
+            yield rest + b"\n"
+
+
+@lru_cache(1)  # A reader goes over the start of a file several times.
+def _encoding(data: bytes) -> str:
+    import chardet
+
+    return chardet.detect(data, max_bytes=len(data), include_encodings=_ENCODINGS)["encoding"] or "utf-8"
+
+
+def _plain(data: bytes) -> bytes:
+    """With line feeds for line ends, and without byte-order marks, which joined files also have in the middle."""
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    for mark, plain in () if data.isascii() else _UNICODE_MARKS:
+        # One byte is found many times faster than three.
+        if mark[:1] in data and mark[-1:] in data:
+            data = data.replace(mark, plain)
+    return data
+
+
 class Line(NamedTuple):
     number: int
     text: str
-
-
-class Head(NamedTuple):
-    """The start of a text, from which its format and layout are told."""
-
-    lines: list[Line]
-    complete: bool
 
 
 class Source(Intake):
@@ -36,26 +140,24 @@ class Source(Intake):
         super().__init__(options, chosen_format)
         self.content, self.name = content, name
         self.format = ""
+        self.head_is_all = False
+        """Whether `head`, once it has been read, is the whole text."""
+        self._lines: Lines | None = None
 
     @property
     def guesses_layout(self) -> bool:
         return super().guesses_layout and self.format != "konect"
 
-    def switch_to(self, content: Unpacked, options: Options) -> None:
-        """Go on with a text that has been made from the file."""
-        self.content, self.options = content, options
-        for cached in ("head", "comment", "head_data"):
-            self.__dict__.pop(cached, None)
-
     def lines(self, first: int = 1) -> Lines:
         """Start again, from that line. An earlier iterator must not be used after this."""
-        lines = Lines(self.content, self.options.encoding)
+        lines = self._lines = Lines(self.content, self.options.encoding)
         while lines.number < first - 1 and next(lines, None) is not None:
             pass
         return lines
 
     @cached_property
-    def head(self) -> Head:
+    def head(self) -> list[Line]:
+        """The start of the text, from which its format and layout are told."""
         lines, taken, rows, size = self.lines(), [], 0, 0
         for text in lines:
             taken.append(Line(lines.number, text))
@@ -63,7 +165,8 @@ class Source(Intake):
                 rows, size = rows + 1, size + len(text)
             if rows >= HEAD_ROWS or (size >= _HEAD_CHARACTERS and rows > 3) or lines.number >= _HEAD_LINES:
                 break
-        return Head(taken, not lines.fill())
+        self.head_is_all = not lines.fill()
+        return taken
 
     @cached_property
     def comment(self) -> re.Pattern[str]:
@@ -77,7 +180,7 @@ class Source(Intake):
 
     @cached_property
     def head_data(self) -> list[Line]:
-        return [line for line in self.head.lines if self.holds_data(line.text)]
+        return [line for line in self.head if self.holds_data(line.text)]
 
     def reads_lengths(self) -> bool:
         """For a format in which each listed pair is an edge, whatever its length: whether to read those at all."""
@@ -87,9 +190,10 @@ class Source(Intake):
     def note(self, number: int, remark: str) -> None:
         self.notes.append(f"line {number}: {remark}")
 
-    def note_encoding(self, lines: Lines) -> None:
-        if self.options.encoding is None and lines.encoding and not lines.encoding.lower().startswith("utf"):
-            self.notes.append(f"the text is not UTF-8 and is read as {lines.encoding}; --encoding names another")
+    def note_encoding(self) -> None:
+        found = self._lines and self._lines.encoding
+        if self.options.encoding is None and found and not found.lower().startswith("utf"):
+            self.notes.append(f"the text is not UTF-8 and is read as {found}; --encoding names another")
 
     def miscount(self, number: int, declared: str, found: str) -> None:
         """Refuse a file whose header, on that line, disagrees with its body, unless the caller allows it."""

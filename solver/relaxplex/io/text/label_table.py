@@ -4,17 +4,12 @@ An entry of the arena is two words, `id << 32 | length * 2 + quoted` and the lab
 bytes, padded with zeros. A slot holds the place of an entry under the leading bits of its hash, or 0.
 """
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from relaxplex.io.text.scan_fields import SPAN
 from relaxplex.io.text.scan_integers import byte_at, word_at
 from relaxplex.runtime.arrays import Bytes, Flags, Longs
+from relaxplex.runtime.intrinsics import prefetch
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.runtime.memory import require_memory
 
@@ -94,20 +89,6 @@ def _grown(array: Longs, used: int, more: int) -> Longs:
     return grown
 
 
-@intrinsic
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        # For reading, into every level of the data cache.
-        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])
-        return context.get_dummy_value()
-
-    return types.void(array, types.int64), generate
-
-
 @inline
 def _label_word(text: Bytes, at: int, left: int) -> int:
     """The next eight of `left` bytes, the first one lowest."""
@@ -149,13 +130,13 @@ def _number(
             for done in range(0, head >> 1, 8):
                 state = _mix(state, _label_word(text, start + done, (head >> 1) - done))
             hashes[item] = state
-            _prefetch(slots, state & mask)
+            prefetch(slots, state & mask)
         for item in range(size):
             slot = hashes[item] & mask
             while slots[slot] and (slots[slot] ^ hashes[item]) >> _PLACE_BITS:
                 slot = (slot + 1) & mask
-            _prefetch(arena, slots[slot] & _PLACE)
-            _prefetch(arena, (slots[slot] & _PLACE) + _HEAD_WORDS + 1)
+            prefetch(arena, slots[slot] & _PLACE)
+            prefetch(arena, (slots[slot] & _PLACE) + _HEAD_WORDS + 1)
         for item in range(size):
             span, state = SPAN * (batch + item), hashes[item]
             start, head, slot = spans[span], spans[span + 1], state & mask
@@ -201,7 +182,7 @@ def _rehash(slots: Longs, arena: Longs, places: Longs) -> None:
 def _join(arena: Longs, places: Longs, text: Bytes) -> None:
     size = 0
     for index, place in enumerate(places):
-        _prefetch(arena, places[min(index + 16, len(places) - 1)])
+        prefetch(arena, places[min(index + 16, len(places) - 1)])
         for done in range((arena[place] & 0xFFFFFFFF) >> 1):
             text[size] = arena[place + _HEAD_WORDS + (done >> 3)] >> 8 * (done & 7) & 0xFF
             size += 1

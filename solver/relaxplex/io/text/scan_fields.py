@@ -1,4 +1,4 @@
-"""The compiled scanners for fields of any text, and for weights. As in `scan`, what is not plain is left to Python."""
+"""The compiled scanners for fields of any text, and for weights. What is not plain is left to Python."""
 
 from typing import NamedTuple
 
@@ -13,9 +13,9 @@ STOPS_FIELD, STARTS_COMMENT, MAY_START_COMMENT, IN_NUMBERS = 1, 2, 4, 8
 SPAN = 3
 """Each end is written as its start, its length * 2 + 1 if it is quoted, and its line, from 0."""
 _NEWLINE, _SPACE, _QUOTE, _APOSTROPHE, _HASH, _PERCENT, _SLASH, _PARENTHESIS, _OPEN, _CLOSE = b"\n \"'#%/({}"
+_COMMA, _MINUS, _ZERO = b",-0"
 _LOWER_CASE = 0x20
 CELL_BYTES = 40
-_NEWLINE, _QUOTE, _COMMA, _MINUS, _ZERO, _OPEN, _CLOSE = b'\n",-0{}'
 
 
 class Fields(NamedTuple):

@@ -7,9 +7,9 @@ a line feed, and no loop passes one, which is what keeps every index in bounds.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from relaxplex.runtime.arrays import Bytes, Longs
+from relaxplex.runtime.intrinsics import trailing_zeros
 from relaxplex.runtime.jit import inline, inner, kernel
 
 _MAX_DIGITS = 18

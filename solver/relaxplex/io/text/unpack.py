@@ -37,9 +37,6 @@ class Replay(io.RawIOBase):
         self._size = 0
         self._ended = False
 
-    def readable(self) -> bool:
-        return True
-
     def seekable(self) -> bool:
         return True
 

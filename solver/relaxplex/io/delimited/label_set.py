@@ -10,12 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from relaxplex.graph.labels import label_array, sort_labels
-from relaxplex.io.common.cells import MISSING, MISSING_MARKS, SPREADSHEET_ERROR
-from relaxplex.io.common.numbers import integer_label
+from relaxplex.io.common.cells import MISSING, MISSING_MARKS, SPREADSHEET_ERROR, integer_label
 from relaxplex.io.text.edges import Edges, Values
-from relaxplex.io.text.input_file import Source
+from relaxplex.io.text.input_file import Source, line_error, shown
 from relaxplex.io.text.label_table import LabelTable
-from relaxplex.io.text.lines import line_error, shown
 from relaxplex.runtime.arrays import Ints, Longs
 
 NEVER = np.iinfo(np.int64).max
@@ -47,6 +45,10 @@ class Vocabulary:
     def find(self, label: str) -> int | None:
         place = bisect_left(self.labels, label)
         return place if self.labels[place : place + 1] == [label] else None
+
+    def earliest(self, ids: list[int]) -> tuple[int, str]:
+        """The line and the label of the one that stands first."""
+        return min((int(self.lines[v]), self.labels[v]) for v in ids)
 
     def starting(self, low: str, high: str) -> range:
         """The ids of the labels whose first character lies between these two."""
@@ -148,17 +150,16 @@ def settle_labels(
     values = {text: value for text in numerals if (value := integer_label(text)) is not None}
     inexact = set(_ROUNDED.findall(vocabulary.text)).difference(values) if vocabulary.starting("-", "9") else ()
     if rounded := [v for text in inexact if (v := vocabulary.find(text)) is not None]:
-        first = min(rounded, key=vocabulary.lines.__getitem__)
-        raise _rounded(vocabulary.lines[first], texts[first])
+        raise _rounded(*vocabulary.earliest(rounded))
     if len(set(values.values())) == len(texts):
         refuse_rounded_integers(source, np.array(sorted(values.values()), object))
         return sort_labels(edges, list(values.values()))
     if len(texts) > len(values) >= len(texts) / 2:
         others = [index for index, text in enumerate(texts) if text not in values]
-        first = min(others, key=vocabulary.lines.__getitem__)
+        line, text = vocabulary.earliest(others)
         if all(MISSING.fullmatch(texts[v]) and vocabulary.bare_lines[v] != NEVER for v in others):
-            raise _missing(vocabulary.lines[first], texts[first])
-        source.note(vocabulary.lines[first], f"{shown(texts[first])} is not a plain integer, so all labels are text")
+            raise _missing(line, text)
+        source.note(line, f"{shown(text)} is not a plain integer, so all labels are text")
     _refuse_missing(source, vocabulary, names_are_quoted)
     _remark_on_twins(source, vocabulary, values)
     return edges, label_array(texts)
@@ -190,8 +191,7 @@ def _refuse_missing(source: Source, vocabulary: Vocabulary, names_are_quoted: bo
     labels = vocabulary.labels
     errors = [v for v in vocabulary.starting("#", "#") if re.fullmatch(SPREADSHEET_ERROR, labels[v])]
     if errors := [v for v in errors if vocabulary.bare_lines[v] != NEVER]:
-        first = min(errors, key=vocabulary.lines.__getitem__)
-        raise _missing(vocabulary.lines[first], labels[first])
+        raise _missing(*vocabulary.earliest(errors))
     marks = [v for mark in MISSING_MARKS if (v := vocabulary.find(mark)) is not None]
     bare = sorted((int(vocabulary.bare_lines[v]), labels[v]) for v in marks if vocabulary.bare_lines[v] != NEVER)
     if bare:
