@@ -174,6 +174,10 @@ def test_what_other_libraries_write_by_default():
         assert edges_of(read_data(data).graph) == as_edges(karate.edges)
 
 
+def test_the_command_that_networkx_puts_above_an_adjacency_list_is_no_row():
+    assert edges_of(read_data("#make.py --seed 2\n# GMT Mon\n# \n1 2 3\n2 3\n3 4\n4\n").graph) == as_edges(PAW)
+
+
 CYCLE = [(1, 2), (2, 3), (3, 4), (4, 1)]
 MATRIX = "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n"
 

@@ -112,6 +112,34 @@ def test_what_is_no_weight_removes_no_edge(data):
     assert edges_of(read(data)) == as_edges(PATH)
 
 
+@pytest.mark.parametrize(
+    "name", ["edgetype", "EdgeType", "rel_type", "timestep", "TimePoint", "status", "phase", "Datum", "tipo", "cluster"]
+)
+def test_a_type_or_a_time_that_is_coded_from_0_is_no_weight(name):
+    rows = [(1, 2, 0), (2, 3, 1)]
+    for data in (f"from,to,{name}\n" + each("{},{},{}\n", rows), pd.DataFrame(rows, columns=["from", "to", name])):
+        assert edges_of(read(data)) == as_edges(PATH)
+
+
+@pytest.mark.parametrize("stamp", [1_700_000_000.5, 1_700_000_000_000, 1_700_000_000 * 10**9, 20240131])
+def test_time_stamps_are_no_weights(stamp):
+    rows = [(1, 2, stamp), (2, 3, 0), (2, 1, stamp + 1)]
+    for data in (each("{} {} {}\n", rows), "from,to,sent\n" + each("{},{},{}\n", rows), rows):
+        assert edges_of(read(data)) == as_edges(PATH)
+        assert edges_of(read(data, sum=True, min_weight=2)) == as_edges(PATH[:1])
+
+
+def test_a_column_of_unknown_meaning_that_removes_edges_is_named():
+    assert "'lunches' is read as the weight" in read_data("from,to,lunches\na,b,2\nb,c,0\n").notes[0]
+
+
+def test_neighbours_that_list_each_other_count_once():
+    mutual, one_sided = {1: {2: 2}, 2: {1: 2, 3: 3}, 3: {2: 3}}, {1: {2: 2}, 2: {1: 1, 3: 2}}
+    assert edges_of(read(mutual, sum=True, min_weight=3)) == as_edges(PATH[1:])
+    assert edges_of(read(one_sided, sum=True, min_weight=3)) == as_edges(PATH[:1])
+    assert read("1 2\n2 1 3\n3 2\n", format="adjacency-list", sum=True, min_weight=2).m == 0
+
+
 def test_a_column_without_a_name_that_only_rises_is_a_time():
     pairs = list(nx.karate_club_graph().edges)
     assert edges_of(read("".join(f"{u} {v} {20 * (row // 3)}\n" for row, (u, v) in enumerate(pairs)))) == as_edges(

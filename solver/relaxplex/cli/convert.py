@@ -1,9 +1,9 @@
 """`relaxplex convert`."""
 
-from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any, BinaryIO
+from itertools import chain
+from typing import Any
 
 import click
 
@@ -41,11 +41,14 @@ def convert(file: str, output: str, to: str | None, labels: str | None, **option
     from relaxplex.io.write import REFERENCED, write_graph
 
     own, texts = all_labels(graph), list(map(str, graph.labels)) if has_object_labels(graph) else []
+    first = FIRST_NUMBER.get(format, 0)
     # Neither file is replaced until both are written, since one is of no use with an older form of the other.
     with nullcontext() if labels is None else open_output(labels) as names:
         if names is not None:
+            rows = chain([("number", "label")], enumerate(map(table_cell, texts) if texts else own, first))
             delimiter = delimiter_for(str(labels))
-            _write_labels(map(table_cell, texts) if texts else own, FIRST_NUMBER[format], names, delimiter)
+            names.writelines(f"{number}{delimiter}{label}\n".encode() for number, label in rows)
+            names.flush()
         with open_output(output) as target, nullcontext() if target.isatty() else activity(f"writing {output}"):
             if texts and target.isatty():
                 graph = replace(graph, labels=label_array(list(map(printable, texts))))
@@ -56,14 +59,7 @@ def convert(file: str, output: str, to: str | None, labels: str | None, **option
     if format in REFERENCED and any(map(REFERENCED[format].search, texts)):
         readers = "igraph" + " and NetworkX" * (format == "pajek")
         say(f"{format} spells some characters of the labels as &#...;, and so will {readers}; graphml does not")
-    first = FIRST_NUMBER.get(format)
-    if labels is None and first is not None and not (isinstance(own, range) and own.start == first):
+    if labels is None and format in FIRST_NUMBER and not (isinstance(own, range) and own.start == first):
         say(f"{format} numbers the vertices from {first}; --labels PATH saves the original labels")
     if format in EDGES_ONLY and (isolated := int((graph.offsets[1:] == graph.offsets[:-1]).sum())):
         say(f"{format} cannot hold vertices without edges, and leaves out {isolated:,}")
-
-
-def _write_labels(labels: Iterable[Any], first: int, file: BinaryIO, delimiter: str) -> None:
-    file.write(f"number{delimiter}label\n".encode())
-    file.writelines(f"{number}{delimiter}{cell}\n".encode() for number, cell in enumerate(labels, first))
-    file.flush()

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _ROWS_AT_ONCE = 50_000
 _BYTES_PER_MEMBERSHIP = 48
-"""At the peak, while they are sorted by vertex and spelt."""
+"""At the peak, while they are sorted by vertex and turned into text."""
 MAX_DRAWN = 80
 """More names do not fit along one side of a page."""
 
@@ -53,8 +53,8 @@ def save_result(graph: Graph, result: Result, path: str) -> None:
             file.writelines(DOCUMENTS[format](graph, {"group": group}))
         else:
             # A file that is named as a table will be opened by a spreadsheet, and is written for one.
-            spell = table_cell if extension(path) in (".csv", ".tsv") else printable
-            file.write("".join(f"{spell(label)}\n" for label in result.vertices).encode())
+            as_text = table_cell if extension(path) in (".csv", ".tsv") else printable
+            file.write("".join(f"{as_text(label)}\n" for label in result.vertices).encode())
 
 
 @contextmanager

@@ -50,10 +50,7 @@ def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | N
     places = places_in(graph, members)
     later_edges, edges_into = _count_edges(graph, members, places)
     reached = np.flatnonzero(edges_into).astype(np.int32)
-    neighbours, neighbour_count = (
-        reached[np.argsort(-edges_into[reached], kind="stable")[:_MAX_NEIGHBOURS]],
-        len(reached),
-    )
+    neighbours = reached[np.argsort(-edges_into[reached], kind="stable")[:_MAX_NEIGHBOURS]]
 
     def adjacent(v: int) -> np.ndarray:
         """The places of the members that v is joined to."""
@@ -78,9 +75,7 @@ def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | N
     _join(axes, *outside, color=_OUTSIDE, opacity=0.35, label="edge to a neighbour")
     _join(axes, *inside, color=_MEMBER, opacity=0.8, label="edge in the k-plex")
     _join(axes, *missing, color=_MISSING, opacity=3, linestyle="--", label="missing edge")
-    shown = (
-        f"{len(neighbours)} closest of {neighbour_count:,}" if neighbour_count > len(neighbours) else len(neighbours)
-    )
+    shown = f"{len(neighbours)} closest of {len(reached):,}" if len(reached) > len(neighbours) else len(neighbours)
     member_names = drawable_names(result.vertices if len(members) <= _MAX_NAMED_MEMBERS else [], "bold", 1)
     neighbour_names = drawable_names(graph.labels_of(neighbours), "normal", len(members) + 1)
     _mark(axes, inner, member_names, _MEMBER, f"members ({len(members):,})")
@@ -102,14 +97,14 @@ def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | N
 
 
 def drawable_names(labels: list[Any], weight: Weight, first_number: int) -> Names:
-    whole = [printable(label) for label in labels]
-    texts = [text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…" for text in whole]
+    full = [printable(label) for label in labels]
+    texts = [text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…" for text in full]
     families, missing = families_for(set("".join(texts)), weight)
     numbered = {}
     for place, text in enumerate(texts):
         if not missing.isdisjoint(text):
             texts[place] = f"#{first_number + place}"
-            numbered[texts[place]] = whole[place]
+            numbered[texts[place]] = full[place]
     return Names(texts, families, weight, numbered)
 
 

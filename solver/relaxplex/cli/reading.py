@@ -36,7 +36,7 @@ _OPTIONS = (
     ),
     click.option("--sum", is_flag=True, help="Add up the rows of each pair first; one without a weight counts 1."),
     click.option("--all-edges", is_flag=True, help="Take every listed pair for an edge, whatever its weight."),
-    click.option("--mutual", is_flag=True, help="Keep a directed tie only if it is returned."),
+    click.option("--mutual", is_flag=True, help="Keep a directed edge only if it is returned."),
     click.option("--name", metavar="ATTRIBUTE", help="Label the vertices by this attribute."),
     click.option(
         "--format", metavar="NAME", help=f"FILE's format, if not told from its content: {', '.join(READABLE)}."
@@ -72,10 +72,10 @@ def read_input(file: str, format: str | None, **options: Any) -> "Reading":
     return reading
 
 
-def spellings(graph: "Graph") -> dict[str, Any]:
+def labels_by_text(graph: "Graph") -> dict[str, Any]:
     """A label is also known as the commands write it, unless another label is that very text."""
     known = graph.labels if getattr(graph.labels, "dtype", None) == "O" else ()
-    return {spell(label): label for spell in (cell_text, printable, str) for label in known}
+    return {written(label): label for written in (cell_text, printable, str) for label in known}
 
 
 def label_of(text: str, by_text: dict[str, Any]) -> Any:
@@ -83,7 +83,7 @@ def label_of(text: str, by_text: dict[str, Any]) -> Any:
 
 
 def labels_named(graph: "Graph", texts: tuple[str, ...]) -> list[Any]:
-    """Spelling a million labels takes seconds, so that is done only for a text that is no label as it stands."""
+    """Escaping a million labels takes seconds, so that is done only for a text that is no label as it stands."""
     exact = set(texts).intersection(graph.labels) if texts and getattr(graph.labels, "dtype", None) == "O" else set()
-    by_text = {text: text for text in texts} if exact == set(texts) else spellings(graph)
+    by_text = {text: text for text in texts} if exact == set(texts) else labels_by_text(graph)
     return [label_of(text, by_text) for text in texts]

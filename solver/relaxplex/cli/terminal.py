@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
+from functools import cache
 from typing import TypeVar
 
 import click
@@ -30,20 +31,17 @@ def show_fields(fields: dict[str, object]) -> None:
 
 
 class _Notices(logging.Handler):
-    """Says each thing once."""
-
     def __init__(self) -> None:
         super().__init__()
-        self._said: set[str] = set()
+        # Each thing is said once.
+        self._say = cache(say)
 
     def emit(self, record: logging.LogRecord) -> None:
         notice = record.getMessage()
         if record.name == "relaxplex.runtime.jit":
             part = "graph input and output" if re.search(r"relaxplex\.(graph|io)\.", notice) else "the solver"
             notice = f"compiling {part} for this machine; later runs reuse it, and 'relaxplex compile' does all at once"
-        if notice not in self._said:
-            self._said.add(notice)
-            say(notice)
+        self._say(notice)
 
 
 @contextmanager

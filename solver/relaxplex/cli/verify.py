@@ -10,7 +10,7 @@ import click
 import relaxplex
 from relaxplex.arguments import check_k
 from relaxplex.cli import FAILED
-from relaxplex.cli.reading import label_of, read_input, reading_options, spellings
+from relaxplex.cli.reading import label_of, labels_by_text, read_input, reading_options
 from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def verify(
 
 def _parse(graph: "Graph", lines: list[str]) -> tuple[list[Any], int | None]:
     """The labels of an answer, and its k if it states one."""
-    by_text = spellings(graph)
+    by_text = labels_by_text(graph)
     lines = [line.strip() for line in lines if line.strip()]
     if lines and lines[0].startswith("{") and lines[0] not in by_text:
         texts, k = _parse_json("\n".join(lines))

@@ -21,14 +21,14 @@ from relaxplex.graph import limits
 from relaxplex.graph.edge_text import edge_lines, neighbour_lines
 from relaxplex.graph.labels import has_object_labels
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.common.builder import Intake, Options
+from relaxplex.io.common.builder import GraphBuilder, Options
 from relaxplex.io.common.formats import TABLES, find_format
 from relaxplex.io.delimited import adjacency_lists, edgelist, matrix
 from relaxplex.io.objects.containers import read_object
 from relaxplex.io.readers import binary, dimacs, documents, matrixmarket, metis, pajek, workbook
 from relaxplex.io.readers.detect import BINARY_FORMATS, check_text, detect_format
 from relaxplex.io.readers.ucinet import read_ucinet
-from relaxplex.io.text.input_file import Lines, Source
+from relaxplex.io.text.input_file import InputFile, Lines
 from relaxplex.io.text.unpack import Replay, Unpacked, check_size
 from relaxplex.runtime.files import FilePath, file_errors
 
@@ -36,7 +36,7 @@ log = logging.getLogger("relaxplex.graph.read")
 """Gets a WARNING record for each remark too. Its name is public."""
 log.addHandler(logging.NullHandler())
 
-_READERS: dict[str, Callable[[Source], Graph]] = {
+_READERS: dict[str, Callable[[InputFile], Graph]] = {
     **dict.fromkeys(TABLES, edgelist.read_table),
     "dimacs": dimacs.read_dimacs,
     "dimacs-binary": dimacs.read_dimacs_binary,
@@ -109,7 +109,7 @@ def read_graph(
 
     min_weight: keep the edges whose weight is at least this.
     weight: the column or attribute that holds the weight.
-    mutual: keep a directed tie only if it is returned.
+    mutual: keep a directed edge only if it is returned.
     name: label the vertices by this attribute.
     sum: add up the rows of each pair first; a row without a weight counts 1.
     all_edges: take every listed pair for an edge, whatever its weight.
@@ -128,7 +128,7 @@ def read_file(path: FilePath | IO[Any], format: str | None = None, options: Opti
     """Like `read_graph`, with the format that was found and the remarks on the file."""
     chosen = None if format is None else find_format(format)
     with _content(path) as content:
-        return _read(Source(content, _name(path), options or Options(), chosen))
+        return _read(InputFile(content, _name(path), options or Options(), chosen))
 
 
 def read_lines(path: FilePath | IO[Any], encoding: str | None = None) -> list[str]:
@@ -149,35 +149,35 @@ def load_kernels() -> None:
     read_file(io.StringIO(names), "csv", Options(columns=(1, 2), min_weight=1))
 
 
-def _read(source: Source) -> Reading:
-    options, is_workbook = source.options, source.content.is_workbook
-    source.format = source.chosen_format or detect_format(source)
-    as_sheet = is_workbook and source.format in ("excel", "edgelist", *_MATRICES)
-    if source.chosen_format and source.format not in BINARY_FORMATS and not as_sheet:
-        check_text(source)
+def _read(infile: InputFile) -> Reading:
+    options, is_workbook = infile.options, infile.content.is_workbook
+    infile.format = infile.chosen_format or detect_format(infile)
+    as_sheet = is_workbook and infile.format in ("excel", "edgelist", *_MATRICES)
+    if infile.chosen_format and infile.format not in BINARY_FORMATS and not as_sheet:
+        check_text(infile)
     if options.sheet is not None and not as_sheet:
-        raise ArgumentError(f"--sheet is for workbooks, and this file is {source.format}")
-    has_header = options.header is not None and source.format not in _SHAPES
-    if source.format not in (*TABLES, "excel") and (has_header or options.columns is not None):
-        raise ArgumentError(f"--header and --columns are for edge lists and CSV, and this file is {source.format}")
-    graph = _READERS["excel" if as_sheet else source.format](source)
+        raise ArgumentError(f"--sheet is for workbooks, and this file is {infile.format}")
+    has_header = options.header is not None and infile.format not in _SHAPES
+    if infile.format not in (*TABLES, "excel") and (has_header or options.columns is not None):
+        raise ArgumentError(f"--header and --columns are for edge lists and CSV, and this file is {infile.format}")
+    graph = _READERS["excel" if as_sheet else infile.format](infile)
     if has_object_labels(graph):
-        source.note_encoding()
-    return Reading(graph, source.format, source.remarks, source.weight_range)
+        infile.note_encoding()
+    return Reading(graph, infile.format, infile.remarks, infile.weight_range)
 
 
 def _read_object(data: Any, format: str | None, options: Options) -> Graph:
-    intake = Intake(options, None if format is None else find_format(format))
+    builder = GraphBuilder(options, None if format is None else find_format(format))
     for_files = (options.header, options.delimiter, options.comments, options.encoding, options.sheet)
-    if intake.chosen_format not in (None, *_SHAPES) or any(option is not None for option in for_files):
+    if builder.chosen_format not in (None, *_SHAPES) or any(option is not None for option in for_files):
         raise ArgumentError(
             f"only columns, the choice of edges and the formats {', '.join(_SHAPES)} apply to an object"
         )
     try:
-        graph = read_object(intake, data)
+        graph = read_object(builder, data)
     except (ArgumentError, GraphFormatError) as error:
         raise type(error)(_as_keywords(str(error))) from None
-    for note in intake.remarks:
+    for note in builder.remarks:
         _warn(f"{type(data).__name__}: {_as_keywords(note)}")
     return graph
 

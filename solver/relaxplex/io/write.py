@@ -135,8 +135,8 @@ def _check_reading(text: IO[bytes], graph: Graph, format: str) -> None:
     # An integer may come back as text or the reverse, and an accent or a space in its other form.
     known = set(read)
     if changed := [label for label in labels if label not in known]:
-        spellings = {unicodedata.normalize("NFKC", str(label)) for label in read}
-        changed = [label for label in changed if unicodedata.normalize("NFKC", str(label)) not in spellings]
+        normalised = {unicodedata.normalize("NFKC", str(label)) for label in read}
+        changed = [label for label in changed if unicodedata.normalize("NFKC", str(label)) not in normalised]
         if changed:
             raise ArgumentError(f"{format} cannot hold the label {changed[0]!r:.60}; {advice}")
     if (copy.n, copy.m) != (len(labels), graph.m):
@@ -251,9 +251,9 @@ def _reference(match: re.Match[str]) -> str:
 
 def _edges(graph: Graph) -> Iterator[Iterator[tuple[int, int]]]:
     """In chunks."""
-    for owners, ends in arcs_from(graph, np.arange(graph.n, dtype=np.int32)):
-        upper = owners < ends
-        yield zip(owners[upper].tolist(), ends[upper].tolist(), strict=True)
+    for origins, ends in arcs_from(graph, np.arange(graph.n, dtype=np.int32)):
+        upper = origins < ends
+        yield zip(origins[upper].tolist(), ends[upper].tolist(), strict=True)
 
 
 _MATRIXMARKET_HEADER = "%%MatrixMarket matrix coordinate pattern symmetric\n{n} {n} {m}\n"

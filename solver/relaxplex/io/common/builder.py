@@ -1,4 +1,4 @@
-"""What the caller says about the input, and the way from the ties that it lists to the graph, with remarks."""
+"""The caller's options, and the builder, which applies them to the listed edges and keeps the remarks."""
 
 import codecs
 import math
@@ -75,15 +75,16 @@ class Options:
             raise ArgumentError(f"name must name an attribute of the vertices, not {self.name!r}")
 
 
-class Intake:
-    """Every reader hands its ties to `build`, so that the options mean the same for all of them."""
+class GraphBuilder:
+    """Every reader hands its edges to `build`, so that the options mean the same for all of them."""
 
     def __init__(self, options: Options, chosen_format: str | None = None) -> None:
         self.options = options
         self.chosen_format = chosen_format
         """The caller's choice, which settles doubts."""
+        self.format = ""
         self.notes: list[str] = []
-        self.honoured: set[str] = set()
+        self.used_options: set[str] = set()
         """The options `weight` and `name`, once a reader has found what they name."""
         self.has_unread_weights = False
         """Whether there are numbers that could be weights, even if none are given to `build`."""
@@ -95,9 +96,10 @@ class Intake:
         self._counts: dict[str, int] = {}
 
     @property
-    def guesses_layout(self) -> bool:
+    def infers_layout(self) -> bool:
         """Whether it is left open what a table holds. Some formats only say how to get at its cells."""
-        return self.chosen_format in (None, "csv", "tsv", "excel") and self.options.columns is None
+        is_open = self.chosen_format in (None, "csv", "tsv", "excel") and self.format != "konect"
+        return is_open and self.options.columns is None
 
     @property
     def compares_weights(self) -> bool:
@@ -132,8 +134,8 @@ class Intake:
     ) -> Graph:
         """The graph of an m x 2 array of ids, which it takes over.
 
-        weights: one for each tie, which may be NaN or UNSTATED.
-        directed: for all ties or for each. An undirected tie counts as returned.
+        weights: one for each edge, which may be NaN or UNSTATED.
+        directed: for all edges or for each. An undirected edge counts as returned.
         both_ways: the format lists an edge from both ends, so that is no repeat.
         signs: a negative weight may mark a foe.
         """
@@ -152,20 +154,20 @@ class Intake:
         if weights is not None:
             if options.weight_range or len(edges) >= _NEARLY_COMPLETE * pairs:
                 self._measure(weights[(edges[:, 0] != edges[:, 1]) & _stated(weights)])
-            if (kept := self._ties(edges, weights, signs)) is not None:
+            if (kept := self._kept_rows(edges, weights, signs)) is not None:
                 edges, directed = edges[kept], directed[kept] if isinstance(directed, np.ndarray) else directed
         if options.mutual and np.any(directed):
             kept = _returned(edges, np.broadcast_to(directed, len(edges)))
-            self._counts["tie{} not returned"] = len(edges) - int(kept.sum())
+            self._counts["edge{} not returned"] = len(edges) - int(kept.sum())
             edges, both_ways = edges[kept], True
         offsets, neighbours, loops = build_rows(edges, n)
         graph = Graph(offsets, neighbours, labels)
         self._counts["loop{}"] = loops
         self._counts["repeated or reversed edge{}"] = len(edges) - loops - graph.m * (2 if both_ways else 1)
         if self.has_unread_weights and n >= _FEW_VERTICES and graph.m >= _NEARLY_COMPLETE * pairs:
-            self._refuse(f"without its weights the graph would join {graph.m:,} of {pairs:,} pairs", "strong ties")
-        if had_edges and not graph.m and self._counts.get("tie{} not returned"):
-            self.notes.append("no tie is returned; if each undirected edge is listed once, leave out --mutual")
+            self._refuse(f"without its weights the graph would join {graph.m:,} of {pairs:,} pairs", "strong ones")
+        if had_edges and not graph.m and self._counts.get("edge{} not returned"):
+            self.notes.append("no edge is returned; if each undirected edge is listed once, leave out --mutual")
         elif had_edges and not graph.m and options.min_weight is not None:
             self.notes.append("no edge reaches --min-weight")
         return graph
@@ -177,9 +179,9 @@ class Intake:
             raise ArgumentError(
                 "--min-weight needs weights, and these edges have none; --sum counts the rows of a pair"
             )
-        if weight is not None and "weight" not in self.honoured and weight != "weight":
+        if weight is not None and "weight" not in self.used_options and weight != "weight":
             raise ArgumentError(f"this input has no column or attribute {weight!r}; leave out --weight")
-        if name is not None and "name" not in self.honoured:
+        if name is not None and "name" not in self.used_options:
             raise ArgumentError(f"the vertices of this input have no attribute {name!r}; leave out --name")
 
     def note_two_modes(self, first: int, second: int) -> None:
@@ -195,8 +197,8 @@ class Intake:
         weights = weights[weights != 0]
         self.has_unread_weights = bool((weights != weights[:1]).any())
 
-    def _ties(self, edges: Ints, weights: np.ndarray, signs: bool) -> Flags | None:
-        """Which rows are ties, and heavy enough; None if all are."""
+    def _kept_rows(self, edges: Ints, weights: np.ndarray, signs: bool) -> Flags | None:
+        """Which rows are edges, and heavy enough; None if all are."""
         least = self.options.min_weight
         if not len(weights) or (least is None and (self.options.all_edges or weights.min() > 0)):
             return None
@@ -206,18 +208,18 @@ class Intake:
             missing |= weights == UNSTATED
             # Against a Python float NumPy compares in the array's precision, so a 32-bit 0.7 is at least 0.7.
             heavy = weights >= float(least) * (1 - math.copysign(_ROUNDING * self.options.sum, least))
-            self._counts[f"tie{{}} of weight below {least:.15g}"] = int((kept & ~missing & ~heavy).sum())
+            self._counts[f"edge{{}} of weight below {least:.15g}"] = int((kept & ~missing & ~heavy).sum())
             kept &= heavy & ~missing
         elif signs and (foes := int(((weights < 0) & (edges[:, 0] != edges[:, 1])).sum())):
-            self._refuse(f"the weight of {foes:,} of {len(edges):,} ties is negative, which may mark foes", "friends")
+            self._refuse(f"the weight of {foes:,} of {len(edges):,} edges is negative, which may mark foes", "friends")
         elif not kept.any():
-            self._refuse("every weight is 0 or missing, so there would be no edges", "strong ties")
+            self._refuse("every weight is 0 or missing, so there would be no edges", "strong ones")
         self._counts["pair{} of weight 0"] = int(zero.sum())
         self._counts["pair{} without a weight"] = int(missing.sum())
         return kept
 
     def _refuse(self, problem: str, wanted: str) -> None:
-        """Unless the caller has said which ties are edges."""
+        """Unless the caller has said which rows are edges."""
         if self.options.min_weight is None and not self.options.all_edges:
             span = " (the weights run from {:.6g} to {:.6g})".format(*self.weight_range) if self.weight_range else ""
             raise GraphFormatError(
@@ -246,10 +248,10 @@ def listed(names: Iterable[Any], most: int = 12) -> str:
 
 
 def _returned(edges: Ints, directed: Flags) -> Flags:
-    """Which ties are undirected, or matched by one in the other direction."""
+    """Which edges are undirected, or matched by one in the other direction."""
     order, starts = _by_pair(edges, False)
     u, v = edges.T
-    # One bit for each direction in which a pair is tied.
+    # One bit for each direction in which a pair is listed.
     ways = np.where(directed & (u != v), np.uint8(1) + (u < v), np.uint8(3))
     both = np.empty(len(edges), np.bool_)
     both[order] = np.repeat(np.bitwise_or.reduceat(ways[order], starts) == 3, np.diff(starts, append=len(u)))
@@ -274,8 +276,8 @@ def _is_symmetric(edges: Ints, weights: np.ndarray | None) -> bool:
 
 
 def _by_pair(edges: Ints, directed: bool | Flags) -> tuple[Longs, Longs]:
-    """An order in which the ties of a pair are adjacent, and where each pair starts in it."""
-    require_memory(48 * len(edges), f"matching {len(edges):,} ties")
+    """An order in which the edges of a pair are adjacent, and where each pair starts in it."""
+    require_memory(48 * len(edges), f"matching {len(edges):,} edges")
     u, v = edges.astype(np.int64).T
     pairs = np.where(directed, u << 32 | v, np.minimum(u, v) << 32 | np.maximum(u, v) | 1 << 31)
     order = np.argsort(pairs)

@@ -23,7 +23,7 @@ MISSING = re.compile(rf"|n/?a|<na>|nan|nat|null|none|\\n|[-?.–—]|{SPREADSHEE
 MISSING_MARKS = ("NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N", "-", "?")
 """Those that programs write, in their own letter case."""
 UNSTATED = np.float64(math.ulp(0.0))
-"""The weight of a tie that is listed without one. It is positive, so the tie is an edge; a missing weight is NaN."""
+"""The weight of an edge that is listed without one. It is positive, so the edge stays; a missing weight is NaN."""
 _WORDS = {
     **dict.fromkeys(("true", "t", "yes", "y", "x", "wahr", "vrai", "+", "positive"), 1.0),
     **dict.fromkeys(("false", "f", "no", "n", "falsch", "faux"), 0.0),
@@ -41,10 +41,10 @@ def integer_label(text: str) -> int | None:
     if _INTEGER.fullmatch(text):
         return int(text)
     if match := _FLOAT.fullmatch(text):
-        whole, fraction, exponent = match[1], match[2] or "", int(match[3] or 0)
+        integral, fraction, exponent = match[1], match[2] or "", int(match[3] or 0)
         exact = exponent <= max(len(fraction), _MAX_SHORT_EXPONENT)
         if exact and not fraction[exponent:].strip("0"):
-            return int(whole + fraction[:exponent].ljust(exponent, "0"))
+            return int(integral + fraction[:exponent].ljust(exponent, "0"))
     return None
 
 
@@ -106,8 +106,8 @@ def decimal_mark(cells: Iterable[str], delimiter: str = "") -> str:
         return marks.pop()
     # A program that writes 650 without decimals does not write 1.2 as 1.200.
     padded = any(_TWO_WAYS.fullmatch(text) and text.endswith("0") for text in texts)
-    whole = any(text.isdigit() and text != "0" for text in texts)
-    return "?" if not marks and (delimiter == ";" or (padded and whole)) else ""
+    integral = any(text.isdigit() and text != "0" for text in texts)
+    return "?" if not marks and (delimiter == ";" or (padded and integral)) else ""
 
 
 def is_directed(text: str) -> float:

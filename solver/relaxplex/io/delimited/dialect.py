@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from relaxplex.io.common.cells import integer_label
 from relaxplex.io.schema.ends import SAMPLE_ROWS
-from relaxplex.io.text.input_file import HEAD_ROWS, Lines, Source, line_error, shown
+from relaxplex.io.text.input_file import HEAD_ROWS, InputFile, Lines, line_error, shown
 
 BLANKS = " "
 """As a delimiter: any run of spaces and tabs."""
@@ -21,7 +21,7 @@ _SAMPLED_CHUNKS = 8
 _MAX_LINES_PER_ROW = 1000
 _NETWORKX_DATA = re.compile(r"[\s,;]\{(['\"].*)?\}\s*$")
 _GROUP = re.compile(r'"[^"]*"|\([^()]*\)|\[\d*,\d*\]')
-_REMARK_AFTER_WORDS = re.compile(r"^(\s*[^\s,;]+ +[^\s,;]+) +# \D.*")
+_COMMENT_AFTER_WORDS = re.compile(r"^(\s*[^\s,;]+ +[^\s,;]+) +# \D.*")
 _DECIMAL_AFTER_SEMICOLON = re.compile(r"(?<=;)\s*[-+$€£]?[\d.]+(,[\d.]+)+\s*(?=;|$)")
 _COMMAS_IN_CELLS = re.compile(r"[^,]*;|(?!.*; )(?!.*,\S)")
 """In a row that has semicolons too, as `Lee, Ann;Kim, Bo` has."""
@@ -30,7 +30,7 @@ _NUMBERS_AFTER_BLANKS = {
     "\t": re.compile(r"\s*(\d+ +\d+\t[-\d.]+|\d+\t\d+ +[-\d.]+)\s*"),
 }
 """Rows that are also two ends and a weight between blanks, such as `1 2 0,5`."""
-_REMARK_AFTER_NUMBER = re.compile(
+_COMMENT_AFTER_NUMBER = re.compile(
     r"^(\s*[-\d.]+[\s,;|][-\d\s,;|.]*\d)( +(#(?![A-Z])|%(?![0-9A-F]{2})|//)|(\s*#|\s+%)\s).*"
 )
 HEADER_FLAGS = "pass --header or --no-header"
@@ -51,9 +51,9 @@ class Dialect:
     width: int = 0
     """In a table of names, the most fields that a row has."""
 
-    def holds_row(self, source: Source, line: str) -> bool:
+    def holds_row(self, infile: InputFile, line: str) -> bool:
         """In a table of names, #tag and %C3%89 start rows, if those have no more fields than others."""
-        if source.holds_data(line):
+        if infile.holds_data(line):
             return True
         if not self.width or not TIGHT_MARK.match(line):
             return False
@@ -64,7 +64,7 @@ class Dialect:
         if "{" in line and line.rstrip().endswith("}"):
             line = _NETWORKX_DATA.sub("", line)
         if "#" in line or "%" in line or "//" in line:
-            line = _REMARK_AFTER_NUMBER.sub(r"\1", line)
+            line = _COMMENT_AFTER_NUMBER.sub(r"\1", line)
         if self.delimiter == BLANKS:
             return self._split_at_blanks(line.rstrip().removesuffix(self.terminator), more)
         fields = self._split_quoted(line, more) if self.quote in line else line.split(self.delimiter)
@@ -103,16 +103,16 @@ class Dialect:
             raise line_error(number, f"the quotes cannot be read ({error})") from None
 
 
-def find_dialect(source: Source) -> Dialect:
-    sample, default_marks = [line.text[:4096] for line in source.head_data[:_SAMPLE]], source.options.comments is None
+def find_dialect(infile: InputFile) -> Dialect:
+    sample, default_marks = [line.text[:4096] for line in infile.head_data[:_SAMPLE]], infile.options.comments is None
     if default_marks and len(sample) < 3 and not any(text.strip()[0].isdigit() for text in sample):
-        lines = (line.text for line in source.head)
-        sample = [text[:4096] for text in lines if source.holds_data(text) or TIGHT_MARK.match(text)][-_SAMPLE:]
+        lines = (line.text for line in infile.head)
+        sample = [text[:4096] for text in lines if infile.holds_data(text) or TIGHT_MARK.match(text)][-_SAMPLE:]
     if not sample:
-        last = source.head[-1].number
+        last = infile.head[-1].number
         raise line_error(last, "the file has no edges, only comments and empty rows; see --comments")
     quote = "'" if all(re.match(r"\s*'.*'", text) for text in sample[len(sample) // 2 :]) else '"'
-    delimiter = source.options.delimiter or ("\t" if source.chosen_format == "tsv" else _find_delimiter(source, sample))
+    delimiter = infile.options.delimiter or ("\t" if infile.chosen_format == "tsv" else _find_delimiter(infile, sample))
     terminator = next((mark for mark in ";," if all(text.rstrip().endswith(mark) for text in sample[1:] or sample)), "")
     dialect = Dialect(delimiter, quote, terminator)
     rows = [dialect.split(text) for text in sample[len(sample) // 2 :]]
@@ -121,43 +121,43 @@ def find_dialect(source: Source) -> Dialect:
     return replace(dialect, width=max(map(len, rows))) if named else dialect
 
 
-def head_rows(source: Source, dialect: Dialect) -> list[Row]:
-    last, rows = source.head[-1].number, all_rows(source, dialect, source.lines())
+def head_rows(infile: InputFile, dialect: Dialect) -> list[Row]:
+    last, rows = infile.head[-1].number, all_rows(infile, dialect, infile.lines())
     if head := list(islice(takewhile(lambda row: row.number <= last, rows), HEAD_ROWS)):
         return head
     raise line_error(last, "the file has no edges")
 
 
-def sample_rows(source: Source, dialect: Dialect, first_line: int, width: int) -> list[list[str]]:
+def sample_rows(infile: InputFile, dialect: Dialect, first_line: int, width: int) -> list[list[str]]:
     """The first rows, which show how a table is sorted, and others from further on, which show its range."""
-    lines = source.lines(first_line)
-    rows = [row.fields for row in islice(all_rows(source, dialect, lines), SAMPLE_ROWS // 2)]
+    lines = infile.lines(first_line)
+    rows = [row.fields for row in islice(all_rows(infile, dialect, lines), SAMPLE_ROWS // 2)]
     rest = lines.take_chunks(_SAMPLED_CHUNKS)
     starts = {rest.rfind(b"\n", 0, at) + 1 for at in range(0, len(rest), max(2 * len(rest) // SAMPLE_ROWS, 1))}
     texts = (rest[start : rest.index(b"\n", start)].decode() for start in sorted(starts))
     # A line may lie within a quoted field.
-    further = (dialect.split(text) for text in texts if dialect.holds_row(source, text) and text.count('"') % 2 == 0)
+    further = (dialect.split(text) for text in texts if dialect.holds_row(infile, text) and text.count('"') % 2 == 0)
     return rows + [fields for fields in further if len(fields) >= width]
 
 
-def all_rows(source: Source, dialect: Dialect, lines: Lines) -> Iterator[Row]:
+def all_rows(infile: InputFile, dialect: Dialect, lines: Lines) -> Iterator[Row]:
     for line in lines:
         number = lines.number
-        if dialect.holds_row(source, line) and (fields := dialect.split(line, lines)):
+        if dialect.holds_row(infile, line) and (fields := dialect.split(line, lines)):
             yield Row(number, fields)
 
 
-def _find_delimiter(source: Source, sample: list[str]) -> str:
+def _find_delimiter(infile: InputFile, sample: list[str]) -> str:
     """A tab, or else the mark that most rows have; blanks only if there is none."""
-    texts = [_REMARK_AFTER_NUMBER.sub(r"\1", _NETWORKX_DATA.sub("", text)) for text in sample]
-    texts = [_REMARK_AFTER_WORDS.sub(r"\1", _GROUP.sub("_", text)) for text in texts]
+    texts = [_COMMENT_AFTER_NUMBER.sub(r"\1", _NETWORKX_DATA.sub("", text)) for text in sample]
+    texts = [_COMMENT_AFTER_WORDS.sub(r"\1", _GROUP.sub("_", text)) for text in texts]
     texts = [_DECIMAL_AFTER_SEMICOLON.sub("_", text) for text in texts]
     rows = {mark: [text for text in texts if mark in text.strip().strip(mark)] for mark in _DELIMITERS}
     best = max(_DELIMITERS, key=lambda mark: len(rows[mark]))
     if 2 * len(rows["\t"]) >= len(texts) and not all(re.search(r"[,;|]\t", text) for text in rows["\t"]):
         best = "\t"
-    split, line = rows[best], source.head[0].number
-    if source.chosen_format == "csv":
+    split, line = rows[best], infile.head[0].number
+    if infile.chosen_format == "csv":
         return best if split else ","
     if 2 * len(split) < len(texts) or (best == "\t" and _tabs_are_blanks(texts)):
         return BLANKS

@@ -31,17 +31,17 @@ from relaxplex.io.delimited.header import filled_columns, find_header
 from relaxplex.io.delimited.label_set import (
     NEVER,
     LabelledEdges,
+    LabelSet,
     OddBlanksError,
-    Vocabulary,
+    convert_labels,
     refuse_rounded_integers,
-    settle_labels,
 )
 from relaxplex.io.delimited.matrix import find_grid, read_grid, refuse_matrix
 from relaxplex.io.schema.column_names import direction_column, names_source_and_target
 from relaxplex.io.schema.ends import check_modes, find_ends
 from relaxplex.io.schema.weights import usual_weight, weight_column
 from relaxplex.io.text.edges import Edges, Values
-from relaxplex.io.text.input_file import Line, Lines, Source, line_error, shown
+from relaxplex.io.text.input_file import InputFile, Line, Lines, line_error, shown
 from relaxplex.io.text.scan_fields import SPAN, Fields, byte_flags, scan_spans
 from relaxplex.io.text.scan_integers import Pairs
 from relaxplex.runtime.arrays import Bytes, Flags, Ints, Longs
@@ -53,64 +53,64 @@ _MOST_KEPT = 1000
 _FLAGS = "pass --comments '{}' if such lines are comments, or --comments '' if they are rows"
 
 
-def read_table(source: Source) -> Graph:
-    if source.format == "konect" and not source.head_data and source.head_is_all:
+def read_table(infile: InputFile) -> Graph:
+    if infile.format == "konect" and not infile.head_data and infile.head_is_all:
         no_edges = Edges().as_array()
-        if (vertices := counts.declared_vertices(source, no_edges)) is not None:
-            return source.build(no_edges, len(vertices), vertices)
-    dialect = find_dialect(source)
-    head = head_rows(source, dialect)
-    if source.guesses_layout and (grid := find_grid(source, dialect, head)):
-        return read_grid(source, grid)
-    return _read_edges(source, _find_layout(source, dialect, head))
+        if (vertices := counts.declared_vertices(infile, no_edges)) is not None:
+            return infile.build(no_edges, len(vertices), vertices)
+    dialect = find_dialect(infile)
+    head = head_rows(infile, dialect)
+    if infile.infers_layout and (grid := find_grid(infile, dialect, head)):
+        return read_grid(infile, grid)
+    return _read_edges(infile, _find_layout(infile, dialect, head))
 
 
-def _read_edges(source: Source, layout: Layout) -> Graph:
-    edges, labels, weights = _read_rows(source, layout, _weights(source, layout))
+def _read_edges(infile: InputFile, layout: Layout) -> Graph:
+    edges, labels, weights = _read_rows(infile, layout, _weights(infile, layout))
     listed = len(edges)
     if labels is None:
-        edges, labels = counts.apply_counts(source, layout, edges)
+        edges, labels = counts.apply_counts(infile, layout, edges)
         if labels is None:
             edges, labels = number_integers(edges)
-            refuse_rounded_integers(source, labels)
+            refuse_rounded_integers(infile, labels)
         else:
             edges -= labels.start
     # A first row of counts is no edge.
     rows: Any = slice(listed - len(edges), None)
-    if "dynamic" in counts.kind(source):
-        signs, times = (_read_rows(source, layout, Values(source, column, absent=math.nan))[2] for column in (2, 3))
-        rows = counts.remaining(source, edges, signs, times)
+    if "dynamic" in counts.kind(infile):
+        signs, times = (_read_rows(infile, layout, Values(infile, column, absent=math.nan))[2] for column in (2, 3))
+        rows = counts.remaining(infile, edges, signs, times)
         edges = edges[rows]
-    check_modes(source, [layout.names[column] for column in layout.columns if column < len(layout.names)], edges)
-    directed = _directions(source, layout, rows) if source.options.mutual else False
-    return source.build(edges, len(labels), labels, None if layout.weight is None else weights[rows], directed)
+    check_modes(infile, [layout.names[column] for column in layout.columns if column < len(layout.names)], edges)
+    directed = _directions(infile, layout, rows) if infile.options.mutual else False
+    return infile.build(edges, len(labels), labels, None if layout.weight is None else weights[rows], directed)
 
 
-def _weights(source: Source, layout: Layout) -> Values | None:
+def _weights(infile: InputFile, layout: Layout) -> Values | None:
     if (column := layout.weight) is None:
         return None
     delimiter = layout.dialect.delimiter
     decimal = decimal_mark((row.fields[column] for row in layout.body if column < len(row.fields)), delimiter)
     # Under a header, a row that ends early has an empty cell, as pandas and spreadsheets read it.
-    missing = layout.names and delimiter != BLANKS and not layout.key and not source.options.sum
-    return Values(source, column, layout.key, "." if layout.key else decimal, math.nan if missing else UNSTATED)
+    missing = layout.names and delimiter != BLANKS and not layout.key and not infile.options.sum
+    return Values(infile, column, layout.key, "." if layout.key else decimal, math.nan if missing else UNSTATED)
 
 
-def _read_rows(source: Source, layout: Layout, values: Values | None) -> tuple[np.ndarray, Any, np.ndarray]:
+def _read_rows(infile: InputFile, layout: Layout, values: Values | None) -> tuple[np.ndarray, Any, np.ndarray]:
     """The edges, their labels and their values. The labels are None if the edges hold them, as integers."""
-    lines, labels = source.lines(layout.body[0].number), None
-    edges = _read_integers(source, layout, lines, values)
+    lines, labels = infile.lines(layout.body[0].number), None
+    edges = _read_integers(infile, layout, lines, values)
     if edges is None:
-        if source.format == "edgelist-n-m" or (source.format == "konect" and not source.chosen_format):
-            raise lines.error(f"the vertices of a {source.format} file are integers; --format edgelist allows text")
-        edges, labels, lines = _read_labelled(source, layout, values)
+        if infile.format == "edgelist-n-m" or (infile.format == "konect" and not infile.chosen_format):
+            raise lines.error(f"the vertices of a {infile.format} file are integers; --format edgelist allows text")
+        edges, labels, lines = _read_labelled(infile, layout, values)
     _check_last_row(layout, lines)
     return edges, labels, np.empty(0) if values is None else values.as_array()
 
 
-def _read_integers(source: Source, layout: Layout, lines: Lines, values: Values | None) -> np.ndarray | None:
+def _read_integers(infile: InputFile, layout: Layout, lines: Lines, values: Values | None) -> np.ndarray | None:
     """The edges, or None as soon as a label is not a 64-bit integer."""
-    edges, dialect, comments = Edges(values), layout.dialect, Comments(source, layout)
+    edges, dialect, comments = Edges(values), layout.dialect, Comments(infile, layout)
     pairs = Pairs(delimiter=ord(dialect.delimiter), first=layout.columns[0], second=layout.columns[1])
     with suppress(OverflowError):
         for text in edges.scan(lines, pairs):
@@ -125,20 +125,20 @@ def _read_integers(source: Source, layout: Layout, lines: Lines, values: Values 
                 if values is not None:
                     values.add(fields, line, text, dialect.delimiter)
             # Files that were joined end to end repeat their header.
-            elif fields != layout.names and (source.options.header is False or not names_source_and_target(fields)):
+            elif fields != layout.names and (infile.options.header is False or not names_source_and_target(fields)):
                 return None
         comments.remark(integer_label)
         return edges.as_array()
     return None
 
 
-def _directions(source: Source, layout: Layout, rows: Any) -> bool | Flags:
-    """A row is a tie from one end to the other, unless the file says that it is undirected."""
-    if source.format == "konect":
-        return "sym" not in counts.kind(source)
+def _directions(infile: InputFile, layout: Layout, rows: Any) -> bool | Flags:
+    """A row is an edge from one end to the other, unless the file says that it is undirected."""
+    if infile.format == "konect":
+        return "sym" not in counts.kind(infile)
     if (column := direction_column(layout.names, [row.fields for row in layout.body])) is None:
         return True
-    return _read_rows(source, layout, Values(source, column, parse=is_directed))[2][rows] != 0
+    return _read_rows(infile, layout, Values(infile, column, parse=is_directed))[2][rows] != 0
 
 
 def _check_last_row(layout: Layout, lines: Lines) -> None:
@@ -146,73 +146,73 @@ def _check_last_row(layout: Layout, lines: Lines) -> None:
     widths = [len(row.fields) for row in layout.body[1:] if row.number < lines.number]
     last = lines.unended
     if len(widths) >= 2 and len(layout.dialect.split(last)) == layout.columns[1] + 1 < min(widths):
-        whole = last.rstrip().endswith(layout.dialect.delimiter) or last.lstrip().startswith(("#", "%", "//"))
-        if not whole:
+        ended = last.rstrip().endswith(layout.dialect.delimiter) or last.lstrip().startswith(("#", "%", "//"))
+        if not ended:
             raise lines.error("the last row is short and has no line end, so the file may be cut; if not, add one")
 
 
-def _find_layout(source: Source, dialect: Dialect, head: list[Row]) -> Layout:
-    refuse_matrix(source, head)
-    layout = find_header(source, dialect, head)
-    refuse_lists(source, layout)
-    rows = _sample(source, layout)
+def _find_layout(infile: InputFile, dialect: Dialect, head: list[Row]) -> Layout:
+    refuse_matrix(infile, head)
+    layout = find_header(infile, dialect, head)
+    refuse_lists(infile, layout)
+    rows = _sample(infile, layout)
     columns = sorted({*filled_columns(layout.body), *(place for place, name in enumerate(layout.names[:2]) if name)})
     try:
-        layout = replace(layout, columns=find_ends(source, layout.names, rows, columns))
+        layout = replace(layout, columns=find_ends(infile, layout.names, rows, columns))
     except GraphFormatError as doubt:
         raise line_error(layout.first_line, str(doubt)) from None
-    if source.chosen_format is None and source.format == "edgelist" and dialect.delimiter != BLANKS:
+    if infile.chosen_format is None and infile.format == "edgelist" and dialect.delimiter != BLANKS:
         headed = any(row.fields == layout.names for row in head)
-        source.format = "csv" if dialect.delimiter != "\t" else "tsv" if headed else "edgelist"
+        infile.format = "csv" if dialect.delimiter != "\t" else "tsv" if headed else "edgelist"
     extra_fields = any(sum(map(bool, row.fields)) > 2 for row in layout.body[1:] or layout.body)
-    if "dynamic" in counts.kind(source):
+    if "dynamic" in counts.kind(infile):
         return layout
-    if extra_fields or any(" {'" in line.text for line in source.head_data):
-        source.drop("weights or other extra columns")
-    return _find_weights(source, layout, rows) if source.needs_weights or source.options.weight else layout
+    if extra_fields or any(" {'" in line.text for line in infile.head_data):
+        infile.drop("weights or other extra columns")
+    return _find_weights(infile, layout, rows) if infile.needs_weights or infile.options.weight else layout
 
 
-def _sample(source: Source, layout: Layout) -> list[list[str]]:
+def _sample(infile: InputFile, layout: Layout) -> list[list[str]]:
     filled, body = filled_columns(layout.body), layout.body
     # A first row of counts, `n m` or `n n m`, says nothing about the columns.
     top = body[0].fields
     if len(body) > 1 and not layout.names and (len(top) < len(filled) or (len(top) == 3 and top[0] == top[1])):
         body = body[1:]
     rows = [row.fields for row in body]
-    if len(filled) > 2 and not source.head_is_all:
-        return sample_rows(source, layout.dialect, body[0].number, min(map(len, rows)))
+    if len(filled) > 2 and not infile.head_is_all:
+        return sample_rows(infile, layout.dialect, body[0].number, min(map(len, rows)))
     return rows
 
 
-def _find_weights(source: Source, layout: Layout, rows: list[list[str]]) -> Layout:
-    wanted = source.options.weight
+def _find_weights(infile: InputFile, layout: Layout, rows: list[list[str]]) -> Layout:
+    wanted = infile.options.weight
     # NetworkX writes the attributes of an edge as a dictionary at the end of its line.
-    dictionaries = [line.text for line in source.head_data if line.text.rstrip().endswith("}")]
+    dictionaries = [line.text for line in infile.head_data if line.text.rstrip().endswith("}")]
     found = {name: (key, start) for text in dictionaries for key, _, name, start in _ATTRIBUTE.findall(text)}
     if found:
-        source.honoured.add("weight")
+        infile.used_options.add("weight")
         numeric = {name: start not in "'\"" for name, (_, start) in found.items()}
-        name = find_name(wanted, found, "attribute", "--weight") if wanted else usual_weight(source, numeric)
+        name = find_name(wanted, found, "attribute", "--weight") if wanted else usual_weight(infile, numeric)
         return replace(layout, weight=0, key=found[name][0]) if name else layout
-    if source.format == "konect" and wanted is None:
-        return layout if "unweighted" in counts.kind(source) else replace(layout, weight=2)
-    return replace(layout, weight=weight_column(source, layout.names, rows, layout.columns))
+    if infile.format == "konect" and wanted is None:
+        return layout if "unweighted" in counts.kind(infile) else replace(layout, weight=2)
+    return replace(layout, weight=weight_column(infile, layout.names, rows, layout.columns))
 
 
-def _read_labelled(source: Source, layout: Layout, values: Values | None) -> tuple[Ints, np.ndarray, Lines]:
+def _read_labelled(infile: InputFile, layout: Layout, values: Values | None) -> tuple[Ints, np.ndarray, Lines]:
     """The edges, their labels, and the lines, which are at their end."""
     blanks = layout.dialect.delimiter == BLANKS
     try:
-        edges, vocabulary, lines = _read_names(source, layout, values, not (blanks and layout.dialect.terminator))
+        edges, label_set, lines = _read_names(infile, layout, values, not (blanks and layout.dialect.terminator))
     except OddBlanksError:
-        edges, vocabulary, lines = _read_names(source, layout, values, False)
+        edges, label_set, lines = _read_names(infile, layout, values, False)
     if layout.header_is_like_an_edge:
         # It may be one more edge that touches no other. Lists between blanks seldom have a header, so one is enough.
         lone = np.count_nonzero((np.bincount(edges.reshape(-1))[edges] == 1).all(axis=1))
         if lone > (0 if blanks else len(edges) / 4):
             raise _header_doubt(layout)
-    quoted = int(np.count_nonzero(vocabulary.bare_lines != vocabulary.lines))
-    return *settle_labels(source, edges, vocabulary, quoted >= max(len(vocabulary.labels) - 1, 2)), lines
+    quoted = int(np.count_nonzero(label_set.bare_lines != label_set.lines))
+    return *convert_labels(infile, edges, label_set, quoted >= max(len(label_set.labels) - 1, 2)), lines
 
 
 def _header_doubt(layout: Layout) -> Exception:
@@ -220,14 +220,14 @@ def _header_doubt(layout: Layout) -> Exception:
     return line_error(layout.first_line, f"{problem}; {HEADER_FLAGS}")
 
 
-def _read_names(source: Source, layout: Layout, values: Values | None, scan: bool) -> tuple[Ints, Vocabulary, Lines]:
-    found, lines, dialect = LabelledEdges(values), source.lines(layout.body[0].number), layout.dialect
-    header, comments, quote = [name.casefold() for name in layout.names], Comments(source, layout), dialect.quote
+def _read_names(infile: InputFile, layout: Layout, values: Values | None, scan: bool) -> tuple[Ints, LabelSet, Lines]:
+    found, lines, dialect = LabelledEdges(values), infile.lines(layout.body[0].number), layout.dialect
+    header, comments, quote = [name.casefold() for name in layout.names], Comments(infile, layout), dialect.quote
     after, remarked = layout.columns[1] + 1, False
     # More fields than these suggest that a delimiter inside a name has split it.
-    limited = source.options.columns is None and dialect.delimiter in (BLANKS, ",")
+    limited = infile.options.columns is None and dialect.delimiter in (BLANKS, ",")
     width = max(len(header) or min(len(row.fields) for row in layout.body), after) if limited else _ANY_WIDTH
-    for text in _scan(source, layout, lines, found, width) if scan else lines:
+    for text in _scan(infile, layout, lines, found, width) if scan else lines:
         if comments.skips(line := lines.number, text) or not (fields := dialect.split(text, lines)):
             continue
         if len(fields) > width:
@@ -238,7 +238,7 @@ def _read_names(source: Source, layout: Layout, values: Values | None, scan: boo
                     "delimiter in quotes, or pass --delimiter, or --columns to ignore the other fields",
                 )
             if dialect.delimiter == BLANKS and not remarked:
-                source.note(line, f"the number after {shown(fields[after - 1])} is read as a weight, not as its name")
+                infile.note(line, f"the number after {shown(fields[after - 1])} is read as a weight, not as its name")
                 remarked = True
         if len(fields) == len(header) and [name.lstrip("#%").casefold() for name in fields] == header:
             if layout.header_is_like_an_edge:
@@ -251,18 +251,18 @@ def _read_names(source: Source, layout: Layout, values: Values | None, scan: boo
         )
         if values is not None:
             values.add(fields, line, text, dialect.delimiter)
-    edges, vocabulary = found.finish(dialect.delimiter == BLANKS)
-    comments.review_names(edges, vocabulary)
-    return edges, vocabulary, lines
+    edges, label_set = found.finish(dialect.delimiter == BLANKS)
+    comments.review_names(edges, label_set)
+    return edges, label_set, lines
 
 
-def _scan(source: Source, layout: Layout, lines: Lines, found: LabelledEdges, width: int) -> Iterator[str]:
+def _scan(infile: InputFile, layout: Layout, lines: Lines, found: LabelledEdges, width: int) -> Iterator[str]:
     """Add the edges of all plain lines, and yield the other lines."""
     dialect, (first, second) = layout.dialect, layout.columns
     fields = Fields(ord(dialect.delimiter), ord(dialect.quote), first, second, width)
     # Where many labels start with a mark, the scanner takes their rows too.
-    many = sum(row.fields[0].startswith(("#", "%")) for row in layout.body) > 2 and source.options.columns is None
-    marks = "#%" * (not many or first > 0) if source.options.comments is None else source.options.comments
+    many = sum(row.fields[0].startswith(("#", "%")) for row in layout.body) > 2 and infile.options.columns is None
+    marks = "#%" * (not many or first > 0) if infile.options.comments is None else infile.options.comments
     flags, spans = byte_flags(dialect.delimiter, dialect.quote, marks), np.empty(SPAN * _SPANS_AT_ONCE, np.int64)
     header = np.array([byte | 0x20 for byte in "".join(layout.names[first : first + 1]).encode()], np.uint8)
 
@@ -276,39 +276,39 @@ def _scan(source: Source, layout: Layout, lines: Lines, found: LabelledEdges, wi
 
 
 class Comments:
-    def __init__(self, source: Source, layout: Layout) -> None:
-        self._source, self._layout = source, layout
+    def __init__(self, infile: InputFile, layout: Layout) -> None:
+        self._source, self._layout = infile, layout
         self._widths = {len(row.fields) for row in layout.body}
         self._skipped: list[tuple[Line, str, str]] = []
         """Those that could be rows, with their ends."""
-        for number, text in source.head[: layout.first_line - 1]:
-            if not layout.dialect.holds_row(source, text):
+        for number, text in infile.head[: layout.first_line - 1]:
+            if not layout.dialect.holds_row(infile, text):
                 self.skips(number, text)
 
     def skips(self, number: int, text: str) -> bool:
-        source, dialect, (first, second) = self._source, self._layout.dialect, self._layout.columns
-        if dialect.holds_row(source, text):
-            if first and source.options.comments is None and TIGHT_MARK.match(text) and source.comment.match(text):
+        infile, dialect, (first, second) = self._source, self._layout.dialect, self._layout.columns
+        if dialect.holds_row(infile, text):
+            if first and infile.options.comments is None and TIGHT_MARK.match(text) and infile.comment.match(text):
                 raise _doubt(number, text)
             return False
-        if source.options.comments is None and source.format != "konect" and len(self._skipped) < _MOST_KEPT:
-            fields = dialect.split(text.lstrip("#%/ \t")) if source.comment.match(text) else []
+        if infile.options.comments is None and infile.format != "konect" and len(self._skipped) < _MOST_KEPT:
+            fields = dialect.split(text.lstrip("#%/ \t")) if infile.comment.match(text) else []
             if len(fields) in self._widths and len(fields) > second:
                 self._skipped.append((Line(number, text), fields[first], fields[second]))
         return True
 
-    def review_names(self, edges: Ints, vocabulary: Vocabulary) -> None:
+    def review_names(self, edges: Ints, label_set: LabelSet) -> None:
         for skipped, u, v in self._skipped:
-            # An edge that was commented out would join two vertices, and a remark none.
-            unknown, known = vocabulary.find(u) is None, vocabulary.find(v) is not None
+            # An edge that was commented out would join two vertices, and a real comment none.
+            unknown, known = label_set.find(u) is None, label_set.find(v) is not None
             if unknown and known and self._layout.dialect.delimiter != BLANKS:
                 raise _doubt(*skipped)
         self.remark(str)
-        marked = [v for mark in "#%" for v in vocabulary.starting(mark, mark) if vocabulary.bare_lines[v] != NEVER]
+        marked = [v for mark in "#%" for v in label_set.starting(mark, mark) if label_set.bare_lines[v] != NEVER]
         if self._source.options.comments is not None or not marked or np.isin(edges[:, 1], marked).any():
             return
-        (line, label), rows = vocabulary.earliest(marked), np.isin(edges[:, 0], marked)
-        twins = sum(vocabulary.find(vocabulary.labels[v][1:]) is not None for v in marked)
+        (line, label), rows = label_set.earliest(marked), np.isin(edges[:, 0], marked)
+        twins = sum(label_set.find(label_set.labels[v][1:]) is not None for v in marked)
         if 2 * twins >= len(marked) or not (rows.all() or np.isin(edges[rows, 1], edges[~rows]).any()):
             raise _doubt(line, label)
         self._source.note(line, f"{shown(label)} is read as a name; --comments '{label[0]}' skips such lines")

@@ -6,7 +6,7 @@ from collections import Counter
 from relaxplex.io.common.cells import integer_label, number
 from relaxplex.io.delimited.dialect import BLANKS, HEADER_FLAGS, Dialect, Layout, Row
 from relaxplex.io.schema import column_names as naming
-from relaxplex.io.text.input_file import Source, line_error, shown
+from relaxplex.io.text.input_file import InputFile, line_error, shown
 
 _MAX_TITLE_ROWS = 30
 _NOT_AN_END = re.compile(r"|<?-+>?|<?=+>")
@@ -15,24 +15,24 @@ _CODE = re.compile(r"[\d@/]")
 _NUMBER_AS_NAME = re.compile(r"0|(19|20)\d\d")
 
 
-def find_header(source: Source, dialect: Dialect, rows: list[Row]) -> Layout:
-    table = _Table(source, dialect, rows)
-    commented = _commented_names(source, dialect, table)
+def find_header(infile: InputFile, dialect: Dialect, rows: list[Row]) -> Layout:
+    table = _Table(infile, dialect, rows)
+    commented = _commented_names(infile, dialect, table)
     settled = naming.known_pair(commented) and not naming.names_source_and_target(rows[0].fields)
-    start, headed = (0, False) if settled and not source.options.header else table.find_first_row()
+    start, headed = (0, False) if settled and not infile.options.header else table.find_first_row()
     body = rows[start + headed :]
     if not body:
         raise line_error(rows[-1].number, f"no edge is listed up to this last row, {_shown(rows[-1])}")
-    note_title(source, rows[:start])
+    note_title(infile, rows[:start])
     if not headed:
         return Layout(dialect, body, commented, rows[start].number - bool(commented))
-    return Layout(dialect, body, _align(source, rows[start], body), rows[start].number, table.header_is_like_an_edge)
+    return Layout(dialect, body, _align(infile, rows[start], body), rows[start].number, table.header_is_like_an_edge)
 
 
-def note_title(source: Source, rows: list[Row]) -> None:
+def note_title(infile: InputFile, rows: list[Row]) -> None:
     if rows:
         skipped = "is" if len(rows) == 1 else f"and {len(rows) - 1} more are"
-        source.note(rows[0].number, f"{_shown(rows[0])} {skipped} skipped as a title")
+        infile.note(rows[0].number, f"{_shown(rows[0])} {skipped} skipped as a title")
 
 
 def filled_columns(rows: list[Row]) -> list[int]:
@@ -45,8 +45,8 @@ def filled_columns(rows: list[Row]) -> list[int]:
 class _Table:
     """The first rows of a file."""
 
-    def __init__(self, source: Source, dialect: Dialect, rows: list[Row]) -> None:
-        self._source, self._dialect, self.rows = source, dialect, rows
+    def __init__(self, infile: InputFile, dialect: Dialect, rows: list[Row]) -> None:
+        self._source, self._dialect, self.rows = infile, dialect, rows
         self.width = Counter(len(row.fields) for row in reversed(rows[len(rows) // 2 :])).most_common(1)[0][0]
         self._columns = filled[:2] if len(filled := filled_columns(rows)) > 1 else [0, 1]
         self.header_is_like_an_edge = False
@@ -54,7 +54,8 @@ class _Table:
     def find_first_row(self) -> tuple[int, bool]:
         """The index of the first row after any title, and whether that is a header."""
         rows, options = self.rows, self._source.options
-        first = next((index for index, row in enumerate(rows) if not _has_one_cell(row)), len(rows))
+        cells = (list(filter(None, row.fields)) for row in rows)
+        first = next((index for index, row in enumerate(cells) if len(row) > 1 or row[0].isdigit()), len(rows))
         if options.header is False or first == len(rows):
             return first, False
         wanted = {column.casefold() for column in options.columns or () if isinstance(column, str)}
@@ -111,7 +112,7 @@ class _Table:
         if set(map(_pattern, labels)).issuperset(map(_pattern, ends)):
             return ends in (["u", "v"], ["i", "j"])
         coded = any(map(_CODE.search, ends)) and not _are_numbered(*ends) and not naming.known_pair(ends)
-        return not (coded and set(map(_look, labels)).issuperset(map(_look, ends)))
+        return not (coded and set(map(_style, labels)).issuperset(map(_style, ends)))
 
     def _recurs(self, index: int) -> bool:
         row = self.rows[index]
@@ -133,8 +134,8 @@ class _Table:
     def _stands_out(self, index: int) -> bool:
         """Whether a row has a word above numbers, or ends that are spelt like none of the labels."""
         row, later = self.rows[index], self._others(index)
-        looks = {_look(end) for other in later for end in self._ends(other)}
-        unlike = len(later) > 2 and looks.isdisjoint(map(_look, self._ends(row)))
+        styles = {_style(end) for other in later for end in self._ends(other)}
+        unlike = len(later) > 2 and styles.isdisjoint(map(_style, self._ends(row)))
         return (
             unlike
             or _are_numbered(*self._ends(row))
@@ -160,7 +161,7 @@ class _Table:
 
     def _numbers_the_columns(self, index: int) -> bool:
         """pandas calls columns without names 0, 1, 2. Above integers that is also an edge, and as a rule it is one."""
-        source, row, later = self._source, self.rows[index], self.rows[index + 1 :]
+        infile, row, later = self._source, self.rows[index], self.rows[index + 1 :]
         if row.fields != list(map(str, range(self.width))) or self.width < 2 or not later:
             return False
         for column in range(self.width):
@@ -168,10 +169,10 @@ class _Table:
             if cells and not any(cell.lstrip("-").isdigit() for cell in cells):
                 return True
         ends = {_cell(other, column) for other in later for column in (0, 1)}
-        if source.options.header is None and source.head_is_all and len(later) > 2 and "0" not in ends:
+        if infile.options.header is None and infile.head_is_all and len(later) > 2 and "0" not in ends:
             if self.width > 2 or ends.isdisjoint("12"):
                 raise line_error(row.number, f"{_shown(row)} could number the columns, or be an edge; {HEADER_FLAGS}")
-            source.note(row.number, f"{_shown(row)} is read as an edge; if it numbers the columns, pass --header")
+            infile.note(row.number, f"{_shown(row)} is read as an edge; if it numbers the columns, pass --header")
         return False
 
     def _remark(self, index: int) -> bool:
@@ -187,12 +188,7 @@ class _Table:
         return [_cell(row, column) for column in self._columns]
 
 
-def _has_one_cell(row: Row) -> bool:
-    filled = [field for field in row.fields if field]
-    return len(filled) < 2 and not any(field.isdigit() for field in filled)
-
-
-def _align(source: Source, header: Row, body: list[Row]) -> list[str]:
+def _align(infile: InputFile, header: Row, body: list[Row]) -> list[str]:
     """R's write.table and pandas' to_string number the rows, and leave that column out of the header."""
     names, firsts = _names(header), [row.fields[0] for row in body]
     if any(len(row.fields) != len(names) + 1 or not row.fields[0].isdigit() for row in body):
@@ -202,16 +198,16 @@ def _align(source: Source, header: Row, body: list[Row]) -> list[str]:
     counts = any(firsts == [str(count + start) for count in range(len(body))] for start in (0, 1))
     if counts or not any(row.fields[1].isdigit() for row in body):
         return ["", *names]
-    if source.guesses_layout and len(body) > 4:
+    if infile.infers_layout and len(body) > 4:
         problem = "the rows have one field more than the header; pass --columns 2,3 if the first numbers the rows"
         raise line_error(header.number, f"{problem}, or else --columns 1,2")
     return names
 
 
-def _commented_names(source: Source, dialect: Dialect, table: _Table) -> list[str]:
+def _commented_names(infile: InputFile, dialect: Dialect, table: _Table) -> list[str]:
     """SNAP, NumPy and BioGRID put the header in the last comment."""
-    above = [line.text for line in source.head[: table.rows[0].number - 1] if line.text.strip()]
-    if not above or not source.comment.match(above[-1]) or source.format == "konect":
+    above = [line.text for line in infile.head[: table.rows[0].number - 1] if line.text.strip()]
+    if not above or not infile.comment.match(above[-1]) or infile.format == "konect":
         return []
     names, widest = dialect.split(above[-1].strip(" ").lstrip("#%/ ")), max(len(row.fields) for row in table.rows)
     if len(names) != table.width and (dialect.delimiter == BLANKS or len(names) < max(widest, 3)):
@@ -219,8 +215,8 @@ def _commented_names(source: Source, dialect: Dialect, table: _Table) -> list[st
     cells = {field for row in table.rows for field in row.fields if field}
     if not naming.names_source_and_target(names) and (cells & set(names) or any(map(number, names))):
         return []
-    wanted = {str(name).casefold() for name in (*(source.options.columns or ()), source.options.weight)}
-    # Between blanks, any remark has some number of words.
+    wanted = {str(name).casefold() for name in (*(infile.options.columns or ()), infile.options.weight)}
+    # Between blanks, any comment has some number of words.
     others = [name for column, name in enumerate(names) if column not in (naming.known_pair(names) or ())]
     plain = all(len(name) == 1 or naming.is_weight(name) or naming.is_no_weight(name) for name in others)
     asked = not wanted.isdisjoint(map(str.casefold, names))
@@ -242,7 +238,7 @@ def _pattern(label: str) -> str:
     return re.sub(r"\d+", "0", label)
 
 
-def _look(label: str) -> tuple[bool, ...]:
+def _style(label: str) -> tuple[bool, ...]:
     return label.isupper(), label.islower(), bool(_CODE.search(label))
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from relaxplex.graph.labels import label_array, sort_labels
 from relaxplex.io.common.cells import MISSING, MISSING_MARKS, SPREADSHEET_ERROR, integer_label
 from relaxplex.io.text.edges import Edges, Values
-from relaxplex.io.text.input_file import Source, line_error, shown
+from relaxplex.io.text.input_file import InputFile, line_error, shown
 from relaxplex.io.text.label_table import LabelTable
 from relaxplex.runtime.arrays import Ints, Longs
 
@@ -29,7 +29,7 @@ _ENOUGH_LOOKALIKES = 20
 
 
 @dataclass(frozen=True)
-class Vocabulary:
+class LabelSet:
     labels: list[str]
     """Ascending."""
     lines: Longs
@@ -76,24 +76,24 @@ class LabelledEdges:
         self._lines.append(line)
         return self._ids.setdefault((label, quoted), -len(self._lines))
 
-    def finish(self, split_at_blanks: bool = False) -> tuple[Ints, Vocabulary]:
+    def finish(self, split_at_blanks: bool = False) -> tuple[Ints, LabelSet]:
         """The edges as ids, and the label of each id."""
         places = np.arange(-1, -1 - len(self._ids), -1)
         texts, first_lines = [label for label, _ in self._ids], np.array(self._lines, np.int64)
         quoted = np.array([flag for _, flag in self._ids], np.bool_)
-        if len(self.table):
+        if self.table.count:
             order, data, scanned_lines, scanned_quoted = self.table.finish()
             texts = _decoded(data, split_at_blanks) + texts
             places, first_lines = np.concatenate([order, places]), np.concatenate([scanned_lines, first_lines])
             quoted = np.concatenate([scanned_quoted, quoted])
         del self.table, self._ids
-        ranks, vocabulary = _merge(_one_spelling(texts, first_lines), first_lines, np.where(quoted, NEVER, first_lines))
+        ranks, label_set = _merge(_unify_forms(texts, first_lines), first_lines, np.where(quoted, NEVER, first_lines))
         ids = np.empty(len(texts), np.int32)
         ids[places] = ranks
         edges = self.edges.as_array()
         for start in range(0, len(edges), 1 << 16):
             edges[start : start + (1 << 16)] = ids.take(edges[start : start + (1 << 16)])
-        return edges, vocabulary
+        return edges, label_set
 
 
 def _decoded(data: bytes, split_at_blanks: bool) -> list[str]:
@@ -106,18 +106,18 @@ def _decoded(data: bytes, split_at_blanks: bool) -> list[str]:
     return labels
 
 
-def _one_spelling(texts: list[str], lines: Longs) -> list[str]:
+def _unify_forms(texts: list[str], lines: Longs) -> list[str]:
     """An accent may be two characters, a space non-breaking, an apostrophe curly: few can see which.
 
     The plain spelling wins if it occurs, and else the first.
     """
-    whole = "\n".join(texts)
-    if whole.isascii() or _plain(whole) == whole:
+    joined = "\n".join(texts)
+    if joined.isascii() or _plain(joined) == joined:
         return texts
     plain = list(map(_plain, texts))
-    spellings = {text: text for text in set(plain).intersection(texts)}
+    forms = {text: text for text in set(plain).intersection(texts)}
     for index in np.argsort(lines, kind="stable").tolist():
-        texts[index] = spellings.setdefault(plain[index], texts[index])
+        texts[index] = forms.setdefault(plain[index], texts[index])
     return texts
 
 
@@ -125,54 +125,54 @@ def _plain(text: str) -> str:
     return unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("’", "'")
 
 
-def _merge(texts: list[str], lines: Longs, bare_lines: Longs) -> tuple[Longs, Vocabulary]:
+def _merge(texts: list[str], lines: Longs, bare_lines: Longs) -> tuple[Longs, LabelSet]:
     """The rank of each text among the different ones. The scanner's come in order, which saves most of the sort."""
     if all(map(operator.lt, texts, texts[1:])):
-        return np.arange(len(texts)), Vocabulary(texts, lines, bare_lines)
+        return np.arange(len(texts)), LabelSet(texts, lines, bare_lines)
     order = np.array(sorted(range(len(texts)), key=texts.__getitem__))
     ascending = np.array(texts, object)[order]
     fresh = np.concatenate([[True], ascending[1:] != ascending[:-1]])
     ranks, starts = np.empty(len(texts), np.int64), np.flatnonzero(fresh)
     ranks[order] = np.cumsum(fresh) - 1
     earliest = (np.minimum.reduceat(numbers[order], starts) for numbers in (lines, bare_lines))
-    return ranks, Vocabulary(ascending[fresh].tolist(), *earliest)
+    return ranks, LabelSet(ascending[fresh].tolist(), *earliest)
 
 
-def settle_labels(
-    source: Source, edges: Ints, vocabulary: Vocabulary, names_are_quoted: bool = False
+def convert_labels(
+    infile: InputFile, edges: Ints, label_set: LabelSet, names_are_quoted: bool = False
 ) -> tuple[Ints, np.ndarray]:
     """The edges and their labels, which are integers if all of them spell one, and else all text."""
-    texts = vocabulary.labels
-    if not vocabulary.text.isascii() and all(map(_GROUPED.fullmatch, texts)):
+    texts = label_set.labels
+    if not label_set.text.isascii() and all(map(_GROUPED.fullmatch, texts)):
         numbers, ids = np.unique([int("".join(text.split())) for text in texts], return_inverse=True)
         return ids.astype(np.int32)[edges], label_array(numbers.tolist())
-    numerals = _NUMERAL.findall(vocabulary.text) if vocabulary.starting("-", "9") else []
+    numerals = _NUMERAL.findall(label_set.text) if label_set.starting("-", "9") else []
     values = {text: value for text in numerals if (value := integer_label(text)) is not None}
-    inexact = set(_ROUNDED.findall(vocabulary.text)).difference(values) if vocabulary.starting("-", "9") else ()
-    if rounded := [v for text in inexact if (v := vocabulary.find(text)) is not None]:
-        raise _rounded(*vocabulary.earliest(rounded))
+    inexact = set(_ROUNDED.findall(label_set.text)).difference(values) if label_set.starting("-", "9") else ()
+    if rounded := [v for text in inexact if (v := label_set.find(text)) is not None]:
+        raise _rounded(*label_set.earliest(rounded))
     if len(set(values.values())) == len(texts):
-        refuse_rounded_integers(source, np.array(sorted(values.values()), object))
+        refuse_rounded_integers(infile, np.array(sorted(values.values()), object))
         return sort_labels(edges, list(values.values()))
     if len(texts) > len(values) >= len(texts) / 2:
         others = [index for index, text in enumerate(texts) if text not in values]
-        line, text = vocabulary.earliest(others)
-        if all(MISSING.fullmatch(texts[v]) and vocabulary.bare_lines[v] != NEVER for v in others):
+        line, text = label_set.earliest(others)
+        if all(MISSING.fullmatch(texts[v]) and label_set.bare_lines[v] != NEVER for v in others):
             raise _missing(line, text)
-        source.note(line, f"{shown(text)} is not a plain integer, so all labels are text")
-    _refuse_missing(source, vocabulary, names_are_quoted)
-    _remark_on_twins(source, vocabulary, values)
+        infile.note(line, f"{shown(text)} is not a plain integer, so all labels are text")
+    _refuse_missing(infile, label_set, names_are_quoted)
+    _remark_on_near_duplicates(infile, label_set, values)
     return edges, label_array(texts)
 
 
-def refuse_rounded_integers(source: Source, labels: range | np.ndarray) -> None:
+def refuse_rounded_integers(infile: InputFile, labels: range | np.ndarray) -> None:
     """A spreadsheet keeps 15 digits of a number, and writes zeros for the rest. The labels ascend."""
-    if isinstance(labels, range) or not source.guesses_layout:
+    if isinstance(labels, range) or not infile.infers_layout:
         return
     long = [str(label) for label in labels[-100:].tolist() if label >= 10**_SPREADSHEET_DIGITS]
     digits = [len(text.rstrip("0")) for text in long]
     if len(long) >= _ENOUGH_ROUNDED and max(digits) == _SPREADSHEET_DIGITS:
-        lines = source.lines()
+        lines = infile.lines()
         text = next((match[0] for line in lines if (match := re.search("|".join(long), line))), long[0])
         raise _rounded(lines.number, text, ", or pass --columns if the ids do end in zeros")
 
@@ -186,40 +186,40 @@ def _missing(line: int, text: str, otherwise: str = "") -> Exception:
     return line_error(line, f"{shown(text)} stands for a missing vertex; remove the row or complete it{otherwise}")
 
 
-def _refuse_missing(source: Source, vocabulary: Vocabulary, names_are_quoted: bool) -> None:
+def _refuse_missing(infile: InputFile, label_set: LabelSet, names_are_quoted: bool) -> None:
     """NA is Namibia if it is in quotes, or among labels like it. One program has one mark, so several are names too."""
-    labels = vocabulary.labels
-    errors = [v for v in vocabulary.starting("#", "#") if re.fullmatch(SPREADSHEET_ERROR, labels[v])]
-    if errors := [v for v in errors if vocabulary.bare_lines[v] != NEVER]:
-        raise _missing(*vocabulary.earliest(errors))
-    marks = [v for mark in MISSING_MARKS if (v := vocabulary.find(mark)) is not None]
-    bare = sorted((int(vocabulary.bare_lines[v]), labels[v]) for v in marks if vocabulary.bare_lines[v] != NEVER)
+    labels = label_set.labels
+    errors = [v for v in label_set.starting("#", "#") if re.fullmatch(SPREADSHEET_ERROR, labels[v])]
+    if errors := [v for v in errors if label_set.bare_lines[v] != NEVER]:
+        raise _missing(*label_set.earliest(errors))
+    marks = [v for mark in MISSING_MARKS if (v := label_set.find(mark)) is not None]
+    bare = sorted((int(label_set.bare_lines[v]), labels[v]) for v in marks if label_set.bare_lines[v] != NEVER)
     if bare:
         line, mark = bare[0]
         if names_are_quoted or not (len(marks) > 1 or _has_lookalikes(mark, labels)):
             raise _missing(line, mark, ", or put it in quotes if it is a name")
-        source.note(line, f"{shown(mark)} is read as a name; if it stands for a missing vertex, remove its rows")
+        infile.note(line, f"{shown(mark)} is read as a name; if it stands for a missing vertex, remove its rows")
 
 
 def _has_lookalikes(mark: str, labels: list[str]) -> bool:
-    def look(label: str) -> tuple[bool, ...]:
+    def style(label: str) -> tuple[bool, ...]:
         return label.isalpha(), label.isalnum(), label.isupper(), label.islower(), label.istitle()
 
-    alike = sum(len(label) == len(mark) and look(label) == look(mark) for label in labels) - 1
+    alike = sum(len(label) == len(mark) and style(label) == style(mark) for label in labels) - 1
     return alike >= max(min(_ENOUGH_LOOKALIKES, (len(labels) - 1) / 2), 1)
 
 
-def _remark_on_twins(source: Source, vocabulary: Vocabulary, values: dict[str, int]) -> None:
-    text = vocabulary.text + "\n"
+def _remark_on_near_duplicates(infile: InputFile, label_set: LabelSet, values: dict[str, int]) -> None:
+    text = label_set.text + "\n"
     folded = unicodedata.normalize("NFKC", text).casefold()
     plain = text.isascii() and text in (folded, text.upper())
     if any(mark + "\n" in folded for mark in ".,;"):
         folded, plain = re.sub(r"(?<![.,;])[.,;]+\n", "\n", folded), False
-    if len(set(values.values())) == len(values) and (plain or len(set(folded.split("\n"))) > len(vocabulary.labels)):
+    if len(set(values.values())) == len(values) and (plain or len(set(folded.split("\n"))) > len(label_set.labels)):
         return
     keys, seen = folded.split("\n"), dict[object, str]()
-    for v in np.argsort(vocabulary.lines, kind="stable").tolist():
-        label = vocabulary.labels[v]
+    for v in np.argsort(label_set.lines, kind="stable").tolist():
+        label = label_set.labels[v]
         if (twin := seen.setdefault(values.get(label, keys[v]), label)) != label:
-            source.note(vocabulary.lines[v], f"{shown(label)} and {shown(twin)} are different vertices")
+            infile.note(label_set.lines[v], f"{shown(label)} and {shown(twin)} are different vertices")
             return

@@ -14,9 +14,9 @@ from relaxplex.io.delimited.dialect import BLANKS, Dialect, Row, all_rows, find_
 from relaxplex.io.delimited.header import note_title
 from relaxplex.io.schema.column_names import known_pair, names_source_and_target
 from relaxplex.io.schema.ends import first_rows
-from relaxplex.io.schema.matrices import Entries, build_matrix, is_block_of_ties, is_matrix, is_square_of_ties
+from relaxplex.io.schema.matrices import Entries, build_matrix, is_binary_or_sparse, is_matrix, looks_like_adjacency
 from relaxplex.io.schema.weights import read_weight
-from relaxplex.io.text.input_file import Source, line_error, shown
+from relaxplex.io.text.input_file import InputFile, line_error, shown
 
 _MAX_TITLES = 4
 _value = lru_cache(1 << 12)(rough_value)
@@ -45,23 +45,23 @@ def cell_block(rows: list[list[str]], width: int) -> np.ndarray | None:
     return block
 
 
-def find_grid(source: Source, dialect: Dialect, head: list[Row]) -> Grid | None:
+def find_grid(infile: InputFile, dialect: Dialect, head: list[Row]) -> Grid | None:
     """The matrix under a row of labels, if the table is one."""
-    for start in range(0 if source.options.header is False else min(_MAX_TITLES + 1, len(head) - 2)):
-        if grid := _under(dialect, head[start].fields, head[start + 1 :], source.head_is_all):
-            note_title(source, head[:start])
+    for start in range(0 if infile.options.header is False else min(_MAX_TITLES + 1, len(head) - 2)):
+        if grid := _under(dialect, head[start].fields, head[start + 1 :], infile.head_is_all):
+            note_title(infile, head[:start])
             return grid
         if len(head[start].fields) == len(head[start + 1].fields) > 2 and dialect.delimiter != BLANKS:
             break
     return None
 
 
-def read_matrix(source: Source) -> Graph:
+def read_matrix(infile: InputFile) -> Graph:
     """For a caller who has named the format, so that labels may be absent."""
-    dialect = find_dialect(source)
-    head = head_rows(source, dialect)
-    if (grid := find_grid(source, dialect, head)) is None:
-        top, headed = head[0].fields, source.options.header
+    dialect = find_dialect(infile)
+    head = head_rows(infile, dialect)
+    if (grid := find_grid(infile, dialect, head)) is None:
+        top, headed = head[0].fields, infile.options.header
         words = None in map(_value, top[1:])
         # A crosstab of numbered vertices has a word in its corner.
         corner = not words and [_value(row.fields[0]) is None for row in head[:2]] == [True, False]
@@ -76,15 +76,15 @@ def read_matrix(source: Source) -> Graph:
         # A lower half without its diagonal starts with a label alone, and lacks a column.
         width = len(columns) if columns else widest - side + (side and len(body[0].fields) == 1)
         grid = Grid(dialect, body[0].number, width, columns, side)
-    return read_grid(source, grid)
+    return read_grid(infile, grid)
 
 
-def read_grid(source: Source, grid: Grid) -> Graph:
-    head = [row.fields[grid.has_side :] for row in head_rows(source, grid.dialect) if row.number >= grid.first_line]
+def read_grid(infile: InputFile, grid: Grid) -> Graph:
+    head = [row.fields[grid.has_side :] for row in head_rows(infile, grid.dialect) if row.number >= grid.first_line]
     decimal = decimal_mark((cell for row in head for cell in row[:100]), grid.dialect.delimiter)
-    weight = lru_cache(1 << 12)(partial(read_weight, source, decimal=decimal))
-    entries, labels, lines = Entries(grid.width), [], source.lines(grid.first_line)
-    for line, label, cells in _placed(grid, all_rows(source, grid.dialect, lines)):
+    weight = lru_cache(1 << 12)(partial(read_weight, infile, decimal=decimal))
+    entries, labels, lines = Entries(grid.width), [], infile.lines(grid.first_line)
+    for line, label, cells in _placed(grid, all_rows(infile, grid.dialect, lines)):
         try:
             values = list(map(weight, cells))
         except GraphFormatError as error:
@@ -94,10 +94,10 @@ def read_grid(source: Source, grid: Grid) -> Graph:
             raise line_error(line, f"expected a matrix of numbers, but it holds {word}")
         entries.add(np.array([values + [np.nan] * (grid.width - len(values))], np.float64))
         labels.append(label)
-    chosen = source.format if source.format.endswith("-matrix") else None
+    chosen = infile.format if infile.format.endswith("-matrix") else None
     rows = typed_labels(labels) if grid.has_side else None
     try:
-        graph, source.format = build_matrix(source, entries, rows, grid.columns and typed_labels(grid.columns), chosen)
+        graph, infile.format = build_matrix(infile, entries, rows, grid.columns and typed_labels(grid.columns), chosen)
     except GraphFormatError as error:
         raise lines.error(str(error)) from None
     return graph
@@ -135,9 +135,9 @@ def _is_bare_square(top: list[str], rows: list[list[str]], complete: bool) -> bo
     if len(top) < 3 or names_source_and_target(top) or (len(rows) != len(top) if complete else len(rows) >= len(top)):
         return False
     cells = cell_block(rows, len(top))
-    if cells is None or not is_square_of_ties(square := cells[:, : len(rows)]):
+    if cells is None or not looks_like_adjacency(square := cells[:, : len(rows)]):
         return False
-    return is_block_of_ties(cells) or (len(top) > 3 and np.allclose(square, square.T, equal_nan=True))
+    return is_binary_or_sparse(cells) or (len(top) > 3 and np.allclose(square, square.T, equal_nan=True))
 
 
 def _column_labels(top: list[str], body: list[Row]) -> list[str]:
@@ -167,18 +167,22 @@ def _placed(grid: Grid, rows: Iterator[Row]) -> Iterator[tuple[int, str, list[st
         gaps = gaps or "" in cells[: len(lengths) - 1]
         yield line, fields[0], cells
     steps = set(np.diff(lengths[:-1]).tolist())
-    whole = not gaps and len(lengths) > 2 and (steps == {1} or (steps == {0} and lengths[0] == grid.width))
+    complete = not gaps and len(lengths) > 2 and (steps == {1} or (steps == {0} and lengths[0] == grid.width))
     # The last cell is on the diagonal, which may be empty.
     square = len(lengths) == grid.width and steps == {0}
-    if whole and grid.dialect.delimiter != BLANKS and lengths[-1] < min(lengths[-2] + max(steps), grid.width) - square:
+    if (
+        complete
+        and grid.dialect.delimiter != BLANKS
+        and lengths[-1] < min(lengths[-2] + max(steps), grid.width) - square
+    ):
         raise line_error(line, "the last row of the matrix is short; the file may be cut")
 
 
-def refuse_matrix(source: Source, rows: list[Row]) -> None:
+def refuse_matrix(infile: InputFile, rows: list[Row]) -> None:
     """Without labels, nothing says what the rows and columns of a block of numbers stand for."""
     fields = [row.fields for row in rows]
     headed = any(known_pair(row) and len(row) < 5 for row in fields[:5]) or names_source_and_target(fields[0])
-    if source.guesses_layout and not headed and (_is_block(fields, source.head_is_all) or _is_triangle(fields)):
+    if infile.infers_layout and not headed and (_is_block(fields, infile.head_is_all) or _is_triangle(fields)):
         flags = f"pass --format adjacency-matrix, or --format two-mode-matrix if rows and columns differ, {OR_EDGES}"
         raise line_error(rows[0].number, f"this looks like a matrix; {first_rows(fields)}; {flags}")
 
@@ -191,14 +195,14 @@ def _is_triangle(rows: list[list[str]]) -> bool:
     return any(len(set(row)) < len(row) for row in cells) and cell_block(cells, max(map(len, cells))) is not None
 
 
-def _is_block(rows: list[list[str]], whole: bool) -> bool:
+def _is_block(rows: list[list[str]], complete: bool) -> bool:
     """It may have a first row or a first column of words."""
     body = [row for row in rows if len(row) == len(rows[-1])]
     for top, side in ((0, 0), (0, 1), (1, 0), (1, 1)):
         if (cells := cell_block([row[side:] for row in body[top:]], len(rows[-1]) - side)) is not None:
             height, width = (cells := cells[:, ~np.isnan(cells).all(axis=0)]).shape
-            square = 2 < height <= width and (height == width or width >= 8 or not whole) and not side
-            if square and (height == width > 5 or height > _MOST_COLUMNS or is_square_of_ties(cells[:, :height])):
+            square = 2 < height <= width and (height == width or width >= 8 or not complete) and not side
+            if square and (height == width > 5 or height > _MOST_COLUMNS or looks_like_adjacency(cells[:, :height])):
                 return True
-            return height > 2 and width > 1 + side and is_block_of_ties(cells)
+            return height > 2 and width > 1 + side and is_binary_or_sparse(cells)
     return False

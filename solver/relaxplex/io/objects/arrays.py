@@ -12,7 +12,7 @@ from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.labels import is_missing, label_array, plain_label
 from relaxplex.graph.pairs import numbered_pairs
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.common.builder import Intake
+from relaxplex.io.common.builder import GraphBuilder
 from relaxplex.io.common.cells import is_directed
 from relaxplex.io.objects.networks import plain_number, weight_array
 from relaxplex.io.schema import matrices
@@ -22,31 +22,33 @@ from relaxplex.io.schema.matrices import ONE_MODE, TWO_MODE, Entries
 from relaxplex.io.schema.weights import weight_column
 from relaxplex.runtime.arrays import Ints
 
-GLANCE = 300
+FIRST_ROWS = 300
 _BLOCK_CELLS = 1 << 20
 _MARKS = {"": np.nan, "x": 1, "X": 1}
 _FLAGS = f"pass --format {ONE_MODE}, --format {TWO_MODE} or --format edgelist"
 
 
-def read_columns(intake: Intake, names: list[str], columns: Sequence[Any], rows: Sequence[Any] | None = None) -> Graph:
+def read_columns(
+    builder: GraphBuilder, names: list[str], columns: Sequence[Any], rows: Sequence[Any] | None = None
+) -> Graph:
     """Each column is a list or an array. `names` is empty if they have none; `rows` is what messages call the rows."""
     count = len(columns[0]) if columns else 0
     if len(columns) < 2 or any(len(column) != count for column in columns):
         raise GraphFormatError("an edge list needs two columns of the same length")
     sample = _sample(columns)
-    first, second = find_ends(intake, names, sample, list(range(len(columns)))) if count else (0, 1)
+    first, second = find_ends(builder, names, sample, list(range(len(columns)))) if count else (0, 1)
     if second >= len(columns):
         raise GraphFormatError(f"there is no column {second + 1}; the rows have {len(columns)}")
-    column = weight_column(intake, names, sample, (first, second)) if count else None
+    column = weight_column(builder, names, sample, (first, second)) if count else None
     if len(columns) > 2:
-        intake.drop("weights or other extra columns")
+        builder.drop("weights or other extra columns")
     directed: Any = True
-    if intake.options.mutual and (kinds := direction_column(names, sample)) is not None:
+    if builder.options.mutual and (kinds := direction_column(names, sample)) is not None:
         directed = np.array([is_directed(str(kind)) for kind in columns[kinds]], np.bool_)
     edges, labels = number_ends(columns[first], columns[second], rows, tolerated=0 if names else 1)
-    check_modes(intake, [names[first], names[second]] if names else [], edges)
-    weights = weight_array(intake, columns[column]) if column is not None else None if count else np.empty(0)
-    return intake.build(edges, len(labels), labels, weights, directed)
+    check_modes(builder, [names[first], names[second]] if names else [], edges)
+    weights = weight_array(builder, columns[column]) if column is not None else None if count else np.empty(0)
+    return builder.build(edges, len(labels), labels, weights, directed)
 
 
 def _sample(columns: Sequence[Any]) -> list[list[str]]:
@@ -62,7 +64,9 @@ def number_ends(u: Any, v: Any, rows: Sequence[Any] | None, tolerated: int) -> t
     if arrays and u.dtype == v.dtype and u.dtype.kind in "iuf":
         pairs: Any = np.column_stack([u, v])
     else:
-        pairs = zip(*(map(_whole, end.tolist() if isinstance(end, np.ndarray) else end) for end in (u, v)), strict=True)
+        pairs = zip(
+            *(map(_as_integer, end.tolist() if isinstance(end, np.ndarray) else end) for end in (u, v)), strict=True
+        )
     edges, labels = numbered_pairs(pairs, rows)
     if getattr(labels, "dtype", None) == "O":
         if rounded := [label for label in labels if isinstance(label, float) and 2**53 < abs(label) < math.inf]:
@@ -77,13 +81,13 @@ def number_ends(u: Any, v: Any, rows: Sequence[Any] | None, tolerated: int) -> t
     return edges, labels
 
 
-def _whole(label: Any) -> Any:
+def _as_integer(label: Any) -> Any:
     """One missing value makes floats of a whole column of pandas, and they stay so when its row is removed."""
     return int(label) if isinstance(label, float) and label.is_integer() and abs(label) <= 2**53 else label
 
 
-def read_sparse(intake: Intake, matrix: Any) -> Graph:
-    two_mode = intake.chosen_format == TWO_MODE
+def read_sparse(builder: GraphBuilder, matrix: Any) -> Graph:
+    two_mode = builder.chosen_format == TWO_MODE
     if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and not two_mode):
         raise GraphFormatError(
             f"an adjacency matrix is square, and this one has the shape {matrix.shape}; see --format {TWO_MODE}"
@@ -91,25 +95,25 @@ def read_sparse(intake: Intake, matrix: Any) -> Graph:
     cells = matrix.tocsr(copy=True)
     cells.sum_duplicates()
     cells = cells.tocoo()
-    ties = (cells.data != 0) & ~np.isnan(cells.data)
-    edges, weights = np.column_stack([cells.row[ties], cells.col[ties]]).astype(np.int32), cells.data[ties]
+    kept = (cells.data != 0) & ~np.isnan(cells.data)
+    edges, weights = np.column_stack([cells.row[kept], cells.col[kept]]).astype(np.int32), cells.data[kept]
     weights = None if weights.dtype.kind == "c" else weights
     if two_mode:
-        return matrices.two_mode_graph(intake, edges, weights, matrix.shape, None, None)
-    return intake.build(edges, matrix.shape[0], None, weights, directed=True, both_ways=True)
+        return matrices.two_mode_graph(builder, edges, weights, matrix.shape, None, None)
+    return builder.build(edges, matrix.shape[0], None, weights, directed=True, both_ways=True)
 
 
-def read_array(intake: Intake, array: np.ndarray) -> Graph:
+def read_array(builder: GraphBuilder, array: np.ndarray) -> Graph:
     if array.dtype.names:
-        return read_columns(intake, list(array.dtype.names), [_unmasked(array[name]) for name in array.dtype.names])
+        return read_columns(builder, list(array.dtype.names), [_unmasked(array[name]) for name in array.dtype.names])
     array = np.empty((0, 2), np.int32) if array.shape == (0,) else array
     if array.ndim != 2:
         raise GraphFormatError(f"expected an m x 2 array of edges or a matrix, not one of shape {array.shape}")
-    if is_bare_matrix(intake, _as_numbers(array[:GLANCE]), array.shape):
-        return _read_matrix(intake, array, None, None)
-    if array.shape == (2, 3) and intake.guesses_layout and (array.dtype.kind != "f" or not (array % 1).any()):
+    if is_bare_matrix(builder, _as_numbers(array[:FIRST_ROWS]), array.shape):
+        return _read_matrix(builder, array, None, None)
+    if array.shape == (2, 3) and builder.infers_layout and (array.dtype.kind != "f" or not (array % 1).any()):
         raise GraphFormatError("this 2 x 3 array could be an edge list on its side; transpose it, or pass --columns")
-    return read_columns(intake, [], [_unmasked(column) for column in array.T])
+    return read_columns(builder, [], [_unmasked(column) for column in array.T])
 
 
 def _unmasked(column: np.ndarray) -> Any:
@@ -117,30 +121,32 @@ def _unmasked(column: np.ndarray) -> Any:
     return column.tolist() if np.ma.is_masked(column) else np.asarray(column)
 
 
-def is_bare_matrix(intake: Intake, top: np.ndarray | None, shape: tuple[int, ...]) -> bool:
+def is_bare_matrix(builder: GraphBuilder, top: np.ndarray | None, shape: tuple[int, ...]) -> bool:
     """Whether rows without labels are a matrix. `top` is the first ones, if they are all numbers. Raises in doubt."""
     height, width = shape
-    if not intake.guesses_layout or (width == 2 and (top is None or top.dtype.kind != "b")):
-        return intake.chosen_format in (ONE_MODE, TWO_MODE)
+    if not builder.infers_layout or (width == 2 and (top is None or top.dtype.kind != "b")):
+        return builder.chosen_format in (ONE_MODE, TWO_MODE)
     if top is not None and height == width:
         cells = top.astype(np.float64)
         as_ends = cells[:, :2]
         could_be_edges = (as_ends % 1 == 0).all() and (as_ends[:, 0] != as_ends[:, -1]).all()
         square = cells[:, : len(cells)]
-        if width > 4 or not could_be_edges or matrices.is_square_of_ties(square) or np.isin(cells, (0, 1)).all():
+        if width > 4 or not could_be_edges or matrices.looks_like_adjacency(square) or np.isin(cells, (0, 1)).all():
             return True
         if width == 3 and (cells[:, 2] % 1 != 0).any():
             return False
         if width == 4 or not cells.diagonal().any():
             raise GraphFormatError(f"this {height} x {width} array could be a matrix or a list of edges; {_FLAGS}")
-    elif top is not None and (top.dtype.kind == "b" or (height > 2 and matrices.is_block_of_ties(top.astype(float)))):
+    elif top is not None and (
+        top.dtype.kind == "b" or (height > 2 and matrices.is_binary_or_sparse(top.astype(float)))
+    ):
         raise GraphFormatError(f"this looks like a matrix, but is {height} x {width}; {_FLAGS}")
     if height == 2 and width > 3:
         raise GraphFormatError(f"this 2 x {width} array looks like an edge list on its side; transpose it")
     return False
 
 
-def _read_matrix(intake: Intake, cells: Any, rows: Sequence[Any] | None, columns: Sequence[Any] | None) -> Graph:
+def _read_matrix(builder: GraphBuilder, cells: Any, rows: Sequence[Any] | None, columns: Sequence[Any] | None) -> Graph:
     if (numbers := _as_numbers(cells)) is None:
         raise GraphFormatError("a matrix holds numbers or truth values, and this one has others")
     sides = [None if side is None else list(map(plain_label, side)) for side in (rows, columns)]
@@ -149,7 +155,7 @@ def _read_matrix(intake: Intake, cells: Any, rows: Sequence[Any] | None, columns
     entries = Entries(numbers.shape[1])
     for block in np.array_split(numbers, 1 + numbers.size // _BLOCK_CELLS):
         entries.add(block)
-    return matrices.build_matrix(intake, entries, sides[0], sides[1], intake.chosen_format)[0]
+    return matrices.build_matrix(builder, entries, sides[0], sides[1], builder.chosen_format)[0]
 
 
 def _as_numbers(cells: Any) -> np.ndarray | None:
@@ -163,7 +169,7 @@ def _as_numbers(cells: Any) -> np.ndarray | None:
     return None if None in values else np.array(values, np.float64).reshape(array.shape)
 
 
-def read_frame(intake: Intake, table: Any) -> Graph:
+def read_frame(builder: GraphBuilder, table: Any) -> Graph:
     import narwhals as nw
 
     index, labels = None, None
@@ -183,33 +189,33 @@ def read_frame(intake: Intake, table: Any) -> Graph:
     columns = [_values(column) for column in frame.iter_columns()]
     if index is not None and index.name is None and index.dtype.kind == "i" and (index == np.arange(len(index))).all():
         index = None
-    graph = _as_matrix(intake, labels, columns, index) if columns else None
-    return _as_edges(intake, labels, columns, index) if graph is None else graph
+    graph = _as_matrix(builder, labels, columns, index) if columns else None
+    return _as_edges(builder, labels, columns, index) if graph is None else graph
 
 
-def _as_matrix(intake: Intake, labels: list[Any], columns: list[np.ndarray], index: Any) -> Graph | None:
-    chosen, height = intake.chosen_format in (ONE_MODE, TWO_MODE), len(columns[0])
-    if not intake.guesses_layout and not chosen:
+def _as_matrix(builder: GraphBuilder, labels: list[Any], columns: list[np.ndarray], index: Any) -> Graph | None:
+    chosen, height = builder.chosen_format in (ONE_MODE, TWO_MODE), len(columns[0])
+    if not builder.infers_layout and not chosen:
         return None
-    top = _as_numbers(_stacked(columns, GLANCE))
+    top = _as_numbers(_stacked(columns, FIRST_ROWS))
     if index is None and labels == list(range(len(labels))):
-        bare = is_bare_matrix(intake, top, (height, len(labels)))
-        return _read_matrix(intake, _stacked(columns), None, None) if bare else None
+        bare = is_bare_matrix(builder, top, (height, len(labels)))
+        return _read_matrix(builder, _stacked(columns), None, None) if bare else None
     # Without an index, the labels of the rows may be in the first column.
     corner = "" if str(labels[0]).startswith("Unnamed") else str(labels[0])
     readings = [("", range(height) if index is None else index, 0)]
     if index is None and len(labels) > 2 and (top is None or not corner or len(labels) == height + 1):
         readings.insert(0, (corner, columns[0], 1))
     for corner, rows, first in readings:
-        if (cells := _as_numbers(_stacked(columns[first:], GLANCE))) is not None:
-            texts = list(map(str, labels[first:])), list(map(str, rows[:GLANCE]))
+        if (cells := _as_numbers(_stacked(columns[first:], FIRST_ROWS))) is not None:
+            texts = list(map(str, labels[first:])), list(map(str, rows[:FIRST_ROWS]))
             if chosen or matrices.is_matrix(corner, *texts, cells.astype(np.float64)):
-                return _read_matrix(intake, _stacked(columns[first:]), list(rows), labels[first:])
+                return _read_matrix(builder, _stacked(columns[first:]), list(rows), labels[first:])
     return None
 
 
-def _as_edges(intake: Intake, labels: list[Any], columns: list[np.ndarray], index: Any) -> Graph:
-    options, names = intake.options, list(map(str, labels))
+def _as_edges(builder: GraphBuilder, labels: list[Any], columns: list[np.ndarray], index: Any) -> Graph:
+    options, names = builder.options, list(map(str, labels))
     numbered = labels == list(range(len(labels)))
 
     def position(column: Any, shift: int) -> Any:
@@ -223,14 +229,14 @@ def _as_edges(intake: Intake, labels: list[Any], columns: list[np.ndarray], inde
         if index.name is not None:
             shift, numbered = 1, False
             names, columns = [str(index.name), *names], [index.to_numpy(), *columns]
-        elif intake.guesses_layout and len(columns) > 1 and index.dtype.kind == "O":
-            ends = [set(column[: 10 * GLANCE].tolist()) for column in (index, *columns[:2])]
+        elif builder.infers_layout and len(columns) > 1 and index.dtype.kind == "O":
+            ends = [set(column[: 10 * FIRST_ROWS].tolist()) for column in (index, *columns[:2])]
             if ends[1].isdisjoint(ends[2]) and not ends[0].isdisjoint(ends[1]):
                 raise GraphFormatError("the index seems to hold one end; make it a column, or pass --columns")
     given: Any = options.columns and [position(column, shift) for column in options.columns]
-    intake.options = replace(options, weight=position(options.weight, shift), columns=given)
+    builder.options = replace(options, weight=position(options.weight, shift), columns=given)
     try:
-        return read_columns(intake, [] if numbered and len(names) > 2 else names, columns, index)
+        return read_columns(builder, [] if numbered and len(names) > 2 else names, columns, index)
     except GraphFormatError as doubt:
         every = [index.name, *labels] if shift else labels
 

@@ -10,10 +10,10 @@ import numpy as np
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.graph.pairs import positions
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.common.builder import Intake
+from relaxplex.io.common.builder import GraphBuilder
 from relaxplex.io.common.cells import UNSTATED
 from relaxplex.io.objects.arrays import (
-    GLANCE,
+    FIRST_ROWS,
     is_bare_matrix,
     number_ends,
     read_array,
@@ -26,44 +26,44 @@ from relaxplex.io.schema.column_names import known_pair
 from relaxplex.io.schema.ends import check_modes
 
 
-def read_object(intake: Intake, data: Any) -> Graph:
+def read_object(builder: GraphBuilder, data: Any) -> Graph:
     if isinstance(data, Graph):
-        intake.check_options(weighted=False)
+        builder.check_options(weighted=False)
         return data
     if _is(data, "networkx", "Graph"):
-        return from_networkx(data).build(intake, sort=True)
+        return from_networkx(data).build(builder, sort=True)
     if _is(data, "igraph", "Graph"):
-        return read_igraph(intake, data)
+        return read_igraph(builder, data)
     if _is(data, "scipy.sparse", "sparray") or _is(data, "scipy.sparse", "spmatrix"):
-        return read_sparse(intake, data)
+        return read_sparse(builder, data)
     if _is(data, "pandas", "Series") and data.index.nlevels == 2:
-        return read_frame(intake, data.to_frame("weight"))
+        return read_frame(builder, data.to_frame("weight"))
     if hasattr(type(data), "columns"):
-        return read_frame(intake, data)
+        return read_frame(builder, data)
     if hasattr(data, "__array__"):
-        return read_array(intake, data if isinstance(data, np.ma.MaskedArray) else np.asarray(data))
+        return read_array(builder, data if isinstance(data, np.ma.MaskedArray) else np.asarray(data))
     # A view of NetworkX's edges is a mapping too, but yields what it should.
     if _is(data, "networkx.classes.reportviews", "OutEdgeView"):
-        return read_rows(intake, data(data=True))
+        return read_rows(builder, data(data=True))
     if isinstance(data, Mapping):
-        return read_mapping(intake, data)
+        return read_mapping(builder, data)
     if not isinstance(data, Iterable) or isinstance(data, bytes):
         raise ArgumentError(
             "expected a Graph, a path, a NetworkX or igraph graph, a matrix, a table, a dictionary of neighbours or "
             f"pairs of vertices, not {type(data).__name__}"
         )
-    return read_rows(intake, data)
+    return read_rows(builder, data)
 
 
 def _is(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def read_rows(intake: Intake, items: Iterable[Any]) -> Graph:
+def read_rows(builder: GraphBuilder, items: Iterable[Any]) -> Graph:
     rows = list(items)
     if rows and all(isinstance(row, Mapping) for row in rows):
         records = Records(rows)
-        return read_columns(intake, list(map(str, records)), list(records.values()))
+        return read_columns(builder, list(map(str, records)), list(records.values()))
     names = list(getattr(rows[0], "_fields", ())) if rows else []
     for index, row in enumerate(rows):
         if not isinstance(row, tuple | list):
@@ -75,23 +75,23 @@ def read_rows(intake: Intake, items: Iterable[Any]) -> Graph:
     if min(widths) >= 2 and any(isinstance(row[-1], Mapping) for row in rows if len(row) > 2):
         records = Records([row[-1] if len(row) > 2 and isinstance(row[-1], Mapping) else {} for row in rows], UNSTATED)
         edges, labels = number_ends([row[0] for row in rows], [row[1] for row in rows], None, tolerated=1)
-        return intake.build(edges, len(labels), labels, attribute_weights(intake, records), directed=True)
+        return builder.build(edges, len(labels), labels, attribute_weights(builder, records), directed=True)
     if len(widths) > 1 or min(widths) < 2:
         raise GraphFormatError(
             f"the rows have {min(widths)} to {max(widths)} items, and an edge list has the same two or more in each; "
             "pass lists of neighbours as a dictionary"
         )
     [width] = widths
-    numeric = width > 2 and all(isinstance(cell, Real | np.bool_) for row in rows[:GLANCE] for cell in row)
-    top = np.array(rows[:GLANCE]) if numeric else None
-    if len(rows) == 2 and width == 3 and isinstance(rows[0], list) and top is not None and intake.guesses_layout:
-        return read_array(intake, top)
-    if not names and is_bare_matrix(intake, top, (len(rows), width)):
-        return read_array(intake, np.array(rows))
-    return read_columns(intake, names, [[row[column] for row in rows] for column in range(width)])
+    numeric = width > 2 and all(isinstance(cell, Real | np.bool_) for row in rows[:FIRST_ROWS] for cell in row)
+    top = np.array(rows[:FIRST_ROWS]) if numeric else None
+    if len(rows) == 2 and width == 3 and isinstance(rows[0], list) and top is not None and builder.infers_layout:
+        return read_array(builder, top)
+    if not names and is_bare_matrix(builder, top, (len(rows), width)):
+        return read_array(builder, np.array(rows))
+    return read_columns(builder, names, [[row[column] for row in rows] for column in range(width)])
 
 
-def read_mapping(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:
+def read_mapping(builder: GraphBuilder, mapping: Mapping[Any, Any]) -> Graph:
     values = list(mapping.values())
     inner = mapping["elements"] if isinstance(mapping.get("elements"), Mapping) else mapping
     if "nodes" in inner and not {"links", "edges", "adjacency"}.isdisjoint(inner):
@@ -100,23 +100,23 @@ def read_mapping(intake: Intake, mapping: Mapping[Any, Any]) -> Graph:
     collections = all(isinstance(value, Collection) and not isinstance(value, str | bytes) for value in values)
     records = all(isinstance(value, Mapping) and all(isinstance(name, str) for name in value) for value in values)
     if edge_keys and (records or not collections):
-        return read_rows(intake, [(*edge, _attributes(value)) for edge, value in mapping.items()])
+        return read_rows(builder, [(*edge, _attributes(value)) for edge, value in mapping.items()])
     if not collections:
         raise ArgumentError("a dictionary maps vertices to their neighbours, edges to weights, or names to columns")
-    if _holds_columns(intake, mapping):
+    if _holds_columns(builder, mapping):
         columns = [list(value.values() if isinstance(value, Mapping) else value) for value in values]
-        return read_columns(intake, list(map(str, mapping)), columns)
-    ties = [(u, v, data) for u, neighbours in mapping.items() for v, data in _neighbours(neighbours, mapping)]
-    edges, labels = positions((tie[:2] for tie in ties), mapping)
-    check_modes(intake, [], edges)
-    attributes = Records([tie[2] for tie in ties], UNSTATED)
-    return Network(labels, edges, True, {}, attributes, both_ways=True).build(intake, sort=True)
+        return read_columns(builder, list(map(str, mapping)), columns)
+    arcs = [(u, v, data) for u, neighbours in mapping.items() for v, data in _neighbours(neighbours, mapping)]
+    edges, labels = positions((arc[:2] for arc in arcs), mapping)
+    check_modes(builder, [], edges)
+    attributes = Records([arc[2] for arc in arcs], UNSTATED)
+    return Network(labels, edges, True, {}, attributes, both_ways=True).build(builder, sort=True)
 
 
-def _holds_columns(intake: Intake, mapping: Mapping[Any, Any]) -> bool:
+def _holds_columns(builder: GraphBuilder, mapping: Mapping[Any, Any]) -> bool:
     """Whether the keys name columns rather than vertices. Raises in doubt."""
-    if not intake.guesses_layout:
-        return intake.chosen_format != "adjacency-list"
+    if not builder.infers_layout:
+        return builder.chosen_format != "adjacency-list"
     values = list(mapping.values())
     if len(values) < 2 or not all(isinstance(key, str) for key in mapping):
         return False

@@ -12,7 +12,7 @@ import numpy as np
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph.labels import is_missing, label_array, plain_label, sort_labels
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.common.builder import Intake, find_name
+from relaxplex.io.common.builder import GraphBuilder, find_name
 from relaxplex.io.common.cells import UNSTATED, decimal_mark, rough_value
 from relaxplex.io.schema.weights import read_weight, usual_weight
 from relaxplex.runtime.arrays import Flags, Ints
@@ -52,41 +52,41 @@ class Network:
     both_ways: bool = False
     """Whether an edge may be listed from both ends."""
 
-    def build(self, intake: Intake, usual_names: Sequence[str] = (), sort: bool = False) -> Graph:
-        names, edges = vertex_names(intake, self.ids, self.vertex_attributes, usual_names), self.edges
+    def build(self, builder: GraphBuilder, usual_names: Sequence[str] = (), sort: bool = False) -> Graph:
+        names, edges = vertex_names(builder, self.ids, self.vertex_attributes, usual_names), self.edges
         if np.any(self.directed):
-            intake.drop("directions")
-        self._remark_on_modes(intake)
+            builder.drop("directions")
+        self._remark_on_modes(builder)
         labels: Any = names
         if sort:
             edges, labels = sort_labels(edges, names)
         elif not isinstance(names, range):
             labels = label_array(names)
-        weights = attribute_weights(intake, self.edge_attributes)
-        return intake.build(edges, len(names), labels, weights, self.directed, self.both_ways)
+        weights = attribute_weights(builder, self.edge_attributes)
+        return builder.build(edges, len(names), labels, weights, self.directed, self.both_ways)
 
-    def _remark_on_modes(self, intake: Intake) -> None:
+    def _remark_on_modes(self, builder: GraphBuilder) -> None:
         for attribute in _MODE_ATTRIBUTES:
             modes = np.array([str(value) for value in self.vertex_attributes.get(attribute, ())])
             counts = np.unique(modes, return_counts=True)[1]
             if len(counts) == 2 and len(self.edges) and (modes[self.edges[:, 0]] != modes[self.edges[:, 1]]).all():
-                return intake.note_two_modes(*counts.tolist())
+                return builder.note_two_modes(*counts.tolist())
 
 
 def vertex_names(
-    intake: Intake, ids: Sequence[Hashable], attributes: Attributes, usual_names: Sequence[str]
+    builder: GraphBuilder, ids: Sequence[Hashable], attributes: Attributes, usual_names: Sequence[str]
 ) -> Sequence[Hashable]:
     """Without --name, the first of `usual_names` that tells all vertices apart, or else the ids."""
-    if intake.options.name is not None:
-        intake.honoured.add("name")
-        attribute = find_name(intake.options.name, [*attributes, "id"], "attribute", "--name")
+    if builder.options.name is not None:
+        builder.used_options.add("name")
+        attribute = find_name(builder.options.name, [*attributes, "id"], "attribute", "--name")
         return _distinct_names(attribute, attributes[attribute]) if attribute in attributes else ids
     for attribute in usual_names:
         names = [name for name in attributes.get(attribute, ()) if isinstance(name, str | int)]
         if len(set(names)) == len(ids):
             return names
         if names:
-            intake.notes.append(f"the vertices' attribute {attribute!r} is not used: some are missing or repeated")
+            builder.notes.append(f"the vertices' attribute {attribute!r} is not used: some are missing or repeated")
     return ids
 
 
@@ -102,26 +102,26 @@ def _distinct_names(attribute: object, names: Sequence[Any]) -> Sequence[Hashabl
     return names
 
 
-def attribute_weights(intake: Intake, attributes: Attributes) -> np.ndarray | None:
+def attribute_weights(builder: GraphBuilder, attributes: Attributes) -> np.ndarray | None:
     """The weights to hold against --min-weight, or None if there is no such flag or attribute."""
-    name: Any = intake.options.weight
+    name: Any = builder.options.weight
     if name is not None:
         name = find_name(name, attributes, "edge attribute", "--weight")
-        intake.honoured.add("weight")
-    elif intake.needs_weights:
+        builder.used_options.add("weight")
+    elif builder.needs_weights:
         texts = [key for key in attributes if isinstance(key, str)]
-        name = usual_weight(intake, {key: _is_numeric(attributes[key]) for key in texts})
-    return weight_array(intake, attributes[name]) if name is not None and intake.needs_weights else None
+        name = usual_weight(builder, {key: _is_numeric(attributes[key]) for key in texts})
+    return weight_array(builder, attributes[name]) if name is not None and builder.needs_weights else None
 
 
-def weight_array(intake: Intake, values: Sequence[Any]) -> np.ndarray:
+def weight_array(builder: GraphBuilder, values: Sequence[Any]) -> np.ndarray:
     """NaN where a value is missing. Numbers keep their precision, and all else is read as the cell of a file is."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return values
     weights = list(map(plain_number, values))
     texts = {row: str(values[row]).strip() for row, weight in enumerate(weights) if weight is None}
     decimal = decimal_mark(texts.values())
-    known = {text: read_weight(intake, text, decimal) for text in dict.fromkeys(texts.values())}
+    known = {text: read_weight(builder, text, decimal) for text in dict.fromkeys(texts.values())}
     return np.array([known[texts[row]] if weight is None else weight for row, weight in enumerate(weights)], np.float64)
 
 
@@ -149,12 +149,12 @@ def from_networkx(network: Any) -> Network:
     return Network(list(map(plain_label, ids)), edges, network.is_directed(), vertices, Records(attributes, UNSTATED))
 
 
-def read_igraph(intake: Intake, network: Any) -> Graph:
+def read_igraph(builder: GraphBuilder, network: Any) -> Graph:
     vertices, edges = ({name: items[name] for name in items.attributes()} for items in (network.vs, network.es))
     # igraph has None for an attribute that was never set.
     edges = {name: [UNSTATED if value is None else value for value in values] for name, values in edges.items()}
     attribute = next((name for name in ("name", "_nx_name") if name in vertices), None)
-    by_name = attribute is not None and intake.options.name is None
+    by_name = attribute is not None and builder.options.name is None
     ids = _distinct_names(attribute, vertices[attribute]) if by_name else range(network.vcount())
     ends = np.array(network.get_edgelist(), np.int32).reshape(-1, 2)
-    return Network(ids, ends, network.is_directed(), vertices, edges).build(intake)
+    return Network(ids, ends, network.is_directed(), vertices, edges).build(builder)

@@ -6,11 +6,11 @@ from relaxplex.errors import GraphFormatError
 from relaxplex.graph.store import MAGIC
 from relaxplex.io.common.cells import number
 from relaxplex.io.common.formats import extension
-from relaxplex.io.delimited.adjacency_lists import looks_like_sif
+from relaxplex.io.delimited.adjacency_lists import is_from_networkx, looks_like_sif
 from relaxplex.io.readers import binary, dimacs, matrixmarket, metis, pajek
 from relaxplex.io.readers.documents import detect_graph6
 from relaxplex.io.readers.ucinet import START as DL_START
-from relaxplex.io.text.input_file import Source, line_error
+from relaxplex.io.text.input_file import InputFile, line_error
 
 BINARY_FORMATS = ("relaxplex", "kplexs-bin", "dimacs-binary", "excel")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
@@ -57,11 +57,11 @@ _TEXT = {
 }
 
 
-def detect_format(source: Source) -> str:
-    if source.content.is_workbook:
+def detect_format(infile: InputFile) -> str:
+    if infile.content.is_workbook:
         return "excel"
-    source.content.rewind()
-    start = source.content.read(1 << 16)
+    infile.content.rewind()
+    start = infile.content.read(1 << 16)
     if start.startswith(MAGIC[:10]):
         return "relaxplex"
     if start.startswith(binary.KPLEXS_START):
@@ -71,16 +71,16 @@ def detect_format(source: Source) -> str:
     for pattern, kind in _BYTES.items():
         if re.match(pattern, start):
             raise GraphFormatError(f"not a graph file: this is {kind}")
-    return _text_format(source)
+    return _text_format(infile)
 
 
-def check_text(source: Source) -> str:
+def check_text(infile: InputFile) -> str:
     """Refuse a file that is empty, or not text, or a kind of text that holds no graph. Returns how it starts."""
-    lines = [line for line in source.head if line.text.strip()]
+    lines = [line for line in infile.head if line.text.strip()]
     if not lines:
-        raise line_error(1, "the file is empty" if source.head_is_all else "the file starts with no data for too long")
+        raise line_error(1, "the file is empty" if infile.head_is_all else "the file starts with no data for too long")
     for place, text in lines:
-        if _CONTROL.search(text) and not (source.comment.match(text) or _DIMACS_COMMENT.match(text)):
+        if _CONTROL.search(text) and not (infile.comment.match(text) or _DIMACS_COMMENT.match(text)):
             raise line_error(place, "there is binary data here; the file is damaged, or in no known graph format")
     start = "\n".join(line.text[:4096] for line in lines[:100]).lstrip()
     for pattern, kind in () if _markup(start) else _TEXT.items():
@@ -94,10 +94,10 @@ def _markup(start: str) -> str | None:
     return root[1] if root else None
 
 
-def _text_format(source: Source) -> str:
-    start = check_text(source)
-    lines = [line.text for line in source.head]
-    data = [line.text for line in source.head_data]
+def _text_format(infile: InputFile) -> str:
+    start = check_text(infile)
+    lines = [line.text for line in infile.head]
+    data = [line.text for line in infile.head_data]
     if markup := _markup(start):
         return markup
     if any(map(matrixmarket.BANNER.match, lines)):
@@ -112,17 +112,20 @@ def _text_format(source: Source) -> str:
         return "gml"
     if _KONECT.match(start):
         return "konect"
-    if source.options.header is not None or source.options.columns or source.options.delimiter:
+    if infile.options.header is not None or infile.options.columns or infile.options.delimiter:
         return "edgelist"
-    if nauty := detect_graph6(source):
+    if nauty := detect_graph6(infile):
         return nauty
-    _refuse_foreign_lists(source)
-    # NetworkX starts an adjacency list with the command that wrote it and the time.
-    if len(lines) > 2 and lines[0].startswith("#") and lines[1].startswith("# GMT ") and "{" not in "".join(data):
+    # These have no keyword, and `#` starts no comment in them.
+    rows, named = [text.split() for text in lines if text.strip()], extension(infile.name)
+    for name, found in (("TGF", _is_tgf(rows, named == ".tgf")), ("LGL", _is_lgl(rows, named == ".lgl"))):
+        if found:
+            raise line_error(1, f"this is {name}, {_CONVERT}; or see --format edgelist")
+    if is_from_networkx(infile) and "{" not in "".join(data):
         return "adjacency-list"
-    if looks_like_sif(source):
+    if looks_like_sif(infile):
         return "sif"
-    return "metis" if metis.looks_like_metis(source) else "edgelist"
+    return "metis" if metis.looks_like_metis(infile) else "edgelist"
 
 
 def _is_dimacs(data: list[str]) -> bool:
@@ -134,15 +137,6 @@ def _is_dimacs(data: list[str]) -> bool:
         return any(len(text.split()) == 1 for text in data) or len({len(text.split()) for text in data}) > 2
     edges = rest[1:] if _OTHER_PROBLEM.match(rest[0]) else rest
     return bool(edges) and all(map(_DIMACS_EDGE.match, edges))
-
-
-def _refuse_foreign_lists(source: Source) -> None:
-    """The formats that have no keyword, and in which `#` starts no comment."""
-    lines = [line for line in source.head if line.text.strip()]
-    rows, named = [line.text.split() for line in lines], extension(source.name)
-    for name, found in (("TGF", _is_tgf(rows, named == ".tgf")), ("LGL", _is_lgl(rows, named == ".lgl"))):
-        if found:
-            raise line_error(lines[0].number, f"this is {name}, {_CONVERT}; or see --format edgelist")
 
 
 def _is_tgf(rows: list[list[str]], named: bool) -> bool:

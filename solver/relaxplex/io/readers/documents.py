@@ -20,7 +20,7 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.io.common.cells import UNSTATED
 from relaxplex.io.common.formats import extension
 from relaxplex.io.objects.networks import Network, Records, from_networkx
-from relaxplex.io.text.input_file import Source, line_error
+from relaxplex.io.text.input_file import InputFile, line_error
 from relaxplex.runtime.memory import require_memory
 
 _XML_DECLARATION = re.compile(r"\s*<\?xml[^>]*\?>")
@@ -35,8 +35,8 @@ _BYTES_PER_ITEM = 400
 _MOST_LONE_VERTICES = 1_000_000
 
 
-def read_graphml(source: Source) -> Graph:
-    root, graph = _parse(source, "GraphML")
+def read_graphml(infile: InputFile) -> Graph:
+    root, graph = _parse(infile, "GraphML")
     if graph.find(".//{*}hyperedge") is not None:
         raise GraphFormatError("the GraphML document has hyperedges; only edges between two vertices are read")
     keys = root.findall("{*}key")
@@ -60,11 +60,11 @@ def read_graphml(source: Source) -> Graph:
     network = _network("GraphML", nodes, edges)
     # igraph and yEd number the nodes n0, n1, ..., and keep the user's names in an attribute.
     generated = all(re.fullmatch(r"n\d+(::n\d+)*", str(node)) for node in network.ids)
-    return network.build(source, ("name", "label") if generated else ())
+    return network.build(infile, ("name", "label") if generated else ())
 
 
-def read_gexf(source: Source) -> Graph:
-    _, graph = _parse(source, "GEXF")
+def read_gexf(infile: InputFile) -> Graph:
+    _, graph = _parse(infile, "GEXF")
     titles: dict[tuple[str, Any], Any] = {}
     defaults: dict[str, dict[Any, Any]] = {"node": {}, "edge": {}}
     for group in graph.findall("{*}attributes"):
@@ -77,7 +77,7 @@ def read_gexf(source: Source) -> Graph:
     def attributes(kind: str, element: Element, own: str) -> dict[Any, Any]:
         values = element.findall("{*}attvalues/{*}attvalue")
         keys = [value.get("for", value.get("id")) for value in values]
-        if source.compares_weights and kind == "edge" and len(set(keys)) < len(keys):
+        if infile.compares_weights and kind == "edge" and len(set(keys)) < len(keys):
             raise GraphFormatError("the attributes of the edges change in time, so --min-weight has no one meaning")
         found = {titles.get((kind, key), key): value.get("value") for key, value in zip(keys, values, strict=True)}
         return defaults[kind] | ({own: element.get(own)} if element.get(own) else {}) | found
@@ -91,8 +91,8 @@ def read_gexf(source: Source) -> Graph:
         for edge in elements
     ]
     if graph.get("mode") == "dynamic":
-        source.notes.append("the graph is dynamic; all vertices and edges that it has at any time are read")
-    return _network("GEXF", nodes, edges).build(source, ("label",))
+        infile.notes.append("the graph is dynamic; all vertices and edges that it has at any time are read")
+    return _network("GEXF", nodes, edges).build(infile, ("label",))
 
 
 def _network(format: str, nodes: list[tuple[Element, Any]], edges: list[tuple[Element, bool, Any]]) -> Network:
@@ -114,15 +114,15 @@ def _network(format: str, nodes: list[tuple[Element, Any]], edges: list[tuple[El
     return Network(ids, ends, directed, Records(list(vertices.values())), Records([e[2] for e in edges], UNSTATED))
 
 
-def _parse(source: Source, format: str) -> tuple[Element, Element]:
+def _parse(infile: InputFile, format: str) -> tuple[Element, Element]:
     """The root, and the one graph under it. Expat bounds the expansion of entities, and fetches none."""
-    declared = _DECLARED_ENCODING.match(next(lines := source.lines()))
+    declared = _DECLARED_ENCODING.match(next(lines := infile.lines()))
     # An editor that saves with a byte-order mark leaves the declaration as it was.
-    if declared and source.options.encoding is None and not str(lines.encoding).lower().startswith(_MARKED):
+    if declared and infile.options.encoding is None and not str(lines.encoding).lower().startswith(_MARKED):
         # An unknown name leaves the text to be decoded like any other.
         with suppress(ArgumentError):
-            source.options = replace(source.options, encoding=declared[1])
-    text = whole_text(source)
+            infile.options = replace(infile.options, encoding=declared[1])
+    text = _document_text(infile)
     # The text is decoded by now, so its declaration no longer holds.
     if declaration := _XML_DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
@@ -135,13 +135,13 @@ def _parse(source: Source, format: str) -> tuple[Element, Element]:
     return root, graphs[0]
 
 
-def read_gml(source: Source) -> Graph:
+def read_gml(infile: InputFile) -> Graph:
     import networkx as nx
 
-    text = _PAIR.sub(_plain_pair, whole_text(source))
+    text = _PAIR.sub(_plain_pair, _document_text(infile))
     with library_errors("GML document"):
         network = from_networkx(nx.parse_gml(text.split("\n"), label=None))
-    return network.build(source, ("name", "label"))
+    return network.build(infile, ("name", "label"))
 
 
 def _plain_pair(match: re.Match[str]) -> str:
@@ -163,8 +163,8 @@ def _plain_pair(match: re.Match[str]) -> str:
     return f"{key}{space or ' '}{value}"
 
 
-def whole_text(source: Source) -> str:
-    lines, parts, size = source.lines(), [], 0
+def _document_text(infile: InputFile) -> str:
+    lines, parts, size = infile.lines(), [], 0
     for line in lines:
         parts.append(line)
         size += len(line) + 1
@@ -185,30 +185,30 @@ def library_errors(what: str) -> Iterator[None]:
         raise GraphFormatError(f"the {what} is cut short or damaged: {problem[-200:]}") from None
 
 
-def detect_graph6(source: Source) -> str | None:
+def detect_graph6(infile: InputFile) -> str | None:
     """`Ann|Bo` has only the letters of graph6, so the length has to fit too, unless nothing else can be meant."""
-    texts = [text for line in source.head if (text := line.text.strip())]
+    texts = [text for line in infile.head if (text := line.text.strip())]
     if banner := re.match(r">>(graph6|sparse6)<<", texts[0]):
         return banner[1]
     matches = [match for text in texts if (match := _LINE.fullmatch(text))]
-    named = extension(source.name) in (".g6", ".s6") and not re.search(r"[\s,;]", texts[0])
+    named = extension(infile.name) in (".g6", ".s6") and not re.search(r"[\s,;]", texts[0])
     if named or (len(matches) == len(texts) and all(map(_fits, matches))):
         return "sparse6" if texts[0].startswith(":") else "graph6"
     return "graph6" if len(matches) == len(texts) == 1 and texts[0].count("|") != 1 and not texts[0].isalpha() else None
 
 
-def read_graph6(source: Source) -> Graph:
+def read_graph6(infile: InputFile) -> Graph:
     import networkx as nx
 
-    lines = source.lines()
+    lines = infile.lines()
     texts = (text for line in lines if (text := line.strip()) and not re.fullmatch(r">>\w+<<", text))
     match, line = _LINE.fullmatch(next(texts, "")), max(lines.number, 1)
-    if match is None or bool(match[1]) != (source.format == "sparse6"):
-        raise line_error(line, f"this is not {source.format}, or it is damaged")
+    if match is None or bool(match[1]) != (infile.format == "sparse6"):
+        raise line_error(line, f"this is not {infile.format}, or it is damaged")
     n, body = _size(match), match[3]
-    source.check_counts(line, n)
+    infile.check_counts(line, n)
     if not _fits(match):
-        raise line_error(line, f"the {source.format} data does not fit its {n:,} vertices; it is cut short or damaged")
+        raise line_error(line, f"the {infile.format} data does not fit its {n:,} vertices; it is cut short or damaged")
     if next(texts, None):
         raise lines.error("a second graph starts here; save the one to solve in a file of its own")
     if n > 6 * len(body) + _MOST_LONE_VERTICES:
@@ -216,11 +216,11 @@ def read_graph6(source: Source) -> Graph:
     ones = int(np.bitwise_count(np.frombuffer(body.encode(), np.uint8) - 63).sum())
     m = 6 * len(body) // (n.bit_length() + 1) if match[1] else ones
     require_memory(_BYTES_PER_ITEM * (n + m), f"a graph of {n:,} vertices and {m:,} edges")
-    with library_errors(f"{source.format} data"):
+    with library_errors(f"{infile.format} data"):
         network = (nx.from_sparse6_bytes if match[1] else nx.from_graph6_bytes)("".join(match.groups()).encode())
     if match[1] and lines.unended:
-        source.note(line, "the line has no end, and sparse6 has no count of edges; check that the file is whole")
-    return source.build(np.array(list(network.edges()), np.int32).reshape(-1, 2), n, range(n))
+        infile.note(line, "the line has no end, and sparse6 has no count of edges; check that the file is whole")
+    return infile.build(np.array(list(network.edges()), np.int32).reshape(-1, 2), n, range(n))
 
 
 def _size(match: re.Match[str]) -> int:

@@ -10,7 +10,7 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.io.common.cells import integers
 from relaxplex.io.common.formats import format_by_extension
 from relaxplex.io.text.edges import Edges, Values, vertex_ids
-from relaxplex.io.text.input_file import Source, line_error, shown
+from relaxplex.io.text.input_file import InputFile, line_error, shown
 from relaxplex.io.text.scan_integers import scan_rows
 from relaxplex.runtime.arrays import Bytes, Longs
 
@@ -28,25 +28,25 @@ class _Header(NamedTuple):
     has_fmt: bool
 
 
-def read_metis(source: Source) -> Graph:
-    header = _header(source)
+def read_metis(infile: InputFile) -> Graph:
+    header = _header(infile)
     if header is None:
-        number, text = (source.head_data or source.head)[0]
+        number, text = (infile.head_data or infile.head)[0]
         raise line_error(number, f"expected the METIS header, 'VERTICES EDGES', not {shown(text)}")
     _, n, m, skip, step, _ = header
-    source.check_counts(header.line, n, m)
+    infile.check_counts(header.line, n, m)
     if skip or step > 1:
-        source.drop("weights")
-    lines, edges = source.lines(header.line + 1), Edges()
+        infile.drop("weights")
+    lines, edges = infile.lines(header.line + 1), Edges()
     not_rows = header.line
 
     def scan(text: Bytes, position: int, ends: Longs) -> tuple[int, int, int]:
         return scan_rows(text, position, lines.number + 1 - not_rows, n, skip, step, ends)
 
-    weights = Values(source) if step > 1 and source.reads_lengths() else None
+    weights = Values(infile) if step > 1 and infile.reads_lengths() else None
     for line in edges.scan_with(lines, scan) if weights is None else lines:
         vertex, fields = lines.number - not_rows, line.split()
-        if source.comment.match(line) or (vertex > n and not fields):
+        if infile.comment.match(line) or (vertex > n and not fields):
             not_rows += 1
         elif vertex > n:
             raise lines.error(f"a row follows those of the {n:,} declared vertices; in METIS an empty line is a row")
@@ -59,27 +59,27 @@ def read_metis(source: Source) -> Graph:
                 for text in fields[skip + 1 :: step]:
                     weights.add([text], lines.number)
     listed, ids = len(edges), edges.from_one()
-    whole = None if weights is None else count_edges(ids, n)
-    graph = source.build(ids, n, range(1, n + 1), None if weights is None else weights.as_array(), both_ways=True)
-    whole = graph.m if whole is None else whole
+    distinct = None if weights is None else count_edges(ids, n)
+    graph = infile.build(ids, n, range(1, n + 1), None if weights is None else weights.as_array(), both_ways=True)
+    distinct = graph.m if distinct is None else distinct
     # Editors trim the empty rows at the end, so it is the edges that show whether the file is whole.
-    if m != whole or listed < 2 * m:
-        found = f"up to its last line, {lines.number}, the file lists {listed:,} ends of {whole:,} edges"
-        source.miscount(header.line, f"{m:,} edges, each listed from both ends", found)
+    if m != distinct or listed < 2 * m:
+        found = f"up to its last line, {lines.number}, the file lists {listed:,} ends of {distinct:,} edges"
+        infile.miscount(header.line, f"{m:,} edges, each listed from both ends", found)
     return graph
 
 
-def looks_like_metis(source: Source) -> bool:
+def looks_like_metis(infile: InputFile) -> bool:
     """Whether the head of a file of numbers is METIS rather than an edge list. Raises if it is both."""
-    header = _header(source)
+    header = _header(infile)
     if header is None:
         return False
-    rest = [line.text for line in source.head if line.number > header.line]
-    rows = [integers(text.split()) for text in rest if not source.comment.match(text)]
+    rest = [line.text for line in infile.head if line.number > header.line]
+    rows = [integers(text.split()) for text in rest if not infile.comment.match(text)]
     if None in rows:
         return False
     widths = {len(row) for row in rows if row}
-    named = format_by_extension(source.name) == "metis"
+    named = format_by_extension(infile.name) == "metis"
     if not widths:
         return header.m == 0 and (named or 0 < min(header.n, 1000) <= len(rows))
     if named and (len(widths) > 1 or 1 in widths):
@@ -90,8 +90,7 @@ def looks_like_metis(source: Source) -> bool:
         return False
     if len(widths) > 1 or 1 in widths:
         return mutual > 0 or len(widths) > 2
-    whole = sum(map(len, lists)) == 2 * header.m
-    if not whole and max(map(len, lists)) * header.n != 2 * header.m:
+    if sum(map(len, lists)) != 2 * header.m and max(map(len, lists)) * header.n != 2 * header.m:
         return False
     if widths == {2} and not header.has_fmt and not named:
         # Both readings of a triangle are the same graph.
@@ -112,9 +111,9 @@ def _mutual_arcs(lists: list[list[int]], n: int) -> int | None:
     return len(inside) if all(inside) else None
 
 
-def _header(source: Source) -> _Header | None:
+def _header(infile: InputFile) -> _Header | None:
     """The first line that starts with a digit; any above it are a title."""
-    line = next((line for line in source.head_data if line.text.lstrip()[0].isdigit()), None)
+    line = next((line for line in infile.head_data if line.text.lstrip()[0].isdigit()), None)
     if line is None or (match := _HEADER.fullmatch(line.text)) is None:
         return None
     sizes, vertex_weights, edge_weights = map(int, (match[3] or "").zfill(3))

@@ -12,7 +12,7 @@ from relaxplex.io.common.builder import find_name, listed
 from relaxplex.io.common.cells import integer, integer_label, integers, number
 from relaxplex.io.objects.networks import vertex_names
 from relaxplex.io.text.edges import Edges, edge_ids, vertex_ids
-from relaxplex.io.text.input_file import Lines, Source, shown
+from relaxplex.io.text.input_file import InputFile, Lines, shown
 
 START = re.compile(r"\s*\*(vertices\s+\d|(network|partition|vector|permutation|cluster)\b)", re.IGNORECASE)
 _NAME = re.compile(r'\s*\S+\s+(?:"((?:\\"|[^"])*)"(?!\S)|"(.*?)"(?!\S)|"([^"]*)"|(\S+))')
@@ -24,10 +24,10 @@ _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
-def read_pajek(source: Source) -> Graph:
-    lines = source.lines()
-    network = _Network(source, lines, *_vertex_counts(source, lines))
-    for line in filter(source.holds_data, lines):
+def read_pajek(infile: InputFile) -> Graph:
+    lines = infile.lines()
+    network = _Network(infile, lines, *_vertex_counts(infile, lines))
+    for line in filter(infile.holds_data, lines):
         if heading := _SECTION.match(line):
             if heading[1].lower() in _OTHER_OBJECTS and not _skip_to_network(lines):
                 break
@@ -38,8 +38,8 @@ def read_pajek(source: Source) -> Graph:
 
 
 class _Network:
-    def __init__(self, source: Source, lines: Lines, n: int, first_mode: int) -> None:
-        self._source, self._lines, self._n, self._first_mode = source, lines, n, first_mode
+    def __init__(self, infile: InputFile, lines: Lines, n: int, first_mode: int) -> None:
+        self._source, self._lines, self._n, self._first_mode = infile, lines, n, first_mode
         self._section, self._relation = "*vertices", 0
         self._names: dict[int, str] = {}
         self._titles: dict[int, str] = {}
@@ -81,15 +81,15 @@ class _Network:
             self._add(u, v, 1.0 if weight is None else weight, relation)
 
     def build(self) -> Graph:
-        source = self._source
+        infile = self._source
         if self._section == "*vertices":
             raise self._lines.error("the file ends before its edges do; it may be cut short")
         self._check_matrix()
         edges, weights, directed = self._edges.from_one(), np.frombuffer(self._weights), np.array(self._directed, bool)
         if self._first_mode:
-            source.note_two_modes(self._first_mode, self._width)
+            infile.note_two_modes(self._first_mode, self._width)
         chosen = self._chosen_relation()
-        return source.build(edges[chosen], self._n, self._labels(), weights[chosen], directed[chosen])
+        return infile.build(edges[chosen], self._n, self._labels(), weights[chosen], directed[chosen])
 
     def _add(self, u: int, v: int, weight: float, relation: int) -> None:
         self._edges.add(u, v)
@@ -115,17 +115,17 @@ class _Network:
             raise self._lines.error("the matrix ends before its last row does; the file may be cut short")
 
     def _chosen_relation(self) -> slice | np.ndarray:
-        """The ties of the relation that --weight picks, or all."""
-        source, wanted = self._source, self._source.options.weight
+        """The edges of the relation that --weight picks, or all."""
+        infile, wanted = self._source, self._source.options.weight
         names = {relation: self._titles.get(relation, str(relation)) for relation in sorted(set(self._relations))}
         if wanted not in (None, "weight") and any(names):
-            source.honoured.add("weight")
+            infile.used_options.add("weight")
             if wanted not in names:
                 title = find_name(wanted, names.values(), "relation", "--weight")
                 wanted = next(relation for relation in names if names[relation] == title)
             return np.array(self._relations) == wanted
         if len(names) > 1:
-            source.notes.append(f"the relations {listed(names.values())} are merged; --weight picks one")
+            infile.notes.append(f"the relations {listed(names.values())} are merged; --weight picks one")
         return slice(None)
 
     def _labels(self) -> object:
@@ -142,7 +142,7 @@ def _decoded(name: re.Match[str]) -> str:
     return _REFERENCE.sub(lambda code: chr(int(code[1])) if int(code[1]) <= sys.maxunicode else code[0], text)
 
 
-def _vertex_counts(source: Source, lines: Lines) -> tuple[int, int]:
+def _vertex_counts(infile: InputFile, lines: Lines) -> tuple[int, int]:
     """How many vertices the first network has, and how many its first mode has, or 0 if it has one mode."""
     for line in lines:
         fields = line.lower().split()
@@ -152,7 +152,7 @@ def _vertex_counts(source: Source, lines: Lines) -> tuple[int, int]:
             n, first_mode = integers(fields[1:3] if len(fields) > 2 else []) or (integer("".join(fields[1:2])), 0)
             if n is None or not 0 <= first_mode <= max(n, 0):
                 raise lines.error(f"expected '*Vertices COUNT', not {shown(line)}")
-            source.check_counts(lines.number, n)
+            infile.check_counts(lines.number, n)
             return n, first_mode if first_mode < n else 0
     raise lines.error("the file ends without the '*Vertices' line of a network")
 

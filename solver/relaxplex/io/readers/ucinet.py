@@ -17,7 +17,7 @@ from relaxplex.io.common.builder import find_name, listed
 from relaxplex.io.common.cells import integer, typed_labels, weight_value
 from relaxplex.io.schema.matrices import two_mode_graph
 from relaxplex.io.text.edges import Edges
-from relaxplex.io.text.input_file import Lines, Source, shown
+from relaxplex.io.text.input_file import InputFile, Lines, shown
 
 START = re.compile(r'[\s"]*dl[\s,;"]+((n|nr|nc|nm)[\s,;"=]+\d|format\b|(row |col\w* )?labels\b)', re.IGNORECASE)
 _TOKEN = re.compile(r'"([^"]*)"|\'([^\']*)\'(?![^\s,;])|([^\s,;]+)')
@@ -40,7 +40,7 @@ _SHAPES = {
 }
 """Each with its other names."""
 _MAX_HEADER_CHARACTERS = 1 << 26
-Tie = tuple[int, int, int, float]
+Entry = tuple[int, int, int, float]
 """The level, row and column, from 0, and the value."""
 _MOST_UNNAMED = 1_000_000
 _MISSING_FROM = 1e37
@@ -127,46 +127,39 @@ def _apply(header: Header, words: list[str], lines: Lines) -> None:
 
 def _labels(text: str, count: int, lines: Lines) -> list[str]:
     """Unquoted labels hold spaces if that is what makes their number right."""
-    whole = [label for part in re.split(r"[,\t\n]", text) if (label := part.strip().strip('"'))]
-    for labels in (tokens(text), whole):
+    spaced = [label for part in re.split(r"[,\t\n]", text) if (label := part.strip().strip('"'))]
+    for labels in (tokens(text), spaced):
         if len(labels) == count:
             return labels
     raise lines.error(f"the DL header lists {len(tokens(text)):,} labels where it declares {count:,}")
 
 
-def read_ucinet(source: Source) -> Graph:
-    lines = source.lines()
+def read_ucinet(infile: InputFile) -> Graph:
+    lines = infile.lines()
     header = read_header(lines)
-    source.check_counts(lines.number, max(header.size("row"), header.size("col")))
+    infile.check_counts(lines.number, max(header.size("row"), header.size("col")))
     two_mode = header.shape.endswith("2") or (not header.shape.endswith("1") and "n" not in header.counts)
-    rows = _Side(header, "row", lines)
-    same = header.labels.get("row") == header.labels.get("col") or len(header.labels.keys() & {"row", "col"}) == 1
-    columns = rows if same and not two_mode else _Side(header, "col", lines)
+    sides = [header.labels.get(side, []) for side in ("row", "col")]
+    same = not two_mode and (sides[0] == sides[1] or not all(sides))
+    rows = _Side(header.size("row"), max(sides, key=len) if same else sides[0], lines)
+    columns = rows if same else _Side(header.size("col"), sides[1], lines)
     if header.size("row") != header.size("col") and (not two_mode or header.shape.endswith("half")):
         raise lines.error(f"the format {header.shape} needs as many rows as columns")
-    if columns is rows and "row" not in header.labels:
-        rows.name_all(header.labels.get("col", []))
     texts = (line for line in chain([header.rest], lines) if line.strip(" \t,;\x1a"))
-    read = _listed_ties if "list" in header.shape else _matrix_ties
-    edges, weights, chosen = Edges(), array("d"), _chosen_level(source, header)
+    read = _listed_entries if "list" in header.shape else _matrix_entries
+    edges, weights, chosen = Edges(), array("d"), _chosen_level(infile, header)
     for level, u, v, value in read(header, texts, rows, columns, lines):
         if chosen in (None, level):
             edges.add(u, v)
             weights.append(value)
-    return _build(source, header, rows, columns, edges.as_array(), np.frombuffer(weights))
+    return _build(infile, header, rows, columns, edges.as_array(), np.frombuffer(weights))
 
 
 class _Side:
     """The labels of the rows or of the columns, as they are declared or appear."""
 
-    def __init__(self, header: Header, side: str, lines: Lines) -> None:
-        self.size, self._lines = header.size(side), lines
-        self.places: dict[str, int] = {}
-        self._folded: dict[str, int] = {}
-        self._repeated = False
-        self.name_all(header.labels.get(side, []))
-
-    def name_all(self, labels: list[str]) -> None:
+    def __init__(self, size: int, labels: list[str], lines: Lines) -> None:
+        self.size, self._lines = size, lines
         self.places = {label: place for place, label in enumerate(labels)}
         self._folded = {label.casefold(): place for label, place in self.places.items()}
         self._repeated = len(self.places) < len(labels)
@@ -185,35 +178,35 @@ class _Side:
             place = self.places[text] = len(self.places)
         return place
 
-    def labels(self, source: Source) -> list[Any] | None:
+    def labels(self, infile: InputFile) -> list[Any] | None:
         if self._repeated:
-            source.notes.append("some vertex names are repeated, so the vertices go by their numbers")
+            infile.notes.append("some vertex names are repeated, so the vertices go by their numbers")
         if self._repeated or not self.places:
             return None
         if (unnamed := self.size - len(self.places)) > _MOST_UNNAMED:
             raise self._lines.error(f"only {len(self.places):,} of {self.size:,} vertices occur; the file may be cut")
         if unnamed:
-            source.notes.append(f"{unnamed:,} of the declared vertices never occur; check that the file is whole")
+            infile.notes.append(f"{unnamed:,} of the declared vertices never occur; check that the file is whole")
         labels = list(self.places)
         return typed_labels(labels) + [f"unnamed {place + 1}" for place in range(len(labels), self.size)]
 
 
-def _chosen_level(source: Source, header: Header) -> int | None:
+def _chosen_level(infile: InputFile, header: Header) -> int | None:
     """The matrix that --weight picks, or None for all."""
-    count, wanted, names = header.size("level"), source.options.weight, header.labels.get("level", [])
+    count, wanted, names = header.size("level"), infile.options.weight, header.labels.get("level", [])
     if wanted is not None and (count > 1 or names):
-        source.honoured.add("weight")
+        infile.used_options.add("weight")
         numbered = isinstance(wanted, int) and 1 <= wanted <= count and str(wanted) not in names
         return int(wanted) - 1 if numbered else names.index(find_name(wanted, names, "matrix", "--weight"))
     if count > 1:
         choice = listed(names) or f"1 to {count}"
-        if source.compares_weights:
+        if infile.compares_weights:
             raise ArgumentError(f"the weights could be in any of the matrices {choice}; pass --weight")
-        source.notes.append(f"the ties of the matrices {choice} are merged; --weight picks one")
+        infile.notes.append(f"the edges of the matrices {choice} are merged; --weight picks one")
     return None
 
 
-def _matrix_ties(header: Header, texts: Iterator[str], rows: _Side, columns: _Side, lines: Lines) -> Iterator[Tie]:
+def _matrix_entries(header: Header, texts: Iterator[str], rows: _Side, columns: _Side, lines: Lines) -> Iterator[Entry]:
     """Rows may be wrapped anywhere, so only the number of values shows that the file is whole."""
     words = (word for text in texts for word in tokens(text) if word != "!")
 
@@ -237,7 +230,7 @@ def _matrix_ties(header: Header, texts: Iterator[str], rows: _Side, columns: _Si
         raise lines.error(f"{shown(extra)} follows the last value that the DL header declares")
 
 
-def _listed_ties(header: Header, texts: Iterator[str], rows: _Side, columns: _Side, lines: Lines) -> Iterator[Tie]:
+def _listed_entries(header: Header, texts: Iterator[str], rows: _Side, columns: _Side, lines: Lines) -> Iterator[Entry]:
     level, last = 0, -1
     for text in texts:
         first, *rest = tokens(text) or ["!"]
@@ -268,22 +261,22 @@ def _value(text: str, lines: Lines) -> float:
 
 
 def _build(
-    source: Source, header: Header, rows: _Side, columns: _Side, edges: np.ndarray, weights: np.ndarray
+    infile: InputFile, header: Header, rows: _Side, columns: _Side, edges: np.ndarray, weights: np.ndarray
 ) -> Graph:
-    labels = rows.labels(source)
-    others = labels if columns is rows else columns.labels(source)
+    labels = rows.labels(infile)
+    others = labels if columns is rows else columns.labels(infile)
     if columns is not rows and labels and others and set(labels) == set(others):
         places = {label: place for place, label in enumerate(labels)}
         edges[:, 1] = np.array([places[label] for label in others])[edges[:, 1]]
     elif columns is not rows and not header.shape.endswith("half"):
         n = rows.size + columns.size
-        source.check_counts(1, n)
+        infile.check_counts(1, n)
         # Labels are made only for a side that the file is large enough to hold.
         if (labels or others) and all(side.places or side.size <= _MOST_UNNAMED for side in (rows, columns)):
-            return two_mode_graph(source, edges, weights, (rows.size, columns.size), labels, others)
-        source.note_two_modes(rows.size, columns.size)
+            return two_mode_graph(infile, edges, weights, (rows.size, columns.size), labels, others)
+        infile.note_two_modes(rows.size, columns.size)
         edges[:, 1] += rows.size
-        return source.build(edges, n, range(1, n + 1), weights)
+        return infile.build(edges, n, range(1, n + 1), weights)
     names = range(1, rows.size + 1) if labels is None else label_array(labels)
     directed = not header.shape.endswith("half")
-    return source.build(edges, rows.size, names, weights, directed, both_ways=header.shape == "fullmatrix")
+    return infile.build(edges, rows.size, names, weights, directed, both_ways=header.shape == "fullmatrix")

@@ -19,7 +19,7 @@ from relaxplex.io.delimited.edgelist import read_table
 from relaxplex.io.delimited.matrix import read_matrix
 from relaxplex.io.readers.documents import library_errors
 from relaxplex.io.schema.column_names import known_pair
-from relaxplex.io.text.input_file import Source
+from relaxplex.io.text.input_file import InputFile
 from relaxplex.io.text.unpack import Unpacked, check_size
 from relaxplex.runtime.memory import require_memory
 
@@ -28,20 +28,20 @@ _MAX_ROWS = 1 << 20
 _EDGE_SHEET = re.compile(r"edges?|edge[ _]?list|links|ties", re.IGNORECASE)
 
 
-def read_workbook(source: Source) -> Graph:
-    if not source.content.is_workbook:
+def read_workbook(infile: InputFile) -> Graph:
+    if not infile.content.is_workbook:
         raise GraphFormatError("this is no .xlsx workbook; leave out --format excel")
     with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", newline="") as text:
-        with source.content.as_file() as file, library_errors("spreadsheet"), warnings.catch_warnings():
+        with infile.content.as_file() as file, library_errors("spreadsheet"), warnings.catch_warnings():
             # They are about styles and extensions that openpyxl would not save again.
             warnings.filterwarnings("ignore", module="openpyxl")
             with closing(_open(file)) as workbook:
-                csv.writer(text, lineterminator="\n").writerows(_rows(_choose_sheet(source, workbook.worksheets)))
+                csv.writer(text, lineterminator="\n").writerows(_rows(_choose_sheet(infile, workbook.worksheets)))
         text.flush()
-        source.content = Unpacked(cast(IO[bytes], text.buffer))
-        source.options = replace(source.options, delimiter=",", encoding="utf-8")
-        graph = read_matrix(source) if source.format.endswith("-matrix") else read_table(source)
-    source.format = "excel"
+        infile.content = Unpacked(cast(IO[bytes], text.buffer))
+        infile.options = replace(infile.options, delimiter=",", encoding="utf-8")
+        graph = read_matrix(infile) if infile.format.endswith("-matrix") else read_table(infile)
+    infile.format = "excel"
     return graph
 
 
@@ -57,8 +57,8 @@ def _open(file: IO[bytes]) -> Any:
     return openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
 
 
-def _choose_sheet(source: Source, sheets: list[Any]) -> Any:
-    titles, wanted = [sheet.title for sheet in sheets], source.options.sheet
+def _choose_sheet(infile: InputFile, sheets: list[Any]) -> Any:
+    titles, wanted = [sheet.title for sheet in sheets], infile.options.sheet
     if isinstance(wanted, int) and str(wanted) not in titles:
         if not 1 <= wanted <= len(sheets):
             raise ArgumentError(f"--sheet: there is no sheet {wanted}; choose from {listed(titles)}")
@@ -75,7 +75,7 @@ def _choose_sheet(source: Source, sheets: list[Any]) -> Any:
     likely = [sheet for sheet in tables if sheet in headed or _EDGE_SHEET.fullmatch(sheet.title)]
     if len(likely) != 1:
         raise GraphFormatError(f"the edges could be in any of {listed(sheet.title for sheet in tables)}; pass --sheet")
-    source.notes.append(f"only the sheet {likely[0].title!r} is read; --sheet picks another")
+    infile.notes.append(f"only the sheet {likely[0].title!r} is read; --sheet picks another")
     return likely[0]
 
 

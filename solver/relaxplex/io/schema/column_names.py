@@ -4,41 +4,41 @@ import re
 from itertools import combinations
 
 
-def _vocabulary(text: str) -> frozenset[str]:
+def _word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_SOURCES = _vocabulary("source src from origin sender start head quelle von origen origem")
-_TARGETS = _vocabulary("target tgt trg dst dest destination to receiver recipient end tail ziel nach cible destino")
+_SOURCES = _word_set("source src from origin sender start head quelle von origen origem")
+_TARGETS = _word_set("target tgt trg dst dest destination to receiver recipient end tail ziel nach cible destino")
 _OTHER_PAIRS = ({"u", "v"}, {"i", "j"}, {"row", "col"}, {"ego", "alter"}, {"subject", "object"}, {"bait", "prey"})
-_ACTORS = _vocabulary("user person people member author actor customer student director")
-_THINGS = _vocabulary("item movie film product paper book club event group board course project tag")
-_VERTICES = _ACTORS | _vocabulary("node vertex id name label gene protein interactor character")
-_NEIGHBOURS = _vocabulary("friend friends alter alters neighbor neighbors neighbour neighbours partner partners")
-_MADE_UP = _vocabulary("v var level col column")
-_INDEXES = _vocabulary("id index idx row no nr edge key unnamed")
-_WEIGHTS = _vocabulary(
+_ACTORS = _word_set("user person people member author actor customer student director")
+_THINGS = _word_set("item movie film product paper book club event group board course project tag")
+_VERTICES = _ACTORS | _word_set("node vertex id name label gene protein interactor character")
+_NEIGHBOURS = _word_set("friend friends alter alters neighbor neighbors neighbour neighbours partner partners")
+_MADE_UP = _word_set("v var level col column")
+_INDEXES = _word_set("id index idx row no nr edge key unnamed")
+_WEIGHTS = _word_set(
     "weight weights w value count n score strength frequency freq sign rating correlation corr r similarity gewicht"
 )
-_TIMES = _vocabulary(
+_TIMES = _word_set(
     "t ts date time timestamp datetime year season month week day hour minute frame tick wave period round step "
     "start end onset terminus since created when"
 )
-_OTHER_TIMES = _vocabulary(
+_OTHER_TIMES = _word_set(
     "yr dt tstamp epoch era phase stage session snapshot slice interval quarter term semester chapter episode trial "
     "iteration generation order sequence seq version zeit datum jahr monat woche tag temps année annee mois jour "
-    "fecha tiempo año ano mes día dia tempo anno tijd jaar"
+    "fecha tiempo año ano mes día dia tempo anno tijd jaar window bin"
 )
 """These may also name an end."""
-_TYPES = _vocabulary(
+_TYPES = _word_set(
     "types kind category cat relation rel relationship interaction channel mode modality medium role status state "
     "group community cluster module component cohort batch condition topic color colour sex gender directed direction "
-    "art kategorie catégorie categorie tipo categoría categoria soort id key"
+    "context setting network platform art kategorie catégorie categorie tipo categoría categoria soort id key"
 )
 """In the singular, since a plural such as `classes` is more often a count."""
-_ENDINGS = ("type", "typ", "class", "code", "layer", "label", "time", "date", "stamp", "step", "point", "year")
+_ENDINGS = ("type", "typ", "class", "code", "layer", "label", "time", "date", "stamp", "step", "point", "day", "year")
 """Of a time or a type, which may be one word with what it belongs to, as in `edgetype` and `timestep`."""
-_MEASURES = _vocabulary(
+_MEASURES = _word_set(
     "distance dist length cost p pval pvalue padj q fdr age lag delay diff difference gap same mutual reciprocal "
     "rank elapsed offset reciprocated lat lon latitude longitude"
 )
@@ -80,7 +80,7 @@ def is_series(names: list[str]) -> bool:
 
 
 def direction_column(names: list[str], rows: list[list[str]]) -> int | None:
-    """The column that says of each tie whether it is directed, as Gephi's does."""
+    """The column that says of each edge whether it is directed, as Gephi's does."""
     for column, name in enumerate(names):
         values = {row[column].lower() for row in rows if column < len(row)}
         if name.lower() in ("type", "direction") and values & {"directed", "undirected", "mutual"}:
@@ -103,7 +103,7 @@ def is_weight(name: str) -> bool:
 
 
 def is_measure(name: str) -> bool:
-    """Whether it is a number of which 0 says nothing against a tie, such as a distance or a p-value."""
+    """Whether it is a number of which 0 says nothing against an edge, such as a distance or a p-value."""
     return not _MEASURES.isdisjoint(words(name))
 
 

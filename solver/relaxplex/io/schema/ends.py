@@ -12,7 +12,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from relaxplex.errors import ArgumentError, GraphFormatError
-from relaxplex.io.common.builder import Intake, find_name
+from relaxplex.io.common.builder import GraphBuilder, find_name
 from relaxplex.io.common.cells import MISSING, integer_label, number, rough_value
 from relaxplex.io.schema import column_names as naming
 from relaxplex.runtime.arrays import Ints
@@ -22,9 +22,9 @@ Pair = tuple[int, int]
 SAMPLE_ROWS = 2000
 _FEW_EDGES = 5
 """Shorter lists often have no label in both columns, for no deeper reason."""
-_GLANCE = 1000
+_FIRST_EDGES = 1000
 _MAX_COLUMNS = 20
-_LONG = 300
+_LONG_SAMPLE = 300
 """In a sample of more rows, the ends of a large graph may share few values, but still span the same range."""
 _DATE = re.compile(
     r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d\d(\d\d)?)([ T]\d.*)?|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?"
@@ -34,13 +34,13 @@ _TIME_RANGES = ((1900, 2100), (19000101, 21001231), *((9e8 * unit, 2e9 * unit) f
 _IN_LISTS = re.compile(r"[,;|\[\]']")
 
 
-def find_ends(intake: Intake, names: list[str], rows: list[list[str]], filled: list[int]) -> Pair:
+def find_ends(builder: GraphBuilder, names: list[str], rows: list[list[str]], filled: list[int]) -> Pair:
     """From 0, ascending. The values can only make it refuse.
 
     `names` is empty without a header. `rows` is a sample, and `filled` the columns that hold anything.
     """
-    if intake.options.columns is not None:
-        first, second = sorted(column_number(column, names, "--columns") for column in intake.options.columns)
+    if builder.options.columns is not None:
+        first, second = sorted(column_number(column, names, "--columns") for column in builder.options.columns)
         if first == second:
             raise ArgumentError("the two columns must differ")
         return first, second
@@ -48,7 +48,7 @@ def find_ends(intake: Intake, names: list[str], rows: list[list[str]], filled: l
     while len(columns) > 2 and _is_row_index(columns[0], names, rows):
         columns = columns[1:]
     ends = known or (columns[0], columns[1])
-    if intake.guesses_layout and (doubt := _find_doubt(names, rows, ends, filled, known is not None)):
+    if builder.infers_layout and (doubt := _find_doubt(names, rows, ends, filled, known is not None)):
         problem, (first, second) = doubt
         flag = f"pass --columns {first + 1},{second + 1} if {_title(names, (first, second))} hold the edges"
         raise GraphFormatError(f"{problem}; {first_rows([names] * bool(names) + rows[:3])}; {flag}")
@@ -79,19 +79,19 @@ def _is_row_index(column: int, names: list[str], rows: list[list[str]]) -> bool:
     return words[:1] in ([], ["unnamed"]) or (distinct and not referring)
 
 
-def check_modes(intake: Intake, names: Sequence[str], edges: Ints) -> None:
+def check_modes(builder: GraphBuilder, names: Sequence[str], edges: Ints) -> None:
     """Remark on two modes, and refuse to merge them: user 7 is not movie 7. `names` are those of the two columns."""
     if not len(edges):
         return
-    if not np.isin(edges[:_GLANCE, 0], edges[:_GLANCE, 1]).any():
+    if not np.isin(edges[:_FIRST_EDGES, 0], edges[:_FIRST_EDGES, 1]).any():
         sides = np.zeros((2, int(edges.max()) + 1), np.bool_)
         sides[0, edges[:, 0]] = sides[1, edges[:, 1]] = True
         if not (sides[0] & sides[1]).any():
             first, second = np.count_nonzero(sides, axis=1).tolist()
             if len(edges) >= _FEW_EDGES and 1 < min(first, second) < len(edges):
-                intake.note_two_modes(first, second)
+                builder.note_two_modes(first, second)
             return
-    if intake.guesses_layout and len(names) == 2 and naming.are_two_modes(*names):
+    if builder.infers_layout and len(names) == 2 and naming.are_two_modes(*names):
         raise GraphFormatError(
             f"{names[0][:40]!r} and {names[1][:40]!r} sound like two kinds of vertex, but share labels; "
             "give the two kinds different labels, or pass --columns if a label means the same in both"
@@ -143,7 +143,7 @@ class _Edges:
         shared = a.counts.keys() & b.counts.keys()
         self.shared = len(shared)
         self.overlap = self.shared / max(len(a.counts) + len(b.counts) - self.shared, 1)
-        if self.rows > _LONG and a.kind == b.kind == "integers":
+        if self.rows > _LONG_SAMPLE and a.kind == b.kind == "integers":
             lows, highs = sorted(map(min, (a.integers, b.integers))), sorted(map(max, (a.integers, b.integers)))
             self.overlap = max(self.overlap, (highs[0] - lows[1]) / (highs[1] - lows[0] + 1) / 2)
         self.loops = sum(u == v for u, v in zip(a.cells, b.cells, strict=True))
@@ -151,7 +151,7 @@ class _Edges:
         self.repeats = self.rows - len(set(zip(a.cells, b.cells, strict=True)))
 
     @property
-    def are_spells(self) -> bool:
+    def are_intervals(self) -> bool:
         """Whether the second is always a little later than the first, as an end is after a start."""
         a, b = self.a.integers, self.b.integers
         longest = (max(b) - min(a)) / 4 if len(a) == len(b) == self.rows > 4 else None
@@ -174,7 +174,7 @@ def _find_doubt(
     others = [_Edges(a, b) for a, b in combinations(free, 2) if a.kind == b.kind and a.kind in ("integers", "text")]
     others = [other for other in others if other.pair != ends and other.loops <= other.rows / 5]
     others.sort(key=lambda other: -other.overlap)
-    if problem := _fault(own, columns, titles, known):
+    if problem := _implausibility(own, columns, titles, known):
         return f"{_title(names, ends)} {problem}", next((other.pair for other in others if other.overlap), ends)
     for other in others:
         if _is_likelier(other, own, titles, known) and not other.relabels(own):
@@ -187,7 +187,7 @@ def _title(names: list[str], pair: Pair) -> str:
     return f"{first!r} and {second!r}" if first and second else f"columns {pair[0] + 1} and {pair[1] + 1}"
 
 
-def _fault(own: _Edges, columns: dict[int, Column], titles: dict[int, str], known: bool) -> str:
+def _implausibility(own: _Edges, columns: dict[int, Column], titles: dict[int, str], known: bool) -> str:
     a, b, rows = own.a, own.b, own.rows
     rest = [column for column in columns.values() if column not in (a, b)]
     for end in () if known else (a, b):
@@ -195,8 +195,8 @@ def _fault(own: _Edges, columns: dict[int, Column], titles: dict[int, str], know
             return "are named like a weight, a time or a type, and not like two ends"
         if end.kind in ("measurements", "dates") and own.overlap < 0.1 and (rest or a.kind != b.kind or rows > 9):
             return f"hold {end.kind} rather than vertices"
-    spell = titles[a.place].lower() in ("from", "von") or a.kind == "dates"
-    if rest and a.is_time and (spell if b.is_time else not known and not own.shared):
+    interval = titles[a.place].lower() in ("from", "von") or a.kind == "dates"
+    if rest and a.is_time and (interval if b.is_time else not known and not own.shared):
         return "hold times rather than vertices"
     if b.kind == "text" and a.unique:
         lists = sum(len(set(a.texts).intersection(map(str.strip, _IN_LISTS.split(text)))) > 1 for text in b.texts)
@@ -232,7 +232,7 @@ def _is_likelier(other: _Edges, own: _Edges, titles: dict[int, str], known: bool
     if other.overlap < 0.2 and not (text and other.shared > 1):
         return False
     if known and apart:
-        # In `boss, staff, from, to` the known names belong to a spell.
+        # In `boss, staff, from, to` the known names belong to an interval.
         firm = "source" in {titles[place].lower() for place in own.pair}
         return not firm and other.pair < own.pair and other.loops <= other.loops_by_chance / 3
     if own.overlap == 0 or (own.overlap < other.overlap / 4 and not known):
@@ -242,7 +242,7 @@ def _is_likelier(other: _Edges, own: _Edges, titles: dict[int, str], known: bool
         return own.repeats > 0 or own.a.kind != own.b.kind or other.a is not own.a or not (own.a.rises and other.loops)
     if known or other.loops > other.loops_by_chance / 3:
         return False
-    if apart and own.are_spells and not other.are_spells:
+    if apart and own.are_intervals and not other.are_intervals:
         return True
     if own.loops > own.loops_by_chance / 3 and other.loops_by_chance >= 1 and other.overlap > 0.7 * own.overlap:
         return True

@@ -1,4 +1,4 @@
-"""Dense matrices: which cells are ties, what the rows and columns stand for, and how one differs from an edge list."""
+"""Dense matrices: which cells are edges, what the rows and columns stand for, and how one differs from an edge list."""
 
 import re
 from collections import Counter
@@ -12,13 +12,13 @@ from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.sparse import Graph
-from relaxplex.io.common.builder import Intake, listed
+from relaxplex.io.common.builder import GraphBuilder, listed
 from relaxplex.io.common.cells import typed_labels
 from relaxplex.io.schema import column_names as naming
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.memory import require_memory
 
-_BYTES_PER_TIE = 64
+_BYTES_PER_EDGE = 64
 ONE_MODE, TWO_MODE = "adjacency-matrix", "two-mode-matrix"
 _PLACE = re.compile(r"(?:[VX]|\[,?)?(\d{1,9})(?:\.0|,?\])?")
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?)|all|summe|gesamt", re.IGNORECASE)
@@ -26,7 +26,7 @@ Labels = Sequence[Hashable]
 
 
 class Entries:
-    """Takes a matrix some rows at a time, so that memory follows the ties and not the cells."""
+    """Takes a matrix some rows at a time, so that memory follows the edges and not the cells."""
 
     def __init__(self, width: int) -> None:
         self.shape = 0, width
@@ -46,7 +46,7 @@ class Entries:
         if self.count > limits.MAX_EDGES:
             raise GraphFormatError(f"the matrix has more than the limit of {limits.MAX_EDGES:,} edges")
         if len(block) > 1 or first % 256 == 0:
-            require_memory(_BYTES_PER_TIE * self.count, f"a matrix of over {self.count:,} ties")
+            require_memory(_BYTES_PER_EDGE * self.count, f"a matrix of over {self.count:,} edges")
 
     @cached_property
     def nonzero(self) -> list[np.ndarray]:
@@ -61,17 +61,12 @@ class Entries:
         u, v = rows[inside].astype(np.int64), columns[inside].astype(np.int64)
         return bool((u != v).any()) and np.array_equal(u << 32 | v, np.sort(v << 32 | u))
 
-    def ends_in_totals(self, axis: int) -> bool:
-        """Whether the last row (axis 0) or column holds as much as all the others."""
-        last, values = self.nonzero[axis] == self.shape[axis] - 1, self.nonzero[2].astype(np.float64)
-        return bool(last.any() and np.isclose(values[last].sum(), values[~last].sum(), rtol=0.01))
-
-    def is_square_of_ties(self) -> bool:
+    def looks_like_adjacency(self) -> bool:
         """Whether the leading square is symmetric, or has an empty diagonal."""
         return self.is_symmetric() or not (self.nonzero[0] == self.nonzero[1]).any()
 
     def one_mode_graph(
-        self, intake: Intake, labels: Sequence[Hashable] | None, of_row: np.ndarray, of_column: np.ndarray
+        self, builder: GraphBuilder, labels: Sequence[Hashable] | None, of_row: np.ndarray, of_column: np.ndarray
     ) -> Graph:
         rows, columns, values = self.nonzero
         edges = np.column_stack([of_row[rows], of_column[columns]]).astype(np.int32)
@@ -80,12 +75,12 @@ class Entries:
         # Blank cells may be how a matrix writes 0.
         unknown = min(below, above) if half else below + above
         if unknown and np.array_equal(of_row, of_column) and self.count + self._missing.sum() < side * side:
-            intake.drop(f"{unknown:,} missing value{'s' * (unknown > 1)}")
+            builder.drop(f"{unknown:,} missing value{'s' * (unknown > 1)}")
         if not half and np.array_equal(of_row, of_column) and (rows != columns).any() and not self.is_symmetric():
-            intake.drop("directions")
+            builder.drop("directions")
         both_ways = np.array_equal(np.sort(of_row), np.sort(of_column))
         names = labels if labels is None or isinstance(labels, range) else label_array(labels)
-        return intake.build(edges, side if labels is None else len(labels), names, values, not half, both_ways)
+        return builder.build(edges, side if labels is None else len(labels), names, values, not half, both_ways)
 
 
 def is_matrix(corner: str, columns: list[str], rows: list[str], cells: np.ndarray | None) -> bool:
@@ -99,7 +94,7 @@ def is_matrix(corner: str, columns: list[str], rows: list[str], cells: np.ndarra
         return True
     if cells is None or len(set(rows)) < len(rows) or naming.names_source_and_target([corner, *columns]):
         return False
-    if len(rows) == len(columns) > 2 and (is_square_of_ties(cells) or (repeated == len(rows) > 4 and not corner)):
+    if len(rows) == len(columns) > 2 and (looks_like_adjacency(cells) or (repeated == len(rows) > 4 and not corner)):
         return True
     if repeated == len(rows) > 5 and len(columns) > 10:
         return True
@@ -110,17 +105,17 @@ def is_matrix(corner: str, columns: list[str], rows: list[str], cells: np.ndarra
     # A star around vertex 0 or 1 also has nothing else in its second column.
     if numbered and corner and len(np.unique(cells[:, 0])) == 1:
         return False
-    return is_block_of_ties(cells) and (len(columns) > 2 or not numbered)
+    return is_binary_or_sparse(cells) and (len(columns) > 2 or not numbered)
 
 
-def is_square_of_ties(cells: np.ndarray) -> bool:
+def looks_like_adjacency(cells: np.ndarray) -> bool:
     """Whether a square is symmetric, or has a diagonal that says nothing."""
     known = ~np.isnan(cells + cells.T)
     empty_diagonal = not np.nan_to_num(cells.diagonal()).any()
     return bool(np.allclose(cells[known], cells.T[known]) or (len(cells) > 3 and empty_diagonal))
 
 
-def is_block_of_ties(cells: np.ndarray) -> bool:
+def is_binary_or_sparse(cells: np.ndarray) -> bool:
     """Whether the cells are all 0 and 1, or so often empty in every column that none can be a list of vertices."""
     filled = np.nan_to_num(cells)
     if cells.size >= 6 and np.isin(filled, (0, 1)).all():
@@ -134,33 +129,40 @@ def is_block_of_ties(cells: np.ndarray) -> bool:
 
 
 def build_matrix(
-    intake: Intake, entries: Entries, rows: Labels | None, columns: Labels | None, format: str | None = None
+    builder: GraphBuilder, entries: Entries, rows: Labels | None, columns: Labels | None, format: str | None = None
 ) -> tuple[Graph, str]:
     """The graph of a matrix, and which of the two formats it is. Labels that are absent are None."""
     for axis, labels in enumerate((rows, columns)):
-        if labels and _TOTAL.fullmatch(str(labels[-1])) and entries.ends_in_totals(axis):
-            raise GraphFormatError(f"{labels[-1]!r} holds the totals of the matrix, and is no vertex; remove it")
+        if labels and _TOTAL.fullmatch(str(labels[-1])):
+            last, values = entries.nonzero[axis] == len(labels) - 1, entries.nonzero[2].astype(np.float64)
+            if last.any() and np.isclose(values[last].sum(), values[~last].sum(), rtol=0.01):
+                raise GraphFormatError(f"{labels[-1]!r} holds the totals of the matrix, and is no vertex; remove it")
         for label, count in Counter(labels or ()).items():
             if count > 1 or label == "":
                 raise GraphFormatError(f"the matrix has the label {label!r} twice" if count > 1 else "a label is empty")
     vertices = None if format == TWO_MODE else _one_mode(entries, rows, columns, format == ONE_MODE)
     if vertices is None:
         *ends, values = entries.nonzero
-        return two_mode_graph(intake, np.column_stack(ends), values, entries.shape, rows, columns), TWO_MODE
-    return entries.one_mode_graph(intake, *vertices), ONE_MODE
+        return two_mode_graph(builder, np.column_stack(ends), values, entries.shape, rows, columns), TWO_MODE
+    return entries.one_mode_graph(builder, *vertices), ONE_MODE
 
 
 def two_mode_graph(
-    intake: Intake, edges: Ints, weights: Any, shape: tuple[int, int], rows: Labels | None, columns: Labels | None
+    builder: GraphBuilder,
+    edges: Ints,
+    weights: Any,
+    shape: tuple[int, int],
+    rows: Labels | None,
+    columns: Labels | None,
 ) -> Graph:
     """The vertices are the rows, then the columns. Labels that would clash or are absent start with r and c."""
     clash = rows is not None and columns is not None and not set(map(str, rows)).isdisjoint(map(str, columns))
     labels: list[Hashable] = []
     for prefix, side, size in (("r", rows, shape[0]), ("c", columns, shape[1])):
         labels += side if side and not clash else [f"{prefix}{label}" for label in side or range(1, size + 1)]
-    intake.note_two_modes(*shape)
+    builder.note_two_modes(*shape)
     edges[:, 1] += shape[0]
-    return intake.build(edges, sum(shape), label_array(labels), weights)
+    return builder.build(edges, sum(shape), label_array(labels), weights)
 
 
 def _one_mode(
@@ -176,20 +178,18 @@ def _one_mode(
             if height == width == len(set(found) - {-1}):
                 return rows, in_order[0], np.array(found)
         # Half a matrix may leave out its empty row and its empty column.
-        if height == width > 2 and not _is_numbering(rows) and list(rows[:-1]) == list(columns[1:]):
-            return [columns[0], *rows], in_order[0] + 1, in_order[1]
-        if height == width > 2 and not _is_numbering(rows) and list(rows[1:]) == list(columns[:-1]):
-            return [*rows, columns[-1]], in_order[0], in_order[1] + 1
+        half = height == width > 2 and (rows[:-1] == columns[1:] or rows[1:] == columns[:-1])
+        half = half and not _is_numbering(rows)
         # Rows from 0 beside columns from 1 are one numbering, if the cells mirror each other.
         shifted = height == width and _is_numbering(rows) and _is_numbering(columns) and entries.is_symmetric()
-        if chosen and not shifted and (crosstab := _crosstab(rows, columns)):
+        if (half or (chosen and not shifted)) and (crosstab := _crosstab(rows, columns)):
             return crosstab
     unnamed = [side is None or _is_numbering(side) for side in (rows, columns)]
-    if height == width and any(unnamed) and (chosen or all(unnamed) or entries.is_square_of_ties()):
+    if height == width and any(unnamed) and (chosen or all(unnamed) or entries.looks_like_adjacency()):
         return (columns if rows is None or unnamed == [True, False] else rows), *in_order
     texts = [set(map(str, side or ())) for side in (rows, columns)]
     if any(unnamed):
-        doubtful = height == width or (height < width and entries.is_square_of_ties())
+        doubtful = height == width or (height < width and entries.looks_like_adjacency())
     else:
         alike = len(set(map(_key, texts[0])) & set(map(_key, texts[1]))) > min(height, width) / 2
         doubtful = alike or (height == width > 3 and entries.is_symmetric() and entries.count < height * width)
@@ -203,7 +203,8 @@ def _one_mode(
 
 def _crosstab(rows: Labels, columns: Labels) -> tuple[Labels, np.ndarray, np.ndarray] | None:
     """The same for sides that share most labels, as senders and receivers do."""
-    labels = {str(label): label for label in (*columns, *rows)}
+    ordered = (*rows, *columns) if rows[1:] == columns[:-1] else (*columns, *rows)
+    labels = {str(label): label for label in ordered}
     if 2 * (len(rows) + len(columns) - len(labels)) < min(len(rows), len(columns)):
         return None
     places = {text: place for place, text in enumerate(labels)}

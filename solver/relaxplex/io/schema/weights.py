@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from relaxplex.errors import ArgumentError, GraphFormatError
-from relaxplex.io.common.builder import Intake, listed
+from relaxplex.io.common.builder import GraphBuilder, listed
 from relaxplex.io.common.cells import UNSTATED, rough_value, weight_value
 from relaxplex.io.schema import column_names as naming
 from relaxplex.io.schema.ends import Column, column_number
@@ -13,15 +13,17 @@ _ROWS_TO_RISE = 8
 """Fewer weights may rise by chance."""
 
 
-def weight_column(intake: Intake, names: Sequence[str], rows: list[list[str]], ends: tuple[int, int]) -> int | None:
+def weight_column(
+    builder: GraphBuilder, names: Sequence[str], rows: list[list[str]], ends: tuple[int, int]
+) -> int | None:
     """From 0: the column that --weight names, or the one called weight, or else the only one that can hold weights."""
     width = max([len(names), *map(len, rows)])
-    if intake.options.weight is not None:
-        if (place := column_number(intake.options.weight, names, "--weight")) >= width:
+    if builder.options.weight is not None:
+        if (place := column_number(builder.options.weight, names, "--weight")) >= width:
             raise ArgumentError(f"--weight: there is no column {place + 1}; the rows have {width}")
         if place in ends:
             raise ArgumentError("--weight names a column that holds the ends of the edges; see --columns")
-        intake.honoured.add("weight")
+        builder.used_options.add("weight")
         return place
     titles = {
         place: names[place] if place < len(names) else str(place + 1)
@@ -31,67 +33,65 @@ def weight_column(intake: Intake, names: Sequence[str], rows: list[list[str]], e
     numeric = {titles[place]: column for place in titles if (column := Column(rows, place)).is_numeric}
     possible = [name for name in numeric if not naming.is_no_weight(name)]
     possible = [name for name in possible if numeric[name].counts or naming.is_weight(name)] or possible
-    if intake.options.min_weight is None or intake.options.sum:
-        possible = [name for name in possible if naming.is_weight(name) or not _is_time(intake, name, numeric[name])]
-    if intake.compares_weights:
-        name = _chosen(intake, possible)
+    if builder.options.min_weight is None or builder.options.sum:
+        possible = [name for name in possible if naming.is_weight(name) or not _is_time(builder, name, numeric[name])]
+    if builder.compares_weights:
+        name = _chosen(builder, possible)
     else:
-        # ego_age says something about a vertex, and nothing about the tie.
+        # ego_age says something about a vertex, and nothing about the edge.
         of_ends = [set(naming.words(names[end])) for end in ends if end < len(names) and names[end]]
         possible = [name for name in possible if not any(end < set(naming.words(name)) for end in of_ends)]
-        name = _unasked(intake, {name: numeric[name] for name in possible}, bool(names))
+        name = _default_weight(builder, {name: numeric[name] for name in possible}, bool(names))
     return None if name is None else numeric[name].place
 
 
-def usual_weight(intake: Intake, numeric: dict[str, bool]) -> str | None:
+def usual_weight(builder: GraphBuilder, numeric: dict[str, bool]) -> str | None:
     """The same among the attributes of edges, each numeric or not. Unasked, only one with a weight's name is read."""
-    return _chosen(intake, [name for name in numeric if numeric[name] and not naming.is_no_weight(name)])
+    return _chosen(builder, [name for name in numeric if numeric[name] and not naming.is_no_weight(name)])
 
 
-def read_weight(intake: Intake, text: str, decimal: str) -> float:
-    """Where only the sign of a weight counts, a word stands for a tie, and 1,200 is positive either way."""
+def read_weight(builder: GraphBuilder, text: str, decimal: str) -> float:
+    """Where only the sign of a weight counts, a word stands for an edge, and 1,200 is positive either way."""
     if (value := weight_value(text, decimal)) is not None:
         return value
     value = rough_value(text)
-    if intake.compares_weights and value is None:
-        raise GraphFormatError(f"{text[:60]!r} is not a number, so it is no weight; see --weight")
-    if intake.compares_weights:
-        raise GraphFormatError(f"the weight {text!r} can be read in two ways; write it as 1200, 1.2 or the like")
-    intake.knows_weights &= value is None
+    if builder.compares_weights:
+        problem = "is not a number; see --weight" if value is None else "can be read in two ways; write 1200 or 1.2"
+        raise GraphFormatError(f"the weight {text[:60]!r} {problem}")
+    builder.knows_weights &= value is None
     return UNSTATED if value is None else value
 
 
-def _chosen(intake: Intake, possible: list[str]) -> str | None:
+def _chosen(builder: GraphBuilder, possible: list[str]) -> str | None:
     if called := [name for name in possible if name.casefold() == "weight"]:
         return called[0]
-    if not intake.compares_weights:
+    if not builder.compares_weights:
         possible = list(filter(naming.is_weight, possible))
     elif len(possible) > 1:
         raise ArgumentError(f"the weights could be in any of {listed(sorted(possible))}; pass --weight")
-    elif possible and not possible[0].isdigit():
-        intake.notes.append(f"the weights are read from {possible[0]!r}; --weight picks others")
+    elif possible and (builder.options.sum or not possible[0].isdigit()):
+        builder.notes.append(f"the weights are read from column {possible[0]!r}; --weight picks others")
     return possible[0] if len(possible) == 1 else None
 
 
-def _unasked(intake: Intake, columns: dict[str, Column], named: bool) -> str | None:
-    intake.has_unread_weights = any(len(column.counts) > 1 for column in columns.values())
-    ties = [name for name in columns if not naming.is_measure(name)]
-    chosen = _chosen(intake, ties) or (ties[0] if len(ties) == 1 or (ties and not named) else None)
-    for name in filter(naming.is_weight, () if intake.options.all_edges else ties):
+def _default_weight(builder: GraphBuilder, columns: dict[str, Column], named: bool) -> str | None:
+    builder.has_unread_weights = any(len(column.counts) > 1 for column in columns.values())
+    strengths = [name for name in columns if not naming.is_measure(name)]
+    chosen = _chosen(builder, strengths) or (strengths[0] if len(strengths) == 1 or (strengths and not named) else None)
+    for name in filter(naming.is_weight, () if builder.options.all_edges else strengths):
         if name != chosen and any((rough_value(str(cell)) or 0) < 0 for cell in columns[name].counts):
             flags = f"pass --weight {name!r} and --min-weight, or --all-edges"
             raise GraphFormatError(f"{name!r} has negative values, which may mark foes; {flags}")
-    if chosen and not naming.is_weight(chosen) and 0 in columns[chosen].numbers and not intake.options.all_edges:
-        title = f"column {chosen}" if chosen.isdigit() else repr(chosen)
-        intake.notes.append(f"{title} is read as the weight, so 0 is no edge; if it is a type, pass --all-edges")
+    if chosen and not naming.is_weight(chosen) and 0 in columns[chosen].numbers and not builder.options.all_edges:
+        builder.notes.append(f"column {chosen!r} is read as the weight; if it is a type or a time, pass --all-edges")
     return chosen
 
 
-def _is_time(intake: Intake, name: str, column: Column) -> bool:
+def _is_time(builder: GraphBuilder, name: str, column: Column) -> bool:
     rising = column.rises and len(column.cells) >= _ROWS_TO_RISE and len(column.counts) > 2
-    if rising and not intake.options.all_edges and (intake.options.sum or column.numbers[0] <= 0):
+    if rising and not builder.options.all_edges and (builder.options.sum or column.numbers[0] <= 0):
         if not name.isdigit():
             flags = f"pass --weight {name!r}, or --all-edges if it is a time"
             raise GraphFormatError(f"{name!r} only rises, so it could be a time or a weight; {flags}")
-        intake.notes.append(f"column {column.place + 1} only rises, and is taken for a time; see --weight")
-    return column.is_time or (rising and (name.isdigit() or intake.options.all_edges))
+        builder.notes.append(f"column {column.place + 1} only rises, and is taken for a time; see --weight")
+    return column.is_time or (rising and (name.isdigit() or builder.options.all_edges))

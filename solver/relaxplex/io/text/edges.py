@@ -11,7 +11,7 @@ import numpy as np
 
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
-from relaxplex.io.common.builder import Intake
+from relaxplex.io.common.builder import GraphBuilder
 from relaxplex.io.common.cells import UNSTATED, integer
 from relaxplex.io.schema.weights import read_weight
 from relaxplex.io.text.input_file import Lines, line_error, shown
@@ -20,7 +20,7 @@ from relaxplex.io.text.scan_integers import Pairs, scan_pairs
 from relaxplex.runtime.arrays import Bytes, Ints
 from relaxplex.runtime.memory import require_memory
 
-_REMARK = re.compile(r"(^|\s+)(#(?![A-Z])|%(\s|$)|//|\{(\}|['\"])).*")
+_TRAILING_COMMENT = re.compile(r"(^|\s+)(#(?![A-Z])|%(\s|$)|//|\{(\}|['\"])).*")
 _WRAPPED = re.compile(r"^np\.\w+\((.*)\)$|^'(.*)'$|[;,]$")
 _EXACT_DIGITS = 15
 Scanner = Callable[[Bytes, int, Any], tuple[int, int, int]]
@@ -34,7 +34,7 @@ _LOWEST, _HIGHEST = -(2**31), 2**31 - 1
 class Values:
     """In the order of the edges."""
 
-    intake: Intake
+    builder: GraphBuilder
     column: int = 0
     key: str = ""
     """What stands before the value, if that is in a dictionary at the end of the line."""
@@ -43,7 +43,7 @@ class Values:
     """The value for a row that ends before the column."""
     parse: Callable[[str], float] | None = None
     """For a column that holds no weights."""
-    _values: array = field(default_factory=lambda: array("d"))
+    found: array = field(default_factory=lambda: array("d"))
 
     def add(self, fields: list[str], line: int, text: str = "", delimiter: str = " ") -> None:
         """`text` is the line, which still has the empty cells at its end."""
@@ -53,11 +53,11 @@ class Values:
             cell = fields[self.column]
         else:
             cell = "" if delimiter != " " and re.sub('"[^"]*"', "", text).count(delimiter) >= self.column else None
-        self._values.append(self.absent if cell is None else self._value(cell, line))
+        self.found.append(self.absent if cell is None else self._value(cell, line))
 
     def scan(self, text: Bytes, start: int, stop: int, delimiter: int, rows: int, first_line: int) -> None:
         """Add those of the `rows` rows that a scanner has just taken."""
-        exact = self.intake.compares_weights or self.intake.options.weight_range
+        exact = self.builder.compares_weights or self.builder.options.weight_range
         digits = 0 if self.parse else _EXACT_DIGITS if exact else CELL_BYTES
         layout = Cells(delimiter, self.column, ord(self.decimal or "."), digits, float(self.absent))
         values, cells, places = np.empty(rows), np.zeros(rows, f"S{CELL_BYTES}"), np.empty(2 * rows, np.int64)
@@ -66,13 +66,10 @@ class Values:
         if count:
             others, lines = places[: 2 * count].reshape(-1, 2).T
             values[others] = self._others(cells[:count], first_line + lines, delimiter == ord(" "))
-        self._values.frombytes(values.data.cast("B"))
-
-    def clear(self) -> None:
-        del self._values[:]
+        self.found.frombytes(values.data.cast("B"))
 
     def as_array(self) -> np.ndarray:
-        return np.frombuffer(self._values, np.float64)
+        return np.frombuffer(self.found, np.float64)
 
     def _others(self, cells: np.ndarray, lines: np.ndarray, at_blanks: bool) -> np.ndarray:
         if self.parse is None and self.decimal in ("", "."):
@@ -87,10 +84,10 @@ class Values:
     def _value(self, text: str, line: int) -> float:
         if self.parse:
             return self.parse(text)
-        if _REMARK.match(text):
+        if _TRAILING_COMMENT.match(text):
             return UNSTATED
         try:
-            return read_weight(self.intake, _WRAPPED.sub(r"\1\2", _REMARK.sub("", text)), self.decimal)
+            return read_weight(self.builder, _WRAPPED.sub(r"\1\2", _TRAILING_COMMENT.sub("", text)), self.decimal)
         except GraphFormatError as error:
             raise line_error(line, str(error)) from None
 
@@ -102,7 +99,7 @@ class Edges:
         """The scanners add to `values` too. For each edge that the caller adds, it has to."""
         self._values = values
         if values is not None:
-            values.clear()
+            del values.found[:]
         self._ends = array("i")
         self._scratch = np.empty(_SCRATCH_ENDS, np.int64)
         self._next_check = 0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from relaxplex.errors import GraphFormatError
 from relaxplex.graph import limits
-from relaxplex.io.common.builder import Intake, Options
+from relaxplex.io.common.builder import GraphBuilder, Options
 from relaxplex.io.common.cells import SPREADSHEET_ERROR
 from relaxplex.io.text.unpack import Unpacked
 
@@ -51,7 +51,7 @@ class Lines:
         self.short = len(content.read(limits.SMALL_BYTES)) < limits.SMALL_BYTES
         """Whether the text is too short to be worth a compiled scanner."""
         content.rewind()
-        self._chunks = self._whole_lines(self._utf8(content))
+        self._chunks = self._complete_lines(self._utf8(content))
 
     def __iter__(self) -> "Lines":
         return self
@@ -93,7 +93,7 @@ class Lines:
                 raise line_error(self.number + before.count("\n") + 1, problem) from None
             data = following
 
-    def _whole_lines(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+    def _complete_lines(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
         rest, after_return = b"", False
         for block in blocks:
             # A CR LF pair may straddle two blocks.
@@ -135,18 +135,13 @@ class Line(NamedTuple):
     text: str
 
 
-class Source(Intake):
+class InputFile(GraphBuilder):
     def __init__(self, content: Unpacked, name: str, options: Options, chosen_format: str | None) -> None:
         super().__init__(options, chosen_format)
         self.content, self.name = content, name
-        self.format = ""
         self.head_is_all = False
         """Whether `head`, once it has been read, is the whole text."""
         self._lines: Lines | None = None
-
-    @property
-    def guesses_layout(self) -> bool:
-        return super().guesses_layout and self.format != "konect"
 
     def lines(self, first: int = 1) -> Lines:
         """Start again, from that line. An earlier iterator must not be used after this."""

@@ -29,17 +29,14 @@ class LabelTable:
         self._arena = np.zeros(1 << 10, np.int64)
         self._places = np.zeros(1 << 10, np.int64)
         self._hashes = np.zeros(_BATCH, np.int64)
-        self._count, self._used = 0, 1
-
-    def __len__(self) -> int:
-        return self._count
+        self.count, self._used = 0, 1
 
     def number(self, text: Bytes, spans: Longs, first_line: int, ids: Longs) -> None:
         """Write the id of each span's label."""
         ends = len(spans) // SPAN
         self._reserve(ends, (_HEAD_WORDS + 1) * ends + int(spans[-SPAN] + spans[1 - SPAN] - spans[0]) // 8)
         tables = self._slots, self._arena, self._places, self._hashes
-        self._count, self._used = _number(text, spans, first_line, ids, *tables, self._count, self._used)
+        self.count, self._used = _number(text, spans, first_line, ids, *tables, self.count, self._used)
 
     def finish(self) -> tuple[Longs, bytes, Longs, Flags]:
         """The ids, nearly in the order of their labels; and in that order the labels, each on a line, the line on which
@@ -55,17 +52,17 @@ class LabelTable:
     def _reserve(self, labels: int, words: int) -> None:
         if self._used + words > len(self._arena):
             self._arena = _grown(self._arena, self._used, words)
-        if self._count + labels > len(self._places):
-            self._places = _grown(self._places, self._count, labels)
-        if 2 * (self._count + labels) > len(self._slots):
-            self._slots = np.zeros(1 << (2 * (self._count + labels)).bit_length(), np.int64)
-            _rehash(self._slots, self._arena, self._places[: self._count])
+        if self.count + labels > len(self._places):
+            self._places = _grown(self._places, self.count, labels)
+        if 2 * (self.count + labels) > len(self._slots):
+            self._slots = np.zeros(1 << (2 * (self.count + labels)).bit_length(), np.int64)
+            _rehash(self._slots, self._arena, self._places[: self.count])
 
     def _order(self) -> Longs:
         """Sorts by four more bytes at a time, among the labels that have been equal so far."""
-        places = self._places[: self._count]
+        places = self._places[: self.count]
         lengths, quads = (self._arena[places] & 0xFFFFFFFF) >> 1, self._arena.view(">u4")
-        order, tied, groups = np.arange(self._count), np.arange(self._count), np.zeros(self._count, np.int64)
+        order, tied, groups = np.arange(self.count), np.arange(self.count), np.zeros(self.count, np.int64)
         for depth in range(_SORTED_BYTES // 4):
             ids = order[tied]
             longer = lengths[ids] > 4 * depth

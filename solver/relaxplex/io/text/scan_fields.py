@@ -43,7 +43,7 @@ def scan_spans(
             if _may_be_comment(text, at, layout.quote, flags):
                 break
             at = _split(text, at, layout, flags, spans, SPAN * count)
-            if at == FAILED or _spells(text, spans[SPAN * count], spans[SPAN * count + 1] >> 1, header):
+            if at == FAILED or _equals(text, spans[SPAN * count], spans[SPAN * count + 1] >> 1, header):
                 break
             spans[SPAN * count + 2] = spans[SPAN * count + SPAN + 2] = lines
             count += 2
@@ -54,7 +54,7 @@ def scan_spans(
 
 @inline
 def _may_be_comment(text: Bytes, at: int, quote: int, flags: Bytes) -> bool:
-    """Whether the line may be a comment or a rule, or be numbers that end in a remark."""
+    """Whether the line may be a comment or a rule, or be numbers that end in a comment."""
     start = at
     while byte_at(text, start) == quote or is_blank(byte_at(text, start), _SPACE):
         start += 1
@@ -123,7 +123,7 @@ def _after_attributes(text: Bytes, at: int) -> int:
 
 
 @inline
-def _spells(text: Bytes, start: int, length: int, word: Bytes) -> bool:
+def _equals(text: Bytes, start: int, length: int, word: Bytes) -> bool:
     if length != len(word):
         return False
     for place in range(length):

@@ -168,7 +168,7 @@ def _field(text: Bytes, at: int, skip: int, delimiter: int) -> tuple[int, int]:
     if not 0 < end - start <= _MAX_DIGITS or (byte_at(text, start) == _ZERO and end - at > 1):
         return 0, FAILED
     if byte_at(text, end) == _POINT:
-        value, end = _whole_float(text, value, end - start, end + 1)
+        value, end = _integral_float(text, value, end - start, end + 1)
         if end == FAILED:
             return 0, FAILED
     if quoted:
@@ -184,7 +184,7 @@ def _field(text: Bytes, at: int, skip: int, delimiter: int) -> tuple[int, int]:
 
 
 @inner
-def _whole_float(text: Bytes, value: int, digits: int, fraction: int) -> tuple[int, int]:
+def _integral_float(text: Bytes, value: int, digits: int, fraction: int) -> tuple[int, int]:
     """The rest of a whole number written as 12.0, or as NumPy's 1.200000000000000000e+01."""
     fraction_end = end = _digits(text, fraction)[1]
     exponent = 0
