@@ -21,6 +21,7 @@ from typing import IO, Any, TypeVar
 import numba
 from numba.core import caching, compiler, serialize
 
+from relaxplex.runtime.address_space import require_room
 from relaxplex.runtime.sources import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -32,6 +33,7 @@ stand_in: ContextVar[Callable[[Any, tuple[Any, ...]], Callable[..., Any] | None]
 """Gets a kernel and the arguments for which it is not loaded yet, and may return a function to call in its place."""
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_COMPILER_BYTES = 200 << 20
 _may_compile = True
 
 
@@ -133,6 +135,7 @@ class _SourceCache(caching.NullCache):
         if (payload := _read_checked(path)) is None:
             if not _may_compile:
                 raise NotCompiledError(path.name)
+            require_room(_COMPILER_BYTES, "compiling")
             log.info("compiling %s", self._function.__module__)
             self._claim(path)
             # Another process may have written it meanwhile.
