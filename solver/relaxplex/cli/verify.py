@@ -10,8 +10,7 @@ import click
 import relaxplex
 from relaxplex.arguments import check_k
 from relaxplex.cli import FAILED
-from relaxplex.cli.labels import label_of, spellings
-from relaxplex.cli.reading import read_input, reading_options
+from relaxplex.cli.reading import label_of, labels_by_text, read_input, reading_options
 from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError
 
 if TYPE_CHECKING:
@@ -58,7 +57,10 @@ def verify(
     graph = read_input(file, **options).graph
     if ids_from is not None:
         graph = relaxplex.Graph(graph.offsets, graph.neighbours, range(ids_from, ids_from + graph.n))
-    lines = [str(vertices)] if answer is None else _read_lines(answer, options["encoding"])
+    from relaxplex.io.read import read_lines
+
+    given = sys.stdin.buffer if answer == "-" else answer
+    lines = [str(vertices)] if given is None else read_lines(given, options["encoding"])
     labels, stated_k = _parse(graph, lines)
     if (k := stated_k if k is None else k) is None:
         raise click.UsageError("Missing option '-k'.")
@@ -75,15 +77,9 @@ def verify(
     return FAILED if problem else 0
 
 
-def _read_lines(answer: str, encoding: str | None) -> list[str]:
-    from relaxplex.graph.read import read_lines
-
-    return read_lines(sys.stdin.buffer if answer == "-" else answer, encoding)
-
-
 def _parse(graph: "Graph", lines: list[str]) -> tuple[list[Any], int | None]:
     """The labels of an answer, and its k if it states one."""
-    by_text = spellings(graph)
+    by_text = labels_by_text(graph)
     lines = [line.strip() for line in lines if line.strip()]
     if lines and lines[0].startswith("{") and lines[0] not in by_text:
         texts, k = _parse_json("\n".join(lines))

@@ -1,1 +1,0 @@
-"""Graphs from objects in memory. Their libraries are not imported here: the caller has done that."""

@@ -1,0 +1,1 @@
+"""Graphs from objects in memory. `containers.read_object` tells their kind without importing their libraries."""
