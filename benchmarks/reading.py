@@ -13,7 +13,7 @@ import relaxplex
 from benchmarks import options
 from benchmarks.measure import in_new_process, peak_mb
 from benchmarks.table import Row, measure_all, print_markdown
-from relaxplex.graph.read import load_kernels
+from relaxplex.io.read import load_kernels
 
 EDGES_PER_VERTEX = 10
 LABELS = {"short": "u{:x}", "long": "9606.ENSP{:011}"}

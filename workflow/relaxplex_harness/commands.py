@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 
 from relaxplex.errors import ArgumentError
-from relaxplex.graph.files import replacing
+from relaxplex.runtime.files import replacing
 from relaxplex_harness import template
 from relaxplex_harness.config.experiment import PUBLISHED_NAME, Experiment
 from relaxplex_harness.records.merge import merge_records

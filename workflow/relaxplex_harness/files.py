@@ -6,7 +6,7 @@ import os
 import re
 from pathlib import Path
 
-from relaxplex.graph.files import replacing
+from relaxplex.runtime.files import replacing
 
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,79}")
 

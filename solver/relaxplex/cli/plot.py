@@ -1,20 +1,22 @@
-"""A picture of a k-plex: its members on a circle, and its closest neighbours on a wider one."""
+"""A picture of a k-plex: its members on a circle, and its closest neighbours on a wider one; fonts for labels."""
 
 import io
+import logging
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from relaxplex.cli.fonts import Weight, families_for, quiet_substitutions
-from relaxplex.graph.answers import ids_of
 from relaxplex.graph.components import arcs_from, places_in
-from relaxplex.graph.escaping import printable
+from relaxplex.graph.labels import ids_of
 from relaxplex.graph.sparse import Graph
+from relaxplex.io.common.escaping import printable
 from relaxplex.result import Result, Status
 from relaxplex.runtime.arrays import Ints, Longs
 
@@ -26,6 +28,10 @@ _MAX_DOTS = 2000
 """So many form a solid ring."""
 _OUTER_RADIUS = 1.9
 _MEMBER, _MISSING, _OUTSIDE = "#0b5394", "#d55e00", "#8c8c8c"
+Weight = Literal["normal", "bold"]
+
+# Matplotlib reports each font that has no bold face, and many have none.
+logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 
 class Names(NamedTuple):
@@ -38,17 +44,13 @@ class Names(NamedTuple):
     """The label behind each number that stands in for one."""
 
 
-@quiet_substitutions()
 def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | None]:
     """The picture, and a remark for the user if some labels could not be drawn."""
     members = ids_of(graph, result.vertices)
     places = places_in(graph, members)
     later_edges, edges_into = _count_edges(graph, members, places)
     reached = np.flatnonzero(edges_into).astype(np.int32)
-    neighbours, neighbour_count = (
-        reached[np.argsort(-edges_into[reached], kind="stable")[:_MAX_NEIGHBOURS]],
-        len(reached),
-    )
+    neighbours = reached[np.argsort(-edges_into[reached], kind="stable")[:_MAX_NEIGHBOURS]]
 
     def adjacent(v: int) -> np.ndarray:
         """The places of the members that v is joined to."""
@@ -73,9 +75,7 @@ def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | N
     _join(axes, *outside, color=_OUTSIDE, opacity=0.35, label="edge to a neighbour")
     _join(axes, *inside, color=_MEMBER, opacity=0.8, label="edge in the k-plex")
     _join(axes, *missing, color=_MISSING, opacity=3, linestyle="--", label="missing edge")
-    shown = (
-        f"{len(neighbours)} closest of {neighbour_count:,}" if neighbour_count > len(neighbours) else len(neighbours)
-    )
+    shown = f"{len(neighbours)} closest of {len(reached):,}" if len(reached) > len(neighbours) else len(neighbours)
     member_names = drawable_names(result.vertices if len(members) <= _MAX_NAMED_MEMBERS else [], "bold", 1)
     neighbour_names = drawable_names(graph.labels_of(neighbours), "normal", len(members) + 1)
     _mark(axes, inner, member_names, _MEMBER, f"members ({len(members):,})")
@@ -97,14 +97,14 @@ def draw_plex(graph: Graph, result: Result, format: str) -> tuple[bytes, str | N
 
 
 def drawable_names(labels: list[Any], weight: Weight, first_number: int) -> Names:
-    whole = [printable(label) for label in labels]
-    texts = [text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…" for text in whole]
+    full = [printable(label) for label in labels]
+    texts = [text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…" for text in full]
     families, missing = families_for(set("".join(texts)), weight)
     numbered = {}
     for place, text in enumerate(texts):
         if not missing.isdisjoint(text):
             texts[place] = f"#{first_number + place}"
-            numbered[texts[place]] = whole[place]
+            numbered[texts[place]] = full[place]
     return Names(texts, families, weight, numbered)
 
 
@@ -170,3 +170,38 @@ def _mark(axes: Axes, places: np.ndarray, names: Names, color: str, legend: str)
             bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
             parse_math=False,
         )
+
+
+def families_for(characters: set[str], weight: Weight) -> tuple[list[str], set[str]]:
+    """Font families for Matplotlib to try in turn, and those of the characters that no font has."""
+    families = list(rcParams["font.family"])
+    missing = characters.difference(*(_covered(family, weight, characters) for family in families))
+    if not missing:
+        return families, missing
+    offers = {family: _covered(family, weight, missing) for family in _installed_families()}
+    # The font that has most comes first, so that one script is not pieced together from several.
+    while gained := offers[best := max(offers, key=lambda family: len(offers[family] & missing))] & missing:
+        families.append(best)
+        missing -= gained
+    return families, missing
+
+
+def _installed_families() -> list[str]:
+    manager = font_manager.fontManager
+    # Matplotlib lists the fonts once, and would miss one that was installed on our advice.
+    for path in sorted(set(font_manager.findSystemFonts()) - {font.fname for font in manager.ttflist}):
+        with suppress(OSError, RuntimeError, ValueError):
+            manager.addfont(path)
+    # The font of last resort has a box for every character.
+    names = {font.name for font in manager.ttflist if "lastresort" not in font.name.lower().replace(" ", "")}
+    return sorted(names, key=lambda name: ("Sans" not in name, name))
+
+
+def _covered(family: str, weight: Weight, characters: set[str]) -> set[str]:
+    """Judged by the very face that would be drawn: a bold one often has fewer characters."""
+    try:
+        wanted = font_manager.FontProperties(family=[family], weight=weight)
+        face = font_manager.get_font(font_manager.findfont(wanted, fallback_to_default=False))
+    except (OSError, RuntimeError, ValueError):
+        return set()
+    return {character for character in characters if face.get_char_index(ord(character))}

@@ -6,17 +6,15 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
+from functools import cache
 from typing import TypeVar
 
 import click
 
-from relaxplex.graph.escaping import printable
-from relaxplex.runtime.address_space import require_room
+from relaxplex.io.common.escaping import printable
 from relaxplex.runtime.threads import start_thread
 
 Value = TypeVar("Value")
-
-_COMPILER_BYTES = 200 << 20
 
 
 def say(message: str) -> None:
@@ -33,39 +31,29 @@ def show_fields(fields: dict[str, object]) -> None:
 
 
 class _Notices(logging.Handler):
-    """Says each thing once."""
-
     def __init__(self) -> None:
         super().__init__()
-        self._said: set[str] = set()
+        # Each thing is said once.
+        self._say = cache(say)
 
     def emit(self, record: logging.LogRecord) -> None:
         notice = record.getMessage()
         if record.name == "relaxplex.runtime.jit":
-            # This record comes just before each compilation.
-            require_room(_COMPILER_BYTES, "compiling")
-            part = "graph input and output" if "relaxplex.graph" in notice else "the solver"
+            part = "graph input and output" if re.search(r"relaxplex\.(graph|io)\.", notice) else "the solver"
             notice = f"compiling {part} for this machine; later runs reuse it, and 'relaxplex compile' does all at once"
-        if notice not in self._said:
-            self._said.add(notice)
-            say(notice)
+        self._say(notice)
 
 
 @contextmanager
 def pass_on_notices() -> Iterator[None]:
     """Tell the user when the library stops to compile, or makes do with fewer threads."""
-    logs, notices = (
-        [logging.getLogger(name) for name in ("relaxplex.runtime.jit", "relaxplex.runtime.threads")],
-        _Notices(),
-    )
-    for log in logs:
-        log.setLevel(logging.INFO)
-        log.addHandler(notices)
+    log, notices = logging.getLogger("relaxplex.runtime"), _Notices()
+    log.setLevel(logging.INFO)
+    log.addHandler(notices)
     try:
         yield
     finally:
-        for log in logs:
-            log.removeHandler(notices)
+        log.removeHandler(notices)
 
 
 @contextmanager

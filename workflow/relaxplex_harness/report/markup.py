@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from relaxplex.graph.escaping import is_formula
+from relaxplex.io.common.escaping import is_formula
 
 _FLOAT_FORMAT = "%.10g"
 

@@ -14,7 +14,7 @@ from lzma import LZMAError
 from pathlib import Path
 from typing import IO, TypeVar
 
-from relaxplex.graph.readers.unpack import Unpacked
+from relaxplex.io.text.unpack import Unpacked
 from relaxplex_harness.config.downloads import Settings
 from relaxplex_harness.config.experiment import LAUNCH_VARIABLE
 from relaxplex_harness.files import digest, write_atomically

@@ -162,7 +162,7 @@ class _Fetcher:
 
 def _read_and_compare(path: Path, entry: Entry) -> Fetched:
     # It loads the readers, which a generated graph need not wait for.
-    from relaxplex.graph.read import read_graph
+    from relaxplex.io.read import read_graph
 
     try:
         # A benchmark graph has every pair that its file lists, whatever the value.

@@ -1,1 +1,0 @@
-"""One reader per format, on top of three layers: `unpack` gives bytes, `lines` gives text, `scan` gives numbers."""
