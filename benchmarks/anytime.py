@@ -13,12 +13,13 @@ from threadpoolctl import threadpool_limits
 from benchmarks import options
 from benchmarks.measure import run_heuristic, run_ours
 from benchmarks.reference import Reference, load
-from benchmarks.table import Row, finish, grouped, measure_all, print_markdown
+from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, verdict
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.records.published import read_rows
 
 PEER = "Nukplex"
 COLUMNS = {"graph": -15, "k": 2, "status": -8, "size": 5, "peer": 5, "record": 6, "upper_bound": 11, "simple": 6}
+_MOST_SMALLER, _MOST_RATIO = 0.1, 0.8
 
 
 @dataclass(frozen=True)
@@ -96,10 +97,12 @@ def summary(name: object, rows: list[Row]) -> Row:
         "Instances": len(rows),
         f"Larger than {PEER}": larger if raced else None,
         "Smaller": smaller if raced else None,
+        "Size target": verdict(smaller < larger and smaller <= _MOST_SMALLER * len(raced)) if raced else None,
         "Record reached": sum(row["size"] >= row["record"] for row in rows),
         "Proved": sum(row["status"] == "optimal" for row in rows),
         "Bound over simple": geometric_mean(ratios),
         "At worst": max(ratios),
+        "Bound target": verdict(max(ratios) <= 1 and geometric_mean(ratios) <= _MOST_RATIO),
     }
 
 

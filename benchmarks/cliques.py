@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from statistics import geometric_mean
 
 import click
 
@@ -9,9 +10,9 @@ from benchmarks import options
 from benchmarks.measure import run_ours, run_peer
 from benchmarks.reference import Reference, load
 from benchmarks.speed import FLOOR_SECONDS, speed_up
-from benchmarks.table import Row, finish, measure_all, print_markdown, speed_up_summary
+from benchmarks.table import Row, finish, measure_all, print_markdown, verdict
 
-PEER = "MoMC"
+PEER, SPEED_UP = "MoMC", 1.5
 COLUMNS = {"graph": -15, "status": -8, "size": 5, "nodes": 11, "seconds": 7, "peer_seconds": 12, "speed_up": 8}
 
 
@@ -30,6 +31,18 @@ def measure(name: str, reference: Reference, peers: Path, seed: int | None, time
         "seconds": ours.seconds,
         "speed_up": ours.seconds and speed_up(ours.seconds, peer.seconds),
         "note": ours.reason or "",
+    }
+
+
+def summary(name: str, rows: list[Row]) -> Row:
+    """A graph that we did not prove counts with the time spent on it."""
+    mean, worst = geometric_mean(row["speed_up"] for row in rows), min(rows, key=lambda row: row["speed_up"])
+    return {
+        "Graphs": name,
+        "Proved": f"{sum(row['status'] == 'optimal' for row in rows)} of {len(rows)}",
+        "Speed-up": mean,
+        "Worst": f"{worst['speed_up']:.2f} ({worst['graph']})",
+        "Target": f"{SPEED_UP}: {verdict(mean >= SPEED_UP)}",
     }
 
 
@@ -59,9 +72,7 @@ def main(
     timed = [row for row in rows if row["speed_up"]]
     long = [row for row in timed if max(row["seconds"], row["peer_seconds"]) > FLOOR_SECONDS]
     groups = {"all": timed, f"over {FLOOR_SECONDS} s for either": long}
-    print_markdown(
-        f"CPU time, {PEER} over ours", (speed_up_summary(name, group) for name, group in groups.items() if group)
-    )
+    print_markdown(f"CPU time, {PEER} over ours", (summary(name, group) for name, group in groups.items() if group))
     finish(rows, ("graph", "status", "size", "note"))
 
 

@@ -14,10 +14,11 @@ import relaxplex
 from benchmarks import options
 from benchmarks.measure import FINISHED
 from benchmarks.reference import Reference, load
-from benchmarks.table import Row, finish, grouped, instance_name, measure_all, print_markdown
+from benchmarks.table import Row, finish, grouped, instance_name, measure_all, print_markdown, verdict
 from relaxplex.forecasting.lookout import load_kernels
 from relaxplex.variants import PAPER_VARIANTS
 
+WORST_FACTOR = 10
 SUITES = ("trees", "renumbered", "planted")
 PLANTED, PLANTED_K = ("brock*", "gen*", "san[0-9]*"), (2, 3, 4, 5, 6, 7, 10, 15)
 
@@ -87,10 +88,11 @@ def summary(suite: str, rows: list[Row]) -> Row:
         "Finished": f"{len(done)} of {len(rows)}",
         "Nodes, median": median(nodes) if done else None,
         "Nodes, greatest": worst and f"{worst['node_ratio']:.2f} ({instance_name(worst)}, {worst['algorithm']})",
-        "Below a tenth": sum(ratio < 0.1 for ratio in nodes),
+        "Below a tenth": sum(ratio < 1 / WORST_FACTOR for ratio in nodes),
         "Time, median": median(times) if done else None,
         "Time, greatest": max(times, default=None),
         "Median cost, s": median(row["cost"] for row in done) if done else None,
+        "Target": verdict(max(nodes + times) <= WORST_FACTOR) if done else "no data",
     }
 
 

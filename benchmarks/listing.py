@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean, median
 
 import click
 import numpy as np
@@ -16,7 +16,7 @@ import numpy as np
 import relaxplex
 from benchmarks import options
 from benchmarks.reference import Reference, load
-from benchmarks.table import Row, finish, measure_all, print_markdown, speed_up_summary
+from benchmarks.table import Row, finish, measure_all, print_markdown, verdict
 from relaxplex import Graph
 from relaxplex.listing import rehearsal
 from relaxplex.listing.functions import new_census
@@ -24,6 +24,7 @@ from relaxplex.listing.lines import Lines
 from relaxplex.precompile import load_kernels
 from relaxplex_harness.processes.watchdog import Limits, run_limited
 
+MEAN_SPEED_UP, THREAD_SPEED_UP = 4.0, 1.7
 _SHORTEST_SECONDS = 0.001
 """PlexEnum prints no finer time."""
 
@@ -148,6 +149,21 @@ def _row(instance: Instance, count: int, seconds: float, other_counts: list[int]
     return facts | {"status": "complete" if agreed else "WRONG", "count": count, "seconds": seconds}
 
 
+def summary(name: str, rows: list[Row], column: str, mean_target: float, least_target: float) -> Row:
+    timed = [row for row in rows if row[column]]
+    if not timed:
+        return {"What": name, "Instances": 0, "Geometric mean": None, "Least": None, "Target": "no data"}
+    mean, worst = geometric_mean(row[column] for row in timed), min(timed, key=lambda row: row[column])
+    met = mean >= mean_target and worst[column] >= least_target
+    return {
+        "What": name,
+        "Instances": len(timed),
+        "Geometric mean": mean,
+        "Least": f"{worst[column]:.2f} ({worst['graph']}, k = {worst['k']}, q = {worst['min_size']})",
+        "Target": f"{mean_target:g}, least {least_target:g}: {verdict(met)}",
+    }
+
+
 @click.command(context_settings=options.SETTINGS, help=__doc__)
 @options.graphs
 @options.k_values
@@ -190,13 +206,13 @@ def main(
     if threads > 1:
         run = partial(share, threads=threads, repeats=repeats)
         rows = measure_all(run, chosen, columns | {"threads_seconds": 15, "gain": 5}, csv_path, 1)
-        gain = speed_up_summary("counting", rows, "gain")
-        print_markdown(f"Wall time, one thread over {threads}", [gain])
+        gain = summary("counting", rows, "gain", THREAD_SPEED_UP, 1)
+        print_markdown(f"Wall time, one thread over {threads}", [gain if threads == 2 else gain | {"Target": None}])
     else:
         run = partial(race, peers=peers, time_limit=time_limit)
         rows = measure_all(run, chosen, columns | _RACE_COLUMNS, csv_path, 1)
-        counting = speed_up_summary("counting", rows)
-        writing = speed_up_summary("writing to a pipe", rows, "writing_speed_up")
+        counting = summary("counting", rows, "speed_up", MEAN_SPEED_UP, 1)
+        writing = summary("writing to a pipe", rows, "writing_speed_up", 1, 1)
         print_markdown("CPU time, the faster peer's counting over ours", [counting, writing])
     finish(rows, ("graph", "k", "min_size", "status", "count"))
 

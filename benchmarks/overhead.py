@@ -14,12 +14,13 @@ import click
 import yaml
 
 from benchmarks import options
-from benchmarks.table import Row, measure_all, print_markdown
+from benchmarks.table import Row, measure_all, print_markdown, verdict
 from relaxplex_harness.processes.process_tree import adopt_orphans
 
 _HERE = Path(__file__).resolve().parents[1]
 _GRAPHS = ["c-fat200-1", "c-fat200-2", "c-fat500-1", "c-fat500-2"]
 """They need no file, and every variant solves them in milliseconds."""
+_MOST_RATIO = 1.2
 
 
 class _Workflow:
@@ -88,7 +89,7 @@ def main(beside: Path | None, algorithm: str, k_values: tuple[int, ...], csv_pat
     print_markdown("Overhead in CPU seconds", rows)
     if len(rows) == 2:
         ratio = rows[0]["each_run"] / rows[1]["each_run"]
-        click.echo(f"\nOverhead is {ratio:.2f} of the other's.")
+        click.echo(f"\nOverhead is {ratio:.2f} of the other's; at most {_MOST_RATIO}: {verdict(ratio <= _MOST_RATIO)}")
 
 
 if __name__ == "__main__":

@@ -12,13 +12,13 @@ import pandas as pd
 import relaxplex
 from benchmarks import options
 from benchmarks.measure import in_new_process, peak_mb
-from benchmarks.table import Row, measure_all, print_markdown
+from benchmarks.table import Row, measure_all, print_markdown, verdict
 from relaxplex.io.read import load_kernels
 
-EDGES_PER_VERTEX = 10
+SPEED_UP, EDGES_PER_VERTEX = 1.5, 10
 LABELS = {"short": "u{:x}", "long": "9606.ENSP{:011}"}
 COLUMNS = {"edges": 11, "labels": -6, "file_mb": 7, "seconds": 7, "peak_mb": 7, "pandas_seconds": 14}
-COLUMNS |= {"pandas_peak_mb": 14, "speed_up": 8}
+COLUMNS |= {"pandas_peak_mb": 14}
 
 
 def write(path: Path, edges: int, labels: str) -> None:
@@ -50,8 +50,18 @@ def measure(path: Path, task: tuple[int, str]) -> Row:
     ours, theirs = (in_new_process(timed, path, with_pandas) for with_pandas in (False, True))
     if ours[2] != theirs[2]:
         raise click.ClickException(f"we read {ours[2]:,} vertices, and pandas {theirs[2]:,}")
-    values = (*task, path.stat().st_size / 1e6, *ours[:2], *theirs[:2], theirs[0] / ours[0])
-    return dict(zip(COLUMNS, values, strict=True))
+    return dict(zip(COLUMNS, (*task, path.stat().st_size / 1e6, *ours[:2], *theirs[:2]), strict=True))
+
+
+def summary(row: Row) -> Row:
+    ratio = row["pandas_seconds"] / row["seconds"]
+    return {
+        "Edges": row["edges"],
+        "Labels": row["labels"],
+        "MB/s": row["file_mb"] / row["seconds"],
+        "Times as fast as pandas": ratio,
+        f"At least {SPEED_UP:g}": verdict(ratio >= SPEED_UP),
+    }
 
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
@@ -61,7 +71,7 @@ def main(millions: tuple[float, ...], csv_path: Path | None) -> None:
     tasks = [(round(1e6 * size), labels) for size in millions for labels in LABELS]
     with tempfile.TemporaryDirectory(prefix="relaxplex-reading-") as folder:
         rows = measure_all(partial(measure, Path(folder, "edges.csv")), tasks, COLUMNS, csv_path, 1)
-    print_markdown("Reading names, in CPU time", rows)
+    print_markdown("Reading names, in CPU time", map(summary, rows))
 
 
 if __name__ == "__main__":

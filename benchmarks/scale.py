@@ -13,15 +13,16 @@ import click
 
 import relaxplex
 from benchmarks import options
-from benchmarks.measure import in_new_process, peak_mb, run_ours
-from benchmarks.table import Row, measure_all, print_markdown
+from benchmarks.measure import FINISHED, in_new_process, peak_mb, run_ours
+from benchmarks.table import Row, measure_all, print_markdown, verdict
 from relaxplex.graph.generators import johnson, power_law
 from relaxplex.graph.store import load_graph, save_graph
 from relaxplex.io.write import write_graph
-from relaxplex.variants import HOSTS
+from relaxplex.variants import HOSTS, find_variant
 
 ALGORITHMS = (*(f"RelaxPUB-{host}" for host in HOSTS), "auto")
 EDGES_PER_VERTEX, EXPONENT, PLANTED, PLANTED_DENSITY = 20, 2.8, 60, 0.95
+PARSE_MB_PER_SECOND, MEMORY_MB, START_UP_SECONDS, COMPILE_SECONDS = 100, 6000, 1.0, 90.0
 CONVERT = "convert"
 _WARM_UP_EDGES, _START_UPS = 100_000, 3
 
@@ -97,10 +98,27 @@ def start_up(algorithms: tuple[str, ...], folder: Path) -> list[Row]:
         {
             "Algorithm": algorithm,
             "First run, s": first,
+            f"At most {COMPILE_SECONDS:g}": verdict(first <= COMPILE_SECONDS),
             "Later runs, s over `import numba`": later,
+            f"At most {START_UP_SECONDS:g}": verdict(later <= START_UP_SECONDS),
         }
         for algorithm, first, later in zip(algorithms, cold, warm, strict=True)
     ]
+
+
+def summary(row: Row) -> Row:
+    fast = row["parse_mb_per_second"] >= PARSE_MB_PER_SECOND if row["step"] == CONVERT else row["status"] in FINISHED
+    return {
+        "Edges": row["edges"],
+        "Step": row["step"],
+        "Status": row["status"],
+        "Size": row["size"],
+        "CPU s": row["seconds"],
+        "ns per edge": row["ns_per_edge"],
+        "Parsing, MB/s": row["parse_mb_per_second"],
+        "Peak MB": row["peak_mb"],
+        "Target": verdict(fast and row["peak_mb"] < MEMORY_MB),
+    }
 
 
 def disagree(rows: list[Row]) -> bool:
@@ -112,7 +130,7 @@ def disagree(rows: list[Row]) -> bool:
 @click.option(
     "-m", "--millions", type=click.FloatRange(0.001), multiple=True, default=(1, 10, 100), help="Millions of edges."
 )
-@click.option("-a", "--algorithm", "algorithms", type=options.variant_name, multiple=True, default=ALGORITHMS)
+@click.option("-a", "--algorithm", "algorithms", multiple=True, default=ALGORITHMS, help="Our algorithms.")
 @click.option("-k", type=click.IntRange(1), default=3)
 @click.option("--seed", type=click.IntRange(0), default=0)
 @click.option("--time-limit", type=options.SECONDS, default=60.0, help="CPU seconds for each solve.")
@@ -127,6 +145,10 @@ def main(
     only: str | None,
     csv_path: Path | None,
 ) -> None:
+    try:
+        algorithms = tuple(find_variant(name).name for name in algorithms)
+    except ValueError as fault:
+        raise click.UsageError(str(fault)) from None
     rows: list[Row] = []
     with tempfile.TemporaryDirectory(prefix="relaxplex-scale-") as name:
         if only != "start-up":
@@ -136,7 +158,7 @@ def main(
                 steps.measure((_WARM_UP_EDGES, step))
             tasks = [(round(1e6 * size), step) for size in millions for step in names]
             rows = measure_all(steps.measure, tasks, COLUMNS, csv_path, 1)
-            print_markdown(f"Synthetic power-law graphs, k = {k}, seed {seed}", rows)
+            print_markdown(f"Synthetic power-law graphs, k = {k}, seed {seed}", map(summary, rows))
         if only != "graphs":
             print_markdown("Start-up, in CPU time", start_up(algorithms, Path(name)))
     if disagree(rows) or any(row["status"] == "error" for row in rows):

@@ -11,10 +11,12 @@ import click
 from benchmarks import options
 from benchmarks.measure import Measurement, peer_entries, run_ours, run_peer
 from benchmarks.reference import Reference, load
-from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, speed_up_summary
+from benchmarks.table import Row, finish, grouped, instance_name, measure_all, print_markdown, verdict
 from relaxplex import Graph
 
 FLOOR_SECONDS = 0.1
+OVERALL_SPEED_UP, CLASS_SPEED_UP, WORST_SLOW_DOWN = 5.0, 2.0, 1.5
+THREAD_SPEED_UP, THREAD_SECONDS = 1.7, 5.0
 _READING_SECONDS = 1.0
 
 COLUMNS = {"graph": -17, "k": 2, "class": -13, "status": -7, "size": 4, "nodes": 11, "seconds": 7}
@@ -112,14 +114,32 @@ def measure(instance: Instance, algorithm: str, peers: Path | None, threads: int
     }
 
 
-def thread_summary(rows: list[Row], seconds: float) -> Row:
+def summary(name: str, rows: list[Row], target: float, head: str = "Class") -> Row:
+    """An instance that we did not prove counts with the time spent on it, and misses the target."""
+    timed = [row for row in rows if row["speed_up"]]
+    proved = sum(row["status"] == "optimal" for row in rows)
+    mean = geometric_mean(row["speed_up"] for row in timed) if timed else None
+    worst = min(timed, key=lambda row: row["speed_up"], default=None)
+    met = worst and mean and mean >= target and worst["speed_up"] >= 1 / WORST_SLOW_DOWN and proved == len(rows)
+    return {
+        head: name,
+        "Proved": f"{proved} of {len(rows)}",
+        "Speed-up": mean,
+        "Worst": worst and f"{worst['speed_up']:.2f} ({instance_name(worst)})",
+        "Target": f"{target:g}, worst {1 / WORST_SLOW_DOWN:.2f}: {verdict(bool(met)) if timed else 'no data'}",
+    }
+
+
+def thread_summary(rows: list[Row], seconds: float, threads: int) -> Row:
     long = [row for row in rows if row["status"] == "optimal" and row["seconds"] > seconds]
     gains = [row["threads_gain"] for row in long if row["threads_gain"]]
+    met = len(gains) == len(long) and min(gains, default=0) >= THREAD_SPEED_UP
     return {
         "One thread needs": f"over {seconds:g} s",
         "Instances": len(long),
         "Gain": geometric_mean(gains) if gains else None,
         "Least": min(gains, default=None),
+        "Target": f"{THREAD_SPEED_UP}: {verdict(met)}" if long and threads == 2 and seconds >= THREAD_SECONDS else None,
     }
 
 
@@ -128,7 +148,9 @@ def thread_summary(rows: list[Row], seconds: float) -> Row:
 @options.graphs
 @options.k_values
 @click.option("--class", "classes", multiple=True, help="Only these classes; wildcards work.")
-@options.instances
+@click.option(
+    "--instance", "others", type=(str, click.IntRange(1)), multiple=True, help="GRAPH K, in place of the suite."
+)
 @options.seeds
 @click.option("--threads", type=click.IntRange(1), default=1, help="Also run ours on this many threads.")
 @click.option("--time-limit", type=options.SECONDS, default=60.0, help="CPU seconds for each run.")
@@ -167,11 +189,13 @@ def main(
     run = partial(measure, algorithm=algorithm, peers=peers, threads=threads, time_limit=time_limit)
     rows = measure_all(run, chosen, columns, csv_path, jobs)
     against = "side by side" if peers else "NOT side by side: the peers' times are those of speed.csv, a guide only"
-    by_class = [speed_up_summary(name, group) for (name,), group in grouped(rows, "class").items()]
+    by_class = [summary(name, group, CLASS_SPEED_UP) for (name,), group in grouped(rows, "class").items()]
     title = f"CPU time, the fastest peer over {algorithm} ({against})"
-    print_markdown(title, [*by_class, speed_up_summary("all", rows)])
+    print_markdown(title, [*by_class, summary("all", rows, OVERALL_SPEED_UP)])
     if threads > 1:
-        print_markdown(f"{threads} threads", (thread_summary(rows, seconds) for seconds in (1, 5)))
+        print_markdown(
+            f"{threads} threads", (thread_summary(rows, seconds, threads) for seconds in (1, THREAD_SECONDS))
+        )
     finish(rows)
 
 

@@ -99,6 +99,10 @@ def grouped(rows: Iterable[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]]
     return dict(sorted(groups.items()))
 
 
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"
+
+
 def speed_up_summary(name: str, rows: list[Row], column: str = "speed_up") -> Row:
     """Over the rows that have a ratio in this column. An instance that we did not finish counts with the time spent."""
     timed = [row for row in rows if row[column]]
@@ -117,7 +121,7 @@ def instance_name(row: Row) -> str:
 
 
 def finish(rows: list[Row], keys: Sequence[str] = ("graph", "k", "algorithm", "status", "size", "note")) -> None:
-    """List our solver's wrong answers and errors, and exit with 1 if there are any."""
+    """List our solver's wrong answers and errors, and exit with 1 if there are any. A missed target is no failure."""
     faults = [row for row in rows if row["status"] in ("WRONG", "error")]
     print_markdown("Wrong answers and errors", ({key: row[key] for key in keys} for row in faults))
     raise SystemExit(1 if faults else 130 if _interrupted.is_set() else 0)

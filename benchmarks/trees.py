@@ -11,11 +11,13 @@ import click
 from benchmarks import options
 from benchmarks.measure import FINISHED, Measurement, run_ours, run_peer
 from benchmarks.reference import Reference, load
-from benchmarks.table import Row, finish, grouped, instance_name, measure_all, print_markdown
+from benchmarks.table import Row, finish, grouped, instance_name, measure_all, print_markdown, verdict
 from relaxplex_harness.report.table1 import paper_numbers
 
 SMALLEST_TREE = 1000
+MEAN_TREE_FACTOR, WORST_TREE_FACTOR, PERCENT_POINTS = 1.15, 2.0, 5.0
 SHORTEST_PEER_SECONDS = 0.5
+RELAX_SPEED_UP, BASELINE_SPEED_UP = 2.0, 1.0
 
 COLUMNS = {"graph": -17, "k": 2, "algorithm": -16, "status": -13, "nodes": 13, "node_ratio": 10, "percent": 7}
 COLUMNS |= {"paper_percent": 13, "seconds": 7, "nodes_per_second": 16}
@@ -99,6 +101,7 @@ def tree_summary(algorithm: str, kind: str, rows: list[Row]) -> Row:
     gaps = [abs(row["percent"] - row["paper_percent"]) for row in done if row["percent"] and row["paper_percent"]]
     mean = geometric_mean(factors) if done else None
     worst = done[factors.index(max(factors))] if done else None
+    close = mean is not None and mean <= MEAN_TREE_FACTOR and max(factors) <= WORST_TREE_FACTOR
     return {
         "Variant": algorithm,
         "Graphs": kind,
@@ -107,22 +110,25 @@ def tree_summary(algorithm: str, kind: str, rows: list[Row]) -> Row:
         "Mean deviation": mean and f"{mean - 1:.1%}",
         "Worst ratio": worst and f"{worst['node_ratio']:.2f} ({instance_name(worst)})",
         "Worst Percent gap": f"{max(gaps):.1f}" if gaps else None,
+        "Target": verdict(close and max(gaps, default=0) <= PERCENT_POINTS and len(done) == len(rows)),
     }
 
 
 def speed_summary(algorithm: str, kind: str, rows: list[Row]) -> Row:
-    """Over the instances on which the peer needs long enough to be timed."""
+    """Over the instances on which the peer needs long enough to be timed. One that we did not finish is a miss."""
     long = [row for row in rows if (row["peer_seconds"] or 0) >= SHORTEST_PEER_SECONDS]
     ratios = [row["speed_up"] for row in long if row["speed_up"]]
+    target = RELAX_SPEED_UP if algorithm.startswith("Relax") else BASELINE_SPEED_UP
     mean = geometric_mean(ratios) if ratios else None
     return {
         "Variant": algorithm,
         "Graphs": kind,
-        "Finished": f"{len(ratios)} of {len(long)}",
+        "Instances": len(long),
         "Speed-up": mean,
         "Least": min(ratios, default=None),
         "Greatest": max(ratios, default=None),
         "Peer unfinished": sum(row["peer_status"] not in FINISHED for row in rows),
+        "Target": f"{target:g}: {verdict(len(ratios) == len(long) and (mean or 0) >= target) if long else 'no data'}",
     }
 
 

@@ -13,7 +13,6 @@ from click.testing import CliRunner
 from benchmarks import anytime, cliques, confirm, optima, proofs, speed, trees
 from benchmarks.measure import peer_entries
 from benchmarks.reference import Reference, load
-from benchmarks.table import speed_up_summary
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
 from relaxplex.graph.store import save_graph
@@ -77,7 +76,12 @@ def test_trees_filters(monkeypatch, reference, filters, k_values):
 def test_tree_deviations_do_not_cancel():
     row = {"graph": "g", "k": 2, "nodes": 1, "reference_nodes": 2, "percent": 50.0, "paper_percent": None}
     summary = trees.tree_summary("Maplex", "dense", [row | {"node_ratio": ratio} for ratio in (1.25, 0.8)])
-    assert summary["Mean deviation"] == "25.0%"
+    assert (summary["Mean deviation"], summary["Target"]) == ("25.0%", "MISSED")
+    targets = [
+        trees.tree_summary("Maplex", "dense", [row | {"node_ratio": 1.1, "paper_percent": percent}])["Target"]
+        for percent in (54.0, 56.0)
+    ]
+    assert targets == ["met", "MISSED"]
 
 
 def test_speed_takes_the_fastest_peer_with_the_right_size(reference):
@@ -97,10 +101,18 @@ def test_speed_says_when_it_is_not_side_by_side_and_refuses_missing_peers(refere
     assert result.exit_code == 2 and "no program named UMKP, kPEX" in result.output
 
 
-def test_a_summary_has_the_geometric_mean_the_worst_and_the_unfinished():
-    outcomes = [("a", "optimal", 18.0), ("b", "timeout", 2.0), ("c", "optimal", None)]
-    rows = [{"graph": graph, "k": 2, "status": status, "speed_up": ratio} for graph, status, ratio in outcomes]
-    assert list(speed_up_summary("all", rows).values()) == ["all", "2 of 3", pytest.approx(6), "2.00 (b, k = 2)"]
+@pytest.mark.parametrize(
+    ("ratios", "status", "target"),
+    [
+        ((2, 18), "optimal", "met"),
+        ((2, 8), "optimal", "MISSED"),
+        ((0.5, 200), "optimal", "MISSED"),
+        ((9, 9), "timeout", "MISSED"),
+    ],
+)
+def test_speed_targets(ratios, status, target):
+    rows = [{"graph": "g", "k": 2, "status": status, "speed_up": ratio} for ratio in ratios]
+    assert speed.summary("all", rows, 5)["Target"].endswith(target)
 
 
 def test_a_renumbered_copy_is_the_same_graph_in_another_order(reference):
