@@ -20,8 +20,8 @@ from benchmarks.table import Row, finish, measure_all, print_markdown, verdict
 from relaxplex import Graph
 from relaxplex.listing import rehearsal
 from relaxplex.listing.functions import new_census
-from relaxplex.listing.lines import Lines
 from relaxplex.precompile import load_kernels
+from relaxplex.search.listing.lines import Lines
 from relaxplex_harness.running.limits import Limits, run_limited
 
 MEAN_SPEED_UP, THREAD_SPEED_UP = 4.0, 1.7

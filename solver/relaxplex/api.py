@@ -110,7 +110,7 @@ def _search(
 ) -> tuple[Status | None, float]:
     try:
         if len(required):
-            search = partial(import_module("relaxplex.search.auto.containing").search_containing, run, required)
+            search = partial(import_module("relaxplex.search.engine.required").search_containing, run, required)
         else:
             search = partial(import_module(variant.module).search, run, variant.bound)
     except KeyboardInterrupt:

@@ -8,9 +8,9 @@ from relaxplex.cli.solve import status_line
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
 from relaxplex.runtime.control import NODES
-from relaxplex.search.auto.heuristics.start import reduce_to_core
-from relaxplex.search.auto.scheduling import schedule
-from relaxplex.search.auto.scheduling.outlook import Outlook
+from relaxplex.search.auto import schedule
+from relaxplex.search.auto.preprocessing import reduce_to_core
+from relaxplex.search.auto.proof_estimate import Outlook
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.policy import POLICIES
 from relaxplex.search.run import Run

@@ -16,8 +16,8 @@ import relaxplex
 from graph_files import edges_of
 from relaxplex.cli import groups, plot
 from relaxplex.graph import components
-from relaxplex.listing import pairs
 from relaxplex.listing.functions import new_census
+from relaxplex.search.listing import pairs
 from support import random_graph
 
 READERS = {"graphml": nx.read_graphml, "gexf": nx.read_gexf, "gml": nx.read_gml}

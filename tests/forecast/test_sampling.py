@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.search import probe
+from relaxplex.search import sampling as probe
 from relaxplex.search.run import Run
 from relaxplex.search.witnesses import LONE_DISCOUNT, borne_out
 from relaxplex.variants import HOSTS, PAPER_VARIANTS, find_variant

@@ -4,7 +4,7 @@ import pytest
 
 import relaxplex
 from relaxplex.graph.read import read_file
-from relaxplex.summary import summarise
+from relaxplex.reduce.summary import summarise
 from support import shared, shared_rows
 
 

@@ -15,7 +15,7 @@ from relaxplex.precompile import load_kernels
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.control import NODES, new_control
-from relaxplex.search.auto.scheduling import schedule
+from relaxplex.search.auto import schedule
 from relaxplex.search.engine import drive, proof
 from relaxplex.search.engine.rules.orbits import find_orbits
 from relaxplex.search.engine.stages import ROOTS, Addresses

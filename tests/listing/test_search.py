@@ -12,11 +12,11 @@ from relaxplex.graph.generators import power_law
 from relaxplex.listing import rehearsal
 from relaxplex.listing.functions import new_census
 from relaxplex.precompile import load_kernels
-from relaxplex.search.auto import containing
 from relaxplex.search.engine import proof
+from relaxplex.search.engine import required as containing
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix, graph_of_matrix
 from relaxplex.search.engine.worker import Worker
-from relaxplex.search.listing import census
+from relaxplex.search.listing import enumeration as census
 from relaxplex.search.listing.batches import Checker
 from support import random_graph, shared_graph, shared_rows
 

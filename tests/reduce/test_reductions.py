@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.reduce.cliques import greedy_clique
 from relaxplex.reduce.coprune import CoPruner
+from relaxplex.reduce.greedy import greedy_clique
 from relaxplex.reduce.peel import REMOVED, degeneracy, peel, strip, survivors
 from relaxplex.reduce.stop import Stopped
 from relaxplex.reduce.subgraph import induced

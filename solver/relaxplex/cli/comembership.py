@@ -9,7 +9,7 @@ from relaxplex.cli.terminal import activity, say
 from relaxplex.errors import FileError
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.sparse import Graph
-from relaxplex.listing.pairs import PairCounts
+from relaxplex.search.listing.pairs import PairCounts
 
 MAX_DRAWN = 80
 """More names do not fit along one side of a page."""

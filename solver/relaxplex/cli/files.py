@@ -20,7 +20,7 @@ def info(file: str, as_json: bool, **options: Any) -> None:
     reading = read_input(file, **options)
 
     def describe() -> dict[str, Any]:
-        from relaxplex.summary import summarise
+        from relaxplex.reduce.summary import summarise
 
         return {"format": reading.format} | asdict(summarise(reading.graph))
 

@@ -19,9 +19,9 @@ from relaxplex.graph.formats import extension, names_a_graph
 from relaxplex.result import Progress
 
 if TYPE_CHECKING:
-    from relaxplex.listing.pairs import PairCounts
     from relaxplex.search.listing.batches import Batch
-    from relaxplex.search.listing.census import Census
+    from relaxplex.search.listing.enumeration import Census
+    from relaxplex.search.listing.pairs import PairCounts
 
     Speller = Callable[[Batch], Iterable[memoryview]]
 
@@ -99,7 +99,7 @@ def list_kplexes(
     def prepare() -> tuple["Census", "PairCounts | None"]:
         from relaxplex.cli.groups import check_labels
         from relaxplex.listing.functions import new_census
-        from relaxplex.listing.pairs import PairCounts
+        from relaxplex.search.listing.pairs import PairCounts
 
         census = new_census(graph, k, min_size or default_size, labels_named(graph, containing), threads, limit)
         if output is not None:
@@ -136,7 +136,7 @@ def _speller(census: "Census", as_json: bool, table: str | None) -> "Speller":
     """What standard output gets: a line for each result, or else the table, whose header is printed at once."""
     from relaxplex.cli.groups import GroupTable
     from relaxplex.cli.pipe import Pipe
-    from relaxplex.listing.lines import Lines
+    from relaxplex.search.listing.lines import Lines
 
     if table is None:
         return Lines(census.run.graph, as_json, sys.stdout.encoding).chunks

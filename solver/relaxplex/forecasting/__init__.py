@@ -1,6 +1,6 @@
 """Estimating a search from a sample of its tree. docs/forecasts.md has the method and its accuracy.
 
-sampler     repeated walks of one tree, through the hooks of `relaxplex.search.probe`; it knows no host
+sampler     repeated walks of one tree, through the hooks of `relaxplex.search.sampling`; it knows no host
 incumbent   the local search that sets the size to beat
 survey      both together, for one graph, k and variant
 whole       `relaxplex.forecast`

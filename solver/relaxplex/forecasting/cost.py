@@ -5,7 +5,7 @@ from statistics import fmean
 
 from relaxplex.api import solve
 from relaxplex.forecasting.lookout import allowance, check_run, first_look, first_search_effort
-from relaxplex.forecasting.survey import FAR, TIME_DISCOUNT, Survey
+from relaxplex.forecasting.tree_estimate import FAR, TIME_DISCOUNT, Survey
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Result, Status
 

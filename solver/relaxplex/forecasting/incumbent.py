@@ -7,10 +7,10 @@ import numpy as np
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
-from relaxplex.search.auto.heuristics.start import reduce_to_core
-from relaxplex.search.auto.scheduling.schedule import rounds
+from relaxplex.search.auto.preprocessing import reduce_to_core
+from relaxplex.search.auto.schedule import rounds
 from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.run import Run
 
 _FIRST_TURN = 1_000_000

@@ -7,7 +7,7 @@ import numpy as np
 from numba.core import event
 
 from relaxplex.runtime.control import SIZE, STOP
-from relaxplex.search import probe
+from relaxplex.search import sampling as probe
 from relaxplex.search.run import Run, Walk
 from relaxplex.search.witnesses import WITNESSES, borne_out
 

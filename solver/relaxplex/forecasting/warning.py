@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from relaxplex.durations import DAY, in_words
-from relaxplex.forecasting.survey import Survey
+from relaxplex.forecasting.tree_estimate import Survey
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Progress
 from relaxplex.variants import Variant

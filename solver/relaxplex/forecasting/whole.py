@@ -5,7 +5,7 @@ from typing import Any
 
 from relaxplex.arguments import check_k
 from relaxplex.errors import ArgumentError
-from relaxplex.forecasting.survey import Survey
+from relaxplex.forecasting.tree_estimate import Survey
 from relaxplex.graph.objects import as_graph
 from relaxplex.result import Forecast
 from relaxplex.variants import AUTO, Variant, find_variant

@@ -7,7 +7,7 @@ import numpy as np
 
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.span import shift, span
-from relaxplex.runtime.atomics import atomic_add, atomic_load, atomic_max
+from relaxplex.runtime.intrinsics import atomic_add, atomic_load, atomic_max
 
 
 def as_spans(value: Any) -> Any:

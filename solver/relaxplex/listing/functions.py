@@ -8,8 +8,8 @@ from typing import Any
 from relaxplex.arguments import check_arguments, check_positive
 from relaxplex.graph.labels import label_array
 from relaxplex.graph.objects import as_graph
-from relaxplex.listing.pairs import PairCounts, UnorderedPairs
-from relaxplex.search.listing.census import Census
+from relaxplex.search.listing.enumeration import Census
+from relaxplex.search.listing.pairs import PairCounts, UnorderedPairs
 from relaxplex.search.required import required_ids, run_holding
 
 

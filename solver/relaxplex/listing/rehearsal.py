@@ -4,15 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from relaxplex.listing.lines import Lines
 from relaxplex.precompile import Steps
-from relaxplex.search.auto.rehearsal import toy_problem
+from relaxplex.precompile.warm_up import toy_problem
 from relaxplex.search.engine.stages import FRONTIER, WIDTHS
 from relaxplex.search.engine.state.sparse import new_sparse
 from relaxplex.search.engine.state.workspace import DEPTH, PREPARED, WORDS, new_workspace
 from relaxplex.search.engine.worker import new_shared
 from relaxplex.search.listing.batches import Checker
 from relaxplex.search.listing.drive import GATHERING, drive, run_stage
+from relaxplex.search.listing.lines import Lines
 from relaxplex.search.listing.store import new_store
 
 

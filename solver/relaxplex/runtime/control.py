@@ -3,7 +3,7 @@
 import numpy as np
 
 from relaxplex.runtime.arrays import Longs
-from relaxplex.runtime.atomics import atomic_load
+from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline
 
 STOP = 0

@@ -7,7 +7,7 @@ import numpy as np
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP, new_control
-from relaxplex.search.probe import new_probe
+from relaxplex.search.sampling import new_probe
 
 Walk = Callable[[int], object]
 """Searches a host's tree once, from its start and through the run's probe, for k-plexes above the size given.

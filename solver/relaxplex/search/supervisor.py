@@ -11,8 +11,8 @@ from numba.core import entrypoints, event
 from relaxplex.result import Progress, Status
 from relaxplex.runtime.control import NODES, SIZE
 from relaxplex.runtime.threads import start_thread
-from relaxplex.search.probe import MODE, NAPS, OFF, PAUSING
 from relaxplex.search.run import Run
+from relaxplex.search.sampling import MODE, NAPS, OFF, PAUSING
 
 CLOCKS = {"wall": time.perf_counter, "cpu": time.process_time}
 _POLL_SECONDS = 0.05

@@ -16,7 +16,7 @@ from typing import Any
 from relaxplex.errors import FileError, RelaxplexError
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph, save_graph
-from relaxplex.summary import Summary, summarise
+from relaxplex.reduce.summary import Summary, summarise
 from relaxplex_harness.config import generated
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.digests import file_version

@@ -13,10 +13,10 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import interpreting
 from relaxplex.reduce.stop import Stopped
 from relaxplex.runtime.arrays import Ints
-from relaxplex.search.auto.heuristics.start import reduce_to_core
-from relaxplex.search.auto.scheduling.schedule import rounds
+from relaxplex.search.auto.preprocessing import reduce_to_core
+from relaxplex.search.auto.schedule import rounds
 from relaxplex.search.engine.rules.components import split_complement
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.run import Run
 from relaxplex.variants import Bound
 

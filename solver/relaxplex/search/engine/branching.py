@@ -7,7 +7,7 @@ from relaxplex.runtime.jit import inline
 from relaxplex.search.engine.rules.knapsack import Market, budget_of, can_afford
 from relaxplex.search.engine.state.node import Node, count_excess, count_misses, make_child, push_branch
 from relaxplex.search.engine.state.policy import COST_WEIGHT, PRICED, SLACK_WEIGHT, STRIDE
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import VISITED, WORK, is_on
 
 

@@ -4,12 +4,12 @@ from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.counters import lanes
 from relaxplex.bitset.sets import assign, count, discard, local, single, some, word_count
 from relaxplex.bitset.width import Width
-from relaxplex.runtime.atomics import atomic_load
+from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import kernel
 from relaxplex.search.engine.levels import is_worth_narrowing, narrow, record
 from relaxplex.search.engine.rules.classes import cover_with_classes, take_simplicial
 from relaxplex.search.engine.state.node import Node
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import (
     BEATEN,
     DEPTH,

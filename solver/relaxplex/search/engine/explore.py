@@ -6,7 +6,7 @@ from relaxplex.bitset.sets import assign, count, local, some, word_count
 from relaxplex.bitset.span import shift
 from relaxplex.bitset.tally import slice_rows
 from relaxplex.bitset.width import Width
-from relaxplex.runtime.atomics import atomic_load
+from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.branching import branch
 from relaxplex.search.engine.levels import is_worth_narrowing, narrow, record

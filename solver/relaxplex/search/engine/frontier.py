@@ -6,11 +6,11 @@ dense search as soon as only vertices near S can be afforded.
 """
 
 from relaxplex.bitset.bundle import spans
-from relaxplex.runtime.atomics import atomic_load, atomic_max
+from relaxplex.runtime.intrinsics import atomic_load, atomic_max
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.rules.gains import exclude_unsupported, least_gain, mark_gains
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.sparse import CHOSEN, FREE, RETREAT, TENTATIVE, TRAIL, Sparse, load_members
-from relaxplex.search.engine.state.techniques import Technique
 from relaxplex.search.engine.state.trail import decide, retreat
 from relaxplex.search.engine.state.workspace import (
     BEATEN,

@@ -4,10 +4,10 @@ from relaxplex.bitset.counters import lane
 from relaxplex.bitset.sets import Bits, count, word_count
 from relaxplex.bitset.span import shift
 from relaxplex.bitset.squeeze import squeeze
-from relaxplex.runtime.atomics import atomic_max
+from relaxplex.runtime.intrinsics import atomic_max
 from relaxplex.runtime.jit import inline
 from relaxplex.search.engine.state.node import Node
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import (
     BEATEN,
     FOUND,

@@ -12,7 +12,7 @@ from relaxplex.runtime.control import STOP
 from relaxplex.runtime.threads import affordable_threads, start_thread
 from relaxplex.search.engine.rules import symmetry
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
 from relaxplex.search.engine.worker import Worker, new_shared, raise_beaten
 

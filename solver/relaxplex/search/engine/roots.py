@@ -7,7 +7,7 @@ import numpy as np
 
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.lanes import count_bits
-from relaxplex.runtime.atomics import atomic_add, atomic_load
+from relaxplex.runtime.intrinsics import atomic_add, atomic_load
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.state.sparse import (
     EXCLUDED,

@@ -4,7 +4,7 @@ import numpy as np
 
 from relaxplex.bitset.bundle import spans
 from relaxplex.runtime.arrays import Ints, Longs
-from relaxplex.runtime.atomics import atomic_max
+from relaxplex.runtime.intrinsics import atomic_max
 from relaxplex.runtime.jit import kernel
 from relaxplex.search.engine.drive import drive
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail

@@ -4,8 +4,8 @@ from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.indirect import call_address
 from relaxplex.bitset.span import span
 from relaxplex.runtime.arrays import Longs
-from relaxplex.runtime.atomics import atomic_add, atomic_load
 from relaxplex.runtime.control import NODES
+from relaxplex.runtime.intrinsics import atomic_add, atomic_load
 from relaxplex.runtime.jit import kernel
 from relaxplex.search.engine.roots import has_roots, open_roots
 from relaxplex.search.engine.stages import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of

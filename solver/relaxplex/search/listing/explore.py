@@ -7,7 +7,7 @@ from relaxplex.bitset.span import shift
 from relaxplex.bitset.squeeze import squeeze
 from relaxplex.bitset.tally import slice_rows
 from relaxplex.bitset.width import Width
-from relaxplex.runtime.atomics import atomic_load
+from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.levels import narrow
 from relaxplex.search.engine.rules.reductions import PLEX, UNDECIDED

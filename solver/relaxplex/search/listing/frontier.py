@@ -1,7 +1,7 @@
 """`auto`'s search of adjacency lists, carried on past the target size until the candidates fit a matrix."""
 
 from relaxplex.bitset.bundle import spans
-from relaxplex.runtime.atomics import atomic_load
+from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.frontier import frontier_step
 from relaxplex.search.engine.rules.gains import mark_gains

@@ -13,7 +13,7 @@ from relaxplex.bitset.lanes import count_bits
 from relaxplex.bitset.sets import Rows, table
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import Width
-from relaxplex.runtime.atomics import atomic_load
+from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.state.sparse import ONE, mark_members
 from relaxplex.search.engine.state.workspace import BEATEN, STACK_START, VERTICES, WORDS, WORK

@@ -24,7 +24,7 @@ from relaxplex_harness.locks import hold
 
 if TYPE_CHECKING:
     from relaxplex.graph.sparse import Graph
-    from relaxplex.summary import Summary
+    from relaxplex.reduce.summary import Summary
 
 _PROCESS_BYTES = 1 << 30
 _INVARIANTS = {"m": "edges", "n_nonisolated": "vertices with edges", "degeneracy": "degeneracy"}
@@ -174,7 +174,7 @@ class _Fetcher:
 def _read_and_compare(path: Path, entry: Entry) -> Fetched:
     # These load numba, which the Snakefile must not wait for when it checks the config.
     from relaxplex.graph.read import read_graph
-    from relaxplex.summary import summarise
+    from relaxplex.reduce.summary import summarise
 
     try:
         graph = read_graph(path)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relaxplex.bounds.ceiling import first_fit
+from relaxplex.bounds.first_fit import first_fit
 from relaxplex.graph.sparse import Graph
 from relaxplex.search.run import Run
 

@@ -12,7 +12,7 @@ import numpy as np
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.memory import require_memory
 from relaxplex.search.auto.global_bounds.blas import on_one_thread
-from relaxplex.search.auto.global_bounds.certificate import eigenvalue_ceiling
+from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_ceiling
 from relaxplex.search.auto.global_bounds.weights import Reals, Weights
 from relaxplex.search.engine.state.problem import adjacency_matrix
 from relaxplex.search.run import Run

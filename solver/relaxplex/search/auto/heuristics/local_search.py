@@ -6,7 +6,7 @@ import numpy as np
 
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import STOP
-from relaxplex.search.auto.heuristics.board import BEST, BEST_SIZE, BLOCK, WORK, Board, new_board, vertices_in
+from relaxplex.search.auto.heuristics.tabu import BEST, BEST_SIZE, BLOCK, WORK, Board, new_board, vertices_in
 from relaxplex.search.auto.heuristics.walk import DENSE_MOODS, SPARSE_MOODS, WINDOW_MOODS, walk
 from relaxplex.search.auto.heuristics.windows import window_around
 from relaxplex.search.engine.state.problem import Problem

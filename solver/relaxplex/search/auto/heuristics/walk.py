@@ -12,7 +12,7 @@ from relaxplex.bitset.width import Width
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.auto.heuristics.board import (
+from relaxplex.search.auto.heuristics.tabu import (
     ADDS,
     BARRED,
     BEST,

@@ -16,7 +16,7 @@ from relaxplex.bitset.sets import (
 )
 from relaxplex.runtime.jit import inline
 from relaxplex.search.engine.state.node import Node, free_row
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import WORK, is_on
 
 _FAILURES = 2

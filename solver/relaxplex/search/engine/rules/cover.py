@@ -5,7 +5,7 @@ from relaxplex.bitset.sets import Bits, add, assign, count, first, last, local, 
 from relaxplex.runtime.jit import inline
 from relaxplex.search.engine.rules.conflicts import Groups, absorb_into_groups, add_group
 from relaxplex.search.engine.state.node import Node, count_misses
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import WORK, is_on
 
 _WORTH_CONFLICTS = 5

@@ -10,7 +10,7 @@ from relaxplex.bitset.span import span
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Flags, Ints, Longs
 from relaxplex.runtime.jit import kernel
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 
 
 class Branch(NamedTuple):

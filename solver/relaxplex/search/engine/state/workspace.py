@@ -15,7 +15,7 @@ from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.jit import inline
 from relaxplex.runtime.memory import require_memory
 from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 
 # Workspace.state. Work is a deterministic estimate of time, of the order of nanoseconds.
 DEPTH, WORK, QUOTA, VISITED, FOUND, CAPACITY, SWITCHED_OFF = range(7)

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from relaxplex.bounds.ceiling import colouring_bound
+from relaxplex.bounds.first_fit import colouring_bound
 from relaxplex.bounds.workspace import Workspace
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.array_peel import array_peel
@@ -15,8 +15,8 @@ from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import SIZE
 from relaxplex.search.hosts.disemkp.tree import improve
-from relaxplex.search.hosts.lists.setup import prepare, release, rewind
-from relaxplex.search.hosts.lists.stack import CURSOR, Stack
+from relaxplex.search.hosts.whole_graph.setup import prepare, release, rewind
+from relaxplex.search.hosts.whole_graph.stack import CURSOR, Stack
 from relaxplex.search.run import Run, Walk
 from relaxplex.variants import DISE_PUB, ORIGINAL, Bound
 

@@ -12,8 +12,8 @@ from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.jit import inline, inner, kernel
-from relaxplex.search.hosts.lists.filters import NO_PAIRS, PAIR_BOUND, child_room, descend, index_root
-from relaxplex.search.hosts.lists.stack import (
+from relaxplex.search.hosts.whole_graph.filters import NO_PAIRS, PAIR_BOUND, child_room, descend, index_root
+from relaxplex.search.hosts.whole_graph.stack import (
     COUNT,
     CURSOR,
     Stack,
@@ -25,7 +25,7 @@ from relaxplex.search.hosts.lists.stack import (
     slack_of,
     vertex_of,
 )
-from relaxplex.search.probe import Probe, admit, keep, probed
+from relaxplex.search.sampling import Probe, admit, keep, probed
 from relaxplex.variants import Colouring
 
 _PAIRS_UP_TO = 2

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from relaxplex.bounds.ceiling import colouring_bound
+from relaxplex.bounds.first_fit import colouring_bound
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.extend import extend_plex
 from relaxplex.reduce.peel import degrees_of, peel
@@ -13,8 +13,8 @@ from relaxplex.reduce.subgraph import core_subgraph, induced
 from relaxplex.reduce.triangles import drop_weak_edges
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import SIZE
-from relaxplex.search.hosts.lists.setup import prepare, rewind
 from relaxplex.search.hosts.maplex.tree import explore
+from relaxplex.search.hosts.whole_graph.setup import prepare, rewind
 from relaxplex.search.run import Run, Walk
 from relaxplex.variants import Bound, Colouring
 

@@ -7,8 +7,9 @@ from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import NODES, stopped
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.hosts.lists.filters import TRIANGLES, child_room, descend, index_root
-from relaxplex.search.hosts.lists.stack import (
+from relaxplex.search.hosts.maplex.grouping import regroup
+from relaxplex.search.hosts.whole_graph.filters import TRIANGLES, child_room, descend, index_root
+from relaxplex.search.hosts.whole_graph.stack import (
     COUNT,
     CURSOR,
     LIST,
@@ -22,8 +23,7 @@ from relaxplex.search.hosts.lists.stack import (
     slack_of,
     vertex_of,
 )
-from relaxplex.search.hosts.maplex.grouping import regroup
-from relaxplex.search.probe import Probe, admit, keep, probed
+from relaxplex.search.sampling import Probe, admit, keep, probed
 
 
 @kernel

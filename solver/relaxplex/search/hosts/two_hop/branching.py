@@ -6,11 +6,11 @@ from numba import int64
 
 from relaxplex.bitset.dense import Matrix, has_bit, row_of
 from relaxplex.bitset.dispatch import by_width
+from relaxplex.bitset.packed import close_keys, rank_among
 from relaxplex.bitset.sets import contains, first, last, single, table
 from relaxplex.bitset.span import Span
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.two_hop.node import LB, Node, is_candidate
-from relaxplex.search.hosts.two_hop.packed import close_keys, rank_among
 
 NONE = -1
 _PLACE = (1 << 32) - 1

@@ -8,8 +8,8 @@ import numpy as np
 
 from relaxplex.bitset.width import width_for
 from relaxplex.bounds.workspace import new_workspace
-from relaxplex.reduce.cliques import greedy_clique
 from relaxplex.reduce.coprune import CoPruner
+from relaxplex.reduce.greedy import greedy_clique
 from relaxplex.reduce.peel import REMOVED, Peeling, peel, strip, survivors
 from relaxplex.reduce.remnant import EDGES, Remnant
 from relaxplex.reduce.stop import Stopped, raise_if_stopped

@@ -41,7 +41,7 @@ class Node(NamedTuple):
     listed: Any
     suspects: Any
     packed: Any
-    """The suspects' rows, as `relaxplex.search.hosts.two_hop.packed` lays them out."""
+    """The suspects' rows, as `relaxplex.bitset.packed` lays them out."""
     best: Any
     """The incumbent of `tallies[LB]` vertices, in the subproblem's ids, if this search found it."""
 

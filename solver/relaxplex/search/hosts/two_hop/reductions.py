@@ -13,6 +13,7 @@ from numba import int64
 
 from relaxplex.bitset.dense import Matrix, row_of, set_bit
 from relaxplex.bitset.dispatch import by_width, words_for
+from relaxplex.bitset.packed import ANY, list_low, pack
 from relaxplex.bitset.sets import (
     Bits,
     Rows,
@@ -31,7 +32,6 @@ from relaxplex.bitset.span import Span
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.two_hop.node import LB, TRAIL, Node, move_to
-from relaxplex.search.hosts.two_hop.packed import ANY, list_low, pack
 
 FAILED = 0
 

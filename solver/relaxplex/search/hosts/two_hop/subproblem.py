@@ -20,7 +20,7 @@ from relaxplex.reduce.remnant import (
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.probe import Probe, admit, probed, resume, spend
+from relaxplex.search.sampling import Probe, admit, probed, resume, spend
 
 NO_ROOT = -1
 _BUILDING_WORK = 8

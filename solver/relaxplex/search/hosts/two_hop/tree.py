@@ -8,6 +8,7 @@ from numba import int64
 from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.dense import Matrix
 from relaxplex.bitset.dispatch import words_for
+from relaxplex.bitset.packed import close_keys, rank_among
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bounds.covering import cover
 from relaxplex.bounds.partition import dise_bound, sequential_bound
@@ -23,10 +24,9 @@ from relaxplex.search.hosts.two_hop.branching import (
 )
 from relaxplex.search.hosts.two_hop.matrix import fill, narrow, peel_by_lowest_id, sort_by_name, widen
 from relaxplex.search.hosts.two_hop.node import FRAME, LB, TRAIL, Node, Stacks, is_candidate, move_to, record
-from relaxplex.search.hosts.two_hop.packed import close_keys, rank_among
 from relaxplex.search.hosts.two_hop.reductions import FAILED, reduce, restore_edges, should_narrow
 from relaxplex.search.hosts.two_hop.subproblem import Subgraph
-from relaxplex.search.probe import Probe, admit, enter, probed, resume, spend
+from relaxplex.search.sampling import Probe, admit, enter, probed, resume, spend
 from relaxplex.variants import Colouring
 
 _NARROWED = -1

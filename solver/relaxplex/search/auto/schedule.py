@@ -14,14 +14,14 @@ import numpy as np
 
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.threads import side_by_side
-from relaxplex.search.auto.global_bounds.ceiling import Ceiling
+from relaxplex.search.auto.global_bounds.portfolio import Ceiling
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
-from relaxplex.search.auto.scheduling.outlook import Outlook
-from relaxplex.search.auto.scheduling.trial import Trial
+from relaxplex.search.auto.proof_estimate import Outlook
+from relaxplex.search.auto.trial import Trial
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.policy import POLICIES
 from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.run import Run
 
 _FIRST_ROUND = 1_000_000

@@ -13,8 +13,8 @@ from relaxplex.interpreter.choice import interpreting
 from relaxplex.reduce.stop import Stopped, raise_if_stopped
 from relaxplex.runtime.arrays import Ints
 from relaxplex.search import auto
-from relaxplex.search.auto.containing import problem_around, search_containing
 from relaxplex.search.engine.proof import Proof
+from relaxplex.search.engine.required import problem_around, search_containing
 from relaxplex.search.engine.state.problem import Problem
 from relaxplex.search.listing.batches import Batch, Checker
 from relaxplex.search.listing.worker import ListingWorker

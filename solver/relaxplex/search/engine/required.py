@@ -14,7 +14,7 @@ from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.policy import POLICIES
 from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.run import Run
 
 _FIRST_ROUND = 1_000_000

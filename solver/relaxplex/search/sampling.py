@@ -20,9 +20,9 @@ from numba import int64
 
 from relaxplex.bitset.bundle import spans
 from relaxplex.runtime.arrays import Longs
-from relaxplex.runtime.atomics import atomic_add, atomic_load
 from relaxplex.runtime.clocks import ELAPSED, THREAD_CPU, nanoseconds, sleep_microseconds
 from relaxplex.runtime.control import NODES, STOP, stopped
+from relaxplex.runtime.intrinsics import atomic_add, atomic_load
 from relaxplex.runtime.jit import inline, inner, kernel
 
 MODE, NAPS, RANDOM, TO_BEAT, REFUSALS, _COUNTED, _TICK, _IDLE, _CELLS = range(9)

@@ -14,7 +14,7 @@ from relaxplex.search.auto.global_bounds.pieces import assemble
 from relaxplex.search.auto.global_bounds.probes import probe
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.run import Run
 
 _LEADER = 4

@@ -14,8 +14,8 @@ from relaxplex.reduce.stop import Stopped
 from relaxplex.result import Forecast, Status
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import STOP, new_control
-from relaxplex.search.probe import new_probe
 from relaxplex.search.run import Run, Walk
+from relaxplex.search.sampling import new_probe
 from relaxplex.search.supervisor import supervise
 from relaxplex.search.witnesses import LONE_DISCOUNT
 from relaxplex.variants import Variant

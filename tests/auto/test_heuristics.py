@@ -8,7 +8,7 @@ from relaxplex.graph.check import check_plex
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.control import new_control
-from relaxplex.search.auto.heuristics import board as boards
+from relaxplex.search.auto.heuristics import tabu as boards
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.heuristics.walk import DENSE_MOODS, walk
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix

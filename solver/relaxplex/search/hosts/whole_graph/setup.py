@@ -11,7 +11,7 @@ from relaxplex.reduce.peel import degrees_of
 from relaxplex.reduce.stop import raise_if_stopped
 from relaxplex.runtime.arrays import Ints, Words
 from relaxplex.runtime.memory import require_memory
-from relaxplex.search.hosts.lists.stack import COUNT, FRAME, HEIGHT, WIDEST_COPY, WORDS, Stack
+from relaxplex.search.hosts.whole_graph.stack import COUNT, FRAME, HEIGHT, WIDEST_COPY, WORDS, Stack
 from relaxplex.search.run import Run
 from relaxplex.variants import Bound
 

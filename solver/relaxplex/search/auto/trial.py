@@ -8,7 +8,7 @@ from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP
 from relaxplex.search.engine.state.policy import POLICIES, Policy
 from relaxplex.search.engine.state.problem import Branch, Problem
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
 from relaxplex.search.engine.worker import Worker, new_shared
 

@@ -14,7 +14,7 @@ from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS
 from relaxplex.runtime.control import NODES, stopped
 from relaxplex.runtime.jit import inline, inner
-from relaxplex.search.hosts.lists.stack import (
+from relaxplex.search.hosts.whole_graph.stack import (
     COUNT,
     HEIGHT,
     WORDS,

@@ -11,13 +11,13 @@ import numpy as np
 
 from relaxplex.api import solve
 from relaxplex.graph.sparse import Graph
+from relaxplex.precompile import warm_up as rehearsal
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import core_subgraph, induced
 from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
 from relaxplex.runtime.compile_pool import Steps
 from relaxplex.runtime.control import new_control
-from relaxplex.search.auto import rehearsal
 from relaxplex.search.engine.state.problem import graph_of_matrix
 from relaxplex.variants import AUTO, find_variant
 
