@@ -18,9 +18,8 @@ from benchmarks import options
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, measure_all, print_markdown, verdict
 from relaxplex import Graph
-from relaxplex.listing import rehearsal
-from relaxplex.listing.functions import new_census
-from relaxplex.precompile import load_kernels
+from relaxplex.api import new_census
+from relaxplex.precompile import load_kernels, warm_up
 from relaxplex.search.listing.lines import Lines
 from relaxplex_harness.running.limits import Limits, run_limited
 
@@ -75,7 +74,7 @@ def instances(reference: Reference, others: tuple[tuple[str, int, int], ...]) ->
 @cache
 def _load_kernels() -> None:
     load_kernels("auto")
-    for step in rehearsal.steps().values():
+    for step in warm_up.listing_steps().values():
         step()
 
 

@@ -10,8 +10,8 @@ from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.control import new_control
 from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.policy import POLICIES
 from relaxplex.search.engine.state.problem import Problem
+from relaxplex.search.engine.state.settings import POLICIES
 
 
 def prove(graph, k, beaten, policy=POLICIES[0], threads=1):

@@ -6,6 +6,11 @@ from typing import TYPE_CHECKING
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
+    from relaxplex.api import comembership as comembership
+    from relaxplex.api import count_kplexes as count_kplexes
+    from relaxplex.api import count_kplexes_by_size as count_kplexes_by_size
+    from relaxplex.api import largest_kplexes as largest_kplexes
+    from relaxplex.api import maximal_kplexes as maximal_kplexes
     from relaxplex.api import solve as solve
     from relaxplex.errors import ArgumentError as ArgumentError
     from relaxplex.errors import FileError as FileError
@@ -13,16 +18,11 @@ if TYPE_CHECKING:
     from relaxplex.errors import OutOfMemoryError as OutOfMemoryError
     from relaxplex.errors import RelaxplexError as RelaxplexError
     from relaxplex.errors import WrongAnswerError as WrongAnswerError
-    from relaxplex.forecasting.whole import forecast as forecast
+    from relaxplex.forecasting.tree_estimate import forecast as forecast
     from relaxplex.graph.answers import verify as verify
     from relaxplex.graph.read import read_graph as read_graph
     from relaxplex.graph.sparse import Graph as Graph
     from relaxplex.graph.writers import write_graph as write_graph
-    from relaxplex.listing.functions import comembership as comembership
-    from relaxplex.listing.functions import count_kplexes as count_kplexes
-    from relaxplex.listing.functions import count_kplexes_by_size as count_kplexes_by_size
-    from relaxplex.listing.functions import largest_kplexes as largest_kplexes
-    from relaxplex.listing.functions import maximal_kplexes as maximal_kplexes
     from relaxplex.result import Forecast as Forecast
     from relaxplex.result import Progress as Progress
     from relaxplex.result import Result as Result
@@ -41,12 +41,12 @@ _HOMES = {
     "Result": "result",
     "Status": "result",
     "WrongAnswerError": "errors",
-    "comembership": "listing.functions",
-    "count_kplexes": "listing.functions",
-    "count_kplexes_by_size": "listing.functions",
-    "forecast": "forecasting.whole",
-    "largest_kplexes": "listing.functions",
-    "maximal_kplexes": "listing.functions",
+    "comembership": "api",
+    "count_kplexes": "api",
+    "count_kplexes_by_size": "api",
+    "forecast": "forecasting.tree_estimate",
+    "largest_kplexes": "api",
+    "maximal_kplexes": "api",
     "read_graph": "graph.read",
     "solve": "api",
     "verify": "graph.answers",

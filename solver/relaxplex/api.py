@@ -1,22 +1,26 @@
-"""The one entry point of the solvers."""
+"""The entry points: `solve`, and the functions that list or count maximal k-plexes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
 
-from relaxplex.arguments import check_arguments
-from relaxplex.errors import ArgumentError
+from relaxplex.errors import ArgumentError, WrongAnswerError, check_arguments, check_positive
+from relaxplex.graph.answers import ids_of
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.components import count_components
+from relaxplex.graph.labels import label_array
 from relaxplex.graph.objects import as_graph
+from relaxplex.graph.sparse import Graph
 from relaxplex.result import Progress, Result, Status
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES
-from relaxplex.search.required import required_ids, run_holding
+from relaxplex.search.listing.enumeration import Census
+from relaxplex.search.listing.pairs import PairCounts, UnorderedPairs
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import Interlude, supervise
 from relaxplex.variants import AUTO, Colouring, Variant, find_variant
@@ -110,7 +114,7 @@ def _search(
 ) -> tuple[Status | None, float]:
     try:
         if len(required):
-            search = partial(import_module("relaxplex.search.engine.required").search_containing, run, required)
+            search = partial(import_module(AUTO.module).search_containing, run, required)
         else:
             search = partial(import_module(variant.module).search, run, variant.bound)
     except KeyboardInterrupt:
@@ -134,3 +138,117 @@ def _color_percent(run: Run, variant: Variant) -> float | None:
     if not groups or not variant.bound.partition or variant.bound.colouring == Colouring.OFF:
         return None
     return 100 * int(run.control[COLOUR_GROUPS]) / groups
+
+
+def maximal_kplexes(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> Iterator[list[Any]]:
+    """Each k-plex of at least `min_size` vertices to which no vertex can be added, once, as a list of labels.
+
+    graph: anything that `solve` takes.
+    containing: labels that each result must hold.
+    threads: how many the search may use. The order of the results depends on it, and their set does not.
+    choice: `min_weight`, `weight`, `mutual` and `name`, as in `read_graph`.
+
+    The search advances only as results are taken, so memory does not grow with their number, and leaving the loop ends
+    it. Each has been checked to be a k-plex of the graph. Bad arguments raise `ArgumentError` at the call.
+    """
+    return _labelled_results(_sized_census(graph, k, min_size, containing, threads, **choice))
+
+
+def largest_kplexes(
+    graph: Any, k: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> Iterator[list[Any]]:
+    """As `maximal_kplexes`, for all the k-plexes of the size that `solve` finds with the same `containing`."""
+    return _labelled_results(new_census(graph, k, None, containing, threads, **choice))
+
+
+def count_kplexes(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> int:
+    """How many results `maximal_kplexes` has. Ctrl-C raises KeyboardInterrupt, so a count is never a partial one."""
+    return sum(count_kplexes_by_size(graph, k, min_size, containing, threads, **choice).values())
+
+
+def count_kplexes_by_size(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> dict[int, int]:
+    """The same count for each size that occurs, ascending."""
+    census = _sized_census(graph, k, min_size, containing, threads, **choice)
+    census.count()
+    return dict(sorted(census.sizes.items()))
+
+
+def comembership(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> dict[tuple[Any, Any], int]:
+    """For each pair of labels that a result of `maximal_kplexes` holds, how many do.
+
+    A pair can be looked up in either order, and is listed once, in that of the results. A label paired with itself
+    counts the results that hold it.
+    """
+    census = _sized_census(graph, k, min_size, containing, threads, **choice)
+    graph = census.run.graph
+    pairs = PairCounts(graph.n)
+    for batch in census.batches():
+        pairs.add(batch)
+    first, second, counts = pairs.table()
+    keys = zip(graph.labels_of(first), graph.labels_of(second), strict=True)
+    return UnorderedPairs(zip(keys, counts.tolist(), strict=True))
+
+
+def new_census(
+    graph: Any,
+    k: int,
+    min_size: int | None,
+    containing: Iterable[Any],
+    threads: int,
+    limit: int | None = None,
+    **choice: Any,
+) -> Census:
+    """With no `min_size`, of the largest k-plexes."""
+    check_arguments(k, None, threads)
+    # Made anew, as in `solve`, so that its arrays have the types for which the kernels are compiled.
+    graph = replace(as_graph(graph, **choice))
+    required = required_ids(graph, int(k), containing)
+    return Census(run_holding(graph, int(k), int(threads), required), min_size, required, limit)
+
+
+def _sized_census(graph: Any, k: int, min_size: int, containing: Iterable[Any], threads: int, **choice: Any) -> Census:
+    check_positive("the minimum size", min_size)
+    return new_census(graph, k, int(min_size), containing, threads, **choice)
+
+
+def _labelled_results(census: Census) -> Iterator[list[Any]]:
+    for batch in census.batches():
+        labels = label_array(census.run.graph.labels_of(batch.vertices))[batch.members].tolist()
+        for start, end in pairwise(batch.starts.tolist()):
+            yield labels[start:end]
+
+
+def required_ids(graph: Graph, k: int, containing: Iterable[Any]) -> Ints:
+    """The ids of these labels, ascending. Some k-plex holds them all exactly if they are one themselves."""
+    if isinstance(containing, str | bytes) or not isinstance(containing, Iterable):
+        raise ArgumentError(f"containing must be a list of labels, such as [{containing!r}]")
+    labels = list(containing)
+    if not labels:
+        return np.empty(0, np.int32)
+    try:
+        required = np.unique(ids_of(graph, labels))
+    except WrongAnswerError as error:
+        raise ArgumentError(str(error)) from None
+    except TypeError:
+        raise ArgumentError(f"containing must be a list of labels, not {labels!r}") from None
+    try:
+        check_plex(graph, k, required)
+    except WrongAnswerError as error:
+        raise ArgumentError(f"no {k}-plex holds these {len(required)} vertices together: {error}") from None
+    return required
+
+
+def run_holding(graph: Graph, k: int, threads: int, required: Ints) -> Run:
+    """A run whose first answer holds the required vertices, and others up to k in all."""
+    run = Run(graph, k, threads)
+    if len(required):
+        run.best = np.concatenate([required, run.best[~np.isin(run.best, required)]])[: max(k, len(required))]
+    return run

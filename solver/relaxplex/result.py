@@ -1,8 +1,12 @@
-"""What a solver returns."""
+"""What a solver returns, and its durations in words."""
 
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
+
+DAY = 86_400
+_YEAR = 365.25 * DAY
+_UNITS = {"years": _YEAR, "days": DAY, "hours": 3600, "minutes": 60, "seconds": 1}
 
 
 class Status(StrEnum):
@@ -59,3 +63,11 @@ class Forecast:
     """Counted as in `Result`."""
     seconds: float
     """CPU time on this machine, with the preprocessing."""
+
+
+def in_words(seconds: float) -> str:
+    """Two seconds or more, rounded down to one digit."""
+    if seconds >= 1e6 * _YEAR:
+        return "a million years"
+    number, unit = next((int(seconds / length), unit) for unit, length in _UNITS.items() if seconds >= 2 * length)
+    return f"{number - number % 10 ** (len(str(number)) - 1):,} {unit}"

@@ -6,9 +6,9 @@ import pytest
 import relaxplex
 from proving import assert_exact, prove
 from relaxplex.search.engine import proof as proof_module
-from relaxplex.search.engine.rules.orbits import find_orbits
-from relaxplex.search.engine.state.policy import POLICIES
+from relaxplex.search.engine.rules.symmetry import find_orbits
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
+from relaxplex.search.engine.state.settings import POLICIES
 from support import brute_force, random_graph
 
 

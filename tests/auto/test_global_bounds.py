@@ -13,15 +13,14 @@ from relaxplex.graph.generators import johnson
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
 from relaxplex.search.auto.global_bounds import relaxation
-from relaxplex.search.auto.global_bounds.colouring import colour
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues, dimension_above
 from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_ceiling
 from relaxplex.search.auto.global_bounds.pieces import assemble
-from relaxplex.search.auto.global_bounds.probes import probe
+from relaxplex.search.auto.global_bounds.portfolio import colour, probe
 from relaxplex.search.auto.global_bounds.relaxation import excludes, relax
 from relaxplex.search.auto.preprocessing import reduce_to_core
-from relaxplex.search.engine.state.policy import POLICIES
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix, graph_of_matrix
+from relaxplex.search.engine.state.settings import POLICIES
 from relaxplex.search.run import Run
 from support import brute_force, random_graph
 

@@ -10,7 +10,7 @@ from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.control import new_control
 from relaxplex.search.auto.heuristics import tabu as boards
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
-from relaxplex.search.auto.heuristics.walk import DENSE_MOODS, walk
+from relaxplex.search.auto.heuristics.tabu import DENSE_MOODS, walk
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
 from support import brute_force, random_graph, shared_graph
 

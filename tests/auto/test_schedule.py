@@ -12,7 +12,7 @@ from relaxplex.search.auto import schedule
 from relaxplex.search.auto.preprocessing import reduce_to_core
 from relaxplex.search.auto.proof_estimate import Outlook
 from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.policy import POLICIES
+from relaxplex.search.engine.state.settings import POLICIES
 from relaxplex.search.run import Run
 from support import random_graph
 

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, larger, put, total, where
-from relaxplex.bitset.sets import count, table
+from relaxplex.bitset.sets import count, squeeze, table
 from relaxplex.bitset.span import span
-from relaxplex.bitset.squeeze import squeeze
 from relaxplex.bitset.tally import slice_rows, tally
 from relaxplex.bitset.width import Width
 from relaxplex.runtime.jit import kernel

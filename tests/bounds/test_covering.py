@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 from relaxplex import variants
-from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.dense import Matrix, new_words
-from relaxplex.bitset.span import shift, span
+from relaxplex.bitset.span import shift, span, spans
 from relaxplex.bounds.covering import cover
 from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import enter_candidate, enter_member, new_workspace

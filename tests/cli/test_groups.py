@@ -14,9 +14,9 @@ import pytest
 
 import relaxplex
 from graph_files import edges_of
+from relaxplex.api import new_census
 from relaxplex.cli import groups, plot
 from relaxplex.graph import components
-from relaxplex.listing.functions import new_census
 from relaxplex.search.listing import pairs
 from support import random_graph
 

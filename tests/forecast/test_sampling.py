@@ -9,7 +9,7 @@ import pytest
 import relaxplex
 from relaxplex.search import sampling as probe
 from relaxplex.search.run import Run
-from relaxplex.search.witnesses import LONE_DISCOUNT, borne_out
+from relaxplex.search.sampling import LONE_DISCOUNT, borne_out
 from relaxplex.variants import HOSTS, PAPER_VARIANTS, find_variant
 from support import random_graph
 

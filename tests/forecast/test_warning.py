@@ -11,8 +11,8 @@ import sys
 import pytest
 
 import relaxplex
-from relaxplex.durations import in_words
 from relaxplex.forecasting.warning import LongSearchWarning
+from relaxplex.result import in_words
 from relaxplex.variants import find_variant
 from support import random_graph
 

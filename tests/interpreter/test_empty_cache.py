@@ -9,8 +9,7 @@ from itertools import islice
 import pytest
 
 import relaxplex
-from relaxplex.interpreter.choice import PATIENCE_SECONDS
-from relaxplex.interpreter.ledger import Account
+from relaxplex.interpreter.choice import PATIENCE_SECONDS, Account
 from support import random_graph
 
 

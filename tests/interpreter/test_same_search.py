@@ -17,10 +17,10 @@ from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.control import NODES, new_control
 from relaxplex.search.auto import schedule
 from relaxplex.search.engine import drive, proof
-from relaxplex.search.engine.rules.orbits import find_orbits
-from relaxplex.search.engine.stages import ROOTS, Addresses
-from relaxplex.search.engine.state.policy import POLICIES
+from relaxplex.search.engine.drive import ROOTS, Addresses
+from relaxplex.search.engine.rules.symmetry import find_orbits
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
+from relaxplex.search.engine.state.settings import POLICIES
 from support import random_graph
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from relaxplex.errors import MemoryLimitError, OutOfMemoryError
 from relaxplex.runtime import memory
-from relaxplex.runtime.cgroups import memory_groups
+from relaxplex.runtime.memory import memory_groups
 from relaxplex_harness.launching import demand
 
 MB = 1 << 20

@@ -8,10 +8,9 @@ import pytest
 
 import relaxplex
 from relaxplex import ArgumentError, Graph, WrongAnswerError
+from relaxplex.api import new_census
 from relaxplex.graph.generators import power_law
-from relaxplex.listing import rehearsal
-from relaxplex.listing.functions import new_census
-from relaxplex.precompile import load_kernels
+from relaxplex.precompile import load_kernels, warm_up
 from relaxplex.search.engine import proof
 from relaxplex.search.engine import required as containing
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix, graph_of_matrix
@@ -24,7 +23,7 @@ from support import random_graph, shared_graph, shared_rows
 @pytest.fixture(autouse=True, scope="module")
 def compiled():
     load_kernels("auto")
-    for step in rehearsal.steps().values():
+    for step in warm_up.listing_steps().values():
         step()
 
 

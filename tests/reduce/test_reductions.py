@@ -8,10 +8,9 @@ import relaxplex
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.greedy import greedy_clique
 from relaxplex.reduce.peel import REMOVED, degeneracy, peel, strip, survivors
-from relaxplex.reduce.stop import Stopped
 from relaxplex.reduce.subgraph import induced
 from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
-from relaxplex.runtime.control import STOP, new_control
+from relaxplex.runtime.control import STOP, Stopped, new_control
 from support import brute_force, random_graph
 
 

@@ -1,11 +1,14 @@
-"""The width of a subproblem's sets, as a value whose numba type selects the machine code."""
+"""The width of a subproblem's sets: a value whose numba type selects the machine code, in Python or in a kernel."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import NativeValue, models, register_model, typeof_impl, unbox
+from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
+
+from relaxplex.runtime.jit import inline
 
 I64 = ir.IntType(64)
 REGISTER_WORDS = (1, 2, 4, 8)
@@ -30,6 +33,10 @@ class Width:
         return 64 * self.words
 
 
+class GeneralWidth(Width):
+    """Selects the code for any number of blocks, even where one block would fit a register."""
+
+
 def width_for(n: int, register_words: tuple[int, ...] = REGISTER_WORDS) -> Width:
     """The narrowest width that holds n vertices. Fewer `register_words`, ending in 8, mean fewer compilations."""
     for words in register_words:
@@ -40,7 +47,7 @@ def width_for(n: int, register_words: tuple[int, ...] = REGISTER_WORDS) -> Width
 
 @typeof_impl.register(Width)
 def _type_of_width(width: Width, context: Any) -> WidthType:
-    return WidthType(width.words if width.words in REGISTER_WORDS else 0)
+    return WidthType(width.words if width.words in REGISTER_WORDS and not isinstance(width, GeneralWidth) else 0)
 
 
 @register_model(WidthType)
@@ -55,3 +62,40 @@ def _unbox_width(numba_type: WidthType, width: Any, context: Any) -> Any:
     value = context.pyapi.long_as_longlong(words)
     context.pyapi.decref(words)
     return NativeValue(value)
+
+
+def _as_width(fixed_words: int) -> Any:
+    def convert(typing: Any, words: Any) -> Any:
+        return WidthType(fixed_words)(types.int64), lambda context, builder, signature, args: args[0]
+
+    return intrinsic(convert)
+
+
+_one, _two, _four = _as_width(1), _as_width(2), _as_width(4)
+general_width = _as_width(0)
+"""general_width(words), for a whole number of blocks."""
+
+
+@inline
+def words_for(n: int) -> int:
+    """The fewest words that hold n vertices and that `by_width` accepts."""
+    if n <= 128:
+        return 1 if n <= 64 else 2
+    return 4 if n <= 256 else (n + 64 * BLOCK_WORDS - 1) // (64 * BLOCK_WORDS) * BLOCK_WORDS
+
+
+def by_width(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Turn the compiled `function(width, ...)` into one of `(words, ...)`, where `words` comes from `words_for`."""
+
+    def dispatch(words: int, *arguments: Any) -> Any:
+        if words == 1:
+            return function(_one(words), *arguments)
+        if words == 2:
+            return function(_two(words), *arguments)
+        if words == 4:
+            return function(_four(words), *arguments)
+        return function(general_width(words), *arguments)
+
+    # Machine code is linked by name, so each dispatcher needs its own.
+    dispatch.__module__, dispatch.__qualname__ = function.__module__, f"{function.__qualname__}_by_width"
+    return inline(dispatch)

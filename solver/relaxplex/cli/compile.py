@@ -72,14 +72,14 @@ def _plan(algorithms: list[str]) -> Steps:
     from relaxplex import precompile
     from relaxplex.forecasting import lookout
     from relaxplex.graph import read
-    from relaxplex.listing import rehearsal
+    from relaxplex.precompile import warm_up
 
     hosts = list(dict.fromkeys(VARIANTS[name].host for name in algorithms if name not in (AUTO.name, _LISTING)))
     parts = [precompile.steps(host) for host in hosts]
     steps: Steps = {host: part[host] for host, part in zip(hosts, parts, strict=True)}
     # A forecast of any variant uses auto.
     steps |= precompile.steps(AUTO.name)
-    steps |= rehearsal.steps() if _LISTING in algorithms else {}
+    steps |= warm_up.listing_steps() if _LISTING in algorithms else {}
     steps["readers and writers"] = read.load_kernels
     for part in parts:
         steps |= part

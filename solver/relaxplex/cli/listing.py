@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from relaxplex.arguments import check_arguments, check_positive
 from relaxplex.cli import INTERRUPTED
 from relaxplex.cli.labels import containing_option, labels_named
 from relaxplex.cli.outputs import check_outputs, check_picture_name, is_standard_output
 from relaxplex.cli.reading import read_input, reading_options
 from relaxplex.cli.terminal import activity, interruptible, say, show_fields
+from relaxplex.errors import check_arguments, check_positive
 from relaxplex.graph.escaping import printable
 from relaxplex.graph.formats import extension, names_a_graph
 from relaxplex.result import Progress
@@ -97,8 +97,8 @@ def list_kplexes(
     default_size = None if largest or min_size else 2 * k - 1
 
     def prepare() -> tuple["Census", "PairCounts | None"]:
+        from relaxplex.api import new_census
         from relaxplex.cli.groups import check_labels
-        from relaxplex.listing.functions import new_census
         from relaxplex.search.listing.pairs import PairCounts
 
         census = new_census(graph, k, min_size or default_size, labels_named(graph, containing), threads, limit)

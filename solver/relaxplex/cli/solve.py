@@ -10,16 +10,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import relaxplex
-from relaxplex.arguments import check_arguments
 from relaxplex.cli import INTERRUPTED
 from relaxplex.cli.labels import containing_option, labels_named
 from relaxplex.cli.outputs import check_outputs, check_picture_name, names_stream, open_output, save_picture
 from relaxplex.cli.reading import read_input, reading_options
 from relaxplex.cli.terminal import activity, say, show_fields
-from relaxplex.durations import in_words
+from relaxplex.errors import check_arguments
 from relaxplex.graph.escaping import printable
 from relaxplex.graph.formats import COMPRESSORS
-from relaxplex.result import Progress, Result, Status
+from relaxplex.result import Progress, Result, Status, in_words
 from relaxplex.variants import AUTO, VARIANTS, Colouring, Variant, find_variant
 
 if TYPE_CHECKING:

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import relaxplex
-from relaxplex.arguments import check_k
 from relaxplex.cli import FAILED
 from relaxplex.cli.labels import label_of, spellings
 from relaxplex.cli.reading import read_input, reading_options
-from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError
+from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError, check_k
 
 if TYPE_CHECKING:
     from relaxplex.graph.sparse import Graph

@@ -7,10 +7,8 @@ from numbers import Real
 
 from relaxplex import precompile
 from relaxplex.api import solve_with_interludes
-from relaxplex.arguments import check_arguments
-from relaxplex.errors import ArgumentError
-from relaxplex.forecasting.tree_estimate import Survey
-from relaxplex.forecasting.whole import check_request, forecast
+from relaxplex.errors import ArgumentError, check_arguments
+from relaxplex.forecasting.tree_estimate import Survey, check_request, forecast
 from relaxplex.graph.generators import johnson
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Forecast, Progress, Result, Status

@@ -9,7 +9,7 @@ from numba.core import event
 from relaxplex.runtime.control import SIZE, STOP
 from relaxplex.search import sampling as probe
 from relaxplex.search.run import Run, Walk
-from relaxplex.search.witnesses import WITNESSES, borne_out
+from relaxplex.search.sampling import WITNESSES, borne_out
 
 _FIRST_EFFORT = 0.001
 _GROWTH, _LEAP = 1.6, 4

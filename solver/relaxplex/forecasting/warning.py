@@ -3,10 +3,9 @@
 import math
 from collections.abc import Callable
 
-from relaxplex.durations import DAY, in_words
 from relaxplex.forecasting.tree_estimate import Survey
 from relaxplex.graph.sparse import Graph
-from relaxplex.result import Progress
+from relaxplex.result import DAY, Progress, in_words
 from relaxplex.variants import Variant
 
 _HORIZON = 2 * DAY

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.arguments import check_k
-from relaxplex.errors import WrongAnswerError
+from relaxplex.errors import WrongAnswerError, check_k
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.objects import as_graph
 from relaxplex.graph.sparse import Graph

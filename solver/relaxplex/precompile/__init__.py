@@ -11,7 +11,7 @@ import numpy as np
 
 from relaxplex.api import solve
 from relaxplex.graph.sparse import Graph
-from relaxplex.precompile import warm_up as rehearsal
+from relaxplex.precompile import warm_up
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import core_subgraph, induced
@@ -36,7 +36,7 @@ def steps(algorithm: str) -> Steps:
     """The parts of the work by name, the longest first. Algorithms that share a part give it the same name."""
     variant = find_variant(algorithm)
     if variant is AUTO:
-        return {**rehearsal.steps(), "peeling": _peel}
+        return {**warm_up.auto_steps(), "peeling": _peel}
     own: Steps = {variant.host: partial(_solve, variant.host)}
     if variant.host != "Maplex":
         own["co-pruning"] = _coprune

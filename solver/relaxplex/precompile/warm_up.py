@@ -1,28 +1,31 @@
-"""One call of each kernel of the search, for `relaxplex.precompile`. No single graph would reach them all."""
+"""One call of each kernel of `auto` and of listing. No single graph would reach them all."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from relaxplex.runtime.compile_pool import Steps
 from relaxplex.runtime.control import new_control
-from relaxplex.search.auto.global_bounds.colouring import colour
+from relaxplex.search.auto.global_bounds.portfolio import colour
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
-from relaxplex.search.engine.drive import drive, run_stage
+from relaxplex.search.engine.drive import FRONTIER, ROOTS, WIDTHS, drive, run_stage
 from relaxplex.search.engine.rules.symmetry import split_by_orbits
-from relaxplex.search.engine.stages import FRONTIER, ROOTS, WIDTHS
-from relaxplex.search.engine.state.policy import POLICIES
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail, graph_of_matrix
+from relaxplex.search.engine.state.settings import POLICIES
 from relaxplex.search.engine.state.sparse import FINAL, new_sparse
 from relaxplex.search.engine.state.workspace import DEPTH, PREPARED, WORDS, new_workspace
 from relaxplex.search.engine.worker import Worker, new_shared, raise_beaten
+from relaxplex.search.listing import drive as listing_drive
+from relaxplex.search.listing.batches import Checker
+from relaxplex.search.listing.lines import Lines
+from relaxplex.search.listing.store import new_store
 from relaxplex.search.run import Run
 
 _VERTICES = 4
 
 
-def steps() -> dict[str, Callable[[], object]]:
+def auto_steps() -> Steps:
     """Independent calls by name, those that take longest to compile first."""
     return {
         "frontier search": partial(_call_stage, FRONTIER),
@@ -73,3 +76,29 @@ def _bound() -> None:
     graph = toy_problem().graph
     list(colour(Run(graph, 2), graph, _whole().candidates))
     list(relax(Run(graph, 2), graph))
+
+
+def listing_steps() -> Steps:
+    """Independent calls by name, those that take longest to compile first."""
+    return {
+        "listing, frontier search": partial(_call_listing_stage, FRONTIER),
+        **{f"listing, {64 * words}-bit sets": partial(_call_listing_stage, words) for words in WIDTHS},
+        "listing, test of maximality": partial(_call_listing_stage, listing_drive.GATHERING),
+        "listing, output": _write_a_line,
+    }
+
+
+def _call_listing_stage(stage: int) -> None:
+    """With no quota, no open branch and no room for outsiders, each stage returns at once."""
+    problem = toy_problem()
+    space = new_workspace(problem, np.empty(0, np.int64), new_shared(0))
+    space.state[DEPTH], space.headers[WORDS], space.headers[PREPARED] = 1, min(stage, max(WIDTHS)), 1
+    store = new_store(problem, space, new_sparse(problem), writing=False)
+    listing_drive.drive(store)
+    listing_drive.run_stage(stage, store)
+
+
+def _write_a_line() -> None:
+    graph = toy_problem().graph
+    batch = Checker(graph, 1, np.arange(graph.n, dtype=np.int32), graph.n).batch_of(np.array([1, 0], np.int32))
+    list(Lines(graph, as_json=False).chunks(batch))

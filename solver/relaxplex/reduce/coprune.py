@@ -6,8 +6,7 @@ A vertex of such a k-plex has at least lb + 1 - k neighbours, and an edge of it 
 import numpy as np
 from numba import int64
 
-from relaxplex.bitset.bundle import spans
-from relaxplex.bitset.span import span
+from relaxplex.bitset.span import span, spans
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.peel import REMOVED, degrees_of, survivors
 from relaxplex.reduce.remnant import (
@@ -19,15 +18,16 @@ from relaxplex.reduce.remnant import (
     VERTICES,
     Remnant,
     live_row,
+    new_links,
+    push,
     queue_edge,
     restore,
+    unlink,
 )
-from relaxplex.reduce.stacks import new_links, push, unlink
-from relaxplex.reduce.stop import raise_if_stopped
 from relaxplex.reduce.subgraph import core_subgraph
 from relaxplex.reduce.triangles import Triangles, count_triangles, keep_strong_edges
 from relaxplex.runtime.arrays import Ints, Longs
-from relaxplex.runtime.control import stopped
+from relaxplex.runtime.control import raise_if_stopped, stopped
 from relaxplex.runtime.jit import kernel
 from relaxplex.runtime.memory import require_memory
 

@@ -1,13 +1,14 @@
-"""Greedy cliques around the vertices of highest degree: the first heuristic of kPlexS and KPLEX."""
+"""The hosts' heuristics: the cliques of kPlexS and KPLEX, Maplex's extended peel solution, and DiseMKP's peel."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from relaxplex.bitset.span import Span, span
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.peel import REMOVED, degrees_of
-from relaxplex.reduce.stop import raise_if_stopped
-from relaxplex.runtime.arrays import Bytes, Ints, Longs
-from relaxplex.runtime.control import stopped
+from relaxplex.reduce.peel import REMOVED, Peeling, degrees_of
+from relaxplex.runtime.arrays import Bytes, Flags, Ints, Longs
+from relaxplex.runtime.control import raise_if_stopped, stopped
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.runtime.memory import require_memory
 
@@ -92,3 +93,116 @@ def _recount(
         else:
             for slot in range(starts[v], starts[v + 1]):
                 within[targets[slot]] -= 1
+
+
+def extend_plex(graph: Graph, k: int, peeling: Peeling, control: Longs) -> Ints:
+    """Add each vertex that keeps the set a k-plex, latest peeled first, while its core number allows a gain."""
+    require_memory(5 * graph.n, "extending the first k-plex")
+    plex = np.empty(peeling.bound + 1, np.int32)
+    inside, links = np.zeros(graph.n, np.bool_), np.zeros(graph.n, np.int32)
+    size = _extend(
+        graph.offsets,
+        graph.neighbours,
+        k,
+        peeling.order,
+        peeling.cores,
+        len(peeling.plex),
+        plex,
+        inside,
+        links,
+        control,
+    )
+    return plex[:size]
+
+
+@kernel
+def _extend(
+    offsets: Longs,
+    neighbours: Ints,
+    k: int,
+    order: Ints,
+    cores: Ints,
+    given: int,
+    plex: Ints,
+    inside: Flags,
+    links: Ints,
+    control: Longs,
+) -> int:
+    """The last `given` vertices of `order` are a k-plex. `links` counts each vertex's neighbours in the set."""
+    size = saturated = 0
+    for place in range(len(order) - 1, -1, -1):
+        v = order[place]
+        if stopped(control) or (size >= given and cores[place] + k <= size):
+            break
+        if size >= given:
+            if links[v] + k <= size:
+                continue
+            met = 0
+            for edge in range(offsets[v], offsets[v + 1]):
+                met += inside[neighbours[edge]] and links[neighbours[edge]] + k == size
+            if met < saturated:
+                continue
+        for edge in range(offsets[v], offsets[v + 1]):
+            links[neighbours[edge]] += 1
+        plex[size], inside[v] = v, True
+        size, saturated = size + 1, 0
+        for index in range(size if size >= given else 0):
+            saturated += links[plex[index]] + k == size
+    return size
+
+
+@dataclass(frozen=True)
+class ArrayPeeling:
+    places: Ints
+    """Where each vertex stands in the array. That is DiseMKP's order for the whole run."""
+    plex: Ints
+    hopeful: Ints
+    """Ascending: all but the array's prefix of vertices that had too few neighbours to improve on `plex`."""
+    bound: int
+    """No k-plex is larger."""
+
+
+def array_peel(graph: Graph, k: int, control: Longs) -> ArrayPeeling:
+    """DiseMKP's peel, which keeps the vertices in one array sorted by degree and stops at the peel solution."""
+    require_memory(25 * graph.n, "peeling the graph")
+    degrees = degrees_of(graph)
+    order, places = np.empty(graph.n, np.int32), np.empty(graph.n, np.int32)
+    starts = np.zeros(int(degrees.max()) + 3, np.int32)
+    peeled, hopeless, bound = _peel(graph.offsets, graph.neighbours, k, degrees, starts, order, places, control)
+    raise_if_stopped(control)
+    return ArrayPeeling(places, order[peeled:], np.flatnonzero(places >= hopeless).astype(np.int32), bound)
+
+
+@kernel
+def _peel(
+    offsets: Longs, neighbours: Ints, k: int, degrees: Ints, starts: Ints, array: Ints, places: Ints, control: Longs
+) -> tuple[int, int, int]:
+    targets, degree, start, order, place = span(neighbours), span(degrees), span(starts), span(array), span(places)
+    n = len(array)
+    # A counting sort, after which start[d] is the first place of degree d or more.
+    for v in range(n):
+        start[degree[v] + 2] += 1
+    for d in range(1, len(starts)):
+        start[d] += start[d - 1]
+    for v in range(n):
+        place[v] = start[degree[v] + 1]
+        order[place[v]] = v
+        start[degree[v] + 1] += 1
+    peeled = bound = 0
+    while degree[order[peeled]] + k < n - peeled and not stopped(control):
+        v = order[peeled]
+        bound = max(bound, degree[v] + k)
+        peeled += 1
+        for edge in range(offsets[v], offsets[v + 1]):
+            w = targets[edge]
+            if place[w] >= peeled:
+                front = max(start[degree[w]], peeled)
+                other = order[front]
+                order[place[w]], place[other] = other, place[w]
+                order[front], place[w] = w, front
+                start[degree[w]] = front + 1
+                degree[w] -= 1
+    hopeless = 0
+    while hopeless < peeled and degree[order[hopeless]] + k <= n - peeled and not stopped(control):
+        hopeless += 1
+    return peeled, hopeless, max(bound, n - peeled)

@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.bundle import spans
-from relaxplex.bitset.span import Span, span
+from relaxplex.bitset.span import Span, span, spans
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.stop import raise_if_stopped
 from relaxplex.runtime.arrays import Ints, Longs
-from relaxplex.runtime.control import new_control, stopped
+from relaxplex.runtime.control import new_control, raise_if_stopped, stopped
 from relaxplex.runtime.jit import inline, inner, kernel
 from relaxplex.runtime.memory import require_memory
 

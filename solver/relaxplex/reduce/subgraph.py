@@ -5,9 +5,8 @@ import numpy as np
 from relaxplex.bitset.span import span
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.peel import strip, survivors
-from relaxplex.reduce.stop import raise_if_stopped
 from relaxplex.runtime.arrays import Ints, Longs
-from relaxplex.runtime.control import stopped
+from relaxplex.runtime.control import raise_if_stopped, stopped
 from relaxplex.runtime.jit import kernel
 from relaxplex.runtime.memory import require_memory
 

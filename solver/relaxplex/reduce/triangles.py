@@ -15,9 +15,8 @@ from relaxplex.bitset.width import BLOCK_WORDS, Width, width_for
 from relaxplex.errors import OutOfMemoryError
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.peel import degrees_of
-from relaxplex.reduce.stop import raise_if_stopped
 from relaxplex.runtime.arrays import Flags, Ints, Longs, Words
-from relaxplex.runtime.control import stopped
+from relaxplex.runtime.control import raise_if_stopped, stopped
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.runtime.memory import require_memory
 

@@ -1,4 +1,4 @@
-"""The few numbers that compiled code and the thread that supervises it both see."""
+"""The few numbers that compiled code and the thread that supervises it both see, and the way out after a stop."""
 
 import numpy as np
 
@@ -23,3 +23,12 @@ def new_control() -> Longs:
 @inline
 def stopped(control: Longs) -> bool:
     return atomic_load(control, STOP) != 0
+
+
+class Stopped(Exception):
+    """The run was stopped, and the kernel that noticed left its output unfinished."""
+
+
+def raise_if_stopped(control: Longs) -> None:
+    if control[STOP]:
+        raise Stopped

@@ -1,4 +1,4 @@
-"""The hooks through which a host's loop is sampled or paused. docs/forecasts.md has the method.
+"""The hooks through which a host's loop is sampled or paused, and what samples show. docs/forecasts.md has the method.
 
     if probed(probe) and not admit(probe, depth, room): ...   # before a child of the node at `depth` is made
     if probed(probe) and not keep(probe, depth, room): ...    # once a node at `depth` is made, before it is bounded
@@ -13,16 +13,16 @@ and its rough room, is either refused or made heavier, with odds that keep its e
 """
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba import int64
 
-from relaxplex.bitset.bundle import spans
+from relaxplex.bitset.span import spans
 from relaxplex.runtime.arrays import Longs
-from relaxplex.runtime.clocks import ELAPSED, THREAD_CPU, nanoseconds, sleep_microseconds
 from relaxplex.runtime.control import NODES, STOP, stopped
-from relaxplex.runtime.intrinsics import atomic_add, atomic_load
+from relaxplex.runtime.intrinsics import ELAPSED, THREAD_CPU, atomic_add, atomic_load, nanoseconds, sleep_microseconds
 from relaxplex.runtime.jit import inline, inner, kernel
 
 MODE, NAPS, RANDOM, TO_BEAT, REFUSALS, _COUNTED, _TICK, _IDLE, _CELLS = range(9)
@@ -39,6 +39,10 @@ STRATA = 1 << 15
 _LAYER_STRIDE = 101
 _LONG_NANOSECONDS = 30_000
 _NAP_MICROSECONDS = 1000
+LONE_DISCOUNT = 30
+"""What one sample shows, with no other to bear it out, is divided by this."""
+WITNESSES = 3
+"""How many of the latest samples count."""
 
 
 class Probe(NamedTuple):
@@ -178,3 +182,9 @@ def _pause(probe: Probe) -> bool:
         atomic_add(probe.cells, NAPS, 1)
         sleep_microseconds(_NAP_MICROSECONDS)
     return True
+
+
+def borne_out(estimates: Iterable[float]) -> float:
+    """A figure that is too high only if two of the estimates are, or if one is far too high."""
+    *_, second, largest = sorted([0.0, 0.0, *estimates])
+    return max(second, largest / LONE_DISCOUNT)

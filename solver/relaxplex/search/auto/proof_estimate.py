@@ -17,7 +17,7 @@ from relaxplex.search.engine.state.problem import Branch, Problem, Trail
 from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
 from relaxplex.search.engine.worker import Worker, new_shared
-from relaxplex.search.witnesses import WITNESSES, borne_out
+from relaxplex.search.sampling import WITNESSES, borne_out
 
 ENDLESS = 1e25
 """A sample that has shown this much work need not go on."""

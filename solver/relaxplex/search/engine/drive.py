@@ -1,19 +1,64 @@
-"""The loop that passes a worker among the stages of its search: the roots, the frontier and each dense width."""
+"""The loop that passes a worker among the stages of its search: the roots, the frontier and each dense width.
 
-from relaxplex.bitset.bundle import spans
-from relaxplex.bitset.indirect import call_address
-from relaxplex.bitset.span import span
+The stages are separate kernels, called by address, so that a graph compiles only those that it needs.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from relaxplex.bitset.span import span, spans
+from relaxplex.bitset.width import GeneralWidth, Width
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import NODES
-from relaxplex.runtime.intrinsics import atomic_add, atomic_load
+from relaxplex.runtime.intrinsics import address_of, atomic_add, atomic_load, call_address
 from relaxplex.runtime.jit import kernel
 from relaxplex.search.engine.cliques import explore_cliques
 from relaxplex.search.engine.explore import explore
 from relaxplex.search.engine.frontier import search_frontier
 from relaxplex.search.engine.roots import has_roots, open_roots
-from relaxplex.search.engine.stages import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of
 from relaxplex.search.engine.state.sparse import TRAIL, Sparse
-from relaxplex.search.engine.state.workspace import DEPTH, QUOTA, VISITED, WORDS, WORK, Workspace, top_header
+from relaxplex.search.engine.state.workspace import (
+    DEPTH,
+    HEADER_SIZE,
+    QUOTA,
+    VISITED,
+    WORDS,
+    WORK,
+    Workspace,
+    top_header,
+)
+
+# What a loop over the stages returns, unless it returns the stage whose address it lacks.
+IDLE, PAUSED = -1, 0
+# A dense stage is known by its word count.
+GENERAL, FRONTIER, ROOTS = 8, 9, 10
+WIDTHS = (GENERAL, 4, 2, 1)
+
+
+class Addresses:
+    """Where the code of each stage is, for the kernel `loop`."""
+
+    def __init__(self, loop: Any, last_stage: int) -> None:
+        self._loop = loop
+        self._known, self._none = np.zeros(last_stage + 1, np.int64), np.zeros(last_stage + 1, np.int64)
+
+    @property
+    def table(self) -> Longs:
+        """0 for code that is not loaded. An interpreted loop cannot call an address, and so is given none."""
+        return self._known if self._loop.overloads else self._none
+
+    def call(self, stage: int, function: Any, first: Any, second: Any) -> None:
+        """Call a stage from Python, which loads, compiles or interprets it."""
+        function(first, second)
+        if self._loop.overloads:
+            self._known[stage] = address_of(function, first, second)
+
+
+def width_of(stage: int, space: Workspace) -> Width:
+    """The first argument of a dense stage."""
+    words = int(space.headers[HEADER_SIZE * (space.state[DEPTH] - 1) + WORDS])
+    return GeneralWidth(words) if stage == GENERAL else Width(stage)
 
 
 def drive(space: Workspace, sparse: Sparse) -> bool:

@@ -1,41 +1,14 @@
-"""Searching only the k-plexes that hold given vertices, at the cost of those vertices' neighbourhood."""
-
-from contextlib import suppress
-from functools import reduce
+"""The part of a graph that is left to search, once some vertices are required in every solution."""
 
 import numpy as np
 
 from relaxplex.graph.sparse import Graph
-from relaxplex.interpreter.choice import interpreting
 from relaxplex.reduce.peel import degrees_of, peel, strip, survivors
-from relaxplex.reduce.stop import Stopped, raise_if_stopped
 from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.arrays import Ints, Longs
-from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.policy import POLICIES
 from relaxplex.search.engine.state.problem import Problem
 from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.run import Run
-
-_FIRST_ROUND = 1_000_000
-_LONGEST_ROUND = 100_000_000
-
-
-def search_containing(run: Run, required: Ints) -> None:
-    """Find a largest k-plex that holds the `required` vertices, which are one themselves. `run.best` holds them."""
-    graph, k = run.graph, run.k
-    run.tighten(int(_degrees(graph, required).min()) + k)
-    with suppress(Stopped), interpreting():
-        # Any k-plex of their common neighbours can join them.
-        common = reduce(np.intersect1d, map(graph.neighbours_of, required))
-        run.offer(np.concatenate([required, common[peel(induced(graph, common, run.control), k, run.control).plex]]))
-        if len(run.best) < run.upper_bound:
-            _improve(run, required, nearby=True)
-            run.tighten(2 * k - 2)
-        # Only a k-plex of fewer than 2k - 1 vertices can reach beyond two hops.
-        if len(run.best) < run.upper_bound:
-            _improve(run, required, nearby=False)
-            run.tighten(0)
 
 
 def problem_around(run: Run, size: int, required: Ints, nearby: bool = False) -> tuple[Problem, Ints] | None:
@@ -57,20 +30,6 @@ def problem_around(run: Run, size: int, required: Ints, nearby: bool = False) ->
     if peeling.bound < size or len(places) < len(required):
         return None
     return Problem(induced(graph, peeling.order, control), k, peeling.cores, control, Technique.SYMMETRY, places), ids
-
-
-def _improve(run: Run, required: Ints, nearby: bool) -> None:
-    if (core := problem_around(run, len(run.best) + 1, required, nearby)) is None:
-        return
-    problem, ids = core
-    proof, work = Proof(problem, len(run.best), np.array(POLICIES[0], np.int64), threads=1), _FIRST_ROUND
-    while not proof.finished and len(run.best) < run.upper_bound:
-        raise_if_stopped(run.control)
-        if work == 2 * _FIRST_ROUND:
-            proof.add_workers(run.threads)
-        proof.advance(work, len(run.best))
-        run.offer(ids[proof.best])
-        work = min(2 * work, _LONGEST_ROUND)
 
 
 def _neighbourhood(graph: Graph, k: int, size: int, required: Ints, control: Longs) -> Ints:

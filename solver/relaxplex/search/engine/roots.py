@@ -5,8 +5,8 @@ The listing search starts here too, so a rule must keep every k-plex that reache
 
 import numpy as np
 
-from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.lanes import count_bits
+from relaxplex.bitset.span import spans
 from relaxplex.runtime.intrinsics import atomic_add, atomic_load
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.state.sparse import (
@@ -17,12 +17,12 @@ from relaxplex.search.engine.state.sparse import (
     RETREAT,
     TRAIL,
     Sparse,
+    decide,
     flip_edges,
     load_members,
     mark_members,
     marked_neighbours,
 )
-from relaxplex.search.engine.state.trail import decide
 from relaxplex.search.engine.state.workspace import BEATEN, CAPACITY, DEPTH, QUOTA, ROOTS_TAKEN, WORK, Workspace
 
 _NOT_TWO_HOPS = -(1 << 30)

@@ -2,14 +2,22 @@
 
 import numpy as np
 
-from relaxplex.bitset.bundle import spans
+from relaxplex.bitset.span import spans
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.intrinsics import atomic_max
 from relaxplex.runtime.jit import kernel
 from relaxplex.search.engine.drive import drive
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail
-from relaxplex.search.engine.state.sparse import EXCLUDED, FINAL, TENTATIVE, TRAIL, Sparse, load_members, new_sparse
-from relaxplex.search.engine.state.trail import decide
+from relaxplex.search.engine.state.sparse import (
+    EXCLUDED,
+    FINAL,
+    TENTATIVE,
+    TRAIL,
+    Sparse,
+    decide,
+    load_members,
+    new_sparse,
+)
 from relaxplex.search.engine.state.workspace import (
     BEATEN,
     DEPTH,

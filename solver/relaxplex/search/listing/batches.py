@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.lanes import count_bits
-from relaxplex.bitset.span import Span, shift, span
+from relaxplex.bitset.span import Span, shift, span, spans
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.bundle import spans
-from relaxplex.bitset.span import Span, shift, span
+from relaxplex.bitset.span import Span, shift, span, spans
 from relaxplex.graph.escaping import printable
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Longs

@@ -11,8 +11,7 @@ import numpy as np
 
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Flags
-from relaxplex.search.auto.global_bounds.blas import on_one_thread
-from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_ceiling
+from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_ceiling, on_one_thread
 from relaxplex.search.engine.state.problem import adjacency_matrix
 from relaxplex.search.run import Run
 

@@ -1,11 +1,16 @@
-"""A proven upper limit on a symmetric matrix's largest eigenvalue, whatever the rounding and the BLAS."""
+"""A proven bound on a symmetric matrix's largest eigenvalue, whatever the rounding, and BLAS kept to one thread."""
 
-from collections.abc import Generator
+import threading
+from collections.abc import Generator, Iterator
+from functools import cache
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 _BLOCK = 128
 _ROUNDING = float(np.finfo(np.float64).eps)
+_setting = threading.Lock()
+_blas = cache(ThreadpoolController)
 
 
 def eigenvalue_ceiling(matrix: np.ndarray, guess: float) -> Generator[int, None, float]:
@@ -36,3 +41,14 @@ def eigenvalue_ceiling(matrix: np.ndarray, guess: float) -> Generator[int, None,
     # The factor covers that twice over, and with it the rounding of these few lines.
     ceiling = guess + 2 * residue**0.5 + (n + 4) * _ROUNDING * (size + weight + abs(guess))
     return ceiling if np.isfinite(ceiling) else np.inf
+
+
+def on_one_thread(steps: Iterator[int]) -> Iterator[int]:
+    """BLAS would use every core, whatever number of threads the caller allowed. A lack of memory ends the steps."""
+    while True:
+        with _setting, _blas().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
+            try:
+                work = next(steps)
+            except (StopIteration, MemoryError, np.linalg.LinAlgError):
+                return
+        yield work + 10_000

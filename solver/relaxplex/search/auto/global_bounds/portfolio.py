@@ -1,26 +1,33 @@
-"""Lowering the upper bound while the proof runs, so that a stopped search has something to say."""
+"""The division of work among the global bounds, and the two simplest of them: colourings and probes."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from relaxplex.bounds.first_fit import first_fit
+from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, Longs
-from relaxplex.search.auto.global_bounds.colouring import colour
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues
 from relaxplex.search.auto.global_bounds.pieces import assemble
-from relaxplex.search.auto.global_bounds.probes import probe
 from relaxplex.search.auto.global_bounds.relaxation import relax
+from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.settings import Technique
+from relaxplex.search.engine.state.settings import COLOURING_POLICY, Technique
 from relaxplex.search.run import Run
 
 _LEADER = 4
 """The source that last lowered the bound gets this many times its share."""
 _RUSH = 8
 """A head start is charged at one part in so many, so the simple bounds come soon whatever the forecast says."""
+_COLOURING_PATIENCE = 60
+"""The passes with no gain after which it gives up, besides as many as it took to make the last gain."""
+_PROBE_SETUP_WORK = 100_000
+_PROBE_SLICE = 4_000_000
+_ORBITS_WORK = 200
+"""About what one look for symmetry costs, for each pair of vertices."""
 
 
 @dataclass
@@ -85,3 +92,66 @@ class Ceiling:
     def _keep(self, plex: Ints) -> None:
         if len(plex) > len(self.best):
             self.best = plex.copy()
+
+
+def colour(run: Run, core: Graph, ids: np.ndarray) -> Iterator[int]:
+    """`core` holds every k-plex above the run's best, and `ids` are its vertices in the run's graph."""
+    random = np.random.default_rng(0)
+
+    def bound(colours: np.ndarray) -> int:
+        return int(np.minimum(np.bincount(colours), run.k).sum())
+
+    colours = first_fit(core, np.arange(core.n)[::-1], run.control)
+    run.tighten(bound(colours))
+    yield _pass_work(core)
+    # The input's own order often follows its structure.
+    given = first_fit(run.graph, np.arange(run.graph.n), run.control)[ids]
+    colours = min(colours, given, key=bound)
+    run.tighten(least := bound(colours))
+    yield _pass_work(run.graph)
+    turn = last_gain = 0
+    while turn < 2 * last_gain + _COLOURING_PATIENCE:
+        turn += 1
+        # Taken class by class, first fit needs no more colours than before. Large classes first makes them larger.
+        sizes = np.bincount(colours)
+        ranks = (-np.arange(len(sizes)), random.random(len(sizes)), random.random(len(sizes)) - sizes)[min(turn % 4, 2)]
+        colours = first_fit(core, np.argsort(ranks[colours], kind="stable"), run.control)
+        if bound(colours) < least:
+            last_gain = turn
+            run.tighten(least := bound(colours))
+        yield _pass_work(core)
+
+
+def _pass_work(graph: Graph) -> int:
+    return 50_000 + 60 * graph.n + 2 * graph.m
+
+
+def probe(run: Run, problem: Problem, policy: Longs, offer: Callable[[Ints], None]) -> Iterator[int]:
+    """A probe is a proof against such a size. The step down doubles after a quick probe and halves after a slow one.
+
+    `offer` gets the k-plexes that are met on the way.
+    """
+    # Far above the optimum the colour groups often prune best, whichever policy the proof prefers.
+    policies = [np.array(COLOURING_POLICY, np.int64), policy] if problem.uses(Technique.COLOURING) else [policy]
+    without_symmetry = replace(problem, switched_off=problem.switched_off | Technique.SYMMETRY)
+    step, spent = run.upper_bound, 0
+    while run.upper_bound > len(run.best):
+        step = min(step, run.upper_bound - len(run.best))
+        # A probe needs time to build its matrices before it can get anywhere.
+        patience = _PROBE_SETUP_WORK + spent // 12 + min(8 * problem.graph.m, 20 * problem.capacity**2)
+        searched = problem if patience > _ORBITS_WORK * problem.graph.n**2 else without_symmetry
+        proof, work = Proof(searched, run.upper_bound - step, policies[0], threads=1), 0
+        # The shortest step is never given up, unless another source has made it needless.
+        while not proof.finished and proof.beaten < run.upper_bound and (work < patience or step == 1):
+            proof.advance(min(patience, _PROBE_SLICE), len(run.best))
+            offer(proof.best)
+            if proof.finished:
+                run.tighten(proof.beaten)
+            done, work = work, proof.work
+            yield work - done + _PROBE_SETUP_WORK
+        spent += work + _PROBE_SETUP_WORK
+        if proof.finished:
+            step *= 2 if 2 * work < patience else 1
+        elif step > 1:
+            step //= 2
+            policies.reverse()

@@ -1,14 +1,25 @@
-"""The search for a larger k-plex: one long walk of a core that fits a matrix, or else short walks of windows."""
+"""The search for a larger k-plex: one long tabu search of a core that fits a matrix, or else short ones of windows."""
 
 import random
 
 import numpy as np
 
+from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import STOP
-from relaxplex.search.auto.heuristics.tabu import BEST, BEST_SIZE, BLOCK, WORK, Board, new_board, vertices_in
-from relaxplex.search.auto.heuristics.walk import DENSE_MOODS, SPARSE_MOODS, WINDOW_MOODS, walk
-from relaxplex.search.auto.heuristics.windows import window_around
+from relaxplex.search.auto.heuristics.tabu import (
+    BEST,
+    BEST_SIZE,
+    BLOCK,
+    DENSE_MOODS,
+    SPARSE_MOODS,
+    WINDOW_MOODS,
+    WORK,
+    Board,
+    new_board,
+    vertices_in,
+    walk,
+)
 from relaxplex.search.engine.state.problem import Problem
 
 _ALWAYS_WHOLE = 1024
@@ -17,6 +28,9 @@ _DENSE_EPISODE, _SPARSE_EPISODE = 1000, 60
 _BOARD_WORK = 40_000
 _STAY = 2
 """A window is walked for this many times the work of building it."""
+_MOST_VOTERS = 128
+_MOST_VOTES = 256
+"""A hub has this many votes, and gives them to its neighbours of highest core number."""
 
 
 class LocalSearch:
@@ -88,3 +102,26 @@ class LocalSearch:
         if turn % 4 or not len(known):
             return drawn
         return np.concatenate([known, drawn[1:]])
+
+
+def window_around(graph: Graph, centres: Ints, first: int, size: int) -> tuple[Ints, int]:
+    """The centres and up to three hops around them, those with the most links inwards first; and the work.
+
+    The vertices are ascending, and all but the centres are `first` or later.
+    """
+    window, work = np.unique(centres), 0
+    layer = window
+    for hop in range(3):
+        voters = layer[-_MOST_VOTERS:]
+        ends = graph.offsets[voters + 1]
+        lengths = np.minimum(ends - graph.offsets[voters], max(_MOST_VOTES, size // len(voters)))
+        votes = graph.neighbours[np.repeat(ends - lengths.cumsum(), lengths) + np.arange(lengths.sum())]
+        near, links = np.unique(votes[votes >= first], return_counts=True)
+        fresh = ~np.isin(near, window, assume_unique=True)
+        # The first hop leaves room for the second, which holds the centres' non-neighbours.
+        room = (size - len(window)) * (3 if hop else 2) // 3
+        layer = near[fresh][np.argsort(links[fresh], kind="stable")[::-1][:room]][::-1]
+        window, work = np.concatenate([window, layer]), work + 40_000 + 10 * len(votes)
+        if not len(layer) or len(window) >= size:
+            break
+    return np.sort(window).astype(np.int32), work

@@ -7,8 +7,7 @@ from relaxplex.runtime.jit import inline
 from relaxplex.search.engine.rules.cover import cover
 from relaxplex.search.engine.rules.knapsack import Market, ignore_prices, price_candidates, reweight
 from relaxplex.search.engine.state.node import Node, count_excess, count_misses, include
-from relaxplex.search.engine.state.policy import COLOUR, FORCING
-from relaxplex.search.engine.state.settings import Technique
+from relaxplex.search.engine.state.settings import COLOUR, FORCING, Technique
 from relaxplex.search.engine.state.workspace import is_on
 
 PRUNED, PLEX, UNDECIDED, SHRUNK = range(4)

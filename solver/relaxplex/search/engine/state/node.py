@@ -1,14 +1,31 @@
-"""A node of the dense search, held in registers, and the moves on it."""
+"""A node of the dense search, held in registers: the moves on it, and leaving its level."""
 
 from typing import NamedTuple
 
-from relaxplex.bitset.counters import Lanes, lanes_at, put, where
-from relaxplex.bitset.sets import Bits, add, assign, discard, single, word_count
-from relaxplex.bitset.span import Span
+from relaxplex.bitset.counters import Lanes, lane, lanes_at, put, where
+from relaxplex.bitset.sets import Bits, add, assign, count, discard, single, squeeze, word_count
+from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.tally import tally
 from relaxplex.bitset.width import Width
+from relaxplex.runtime.intrinsics import atomic_max
 from relaxplex.runtime.jit import inline
-from relaxplex.search.engine.state.workspace import OPEN, WORK, Level
+from relaxplex.search.engine.state.settings import Technique
+from relaxplex.search.engine.state.workspace import (
+    BEATEN,
+    FOUND,
+    ID_START,
+    OPEN,
+    ROWS_START,
+    SETTLED,
+    STACK_START,
+    WORDS,
+    WORK,
+    Level,
+    Workspace,
+    is_on,
+    push_level,
+    words_to_hold,
+)
 
 
 class Node(NamedTuple):
@@ -85,3 +102,38 @@ def pop_branch(node: Node) -> None:
     assign(node.C, stack[2 * header[OPEN] + 1])
     count_misses(node, node.slack, node.S)
     put(node.slack, lanes_at(node.level.allowance, node.width) - node.slack)
+
+
+@inline
+def is_worth_narrowing(node: Node, live: Bits) -> bool:
+    return 4 * words_to_hold(count(live)) <= 3 * word_count(node.width) and is_on(node.state, Technique.RENUMBERING)
+
+
+@inline
+def narrow(space: Workspace, node: Node, live: Bits) -> None:
+    """Carry the node over to a new level that holds only its `live` vertices."""
+    level, width = node.level, node.width
+    settled = level.header[SETTLED]
+    for u in node.S - live:
+        space.settled[settled] = level.ids[u]
+        settled += 1
+    header = push_level(space, count(live), settled)
+    row, place = shift(space.arena, header[ROWS_START]), header[ID_START]
+    for v in live:
+        squeeze(row, level.misses[v], live, width)
+        space.ids[place], space.slacks[place] = level.ids[v], lane(node.slack, v)
+        row, place = shift(row, header[WORDS]), place + 1
+    squeeze(shift(space.arena, header[STACK_START]), node.S, live, width)
+    squeeze(shift(space.arena, header[STACK_START] + header[WORDS]), node.C, live, width)
+
+
+@inline
+def record(space: Workspace, node: Node) -> None:
+    size = node.level.header[SETTLED]
+    for index in range(size):
+        space.best[index] = space.settled[index]
+    for v in node.S | node.C:
+        space.best[size] = node.level.ids[v]
+        size += 1
+    space.state[FOUND] = size
+    atomic_max(space.shared, BEATEN, size)

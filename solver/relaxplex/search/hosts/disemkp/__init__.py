@@ -7,16 +7,14 @@ import numpy as np
 from relaxplex.bounds.first_fit import colouring_bound
 from relaxplex.bounds.workspace import Workspace
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.array_peel import array_peel
 from relaxplex.reduce.coprune import CoPruner
+from relaxplex.reduce.greedy import array_peel
 from relaxplex.reduce.remnant import EDGES
-from relaxplex.reduce.stop import Stopped
 from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.arrays import Ints
-from relaxplex.runtime.control import SIZE
+from relaxplex.runtime.control import SIZE, Stopped
 from relaxplex.search.hosts.disemkp.tree import improve
-from relaxplex.search.hosts.whole_graph.setup import prepare, release, rewind
-from relaxplex.search.hosts.whole_graph.stack import CURSOR, Stack
+from relaxplex.search.hosts.whole_graph.stack import CURSOR, Stack, prepare, release, rewind
 from relaxplex.search.run import Run, Walk
 from relaxplex.variants import DISE_PUB, ORIGINAL, Bound
 

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from relaxplex.bitset.bundle import spans
 from relaxplex.bitset.dense import Matrix
-from relaxplex.bitset.dispatch import by_width
 from relaxplex.bitset.sets import add, count, local, table
-from relaxplex.bitset.span import Span, shift
+from relaxplex.bitset.span import Span, shift, spans
+from relaxplex.bitset.width import by_width
 from relaxplex.bounds.covering import abandoned, cover
 from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member

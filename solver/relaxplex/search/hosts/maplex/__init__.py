@@ -6,15 +6,14 @@ import numpy as np
 
 from relaxplex.bounds.first_fit import colouring_bound
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.extend import extend_plex
+from relaxplex.reduce.greedy import extend_plex
 from relaxplex.reduce.peel import degrees_of, peel
-from relaxplex.reduce.stop import Stopped
 from relaxplex.reduce.subgraph import core_subgraph, induced
 from relaxplex.reduce.triangles import drop_weak_edges
 from relaxplex.runtime.arrays import Ints
-from relaxplex.runtime.control import SIZE
+from relaxplex.runtime.control import SIZE, Stopped
 from relaxplex.search.hosts.maplex.tree import explore
-from relaxplex.search.hosts.whole_graph.setup import prepare, rewind
+from relaxplex.search.hosts.whole_graph.stack import prepare, rewind
 from relaxplex.search.run import Run, Walk
 from relaxplex.variants import Bound, Colouring
 

@@ -12,9 +12,9 @@ from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.greedy import greedy_clique
 from relaxplex.reduce.peel import REMOVED, Peeling, peel, strip, survivors
 from relaxplex.reduce.remnant import EDGES, Remnant
-from relaxplex.reduce.stop import Stopped, raise_if_stopped
 from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.control import Stopped, raise_if_stopped
 from relaxplex.search.hosts.two_hop.node import new_search
 from relaxplex.search.hosts.two_hop.subproblem import NO_ROOT, Subgraph, new_subgraph, next_subproblem
 from relaxplex.search.hosts.two_hop.tree import explore

@@ -12,7 +12,6 @@ from typing import Any
 from numba import int64
 
 from relaxplex.bitset.dense import Matrix, row_of, set_bit
-from relaxplex.bitset.dispatch import by_width, words_for
 from relaxplex.bitset.packed import ANY, list_low, pack
 from relaxplex.bitset.sets import (
     Bits,
@@ -29,6 +28,7 @@ from relaxplex.bitset.sets import (
     word_count,
 )
 from relaxplex.bitset.span import Span
+from relaxplex.bitset.width import by_width, words_for
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.two_hop.node import LB, TRAIL, Node, move_to

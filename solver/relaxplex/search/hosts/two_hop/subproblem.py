@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
-from relaxplex.bitset.bundle import spans
+from relaxplex.bitset.span import spans
 from relaxplex.reduce.peel import REMOVED, PeelSpace, new_peel_space, peel_rows, strip_rows
 from relaxplex.reduce.remnant import (
     EDGES,

@@ -6,12 +6,11 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from relaxplex.bitset.dense import set_bit
-from relaxplex.bitset.dispatch import by_width
 from relaxplex.bitset.entries import SLACK_UNIT, copy_entries, discard_if, entries_in, entries_with_room, entry_lanes
 from relaxplex.bitset.lanes import LANES, as_long, count_bits, low_bits
 from relaxplex.bitset.sets import add, assign, below, contains, count, discard, local, table, word_count
 from relaxplex.bitset.span import Span, shift
-from relaxplex.bitset.width import BLOCK_WORDS
+from relaxplex.bitset.width import BLOCK_WORDS, by_width
 from relaxplex.runtime.control import NODES, stopped
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.whole_graph.stack import (
