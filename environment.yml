@@ -8,6 +8,7 @@ dependencies:
   - python>=3.11
   - pip
   - click>=8.2
+  - filelock>=3.15
   - jsonschema>=4.18
   - matplotlib>=3.9
   - networkx>=3.3
@@ -19,6 +20,7 @@ dependencies:
   - pyyaml>=6.0
   - requests>=2.32
   - rich>=13.7
+  - scipy>=1.13
   - threadpoolctl>=3.5
   - pip:
       - snakemake>=9.27,<9.28

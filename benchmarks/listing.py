@@ -18,7 +18,7 @@ from benchmarks import options
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, measure_all, print_markdown, verdict
 from relaxplex import Graph
-from relaxplex.api import new_census
+from relaxplex.api import new_enumeration
 from relaxplex.precompile import load_kernels, warm_up
 from relaxplex.search.listing.lines import Lines
 from relaxplex_harness.running.limits import Limits, run_limited
@@ -89,7 +89,7 @@ def write_to_pipe(graph: Graph, k: int, min_size: int) -> int:
     with subprocess.Popen(["wc", "-l"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as reader:
         assert reader.stdin is not None
         lines = Lines(graph, as_json=False)
-        for batch in new_census(graph, k, min_size, (), 1).batches():
+        for batch in new_enumeration(graph, k, min_size, (), 1).batches():
             reader.stdin.writelines(lines.chunks(batch))
         return int(reader.communicate()[0])
 

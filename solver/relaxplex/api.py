@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from itertools import pairwise
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -19,11 +19,12 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.result import Progress, Result, Status
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES
-from relaxplex.search.listing.enumeration import Census
-from relaxplex.search.listing.pairs import PairCounts, UnorderedPairs
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import Interlude, supervise
 from relaxplex.variants import AUTO, Colouring, Variant, find_variant
+
+if TYPE_CHECKING:
+    from relaxplex.search.listing.enumeration import Enumeration
 
 
 def solve(
@@ -77,14 +78,18 @@ def solve_with_interludes(
     """`solve`, with the search paused and its clock stopped whenever the `interlude` is due."""
     variant = find_variant(algorithm)
     check_arguments(k, time_limit, threads, clock, progress)
-    # Made anew, since a pickled or copied graph has writable arrays, for which every kernel would be compiled again.
-    graph, k = replace(as_graph(graph)), int(k)
-    required = required_ids(graph, k, containing)
+    run, required = _new_run(as_graph(graph), k, threads, containing)
     if len(required) and variant is not AUTO:
         raise ArgumentError(f"only auto can seek a k-plex that holds given vertices, and {variant.name} cannot")
-    run, stop_reason, seconds = run_holding(graph, k, int(threads), required), None, 0.0
+    graph, k, stop_reason, seconds = run.graph, run.k, None, 0.0
     if k < graph.n:
-        stop_reason, seconds = _search(run, variant, required, time_limit, clock, progress, interlude)
+        try:
+            search = _search_of(run, variant, required)
+        except KeyboardInterrupt:
+            stop_reason = Status.INTERRUPTED
+        else:
+            stop_reason, seconds = supervise(search, run, time_limit, clock, progress, interlude)
+
     best, upper_bound = np.sort(run.best), run.upper_bound
     check_plex(graph, k, best)
     return Result(
@@ -103,23 +108,14 @@ def solve_with_interludes(
     )
 
 
-def _search(
-    run: Run,
-    variant: Variant,
-    required: Ints,
-    time_limit: float | None,
-    clock: str,
-    progress: Callable[[Progress], None] | None,
-    interlude: Interlude | None,
-) -> tuple[Status | None, float]:
-    try:
-        if len(required):
-            search = partial(import_module(AUTO.module).search_containing, run, required)
-        else:
-            search = partial(import_module(variant.module).search, run, variant.bound)
-    except KeyboardInterrupt:
-        return Status.INTERRUPTED, 0.0
-    return supervise(search, run, time_limit, clock, progress, interlude)
+def _search_of(run: Run, variant: Variant, required: Ints) -> Callable[[], None]:
+    """Only now is the algorithm's code imported, and no other's."""
+    module = import_module(variant.module)
+    return (
+        partial(module.search_containing, run, required)
+        if len(required)
+        else partial(module.search, run, variant.bound)
+    )
 
 
 def _status(size: int, upper_bound: int, k: int, stop_reason: Status | None) -> Status:
@@ -153,14 +149,14 @@ def maximal_kplexes(
     The search advances only as results are taken, so memory does not grow with their number, and leaving the loop ends
     it. Each has been checked to be a k-plex of the graph. Bad arguments raise `ArgumentError` at the call.
     """
-    return _labelled_results(_sized_census(graph, k, min_size, containing, threads, **choice))
+    return _labelled_results(_sized_enumeration(graph, k, min_size, containing, threads, **choice))
 
 
 def largest_kplexes(
     graph: Any, k: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
 ) -> Iterator[list[Any]]:
     """As `maximal_kplexes`, for all the k-plexes of the size that `solve` finds with the same `containing`."""
-    return _labelled_results(new_census(graph, k, None, containing, threads, **choice))
+    return _labelled_results(new_enumeration(graph, k, None, containing, threads, **choice))
 
 
 def count_kplexes(
@@ -174,9 +170,9 @@ def count_kplexes_by_size(
     graph: Any, k: int, min_size: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
 ) -> dict[int, int]:
     """The same count for each size that occurs, ascending."""
-    census = _sized_census(graph, k, min_size, containing, threads, **choice)
-    census.count()
-    return dict(sorted(census.sizes.items()))
+    enumeration = _sized_enumeration(graph, k, min_size, containing, threads, **choice)
+    enumeration.count()
+    return dict(sorted(enumeration.sizes.items()))
 
 
 def comembership(
@@ -187,17 +183,19 @@ def comembership(
     A pair can be looked up in either order, and is listed once, in that of the results. A label paired with itself
     counts the results that hold it.
     """
-    census = _sized_census(graph, k, min_size, containing, threads, **choice)
-    graph = census.run.graph
+    from relaxplex.search.listing.pairs import PairCounts, UnorderedPairs
+
+    enumeration = _sized_enumeration(graph, k, min_size, containing, threads, **choice)
+    graph = enumeration.run.graph
     pairs = PairCounts(graph.n)
-    for batch in census.batches():
+    for batch in enumeration.batches():
         pairs.add(batch)
     first, second, counts = pairs.table()
     keys = zip(graph.labels_of(first), graph.labels_of(second), strict=True)
     return UnorderedPairs(zip(keys, counts.tolist(), strict=True))
 
 
-def new_census(
+def new_enumeration(
     graph: Any,
     k: int,
     min_size: int | None,
@@ -205,28 +203,30 @@ def new_census(
     threads: int,
     limit: int | None = None,
     **choice: Any,
-) -> Census:
+) -> "Enumeration":
     """With no `min_size`, of the largest k-plexes."""
+    from relaxplex.search.listing.enumeration import Enumeration
+
     check_arguments(k, None, threads)
-    # Made anew, as in `solve`, so that its arrays have the types for which the kernels are compiled.
-    graph = replace(as_graph(graph, **choice))
-    required = required_ids(graph, int(k), containing)
-    return Census(run_holding(graph, int(k), int(threads), required), min_size, required, limit)
+    run, required = _new_run(as_graph(graph, **choice), k, threads, containing)
+    return Enumeration(run, min_size, required, limit, _search_of(run, AUTO, required))
 
 
-def _sized_census(graph: Any, k: int, min_size: int, containing: Iterable[Any], threads: int, **choice: Any) -> Census:
+def _sized_enumeration(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any], threads: int, **choice: Any
+) -> "Enumeration":
     check_positive("the minimum size", min_size)
-    return new_census(graph, k, int(min_size), containing, threads, **choice)
+    return new_enumeration(graph, k, int(min_size), containing, threads, **choice)
 
 
-def _labelled_results(census: Census) -> Iterator[list[Any]]:
-    for batch in census.batches():
-        labels = label_array(census.run.graph.labels_of(batch.vertices))[batch.members].tolist()
+def _labelled_results(enumeration: "Enumeration") -> Iterator[list[Any]]:
+    for batch in enumeration.batches():
+        labels = label_array(enumeration.run.graph.labels_of(batch.vertices))[batch.members].tolist()
         for start, end in pairwise(batch.starts.tolist()):
             yield labels[start:end]
 
 
-def required_ids(graph: Graph, k: int, containing: Iterable[Any]) -> Ints:
+def _required_ids(graph: Graph, k: int, containing: Iterable[Any]) -> Ints:
     """The ids of these labels, ascending. Some k-plex holds them all exactly if they are one themselves."""
     if isinstance(containing, str | bytes) or not isinstance(containing, Iterable):
         raise ArgumentError(f"containing must be a list of labels, such as [{containing!r}]")
@@ -246,9 +246,10 @@ def required_ids(graph: Graph, k: int, containing: Iterable[Any]) -> Ints:
     return required
 
 
-def run_holding(graph: Graph, k: int, threads: int, required: Ints) -> Run:
-    """A run whose first answer holds the required vertices, and others up to k in all."""
-    run = Run(graph, k, threads)
-    if len(required):
-        run.best = np.concatenate([required, run.best[~np.isin(run.best, required)]])[: max(k, len(required))]
-    return run
+def _new_run(graph: Graph, k: int, threads: int, containing: Iterable[Any]) -> tuple[Run, Ints]:
+    """A run whose first answer holds the required vertices, and others up to k in all; and those vertices."""
+    # Made anew, since a pickled or copied graph has writable arrays, for which every kernel would be compiled again.
+    run = Run(replace(graph), int(k), int(threads))
+    required = _required_ids(run.graph, run.k, containing)
+    run.best = np.concatenate([required, run.best[~np.isin(run.best, required)]])[: max(run.k, len(required))]
+    return run, required

@@ -66,8 +66,10 @@ class Forecast:
 
 
 def in_words(seconds: float) -> str:
-    """Two seconds or more, rounded down to one digit."""
+    """An estimate as a person would say it, rounded down to one digit."""
     if seconds >= 1e6 * _YEAR:
         return "a million years"
+    if seconds < 2:
+        return "a second"
     number, unit = next((int(seconds / length), unit) for unit, length in _UNITS.items() if seconds >= 2 * length)
     return f"{number - number % 10 ** (len(str(number)) - 1):,} {unit}"

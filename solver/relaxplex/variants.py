@@ -9,7 +9,7 @@ from relaxplex.errors import ArgumentError
 
 
 class Colouring(IntEnum):
-    """How a colour group is formed and priced; each level adds to the one before."""
+    """How a colour group is formed and bounded; each level adds to the one before."""
 
     OFF = 0
     GCB = 1

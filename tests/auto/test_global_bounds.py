@@ -14,7 +14,7 @@ from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
 from relaxplex.search.auto.global_bounds import relaxation
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues, dimension_above
-from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_ceiling
+from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_bound
 from relaxplex.search.auto.global_bounds.pieces import assemble
 from relaxplex.search.auto.global_bounds.portfolio import colour, probe
 from relaxplex.search.auto.global_bounds.relaxation import excludes, relax
@@ -72,21 +72,21 @@ def test_a_certificate_is_given_just_above_the_eigenvalue_and_not_below(n):
     matrix = np.random.default_rng(n).normal(size=(n, n))
     matrix += matrix.T
     top = np.linalg.eigvalsh(matrix)[-1]
-    assert top < outcome(eigenvalue_ceiling(matrix.copy(), top + 1e-6)) < top + 2e-6
-    assert outcome(eigenvalue_ceiling(matrix.copy(), top - 1e-6)) == np.inf
+    assert top < outcome(eigenvalue_bound(matrix.copy(), top + 1e-6)) < top + 2e-6
+    assert outcome(eigenvalue_bound(matrix.copy(), top - 1e-6)) == np.inf
 
 
 def test_a_certificate_does_not_trust_the_factorisation(monkeypatch):
     monkeypatch.setattr(np.linalg, "cholesky", lambda block: np.eye(len(block)))
-    assert outcome(eigenvalue_ceiling(np.ones((200, 200)), 150.0)) >= 200
+    assert outcome(eigenvalue_bound(np.ones((200, 200)), 150.0)) >= 200
 
 
 def test_a_certificate_allows_for_rounding():
     """The eigenvalue of a constant matrix is known exactly, and these guesses are within a few roundings of it."""
     for n in range(2, 40):
         for nudge in range(-3, 4):
-            ceiling = outcome(eigenvalue_ceiling(np.full((n, n), 0.1), 0.1 * n * (1 + nudge * 2.0**-52)))
-            assert ceiling == np.inf or Fraction(ceiling) >= n * Fraction(0.1)
+            bound = outcome(eigenvalue_bound(np.full((n, n), 0.1), 0.1 * n * (1 + nudge * 2.0**-52)))
+            assert bound == np.inf or Fraction(bound) >= n * Fraction(0.1)
 
 
 def test_the_relaxation_reaches_known_values():

@@ -8,9 +8,9 @@ from relaxplex.graph.check import check_plex
 from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.control import new_control
-from relaxplex.search.auto.heuristics import tabu as boards
+from relaxplex.search.auto.heuristics import tabu
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
-from relaxplex.search.auto.heuristics.tabu import DENSE_MOODS, walk
+from relaxplex.search.auto.heuristics.tabu import DENSE_PARAMETERS, tabu_search
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
 from support import brute_force, random_graph, shared_graph
 
@@ -45,20 +45,26 @@ def test_the_counters_stay_true(n, density, k):
     problem = problem_of(random_graph(n, n, density), k)
     misses = ~adjacency_matrix(problem.graph) & ~np.eye(n, dtype=bool)
     ids = np.arange(n, dtype=np.int32)
-    board = boards.new_board(problem, ids, np.zeros(n, np.int32), problem.degeneracy + k, seed=0)
+    search = tabu.new_state(problem, ids, np.zeros(n, np.int32), problem.degeneracy + k, seed=0)
 
     def counter(start):
-        return sum(np.isin(ids, boards.vertices_in(board, start + plane)) << plane for plane in range(board.planes))
+        return sum(np.isin(ids, tabu.vertices_in(search, start + plane)) << plane for plane in range(search.planes))
 
     for _ in range(20):
-        walk(
-            boards.BLOCK, board, DENSE_MOODS.ravel(), 100, NOTHING, board.state[boards.WORK] + 100_000, problem.control
+        tabu_search(
+            tabu.BLOCK,
+            search,
+            DENSE_PARAMETERS.ravel(),
+            100,
+            NOTHING,
+            search.state[tabu.WORK] + 100_000,
+            problem.control,
         )
-        members = boards.vertices_in(board, boards.MEMBERS)
+        members = tabu.vertices_in(search, tabu.MEMBERS)
         missed = misses[:, members].sum(axis=1)
         assert missed[members].max() < k
-        assert np.array_equal(counter(boards.MISSED), missed - k + 2 ** (board.planes - 1))
-        assert np.array_equal(counter(boards.BLOCKERS), misses[:, boards.vertices_in(board, boards.FULL)].sum(axis=1))
+        assert np.array_equal(counter(tabu.MISSED), missed - k + 2 ** (search.planes - 1))
+        assert np.array_equal(counter(tabu.BLOCKERS), misses[:, tabu.vertices_in(search, tabu.SATURATED)].sum(axis=1))
 
 
 def test_windows_find_a_group_in_a_large_sparse_graph():

@@ -10,7 +10,7 @@ from relaxplex.graph.generators import johnson
 from relaxplex.runtime.control import NODES
 from relaxplex.search.auto import schedule
 from relaxplex.search.auto.preprocessing import reduce_to_core
-from relaxplex.search.auto.proof_estimate import Outlook
+from relaxplex.search.auto.proof_estimate import ProofEstimate
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.settings import POLICIES
 from relaxplex.search.run import Run
@@ -27,14 +27,14 @@ def after_rounds(graph, k, number, threads=1):
 
 
 @pytest.mark.parametrize(("n", "density", "k"), [(130, 0.6, 3), (300, 0.3, 3), (2500, 0.04, 2), (400, 0.03, 6)])
-def test_the_outlook_is_near_the_work_of_the_proof(n, density, k):
+def test_the_proof_estimate_is_near_the_work_of_the_proof(n, density, k):
     graph, policy = random_graph(n, n, density), np.array(POLICIES[0])
     size, (problem, _) = relaxplex.solve(graph, k).size, reduce_to_core(Run(graph, k))
-    proof, outlook = Proof(problem, size, policy, 1), Outlook(problem, policy)
+    proof, estimate = Proof(problem, size, policy, 1), ProofEstimate(problem, policy)
     while not proof.finished:
         proof.advance(10**9, size)
-    outlook.sample(30_000_000, size)
-    assert 1 / 10 < outlook.work / proof.workers[0].work < 4
+    estimate.sample(30_000_000, size)
+    assert 1 / 10 < estimate.work / proof.workers[0].work < 4
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -54,7 +54,7 @@ def test_one_thread_stays_deterministic_when_the_proof_is_hopeless():
 def test_a_proof_within_reach_keeps_its_work():
     run, plan = after_rounds(random_graph(0, 150, 0.6), 3, 1000)
     assert len(run.best) == run.upper_bound
-    assert plan._outlook.spent > plan._advanced == 0
+    assert plan._estimate.spent > plan._advanced == 0
 
 
 def test_the_status_line_says_how_long_once_that_is_known():

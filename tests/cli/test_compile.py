@@ -11,8 +11,9 @@ import psutil
 import pytest
 
 import relaxplex
-from relaxplex.cli.compile import _plan
+from relaxplex.forecasting.lookout import load_kernels
 from relaxplex.graph.generators import hamming, power_law
+from relaxplex.precompile import plan
 from relaxplex.variants import HOSTS, VARIANTS
 from support import random_graph
 
@@ -29,9 +30,11 @@ def test_an_unknown_algorithm_and_an_unusable_cache_get_one_message(run, monkeyp
 
 
 def test_the_variants_of_a_host_share_their_steps():
-    assert list(_plan(["RelaxPUB-Maplex", "Maplex"])) == list(_plan(["Maplex"]))
-    assert set(_plan(["auto"])) < set(_plan(["Maplex"])) < set(_plan(list(VARIANTS)))
-    assert list(_plan(list(VARIANTS)))[: len(HOSTS)] == list(HOSTS)
+    assert list(plan(["RelaxPUB-Maplex", "Maplex"])) == list(plan(["Maplex"]))
+    assert "local search" not in plan(["Maplex"])
+    assert set(plan(["auto"])) < set(plan(["Maplex"], load_forecasts=load_kernels))
+    assert set(plan(["Maplex"])) < set(plan(VARIANTS))
+    assert list(plan(VARIANTS))[: len(HOSTS)] == list(HOSTS)
 
 
 @pytest.mark.slow
@@ -46,7 +49,7 @@ def test_nothing_is_compiled_or_interpreted_afterwards(tmp_path, monkeypatch):
         relaxplex.write_graph(graph, tmp_path / name)
     monkeypatch.setenv("RELAXPLEX_CACHE_DIR", str(tmp_path / "cache"))
     done = subprocess.run([*COMMAND, "compile", "auto"], capture_output=True, text=True, check=True)
-    steps = len(_plan(["auto"]))
+    steps = len(plan(["auto"])) + 1
     assert f"[{steps}/{steps}]" in done.stderr
     assert str(tmp_path / "cache") in done.stdout
     files = sorted(os.listdir(tmp_path / "cache"))

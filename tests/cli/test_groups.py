@@ -14,7 +14,7 @@ import pytest
 
 import relaxplex
 from graph_files import edges_of
-from relaxplex.api import new_census
+from relaxplex.api import new_enumeration
 from relaxplex.cli import groups, plot
 from relaxplex.graph import components
 from relaxplex.search.listing import pairs
@@ -111,7 +111,7 @@ def test_pairs_of_wide_results(wide, monkeypatch):
         plexes = relaxplex.maximal_kplexes(graph, 1, 3)
         expected = Counter(pair for plex in plexes for pair in combinations_with_replacement(plex, 2))
         counts, drawn = pairs.PairCounts(graph.n), [1, 5, 6, 20]
-        for batch in new_census(graph, 1, 3, (), 1).batches():
+        for batch in new_enumeration(graph, 1, 3, (), 1).batches():
             counts.add(batch)
         assert counts.among(np.array(drawn)).tolist() == [
             [expected[min(u, v), max(u, v)] for u in drawn] for v in drawn

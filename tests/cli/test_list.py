@@ -12,8 +12,8 @@ import pytest
 
 import relaxplex
 from relaxplex.cli import listing
-from relaxplex.cli.compile import _plan
-from relaxplex.listing.clustering import cluster
+from relaxplex.cli.heat_map import cluster
+from relaxplex.precompile import plan
 from support import random_graph
 
 LIST = ("list", "friends.csv", "-k", "2")
@@ -148,4 +148,4 @@ def test_ctrl_c_leaves_whole_lines_and_their_number(dense):
 
 
 def test_compile_can_cover_listing():
-    assert set(_plan(["auto"])) < set(_plan(["list"]))
+    assert set(plan(["auto"])) < set(plan([], listing=True))

@@ -44,7 +44,7 @@ def test_a_run_that_is_given_up_never_passes_for_a_quick_solve():
 
 @pytest.mark.parametrize("host", HOSTS)
 def test_a_run_that_goes_on_keeps_its_tree(host, monkeypatch):
-    monkeypatch.setattr(lookout, "first_look", lambda _: 0.001)
+    monkeypatch.setattr(lookout, "first_round_at", lambda _: 0.001)
     graph = random_graph(4, {"Maplex": 75, "DiseMKP": 115}.get(host, 95), 0.6)
     result, _, asked = watched(graph, 3, host, 600, 1e-9, False)
     plain = relaxplex.solve(graph, 3, host)
@@ -63,7 +63,7 @@ def test_a_hopeless_run_costs_its_cut_off_unless_it_is_forecast(host):
     plain = expected_cost(HOPELESS, 5, host, 1800, horizon=None, seed=0)
     assert (plain.seconds, plain.forecast_seconds) == (1800, None)
     short = expected_cost(HOPELESS, 5, host, 1800, horizon=18_000, seed=0)
-    assert lookout.first_look(1800) <= short.seconds < 30
+    assert lookout.first_round_at(1800) <= short.seconds < 30
     assert short.forecast_seconds >= 18_000
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.search import sampling as probe
+from relaxplex.search import sampling
 from relaxplex.search.run import Run
-from relaxplex.search.sampling import LONE_DISCOUNT, borne_out
+from relaxplex.search.sampling import LONE_DISCOUNT, cautious_estimate
 from relaxplex.variants import HOSTS, PAPER_VARIANTS, find_variant
 from support import random_graph
 
@@ -22,18 +22,18 @@ def walker(graph, algorithm, size):
     """A function from breadth and seed to the estimate of one walk, and the number of nodes that it refused."""
     variant, run = find_variant(algorithm), Run(graph, K)
     walk = import_module(variant.module).open_tree(run, variant.bound)
-    run.probe = hooks = probe.new_probe(run.control, deepest=run.upper_bound)
+    run.hooks = hooks = sampling.new_hooks(run.control, deepest=run.upper_bound)
 
     def estimate(breadth, seed=0):
-        hooks.sums[[probe.KEPT, probe.ADMITTED, probe.RESUMED, probe.ROOTS]] = breadth
-        hooks.sums[[probe.MOST_WORK, probe.MOST_SECONDS, probe.ENOUGH_SECONDS]] = np.inf
-        hooks.sums[probe.GRADES] = 2
-        hooks.cells[[probe.RANDOM, probe.TO_BEAT]] = np.random.default_rng(seed).integers(1 << 63), size
+        hooks.sums[[sampling.KEPT, sampling.ADMITTED, sampling.RESUMED, sampling.ROOTS]] = breadth
+        hooks.sums[[sampling.MOST_WORK, sampling.MOST_SECONDS, sampling.ENOUGH_SECONDS]] = np.inf
+        hooks.sums[sampling.GRADES] = 2
+        hooks.cells[[sampling.RANDOM, sampling.TO_BEAT]] = np.random.default_rng(seed).integers(1 << 63), size
         hooks.totals[:] = 0
-        probe.begin_walk(hooks)
+        sampling.begin_walk(hooks)
         walk(size)
-        probe.end_walk(hooks)
-        return hooks.sums[probe.TREE_NODES], hooks.cells[probe.REFUSALS]
+        sampling.end_walk(hooks)
+        return hooks.sums[sampling.TREE_NODES], hooks.cells[sampling.REFUSALS]
 
     return estimate, len(run.best)
 
@@ -59,5 +59,5 @@ def test_narrow_walks_are_right_on_average(host):
 
 
 def test_one_wild_sample_does_not_set_the_figure():
-    assert borne_out([5, 100, 4]) == 5
-    assert borne_out([7 * LONE_DISCOUNT]) == 7
+    assert cautious_estimate([5, 100, 4]) == 5
+    assert cautious_estimate([7 * LONE_DISCOUNT]) == 7

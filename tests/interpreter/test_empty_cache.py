@@ -40,11 +40,11 @@ def test_the_first_answers_compile_nothing_and_are_those_of_later_runs(cold, tmp
 @pytest.mark.slow
 def test_a_kernel_is_compiled_once_earlier_runs_have_used_up_the_patience(cold, tmp_path):
     first, _ = cold("solve", "-k", "2")
-    [account] = tmp_path.glob("cache/*sizes.walk*.interpreted")
+    [account] = tmp_path.glob("cache/*tabu_search*.interpreted")
     Account(account).charge(PATIENCE_SECONDS)
     second, remarks = cold("solve", "-k", "2")
     assert "compiling the solver" in remarks
-    assert ["sizes.walk" in file.name for file in tmp_path.glob("cache/*.nbc")] == [True]
+    assert ["tabu_search" in file.name for file in tmp_path.glob("cache/*.nbc")] == [True]
     assert (second[0]["vertices"], second[0]["nodes"]) == (first[0]["vertices"], first[0]["nodes"])
 
 

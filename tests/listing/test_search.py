@@ -8,14 +8,13 @@ import pytest
 
 import relaxplex
 from relaxplex import ArgumentError, Graph, WrongAnswerError
-from relaxplex.api import new_census
+from relaxplex.api import new_enumeration
 from relaxplex.graph.generators import power_law
 from relaxplex.precompile import load_kernels, warm_up
-from relaxplex.search.engine import proof
-from relaxplex.search.engine import required as containing
+from relaxplex.search.engine import proof, required
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix, graph_of_matrix
 from relaxplex.search.engine.worker import Worker
-from relaxplex.search.listing import enumeration as census
+from relaxplex.search.listing import enumeration
 from relaxplex.search.listing.batches import Checker
 from support import random_graph, shared_graph, shared_rows
 
@@ -83,7 +82,7 @@ def test_roots_and_frontier_list_each_once(monkeypatch, capacity):
 def test_work_given_to_another_thread_is_listed_once(monkeypatch, dense):
     if not dense:
         by_roots(monkeypatch, 1)
-    monkeypatch.setattr(census, "_SHARED_FROM", census._FIRST_ROUND)
+    monkeypatch.setattr(enumeration, "_SHARED_FROM", enumeration._FIRST_ROUND)
     monkeypatch.setattr(proof, "_SLICE", 300)
     monkeypatch.setattr(proof, "_SHORT_SLICE", 100)
     given, give_away = [], Worker.give_away
@@ -161,7 +160,7 @@ def test_the_first_of_countless_results_arrive():
 def test_a_limit_cuts_exactly_and_says_so(limit):
     graph = random_graph(0, 40, 0.5)
     total = relaxplex.count_kplexes(graph, 2, 3)
-    counted, written = (new_census(graph, 2, 3, (), 1, limit) for _ in range(2))
+    counted, written = (new_enumeration(graph, 2, 3, (), 1, limit) for _ in range(2))
     counted.count()
     assert sum(len(batch.sizes) for batch in written.batches()) == min(limit, total)
     for ended in (counted, written):
@@ -169,11 +168,11 @@ def test_a_limit_cuts_exactly_and_says_so(limit):
 
 
 def test_a_query_about_one_vertex_sees_only_its_neighbourhood(monkeypatch):
-    graph, sizes, induced = power_law(20_000, 100_000), [], containing.induced
+    graph, sizes, induced = power_law(20_000, 100_000), [], required.induced
     v = int(np.argsort(np.diff(graph.offsets))[-500])
     [label] = graph.labels_of(np.array([v]))
     reach = sum(len(graph.neighbours_of(u)) + 1 for u in graph.neighbours_of(v))
-    monkeypatch.setattr(containing, "induced", lambda *given: sizes.append(len(given[1])) or induced(*given))
+    monkeypatch.setattr(required, "induced", lambda *given: sizes.append(len(given[1])) or induced(*given))
     result = relaxplex.solve(graph, 2, containing=[label])
     plexes = sorted(relaxplex.maximal_kplexes(graph, 2, result.size, [label]))
     assert max(sizes) <= reach < graph.n / 2

@@ -103,23 +103,20 @@ class _Elementwise(LanesType):
         return self.combine(builder, *(_operand(self, builder, value, i, start, words) for i in range(len(self.parts))))
 
 
-class Sum(_Elementwise):
-    instruction = "sadd.sat"
-
+class _Arithmetic(_Elementwise):
     def combine(self, builder: Any, *operands: Any) -> Any:
+        if self.width.words:
+            return vector_call(builder, f"s{self.instruction}.sat", *operands)
         # 32 bits have no saturating instruction, and no need of one.
-        return super().combine(builder, *operands) if self.width.words else builder.add(*operands)
+        return getattr(builder, self.instruction)(*operands)
 
 
-class Gap(_Elementwise):
-    instruction = "ssub.sat"
-
-    def combine(self, builder: Any, *operands: Any) -> Any:
-        return super().combine(builder, *operands) if self.width.words else builder.sub(*operands)
+class Sum(_Arithmetic):
+    instruction = "add"
 
 
-class Smaller(_Elementwise):
-    instruction = "smin"
+class Gap(_Arithmetic):
+    instruction = "sub"
 
 
 class Larger(_Elementwise):
@@ -184,11 +181,6 @@ _define_operator(operator.sub, Gap)
 _define_operator(operator.gt, Above)
 _define_operator(operator.le, AtMost)
 _define_operator(operator.eq, Equal)
-
-
-@intrinsic
-def smaller(typing: Any, left: Any, right: Any) -> Any:
-    return _expression(Smaller, (left, right))(left, right), _pack
 
 
 @intrinsic

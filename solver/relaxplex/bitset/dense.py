@@ -3,16 +3,16 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from relaxplex.bitset.lanes import LANES, as_long, chunk_words, count_bits, low_bits, occupied_words, pick_columns
 from relaxplex.bitset.span import Span, shift, span
 from relaxplex.bitset.width import BLOCK_WORDS
 from relaxplex.runtime.arrays import Ints, Longs, Words
 from relaxplex.runtime.control import stopped
+from relaxplex.runtime.intrinsics import trailing_zeros
 from relaxplex.runtime.jit import inline, inner, kernel
 
-_ONE: Any = np.uint64(1)
+ONE: Any = np.uint64(1)
 _POLLED_FROM = 64 * BLOCK_WORDS
 _SAMPLES = 4
 _BAND_WORDS = 1024
@@ -25,9 +25,9 @@ class Matrix(NamedTuple):
     words: int
 
 
-def new_words(size: int) -> Words:
-    """Zeroed words that start on a cache line, with the spare block at their end that `renumber` may read."""
-    words = np.zeros(size + 2 * BLOCK_WORDS, np.uint64)
+def new_words(size: int, allocate: Any = np.zeros) -> Words:
+    """Words that start on a cache line, with the spare block at their end that `renumber` may read."""
+    words = allocate(size + 2 * BLOCK_WORDS, np.uint64)
     return words[-words.ctypes.data % 64 // 8 :]
 
 
@@ -39,7 +39,17 @@ def has_bit(row: Span, v: int) -> int:
 
 @inline
 def set_bit(row: Span, v: int) -> None:
-    row[v >> 6] |= _ONE << np.uint64(v & 63)
+    row[v >> 6] |= ONE << np.uint64(v & 63)
+
+
+@inline
+def clear_bit(row: Span, v: int) -> None:
+    row[v >> 6] &= ~(ONE << np.uint64(v & 63))
+
+
+@inline
+def flip_bit(row: Span, v: int) -> None:
+    row[v >> 6] ^= ONE << np.uint64(v & 63)
 
 
 @inline
@@ -56,7 +66,7 @@ def fill_matrix(matrix: Words, words: int, offsets: Longs, neighbours: Ints, pre
         row = shift(span(matrix), v * words)
         for edge in range(offsets[v], offsets[v + 1]):
             w = span(neighbours)[edge]
-            row[w >> 6] = row[w >> 6] | _ONE << np.uint64(w & 63) if present else np.uint64(0)
+            row[w >> 6] = row[w >> 6] | ONE << np.uint64(w & 63) if present else np.uint64(0)
 
 
 @inline
@@ -125,11 +135,11 @@ def _scatter(
             occupied = _occupied(shift(old, start), min(LANES, source.words - start))
             while occupied:
                 index = start + as_long(trailing_zeros(occupied))
-                occupied &= occupied - _ONE
+                occupied &= occupied - ONE
                 bits = old[index]
                 while bits:
                     v = 64 * index + as_long(trailing_zeros(bits))
-                    bits &= bits - _ONE
+                    bits &= bits - ONE
                     # The place of a vertex that is no column is stale.
                     j = min(place[v], count - 1)
                     new[j >> 6] |= np.uint64(columns[j] == v) << np.uint64(j & 63)

@@ -10,15 +10,26 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from relaxplex.bitset.lanes import I32, cpu_has, load_lanes, splat, take
+from relaxplex.bitset.lanes import I32, cpu_has, load_lanes, splat, take, to_mask
 from relaxplex.bitset.lowering import call, constant_bytes
 from relaxplex.bitset.width import I64
+from relaxplex.runtime.jit import inline
 
 SLACK_UNIT = 1 << 32
 MOST_ENTRY_LANES = 8
 _ENTRIES = types.CPointer(types.int64)
 _MOST_SHUFFLED_WORDS = 24
 """Beyond this, loading a word for each entry is quicker than shuffling every register of a set."""
+
+
+@inline
+def vertex_of(entry: int) -> int:
+    return entry & (SLACK_UNIT - 1)
+
+
+@inline
+def slack_of(entry: int) -> int:
+    return entry >> 32
 
 
 def _lanes(context: Any) -> int:
@@ -28,10 +39,6 @@ def _lanes(context: Any) -> int:
 @intrinsic
 def entry_lanes(typing: Any) -> Any:
     return types.int64(), lambda context, builder, signature, args: I64(_lanes(context))
-
-
-def _to_mask(builder: Any, flags: Any) -> Any:
-    return builder.zext(builder.bitcast(flags, ir.IntType(flags.type.count)), I64)
 
 
 def _to_flags(builder: Any, mask: Any, lanes: int) -> Any:
@@ -83,7 +90,7 @@ def entries_in(typing: Any, entries: Any, bits: Any) -> Any:
                 loaded = load_lanes(builder, args[0], I64, lanes)
                 bit = builder.shl(loaded.type([1] * lanes), builder.and_(loaded, loaded.type([31] * lanes)))
                 hit = builder.and_(_shuffled_words(context, builder, bits, args[1], loaded), bit)
-                builder.store(_to_mask(builder, builder.icmp_unsigned("==", hit, bit)), mask)
+                builder.store(to_mask(builder, builder.icmp_unsigned("==", hit, bit)), mask)
             with wide:
                 found = I64(0)
                 for lane in range(lanes):
@@ -105,7 +112,7 @@ def entries_with_room(typing: Any, entries: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         loaded = load_lanes(builder, args[0], I64, _lanes(context))
-        return _to_mask(builder, builder.icmp_signed(">=", loaded, loaded.type([2 * SLACK_UNIT] * loaded.type.count)))
+        return to_mask(builder, builder.icmp_signed(">=", loaded, loaded.type([2 * SLACK_UNIT] * loaded.type.count)))
 
     return types.uint64(_ENTRIES), emit
 

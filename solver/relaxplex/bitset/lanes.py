@@ -36,12 +36,17 @@ def take(builder: Any, vector: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.VectorType(I32, len(lanes))(lanes))
 
 
+def to_mask(builder: Any, flags: Any) -> Any:
+    """A vector of flags as the low bits of a word."""
+    return builder.zext(builder.bitcast(flags, ir.IntType(flags.type.count)), I64)
+
+
 def _at_least(lanes: int) -> Any:
     def compare(typing: Any, values: Any, least: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             limit = splat(builder, builder.trunc(args[1], I32), lanes)
             reached = builder.icmp_signed(">=", load_lanes(builder, args[0], I32, lanes), limit)
-            return builder.zext(builder.bitcast(reached, ir.IntType(lanes)), I64)
+            return to_mask(builder, reached)
 
         return types.uint64(_INTS, types.int64), emit
 
@@ -75,8 +80,7 @@ def occupied_words(typing: Any, words: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         block = load_lanes(builder, args[0], I64, BLOCK_WORDS)
-        occupied = builder.icmp_unsigned("!=", block, block.type(None))
-        return builder.zext(builder.bitcast(occupied, ir.IntType(BLOCK_WORDS)), I64)
+        return to_mask(builder, builder.icmp_unsigned("!=", block, block.type(None)))
 
     return types.uint64(_WORDS), emit
 

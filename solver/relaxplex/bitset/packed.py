@@ -5,17 +5,16 @@ A group is eight weights, then the eight first words of its rows, then the eight
 
 from typing import Any
 
-from llvmlite import ir
 from numba import int64, types, uint64
 from numba.core import cgutils
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
-from relaxplex.bitset.lanes import count_bits, load_lanes, splat
+from relaxplex.bitset.lanes import count_bits, load_lanes, splat, to_mask
 from relaxplex.bitset.lowering import POINTER, call
 from relaxplex.bitset.sets import Bits, word, word_count
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import I64
+from relaxplex.runtime.intrinsics import trailing_zeros
 from relaxplex.runtime.jit import inline
 
 GROUP = 8
@@ -66,10 +65,6 @@ def close_keys(keys: Span, size: int) -> None:
         keys[size + index] = _LARGE
 
 
-def _as_mask(builder: Any, lanes: Any) -> Any:
-    return builder.zext(builder.bitcast(lanes, ir.IntType(GROUP)), I64)
-
-
 @intrinsic
 def _low_lanes(typing: Any, group: Any, bits: Any, most: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -80,7 +75,7 @@ def _low_lanes(typing: Any, group: Any, bits: Any, most: Any) -> Any:
             shared = builder.and_(load_lanes(builder, cells, I64, GROUP), wanted)
             counts = call(builder, f"llvm.ctpop.v{GROUP}i64", shared.type, shared)
             builder.store(builder.add(builder.load(totals), counts), totals)
-        return _as_mask(builder, builder.icmp_signed("<=", builder.load(totals), splat(builder, args[2], GROUP)))
+        return to_mask(builder, builder.icmp_signed("<=", builder.load(totals), splat(builder, args[2], GROUP)))
 
     return types.int64(POINTER, bits, types.int64), emit
 
@@ -89,7 +84,7 @@ def _low_lanes(typing: Any, group: Any, bits: Any, most: Any) -> Any:
 def _lanes_with_bit(typing: Any, cells: Any, bit: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         found = builder.and_(load_lanes(builder, args[0], I64, GROUP), splat(builder, args[1], GROUP))
-        return _as_mask(builder, builder.icmp_unsigned("!=", found, found.type(None)))
+        return to_mask(builder, builder.icmp_unsigned("!=", found, found.type(None)))
 
     return types.int64(POINTER, types.int64), emit
 
@@ -98,6 +93,6 @@ def _lanes_with_bit(typing: Any, cells: Any, bit: Any) -> Any:
 def _lanes_below(typing: Any, cells: Any, key: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         keys = load_lanes(builder, args[0], I64, GROUP)
-        return _as_mask(builder, builder.icmp_signed("<", keys, splat(builder, args[1], GROUP)))
+        return to_mask(builder, builder.icmp_signed("<", keys, splat(builder, args[1], GROUP)))
 
     return types.int64(POINTER, types.int64), emit

@@ -2,8 +2,10 @@
 
 from typing import Any, TypeAlias
 
-from numba import types
+from numba import int64, types
 from numba.extending import intrinsic
+
+from relaxplex.runtime.jit import inline
 
 Span: TypeAlias = Any
 """Indexed like a flat array. It does not keep its array alive, and exists in compiled code only.
@@ -44,3 +46,14 @@ def spans(typing: Any, bundle: Any) -> Any:
         return context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
 
     return narrowed(bundle)(bundle), lambda context, builder, _, args: convert(context, builder, bundle, args[0])
+
+
+@inline
+def first_at_least(values: Span, low: int, high: int, wanted: int) -> int:
+    """Bisect the ascending values[low:high], with no branch on them."""
+    size = high - low
+    while size > 1:
+        half = size >> 1
+        low += half & -int64(values[low + half - 1] < wanted)
+        size -= half
+    return low + (size == 1 and values[low] < wanted)

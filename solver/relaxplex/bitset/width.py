@@ -37,9 +37,9 @@ class GeneralWidth(Width):
     """Selects the code for any number of blocks, even where one block would fit a register."""
 
 
-def width_for(n: int, register_words: tuple[int, ...] = REGISTER_WORDS) -> Width:
-    """The narrowest width that holds n vertices. Fewer `register_words`, ending in 8, mean fewer compilations."""
-    for words in register_words:
+def width_for(n: int) -> Width:
+    """The narrowest width that holds n vertices."""
+    for words in REGISTER_WORDS:
         if n <= 64 * words:
             return Width(words)
     return Width(-(-n // (64 * BLOCK_WORDS)) * BLOCK_WORDS)

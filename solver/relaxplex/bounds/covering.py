@@ -1,7 +1,7 @@
 """The covering loop: RelaxGCB, RelaxPUB, DisePUB and the ablations, in the budgeted form that a search uses.
 
-An improving k-plex takes more than `budget` = lb - |S| candidates. The loop spends the budget on groups, each priced
-at the most vertices that it can give. Every improving k-plex then holds a candidate that was left uncovered.
+An improving k-plex takes more than `budget` = lb - |S| candidates. The loop spends the budget on groups, each of which
+costs the most vertices that it can give. Every improving k-plex then holds a candidate that was left uncovered.
 `relaxplex.bounds.workspace` shows how to call it. The candidates must have passed the feasibility filter.
 """
 
@@ -10,7 +10,7 @@ from typing import Any
 from relaxplex.bitset.dense import Matrix, renumber
 from relaxplex.bitset.lanes import LANES, lanes_at_least
 from relaxplex.bitset.sets import Bits, assign, below, local, table, word_count
-from relaxplex.bitset.span import shift
+from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import by_width, words_for
 from relaxplex.bounds.groups import colour_group, partition_group
 from relaxplex.bounds.sorting import sort_by_key
@@ -21,9 +21,9 @@ from relaxplex.variants import Colouring
 
 
 @inline
-def abandoned(work: Workspace, width: Any) -> bool:
+def abandoned(control: Span, width: Any) -> bool:
     """Whether the run has been stopped. Narrow nodes take microseconds, and do not look."""
-    return word_count(width) > 4 and stopped(work.control)
+    return word_count(width) > 4 and stopped(control)
 
 
 @inline
@@ -34,7 +34,7 @@ def spend_budget(work: Workspace, pool: Bits, count: int, end: int, budget: int,
     left, accepted, coloured = count, 0, 0
     # The last partition ratio. The authors skip the partition step when the colour group does as well as that.
     memo_size, memo_cost = count, 1
-    while budget > 0 and not abandoned(work, width):
+    while budget > 0 and not abandoned(work.control, width):
         group, size, cost, signed_cost = local(width), 0, 1, 0
         if colouring:
             size, cost = colour_group(work, pool, budget, group, shift(work.joined, count - left), width)

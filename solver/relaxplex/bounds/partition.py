@@ -1,18 +1,17 @@
 """The partition bounds of kPlexS, KPLEX and DiseMKP, which rearrange the host's list of candidates in place.
 
 Covered candidates are swapped to one end of the list: its slots are front[0], front[step], front[2 * step] and so on,
-with a step of 1 or -1. An entry's low 32 bits are its vertex. Both bounds return the size of the branching set, which
+with a step of 1 or -1. Each slot is an entry or a vertex. Both bounds return the size of the branching set, which
 is then the last slots in that direction; 0 prunes the node. S is given by `enter_member`.
 """
 
 from relaxplex.bitset.dense import Matrix, has_bit, row_of
+from relaxplex.bitset.entries import vertex_of
 from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.span import Span
 from relaxplex.bounds.covering import cover_by_partition
 from relaxplex.bounds.workspace import Workspace
 from relaxplex.runtime.jit import inline
-
-_VERTEX = (1 << 32) - 1
 
 
 @inline
@@ -41,7 +40,7 @@ def sequential_bound(
         row, moved = row_of(matrix, work.member[position]), 0
         for i in range(covered, count):
             work.scratch[moved] = i
-            moved += 1 - has_bit(row, front[i * step] & _VERTEX)
+            moved += 1 - has_bit(row, vertex_of(front[i * step]))
         _swap_forward(front, step, work.scratch, moved, covered)
         cost = min(moved, slack)
         if cost > budget:
@@ -54,7 +53,7 @@ def sequential_bound(
 def dise_bound(work: Workspace, matrix: Matrix, front: Span, step: int, count: int, size: int, budget: int) -> int:
     """DisePUB: accept the best partition group for as long as there is one. The workspace's bound is DISE_PUB."""
     for i in range(count):
-        work.vertex[i] = front[i * step] & _VERTEX
+        work.vertex[i] = vertex_of(front[i * step])
     left, budget = cover_by_partition(work, matrix, count, size, budget)
     if left <= budget:
         return 0

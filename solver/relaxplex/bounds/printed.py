@@ -25,12 +25,11 @@ order of S and C as passed, or the graph's own order for a set.
 
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.errors import ArgumentError
+from relaxplex.errors import ArgumentError, check_k, check_positive
 from relaxplex.graph.sparse import Graph
 
 Vertex = Hashable
@@ -70,7 +69,7 @@ def tisub(graph: Graph, k: int, S: Vertices, I: Vertices) -> int:
 
 
 def tisub_bound(graph: Graph, k: int, S: Vertices, C: Vertices | None = None) -> int:
-    """`gcb` with each colour class priced by Lemma 1."""
+    """`gcb` with each colour class bounded by Lemma 1."""
     node = _Node(graph, k, S, C)
     return len(node.S) + sum(_tisub(node, I) for I in _colour_classes(node))
 
@@ -78,14 +77,14 @@ def tisub_bound(graph: Graph, k: int, S: Vertices, C: Vertices | None = None) ->
 def rule_1(graph: Graph, k: int, S: Vertices, I: Vertices, ub: int, v: Vertex) -> bool:
     """Whether v may join I, which adds at most ub to S: at most ub vertices are then loose or in conflict."""
     node = _Node(graph, k, S, [*_labels(I, "I"), v])
-    _require_integer(ub, "ub", 0)
+    check_positive("ub", ub, least=0)
     return sum(node.slack[u] > ub or not node.N[u].isdisjoint(node.given) for u in node.given) <= ub
 
 
 def rule_2(graph: Graph, k: int, S: Vertices, I: Vertices, ub: int, v: Vertex) -> bool:
     """Whether v may join I, which adds at most ub to S: v has at most ub − δ⁻(S, v) neighbours in I."""
     node = _Node(graph, k, S, [*_labels(I, "I"), v])
-    _require_integer(ub, "ub", 0)
+    check_positive("ub", ub, least=0)
     return _rule_2(node, node.given, ub, v)
 
 
@@ -213,7 +212,7 @@ class _Node:
     def __init__(self, graph: Graph, k: int, S: Vertices, C: Vertices | None) -> None:
         if not isinstance(graph, Graph):
             raise ArgumentError(f"graph must be a relaxplex.Graph, not {type(graph).__name__}")
-        _require_integer(k, "k", 1)
+        check_k(k)
         labels = graph.labels_of(np.arange(graph.n, dtype=np.int32))
         ids = {label: v for v, label in enumerate(labels)}
         self.S = _in_order(S, ids, "S")
@@ -243,8 +242,3 @@ def _labels(vertices: Vertices, name: str) -> list[Vertex]:
     if isinstance(vertices, str) or not isinstance(vertices, Iterable):
         raise ArgumentError(f"{name} must be a collection of vertices, not {vertices!r}")
     return vertices.tolist() if isinstance(vertices, np.ndarray) else list(vertices)
-
-
-def _require_integer(value: int, name: str, least: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
-        raise ArgumentError(f"{name} must be an integer of at least {least}, not {value!r}")

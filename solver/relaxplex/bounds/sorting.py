@@ -6,13 +6,13 @@ those are can be read from one vector comparison.
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
+from relaxplex.bitset.dense import ONE
 from relaxplex.bitset.lanes import FEW_LANES, LANES, as_long, count_bits, few_at_least, lanes_at_least, low_bits
 from relaxplex.bitset.span import Span, shift
+from relaxplex.runtime.intrinsics import leading_zeros, trailing_zeros
 from relaxplex.runtime.jit import inline, inner
 
-_ONE = np.uint64(1)
 _ABOVE_ALL = 2**31 - 1
 
 
@@ -80,12 +80,12 @@ def _exchange_by_mask(keys: Span, positions: Span, smaller: int) -> tuple[int, i
     """Exchange the keys that are on the wrong side of the pivot's place. Returns that place, and the last hole."""
     place = count_bits(smaller)
     front = low_bits(place + 1)
-    rights, lefts, hole = smaller & ~front, (front & ~smaller) - _ONE, 0
+    rights, lefts, hole = smaller & ~front, (front & ~smaller) - ONE, 0
     # With nothing to exchange, the one round moves key 0 onto itself, which is cheaper than a branch.
     while True:
-        right, left = 63 - as_long(leading_zeros(rights | _ONE)), as_long(trailing_zeros(lefts)) & 63
+        right, left = 63 - as_long(leading_zeros(rights | ONE)), as_long(trailing_zeros(lefts)) & 63
         _rotate(keys, positions, hole, right, left)
-        rights, lefts, hole = rights ^ (_ONE << np.uint64(right)), lefts & (lefts - _ONE), left
+        rights, lefts, hole = rights ^ (ONE << np.uint64(right)), lefts & (lefts - ONE), left
         if lefts == 0:
             return place, hole
 

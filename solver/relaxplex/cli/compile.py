@@ -4,7 +4,6 @@ import shutil
 import tempfile
 import time
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 
 import click
@@ -39,7 +38,7 @@ def compile_ahead(algorithms: tuple[str, ...], jobs: int | None) -> None:
     names = [*VARIANTS, _LISTING] if everything else list(dict.fromkeys(asked)) or [AUTO.name, _LISTING]
     require_room(PROCESS_BYTES, "compiling")
     start = time.perf_counter()
-    folder, steps = interruptible("starting", lambda: (_usable_cache(), _plan(names)))
+    folder, steps = interruptible("starting", lambda: (_usable_cache(), _steps(names)))
     processes = min(jobs or default_processes(), len(steps))
     say(f"compiling {len(steps)} parts in {processes} process{'es' * (processes > 1)}")
     with activity(f"0 of {len(steps)} parts done") as reword, closing(run_steps(steps, processes)) as finished:
@@ -67,20 +66,12 @@ def _usable_cache() -> Path:
     return folder
 
 
-def _plan(algorithms: list[str]) -> Steps:
-    """The steps by name, long ones first. The variants of one host share all their code."""
+def _steps(names: list[str]) -> Steps:
     from relaxplex import precompile
     from relaxplex.forecasting import lookout
     from relaxplex.graph import read
-    from relaxplex.precompile import warm_up
 
-    hosts = list(dict.fromkeys(VARIANTS[name].host for name in algorithms if name not in (AUTO.name, _LISTING)))
-    parts = [precompile.steps(host) for host in hosts]
-    steps: Steps = {host: part[host] for host, part in zip(hosts, parts, strict=True)}
-    # A forecast of any variant uses auto.
-    steps |= precompile.steps(AUTO.name)
-    steps |= warm_up.listing_steps() if _LISTING in algorithms else {}
-    steps["readers and writers"] = read.load_kernels
-    for part in parts:
-        steps |= part
-    return steps | {f"{host}, forecasts": partial(lookout.load_kernels, host) for host in hosts}
+    algorithms = [name for name in names if name != _LISTING]
+    return {"readers and writers": read.load_kernels} | precompile.plan(
+        algorithms, _LISTING in names, lookout.load_kernels
+    )

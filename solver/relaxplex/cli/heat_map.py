@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from scipy.cluster.hierarchy import dendrogram, linkage
+from scipy.spatial.distance import squareform
 
 from relaxplex.cli.fonts import families_for, quiet_substitutions
 from relaxplex.cli.plot import drawable_names
-from relaxplex.listing.clustering import Merge, cluster
 from relaxplex.runtime.arrays import Longs
 
 _MAX_WITH_NUMBERS = 24
@@ -23,12 +24,12 @@ _WIDEST_LINEAR_RANGE = 100
 @quiet_substitutions()
 def draw_heat_map(shared: Longs, labels: list[Any], title: str, format: str) -> tuple[bytes, str | None]:
     """The picture, and a remark for the user if some labels could not be drawn."""
-    order, merges = cluster(shared)
+    order, links = cluster(shared)
     shared, names, n = shared[np.ix_(order, order)], drawable_names([labels[v] for v in order], "normal", 1), len(order)
     side, most = float(np.clip(3 + 0.2 * n, 6, 12)), int(shared.max())
     figure = Figure(figsize=(side + 0.8, 1.15 * side), layout="constrained")
     tree, axes = figure.subplots(2, sharex=True, height_ratios=(1, 7))
-    _draw_tree(tree, order, merges)
+    _draw_tree(tree, links)
 
     linear = most <= _WIDEST_LINEAR_RANGE * shared[shared > 0].min()
     scale = Normalize(0, most) if linear else LogNorm(shared[shared > 0].min(), most)
@@ -54,11 +55,23 @@ def draw_heat_map(shared: Longs, labels: list[Any], title: str, format: str) -> 
     return picture.getvalue(), f"no installed font can draw these labels, so they are numbered: {key}" if key else None
 
 
-def _draw_tree(axes: Axes, order: list[int], merges: list[Merge]) -> None:
-    tops = {v: (float(place), 0.0) for place, v in enumerate(order)}
-    for left, right, height in merges:
-        (x1, y1), (x2, y2) = tops[left[0]], tops[right[0]]
-        axes.plot([x1, x1, x2, x2], [y1, height, height, y2], color="#555555", linewidth=0.9, clip_on=False)
-        tops |= dict.fromkeys(left + right, ((x1 + x2) / 2, height))
+def cluster(shared: Longs) -> tuple[list[int], list[Any]]:
+    """Average linkage. Returns the order of the vertices, and the x and y of the line that draws each merge.
+
+    The distance of two vertices is Jaccard's: of the results that hold either, the share that do not hold both. On the
+    counts themselves, the most frequent vertices would attract all others.
+    """
+    if len(shared) == 1:
+        return [0], []
+    own = np.diag(shared)
+    apart = squareform(1 - shared / (own[:, None] + own - shared))
+    tree = dendrogram(linkage(apart, "average", optimal_ordering=True), no_plot=True)
+    # SciPy puts the leaves at 5, 15, 25 and so on.
+    return tree["leaves"], list(zip((np.array(tree["icoord"]) - 5) / 10, tree["dcoord"], strict=True))
+
+
+def _draw_tree(axes: Axes, links: list[Any]) -> None:
+    for x, y in links:
+        axes.plot(x, y, color="#555555", linewidth=0.9, clip_on=False)
     axes.set_ylim(0, 1)
     axes.set_axis_off()

@@ -20,7 +20,7 @@ from relaxplex.result import Progress
 
 if TYPE_CHECKING:
     from relaxplex.search.listing.batches import Batch
-    from relaxplex.search.listing.enumeration import Census
+    from relaxplex.search.listing.enumeration import Enumeration
     from relaxplex.search.listing.pairs import PairCounts
 
     Speller = Callable[[Batch], Iterable[memoryview]]
@@ -96,31 +96,33 @@ def list_kplexes(
     graph = read_input(file, **reading).graph
     default_size = None if largest or min_size else 2 * k - 1
 
-    def prepare() -> tuple["Census", "PairCounts | None"]:
-        from relaxplex.api import new_census
+    def prepare() -> tuple["Enumeration", "PairCounts | None"]:
+        from relaxplex.api import new_enumeration
         from relaxplex.cli.groups import check_labels
         from relaxplex.search.listing.pairs import PairCounts
 
-        census = new_census(graph, k, min_size or default_size, labels_named(graph, containing), threads, limit)
+        enumeration = new_enumeration(
+            graph, k, min_size or default_size, labels_named(graph, containing), threads, limit
+        )
         if output is not None:
             check_labels(graph, output)
-        return census, PairCounts(graph.n) if comembership or plot else None
+        return enumeration, PairCounts(graph.n) if comembership or plot else None
 
-    census, pairs = interruptible("starting", prepare)
+    enumeration, pairs = interruptible("starting", prepare)
     from relaxplex.cli.groups import saving_groups
 
     with nullcontext() if output is None or table_is_printed else saving_groups(graph, output) as add_groups:
         takers = [take for take in (add_groups, pairs.add if pairs else None) if take]
-        spell = None if counting else _speller(census, as_json, output if table_is_printed else None)
-        ending, seconds = _search(census, takers, spell, time_limit)
-    subject, total = _subject(census, largest), census.sizes.total()
+        spell = None if counting else _speller(enumeration, as_json, output if table_is_printed else None)
+        ending, seconds = _search(enumeration, takers, spell, time_limit)
+    subject, total = _subject(enumeration, largest), enumeration.sizes.total()
     if counting:
-        _show_counts(census, subject, ending, seconds, as_json)
+        _show_counts(enumeration, subject, ending, seconds, as_json)
     elif ending == _COMPLETE and not total:
         say(f"there are no {subject}; a lower --min-size or --largest finds smaller ones")
     elif ending == _COMPLETE and default_size:
         say(f"these are the {subject}; --min-size sets another size")
-    if largest and total and min(census.sizes) < 2 * k - 1:
+    if largest and total and min(enumeration.sizes) < 2 * k - 1:
         say(f"these may be disconnected, as they have fewer than 2k-1 = {2 * k - 1:,} vertices; a lower k is stricter")
     if ending != _COMPLETE and (takers or (not counting and ending != _CLOSED)):
         say(f"cut short by {_CAUSES[ending]}, after {total:,} of the {subject}; there may be more")
@@ -128,35 +130,38 @@ def list_kplexes(
         from relaxplex.cli.comembership import save_pairs
 
         title = f"{total:,} {subject}" + " (cut short)" * (ending != _COMPLETE)
-        save_pairs(census.run.graph, pairs, title, comembership, plot)
+        save_pairs(enumeration.run.graph, pairs, title, comembership, plot)
     return INTERRUPTED if ending == "interrupted" else 0
 
 
-def _speller(census: "Census", as_json: bool, table: str | None) -> "Speller":
+def _speller(enumeration: "Enumeration", as_json: bool, table: str | None) -> "Speller":
     """What standard output gets: a line for each result, or else the table, whose header is printed at once."""
     from relaxplex.cli.groups import GroupTable
     from relaxplex.cli.pipe import Pipe
     from relaxplex.search.listing.lines import Lines
 
     if table is None:
-        return Lines(census.run.graph, as_json, sys.stdout.encoding).chunks
-    groups = GroupTable(census.run.graph, table)
+        return Lines(enumeration.run.graph, as_json, sys.stdout.encoding).chunks
+    groups = GroupTable(enumeration.run.graph, table)
     Pipe().write([memoryview(groups.header)])
     return groups.chunks
 
 
 def _search(
-    census: "Census", takers: "list[Callable[[Batch], None]]", spell: "Speller | None", time_limit: float | None
+    enumeration: "Enumeration",
+    takers: "list[Callable[[Batch], None]]",
+    spell: "Speller | None",
+    time_limit: float | None,
 ) -> tuple[str, float]:
     """Returns how the search ended, and its seconds."""
     from relaxplex.cli.pipe import Pipe
     from relaxplex.interpreter.choice import interpreting
     from relaxplex.search.supervisor import supervise
 
-    pipe, run, printing = Pipe(), census.run, spell is not None
+    pipe, run, printing = Pipe(), enumeration.run, spell is not None
 
     def consume() -> None:
-        for batch in census.batches():
+        for batch in enumeration.batches():
             for take in takers:
                 take(batch)
             if spell:
@@ -167,7 +172,7 @@ def _search(
 
     # Results on the screen would tear a live line, and show progress themselves.
     quiet = printing and sys.stdout.isatty()
-    reporter = _Reporter(census)
+    reporter = _Reporter(enumeration)
     with nullcontext(lambda _: None) if quiet else activity("searching") as reword:
 
         def watch(progress: Progress) -> None:
@@ -175,17 +180,17 @@ def _search(
             if printing and pipe.closed:
                 run.stop()
 
-        reason, seconds = supervise(consume if takers or spell else census.count, run, time_limit, "wall", watch)
-    if census.complete:
+        reason, seconds = supervise(consume if takers or spell else enumeration.count, run, time_limit, "wall", watch)
+    if enumeration.complete:
         return _COMPLETE, seconds
-    return "limit" if census.at_limit else str(reason or _CLOSED), seconds
+    return "limit" if enumeration.at_limit else str(reason or _CLOSED), seconds
 
 
 class _Reporter:
     """Words the progress line. A log, which cannot show a live one, gets it at ever longer intervals."""
 
-    def __init__(self, census: "Census") -> None:
-        self._census, self._may_hint = census, census.min_size is not None
+    def __init__(self, enumeration: "Enumeration") -> None:
+        self._census, self._may_hint = enumeration, enumeration.min_size is not None
         self._due = float("inf") if sys.stderr.isatty() else _FIRST_REPORT_SECONDS
 
     def report(self, progress: Progress) -> str:
@@ -203,9 +208,9 @@ class _Reporter:
         return line
 
 
-def _subject(census: "Census", largest: bool) -> str:
-    k, size = census.run.k, census.min_size
-    held = ", ".join(map(printable, census.run.graph.labels_of(census.required)))
+def _subject(enumeration: "Enumeration", largest: bool) -> str:
+    k, size = enumeration.run.k, enumeration.min_size
+    held = ", ".join(map(printable, enumeration.run.graph.labels_of(enumeration.required)))
     if largest:
         text = f"largest {k}-plexes" + (f" (of size {size:,})" if size else "")
     else:
@@ -213,16 +218,22 @@ def _subject(census: "Census", largest: bool) -> str:
     return f"{text} that hold {held}" if held else text
 
 
-def _show_counts(census: "Census", subject: str, ending: str, seconds: float, as_json: bool) -> None:
-    sizes, total = dict(sorted(census.sizes.items())), census.sizes.total()
+def _show_counts(enumeration: "Enumeration", subject: str, ending: str, seconds: float, as_json: bool) -> None:
+    sizes, total = dict(sorted(enumeration.sizes.items())), enumeration.sizes.total()
     if as_json:
-        facts = {"count": total, "complete": census.complete, "status": ending, "sizes": sizes, "k": census.run.k}
-        click.echo(json.dumps(facts | {"min_size": census.min_size, "seconds": seconds}))
+        facts = {
+            "count": total,
+            "complete": enumeration.complete,
+            "status": ending,
+            "sizes": sizes,
+            "k": enumeration.run.k,
+        }
+        click.echo(json.dumps(facts | {"min_size": enumeration.min_size, "seconds": seconds}))
         return
     fields: dict[str, object] = {
-        "count": f"{total:,}" if census.complete else f"at least {total:,}",
+        "count": f"{total:,}" if enumeration.complete else f"at least {total:,}",
         "of": subject,
-        "status": ending if census.complete else f"incomplete: cut short by {_CAUSES[ending]}",
+        "status": ending if enumeration.complete else f"incomplete: cut short by {_CAUSES[ending]}",
     }
     width = len(f"{max(sizes.values(), default=0):,}")
     show_fields(fields | {f"size {size:,}": f"{number:>{width},}" for size, number in sizes.items()})

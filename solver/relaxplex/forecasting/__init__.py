@@ -2,7 +2,7 @@
 
 sampler     repeated walks of one tree, through the hooks of `relaxplex.search.sampling`; it knows no host
 incumbent   the local search that sets the size to beat
-survey      both together, for one graph, k and variant
+estimate      both together, for one graph, k and variant
 whole       `relaxplex.forecast`
 lookout     a real run that is forecast as it goes
 cost        what such a run will cost, without making it

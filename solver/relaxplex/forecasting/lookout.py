@@ -8,31 +8,31 @@ from numbers import Real
 from relaxplex import precompile
 from relaxplex.api import solve_with_interludes
 from relaxplex.errors import ArgumentError, check_arguments
-from relaxplex.forecasting.tree_estimate import Survey, check_request, forecast
+from relaxplex.forecasting.tree_estimate import TreeEstimate, check_request, forecast
 from relaxplex.graph.generators import johnson
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Forecast, Progress, Result, Status
 from relaxplex.variants import AUTO, Variant, find_variant
 
 _PACE = 4
-"""Each look comes this many times later in the run than the one before."""
-_LAST_LOOK = 0.6
+"""Each sampling round comes this many times later in the run than the one before."""
+_LAST_ROUND = 0.6
 """As a share of the cut-off. Giving up later would save too little."""
 _LEAST_EFFORT = 0.05
 _EARLY_SECONDS = 1.0
-"""Until then a look may take as long as the run has had, and later a third of that."""
+"""Until then a round may take as long as the run has had, and later a third of that."""
 _SURE = 3
 """Samples of the whole tree that are within this factor of each other, and as far below the horizon, are believed."""
 
 
-def first_look(time_limit: float) -> float:
+def first_round_at(time_limit: float) -> float:
     """The seconds that a run has to itself: 3% of a short cut-off, and 0.2% of a long one."""
     return max(0.002 * time_limit, min(0.03 * time_limit, 0.15))
 
 
 def first_effort(time_limit: float) -> float:
-    """The most that the first look gives to sampling."""
-    return max(first_look(time_limit), _LEAST_EFFORT)
+    """The most that the first round gives to sampling."""
+    return max(first_round_at(time_limit), _LEAST_EFFORT)
 
 
 def first_search_effort(time_limit: float) -> float:
@@ -41,44 +41,46 @@ def first_search_effort(time_limit: float) -> float:
 
 
 def allowance(time_limit: float) -> float:
-    """The most CPU seconds that all the looks at one run may take."""
+    """The most CPU seconds that all the rounds at one run may take."""
     return 0.15 * time_limit + 0.3
 
 
-class Lookout:
+class RunForecaster:
     """The interludes of a run. `give_up` is asked once, at the first forecast that reaches the horizon."""
 
-    def __init__(self, survey: Survey, time_limit: float, horizon: float, give_up: Callable[[Forecast], bool]) -> None:
-        self._survey, self._time_limit, self._horizon, self._give_up = survey, time_limit, horizon, give_up
-        self.due = first_look(time_limit)
+    def __init__(
+        self, estimate: TreeEstimate, time_limit: float, horizon: float, give_up: Callable[[Forecast], bool]
+    ) -> None:
+        self._survey, self._time_limit, self._horizon, self._give_up = estimate, time_limit, horizon, give_up
+        self.due = first_round_at(time_limit)
         self.forecast: Forecast | None = None
         self.gave_up = False
 
     def __call__(self, progress: Progress) -> bool:
-        survey, self.due = self._survey, math.inf
-        left = allowance(self._time_limit) - survey.seconds
+        estimate, self.due = self._survey, math.inf
+        left = allowance(self._time_limit) - estimate.seconds
         least = first_effort(self._time_limit)
         effort = min(max(least, min(progress.seconds, _EARLY_SECONDS), progress.seconds / 3), 0.6 * left)
         search_effort = max(first_search_effort(self._time_limit), min(progress.seconds / 8, left / 8))
         try:
-            survey.look(effort, search_effort, self._horizon, progress.size, left)
+            estimate.sample_round(effort, search_effort, self._horizon, progress.size, left)
         except MemoryError:
             return False
-        self.forecast = survey.forecast or self.forecast
-        if survey.forecast and survey.forecast.seconds >= self._horizon:
-            self.gave_up = self._give_up(survey.forecast)
+        self.forecast = estimate.forecast or self.forecast
+        if estimate.forecast and estimate.forecast.seconds >= self._horizon:
+            self.gave_up = self._give_up(estimate.forecast)
             return self.gave_up
         due = _PACE * progress.seconds
-        if due <= _LAST_LOOK * self._time_limit and self._is_worth_another():
+        if due <= _LAST_ROUND * self._time_limit and self._is_worth_another():
             self.due = due
         return False
 
     def _is_worth_another(self) -> bool:
-        survey = self._survey
-        if allowance(self._time_limit) - survey.seconds < _LEAST_EFFORT + 2 * survey.preprocessing_seconds:
+        estimate = self._survey
+        if allowance(self._time_limit) - estimate.seconds < _LEAST_EFFORT + 2 * estimate.preprocessing_seconds:
             return False
-        spread = survey.sampler.spread
-        return not (survey.forecast and spread <= _SURE and survey.forecast.seconds * spread**2 < self._horizon)
+        spread = estimate.sampler.spread
+        return not (estimate.forecast and spread <= _SURE and estimate.forecast.seconds * spread**2 < self._horizon)
 
 
 def solve_with_forecasts(
@@ -97,12 +99,14 @@ def solve_with_forecasts(
     False lets it go on with no more sampling. Returns that forecast, or else the latest if there was one.
     """
     variant = check_run(k, algorithm, time_limit, horizon, seed)
-    lookout = Lookout(Survey(graph, int(k), variant, int(seed), timed=True), time_limit, horizon, give_up)
-    result = solve_with_interludes(graph, k, algorithm, time_limit, 1, "cpu", None, lookout)
-    if lookout.gave_up and result.status == Status.OPTIMAL:
+    forecaster = RunForecaster(
+        TreeEstimate(graph, int(k), variant, int(seed), timed=True), time_limit, horizon, give_up
+    )
+    result = solve_with_interludes(graph, k, algorithm, time_limit, 1, "cpu", None, forecaster)
+    if forecaster.gave_up and result.status == Status.OPTIMAL:
         # A bound of ours has met the size, but the host does not use it and had not finished: this is not its time.
         result = replace(result, status=Status.TIMEOUT)
-    return result, lookout.forecast
+    return result, forecaster.forecast
 
 
 def check_run(k: int, algorithm: str, time_limit: float, horizon: float | None, seed: int) -> Variant:

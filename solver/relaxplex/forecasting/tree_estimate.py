@@ -5,26 +5,25 @@ import time
 from collections.abc import Iterator
 from functools import partial
 from importlib import import_module
-from numbers import Integral
 from typing import Any
 
 import numpy as np
-from numba.core import event
 
-from relaxplex.errors import ArgumentError, check_k
+from relaxplex.errors import ArgumentError, check_k, check_positive
 from relaxplex.forecasting.sampler import Sampler
 from relaxplex.graph.objects import as_graph
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Forecast, Status
 from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.compiler_watch import CompilerWatch
 from relaxplex.runtime.control import STOP, Stopped, new_control
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.preprocessing import reduce_to_core
-from relaxplex.search.auto.schedule import rounds
+from relaxplex.search.auto.schedule import Schedule
 from relaxplex.search.engine.state.problem import Problem
 from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.run import Run, Walk
-from relaxplex.search.sampling import LONE_DISCOUNT, new_probe
+from relaxplex.search.sampling import LONE_DISCOUNT, new_hooks
 from relaxplex.search.supervisor import supervise
 from relaxplex.variants import AUTO, Variant, find_variant
 
@@ -57,10 +56,10 @@ def forecast(graph: Any, k: int, algorithm: str, seed: int = 0) -> Forecast:
     graph, k = as_graph(graph), int(k)
     if k >= graph.n:
         return Forecast(0, 0.0)
-    survey = Survey(graph, k, variant, int(seed), timed=False)
-    while survey.forecast is None:
-        survey.look(_EFFORT, _SEARCH_EFFORT)
-    return survey.forecast
+    estimate = TreeEstimate(graph, k, variant, int(seed), timed=False)
+    while estimate.forecast is None:
+        estimate.sample_round(_EFFORT, _SEARCH_EFFORT)
+    return estimate.forecast
 
 
 def check_request(k: object, algorithm: str, seed: object) -> Variant:
@@ -69,22 +68,21 @@ def check_request(k: object, algorithm: str, seed: object) -> Variant:
     if variant is AUTO:
         raise ArgumentError("auto cannot be forecast; name one of the paper's variants, such as RelaxPUB-Maplex")
     check_k(k)
-    if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
-        raise ArgumentError(f"the seed must be a whole number, 0 or more, not {seed!r}")
+    check_positive("the seed", seed, least=0)
     return variant
 
 
-class _Errand(Run):
-    """The supervisor's handle on a look. Walks clear the stop flag, so a stop from outside is also kept here."""
+class _RoundHandle(Run):
+    """The supervisor's handle on a round. Walks clear the stop flag, so a stop from outside is also kept here."""
 
-    called_off = False
+    cancelled = False
 
     def stop(self) -> None:
-        self.called_off = True
+        self.cancelled = True
         super().stop()
 
 
-class Survey:
+class TreeEstimate:
     """`timed` is as for `Sampler`, and `exact` as for `Incumbent`. It needs 1 <= k < n."""
 
     def __init__(self, graph: Graph, k: int, variant: Variant, seed: int, *, timed: bool, exact: bool = True) -> None:
@@ -94,10 +92,10 @@ class Survey:
         self.sampler = Sampler(seed, timed)
         self.preprocessing_seconds = 0.0
         self.seconds = 0.0
-        """The CPU time of all looks so far, without compiling."""
+        """The CPU time of all rounds so far, without compiling."""
         self.forecast: Forecast | None = None
 
-    def look(
+    def sample_round(
         self,
         effort: float,
         search_effort: float,
@@ -108,29 +106,34 @@ class Survey:
         """Sample for about `effort` more seconds, and bring `forecast` up to date.
 
         A forecast that reaches the `horizon` is only made once the search for a larger k-plex has had `search_effort`
-        in all. A k-plex of `known_size` is known to exist. After a look that met its `time_limit`, make no other.
+        in all. A k-plex of `known_size` is known to exist. After a round that met its `time_limit`, make no other.
         """
         self._control[STOP] = 0
-        errand = _Errand(self._graph, self._k, control=self._control)
+        handle = _RoundHandle(self._graph, self._k, control=self._control)
         self._raise_to(known_size)
-        work = partial(self._look, errand, effort, search_effort, horizon)
-        reason, seconds = supervise(work, errand, time_limit, "cpu", None)
+        work = partial(self._sample_round, handle, effort, search_effort, horizon)
+        reason, seconds = supervise(work, handle, time_limit, "cpu", None)
         self.seconds += seconds
         if reason == Status.INTERRUPTED:
             raise KeyboardInterrupt
 
-    def _look(self, errand: _Errand, effort: float, search_effort: float, horizon: float) -> None:
-        # The tree is not kept from look to look, since the real run may need its memory.
+    def _sample_round(self, handle: _RoundHandle, effort: float, search_effort: float, horizon: float) -> None:
+        # The tree is not kept from round to round, since the real run may need its memory.
         try:
             run, walk = self._open_tree()
             if walk is None:
                 self.forecast = Forecast(0, TIME_DISCOUNT * self.preprocessing_seconds)
                 return
             self._raise_to(len(run.best))
-            self._seek(search_effort * (_FIRST_SHARE if horizon else 1))
-            forecast = self._sample(errand, run, walk, effort, horizon)
-            if forecast and forecast.seconds >= horizon and not self.sampler.exact and self._seek(search_effort):
-                forecast = self._sample(errand, run, walk, effort, horizon)
+            self._improve_incumbent(search_effort * (_FIRST_SHARE if horizon else 1))
+            forecast = self._sample(handle, run, walk, effort, horizon)
+            if (
+                forecast
+                and forecast.seconds >= horizon
+                and not self.sampler.exact
+                and self._improve_incumbent(search_effort)
+            ):
+                forecast = self._sample(handle, run, walk, effort, horizon)
             self.forecast = forecast
         except Stopped:
             pass
@@ -139,12 +142,12 @@ class Survey:
         host = import_module(self._variant.module)
         while True:
             run = Run(self._graph, self._k, control=self._control)
-            with event.install_recorder("numba:compiler_lock") as compiling:
+            with CompilerWatch() as watch:
                 start = time.thread_time()
                 walk = host.open_tree(run, self._variant.bound)
                 self.preprocessing_seconds = time.thread_time() - start
-            if not compiling.buffer:
-                run.probe = new_probe(self._control, deepest=run.upper_bound)
+            if not watch.has_compiled:
+                run.hooks = new_hooks(self._control, deepest=run.upper_bound)
                 return run, walk
             del walk
 
@@ -155,7 +158,7 @@ class Survey:
         self.forecast = None
         return True
 
-    def _seek(self, effort: float) -> bool:
+    def _improve_incumbent(self, effort: float) -> bool:
         """Whether that much effort in all has raised the size to beat."""
         self._incumbent = self._incumbent or Incumbent(self._graph, self._k, self._control, self._exact)
         self._incumbent.improve_until(effort)
@@ -164,15 +167,15 @@ class Survey:
             raise Stopped
         return raised
 
-    def _sample(self, errand: _Errand, run: Run, walk: Walk, effort: float, horizon: float) -> Forecast | None:
+    def _sample(self, handle: _RoundHandle, run: Run, walk: Walk, effort: float, horizon: float) -> Forecast | None:
         sampler, far = self.sampler, FAR * horizon / TIME_DISCOUNT or math.inf
         left = effort
         # If a larger k-plex turns up late, its tree gets a little more.
-        while left > (0.1 * effort if sampler.samples else -0.5 * effort) and not errand.called_off:
+        while left > (0.1 * effort if sampler.samples else -0.5 * effort) and not handle.cancelled:
             left -= sampler.sample(run, walk, max(left, 0.25 * effort), LONE_DISCOUNT * far)
             if sampler.samples and (sampler.spread <= _AGREEMENT or sampler.seconds >= far):
                 break
-        if errand.called_off:
+        if handle.cancelled:
             self._control[STOP] = 1
         if not sampler.samples:
             return None
@@ -189,7 +192,7 @@ class Incumbent:
 
     def __init__(self, graph: Graph, k: int, control: Longs, exact: bool) -> None:
         self._run, self._exact, self._work = Run(graph, k, control=control), exact, 0
-        # A look for symmetry cannot pause. It may take ten times the effort, and so all that a forecast is allowed.
+        # A search for symmetry cannot pause. It may take ten times the effort, and so all that a forecast is allowed.
         core = reduce_to_core(self._run, Technique.SYMMETRY)
         self._turns = self._take_turns(*core) if core else iter(())
 
@@ -212,7 +215,7 @@ class Incumbent:
 
     def _take_turns(self, problem: Problem, ids: Ints) -> Iterator[None]:
         run = self._run
-        local_search, proof = LocalSearch(problem, seed=1), rounds(run, problem, ids)
+        local_search, proof = LocalSearch(problem, seed=1), Schedule(run, problem, ids).rounds()
         searched = 0
         while True:
             work = min(_FIRST_TURN + searched // 4, _LONGEST_TURN)

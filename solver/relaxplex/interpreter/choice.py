@@ -14,10 +14,10 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import event
 
 from relaxplex.bitset.width import Width
 from relaxplex.interpreter.translation import interpret
+from relaxplex.runtime.compiler_watch import as_compiling
 from relaxplex.runtime.jit import cache_directory, is_compiled, stand_in
 from relaxplex.runtime.sources import source_digest
 
@@ -93,7 +93,7 @@ def _call(account: Account, kernel: Any, *arguments: Any) -> Any:
     start = time.thread_time()
     # This stands in for compiling, so the clocks that rest for the compiler rest here too. Otherwise a time limit
     # would end a search with an empty cache that it lets finish with a full one.
-    with event.trigger_event("numba:compiler_lock"):
+    with as_compiling():
         try:
             return interpret(kernel, *arguments)
         finally:

@@ -14,7 +14,7 @@ from types import FunctionType
 from typing import Any
 
 import numpy as np
-from numba.core.dispatcher import Dispatcher
+from numba.extending import is_jitted
 
 from relaxplex.bitset import counters, sets
 from relaxplex.bitset.lanes import count_bits
@@ -41,7 +41,7 @@ def _translate(compiled: Any) -> FunctionType:
 def _plain(value: Any) -> Any:
     if id(value) in _BY_ID:
         return _BY_ID[id(value)]
-    return _translate(value) if isinstance(value, Dispatcher) else value
+    return _translate(value) if is_jitted(value) else value
 
 
 def as_spans(value: Any) -> Any:

@@ -1,10 +1,11 @@
-"""Loading or compiling, ahead of time, all that `solve` can need.
+"""Loading or compiling, ahead of time, all that solving and listing can need.
 
-A kernel has one signature, whatever the graph, so it is enough to call each once. The steps below do that on toy
-graphs and through the code that `solve` uses, so no signature is spelt out. They do not depend on each other, and
-separate processes can compile them side by side.
+A kernel has one signature, whatever the graph, so it is enough to call each once. The steps here and in `warm_up` do
+that on toy graphs and through the code that a search uses, so no signature is spelt out. They do not depend on each
+other, and separate processes can compile them side by side.
 """
 
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -27,12 +28,29 @@ def load_kernels(algorithm: str) -> None:
 
     No thread is left running, so the process may fork.
     """
-    for step in steps(algorithm).values():
+    for step in _steps(algorithm).values():
         step()
     _solve(algorithm)
 
 
-def steps(algorithm: str) -> Steps:
+def plan(
+    algorithms: Iterable[str], listing: bool = False, load_forecasts: Callable[[str], object] | None = None
+) -> Steps:
+    """The steps for all these algorithms by name, long ones first. The variants of one host share all their code.
+
+    `load_forecasts` is called with each host, in a step of its own. A forecast of any variant uses `auto`.
+    """
+    names = dict.fromkeys(find_variant(name).host for name in algorithms)
+    hosts = [name for name in names if name != AUTO.name]
+    steps = {host: _steps(host)[host] for host in hosts}
+    steps |= _steps(AUTO.name) if AUTO.name in names or listing or load_forecasts else {}
+    steps |= warm_up.listing_steps() if listing else {}
+    for host in hosts:
+        steps |= _steps(host)
+    return steps | {f"{host}, forecasts": partial(load_forecasts, host) for host in hosts if load_forecasts}
+
+
+def _steps(algorithm: str) -> Steps:
     """The parts of the work by name, the longest first. Algorithms that share a part give it the same name."""
     variant = find_variant(algorithm)
     if variant is AUTO:

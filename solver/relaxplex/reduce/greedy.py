@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relaxplex.bitset.span import Span, span
+from relaxplex.bitset.span import Span, span, spans
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.peel import REMOVED, Peeling, degrees_of
+from relaxplex.reduce.peel import REMOVED, Adjacency, Peeling, degrees_of, rows_of
 from relaxplex.runtime.arrays import Bytes, Flags, Ints, Longs
 from relaxplex.runtime.control import raise_if_stopped, stopped
 from relaxplex.runtime.jit import inline, kernel
@@ -28,7 +28,7 @@ def greedy_clique(graph: Graph, control: Longs) -> Ints:
         pool = graph.neighbours_of(seed)[degrees[graph.neighbours_of(seed)] != REMOVED]
         degrees[pool] -= 1
         clique = np.full(len(pool) + 1, seed, np.int32)
-        size = _grow(graph.offsets, graph.neighbours, degrees, pool, inside, within, clique, len(best), control)
+        size = _grow(rows_of(graph), degrees, pool, inside, within, clique, len(best), control)
         raise_if_stopped(control)
         if size > len(best):
             best = clique[:size]
@@ -37,8 +37,7 @@ def greedy_clique(graph: Graph, control: Longs) -> Ints:
 
 @kernel
 def _grow(
-    offsets: Longs,
-    neighbours: Ints,
+    rows: Adjacency,
     degrees: Ints,
     candidates: Ints,
     flags: Bytes,
@@ -48,13 +47,13 @@ def _grow(
     control: Longs,
 ) -> int:
     """Add the pool vertex with most neighbours in the pool, then of highest degree, while `best` can be beaten."""
-    starts, targets, pool = span(offsets), span(neighbours), span(candidates)
+    (starts, targets), pool = spans(rows), span(candidates)
     inside, within = span(flags), span(counts)
     size, left, before = 1, len(candidates), 2 * len(candidates) + 1
     for i in range(left):
         inside[pool[i]] = 1
     while left and size + left > best and not stopped(control):
-        _recount((starts, targets), pool, left, before, inside, within, control)
+        _recount(spans(rows), pool, left, before, inside, within, control)
         chosen = pool[0]
         for i in range(left):
             if (within[pool[i]], degrees[pool[i]]) > (within[chosen], degrees[chosen]):
@@ -76,11 +75,9 @@ def _grow(
 
 
 @inline
-def _recount(
-    graph: tuple[Span, Span], pool: Span, left: int, before: int, inside: Span, within: Span, control: Longs
-) -> None:
+def _recount(rows: Adjacency, pool: Span, left: int, before: int, inside: Span, within: Span, control: Longs) -> None:
     """Update `within` after `pool[left:before]` went, from their rows or the others', whichever are fewer."""
-    starts, targets = graph
+    starts, targets = rows
     afresh = 2 * left < before
     for i in range(0 if afresh else left, left if afresh else before):
         if stopped(control):
@@ -100,25 +97,13 @@ def extend_plex(graph: Graph, k: int, peeling: Peeling, control: Longs) -> Ints:
     require_memory(5 * graph.n, "extending the first k-plex")
     plex = np.empty(peeling.bound + 1, np.int32)
     inside, links = np.zeros(graph.n, np.bool_), np.zeros(graph.n, np.int32)
-    size = _extend(
-        graph.offsets,
-        graph.neighbours,
-        k,
-        peeling.order,
-        peeling.cores,
-        len(peeling.plex),
-        plex,
-        inside,
-        links,
-        control,
-    )
+    size = _extend(rows_of(graph), k, peeling.order, peeling.cores, len(peeling.plex), plex, inside, links, control)
     return plex[:size]
 
 
 @kernel
 def _extend(
-    offsets: Longs,
-    neighbours: Ints,
+    rows: Adjacency,
     k: int,
     order: Ints,
     cores: Ints,
@@ -129,6 +114,7 @@ def _extend(
     control: Longs,
 ) -> int:
     """The last `given` vertices of `order` are a k-plex. `links` counts each vertex's neighbours in the set."""
+    offsets, neighbours = rows
     size = saturated = 0
     for place in range(len(order) - 1, -1, -1):
         v = order[place]
@@ -156,7 +142,7 @@ class ArrayPeeling:
     places: Ints
     """Where each vertex stands in the array. That is DiseMKP's order for the whole run."""
     plex: Ints
-    hopeful: Ints
+    survivors: Ints
     """Ascending: all but the array's prefix of vertices that had too few neighbours to improve on `plex`."""
     bound: int
     """No k-plex is larger."""
@@ -168,17 +154,17 @@ def array_peel(graph: Graph, k: int, control: Longs) -> ArrayPeeling:
     degrees = degrees_of(graph)
     order, places = np.empty(graph.n, np.int32), np.empty(graph.n, np.int32)
     starts = np.zeros(int(degrees.max()) + 3, np.int32)
-    peeled, hopeless, bound = _peel(graph.offsets, graph.neighbours, k, degrees, starts, order, places, control)
+    peeled, dropped, bound = _peel(rows_of(graph), k, degrees, starts, order, places, control)
     raise_if_stopped(control)
-    return ArrayPeeling(places, order[peeled:], np.flatnonzero(places >= hopeless).astype(np.int32), bound)
+    return ArrayPeeling(places, order[peeled:], np.flatnonzero(places >= dropped).astype(np.int32), bound)
 
 
 @kernel
 def _peel(
-    offsets: Longs, neighbours: Ints, k: int, degrees: Ints, starts: Ints, array: Ints, places: Ints, control: Longs
+    rows: Adjacency, k: int, degrees: Ints, starts: Ints, array: Ints, places: Ints, control: Longs
 ) -> tuple[int, int, int]:
-    targets, degree, start, order, place = span(neighbours), span(degrees), span(starts), span(array), span(places)
-    n = len(array)
+    degree, start, order, place = span(degrees), span(starts), span(array), span(places)
+    (offsets, targets), n = spans(rows), len(array)
     # A counting sort, after which start[d] is the first place of degree d or more.
     for v in range(n):
         start[degree[v] + 2] += 1
@@ -202,7 +188,7 @@ def _peel(
                 order[front], place[w] = w, front
                 start[degree[w]] = front + 1
                 degree[w] -= 1
-    hopeless = 0
-    while hopeless < peeled and degree[order[hopeless]] + k <= n - peeled and not stopped(control):
-        hopeless += 1
-    return peeled, hopeless, max(bound, n - peeled)
+    dropped = 0
+    while dropped < peeled and degree[order[dropped]] + k <= n - peeled and not stopped(control):
+        dropped += 1
+    return peeled, dropped, max(bound, n - peeled)

@@ -32,6 +32,17 @@ class Peeling:
         return self.order[np.searchsorted(self.cores, np.int32(min_degree)) :]
 
 
+class Adjacency(NamedTuple):
+    """A graph's rows as one argument. Arrays in Python, spans in compiled code."""
+
+    offsets: Longs
+    neighbours: Ints
+
+
+def rows_of(graph: Graph) -> Adjacency:
+    return Adjacency(graph.offsets, graph.neighbours)
+
+
 class PeelSpace(NamedTuple):
     """Arrays in Python, spans in compiled code."""
 
@@ -60,7 +71,7 @@ def strip(graph: Graph, min_degree: int, control: Longs) -> Ints:
     """Each vertex's degree in the largest subgraph of that minimum degree; REMOVED for the vertices outside it."""
     require_memory(8 * graph.n, "stripping the graph")
     degrees = degrees_of(graph)
-    _strip(graph.offsets, graph.neighbours, min_degree, degrees, np.empty(graph.n + 1, np.int32), control)
+    _strip(rows_of(graph), min_degree, degrees, np.empty(graph.n + 1, np.int32), control)
     raise_if_stopped(control)
     return degrees
 
@@ -81,7 +92,7 @@ def peel(graph: Graph, k: int, control: Longs, degrees: Ints | None = None) -> P
     slots = int(degrees.sum(dtype=np.int64)) + graph.n - size
     require_memory(4 * slots + 12 * size, "peeling the graph")
     space = new_peel_space(size, slots)
-    start, bound = _peel(graph.offsets, graph.neighbours, k, degrees, space, control)
+    start, bound = _peel(rows_of(graph), k, degrees, space, control)
     raise_if_stopped(control)
     return Peeling(space.order, space.cores, space.order[start:], bound)
 
@@ -92,14 +103,14 @@ def degeneracy(graph: Graph) -> int:
 
 
 @kernel
-def _strip(offsets: Longs, neighbours: Ints, min_degree: int, degrees: Ints, doomed: Ints, control: Longs) -> None:
-    strip_rows((span(offsets), span(neighbours)), len(degrees), min_degree, span(degrees), span(doomed), control)
+def _strip(rows: Adjacency, min_degree: int, degrees: Ints, doomed: Ints, control: Longs) -> None:
+    strip_rows(spans(rows), len(degrees), min_degree, span(degrees), span(doomed), control)
 
 
 @inner
-def strip_rows(graph: tuple[Span, Span], n: int, min_degree: int, degrees: Span, queue: Span, control: Longs) -> int:
+def strip_rows(rows: Adjacency, n: int, min_degree: int, degrees: Span, queue: Span, control: Longs) -> int:
     """`strip` for compiled code, with room for n + 1 vertices in `queue`. Returns how many vertices are left."""
-    starts, targets = graph
+    starts, targets = rows
     end = done = 0
     for v in range(n):
         queue[end] = v
@@ -118,20 +129,18 @@ def strip_rows(graph: tuple[Span, Span], n: int, min_degree: int, degrees: Span,
 
 
 @kernel
-def _peel(offsets: Longs, neighbours: Ints, k: int, degrees: Ints, space: PeelSpace, control: Longs) -> tuple[int, int]:
-    return peel_rows((span(offsets), span(neighbours)), len(degrees), k, span(degrees), spans(space), control)
+def _peel(rows: Adjacency, k: int, degrees: Ints, space: PeelSpace, control: Longs) -> tuple[int, int]:
+    return peel_rows(spans(rows), len(degrees), k, span(degrees), spans(space), control)
 
 
 @inner
-def peel_rows(
-    graph: tuple[Span, Span], n: int, k: int, degrees: Span, space: PeelSpace, control: Longs
-) -> tuple[int, int]:
+def peel_rows(rows: Adjacency, n: int, k: int, degrees: Span, space: PeelSpace, control: Longs) -> tuple[int, int]:
     """`peel` for compiled code. Returns where the peel solution starts in `space.order`, and the bound.
 
     A vertex that loses a neighbour is pushed again and its old entry goes stale, which costs fewer cache misses than
     unlinking it would.
     """
-    starts, targets = graph
+    starts, targets = rows
     stacks, bottoms, tops, live = space.stacks, space.bottoms, space.tops, space.live
     size = start = _fill_stacks(n, degrees, space)
     lowest = core = bound = 0

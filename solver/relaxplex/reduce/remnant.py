@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from relaxplex.bitset.span import Span
+from relaxplex.bitset.span import Span, first_at_least
 from relaxplex.reduce.peel import REMOVED
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import stopped
@@ -159,27 +159,17 @@ def _meet(graph: Remnant, v: int, start: int, end: int) -> int:
     if graph.lengths[v] > graph.degrees[v] + (graph.degrees[v] >> 2) + 4:
         _compact(graph, v)
     low, high, found = graph.starts[v], graph.starts[v] + graph.lengths[v], 0
-    low = _first_at_least(neighbours, low, high, neighbours[start])
+    low = first_at_least(neighbours, low, high, neighbours[start])
     if high - low <= _SEARCH_COST * (end - start):
         for slot in range(low, high):
             hits[found] = slot
             found += marks[neighbours[slot]] != 0
         return found
     for slot in range(start, end):
-        low = _first_at_least(neighbours, low, high, neighbours[slot])
+        low = first_at_least(neighbours, low, high, neighbours[slot])
         hits[found] = low
         found += low < high and neighbours[low] == neighbours[slot]
     return found
-
-
-@inline
-def _first_at_least(values: Span, low: int, high: int, wanted: int) -> int:
-    size = high - low
-    while size > 1:
-        half = size >> 1
-        low += half & -int64(values[low + half - 1] < wanted)
-        size -= half
-    return low + (size == 1 and values[low] < wanted)
 
 
 @inner

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from relaxplex.bitset.span import span
+from relaxplex.bitset.span import span, spans
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.peel import strip, survivors
+from relaxplex.reduce.peel import Adjacency, rows_of, strip, survivors
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import raise_if_stopped, stopped
 from relaxplex.runtime.jit import kernel
@@ -20,7 +20,7 @@ def induced(graph: Graph, vertices: Ints, control: Longs) -> Graph:
     volume = int(graph.offsets[1:][vertices].sum() - graph.offsets[vertices].sum())
     require_memory((4 if ascending else 8) * volume + 4 * graph.n + 16 * len(vertices), "the reduced graph")
     offsets, neighbours = np.zeros(len(vertices) + 1, np.int64), np.empty(volume + 1, np.int32)
-    _gather(graph.offsets, graph.neighbours, vertices, np.zeros(graph.n, np.int32), offsets, neighbours, control)
+    _gather(rows_of(graph), vertices, np.zeros(graph.n, np.int32), Adjacency(offsets, neighbours), control)
     raise_if_stopped(control)
     if not ascending:
         unsorted, neighbours = neighbours, np.empty(offsets[-1], np.int32)
@@ -36,17 +36,9 @@ def core_subgraph(graph: Graph, min_degree: int, control: Longs) -> tuple[Graph,
 
 
 @kernel
-def _gather(
-    offsets: Longs,
-    neighbours: Ints,
-    vertices: Ints,
-    ranks: Ints,
-    new_offsets: Longs,
-    new_neighbours: Ints,
-    control: Longs,
-) -> None:
+def _gather(rows: Adjacency, vertices: Ints, ranks: Ints, output: Adjacency, control: Longs) -> None:
     """`ranks` comes zeroed, and holds each new id plus one."""
-    starts, targets, rank, kept = span(offsets), span(neighbours), span(ranks), span(new_neighbours)
+    (starts, targets), (new_offsets, kept), rank = spans(rows), spans(output), span(ranks)
     for index in range(len(vertices)):
         rank[vertices[index]] = index + 1
     end = 0

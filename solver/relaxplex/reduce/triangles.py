@@ -10,11 +10,11 @@ import numpy as np
 from numba import int64
 
 from relaxplex.bitset.sets import add, count, table
-from relaxplex.bitset.span import Span, span
+from relaxplex.bitset.span import Span, span, spans
 from relaxplex.bitset.width import BLOCK_WORDS, Width, width_for
 from relaxplex.errors import OutOfMemoryError
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.peel import degrees_of
+from relaxplex.reduce.peel import Adjacency, degrees_of, rows_of
 from relaxplex.runtime.arrays import Flags, Ints, Longs, Words
 from relaxplex.runtime.control import raise_if_stopped, stopped
 from relaxplex.runtime.jit import inline, kernel
@@ -37,7 +37,7 @@ def count_triangles(graph: Graph, control: Longs) -> Triangles:
     # The arcs are not needed once they are counted, so the edge ids take their place.
     starts, arcs = np.zeros(graph.n + 1, np.int64), np.empty(2 * graph.m + 1, np.int32)
     counts = np.zeros(graph.m, np.int32)
-    wedges = _orient(graph.offsets, graph.neighbours, degrees, starts, arcs, control)
+    wedges = _orient(rows_of(graph), degrees, starts, arcs, control)
     raise_if_stopped(control)
     # At least two blocks, so that the general width is the only one compiled.
     width = width_for(max(graph.n, 128 * BLOCK_WORDS))
@@ -46,7 +46,7 @@ def count_triangles(graph: Graph, control: Longs) -> Triangles:
         _count_by_matrix(starts, arcs, np.zeros(graph.n * width.words, np.uint64), width, counts, control)
     else:
         _count_by_marks(starts, arcs, np.zeros(graph.n, np.int32), np.empty(graph.n + 1, np.int32), counts, control)
-    _number_edges(graph.offsets, graph.neighbours, degrees, starts, starts.copy(), arcs, control)
+    _number_edges(rows_of(graph), degrees, starts, starts.copy(), arcs, control)
     raise_if_stopped(control)
     return Triangles(counts, arcs[:-1])
 
@@ -65,7 +65,7 @@ def keep_strong_edges(graph: Graph, triangles: Triangles, min_triangles: int, co
         return graph
     require_memory(4 * int(slots) + 8 * graph.n, "the reduced graph")
     offsets, neighbours = np.zeros(graph.n + 1, np.int64), np.empty(slots + 1, np.int32)
-    _filter(graph.offsets, graph.neighbours, triangles.edges, strong, offsets, neighbours, control)
+    _filter(rows_of(graph), triangles.edges, strong, Adjacency(offsets, neighbours), control)
     raise_if_stopped(control)
     return Graph(offsets, neighbours[:-1])
 
@@ -76,9 +76,9 @@ def _points_to(degrees: Span, v: int, w: int) -> bool:
 
 
 @kernel
-def _orient(offsets: Longs, neighbours: Ints, degrees: Ints, starts: Longs, arcs: Ints, control: Longs) -> int:
+def _orient(rows: Adjacency, degrees: Ints, starts: Longs, arcs: Ints, control: Longs) -> int:
     """Returns the number of paths of two arcs, which is the work of counting by marks."""
-    offset, targets, degree, heads = span(offsets), span(neighbours), span(degrees), span(arcs)
+    (offset, targets), degree, heads = spans(rows), span(degrees), span(arcs)
     end = wedges = 0
     for v in range(len(degrees)):
         if stopped(control):
@@ -135,11 +135,9 @@ def _count_by_matrix(starts: Longs, arcs: Ints, matrix: Words, width: Width, cou
 
 
 @kernel
-def _number_edges(
-    offsets: Longs, neighbours: Ints, degrees: Ints, starts: Longs, cursors: Longs, edges: Ints, control: Longs
-) -> None:
+def _number_edges(rows: Adjacency, degrees: Ints, starts: Longs, cursors: Longs, edges: Ints, control: Longs) -> None:
     """A vertex's arcs ascend, so its neighbours meet them in the order in which they are stored."""
-    offset, targets, degree = span(offsets), span(neighbours), span(degrees)
+    (offset, targets), degree = spans(rows), span(degrees)
     cursor, edge = span(cursors), span(edges)
     for v in range(len(degrees)):
         if stopped(control):
@@ -154,19 +152,11 @@ def _number_edges(
 
 
 @kernel
-def _filter(
-    offsets: Longs,
-    neighbours: Ints,
-    edges: Ints,
-    strong: Flags,
-    new_offsets: Longs,
-    new_neighbours: Ints,
-    control: Longs,
-) -> None:
-    offset, targets, edge, kept = span(offsets), span(neighbours), span(edges), span(new_neighbours)
-    wanted = span(strong)
+def _filter(rows: Adjacency, edges: Ints, strong: Flags, output: Adjacency, control: Longs) -> None:
+    (offset, targets), (new_offsets, kept) = spans(rows), spans(output)
+    edge, wanted = span(edges), span(strong)
     end = 0
-    for v in range(len(offsets) - 1):
+    for v in range(len(rows.offsets) - 1):
         if stopped(control):
             return
         for slot in range(offset[v], offset[v + 1]):

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
 import numba
 from numba.core import caching, compiler, serialize
@@ -82,6 +82,11 @@ def is_compiled(function: Any, signature: tuple[Any, ...]) -> bool:
     return signature in function.overloads or function._cache.holds(signature, function.targetctx)
 
 
+def is_loaded(function: Any) -> bool:
+    """Whether this process has machine code of the kernel, for any types."""
+    return bool(function.overloads)
+
+
 def _find_code(dispatcher: Any, *arguments: Any) -> Any:
     """numba comes here only when no loaded code fits the arguments, so a loaded kernel pays nothing for the hook."""
     choose = stand_in.get(None)
@@ -114,7 +119,7 @@ class _SourceCache(caching.NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
-        self._lock: IO[str] | None = None
+        self._lock: Any = None
         # Taken at import: a file edited later must not lend its digest to the code already loaded.
         self._digest = source_digest(Path(function.__code__.co_filename))
 
@@ -138,26 +143,24 @@ class _SourceCache(caching.NullCache):
             # Another process may have written it meanwhile.
             if (payload := _read_checked(path)) is None:
                 return None
-        self._release(path)
+        self._release()
         return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
 
     def _claim(self, path: Path) -> None:
         """Wait for any process that is compiling this file, then make others wait. Only time depends on it."""
-        self._release(None)
-        # Windows has no fcntl. Two processes may then compile the same file, and either's result will do.
-        with suppress(OSError, ImportError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            import fcntl
+        from filelock import FileLock
 
-            self._lock = path.with_suffix(".lock").open("w")
-            fcntl.flock(self._lock, fcntl.LOCK_EX)
+        # A compilation that failed has left its lock held.
+        self._release()
+        # Without the lock, two processes may compile the same file, and either's result will do.
+        with suppress(OSError):
+            self._lock = FileLock(path.with_suffix(".lock"), thread_local=False).acquire().lock
 
-    def _release(self, finished: Path | None) -> None:
+    def _release(self) -> None:
         if self._lock is not None:
-            if finished is not None:
-                with suppress(OSError):
-                    finished.with_suffix(".lock").unlink()
-            self._lock.close()
+            with suppress(OSError):
+                os.unlink(self._lock.lock_file)
+            self._lock.release()
             self._lock = None
 
     def save_overload(self, signature: object, result: Any) -> None:
@@ -170,4 +173,4 @@ class _SourceCache(caching.NullCache):
             payload = serialize.dumps(result._reduce())
             draft.write_bytes(_checksum(path, payload) + payload)
             draft.replace(path)
-        self._release(path)
+        self._release()

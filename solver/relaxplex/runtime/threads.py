@@ -28,8 +28,11 @@ def start_thread(work: Callable[[], object], name: str | None = None) -> threadi
     return thread
 
 
-def side_by_side(tasks: Sequence[Callable[[], object]]) -> None:
-    """Run the first task here and each other on a thread named as this one. Raises the first failure, at the end."""
+def side_by_side(tasks: Sequence[Callable[[], object]], on_leaving: Callable[[], object] = lambda: None) -> None:
+    """Run the first task here, and each other on a thread named as this one, by which a supervisor knows it.
+
+    `on_leaving` is called before the others are awaited, whatever has happened. Their first failure is raised last.
+    """
     threads: list[threading.Thread] = []
     failures: list[BaseException] = []
 
@@ -44,6 +47,7 @@ def side_by_side(tasks: Sequence[Callable[[], object]]) -> None:
             threads.append(start_thread(partial(attempt, task), threading.current_thread().name))
         tasks[0]()
     finally:
+        on_leaving()
         for thread in threads:
             thread.join()
     if failures:

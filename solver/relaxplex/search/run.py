@@ -7,10 +7,10 @@ import numpy as np
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP, new_control
-from relaxplex.search.sampling import new_probe
+from relaxplex.search.sampling import new_hooks
 
 Walk = Callable[[int], object]
-"""Searches a host's tree once, from its start and through the run's probe, for k-plexes above the size given.
+"""Searches a host's tree once, from its start and through the run's hooks, for k-plexes above the size given.
 That size is at least the run's best, and never falls. A stop leaves the tree fit for the next call."""
 
 
@@ -29,7 +29,7 @@ class Run:
         self.k = k
         self.threads = threads
         self.control = new_control() if control is None else control
-        self.probe = new_probe(self.control)
+        self.hooks = new_hooks(self.control)
         # Any k vertices are a k-plex, so there is an answer however early the run is stopped.
         self.best: Ints = np.arange(min(graph.n, k), dtype=np.int32)
         self.upper_bound = graph.n

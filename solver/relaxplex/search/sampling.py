@@ -1,9 +1,9 @@
 """The hooks through which a host's loop is sampled or paused, and what samples show. docs/forecasts.md has the method.
 
-    if probed(probe) and not admit(probe, depth, room): ...   # before a child of the node at `depth` is made
-    if probed(probe) and not keep(probe, depth, room): ...    # once a node at `depth` is made, before it is bounded
-    if probed(probe): enter(probe, depth, room)               # in place of `keep`, if making it was most of its cost
-    if probed(probe) and not resume(probe, depth, room): ...  # before a node at `depth` is bounded again, less a child
+    if hooked(hooks) and not admit(hooks, depth, room): ...   # before a child of the node at `depth` is made
+    if hooked(hooks) and not keep(hooks, depth, room): ...    # once a node at `depth` is made, before it is bounded
+    if hooked(hooks): enter(hooks, depth, room)               # in place of `keep`, if making it was most of its cost
+    if hooked(hooks) and not resume(hooks, depth, room): ...  # before a node at `depth` is bounded again, less a child
 
 On a refusal the host goes on as if that subtree had held nothing. `room` predicts the size of the subtree: it is the
 number of vertices beyond the size to beat. A poor prediction costs precision, but no bias.
@@ -41,11 +41,11 @@ _LONG_NANOSECONDS = 30_000
 _NAP_MICROSECONDS = 1000
 LONE_DISCOUNT = 30
 """What one sample shows, with no other to bear it out, is divided by this."""
-WITNESSES = 3
+RECENT_SAMPLES = 3
 """How many of the latest samples count."""
 
 
-class Probe(NamedTuple):
+class Hooks(NamedTuple):
     """Arrays in Python, spans in compiled code."""
 
     control: Any
@@ -57,100 +57,100 @@ class Probe(NamedTuple):
     """By stratum: the weight met so far, on top of a head start. Strata that share a place lose only precision."""
 
 
-def new_probe(control: Longs, deepest: int | None = None) -> Probe:
-    """A probe that is off. Only one that is given the tree's greatest depth can sample."""
+def new_hooks(control: Longs, deepest: int | None = None) -> Hooks:
+    """Hooks that are off. Only those that are given the tree's greatest depth can sample."""
     weights, totals = (0, 0) if deepest is None else (deepest + 2, STRATA)
-    return Probe(control, np.zeros(_CELLS, np.int64), np.zeros(_SUMS), np.ones(weights), np.zeros(totals))
+    return Hooks(control, np.zeros(_CELLS, np.int64), np.zeros(_SUMS), np.ones(weights), np.zeros(totals))
 
 
 @kernel
-def begin_walk(arrays: Probe) -> None:
-    probe = spans(arrays)
-    cells, sums = probe.cells, probe.sums
+def begin_walk(arrays: Hooks) -> None:
+    hooks = spans(arrays)
+    cells, sums = hooks.cells, hooks.sums
     sums[TREE_NODES] = sums[TREE_SECONDS] = sums[WORK] = sums[SECONDS] = 0
-    sums[_WEIGHT] = probe.weights[0] = 1
-    cells[MODE], cells[REFUSALS], cells[_COUNTED] = SAMPLING, 0, probe.control[NODES]
+    sums[_WEIGHT] = hooks.weights[0] = 1
+    cells[MODE], cells[REFUSALS], cells[_COUNTED] = SAMPLING, 0, hooks.control[NODES]
     cells[_IDLE] = nanoseconds(ELAPSED) - nanoseconds(THREAD_CPU)
     cells[_TICK] = nanoseconds(ELAPSED)
 
 
 @kernel
-def end_walk(arrays: Probe) -> None:
+def end_walk(arrays: Hooks) -> None:
     _reweigh(spans(arrays), 1.0)
 
 
 @inline
-def probed(probe: Probe) -> bool:
-    return atomic_load(probe.cells, MODE) != OFF
+def hooked(hooks: Hooks) -> bool:
+    return atomic_load(hooks.cells, MODE) != OFF
 
 
 @inner
-def admit(probe: Probe, depth: int, room: int) -> bool:
-    if probe.cells[MODE] != SAMPLING:
-        return _pause(probe)
-    weight = _draw(probe, ADMITTED if depth else ROOTS, depth, room, probe.weights[depth])
+def admit(hooks: Hooks, depth: int, room: int) -> bool:
+    if hooks.cells[MODE] != SAMPLING:
+        return _pause(hooks)
+    weight = _draw(hooks, ADMITTED if depth else ROOTS, depth, room, hooks.weights[depth])
     if weight:
-        _reweigh(probe, weight)
-        spend(probe, 100 + 4 * _candidates(probe, depth, room))
+        _reweigh(hooks, weight)
+        spend(hooks, 100 + 4 * _candidates(hooks, depth, room))
     return weight > 0
 
 
 @inner
-def keep(probe: Probe, depth: int, room: int) -> bool:
-    if probe.cells[MODE] != SAMPLING:
-        return _pause(probe)
-    weight = probe.sums[_WEIGHT]
-    return _enter(probe, depth, room, _draw(probe, int64(KEPT), depth, room, weight) if depth else weight)
+def keep(hooks: Hooks, depth: int, room: int) -> bool:
+    if hooks.cells[MODE] != SAMPLING:
+        return _pause(hooks)
+    weight = hooks.sums[_WEIGHT]
+    return _enter(hooks, depth, room, _draw(hooks, int64(KEPT), depth, room, weight) if depth else weight)
 
 
 @inner
-def enter(probe: Probe, depth: int, room: int) -> None:
-    if probe.cells[MODE] == SAMPLING:
-        _enter(probe, depth, room, probe.sums[_WEIGHT])
+def enter(hooks: Hooks, depth: int, room: int) -> None:
+    if hooks.cells[MODE] == SAMPLING:
+        _enter(hooks, depth, room, hooks.sums[_WEIGHT])
 
 
 @inner
-def resume(probe: Probe, depth: int, room: int) -> bool:
+def resume(hooks: Hooks, depth: int, room: int) -> bool:
     """The top of the tree, at depth 0, is never refused."""
-    if probe.cells[MODE] != SAMPLING:
-        return _pause(probe)
-    weight = probe.weights[depth]
-    return _enter(probe, depth, room, _draw(probe, int64(RESUMED), depth, room, weight) if depth else weight)
+    if hooks.cells[MODE] != SAMPLING:
+        return _pause(hooks)
+    weight = hooks.weights[depth]
+    return _enter(hooks, depth, room, _draw(hooks, int64(RESUMED), depth, room, weight) if depth else weight)
 
 
 @inner
-def spend(probe: Probe, work: int) -> None:
+def spend(hooks: Hooks, work: int) -> None:
     """Count work, in units of about a nanosecond, and stop the walk if it has used up what it was given."""
-    sums = probe.sums
-    if probe.cells[MODE] == SAMPLING:
+    sums = hooks.sums
+    if hooks.cells[MODE] == SAMPLING:
         sums[WORK] += work
         spent = sums[WORK] >= sums[MOST_WORK] or sums[SECONDS] >= sums[MOST_SECONDS]
         if spent or sums[TREE_SECONDS] >= sums[ENOUGH_SECONDS]:
-            probe.control[STOP] = 1
+            hooks.control[STOP] = 1
 
 
 @inline
-def _enter(probe: Probe, depth: int, room: int, weight: float) -> bool:
-    probe.weights[depth] = weight
+def _enter(hooks: Hooks, depth: int, room: int, weight: float) -> bool:
+    hooks.weights[depth] = weight
     if weight:
-        _reweigh(probe, weight)
-        candidates = _candidates(probe, depth, room)
-        spend(probe, 100 + 10 * depth + candidates * (20 + candidates // 16))
+        _reweigh(hooks, weight)
+        candidates = _candidates(hooks, depth, room)
+        spend(hooks, 100 + 10 * depth + candidates * (20 + candidates // 16))
     return weight > 0
 
 
 @inline
-def _candidates(probe: Probe, depth: int, room: int) -> int:
-    return max(room + probe.cells[TO_BEAT] - depth, 0)
+def _candidates(hooks: Hooks, depth: int, room: int) -> int:
+    return max(room + hooks.cells[TO_BEAT] - depth, 0)
 
 
 @inner
-def _draw(probe: Probe, hook: int, depth: int, room: int, weight: float) -> float:
+def _draw(hooks: Hooks, hook: int, depth: int, room: int, weight: float) -> float:
     """The node's new weight, or 0 to refuse it. The mean is `weight`."""
-    cells, grade = probe.cells, int(math.log2(max(room, 1)) * probe.sums[GRADES])
+    cells, grade = hooks.cells, int(math.log2(max(room, 1)) * hooks.sums[GRADES])
     stratum = ((4 * depth + hook) * _LAYER_STRIDE + grade) & (STRATA - 1)
-    probe.totals[stratum] += weight
-    floor = probe.totals[stratum] / probe.sums[hook]
+    hooks.totals[stratum] += weight
+    floor = hooks.totals[stratum] / hooks.sums[hook]
     if weight >= floor:
         return weight
     cells[RANDOM] = cells[RANDOM] * 6364136223846793005 + 1442695040888963407
@@ -161,9 +161,9 @@ def _draw(probe: Probe, hook: int, depth: int, room: int, weight: float) -> floa
 
 
 @inner
-def _reweigh(probe: Probe, weight: float) -> None:
+def _reweigh(hooks: Hooks, weight: float) -> None:
     """Book the nodes and the time since the last call at the weight that they had, and go on with this one."""
-    cells, sums, now = probe.cells, probe.sums, nanoseconds(ELAPSED)
+    cells, sums, now = hooks.cells, hooks.sums, nanoseconds(ELAPSED)
     lapse = now - cells[_TICK]
     if lapse > _LONG_NANOSECONDS:
         # Another process may have had the core, and a heavy node would multiply that wait.
@@ -172,19 +172,19 @@ def _reweigh(probe: Probe, weight: float) -> None:
         cells[_IDLE], now = idle, nanoseconds(ELAPSED)
     sums[SECONDS] += 1e-9 * lapse
     sums[TREE_SECONDS] += 1e-9 * lapse * sums[_WEIGHT]
-    sums[TREE_NODES] += (probe.control[NODES] - cells[_COUNTED]) * sums[_WEIGHT]
-    cells[_TICK], cells[_COUNTED], sums[_WEIGHT] = now, probe.control[NODES], weight
+    sums[TREE_NODES] += (hooks.control[NODES] - cells[_COUNTED]) * sums[_WEIGHT]
+    cells[_TICK], cells[_COUNTED], sums[_WEIGHT] = now, hooks.control[NODES], weight
 
 
 @inner
-def _pause(probe: Probe) -> bool:
-    while atomic_load(probe.cells, MODE) == PAUSING and not stopped(probe.control):
-        atomic_add(probe.cells, NAPS, 1)
+def _pause(hooks: Hooks) -> bool:
+    while atomic_load(hooks.cells, MODE) == PAUSING and not stopped(hooks.control):
+        atomic_add(hooks.cells, NAPS, 1)
         sleep_microseconds(_NAP_MICROSECONDS)
     return True
 
 
-def borne_out(estimates: Iterable[float]) -> float:
+def cautious_estimate(estimates: Iterable[float]) -> float:
     """A figure that is too high only if two of the estimates are, or if one is far too high."""
     *_, second, largest = sorted([0.0, 0.0, *estimates])
     return max(second, largest / LONE_DISCOUNT)

@@ -3,12 +3,10 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import Any, Protocol
-
-import numpy as np
-from numba.core import entrypoints, event
+from typing import Protocol
 
 from relaxplex.result import Progress, Status
+from relaxplex.runtime.compiler_watch import CompilerWatch, finish_starting
 from relaxplex.runtime.control import NODES, SIZE
 from relaxplex.runtime.threads import start_thread
 from relaxplex.search.run import Run
@@ -22,7 +20,7 @@ _SHORTEST_POLL = 0.001
 class Interlude(Protocol):
     """Work for the supervising thread, during which the search is paused and its clock stands still.
 
-    A host pauses in the hooks of its probe, so there is no interlude before its first node.
+    A host pauses in its hooks, so there is no interlude before its first node.
     """
 
     due: float
@@ -32,45 +30,25 @@ class Interlude(Protocol):
         """True ends the run as a timeout."""
 
 
-class _CompilerWatch(event.Listener):
-    """Adds up the time for which one run's threads hold or await numba's lock, to compile or to load code."""
+class _Stopwatch:
+    """The seconds since it was made, less the pauses. Any thread may pause it, and pauses may overlap."""
 
     def __init__(self, now: Callable[[], float]) -> None:
-        self.thread_name = f"relaxplex-{id(self)}-search"
-        self._now = now
-        self._lock = threading.Lock()
-        self._depth = 0
-        self._entered = 0.0
-        self._total = 0.0
+        self._now, self._lock = now, threading.Lock()
+        self._pauses, self._banked, self._since = 0, 0.0, now()
 
-    @property
-    def compiling(self) -> bool:
-        return self._depth > 0
-
-    def reading(self) -> float:
-        """The time on a clock that stands still during compilation."""
+    def seconds(self) -> float:
         with self._lock:
-            return (self._entered if self._depth else self._now()) - self._total
+            return self._banked + (0 if self._pauses else self._now() - self._since)
 
-    def on_start(self, _: Any) -> None:
-        if threading.current_thread().name.startswith(self.thread_name):
-            with self._lock:
-                if self._depth == 0:
-                    self._entered = self._now()
-                self._depth += 1
+    def pause(self, step: int = 1) -> None:
+        with self._lock:
+            now = self._now()
+            self._banked += 0 if self._pauses else now - self._since
+            self._pauses, self._since = self._pauses + step, now
 
-    def on_end(self, _: Any) -> None:
-        if threading.current_thread().name.startswith(self.thread_name):
-            with self._lock:
-                self._depth -= 1
-                if self._depth == 0:
-                    self._total += self._now() - self._entered
-
-
-def _finish_starting() -> None:
-    """numba leaves two chores to its first compiled call, where they would count as search."""
-    entrypoints.init_all()
-    np.ma.isMaskedArray(None)
+    def resume(self) -> None:
+        self.pause(-1)
 
 
 def _progress(run: Run, seconds: float) -> Progress:
@@ -87,7 +65,7 @@ def _poll_seconds(interlude: Interlude | None, seconds: float) -> float:
 
 def _has_paused(run: Run) -> bool:
     """Ask a search that has reached its tree to pause, and tell whether it has."""
-    cells = run.probe.cells
+    cells = run.hooks.cells
     if run.control[NODES] and cells[MODE] == OFF:
         cells[NAPS] = 0
         cells[MODE] = PAUSING
@@ -104,11 +82,10 @@ def supervise(
     interlude: Interlude | None = None,
 ) -> tuple[Status | None, float]:
     """Call `search`. Returns why it was stopped, if it was, and the seconds that it took."""
-    _finish_starting()
-    watch = _CompilerWatch(CLOCKS[clock])
+    finish_starting()
+    stopwatch, thread_name = _Stopwatch(CLOCKS[clock]), f"relaxplex-{id(run)}-search"
     done = threading.Event()
     failures: list[BaseException] = []
-    start = watch.reading()
 
     def work() -> None:
         try:
@@ -119,25 +96,25 @@ def supervise(
             done.set()
 
     reason, seconds = None, 0.0
-    with event.install_listener("numba:compiler_lock", watch):
+    with CompilerWatch(stopwatch.pause, stopwatch.resume, thread_name) as watch:
         try:
-            thread = start_thread(work, watch.thread_name)
+            thread = start_thread(work, thread_name)
             while not done.wait(_poll_seconds(interlude, seconds)):
-                seconds = watch.reading() - start
+                seconds = stopwatch.seconds()
                 if reason is None and time_limit is not None and seconds >= time_limit:
                     reason = Status.TIMEOUT
                     run.stop()
                 if progress is not None:
                     progress(_progress(run, seconds))
                 if reason is None and interlude is not None and seconds >= interlude.due and _has_paused(run):
-                    seconds = watch.reading() - start
+                    stopwatch.pause()
                     try:
-                        if interlude(_progress(run, seconds)):
+                        if interlude(_progress(run, stopwatch.seconds())):
                             reason = Status.TIMEOUT
                             run.stop()
                     finally:
-                        start = watch.reading() - seconds
-                    run.probe.cells[MODE] = OFF
+                        stopwatch.resume()
+                    run.hooks.cells[MODE] = OFF
             thread.join()
         except KeyboardInterrupt:
             reason = Status.INTERRUPTED
@@ -149,4 +126,4 @@ def supervise(
             run.stop()
     if failures:
         raise failures[0]
-    return reason, watch.reading() - start
+    return reason, stopwatch.seconds()

@@ -6,13 +6,12 @@ Usage: python -m relaxplex_harness.running.compiling PROCESSES {forecasts|plain}
 import os
 import sys
 from contextlib import closing
-from functools import partial
 
 from relaxplex import precompile
 from relaxplex.forecasting import lookout
-from relaxplex.runtime.compile_pool import Steps, default_processes, run_steps
+from relaxplex.runtime.compile_pool import default_processes, run_steps
 from relaxplex.runtime.jit import NotCompiledError, loading_only
-from relaxplex.variants import AUTO, find_variant
+from relaxplex.variants import AUTO
 from relaxplex_harness.running import solver
 from relaxplex_harness.running.owner import end_with_owner
 
@@ -26,22 +25,13 @@ def compile_algorithms(algorithms: list[str], forecasts: bool, processes: int) -
         with loading_only():
             return load_all()
     except NotCompiledError:
-        steps = _steps(algorithms, forecasts)
+        steps = precompile.plan(algorithms, load_forecasts=lookout.load_kernels if forecasts else None)
     processes = min(processes, default_processes(), len(steps))
     print(f"Compiling for this CPU, {processes} of {len(steps)} parts at a time.", file=sys.stderr, flush=True)
     with closing(run_steps(steps, processes)) as finished:
         for done, name in enumerate(finished, 1):
             print(f"Compiled part {done} of {len(steps)}: {name}".ljust(79), file=sys.stderr, flush=True)
     load_all()
-
-
-def _steps(algorithms: list[str], forecasts: bool) -> Steps:
-    """The long ones first. A forecast of any variant uses `auto`."""
-    hosts = list(dict.fromkeys(find_variant(name).host for name in algorithms if name != AUTO.name))
-    steps = {host: precompile.steps(host)[host] for host in hosts}
-    for name in [AUTO.name] * (forecasts or AUTO.name in algorithms) + hosts:
-        steps |= precompile.steps(name)
-    return steps | {f"{host}, forecasts": partial(lookout.load_kernels, host) for host in hosts if forecasts}
 
 
 def main(processes: str, mode: str, *algorithms: str) -> None:

@@ -7,8 +7,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from numba.core import event
-
 from relaxplex import precompile
 from relaxplex.api import solve
 from relaxplex.errors import MemoryLimitError
@@ -17,6 +15,7 @@ from relaxplex.graph.generators import hamming
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph
 from relaxplex.result import Forecast
+from relaxplex.runtime.compiler_watch import CompilerWatch
 from relaxplex.variants import AUTO
 from relaxplex_harness.config.digests import solver_digest
 from relaxplex_harness.records.trees import known_tree, note_tree
@@ -29,23 +28,6 @@ class Forecasting(NamedTuple):
     seed: int
     ends_early: Callable[[float], bool]
     """Asked once, with the seconds of a forecast beyond the horizon."""
-
-
-class _PauseForCompiler(event.Listener):
-    """Stops the watchdog's clock if numba has to compile or load code after all."""
-
-    def __init__(self) -> None:
-        self._depth = 0
-
-    def on_start(self, _: Any) -> None:
-        if self._depth == 0:
-            pause_clock()
-        self._depth += 1
-
-    def on_end(self, _: Any) -> None:
-        self._depth -= 1
-        if self._depth == 0:
-            resume_clock()
 
 
 def load(algorithm: str, forecasts: bool) -> None:
@@ -75,7 +57,8 @@ def report(graph_path: Path, k: int, algorithm: str, time_limit: float, forecast
         # The watchdog's polite signal now ends the search as Ctrl-C does, with the best k-plex and its bound.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         resume_clock()
-        with event.install_listener("numba:compiler_lock", _PauseForCompiler()):
+        # The watchdog's clock stops if numba has to compile or load code after all.
+        with CompilerWatch(pause_clock, resume_clock):
             answer |= _search(graph, k, algorithm, time_limit, forecasting)
         pause_clock()
     except MemoryError as fault:

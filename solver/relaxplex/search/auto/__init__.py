@@ -17,7 +17,7 @@ from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import Stopped, raise_if_stopped
 from relaxplex.search.auto.preprocessing import reduce_to_core, split_complement
-from relaxplex.search.auto.schedule import rounds
+from relaxplex.search.auto.schedule import Schedule
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.required import problem_around
 from relaxplex.search.engine.state.settings import POLICIES, Technique
@@ -44,7 +44,7 @@ def _solve_in_rounds(run: Run, switched_off: int) -> Iterator[None]:
     problem, ids = core
     split = split_complement(problem) if problem.uses(Technique.COMPONENTS) else None
     if split is None:
-        yield from rounds(run, problem, ids)
+        yield from Schedule(run, problem, ids).rounds()
     else:
         free, parts = split
         yield from _solve_parts(run, ids[free], [(graph, ids[vertices]) for graph, vertices in parts], switched_off)

@@ -17,14 +17,15 @@ from relaxplex.search.engine.state.problem import Branch, Problem, Trail
 from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
 from relaxplex.search.engine.worker import Worker, new_shared
-from relaxplex.search.sampling import WITNESSES, borne_out
+from relaxplex.search.sampling import RECENT_SAMPLES, cautious_estimate
 
 ENDLESS = 1e25
 """A sample that has shown this much work need not go on."""
-_GLANCE = 60_000
+_BRIEF_SEARCH_WORK = 60_000
 _OVERHEAD = 160_000
-"""The Python around one glance."""
+"""The Python around one brief search."""
 _CHILDREN = 6
+"""The most branches that are drawn from those that one brief search leaves open."""
 _MOST_BREADTH = 256
 _STEEPNESS = 6
 """A branch is guessed to grow with this power of its number of candidates. Only the variance depends on it."""
@@ -33,7 +34,7 @@ Drawn = list[tuple[Branch | Trail, float]]
 """Branches, each with the number that it stands for."""
 
 
-class Outlook:
+class ProofEstimate:
     """No clock has a say, and the proof itself is not touched."""
 
     def __init__(self, problem: Problem, policy: Longs) -> None:
@@ -52,13 +53,13 @@ class Outlook:
     @property
     def work(self) -> float:
         """Of the whole proof. It errs low, and is 0 before the first sample."""
-        return borne_out(self._samples[-WITNESSES - 1 :])
+        return cautious_estimate(self._samples[-RECENT_SAMPLES - 1 :])
 
     def sample(self, work: int, beaten: int) -> None:
         """Spend that much work, on average, on the tree that a k-plex of size `beaten` leaves."""
         # After a gain or a change of policy, the samples so far are of a larger tree.
         shrinkage = 10 ** min(beaten - self._beaten, 30) * (1 if self._policy.tolist() == self._sampled_policy else 2)
-        self._samples = [sample / shrinkage for sample in self._samples[-WITNESSES - 1 :]]
+        self._samples = [sample / shrinkage for sample in self._samples[-RECENT_SAMPLES - 1 :]]
         self._beaten, self._sampled_policy = beaten, self._policy.tolist()
         self._credit += work
         while self._credit > 0 and self.work < ENDLESS / 100 and not self._problem.control[STOP]:
@@ -84,7 +85,7 @@ class Outlook:
                 self._worker.start(task)
                 # The proof has such a branch in hand, and need not load it.
                 loading = self._worker.work - before
-                yield loading + self._glance(task, weight, self._worker.work, children)
+                yield loading + self._search_briefly(task, weight, self._worker.work, children)
             level = children
         self._breadth = min(1.5 * self._breadth + 1, _MOST_BREADTH)
 
@@ -98,18 +99,18 @@ class Outlook:
             self._shared[ROOTS_TAKEN] = start + self._random.randrange(size)
             self._worker.advance(1)
             self._shared[ROOTS_TAKEN] = self._problem.graph.n
-            yield self._glance(None, size, before, children)
+            yield self._search_briefly(None, size, before, children)
             start += size
         return children
 
-    def _glance(self, task: Branch | Trail | None, weight: float, before: int, children: Drawn) -> int:
+    def _search_briefly(self, task: Branch | Trail | None, weight: float, before: int, children: Drawn) -> int:
         """Search the task in hand briefly, count the work since `before`, and add what is left open to `children`.
 
         Returns what that has cost.
         """
         worker, extra = self._worker, _OVERHEAD // 4
         size = len(task.candidates) if isinstance(task, Branch) else 0
-        if not worker.advance(_GLANCE + size * size // 2):
+        if not worker.advance(_BRIEF_SEARCH_WORK + size * size // 2):
             images, extra = self._split(task) if isinstance(task, Branch) and task.symmetric else ([], 0)
             left: Drawn = [(image, 1.0) for image in images]
             children += [(child, weight * share) for child, share in left or self._left_open()]

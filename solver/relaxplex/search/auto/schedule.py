@@ -1,7 +1,7 @@
 """The division of work between the proof and what helps it, and the choice of the proof's policy.
 
 Each helper gets a small share of the proof's work. Besides, the size and the bound may spend a small share of the
-work that the proof is forecast to take, and spend it first. A proof within reach hardly feels that, and one that is
+work that the proof is estimated to take, and spend it first. A proof within reach hardly feels that, and one that is
 out of reach leaves them nearly everything.
 """
 
@@ -16,9 +16,9 @@ import numpy as np
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP
 from relaxplex.runtime.threads import side_by_side
-from relaxplex.search.auto.global_bounds.portfolio import Ceiling
+from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
-from relaxplex.search.auto.proof_estimate import Outlook
+from relaxplex.search.auto.proof_estimate import ProofEstimate
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.problem import Branch, Problem
 from relaxplex.search.engine.state.settings import POLICIES, Policy, Technique
@@ -26,126 +26,145 @@ from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
 from relaxplex.search.engine.worker import Worker, new_shared
 from relaxplex.search.run import Run
 
-_FIRST_ROUND = 1_000_000
-_LONGEST_ROUND = 400_000_000
-_FIRST_WALK = 1500
+# Work is in units of about a nanosecond. The figures were tuned on the suites that docs/benchmark.md names.
+FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 400_000_000
+"""Between these, a round is longer than the first by a quarter of all work so far."""
+_FIRST_LOCAL_SEARCH = 1500
 """For each vertex, so that a small graph is answered at once even by the interpreter."""
-_FIRST_TRIAL = 8_000_000
-_FIRST_LOOK = 16_000_000
+_FIRST_TRIAL, _FIRST_ESTIMATE, _HARD = 8_000_000, 16_000_000, 200_000_000
+"""After this much work a proof gets its first trial of policies, gets its first estimate, and counts as hard."""
 _FIRST_SAMPLES = 10_000_000
-_HARD = 200_000_000
-_WITHIN_REACH = 10_000_000_000
-_ADVANCE = 0.04
-"""The share of the forecast beyond that, which the size and the bound may have."""
+"""The sampling that gives the estimate's order of magnitude."""
+_WITHIN_REACH, _ADVANCE = 10_000_000_000, 0.04
+"""The size and the bound may have that share of what the estimate has beyond this work."""
 _OVERDUE = 0.1
-"""Their share of a hard proof that has lasted ten times its forecast. That of a symmetric graph can be far too low."""
+"""Their share of a hard proof that has lasted ten times its estimate. That of a symmetric graph can be far too low."""
+
+# Each of the following gets one part in so many of the work.
 _PROOF_KEEPS = 12
-"""One part in so many of each round, whatever the forecast. The proof may yet meet a k-plex that ends it."""
-_BRANCHES = 3
+"""Whatever the estimate. The proof may yet meet a k-plex that ends it."""
+_BOUNDS, _TRIAL_RACE = 32, 96
+_LOCAL_SEARCH_GAINING, _LOCAL_SEARCH_STALLED, _LOCAL_SEARCH_HARD = 3, 16, 48
+_SAMPLING_LONG_PROOF, _SAMPLING_EASY_PROOF, _SAMPLING_HARD_PROOF, _SAMPLING_LATER = 2, 8, 24, 96
+
+_RACED_BRANCHES = 3
 _WORST_PERCENT = 250
-_MAX_WORK = 50_000_000
+_MAX_RACE_WORK = 50_000_000
 """A race cannot be stopped, so this keeps it short."""
 
 
-def rounds(run: Run, problem: Problem, ids: Ints) -> Iterator[None]:
-    """Search until the run's k-plex meets its bound, yielding after each round. `ids` maps the problem to the run."""
-    return _Schedule(run, problem, ids).rounds()
+class Schedule:
+    """`ids` maps the vertices of the problem to those of the run."""
 
-
-class _Schedule:
     def __init__(self, run: Run, problem: Problem, ids: Ints) -> None:
         self._run, self._problem, self._ids = run, problem, ids
         self._policy = np.array(POLICIES[0], np.int64)
-        self._walkers = [LocalSearch(problem)]
-        self._ceiling = Ceiling(run, problem, ids, self._policy)
-        self._outlook: Outlook | None = None
+        self._local_searches = [LocalSearch(problem)]
+        self._bounds = GlobalBounds(run, problem, ids, self._policy)
+        self._estimate: ProofEstimate | None = None
         self._known = np.flatnonzero(np.isin(ids, run.best)).astype(np.int32)
-        self._proved = self._advanced = self._last_gain = 0
+        self.proof_work = self.advance_work = self._last_gain = 0
         """The work, for each thread, that went to the proof and in advance of it; and the former at the last gain."""
 
     def rounds(self) -> Iterator[None]:
+        """Search until the run's k-plex meets its bound, yielding after each round."""
         run, problem = self._run, self._problem
         trial, next_trial = Trial(problem, self._policy), _FIRST_TRIAL
         # The proof starts from the best core that a first local search allows.
-        proof = Proof(problem, self._walk(min(_FIRST_WALK * problem.graph.n, _FIRST_ROUND // 2)), self._policy, 1)
+        proof = Proof(
+            problem, self._search_locally(min(_FIRST_LOCAL_SEARCH * problem.graph.n, FIRST_ROUND // 2)), self._policy, 1
+        )
         spread = run.threads == 1
         while len(run.best) < run.upper_bound:
-            whole = min(_FIRST_ROUND + (self._proved + self._advanced) // 4, _LONGEST_ROUND)
+            length = min(FIRST_ROUND + (self.proof_work + self.advance_work) // 4, _LONGEST_ROUND)
             # Most searches end in the first round, sooner than threads would start.
-            if self._proved and not spread:
+            if self.proof_work and not spread:
                 proof.add_workers(run.threads)
                 spread = True
             threads = len(proof.workers)
-            advance = min(self._allowance(threads), whole - whole // _PROOF_KEEPS)
-            work, start, before = whole - advance, time.perf_counter(), proof.work
-            proof.advance(work, len(run.best), partial(self._walk_beside, work, threads) if self._proved else None)
-            # A look for symmetry cannot pause, and may take many times the round.
+            advance = min(self._allowance(threads), length - length // _PROOF_KEEPS)
+            work, start, before = length - advance, time.perf_counter(), proof.work
+            proof.advance(work, len(run.best), partial(self._search_beside, work, threads) if self.proof_work else None)
+            # A search for symmetry cannot pause, and may take many times the round.
             work = max(work, (proof.work - before) // threads)
             pace = (time.perf_counter() - start) / (work * threads)
             self._offer(proof.best)
-            self._proved += work
+            self.proof_work += work
             if proof.finished:
                 run.tighten(proof.beaten)
                 return
-            if self._proved >= next_trial and problem.uses(Technique.TRIAL):
-                trial.choose(proof.workers[0], len(run.best), self._proved // 96)
+            if self.proof_work >= next_trial and problem.uses(Technique.TRIAL):
+                trial.choose(proof.workers[0], len(run.best), self.proof_work // _TRIAL_RACE)
                 self._offer(trial.best)
-                next_trial = 3 * self._proved
-            self._look_ahead(whole, threads, pace)
-            self._help(work // 32, advance, threads)
+                next_trial = 3 * self.proof_work
+            self._estimate_proof(length, threads, pace)
+            self._help(work // _BOUNDS, advance, threads)
             yield
 
     def _offer(self, plex: Ints) -> None:
         if len(plex) > len(self._run.best):
-            self._known, self._last_gain = plex.copy(), self._proved
+            self._known, self._last_gain = plex.copy(), self.proof_work
             self._run.offer(self._ids[plex])
 
-    def _walk(self, work: int) -> int:
+    def _search_locally(self, work: int) -> int:
         """Returns the best size."""
         if self._problem.uses(Technique.LOCAL_SEARCH):
-            self._walkers[0].advance(work, self._known, len(self._run.best))
-            self._offer(self._walkers[0].best)
+            self._local_searches[0].advance(work, self._known, len(self._run.best))
+            self._offer(self._local_searches[0].best)
         return len(self._run.best)
 
-    def _walk_beside(self, work: int, threads: int) -> int:
-        # It gets more while it pays, or might still. With threads it keeps pace, since the proof may hinge on it.
-        share = 3 if self._proved <= 2 * self._last_gain + 4 * _FIRST_ROUND else 16 if self._proved < _HARD else 48
-        # The walk of a sparse core has far more ground to cover.
-        return self._walk(min((1 if self._problem.is_dense_from(0) else 2) * threads * work // share, work))
+    def _search_beside(self, work: int, threads: int) -> int:
+        """It gets more while it pays, or might still. With threads it keeps pace, since the proof may hinge on it."""
+        if self.proof_work <= 2 * self._last_gain + 4 * FIRST_ROUND:
+            parts = _LOCAL_SEARCH_GAINING
+        else:
+            parts = _LOCAL_SEARCH_STALLED if self.proof_work < _HARD else _LOCAL_SEARCH_HARD
+        # A sparse core has far more ground to cover.
+        return self._search_locally(min((1 if self._problem.is_dense_from(0) else 2) * threads * work // parts, work))
 
     def _allowance(self, threads: int) -> int:
-        forecast = self._outlook.work if self._outlook else 0
-        allowed = _ADVANCE * (forecast / threads - _WITHIN_REACH)
-        if (overdue := self._proved * threads / max(forecast, 1)) > 1:
-            allowed = min(_OVERDUE * math.log10(overdue) ** 2, 1) * (self._proved - _HARD)
-        return max(int(allowed) - self._advanced, 0)
+        estimate = self._estimate.work if self._estimate else 0
+        allowed = _ADVANCE * (estimate / threads - _WITHIN_REACH)
+        if (overdue := self.proof_work * threads / max(estimate, 1)) > 1:
+            allowed = min(_OVERDUE * math.log10(overdue) ** 2, 1) * (self.proof_work - _HARD)
+        return max(int(allowed) - self.advance_work, 0)
 
-    def _look_ahead(self, whole: int, threads: int, pace: float) -> None:
+    def _estimate_proof(self, length: int, threads: int, pace: float) -> None:
         """The `pace`, in seconds for each unit of work, is only for show."""
         problem = self._problem
-        if self._proved < _FIRST_LOOK:
+        if self.proof_work < _FIRST_ESTIMATE:
             return
-        outlook = self._outlook = self._outlook or Outlook(problem, self._policy)
-        # The first few samples give the order of magnitude. They cost more in a large matrix.
-        early = outlook.spent < _FIRST_SAMPLES + 16 * min(2 * problem.graph.m, problem.capacity**2)
-        share = 96 if not early else 2 if outlook.work > _WITHIN_REACH / 10 else 8 if self._proved < _HARD else 24
-        outlook.sample(whole // share, len(self._run.best))
-        left = outlook.work - self._proved * threads
+        estimate = self._estimate = self._estimate or ProofEstimate(problem, self._policy)
+        estimate.sample(length // self._sampling_parts(estimate), len(self._run.best))
+        left = estimate.work - self.proof_work * threads
         self._run.proof_seconds = pace * left if left > 0 else None
 
+    def _sampling_parts(self, estimate: ProofEstimate) -> int:
+        """The first samples are hurried, most of all if they hint at a proof so long that it would pay an advance."""
+        # They cost more in a large matrix.
+        if estimate.spent >= _FIRST_SAMPLES + 16 * min(2 * self._problem.graph.m, self._problem.capacity**2):
+            return _SAMPLING_LATER
+        if estimate.work > _WITHIN_REACH / 10:
+            return _SAMPLING_LONG_PROOF
+        return _SAMPLING_EASY_PROOF if self.proof_work < _HARD else _SAMPLING_HARD_PROOF
+
     def _help(self, own: int, advance: int, threads: int) -> None:
-        """The ceiling's `own` share, and the `advance`, which each thread gives to the size or the bound."""
-        self._advanced += advance
+        """The global bounds' `own` share, and the `advance`, which each thread gives to the size or the bound."""
+        self.advance_work += advance
         if not self._problem.uses(Technique.LOCAL_SEARCH):
-            self._ceiling.lower(own + advance)
+            self._bounds.lower(own + advance)
         elif threads == 1 or not advance:
-            self._walk(advance // 2)
-            self._ceiling.lower(own + advance // 2)
+            self._search_locally(advance // 2)
+            self._bounds.lower(own + advance // 2)
         else:
-            self._walkers += [LocalSearch(self._problem, seed) for seed in range(len(self._walkers), threads - 1)]
-            walks = [partial(walker.advance, advance, self._known, len(self._run.best)) for walker in self._walkers]
-            side_by_side([partial(self._ceiling.lower, own + advance), *walks])
-        self._offer(max(self._ceiling.best, *(walker.best for walker in self._walkers), key=len))
+            self._local_searches += [
+                LocalSearch(self._problem, seed) for seed in range(len(self._local_searches), threads - 1)
+            ]
+            searches = [
+                partial(local.advance, advance, self._known, len(self._run.best)) for local in self._local_searches
+            ]
+            side_by_side([partial(self._bounds.lower, own + advance), *searches])
+        self._offer(max(self._bounds.best, *(local.best for local in self._local_searches), key=len))
 
 
 class Trial:
@@ -162,7 +181,7 @@ class Trial:
 
     def choose(self, source: Worker, beaten: int, limit: int) -> None:
         """Race on some of the worker's open branches, for at most `limit` work a race, and adopt the best so far."""
-        limit = min(limit, _MAX_WORK)
+        limit = min(limit, _MAX_RACE_WORK)
         holder, raced = Policy(*self._policy.tolist()), 0
         for depth, place in reversed(source.open_branches()):
             branch = source.copy_branch(depth, place)
@@ -179,7 +198,7 @@ class Trial:
                 # Larger branches say more about the rest of the tree, but no one race decides.
                 self._scores[policy] += isqrt(isqrt(limit)) * min(100 * spent // min(times.values()), _WORST_PERCENT)
             raced += 1
-            if raced == _BRANCHES or work >= limit:
+            if raced == _RACED_BRANCHES or work >= limit:
                 break
         self._policy[:] = min(self._scores, key=lambda policy: (self._scores[policy], policy != holder))
 

@@ -20,20 +20,19 @@ from relaxplex.bitset.sets import (
 )
 from relaxplex.bitset.span import spans
 from relaxplex.bitset.width import Width
-from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.state.node import Node, free_row, is_worth_narrowing, narrow, record
 from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.workspace import (
-    BEATEN,
     DEPTH,
     OPEN,
-    QUOTA,
     SETTLED,
     VISITED,
     WORK,
     Workspace,
+    has_quota,
     is_on,
+    target_size,
     top_level,
 )
 
@@ -53,14 +52,14 @@ def explore_cliques(width: Width, workspace: Workspace) -> None:
     node = Node(level, width, state, local(width), local(width), zeros, zeros, zeros)
     S, C, pool, stack, header = node.S, node.C, local(width), level.stack, level.header
     while header[OPEN]:
-        if state[WORK] >= atomic_load(state, QUOTA):
+        if not has_quota(state):
             return
         header[OPEN] -= 1
         assign(S, stack[2 * header[OPEN]])
         assign(C, stack[2 * header[OPEN] + 1])
         state[VISITED] += 1
         state[WORK] += 30 + 4 * word_count(width)
-        target = atomic_load(space.shared, BEATEN) + 1 - header[SETTLED]
+        target = target_size(space) - header[SETTLED]
         need = target - count(S)
         if count(C) < need:
             continue

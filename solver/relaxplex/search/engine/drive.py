@@ -11,8 +11,8 @@ from relaxplex.bitset.span import span, spans
 from relaxplex.bitset.width import GeneralWidth, Width
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import NODES
-from relaxplex.runtime.intrinsics import address_of, atomic_add, atomic_load, call_address
-from relaxplex.runtime.jit import kernel
+from relaxplex.runtime.intrinsics import address_of, atomic_add, call_address
+from relaxplex.runtime.jit import is_loaded, kernel
 from relaxplex.search.engine.cliques import explore_cliques
 from relaxplex.search.engine.explore import explore
 from relaxplex.search.engine.frontier import search_frontier
@@ -21,11 +21,10 @@ from relaxplex.search.engine.state.sparse import TRAIL, Sparse
 from relaxplex.search.engine.state.workspace import (
     DEPTH,
     HEADER_SIZE,
-    QUOTA,
     VISITED,
     WORDS,
-    WORK,
     Workspace,
+    has_quota,
     top_header,
 )
 
@@ -46,12 +45,12 @@ class Addresses:
     @property
     def table(self) -> Longs:
         """0 for code that is not loaded. An interpreted loop cannot call an address, and so is given none."""
-        return self._known if self._loop.overloads else self._none
+        return self._known if is_loaded(self._loop) else self._none
 
     def call(self, stage: int, function: Any, first: Any, second: Any) -> None:
         """Call a stage from Python, which loads, compiles or interprets it."""
         function(first, second)
-        if self._loop.overloads:
+        if is_loaded(self._loop):
             self._known[stage] = address_of(function, first, second)
 
 
@@ -81,7 +80,7 @@ def _drive(workspace: Workspace, sparse: Sparse, addresses: Longs) -> int:
     """Returns IDLE, PAUSED, or the stage whose address is missing."""
     space, graph = spans(workspace), spans(sparse)
     state, outcome = space.state, PAUSED
-    while outcome == PAUSED and state[WORK] < atomic_load(state, QUOTA):
+    while outcome == PAUSED and has_quota(state):
         words = top_header(space)[WORDS] if state[DEPTH] else 0
         stage = min(words, GENERAL) if words else FRONTIER if graph.state[TRAIL] else ROOTS
         address = span(addresses)[stage]

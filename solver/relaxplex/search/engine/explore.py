@@ -5,9 +5,8 @@ from relaxplex.bitset.sets import Bits, assign, count, discard, first, last, loc
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.bitset.tally import slice_rows
 from relaxplex.bitset.width import Width
-from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.engine.rules.knapsack import Market, budget_of, can_afford, clear_prices
+from relaxplex.search.engine.rules.knapsack import Knapsack, budget_of, clear_weights, fits_knapsack
 from relaxplex.search.engine.rules.reductions import PLEX, PRUNED, UNDECIDED, reduce_node
 from relaxplex.search.engine.state.node import (
     Node,
@@ -20,20 +19,20 @@ from relaxplex.search.engine.state.node import (
     push_branch,
     record,
 )
-from relaxplex.search.engine.state.settings import COST_WEIGHT, PRICED, SLACK_WEIGHT, STRIDE, Technique
+from relaxplex.search.engine.state.settings import BY_FILLING, COST_WEIGHT, SLACK_WEIGHT, STRIDE, Technique
 from relaxplex.search.engine.state.workspace import (
-    BEATEN,
     DEPTH,
     ID_START,
     OPEN,
     PREPARED,
-    QUOTA,
     SETTLED,
     VERTICES,
     VISITED,
     WORK,
     Workspace,
+    has_quota,
     is_on,
+    target_size,
     top_level,
 )
 
@@ -44,29 +43,29 @@ def explore(width: Width, workspace: Workspace) -> None:
     space = spans(workspace)
     level, state = top_level(space, width), space.state
     node = Node(level, width, state, local(width), local(width), lanes(width), lanes(width), lanes(width))
-    market = Market(local(width), lanes(width), local(width), lanes(width), local(width))
+    knapsack = Knapsack(local(width), lanes(width), local(width), lanes(width), local(width))
     branching, live = local(width), local(width)
     if not level.header[PREPARED]:
         _prepare(space, node)
     while level.header[OPEN]:
         pop_branch(node)
         count_excess(node)
-        clear_prices(node, market)
+        clear_weights(node, knapsack)
         verdict = UNDECIDED
         while verdict == UNDECIDED:
-            if state[WORK] >= atomic_load(state, QUOTA):
+            if not has_quota(state):
                 push_branch(node)
                 return
             state[VISITED] += 1
-            target = atomic_load(space.shared, BEATEN) + 1 - level.header[SETTLED]
-            verdict = reduce_node(node, market, target, space.policy, branching)
+            target = target_size(space) - level.header[SETTLED]
+            verdict = reduce_node(node, knapsack, target, space.policy, branching)
             if verdict == UNDECIDED:
                 assign(live, node.C | (node.S & (node.excess > 0)))
                 if is_worth_narrowing(node, live):
                     narrow(space, node, live)
                     return
                 need = target - count(node.S)
-                branch(node, market, space.policy, need, branching)
+                branch(node, knapsack, space.policy, need, branching)
                 if need > 0 and not some(branching):
                     verdict = PRUNED
         if verdict == PLEX:
@@ -91,27 +90,29 @@ def _prepare(space: Workspace, node: Node) -> None:
 
 
 @inline
-def branch(node: Node, market: Market, policy: Span, need: int, pool: Bits) -> None:
+def branch(node: Node, knapsack: Knapsack, policy: Span, need: int, pool: Bits) -> None:
     """Stack the children that take the least promising vertices of `pool`, and drop those from it and from the node.
 
     Dropping one of many candidates seldom lets a rule fire, so large nodes drop several before the rules run again.
-    Most children fail the knapsack, which is far cheaper to try here, with the parent's prices.
+    Most children fail the knapsack, which is far quicker to try here, with the parent's weights.
     """
     width, misses = node.width, node.level.misses
     child = Node(node.level, width, node.state, local(width), local(width), lanes(width), node.excess, lanes(width))
-    score, price, choices = lanes(width), lanes(width), local(width)
-    _score(node, market, policy, score)
-    budget, probing = budget_of(node, market.owners), need > 1 and is_on(node.state, Technique.KNAPSACK)
+    score, weight, choices = lanes(width), lanes(width), local(width)
+    _score(node, knapsack, policy, score)
+    budget, screening = budget_of(node, knapsack.constraints), need > 1 and is_on(node.state, Technique.KNAPSACK)
     for turn in range(1 + count(pool) * policy[STRIDE] // 64):
         assign(choices, pool)
-        if policy[PRICED] and some(pool & market.cheap):
-            choices &= market.cheap
+        if policy[BY_FILLING] and some(pool & knapsack.light):
+            choices &= knapsack.light
         v = first(choices & (score == highest(where(choices, score, LOWEST))))
         make_child(child, node, v)
-        # Unless v is safe, it becomes an owner.
-        owns = 1 if lane(node.excess, v) > 0 else 0
-        put(price, where(misses[v], market.price + owns, market.price))
-        if not probing or can_afford(child, price, budget - lane(price, v) + owns * lane(node.slack, v), need - 1):
+        # Unless v is safe, its slack becomes a constraint.
+        constrains = 1 if lane(node.excess, v) > 0 else 0
+        put(weight, where(misses[v], knapsack.weight + constrains, knapsack.weight))
+        if not screening or fits_knapsack(
+            child, weight, budget - lane(weight, v) + constrains * lane(node.slack, v), need - 1
+        ):
             push_branch(child)
         else:
             node.state[VISITED] += 1
@@ -127,9 +128,9 @@ def branch(node: Node, market: Market, policy: Span, need: int, pool: Bits) -> N
 
 
 @inline
-def _score(node: Node, market: Market, policy: Span, score: Lanes) -> None:
-    if policy[PRICED]:
-        put(score, market.crowding)
+def _score(node: Node, knapsack: Knapsack, policy: Span, score: Lanes) -> None:
+    if policy[BY_FILLING]:
+        put(score, knapsack.crowding)
     else:
         put(score, node.excess)
     for _ in range(policy[SLACK_WEIGHT]):

@@ -10,7 +10,7 @@ that it is adjacent to, and the gains of the vertices to come must add up to the
 """
 
 from relaxplex.bitset.span import shift, spans
-from relaxplex.runtime.intrinsics import atomic_load, atomic_max
+from relaxplex.runtime.intrinsics import atomic_max
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.state.settings import Technique
 from relaxplex.search.engine.state.sparse import (
@@ -30,11 +30,12 @@ from relaxplex.search.engine.state.workspace import (
     CAPACITY,
     DEPTH,
     FOUND,
-    QUOTA,
     VISITED,
     WORK,
     Workspace,
+    has_quota,
     is_on,
+    target_size,
 )
 
 _NONE = -1
@@ -45,7 +46,7 @@ _DENSE_LIMIT = 256
 def search_frontier(workspace: Workspace, sparse: Sparse) -> None:
     """Go on until the root is finished, or a dense search has been started, or the quota of work is used."""
     space, graph = spans(workspace), spans(sparse)
-    while not space.state[DEPTH] and graph.state[TRAIL] and space.state[WORK] < atomic_load(space.state, QUOTA):
+    while not space.state[DEPTH] and graph.state[TRAIL] and has_quota(space.state):
         frontier_step(space, graph)
 
 
@@ -56,7 +57,7 @@ def frontier_step(space: Workspace, graph: Sparse) -> None:
         retreat(graph)
         return
     space.state[VISITED] += 1
-    target, size = atomic_load(space.shared, BEATEN) + 1, graph.state[CHOSEN]
+    target, size = target_size(space), graph.state[CHOSEN]
     degree, places, deficit = target - graph.k, target - size, 0
     for index in range(size):
         lacking = degree - graph.links[graph.chosen[index]]
@@ -185,11 +186,11 @@ def _best_with(space: Workspace, graph: Sparse, v: int, degree: int, places: int
         slot -= 1
     space.state[WORK] += 30 + 3 * (graph.offsets[v + 1] - slot)
     others, total = places - 1, 0
-    strangers = others - (degree - graph.links[v])
+    non_neighbours = others - (degree - graph.links[v])
     for gain in range(size, 0, -1):
-        far = min(strangers, graph.buckets[gain] - near[gain + 1])
+        far = min(non_neighbours, graph.buckets[gain] - near[gain + 1])
         taken = min(others, near[gain + 1] + far)
-        others, strangers, total = others - taken, strangers - far, total + taken * gain
+        others, non_neighbours, total = others - taken, non_neighbours - far, total + taken * gain
     for mark in range(size + 2):
         near[mark] = 0
     return total

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP
-from relaxplex.runtime.threads import affordable_threads, start_thread
+from relaxplex.runtime.threads import affordable_threads, side_by_side
 from relaxplex.search.engine.rules import symmetry
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail
 from relaxplex.search.engine.state.settings import Technique
@@ -17,11 +18,11 @@ from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
 from relaxplex.search.engine.worker import Worker, new_shared, raise_beaten
 
 _SLICE = 16_000_000
-"""The work between two looks at the stop flag."""
+"""The work between two checks of the stop flag."""
 _SHORT_SLICE = 500_000
 """While a thread waits for work."""
 _WORTH_SYMMETRY = 2_000_000
-"""A branch that takes more work than this repays a look for automorphisms."""
+"""A branch that takes more work than this repays a search for automorphisms."""
 
 
 class Proof:
@@ -62,45 +63,25 @@ class Proof:
         for _ in range(len(self.workers), affordable_threads(threads, self.workers[0].bytes)):
             self.workers.append(self._new_worker())
 
-    def advance(self, work: int, beaten: int, errand: Callable[[], int] | None = None) -> None:
+    def advance(self, work: int, beaten: int, beforehand: Callable[[], int] | None = None) -> None:
         """Give each thread about that much work, now that a k-plex of size `beaten` is known.
 
-        The calling thread first runs the `errand`, which returns a size that it has reached. The others do not wait.
+        The calling thread first runs `beforehand`, which returns a size that it has reached. The others do not wait.
         """
         self._shared[BEATEN] = max(self.beaten, beaten)
         self._work_left = work * len(self.workers)
-        if len(self.workers) == 1:
-            self._serve(self.workers[0], errand)
-            return
-        threads: list[threading.Thread] = []
-        failures: list[BaseException] = []
-
-        def serve(worker: Worker) -> None:
-            try:
-                self._serve(worker)
-            except BaseException as failure:
-                failures.append(failure)
-
-        try:
-            for worker in self.workers[1:]:
-                # The supervisor knows a run's threads by their name.
-                threads.append(start_thread(partial(serve, worker), threading.current_thread().name))
-            with not_interpreting():
-                self._serve(self.workers[0], errand)
-        finally:
-            self._end_round()
-            for thread in threads:
-                thread.join()
-        if failures:
-            raise failures[0]
+        first, *others = self.workers
+        with not_interpreting() if others else nullcontext():
+            tasks = [partial(self._serve, first, beforehand), *(partial(self._serve, worker) for worker in others)]
+            side_by_side(tasks, on_leaving=self._end_round)
 
     def _new_worker(self) -> Worker:
         return Worker(self._problem, self._policy, self._shared)
 
-    def _serve(self, worker: Worker, errand: Callable[[], int] | None = None) -> None:
+    def _serve(self, worker: Worker, beforehand: Callable[[], int] | None = None) -> None:
         try:
-            if errand:
-                raise_beaten(self._shared, errand())
+            if beforehand:
+                raise_beaten(self._shared, beforehand())
             while self._await_work(worker):
                 before = worker.work
                 ran_out = self._advance_worker(worker)

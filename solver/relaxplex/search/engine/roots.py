@@ -5,6 +5,7 @@ The listing search starts here too, so a rule must keep every k-plex that reache
 
 import numpy as np
 
+from relaxplex.bitset.dense import ONE
 from relaxplex.bitset.lanes import count_bits
 from relaxplex.bitset.span import spans
 from relaxplex.runtime.intrinsics import atomic_add, atomic_load
@@ -13,7 +14,6 @@ from relaxplex.search.engine.state.sparse import (
     EXCLUDED,
     FINAL,
     FREE,
-    ONE,
     RETREAT,
     TRAIL,
     Sparse,
@@ -23,7 +23,15 @@ from relaxplex.search.engine.state.sparse import (
     mark_members,
     marked_neighbours,
 )
-from relaxplex.search.engine.state.workspace import BEATEN, CAPACITY, DEPTH, QUOTA, ROOTS_TAKEN, WORK, Workspace
+from relaxplex.search.engine.state.workspace import (
+    CAPACITY,
+    DEPTH,
+    ROOTS_TAKEN,
+    WORK,
+    Workspace,
+    has_quota,
+    target_size,
+)
 
 _NOT_TWO_HOPS = -(1 << 30)
 
@@ -32,9 +40,9 @@ _NOT_TWO_HOPS = -(1 << 30)
 def open_roots(workspace: Workspace, sparse: Sparse) -> None:
     """Take roots until one starts a search, or none is left, or the quota of work is used."""
     space, graph = spans(workspace), spans(sparse)
-    while not space.state[DEPTH] and not graph.state[TRAIL] and space.state[WORK] < atomic_load(space.state, QUOTA):
+    while not space.state[DEPTH] and not graph.state[TRAIL] and has_quota(space.state):
         root = graph.n - 1 - atomic_add(space.shared, ROOTS_TAKEN, 1)
-        target = atomic_load(space.shared, BEATEN) + 1
+        target = target_size(space)
         if not _may_reach(graph, root, target):
             return
         _open_root(space, graph, root, target)
@@ -43,7 +51,7 @@ def open_roots(workspace: Workspace, sparse: Sparse) -> None:
 @inline
 def has_roots(space: Workspace, graph: Sparse) -> bool:
     root = graph.n - 1 - atomic_load(space.shared, ROOTS_TAKEN)
-    return _may_reach(graph, root, atomic_load(space.shared, BEATEN) + 1)
+    return _may_reach(graph, root, target_size(space))
 
 
 @inline

@@ -1,13 +1,8 @@
 """KPLEX (Wang, Zhou, Luo and Xiao, 2023) and its five variants. `relaxplex.search.hosts.two_hop` holds the parts."""
 
-from relaxplex.search.hosts.two_hop.decomposition import decompose, open_roots
-from relaxplex.search.run import Run, Walk
-from relaxplex.variants import Bound
+from functools import partial
 
+from relaxplex.search.hosts.two_hop.decomposition import decompose, open_decomposition
 
-def search(run: Run, bound: Bound) -> None:
-    decompose(run, bound, pivoting=True)
-
-
-def open_tree(run: Run, bound: Bound) -> Walk | None:
-    return open_roots(run, bound, pivoting=True)
+search = partial(decompose, pivoting=True)
+open_tree = partial(open_decomposition, pivoting=True)

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxplex.bitset.dense import ONE, set_bit
 from relaxplex.bitset.lanes import count_bits
-from relaxplex.bitset.span import Span, shift, span, spans
+from relaxplex.bitset.span import Span, first_at_least, shift, span, spans
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph
@@ -19,7 +20,6 @@ from relaxplex.runtime.memory import require_memory
 
 _SPREAD = 80
 """A window ends once it has this many vertices beyond those of its first result."""
-_ONE = np.uint64(1)
 
 
 class Batch(NamedTuple):
@@ -138,24 +138,13 @@ def _load_matrix(tables: _Tables, window: Span, n: int, words: int) -> None:
         if end - slot <= 32 * n:
             for index in range(slot, end):
                 if tables.marks[tables.neighbours[index]]:
-                    _set_bit(row, tables.marks[tables.neighbours[index]] - 1)
+                    set_bit(row, tables.marks[tables.neighbours[index]] - 1)
         else:
             # A hub's row is bisected, not read.
             for other in range(n):
-                slot = _first_at_least(tables.neighbours, slot, end, window[other])
+                slot = first_at_least(tables.neighbours, slot, end, window[other])
                 if slot < end and tables.neighbours[slot] == window[other]:
-                    _set_bit(row, other)
-
-
-@inline
-def _first_at_least(values: Span, start: int, end: int, least: int) -> int:
-    while start < end:
-        middle = (start + end) // 2
-        if values[middle] < least:
-            start = middle + 1
-        else:
-            end = middle
-    return start
+                    set_bit(row, other)
 
 
 @inline
@@ -163,12 +152,12 @@ def _check_result(tables: _Tables, vertices: Span, size: int, words: int, member
     """Whether they are a k-plex. `members` gets their places, counted from `first`."""
     inside, listed, fewest = tables.inside, 0, size
     for index in range(size):
-        _set_bit(inside, tables.marks[tables.ids[vertices[index]]] - 1)
+        set_bit(inside, tables.marks[tables.ids[vertices[index]]] - 1)
     for word in range(words):
         rest = np.uint64(inside[word])
         while rest:
-            place, links = 64 * word + count_bits(~rest & (rest - _ONE)), 0
-            rest &= rest - _ONE
+            place, links = 64 * word + count_bits(~rest & (rest - ONE)), 0
+            rest &= rest - ONE
             for index in range(words):
                 links += count_bits(tables.rows[place * words + index] & inside[index])
             members[listed] = first + place
@@ -176,8 +165,3 @@ def _check_result(tables: _Tables, vertices: Span, size: int, words: int, member
     for word in range(words):
         inside[word] = 0
     return listed == size and fewest + tables.k >= size
-
-
-@inline
-def _set_bit(row: Span, place: int) -> None:
-    row[place >> 6] |= _ONE << np.uint64(place & 63)

@@ -6,21 +6,20 @@ The frontier search is carried on past the target size, until the candidates fit
 from relaxplex.bitset.span import span, spans
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import NODES
-from relaxplex.runtime.intrinsics import atomic_add, atomic_load, call_address
+from relaxplex.runtime.intrinsics import atomic_add, call_address
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.drive import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of
 from relaxplex.search.engine.frontier import frontier_step, mark_gains
 from relaxplex.search.engine.roots import has_roots, open_roots
 from relaxplex.search.engine.state.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, decide, load_members
 from relaxplex.search.engine.state.workspace import (
-    BEATEN,
     CAPACITY,
     DEPTH,
-    QUOTA,
     VISITED,
     WORDS,
-    WORK,
     Workspace,
+    has_quota,
+    target_size,
     top_header,
 )
 from relaxplex.search.listing.explore import explore
@@ -51,7 +50,7 @@ def _drive(arrays: Store, addresses: Longs) -> int:
     """Returns IDLE, CRAMPED, PAUSED, or the stage whose address is missing."""
     store = spans(arrays)
     space, state, outcome = store.space, store.space.state, PAUSED
-    while outcome == PAUSED and state[WORK] < atomic_load(state, QUOTA):
+    while outcome == PAUSED and has_quota(state):
         words = top_header(space)[WORDS] if state[DEPTH] else 0
         if words:
             stage = min(words, GENERAL) if store.state[GATHERED] else GATHERING
@@ -81,8 +80,8 @@ _addresses = Addresses(_drive, GATHERING)
 def search_frontier(workspace: Workspace, sparse: Sparse) -> None:
     """Go on until the root is finished, or a dense search has been started, or the quota of work is used."""
     space, graph = spans(workspace), spans(sparse)
-    while not space.state[DEPTH] and graph.state[TRAIL] and space.state[WORK] < atomic_load(space.state, QUOTA):
-        if graph.state[RETREAT] or graph.state[CHOSEN] <= atomic_load(space.shared, BEATEN):
+    while not space.state[DEPTH] and graph.state[TRAIL] and has_quota(space.state):
+        if graph.state[RETREAT] or graph.state[CHOSEN] < target_size(space):
             frontier_step(space, graph)
         else:
             _grow(space, graph)

@@ -12,7 +12,6 @@ import numpy as np
 from relaxplex.interpreter.choice import interpreting
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import Stopped, raise_if_stopped
-from relaxplex.search import auto
 from relaxplex.search.engine.drive import IDLE
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.required import problem_around
@@ -35,7 +34,6 @@ from relaxplex.search.listing.store import (
     with_more_room,
 )
 from relaxplex.search.run import Run
-from relaxplex.variants import AUTO
 
 _FIRST_ROUND = 50_000
 """Rounds start short, so that the first results come early, and a caller who wants few pays for few."""
@@ -87,8 +85,8 @@ class ListingWorker(Worker):
         return outcome == IDLE
 
     def _give_branch(self) -> Branch | None:
-        headers = self._headers()
         # A level that is not prepared has no frame yet, but it is the newest, and the oldest branch is given.
+        headers = self._headers()
         if headers[:, OPEN].sum() < 2:
             return None
         depth = int(np.argmax(headers[:, OPEN] > 0))
@@ -115,16 +113,18 @@ class _Listing(Proof):
         return ListingWorker(self._problem, self._policy, self._shared, checker)
 
 
-class Census:
+class Enumeration:
     """The maximal k-plexes of the run's graph that hold all of `required` and have `min_size` vertices or more.
 
     Call `count` or `batches`, once. Either ends early when the run is stopped, or after `limit` results.
     """
 
-    def __init__(self, run: Run, min_size: int | None, required: Ints, limit: int | None = None) -> None:
-        self.run, self.required, self.limit = run, required, limit
+    def __init__(
+        self, run: Run, min_size: int | None, required: Ints, limit: int | None, solve: Callable[[], None]
+    ) -> None:
+        self.run, self.required, self.limit, self._solve = run, required, limit, solve
         self.min_size = min_size
-        """None stands for the largest size, until that is known."""
+        """None stands for the largest size, until `solve` has left a k-plex of that size in the run."""
         self.sizes: Counter[int] = Counter()
         """The results so far, by size. It is replaced and never changed, so another thread may read it."""
         self.complete = False
@@ -142,11 +142,11 @@ class Census:
                 while worker.batches:
                     if self.run.stopped or self.at_limit:
                         return
-                    whole = worker.batches.pop(0)
-                    batch = whole if self.limit is None else whole.head(self.limit - self.sizes.total())
+                    unlimited = worker.batches.pop(0)
+                    batch = unlimited if self.limit is None else unlimited.head(self.limit - self.sizes.total())
                     self.sizes = self.sizes + Counter(dict(enumerate(np.bincount(batch.sizes).tolist())))
                     yield batch
-                    finished &= batch is whole
+                    finished &= batch is unlimited
             self.complete = finished
 
     @property
@@ -157,7 +157,10 @@ class Census:
         """After each round: the workers, and whether the search is finished."""
         with suppress(Stopped):
             if self.min_size is None:
-                self.min_size = self._largest_size()
+                if self.run.k < self.run.graph.n:
+                    self._solve()
+                raise_if_stopped(self.run.control)
+                self.min_size = len(self.run.best)
             with interpreting():
                 listing = self._open(self.min_size, writing)
             if listing is None:
@@ -183,15 +186,6 @@ class Census:
         largest = problem.degeneracy + problem.k
         new_checker = partial(Checker, graph, problem.k, ids, largest) if writing else None
         return _Listing(replace(problem, least_capacity=largest), size, new_checker)
-
-    def _largest_size(self) -> int:
-        run = self.run
-        if run.k < run.graph.n and len(self.required):
-            auto.search_containing(run, self.required)
-        elif run.k < run.graph.n:
-            auto.search(run, AUTO.bound)
-        raise_if_stopped(run.control)
-        return len(run.best)
 
 
 def _without_smallest(sizes: Counter[int], number: int) -> Counter[int]:

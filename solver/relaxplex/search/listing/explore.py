@@ -1,6 +1,7 @@
 """The depth-first search of one level, and its branching."""
 
 from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, set_lane, where
+from relaxplex.bitset.dense import flip_bit
 from relaxplex.bitset.sets import (
     Bits,
     add,
@@ -18,24 +19,22 @@ from relaxplex.bitset.sets import (
 from relaxplex.bitset.span import shift, spans
 from relaxplex.bitset.tally import slice_rows
 from relaxplex.bitset.width import Width
-from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.rules.reductions import PLEX, UNDECIDED
 from relaxplex.search.engine.state.node import Node, narrow
-from relaxplex.search.engine.state.sparse import flip
 from relaxplex.search.engine.state.workspace import (
-    BEATEN,
     DEPTH,
     ID_START,
     OPEN,
     PREPARED,
-    QUOTA,
     ROWS_START,
     SETTLED,
     VERTICES,
     VISITED,
     WORDS,
     WORK,
+    has_quota,
+    target_size,
     top_header,
     top_level,
     words_to_hold,
@@ -74,7 +73,7 @@ def explore(width: Width, arrays: Store) -> None:
     base = Node(level, width, state, local(width), local(width), lanes(width), lanes(width), lanes(width))
     frames, live = shift(store.frames, top_annex(store)[FRAMES_START]), local(width)
     node = ListingNode(base, local(width), local(width), top_outsiders(store, width), frames, store.state)
-    target = atomic_load(store.space.shared, BEATEN) + 1 - level.header[SETTLED]
+    target = target_size(store.space) - level.header[SETTLED]
     if not level.header[PREPARED]:
         _prepare(store, node)
     while level.header[OPEN]:
@@ -83,7 +82,7 @@ def explore(width: Width, arrays: Store) -> None:
             sweep(node, store.state[SWEPT])
         verdict = UNDECIDED
         while verdict == UNDECIDED:
-            if state[WORK] >= atomic_load(state, QUOTA):
+            if not has_quota(state):
                 push_frame(node, base.C, node.X, store.state[WEIGHT], NO_SWEEP)
                 return
             state[VISITED] += 1
@@ -123,7 +122,7 @@ def _prepare(store: Store, node: ListingNode) -> None:
             set_lane(base.slack, x, min(slack, n))
             level.misses[x] = missed
             for v in missed:
-                flip(shift(rows, v * words), x)
+                flip_bit(shift(rows, v * words), x)
             add(node.X, x)
             x += 1
     slice_rows(level.slices, level.misses)
@@ -255,16 +254,16 @@ def _most_excess(node: Node, pool: Bits) -> int:
 def _find_twins(node: ListingNode, v: int, twins: Bits) -> None:
     """The safe candidates that no vertex tells from v, of those that can be violated or can extend a result."""
     base, outsiders, alive = node.base, node.outsiders, node.state[ALIVE]
-    misses, judges, alike = base.level.misses, local(base.width), local(base.width)
-    assign(judges, node.X | ((base.S | base.C) & (base.excess > (-1 if alive or some(node.X) else 0))))
-    if contains(judges, v):
+    misses, distinguishing, alike = base.level.misses, local(base.width), local(base.width)
+    assign(distinguishing, node.X | ((base.S | base.C) & (base.excess > (-1 if alive or some(node.X) else 0))))
+    if contains(distinguishing, v):
         return
-    assign(alike, base.C - judges)
-    for u in judges & misses[v]:
+    assign(alike, base.C - distinguishing)
+    for u in distinguishing & misses[v]:
         alike &= misses[u]
     if count(alike) == 1:
         return
-    for u in judges - misses[v]:
+    for u in distinguishing - misses[v]:
         alike -= misses[u]
     for place in range(alive):
         missed = outsiders.misses[outsiders.order[place]]

@@ -17,7 +17,7 @@ from relaxplex.search.engine.state.workspace import OPEN, WORK
 from relaxplex.search.listing.outsiders import Outsiders
 from relaxplex.search.listing.store import ADJACENT, ALIVE, FRAME_PARTS, FRAME_SETS, SWEPT, WEIGHT, lane_words
 
-_WORTH_PRICING = 3
+_WORTH_THE_KNAPSACK = 3
 """With fewer vertices to come, the knapsack costs more time than it saves."""
 
 
@@ -116,7 +116,7 @@ def reduce_node(node: ListingNode, target: int) -> int:
             return PRUNED
         if not some((S | C) & (excess > 0)):
             return PLEX
-        if need < _WORTH_PRICING:
+        if need < _WORTH_THE_KNAPSACK:
             return UNDECIDED
         assign(forced, local(base.width))
         if not apply_knapsack(base, need, forced):

@@ -9,17 +9,14 @@ A witness can be dropped if that number is lowered by one, which saves reading a
 
 from typing import NamedTuple
 
-import numpy as np
-
-from relaxplex.bitset.dense import has_bit
+from relaxplex.bitset.dense import clear_bit, has_bit
 from relaxplex.bitset.lanes import count_bits
 from relaxplex.bitset.sets import Rows, table
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.bitset.width import Width
-from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.engine.state.sparse import ONE, Sparse, mark_members
-from relaxplex.search.engine.state.workspace import BEATEN, ROWS_START, STACK_START, VERTICES, WORDS, WORK
+from relaxplex.search.engine.state.sparse import Sparse, mark_members
+from relaxplex.search.engine.state.workspace import ROWS_START, STACK_START, VERTICES, WORDS, WORK, target_size
 from relaxplex.search.listing.store import (
     FRAMES_START,
     GATHERED,
@@ -58,7 +55,7 @@ def gather_outsiders(_: int, arrays: Store) -> None:
     """
     store = spans(arrays)
     graph, header = store.graph, store.space.headers
-    n, words, size = header[VERTICES], header[WORDS], atomic_load(store.space.shared, BEATEN) + 1
+    n, words, size = header[VERTICES], header[WORDS], target_size(store.space)
     reached = find_suspects(store, n, size)
     # Each level has at most 3/4 of its parent's words, and at most all of its vertices as further outsiders.
     needed = 4 * words * (reached + n + 1)
@@ -96,7 +93,7 @@ def _clear_edges(store: Store, n: int, reached: int, words: int) -> None:
         slot, first = graph.offsets[x + 1] - 1, max(lowest, x)
         while slot >= graph.offsets[x] and graph.neighbours[slot] >= first:
             if graph.marks[graph.neighbours[slot]]:
-                _clear(shift(store.rows, index * words), graph.marks[graph.neighbours[slot]] - 1)
+                clear_bit(shift(store.rows, index * words), graph.marks[graph.neighbours[slot]] - 1)
             slot -= 1
         store.space.state[WORK] += 10 + 2 * (graph.offsets[x + 1] - slot)
     for place in range(n):
@@ -109,15 +106,10 @@ def _clear_edges(store: Store, n: int, reached: int, words: int) -> None:
         u = graph.members[place]
         for slot in range(graph.later[u], graph.offsets[u + 1]):
             if graph.marks[graph.neighbours[slot]]:
-                _clear(shift(store.rows, (graph.marks[graph.neighbours[slot]] - 1) * words), place)
+                clear_bit(shift(store.rows, (graph.marks[graph.neighbours[slot]] - 1) * words), place)
         store.space.state[WORK] += 10 + 2 * (graph.offsets[u + 1] - graph.later[u])
     for index in range(reached):
         graph.marks[graph.touched[index]] = 0
-
-
-@inline
-def _clear(row: Span, v: int) -> None:
-    row[v >> 6] &= ~(ONE << np.uint64(v & 63))
 
 
 @inline
@@ -130,9 +122,9 @@ def find_suspects(store: Store, n: int, size: int) -> int:
             break
         listed, needed = _list_witnesses(store, test, n, size, trial)
         if needed > 0:
-            dropped, price = _drop_hubs(graph, trial, listed, needed)
-            if not least or price < cost:
-                number, least, cost, chosen, trial = listed - dropped, needed - dropped, price, trial, chosen
+            dropped, trial_cost = _drop_hubs(graph, trial, listed, needed)
+            if not least or trial_cost < cost:
+                number, least, cost, chosen, trial = listed - dropped, needed - dropped, trial_cost, trial, chosen
     # A root's level holds all the later vertices that can be in a large k-plex with it.
     end, reached, kept = graph.members[n - 1] if store.state[ROOT_LEVEL] else graph.n, 0, 0
     for place in range(n):

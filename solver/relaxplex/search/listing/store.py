@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxplex.bitset.dense import new_words
 from relaxplex.bitset.span import Span, shift
 from relaxplex.runtime.jit import inline
 from relaxplex.runtime.memory import require_memory
@@ -59,12 +60,12 @@ def new_store(problem: Problem, space: Workspace, graph: Sparse, writing: bool) 
     largest = problem.degeneracy + problem.k
     size = (largest + _MAX_LEVELS) * frame_size(-(-problem.capacity // 512) * 8)
     require_memory(8 * size, f"a subproblem of {problem.capacity:,} vertices")
-    frames, state = np.empty(size + 8, np.uint64), unshared(ROOT_LEVEL + 1, np.int64)
+    state = unshared(ROOT_LEVEL + 1, np.int64)
     state[WRITING] = writing
     return Store(
         space=space,
         graph=graph,
-        frames=frames[-frames.ctypes.data % 64 // 8 :],
+        frames=new_words(size, np.empty),
         annexes=unshared(ANNEX_SIZE * _MAX_LEVELS, np.int64),
         rows=np.empty(0, np.uint64),
         allowances=np.empty(0, np.int32),

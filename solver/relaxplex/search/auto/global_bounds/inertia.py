@@ -11,7 +11,7 @@ import numpy as np
 
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Flags
-from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_ceiling, on_one_thread
+from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_bound, on_one_thread
 from relaxplex.search.engine.state.problem import adjacency_matrix
 from relaxplex.search.run import Run
 
@@ -41,8 +41,8 @@ def dimension_above(signed: np.ndarray, level: int, vectors: np.ndarray) -> Gene
     whole = np.rint(_SCALE * np.clip(vectors, -1, 1))
     shortfall = whole.T @ (level * whole - signed @ whole)
     yield len(signed) ** 2 * whole.shape[1] // 8
-    ceiling = yield from eigenvalue_ceiling(shortfall, -_MARGIN / 8 * _SCALE**2)
-    return whole.shape[1] if ceiling < 0 else 0
+    bound = yield from eigenvalue_bound(shortfall, -_MARGIN / 8 * _SCALE**2)
+    return whole.shape[1] if bound < 0 else 0
 
 
 def _sign(misses: Flags) -> Generator[int, None, np.ndarray]:

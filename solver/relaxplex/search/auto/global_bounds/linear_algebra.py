@@ -13,7 +13,7 @@ _setting = threading.Lock()
 _blas = cache(ThreadpoolController)
 
 
-def eigenvalue_ceiling(matrix: np.ndarray, guess: float) -> Generator[int, None, float]:
+def eigenvalue_bound(matrix: np.ndarray, guess: float) -> Generator[int, None, float]:
     """Returns a little more than a `guess` that is above every eigenvalue, and otherwise infinity.
 
     It yields the work of each block. The matrix, of float64, is given by its lower triangle, and is overwritten.
@@ -39,8 +39,8 @@ def eigenvalue_ceiling(matrix: np.ndarray, guess: float) -> Generator[int, None,
         yield (n - start) * (end - start) * (start + 4 * _BLOCK) // 16 + 300_000
     # An entry of E is a sum of at most n + 2 terms, which errs by less than n + 2 half-epsilons of their absolute sum.
     # The factor covers that twice over, and with it the rounding of these few lines.
-    ceiling = guess + 2 * residue**0.5 + (n + 4) * _ROUNDING * (size + weight + abs(guess))
-    return ceiling if np.isfinite(ceiling) else np.inf
+    bound = guess + 2 * residue**0.5 + (n + 4) * _ROUNDING * (size + weight + abs(guess))
+    return bound if np.isfinite(bound) else np.inf
 
 
 def on_one_thread(steps: Iterator[int]) -> Iterator[int]:

@@ -56,20 +56,20 @@ class _Knapsack:
 
     def fill(self, components: list[Ints]) -> Generator[int, None, Ints | None]:
         """A k-plex of the size, or None if there is none."""
-        # Bit t of hopes[i] is set if the components after the i-th might give t vertices.
-        hopes, every_total = [1], (2 << self._size) - 1
+        # Bit t of reachable[i] is set if the components after the i-th might give t vertices.
+        reachable, every_total = [1], (2 << self._size) - 1
         for component in reversed(components[1:]):
-            hope = hopes[-1]
+            totals = reachable[-1]
             for size in self._sizes(component):
-                hope |= hopes[-1] << size
-            hopes.append(hope & every_total)
+                totals |= reachable[-1] << size
+            reachable.append(totals & every_total)
         yield 2000 * len(components)
         unions = {0: _NOTHING}
-        for component, hope in zip(components, reversed(hopes), strict=True):
+        for component, totals in zip(components, reversed(reachable), strict=True):
             earlier, graph = list(unions), induced(self._problem.graph, component, self._problem.control)
             for size in self._sizes(component):
                 useful = [total for total in earlier if total + size <= self._size and total + size not in unions]
-                useful = [total for total in useful if hope >> (self._size - total - size) & 1]
+                useful = [total for total in useful if totals >> (self._size - total - size) & 1]
                 if useful and (piece := (yield from self._piece(graph, component, size))) is not None:
                     unions |= {total + size: np.concatenate([unions[total], component[piece]]) for total in useful}
             if self._size in unions:

@@ -27,7 +27,7 @@ _COLOURING_PATIENCE = 60
 _PROBE_SETUP_WORK = 100_000
 _PROBE_SLICE = 4_000_000
 _ORBITS_WORK = 200
-"""About what one look for symmetry costs, for each pair of vertices."""
+"""About what one search for symmetry costs, for each pair of vertices."""
 
 
 @dataclass
@@ -40,8 +40,8 @@ class _Source:
     """The source that is due first goes next. This grows by its work over its share."""
 
 
-class Ceiling:
-    """Shares work among the sources in `bounding`. The cheap ones go first."""
+class GlobalBounds:
+    """Lowers the upper bound while the proof runs, so that a stopped search has something to say."""
 
     def __init__(self, run: Run, problem: Problem, ids: Ints, policy: Longs) -> None:
         self._run, graph = run, problem.graph

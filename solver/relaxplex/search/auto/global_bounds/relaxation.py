@@ -16,7 +16,7 @@ import numpy as np
 
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.memory import require_memory
-from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_ceiling, on_one_thread
+from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_bound, on_one_thread
 from relaxplex.search.engine.state.problem import adjacency_matrix
 from relaxplex.search.run import Run
 
@@ -227,4 +227,4 @@ def excludes(
     yield 4 * n * n
     # Rounding may have left an entry below its least valid value, by a few epsilons of that value's terms.
     rounding = 4 * np.finfo(np.float64).eps * n * (1 + k * y.max())
-    return bool((yield from eigenvalue_ceiling(matrix, size - 0.001)) + rounding < size)
+    return bool((yield from eigenvalue_bound(matrix, size - 0.001)) + rounding < size)

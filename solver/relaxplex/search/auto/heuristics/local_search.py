@@ -7,27 +7,15 @@ import numpy as np
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import STOP
-from relaxplex.search.auto.heuristics.tabu import (
-    BEST,
-    BEST_SIZE,
-    BLOCK,
-    DENSE_MOODS,
-    SPARSE_MOODS,
-    WINDOW_MOODS,
-    WORK,
-    Board,
-    new_board,
-    vertices_in,
-    walk,
-)
+from relaxplex.search.auto.heuristics import tabu
 from relaxplex.search.engine.state.problem import Problem
 
-_ALWAYS_WHOLE = 1024
+_ALWAYS_ONE_MATRIX = 1024
 _DENSE_EPISODE, _SPARSE_EPISODE = 1000, 60
 """The steps with no gain after which an episode ends."""
-_BOARD_WORK = 40_000
+_SETUP_WORK = 40_000
 _STAY = 2
-"""A window is walked for this many times the work of building it."""
+"""A window is searched for this many times the work of building it."""
 _MOST_VOTERS = 128
 _MOST_VOTES = 256
 """A hub has this many votes, and gives them to its neighbours of highest core number."""
@@ -37,11 +25,11 @@ class LocalSearch:
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         self._problem, self._random = problem, random.Random(seed)
         self._places = np.zeros(problem.graph.n, np.int32)
-        self._board: Board | None = None
+        self._search: tabu.TabuState | None = None
         self._ids: Ints = np.empty(0, np.int32)
         self._seeds = self._ids
-        """The k-plex from which a window's walk starts: the best one, or a single centre."""
-        self._whole = self._dense = False
+        """The k-plex from which a window's search starts: the best one, or a single centre."""
+        self._one_matrix = self._dense = False
         self._windows = self._leave_at = self._credit = 0
         self.best: Ints = self._ids
 
@@ -54,43 +42,47 @@ class LocalSearch:
             first = problem.first_vertex(beaten + 1)
             if problem.graph.n - first <= beaten:
                 return
-            board = self._board
-            if board is None or self._is_spent(board, first):
-                board = self._board = self._next_board(known, beaten, first)
-            before = int(board.state[WORK])
-            end = before + self._credit if self._whole else min(before + self._credit, self._leave_at)
-            start = np.flatnonzero(np.isin(self._ids, known if self._whole else self._seeds)).astype(np.int32)
-            moods, episode = (DENSE_MOODS, _DENSE_EPISODE) if self._dense else (SPARSE_MOODS, _SPARSE_EPISODE)
-            moods = moods if self._whole else WINDOW_MOODS
-            walk(BLOCK, board, moods.ravel(), episode, start, end, problem.control)
-            self._credit -= int(board.state[WORK]) - before
-            if board.state[BEST_SIZE] > len(self.best):
-                self.best = self._ids[vertices_in(board, BEST)]
+            search = self._search
+            if search is None or self._is_spent(search, first):
+                search = self._search = self._next_search(known, beaten, first)
+            before = int(search.state[tabu.WORK])
+            end = before + self._credit if self._one_matrix else min(before + self._credit, self._leave_at)
+            start = np.flatnonzero(np.isin(self._ids, known if self._one_matrix else self._seeds)).astype(np.int32)
+            parameters, episode = (
+                (tabu.DENSE_PARAMETERS, _DENSE_EPISODE) if self._dense else (tabu.SPARSE_PARAMETERS, _SPARSE_EPISODE)
+            )
+            parameters = parameters if self._one_matrix else tabu.WINDOW_PARAMETERS
+            tabu.tabu_search(tabu.BLOCK, search, parameters.ravel(), episode, start, end, problem.control)
+            self._credit -= int(search.state[tabu.WORK]) - before
+            if search.state[tabu.BEST_SIZE] > len(self.best):
+                self.best = self._ids[tabu.vertices_in(search, tabu.BEST)]
 
-    def _is_spent(self, board: Board, first: int) -> bool:
-        if self._whole:
+    def _is_spent(self, search: tabu.TabuState, first: int) -> bool:
+        if self._one_matrix:
             return 4 * (self._problem.graph.n - first) <= 3 * len(self._ids)
-        return bool(board.state[WORK] >= self._leave_at)
+        return bool(search.state[tabu.WORK] >= self._leave_at)
 
-    def _next_board(self, known: Ints, beaten: int, first: int) -> Board:
+    def _next_search(self, known: Ints, beaten: int, first: int) -> tabu.TabuState:
         problem, n = self._problem, self._problem.graph.n
-        self._whole = n - first <= _ALWAYS_WHOLE or problem.is_dense_from(first)
+        self._one_matrix = n - first <= _ALWAYS_ONE_MATRIX or problem.is_dense_from(first)
         self._dense = n - first <= 5 * problem.degeneracy and beaten >= 2 * problem.k
-        if self._whole:
+        if self._one_matrix:
             self._ids, work = np.arange(first, n, dtype=np.int32), 0
         else:
-            size = -(-4 * beaten // BLOCK.capacity) * BLOCK.capacity
+            size = -(-4 * beaten // tabu.BLOCK.capacity) * tabu.BLOCK.capacity
             centres = self._centres(known, beaten, first)
             self._ids, work = window_around(problem.graph, centres, first, size)
             self._seeds = centres[: len(known) if len(centres) > 2 else 1]
-        board = new_board(
+        search = tabu.new_state(
             problem, self._ids, self._places, problem.degeneracy + problem.k, self._random.getrandbits(62)
         )
-        board.state[WORK] += work + _BOARD_WORK
-        self._leave_at = (1 + _STAY) * int(board.state[WORK]) + 1000 * beaten
-        # Charged in full, a large matrix would leave the first rounds no steps at all.
-        self._credit -= min(int(board.state[WORK]), self._credit // 2) if self._whole else int(board.state[WORK])
-        return board
+        search.state[tabu.WORK] += work + _SETUP_WORK
+        self._leave_at = (1 + _STAY) * int(search.state[tabu.WORK]) + 1000 * beaten
+        # Charged in saturated, a large matrix would leave the first rounds no steps at all.
+        self._credit -= (
+            min(int(search.state[tabu.WORK]), self._credit // 2) if self._one_matrix else int(search.state[tabu.WORK])
+        )
+        return search
 
     def _centres(self, known: Ints, beaten: int, first: int) -> Ints:
         """In turn the best k-plex and single vertices. A small k-plex may have several pieces, and gets more."""

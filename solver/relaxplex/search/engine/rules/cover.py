@@ -113,23 +113,23 @@ def cover(node: Node, budget: int, pool: Bits) -> bool:
 @inline
 def _take_partition_groups(node: Node, groups: Groups, budget: int, pool: Bits) -> int:
     """A member's non-neighbours give at most its slack. Take them while that beats the rate that the rest needs."""
-    excess, owners = lanes(node.width), local(node.width)
+    excess, unsafe = lanes(node.width), local(node.width)
     put(excess, node.excess)
-    assign(owners, node.S & (excess > 0))
-    while some(owners):
-        owner, size, cost = 0, 0, 1
-        for u in owners:
+    assign(unsafe, node.S & (excess > 0))
+    while some(unsafe):
+        member, size, cost = 0, 0, 1
+        for u in unsafe:
             slack = lane(node.slack, u)
             if slack <= budget and (lane(excess, u) + slack) * cost > size * slack:
-                owner, size, cost = u, lane(excess, u) + slack, slack
+                member, size, cost = u, lane(excess, u) + slack, slack
         if size * (budget + 1) <= count(pool) * cost:
             break
         budget -= cost
-        add_group(node, groups, pool & node.level.misses[owner], cost)
-        pool -= node.level.misses[owner]
+        add_group(node, groups, pool & node.level.misses[member], cost)
+        pool -= node.level.misses[member]
         count_misses(node, excess, pool)
         put(excess, excess - node.slack)
-        owners &= excess > 0
+        unsafe &= excess > 0
     return budget
 
 
@@ -171,21 +171,21 @@ def _colour_group(node: Node, budget: int, pool: Bits, group: Bits) -> int:
 
 
 @inline
-def _add_pairs(node: Node, cost: int, group: Bits, guests: Bits) -> None:
-    """Rule 1, for guests with one neighbour in the independent set, so that the group induces a matching.
+def _add_pairs(node: Node, cost: int, group: Bits, partners: Bits) -> None:
+    """Rule 1, for partners with one neighbour in the independent set, so that the group induces a matching.
 
     With no loose vertex, cost + 1 members would all have to be matched; for an even cost any number of pairs will do.
     """
     misses, slack = node.level.misses, node.slack
     loose = count(group & (slack > cost - 1))
     pairs = (cost - loose) >> 1
-    guests &= slack > cost - 2
+    partners &= slack > cost - 2
     if loose == 0 and cost & 1 == 0:
         pairs = count(group)
-        guests &= slack <= cost - 1
-    while pairs and some(guests):
-        v = last(guests)
-        guests &= misses[first(group - misses[v])] & misses[v]
+        partners &= slack <= cost - 1
+    while pairs and some(partners):
+        v = last(partners)
+        partners &= misses[first(group - misses[v])] & misses[v]
         add(group, v)
         pairs -= 1
 

@@ -7,19 +7,19 @@ from relaxplex.bitset.sets import Bits, assign, count, local, some
 from relaxplex.runtime.jit import inline
 from relaxplex.search.engine.state.node import Node, count_misses
 
-_WORTH_REWEIGHTING = 12
-"""Fewer owners are loaded too evenly for weights to matter."""
+_WORTH_DOUBLING = 12
+"""Fewer constraints are loaded too evenly for their multipliers to matter."""
 
 
-class Market(NamedTuple):
-    """A node's prices, and what its cheapest filling tells the branching."""
+class Knapsack(NamedTuple):
+    """A node's weights, and what its lightest filling tells the branching."""
 
-    owners: Bits
-    """The members whose slacks pay."""
-    price: Lanes
-    """The owners that a vertex misses. It is kept for as long as the owners stay the same."""
-    cheap: Bits
-    """The candidates that the cheapest filling draws on."""
+    constraints: Bits
+    """The members whose slacks make up the budget."""
+    weight: Lanes
+    """How many of them a vertex misses. It is kept for as long as they stay the same."""
+    light: Bits
+    """The candidates that the lightest filling draws on."""
     crowding: Lanes
     """A vertex's non-neighbours among those, the ones that the filling takes for sure counted twice."""
     overloaded: Bits
@@ -27,66 +27,66 @@ class Market(NamedTuple):
 
 
 @inline
-def clear_prices(node: Node, market: Market) -> None:
-    assign(market.owners, local(node.width))
-    put(market.price, lanes(node.width))
+def clear_weights(node: Node, knapsack: Knapsack) -> None:
+    assign(knapsack.constraints, local(node.width))
+    put(knapsack.weight, lanes(node.width))
 
 
 @inline
-def ignore_prices(node: Node, market: Market) -> None:
-    """Leave to the branching what it would get if all candidates were free."""
+def ignore_weights(node: Node, knapsack: Knapsack) -> None:
+    """Leave to the branching what it would get if no candidate had any weight."""
     put(node.cost, lanes(node.width))
-    assign(market.cheap, node.C)
-    put(market.crowding, node.excess + node.slack)
+    assign(knapsack.light, node.C)
+    put(knapsack.crowding, node.excess + node.slack)
 
 
 @inline
 def apply_knapsack(node: Node, need: int, forced: Bits) -> bool:
-    """`price_candidates` for a caller that keeps no market."""
+    """`weigh_candidates` for a caller that keeps no `Knapsack`."""
     width = node.width
-    return price_candidates(
-        node, Market(local(width), lanes(width), local(width), lanes(width), local(width)), need, forced
+    return weigh_candidates(
+        node, Knapsack(local(width), lanes(width), local(width), lanes(width), local(width)), need, forced
     )
 
 
 @inline
-def price_candidates(node: Node, market: Market, need: int, forced: Bits) -> bool:
-    """The slacks of the unsafe members must pay for `need` candidates; each costs the unsafe members that it misses.
+def weigh_candidates(node: Node, knapsack: Knapsack, need: int, forced: Bits) -> bool:
+    """The slacks of the unsafe members must bear `need` candidates; each weighs as many of those as it misses.
 
-    Returns False if they cannot. Otherwise it drops the candidates that are too dear, and adds those that cannot be
+    Returns False if they cannot. Otherwise it drops the candidates that are too heavy, and adds those that cannot be
     spared to `forced`.
     """
-    owners = local(node.width)
-    assign(owners, node.S & (node.excess > 0))
-    if not some(owners):
-        clear_prices(node, market)
-        ignore_prices(node, market)
+    constraints = local(node.width)
+    assign(constraints, node.S & (node.excess > 0))
+    if not some(constraints):
+        clear_weights(node, knapsack)
+        ignore_weights(node, knapsack)
         return True
-    if some((owners - market.owners) | (market.owners - owners)):
-        assign(market.owners, owners)
-        count_misses(node, market.price, owners)
-    return _fill(node, market, budget_of(node, owners), need, forced)
+    if some((constraints - knapsack.constraints) | (knapsack.constraints - constraints)):
+        assign(knapsack.constraints, constraints)
+        count_misses(node, knapsack.weight, constraints)
+    return _fill(node, knapsack, budget_of(node, constraints), need, forced)
 
 
 @inline
-def reweight(node: Node, market: Market, need: int, forced: Bits) -> bool:
-    """After `price_candidates`: the same again, with the overloaded owners counted twice."""
-    width, overloaded = node.width, market.overloaded & market.owners
-    if count(market.owners) < _WORTH_REWEIGHTING or not some(overloaded):
+def double_overloaded(node: Node, knapsack: Knapsack, need: int, forced: Bits) -> bool:
+    """After `weigh_candidates`: the same again, with the overloaded constraints counted twice."""
+    width, overloaded = node.width, knapsack.overloaded & knapsack.constraints
+    if count(knapsack.constraints) < _WORTH_DOUBLING or not some(overloaded):
         return True
-    weighted = Market(market.owners, lanes(width), local(width), lanes(width), local(width))
-    count_misses(node, weighted.price, overloaded)
-    put(weighted.price, weighted.price + market.price)
+    doubled = Knapsack(knapsack.constraints, lanes(width), local(width), lanes(width), local(width))
+    count_misses(node, doubled.weight, overloaded)
+    put(doubled.weight, doubled.weight + knapsack.weight)
     same = Node(node.level, width, node.state, node.S, node.C, node.slack, node.excess, lanes(width))
-    return _fill(same, weighted, budget_of(node, market.owners) + budget_of(node, overloaded), need, forced)
+    return _fill(same, doubled, budget_of(node, knapsack.constraints) + budget_of(node, overloaded), need, forced)
 
 
 @inline
-def can_afford(child: Node, price: Lanes, budget: int, need: int) -> bool:
-    """The knapsack alone, to a fixed point, at prices that the parent gives. It needs no excess."""
+def fits_knapsack(child: Node, weight: Lanes, budget: int, need: int) -> bool:
+    """The knapsack alone, to a fixed point, at weights that the parent gives. It needs no excess."""
     width, size = child.width, count(child.C)
-    market, forced = Market(local(width), price, local(width), lanes(width), local(width)), local(width)
-    while size >= need and _fill(child, market, budget, need, forced):
+    knapsack, forced = Knapsack(local(width), weight, local(width), lanes(width), local(width)), local(width)
+    while size >= need and _fill(child, knapsack, budget, need, forced):
         if count(child.C) == size:
             return True
         size = count(child.C)
@@ -94,41 +94,41 @@ def can_afford(child: Node, price: Lanes, budget: int, need: int) -> bool:
 
 
 @inline
-def budget_of(node: Node, owners: Bits) -> int:
-    return total(where(owners, node.slack, 0))
+def budget_of(node: Node, constraints: Bits) -> int:
+    return total(where(constraints, node.slack, 0))
 
 
 @inline
-def _fill(node: Node, market: Market, budget: int, need: int, forced: Bits) -> bool:
-    """The rule, for any prices that no solution's candidates exceed `budget` in. C must have `need` vertices."""
-    S, C, slack, cost, price, cheap = node.S, node.C, node.slack, node.cost, market.price, market.cheap
+def _fill(node: Node, knapsack: Knapsack, budget: int, need: int, forced: Bits) -> bool:
+    """The rule, for any weights that no solution's candidates exceed `budget` in. C must have `need` vertices."""
+    S, C, slack, cost, weight, light = node.S, node.C, node.slack, node.cost, knapsack.weight, knapsack.light
     spare, margin, sure = budget, 0, 0
-    assign(cheap, C & (price <= 0))
-    while count(cheap) < need:
-        sure = count(cheap)
+    assign(light, C & (weight <= 0))
+    while count(light) < need:
+        sure = count(light)
         spare -= need - sure
         if spare < 0:
             return False
         margin += 1
-        assign(cheap, C & (price <= margin))
+        assign(light, C & (weight <= margin))
 
-    # A vertex skips its non-neighbours beyond its slack, and each one skipped at a price must be bought dearer.
-    missed, cheaper, surplus = lanes(node.width), local(node.width), count(cheap) - need
-    count_misses(node, missed, cheap)
-    put(market.crowding, missed)
-    assign(market.overloaded, missed > slack)
+    # A vertex skips its non-neighbours beyond its slack, and each one skipped must be replaced by a heavier one.
+    missed, lighter, surplus = lanes(node.width), local(node.width), count(light) - need
+    count_misses(node, missed, light)
+    put(knapsack.crowding, missed)
+    assign(knapsack.overloaded, missed > slack)
     put(cost, larger(missed - slack - surplus, 0))
-    put(cost, where(C - cheap, larger(cost, 1) + (price - (margin + 1)), cost))
+    put(cost, where(C - light, larger(cost, 1) + (weight - (margin + 1)), cost))
     for step in range(margin - 1, -1, -1):
-        assign(cheaper, C & (price <= step))
-        if not some(cheaper):
+        assign(lighter, C & (weight <= step))
+        if not some(lighter):
             break
-        count_misses(node, missed, cheaper)
+        count_misses(node, missed, lighter)
         put(cost, cost + larger(missed - slack, 0))
         if step == margin - 1:
-            put(market.crowding, market.crowding + where(cheaper, missed + 2, missed))
+            put(knapsack.crowding, knapsack.crowding + where(lighter, missed + 2, missed))
             if need - sure < surplus:
-                assign(market.overloaded, missed + 1 > slack)
-    forced |= C & (price <= margin - spare - 1)
+                assign(knapsack.overloaded, missed + 1 > slack)
+    forced |= C & (weight <= margin - spare - 1)
     C -= cost > spare
     return not some(S & (cost > spare))

@@ -5,7 +5,7 @@ from relaxplex.bitset.sets import Bits, add, assign, contains, count, first, loc
 from relaxplex.bitset.span import Span
 from relaxplex.runtime.jit import inline
 from relaxplex.search.engine.rules.cover import cover
-from relaxplex.search.engine.rules.knapsack import Market, ignore_prices, price_candidates, reweight
+from relaxplex.search.engine.rules.knapsack import Knapsack, double_overloaded, ignore_weights, weigh_candidates
 from relaxplex.search.engine.state.node import Node, count_excess, count_misses, include
 from relaxplex.search.engine.state.settings import COLOUR, FORCING, Technique
 from relaxplex.search.engine.state.workspace import is_on
@@ -14,7 +14,7 @@ PRUNED, PLEX, UNDECIDED, SHRUNK = range(4)
 
 
 @inline
-def reduce_node(node: Node, market: Market, target: int, policy: Span, branching: Bits) -> int:
+def reduce_node(node: Node, knapsack: Knapsack, target: int, policy: Span, branching: Bits) -> int:
     """Seek `target` vertices. PLEX: all of S and C is a solution. UNDECIDED: each solution meets `branching`.
 
     The node's excess must be up to date, and is so again if the node is undecided.
@@ -32,9 +32,9 @@ def reduce_node(node: Node, market: Market, target: int, policy: Span, branching
             if policy[FORCING] and is_on(node.state, Technique.FORCING):
                 _find_harmless(node, forced)
             if some(forced) or need <= 0 or not is_on(node.state, Technique.KNAPSACK):
-                ignore_prices(node, market)
-            elif not price_candidates(node, market, need, forced) or (
-                count(C) == size and not some(forced) and not reweight(node, market, need, forced)
+                ignore_weights(node, knapsack)
+            elif not weigh_candidates(node, knapsack, need, forced) or (
+                count(C) == size and not some(forced) and not double_overloaded(node, knapsack, need, forced)
             ):
                 return PRUNED
             for v in forced:
@@ -64,17 +64,17 @@ def apply_degree_rule(node: Node, spare: int) -> int:
 @inline
 def _find_harmless(node: Node, forced: Bits) -> None:
     """Candidates that some largest solution holds: any solution can be changed to take them, one by one."""
-    misses, unsafe, hopeful = node.level.misses, local(node.width), local(node.width)
-    assign(hopeful, node.C & (node.excess <= 1))
-    if not some(hopeful):
+    misses, unsafe, eligible = node.level.misses, local(node.width), local(node.width)
+    assign(eligible, node.C & (node.excess <= 1))
+    if not some(eligible):
         return
     unsafe_missed = lanes(node.width)
     assign(unsafe, (node.S | node.C) & (node.excess > 0))
     count_misses(node, unsafe_missed, unsafe)
-    assign(forced, (hopeful - unsafe) & (unsafe_missed == 0))
+    assign(forced, (eligible - unsafe) & (unsafe_missed == 0))
     # A later change must not push out a vertex that an earlier one brought in.
     claimed = local(node.width)
-    for v in (hopeful - forced) & (unsafe_missed <= 2):
+    for v in (eligible - forced) & (unsafe_missed <= 2):
         missed = misses[v] & unsafe
         if some(missed & node.S):
             swappable = count(missed) == 1 and not contains(unsafe, v)

@@ -18,7 +18,7 @@ from relaxplex.search.engine.state.problem import Branch, Problem
 
 MAX_VERTICES = 1024
 _MAX_INTERPRETED = 128
-"""The look for orbits cannot pause, and on more vertices may take the interpreter longer than the compiler."""
+"""The search for orbits cannot pause, and on more vertices may take the interpreter longer than the compiler."""
 _MAX_ORBIT_SHARE = 0.7
 """With more orbits than this per candidate, the gain does not make up for a fixed branching order."""
 _MAX_DEPTH = 24

@@ -41,7 +41,7 @@ class Node(NamedTuple):
     excess: Lanes
     """Its non-neighbours in C, less its slack. A vertex with no excess is safe: it cannot be violated."""
     cost: Lanes
-    """What the knapsack has to spend on top of its cheapest filling if the vertex is taken."""
+    """What the knapsack has to spend on top of its lightest filling if the vertex is taken."""
 
 
 @inline

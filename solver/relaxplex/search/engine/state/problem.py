@@ -19,7 +19,7 @@ class Branch(NamedTuple):
     chosen: Ints
     candidates: Ints
     symmetric: bool = False
-    """Worth a look for automorphisms, if it turns out to be hard."""
+    """Worth a search for automorphisms, if it turns out to be hard."""
 
 
 class Trail(NamedTuple):

@@ -29,18 +29,18 @@ class Policy(NamedTuple):
     """First cover the candidates with partition and colour groups, and choose among those left over."""
     stride: int = 2
     """How many 64ths of the vertices to choose from are branched on before the rules run again."""
-    priced: bool = True
-    """Prefer the candidates of the knapsack's cheapest filling. Otherwise the excess stands for the crowding."""
+    by_filling: bool = True
+    """Prefer the candidates of the knapsack's lightest filling. Otherwise the excess stands for the crowding."""
     forcing: bool = True
 
 
-SLACK_WEIGHT, COST_WEIGHT, COLOUR, STRIDE, PRICED, FORCING = range(len(Policy._fields))
+SLACK_WEIGHT, COST_WEIGHT, COLOUR, STRIDE, BY_FILLING, FORCING = range(len(Policy._fields))
 
 COLOURING_POLICY = Policy(slack_weight=1, cost_weight=1, colour=True, stride=20)
 POLICIES = (
     Policy(slack_weight=1, cost_weight=1, forcing=False),
     COLOURING_POLICY,
     Policy(slack_weight=1, cost_weight=3, stride=0),
-    Policy(slack_weight=-1, cost_weight=0, priced=False),
+    Policy(slack_weight=-1, cost_weight=0, by_filling=False),
 )
-"""The first is used until the first trial."""
+"""The first is used until the first trial among them."""

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.dense import has_bit
+from relaxplex.bitset.dense import flip_bit, has_bit
 from relaxplex.bitset.span import Span, shift
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.runtime.memory import require_memory
@@ -24,8 +24,6 @@ from relaxplex.search.engine.state.workspace import (
 TRAIL, CHOSEN, RETREAT = range(3)
 # Sparse.status, and the kinds of trail entry. TENTATIVE is in S, with its exclusion still to be searched.
 FREE, EXCLUDED, FINAL, TENTATIVE = range(4)
-
-ONE = np.uint64(1)
 
 
 class Sparse(NamedTuple):
@@ -83,11 +81,6 @@ def new_sparse(problem: Problem) -> Sparse:
 
 
 @inline
-def flip(row: Span, v: int) -> None:
-    row[v >> 6] ^= ONE << np.uint64(v & 63)
-
-
-@inline
 def mark_members(graph: Sparse, n: int) -> None:
     for place in range(n):
         graph.marks[graph.members[place]] = place + 1
@@ -111,8 +104,8 @@ def flip_edges(space: Workspace, graph: Sparse, n: int, rows: Span, words: int) 
     mark_members(graph, n)
     for place in range(n):
         for index in range(marked_neighbours(space, graph, graph.members[place])):
-            flip(shift(rows, place * words), graph.touched[index])
-            flip(shift(rows, graph.touched[index] * words), place)
+            flip_bit(shift(rows, place * words), graph.touched[index])
+            flip_bit(shift(rows, graph.touched[index] * words), place)
     for place in range(n):
         graph.marks[graph.members[place]] = 0
 
@@ -124,11 +117,11 @@ def load_members(space: Workspace, graph: Sparse, candidates: int, n: int) -> No
     words, rows = header[WORDS], shift(space.arena, header[ROWS_START])
     S, C = shift(space.arena, header[STACK_START]), shift(space.arena, header[STACK_START] + words)
     for v in range(n):
-        flip(C if v < candidates else S, v)
+        flip_bit(C if v < candidates else S, v)
     for v in range(n):
         for index in range(words):
             rows[v * words + index] = S[index] | C[index]
-        flip(shift(rows, v * words), v)
+        flip_bit(shift(rows, v * words), v)
         space.ids[v], space.slacks[v] = graph.members[v], min(graph.k - 1, n)
     flip_edges(space, graph, n, rows, words)
     space.state[WORK] += n * (n - candidates + words)
@@ -143,7 +136,7 @@ def load_members(space: Workspace, graph: Sparse, candidates: int, n: int) -> No
             if v >= candidates:
                 space.state[DEPTH] = 0
                 return
-            flip(C, v)
+            flip_bit(C, v)
 
 
 @inner

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxplex.bitset.dense import new_words
 from relaxplex.bitset.sets import Rows, table, word_count
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import Width
 from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.intrinsics import atomic_load
 from relaxplex.runtime.jit import inline
 from relaxplex.runtime.memory import require_memory
 from relaxplex.search.engine.state.problem import Problem
@@ -70,11 +72,10 @@ def new_workspace(problem: Problem, policy: Longs, shared: Longs) -> Workspace:
     words = -(-capacity // 512) * 8
     size = 3 * _level_size.py_func(words)  # type: ignore[attr-defined]
     require_memory(8 * size, f"a subproblem of {capacity:,} vertices")
-    arena = np.empty(size + 8, np.uint64)
     state = unshared(SWITCHED_OFF + 1, np.int64)
     state[CAPACITY], state[SWITCHED_OFF] = capacity, problem.switched_off
     return Workspace(
-        arena=arena[-arena.ctypes.data % 64 // 8 :],
+        arena=new_words(size, np.empty),
         ids=np.empty(5 * 64 * words, np.int32),
         slacks=np.empty(5 * 64 * words, np.int32),
         headers=unshared(HEADER_SIZE * _MAX_LEVELS, np.int64),
@@ -90,6 +91,18 @@ def new_workspace(problem: Problem, policy: Longs, shared: Longs) -> Workspace:
 @inline
 def is_on(state: Span, technique: Technique) -> bool:
     return not state[SWITCHED_OFF] & technique.value
+
+
+@inline
+def has_quota(state: Span) -> bool:
+    """Another thread may take the quota away at any time."""
+    return state[WORK] < atomic_load(state, QUOTA)
+
+
+@inline
+def target_size(space: Workspace) -> int:
+    """The size sought, which any thread may raise."""
+    return atomic_load(space.shared, BEATEN) + 1
 
 
 @inline

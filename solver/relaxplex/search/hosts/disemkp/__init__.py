@@ -34,8 +34,8 @@ class _Tree:
         peeling = array_peel(run.graph, run.k, run.control)
         run.offer(peeling.plex)
         run.tighten(peeling.bound)
-        self._hopeful, self._places = peeling.hopeful, peeling.places
-        self._pruner = CoPruner(induced(run.graph, self._hopeful, run.control), run.k, len(run.best), run.control)
+        self._survivors, self._places = peeling.survivors, peeling.places
+        self._pruner = CoPruner(induced(run.graph, self._survivors, run.control), run.k, len(run.best), run.control)
         self._walked: tuple[int, Ints, Stack, Workspace] | None = None
 
     def search(self) -> None:
@@ -49,7 +49,7 @@ class _Tree:
             first = graph.n - len(run.best) if solved_from is None else np.searchsorted(places, solved_from)
             stack.frames[CURSOR] = first
             while (pruner.size, pruner.remnant.tallies[EDGES]) == (graph.n, graph.m):
-                if not improve(stack, work, run.probe, len(run.best)):
+                if not improve(stack, work, run.hooks, len(run.best)):
                     # Each root adds at most one vertex to the optimum. A stopped search had not finished its last.
                     run.tighten(len(run.best) + stack.frames[CURSOR])
                     return
@@ -74,13 +74,13 @@ class _Tree:
         _, order, stack, work = self._walked
         rewind(stack, order, run.k)
         stack.frames[CURSOR] = len(order) - lb
-        improve(stack, work, run.probe, lb)
+        improve(stack, work, run.hooks, lb)
 
     def _remaining(self) -> tuple[Graph, Ints, Ints]:
         """The graph as it stands, its vertices' ids in the input, and their order. Its bound goes to the run."""
         run = self._run
         graph, kept = self._pruner.remaining()
-        ids = self._hopeful[kept]
+        ids = self._survivors[kept]
         order = np.argsort(self._places[ids]).astype(np.int32)
         run.tighten(colouring_bound(graph, run.k, order[::-1], run.control))
         return graph, ids, order

@@ -3,6 +3,7 @@
 from typing import Any
 
 from relaxplex.bitset.dense import Matrix
+from relaxplex.bitset.entries import slack_of, vertex_of
 from relaxplex.bitset.sets import add, count, local, table
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.bitset.width import by_width
@@ -21,10 +22,8 @@ from relaxplex.search.hosts.whole_graph.stack import (
     members_of,
     narrow,
     record,
-    slack_of,
-    vertex_of,
 )
-from relaxplex.search.sampling import Probe, admit, keep, probed
+from relaxplex.search.sampling import Hooks, admit, hooked, keep
 from relaxplex.variants import Colouring
 
 _PAIRS_UP_TO = 2
@@ -35,13 +34,13 @@ _UNCOVERED = 1 << 62
 
 
 @kernel
-def improve(arrays: Stack, workspace: Workspace, hooks: Probe, lb: int) -> bool:
+def improve(arrays: Stack, workspace: Workspace, hook_arrays: Hooks, lb: int) -> bool:
     """Branch on the roots before the root's cursor, until one gives a k-plex of lb + 1 vertices.
 
     One more root raises the optimum by at most 1, so that root is finished with. The cursor is left after the last
     root that is not.
     """
-    stack, work, probe = spans(arrays), spans(workspace), spans(hooks)
+    stack, work, hooks = spans(arrays), spans(workspace), spans(hook_arrays)
     control, depth = work.control, 0
     index_root(stack)
     while depth > 0 or stack.frames[CURSOR] > 0:
@@ -56,12 +55,12 @@ def improve(arrays: Stack, workspace: Workspace, hooks: Probe, lb: int) -> bool:
             members[depth] = members[depth + chosen]
             record(stack, frame, lb + 1, control)
             return True
-        if probed(probe) and not admit(probe, depth, child_room(stack, depth, chosen, chosen + 1, frame[COUNT], lb)):
+        if hooked(hooks) and not admit(hooks, depth, child_room(stack, depth, chosen, chosen + 1, frame[COUNT], lb)):
             continue
         test = PAIR_BOUND if depth < _PAIRS_UP_TO else NO_PAIRS
         child = descend(stack, depth, chosen, chosen + 1, frame[COUNT], work.k, lb, test, control)
         room = depth + 1 + child[COUNT] - lb
-        if room > 0 and (not probed(probe) or keep(probe, depth + 1, room)):
+        if room > 0 and (not hooked(hooks) or keep(hooks, depth + 1, room)):
             child[CURSOR] = _bound(stack, work, child, depth + 1, lb - depth - 1)
             if child[CURSOR]:
                 depth += 1
@@ -97,7 +96,7 @@ def _enter_candidates(width: Any, work: Workspace, matrix: Matrix, candidates: S
         add(everyone, vertex_of(candidates[i]))
     for i in range(number):
         v = vertex_of(candidates[i])
-        misses = 0 if abandoned(work, width) else count(everyone - rows[v])
+        misses = 0 if abandoned(work.control, width) else count(everyone - rows[v])
         enter_candidate(work, i, v, slack_of(candidates[i]), misses)
 
 

@@ -59,11 +59,13 @@ class _Tree:
         self._original = bound.colouring == Colouring.OFF
         bound = Bound(Colouring.GCB, False) if self._original else bound
         self.stack, self._work = prepare(run, graph, self._order, bound)
-        self._promises = np.empty(len(self.stack.entries), np.int32)
-        self._strangers = graph.n - degrees_of(graph)
+        self._branch_bounds = np.empty(len(self.stack.entries), np.int32)
+        self._non_neighbours = graph.n - degrees_of(graph)
 
     def explore(self, lb: int) -> int:
-        return explore(self.stack, self._work, self._run.probe, self._promises, self._strangers, self._original, lb)
+        return explore(
+            self.stack, self._work, self._run.hooks, self._branch_bounds, self._non_neighbours, self._original, lb
+        )
 
     def walk(self, lb: int) -> None:
         rewind(self.stack, self._order, self._run.k)
@@ -72,7 +74,7 @@ class _Tree:
 
 def _search_reduced(run: Run, graph: Graph, ids: Ints, bound: Bound) -> None:
     tree, lb = _Tree(run, graph, bound), len(run.best)
-    ceiling = tree.explore(lb)
+    upper_bound = tree.explore(lb)
     if run.control[SIZE] > lb:
         run.offer(ids[tree.stack.best[: run.control[SIZE]]])
-    run.tighten(ceiling)
+    run.tighten(upper_bound)

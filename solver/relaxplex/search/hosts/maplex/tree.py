@@ -2,14 +2,14 @@
 
 Its bound splits all of C into groups, and rewrites the list group after group.
 
-A candidate's *promise* bounds the k-plexes made of S, itself and the candidates to its left. It is the lesser of
+A candidate's *branch bound* is for the k-plexes made of S, itself and the candidates to its left. It is the lesser of
 Maplex's label and its look-ahead. Neither depends on lb, so both are found while the node's narrow matrix is at hand.
 """
 
 from typing import Any
 
 from relaxplex.bitset.dense import Matrix
-from relaxplex.bitset.entries import SLACK_UNIT
+from relaxplex.bitset.entries import SLACK_UNIT, slack_of, vertex_of
 from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.sets import Bits, add, assign, below, count, local, table
 from relaxplex.bitset.span import Span, shift, span, spans
@@ -33,38 +33,42 @@ from relaxplex.search.hosts.whole_graph.stack import (
     members_of,
     narrow,
     record,
-    slack_of,
-    vertex_of,
 )
-from relaxplex.search.sampling import Probe, admit, keep, probed
+from relaxplex.search.sampling import Hooks, admit, hooked, keep
 
 
 @kernel
 def explore(
-    arrays: Stack, workspace: Workspace, hooks: Probe, promise_array: Ints, strangers: Ints, original: bool, lb: int
+    arrays: Stack,
+    workspace: Workspace,
+    hook_arrays: Hooks,
+    bound_array: Ints,
+    non_neighbours: Ints,
+    original: bool,
+    lb: int,
 ) -> int:
     """Search for k-plexes of more than lb vertices. Returns a size that none exceeds, if stopped too.
 
-    `strangers` counts each vertex's non-neighbours in the graph. `promise_array` runs beside the stack's entries.
+    `non_neighbours` counts each vertex's non-neighbours in the graph. `bound_array` runs beside the stack's entries.
     """
-    stack, work, probe = spans(arrays), spans(workspace), spans(hooks)
+    stack, work, hooks = spans(arrays), spans(workspace), spans(hook_arrays)
     control, depth, frame = work.control, 0, frame_at(stack, 0)
     control[NODES] += 1
     while True:
-        promises = shift(span(promise_array), frame[LIST] + depth)
+        branch_bounds = shift(span(bound_array), frame[LIST] + depth)
         frame[CURSOR] = 0
         room = depth + frame[COUNT] - lb
-        if room > 0 and (not probed(probe) or keep(probe, depth, room)):
-            frame[CURSOR] = _bound(stack, work, frame, depth, promises, span(strangers), original, lb)
+        if room > 0 and (not hooked(hooks) or keep(hooks, depth, room)):
+            frame[CURSOR] = _bound(stack, work, frame, depth, branch_bounds, span(non_neighbours), original, lb)
         if stopped(control):
-            return _ceiling(stack, span(promise_array), lb) if depth else len(strangers)
+            return _open_bound(stack, span(bound_array), lb) if depth else len(non_neighbours)
         if depth == 0:
             index_root(stack)
         elif frame[CURSOR]:
             narrow(stack, work, frame, depth)
-        chosen = _next_branch(promises, frame[CURSOR], lb)
+        chosen = _next_branch(branch_bounds, frame[CURSOR], lb)
         while chosen < 0 or (
-            probed(probe) and not admit(probe, depth, child_room(stack, depth, chosen, as_long(0), chosen, lb))
+            hooked(hooks) and not admit(hooks, depth, child_room(stack, depth, chosen, as_long(0), chosen, lb))
         ):
             if chosen >= 0:
                 frame[CURSOR] = chosen
@@ -73,7 +77,7 @@ def explore(
             else:
                 depth -= 1
                 frame = frame_at(stack, depth)
-            chosen = _next_branch(shift(span(promise_array), frame[LIST] + depth), frame[CURSOR], lb)
+            chosen = _next_branch(shift(span(bound_array), frame[LIST] + depth), frame[CURSOR], lb)
         frame[CURSOR] = chosen
         frame = descend(stack, depth, chosen, as_long(0), chosen, work.k, lb, as_long(TRIANGLES), control)
         depth += 1
@@ -84,7 +88,14 @@ def explore(
 
 @inline
 def _bound(
-    stack: Stack, work: Workspace, frame: Span, size: int, promises: Span, strangers: Span, original: bool, lb: int
+    stack: Stack,
+    work: Workspace,
+    frame: Span,
+    size: int,
+    branch_bounds: Span,
+    non_neighbours: Span,
+    original: bool,
+    lb: int,
 ) -> int:
     """Returns the position after the last candidate that is worth a branch, or 0."""
     members, names = members_of(stack, frame), shift(stack.names, frame[NAMES])
@@ -97,44 +108,51 @@ def _bound(
             work.vertex[i], work.slack[i] = v, slack
         else:
             # The authors add v's neighbours in S.
-            enter_candidate(work, i, v, slack, strangers[names[v]] + size - work.k + slack)
-    return regroup(work, matrix_of(stack, frame), candidates, promises, frame[COUNT], size, lb, original)
+            enter_candidate(work, i, v, slack, non_neighbours[names[v]] + size - work.k + slack)
+    return regroup(work, matrix_of(stack, frame), candidates, branch_bounds, frame[COUNT], size, lb, original)
 
 
 @inline
-def _next_branch(promises: Span, cursor: int, lb: int) -> int:
-    """The last position before `cursor` whose child may improve on lb, or -1. A promise of 0 ends the scan."""
+def _next_branch(branch_bounds: Span, cursor: int, lb: int) -> int:
+    """The last position before `cursor` whose child may improve on lb, or -1. A bound of 0 ends the scan."""
     for position in range(cursor - 1, -1, -1):
-        if promises[position] > lb:
+        if branch_bounds[position] > lb:
             return position
-        if promises[position] == 0:
+        if branch_bounds[position] == 0:
             break
     return -1
 
 
 @inline
-def _ceiling(stack: Stack, promises: Span, lb: int) -> int:
-    """The most that the root's unfinished branches promise."""
+def _open_bound(stack: Stack, branch_bounds: Span, lb: int) -> int:
+    """The largest bound of the root's unfinished branches."""
     for position in range(stack.frames[CURSOR], -1, -1):
-        if promises[position] == 0:
+        if branch_bounds[position] == 0:
             break
-        lb = max(lb, promises[position])
+        lb = max(lb, branch_bounds[position])
     return lb
 
 
 @inline
 def regroup(
-    work: Workspace, matrix: Matrix, candidates: Span, promises: Span, number: int, size: int, lb: int, original: bool
+    work: Workspace,
+    matrix: Matrix,
+    candidates: Span,
+    branch_bounds: Span,
+    number: int,
+    size: int,
+    lb: int,
+    original: bool,
 ) -> int:
-    """Returns the position after the last candidate whose promise exceeds lb, or 0 to prune the node.
+    """Returns the position after the last candidate whose branch bound exceeds lb, or 0 to prune the node.
 
-    Only the promises to the right of the last 0 are meaningful. The `original` bound is the second phase alone.
+    Only the bounds to the right of the last 0 are meaningful. The `original` bound is the second phase alone.
     """
     if original:
         keep_list_order(work, number)
     else:
         sort_by_key(work.key, work.position, number, work.scratch)
-    return _regroup_by_width(words_for(number), work, matrix, candidates, promises, number, size, lb, original)
+    return _regroup_by_width(words_for(number), work, matrix, candidates, branch_bounds, number, size, lb, original)
 
 
 @inner
@@ -143,7 +161,7 @@ def _regroup(
     work: Workspace,
     matrix: Matrix,
     candidates: Span,
-    promises: Span,
+    branch_bounds: Span,
     number: int,
     size: int,
     lb: int,
@@ -156,9 +174,9 @@ def _regroup(
     if left <= budget:
         return 0
     if left < number:
-        promises[number - left - 1] = 0
+        branch_bounds[number - left - 1] = 0
     cursor = _colour_rest(
-        work, pool, groups, number - left, number, promises, size if original else lb, size, lb, width
+        work, pool, groups, number - left, number, branch_bounds, size if original else lb, size, lb, width
     )
     if cursor:
         _rewrite(work, candidates, cursor, width)
@@ -175,7 +193,7 @@ def _colour_rest(
     groups: int,
     place: int,
     number: int,
-    promises: Span,
+    branch_bounds: Span,
     spent: int,
     size: int,
     lb: int,
@@ -187,18 +205,18 @@ def _colour_rest(
         group, earlier = local(width), local(width)
         members, cost = colour_group(work, pool, work.k, group, shift(work.joined, place), width)
         if spent + cost <= lb:
-            promises[place + members - 1] = 0
+            branch_bounds[place + members - 1] = 0
         else:
             for j in range(members):
-                if abandoned(work, width):
+                if abandoned(work.control, width):
                     return 0
                 v = work.joined[place + j]
                 reach = size + work.ranked_slack[v] + min(cost, count(rows[v] & earlier))
                 for g in range(groups):
                     reach += min(abs(work.cost[g]), count(rows[v] & sets[g]))
-                promise = min(reach, spent + min(j + 1, cost))
-                promises[place + j] = promise
-                cursor = place + j + 1 if promise > lb else cursor
+                branch_bound = min(reach, spent + min(j + 1, cost))
+                branch_bounds[place + j] = branch_bound
+                cursor = place + j + 1 if branch_bound > lb else cursor
                 add(earlier, v)
         sets[groups], work.cost[groups] = group, cost
         pool -= group

@@ -17,7 +17,7 @@ from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import Stopped, raise_if_stopped
 from relaxplex.search.hosts.two_hop.node import new_search
 from relaxplex.search.hosts.two_hop.subproblem import NO_ROOT, Subgraph, new_subgraph, next_subproblem
-from relaxplex.search.hosts.two_hop.tree import explore
+from relaxplex.search.hosts.two_hop.tree import Search, explore
 from relaxplex.search.run import Run, Walk
 from relaxplex.variants import Bound
 
@@ -37,7 +37,7 @@ def decompose(run: Run, bound: Bound, pivoting: bool) -> None:
             _peel(run, len(run.best))
 
 
-def open_roots(run: Run, bound: Bound, pivoting: bool) -> Walk | None:
+def open_decomposition(run: Run, bound: Bound, pivoting: bool) -> Walk | None:
     roots = _preprocess(run, bound, pivoting)
     return roots.walk if roots else None
 
@@ -98,18 +98,18 @@ class _Roots:
         """Solving deletes the roots, so it is done on a copy."""
         if lb > self._lb:
             self._raise_to(lb)
-        twin = copy(self)
-        twin._pruner = copy(self._pruner)
-        twin._pruner.remnant = Remnant(*map(_copy_if_writable, self._pruner.remnant))
+        clone = copy(self)
+        clone._pruner = copy(self._pruner)
+        clone._pruner.remnant = Remnant(*map(_copy_if_writable, self._pruner.remnant))
         with suppress(Stopped):
-            twin._solve_all()
+            clone._solve_all()
 
     def _solve_all(self) -> None:
         run, pruner, root = self._run, self._pruner, NO_ROOT
         subgraph = new_subgraph(pruner.remnant.n, int(pruner.remnant.tallies[EDGES]))
         while self._lb < run.upper_bound:
             root, size, found = next_subproblem(
-                pruner.remnant, subgraph, root, run.k, self._lb, self._pivoting, run.probe
+                pruner.remnant, subgraph, root, run.k, self._lb, self._pivoting, run.hooks
             )
             raise_if_stopped(run.control)
             if found:
@@ -126,10 +126,10 @@ class _Roots:
             # The matrix replaces the subgraph's rows, which have an entry for each end that the trail may hold.
             node, stacks = new_search(width.words, run.k, run.upper_bound, subgraph.neighbours, run.control)
             work = new_workspace(width.capacity, run.k, self._bound, run.control, run.upper_bound)
-            self._arrays, self._capacity = (node, stacks, work, subgraph, run.probe), width.capacity
+            self._arrays, self._capacity = Search(node, stacks, work, subgraph, run.hooks), width.capacity
         lb = explore(self._arrays, size, self._lb, self._pivoting, self._pairs)
         if lb > self._lb:
-            self._improve(subgraph.kept[self._arrays[0].best[:lb]])
+            self._improve(subgraph.kept[self._arrays.node.best[:lb]])
         raise_if_stopped(run.control)
 
     def _improve(self, plex: Ints) -> None:

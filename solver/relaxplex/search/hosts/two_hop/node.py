@@ -7,9 +7,9 @@ the sets but not their order, as in the authors' programs, where "first" means f
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import int32, int64, uint64
+from numba import int32, int64
 
-from relaxplex.bitset.dense import Matrix, has_bit, new_words, renumber, row_of, set_bit
+from relaxplex.bitset.dense import Matrix, clear_bit, has_bit, new_words, renumber, row_of, set_bit
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import words_for
 from relaxplex.reduce.peel import REMOVED
@@ -113,7 +113,7 @@ def fill(node: Node, matrix: Matrix, names: Span, sub: Subgraph, size: int) -> N
         for slot in range(sub.starts[i], sub.starts[i + 1]):
             w = int64(sub.ranks[sub.neighbours[slot]])
             set_bit(row, v if w == REMOVED else w)
-        row[v >> 6] &= ~(uint64(1) << uint64(v & 63))
+        clear_bit(row, v)
         node.order[v], node.degree[v], names[v] = v, sub.degrees[i], v
         i += 1
 

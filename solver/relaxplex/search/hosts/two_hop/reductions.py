@@ -29,7 +29,7 @@ from relaxplex.bitset.sets import (
 )
 from relaxplex.bitset.span import Span
 from relaxplex.bitset.width import by_width, words_for
-from relaxplex.runtime.control import stopped
+from relaxplex.bounds.covering import abandoned
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.two_hop.node import LB, TRAIL, Node, move_to
 
@@ -51,7 +51,7 @@ def _reduce(width: Any, node: Node, cells: Span, s: int, r: int, pairs: bool, im
     """
     rows, pool, root = table(cells, width), local(width), node.order[0]
     r = _drop(node, pool, _list_infeasible(node, rows, pool, s, r, width), r)
-    while r > (node.tallies[LB] if impatient else 0) and not _abandoned(node, width):
+    while r > (node.tallies[LB] if impatient else 0) and not abandoned(node.control, width):
         least, doomed = _list_low_degrees(node, rows, pool, s, r)
         if doomed < 0 or (impatient and node.order[0] != root):
             break
@@ -82,11 +82,6 @@ def restore_edges(node: Node, matrix: Matrix, size: int) -> None:
         set_bit(row_of(matrix, u), v)
         set_bit(row_of(matrix, v), u)
     node.tallies[TRAIL] = size
-
-
-@inline
-def _abandoned(node: Node, width: Any) -> bool:
-    return word_count(width) > 4 and stopped(node.control)
 
 
 @inline
@@ -177,7 +172,7 @@ def _test_members(node: Node, rows: Rows, pool: Bits, s: int, r: int, members: i
     """Fail if two members have P <= lb, and drop each candidate that has it with a member. Returns the new r."""
     shared = local(width)
     for i in range(members):
-        if _abandoned(node, width):
+        if abandoned(node.control, width):
             return FAILED
         u = node.suspects[i]
         # With u in the set, a candidate's count is one higher if it is adjacent to u, which accounts for e.
@@ -200,7 +195,7 @@ def _test_edges(node: Node, rows: Rows, pool: Bits, s: int, r: int, members: int
     for i in range(members, suspects if wide else members):
         add(later, node.suspects[i])
     for i in range(members, suspects):
-        if _abandoned(node, width):
+        if abandoned(node.control, width):
             return FAILED
         u = int64(node.suspects[i])
         assign(shared, rows[u] & pool)

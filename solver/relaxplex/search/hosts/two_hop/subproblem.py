@@ -6,7 +6,7 @@ import numpy as np
 from numba import int64
 
 from relaxplex.bitset.span import spans
-from relaxplex.reduce.peel import REMOVED, PeelSpace, new_peel_space, peel_rows, strip_rows
+from relaxplex.reduce.peel import REMOVED, Adjacency, PeelSpace, new_peel_space, peel_rows, strip_rows
 from relaxplex.reduce.remnant import (
     EDGES,
     MIN_TRIANGLES,
@@ -20,11 +20,11 @@ from relaxplex.reduce.remnant import (
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.sampling import Probe, admit, probed, resume, spend
+from relaxplex.search.sampling import Hooks, admit, hooked, resume, spend
 
 NO_ROOT = -1
 _BUILDING_WORK = 8
-"""For a probe: the work of building a subgraph, for each edge that is read."""
+"""For sampling: the work of building a subgraph, for each edge that is read."""
 
 
 class Subgraph(NamedTuple):
@@ -51,7 +51,7 @@ def new_subgraph(n: int, m: int) -> Subgraph:
 
 @kernel
 def next_subproblem(
-    remnant: Remnant, subgraph: Subgraph, solved: int, k: int, lb: int, pivoting: bool, hooks: Probe
+    remnant: Remnant, subgraph: Subgraph, solved: int, k: int, lb: int, pivoting: bool, hook_arrays: Hooks
 ) -> tuple[int, int, int]:
     """Delete the root just `solved`, and build the next subgraph that may hold a k-plex of more than lb vertices.
 
@@ -59,26 +59,26 @@ def next_subproblem(
     own peel found; or (NO_ROOT, 0, 0) when no root is left.
     """
     graph, sub, root = spans(remnant), spans(subgraph), solved
-    probe, control = spans(hooks), hooks.control
+    hooks, control = spans(hook_arrays), hook_arrays.control
     while True:
-        if probed(probe):
+        if hooked(hooks):
             # A root is deleted whether or not it is sampled, so that is the work of the tree's top.
-            resume(probe, int64(0), -lb)
+            resume(hooks, int64(0), -lb)
         if root != NO_ROOT and graph.degrees[root] != REMOVED:
             delete_vertex(graph, root)
             restore(graph, control)
         if graph.tallies[VERTICES] <= lb or stopped(control):
             return NO_ROOT, 0, 0
         root = lowest_vertex(graph)
-        if probed(probe) and not _admit_root(probe, graph, root):
+        if hooked(hooks) and not _admit_root(hooks, graph, root):
             continue
         total = _collect(graph, sub, root, lb + 3 - 2 * k, control)
         _copy_rows(graph, sub, total, total > lb, control)
-        if probed(probe):
-            spend(probe, _BUILDING_WORK * total * graph.tallies[EDGES] // graph.tallies[VERTICES])
+        if hooked(hooks):
+            spend(hooks, _BUILDING_WORK * total * graph.tallies[EDGES] // graph.tallies[VERTICES])
         if total <= lb or stopped(control):
             continue
-        size = strip_rows((sub.starts, sub.neighbours), total, lb + 1 - k, sub.degrees, sub.ranks, control)
+        size = strip_rows(Adjacency(sub.starts, sub.neighbours), total, lb + 1 - k, sub.degrees, sub.ranks, control)
         if size <= lb:
             continue
         _rank(sub, total)
@@ -92,10 +92,10 @@ def next_subproblem(
 
 
 @inline
-def _admit_root(probe: Probe, graph: Remnant, root: int) -> bool:
+def _admit_root(hooks: Hooks, graph: Remnant, root: int) -> bool:
     degree = int64(graph.degrees[root])
-    spend(probe, degree * (10 + degree * (graph.tallies[MIN_TRIANGLES] > 0)))
-    return admit(probe, int64(0), degree)
+    spend(hooks, degree * (10 + degree * (graph.tallies[MIN_TRIANGLES] > 0)))
+    return admit(hooks, int64(0), degree)
 
 
 @inline
@@ -161,7 +161,7 @@ def _rank(sub: Subgraph, total: int) -> None:
 @inline
 def _peel_solution(sub: Subgraph, total: int, size: int, k: int, lb: int, control: Longs) -> int:
     """If the LIFO peel finds more than lb vertices, put them in `kept` and return their number."""
-    start, _ = peel_rows((sub.starts, sub.neighbours), total, k, sub.degrees, sub.peeling, control)
+    start, _ = peel_rows(Adjacency(sub.starts, sub.neighbours), total, k, sub.degrees, sub.peeling, control)
     if size - start <= lb or stopped(control):
         return 0
     for i in range(start, size):

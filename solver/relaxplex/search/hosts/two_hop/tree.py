@@ -3,7 +3,7 @@
 Inclusion comes first. Only a real branching needs a frame, because a last child is never returned to.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from numba import int64
 
@@ -34,99 +34,139 @@ from relaxplex.search.hosts.two_hop.node import (
 )
 from relaxplex.search.hosts.two_hop.reductions import FAILED, reduce, restore_edges, should_narrow
 from relaxplex.search.hosts.two_hop.subproblem import Subgraph
-from relaxplex.search.sampling import Probe, admit, enter, probed, resume, spend
+from relaxplex.search.sampling import Hooks, admit, enter, hooked, resume, spend
 from relaxplex.variants import Colouring
 
 _NARROWED = -1
-"""In place of s, marks the frame of a change to a narrower matrix."""
-_HANDED_DOWN = -1
-"""In place of the size of a branching set: kPlexS goes on with its parent's, and computes no bound."""
+"""A frame is a `Cursor` and the trail's length. One that starts with this, then the size and the old width, is instead
+a change to a narrower matrix."""
 _DELETION_WORK = 20
-"""For a probe: the work behind one entry of the trail."""
-NONE = -1
+"""For sampling: the work behind one entry of the trail."""
+_NONE = -1
 _PLACE = (1 << 32) - 1
 """The low half of a sort key is a place in the array."""
 
 
+class Search(NamedTuple):
+    """Arrays in Python, spans in compiled code."""
+
+    node: Node
+    stacks: Stacks
+    work: Workspace
+    subgraph: Subgraph
+    hooks: Hooks
+
+
+class Cursor(NamedTuple):
+    """Where the search stands: |S|, |S| + |C|, and the part of `stacks.pending` that awaits branching at this node."""
+
+    members: int
+    size: int
+    pending_start: int
+    pending_end: int
+
+
 @kernel
-def explore(
-    arrays: tuple[Node, Stacks, Workspace, Subgraph, Probe], size: int, lb: int, pivoting: bool, pairs: bool
-) -> int:
-    """Search the `size` kept vertices for k-plexes that hold the root. Returns the new lb.
+def explore(arrays: Search, n: int, lb: int, pivoting: bool, pairs: bool) -> int:
+    """Search the subgraph's n kept vertices for k-plexes that hold the root. Returns the new lb.
 
     `pairs` keeps the second-order rules on after the root's inclusion.
     """
-    node, stacks, work, sub = spans(arrays[0]), spans(arrays[1]), spans(arrays[2]), spans(arrays[3])
-    matrix, names, pending = Matrix(stacks.matrices, words_for(size)), stacks.names, stacks.pending
+    search = spans(arrays)
+    node, matrix, names = search.node, Matrix(search.stacks.matrices, words_for(n)), search.stacks.names
     node.tallies[LB], node.tallies[TRAIL] = lb, 0
-    fill(node, matrix, names, sub, size)
+    fill(node, matrix, names, search.subgraph, n)
     if not pivoting:
-        peel_by_lowest_id(node, matrix, names, size)
-    if sub.ranks[0] != 0:
+        peel_by_lowest_id(node, matrix, names, n)
+    if search.subgraph.ranks[0] != 0:
         return node.tallies[LB]
-    s, r, begin, end, depth, at_top = int64(0), size, int64(0), int64(0), 0, True
-    probe = spans(arrays[4])
+
+    at, top, near_root = Cursor(int64(0), n, int64(0), int64(0)), int64(0), True
     while not stopped(node.control):
-        r, least = reduce(matrix.words, node, matrix.rows, s, r, pairs or at_top, pivoting)
-        if r != FAILED and should_narrow(matrix.words, r):
-            depth = _push(node, stacks.frames, depth, int64(_NARROWED), r, matrix.words, end)
-            matrix, names = narrow(node, matrix, names, shift(pending, begin), end - begin, s, r)
+        size, least = reduce(matrix.words, node, matrix.rows, at.members, at.size, pairs or near_root, pivoting)
+        at = Cursor(at.members, size, at.pending_start, at.pending_end)
+        if size != FAILED and should_narrow(matrix.words, size):
+            top, matrix, names = _narrow(search, at, top, matrix, names)
             continue
-        v, left, branches = NONE, 0, False
-        if r != FAILED and s == 0:
-            v = _open_root(node, matrix, names, size, r, least, pivoting)
-        elif r != FAILED and _is_open(node, names, r, least, pivoting):
-            at_top = False
-            if begin < end and not pivoting:
-                left = _HANDED_DOWN
-            else:
-                v = (
-                    first_forced(matrix.words, node, matrix.rows, s, r)
-                    if pivoting
-                    else first_near_universal(node, s, r)
-                )
-                left = _bound(node, work, matrix, names, s, r) if v == NONE else 0
-        if left and pivoting:
-            v, branches, end = _branch_as_kplex(node, matrix, pending, end, left, s, r)
-        elif left:
-            v, branches, end = _branch_as_kplexs(node, pending, begin, end, left, s, r)
-        if v != NONE:
-            if branches:
-                depth = _push(node, stacks.frames, depth, s, r, begin, begin if pivoting else end)
-            move_to(node, v, s)
-            if not (probed(probe) and branches) or admit(probe, s, r - lb):
-                s, begin = s + 1, begin if pivoting else end
-                if probed(probe):
-                    enter(probe, s, r - lb)
+
+        v, has_sibling, pending_end = int64(_NONE), False, at.pending_end
+        if size != FAILED and at.members == 0:
+            v = _open_root(node, matrix, names, n, size, least, pivoting)
+        elif size != FAILED and _is_open(node, names, size, least, pivoting):
+            near_root = False
+            v, has_sibling, pending_end = _choose(search, at, matrix, names, pivoting)
+        if v != _NONE:
+            at, top, admitted = _include(search, at, top, v, has_sibling, pending_end, lb, pivoting)
+            if admitted:
                 continue
-        while depth and stacks.frames[depth - FRAME] == _NARROWED:
-            depth -= FRAME
-            _, r, words, _, node.tallies[TRAIL] = _read(stacks.frames, depth)
-            matrix, names = widen(node, matrix, names, r, words)
-        if depth == 0:
+
+        top, matrix, names = _undo_narrowing(search, top, matrix, names)
+        if top == 0:
             break
-        depth -= FRAME
-        s, r, begin, end, trail = _read(stacks.frames, depth)
-        if probed(probe):
-            spend(probe, _DELETION_WORK * (node.tallies[TRAIL] - trail))
-        restore_edges(node, matrix, trail)
-        r -= 1
-        node.order[s], node.order[r] = node.order[r], node.order[s]
-        if probed(probe) and not resume(probe, s, r - lb):
-            r = FAILED
+        at, top = _exclude(search, top, matrix, lb)
     return node.tallies[LB]
 
 
 @inline
-def _push(node: Node, frames: Span, depth: int, s: int, r: int, begin: int, end: int) -> int:
-    frame = shift(frames, depth)
-    frame[0], frame[1], frame[2], frame[3], frame[4] = s, r, begin, end, node.tallies[TRAIL]
-    return depth + FRAME
+def _include(
+    search: Search, at: Cursor, top: int, v: int, has_sibling: bool, pending_end: int, lb: int, pivoting: bool
+) -> tuple[Cursor, int, bool]:
+    """Go to the child that takes v. Returns it, the top of the frames, and whether sampling lets it be searched."""
+    hooks = search.hooks
+    # KPLEX's pending vertices go to this child, and kPlexS's to the sibling that excludes v.
+    split = at.pending_start if pivoting else pending_end
+    if has_sibling:
+        top = _push(search, top, at.members, at.size, at.pending_start, split)
+    move_to(search.node, v, at.members)
+    admitted = not (hooked(hooks) and has_sibling) or admit(hooks, at.members, at.size - lb)
+    if admitted and hooked(hooks):
+        enter(hooks, at.members + 1, at.size - lb)
+    return Cursor(at.members + 1, at.size, split, pending_end), top, admitted
 
 
 @inline
-def _read(frames: Span, depth: int) -> tuple[int, int, int, int, int]:
-    frame = shift(frames, depth)
+def _exclude(search: Search, top: int, matrix: Matrix, lb: int) -> tuple[Cursor, int]:
+    """Go back to the newest branching, and on to its child that drops the vertex. Returns it, and the frames' top."""
+    node, hooks = search.node, search.hooks
+    members, size, pending_start, pending_end, trail = _newest_frame(search, top)
+    if hooked(hooks):
+        spend(hooks, _DELETION_WORK * (node.tallies[TRAIL] - trail))
+    restore_edges(node, matrix, trail)
+    size -= 1
+    node.order[members], node.order[size] = node.order[size], node.order[members]
+    if hooked(hooks) and not resume(hooks, members, size - lb):
+        size = FAILED
+    return Cursor(members, size, pending_start, pending_end), top - FRAME
+
+
+@inline
+def _narrow(search: Search, at: Cursor, top: int, matrix: Matrix, names: Span) -> tuple[int, Matrix, Span]:
+    top = _push(search, top, int64(_NARROWED), at.size, matrix.words, int64(0))
+    pending, waiting = shift(search.stacks.pending, at.pending_start), at.pending_end - at.pending_start
+    matrix, names = narrow(search.node, matrix, names, pending, waiting, at.members, at.size)
+    return top, matrix, names
+
+
+@inline
+def _undo_narrowing(search: Search, top: int, matrix: Matrix, names: Span) -> tuple[int, Matrix, Span]:
+    """Go back to the matrix of the newest branching."""
+    while top and search.stacks.frames[top - FRAME] == _NARROWED:
+        _, size, words, _, search.node.tallies[TRAIL] = _newest_frame(search, top)
+        matrix, names = widen(search.node, matrix, names, size, words)
+        top -= FRAME
+    return top, matrix, names
+
+
+@inline
+def _push(search: Search, top: int, members: int, size: int, start: int, end: int) -> int:
+    frame = shift(search.stacks.frames, top)
+    frame[0], frame[1], frame[2], frame[3], frame[4] = members, size, start, end, search.node.tallies[TRAIL]
+    return top + FRAME
+
+
+@inline
+def _newest_frame(search: Search, top: int) -> tuple[int, int, int, int, int]:
+    frame = shift(search.stacks.frames, top - FRAME)
     return frame[0], frame[1], frame[2], frame[3], frame[4]
 
 
@@ -143,26 +183,40 @@ def _is_open(node: Node, names: Span, r: int, least: int, pivoting: bool) -> boo
 
 @inline
 def _open_root(node: Node, matrix: Matrix, names: Span, size: int, r: int, least: int, pivoting: bool) -> int:
-    """The root if it is to be included, else NONE. For kPlexS this is a node; KPLEX peels what is left instead."""
+    """The root if it is to be included, else _NONE. For kPlexS this is a node; KPLEX peels what is left instead."""
     if names[node.order[0]] != 0:
         node.control[NODES] += 1
-        return NONE
+        return _NONE
     if pivoting:
         sort_by_name(node, names, r, size)
         peel_by_lowest_id(node, matrix, names, r)
-    return int64(node.order[0]) if pivoting or _is_open(node, names, r, least, pivoting) else NONE
+    return int64(node.order[0]) if pivoting or _is_open(node, names, r, least, pivoting) else _NONE
 
 
 @inline
-def _branch_as_kplexs(
-    node: Node, pending: Span, begin: int, end: int, left: int, s: int, r: int
-) -> tuple[int, bool, int]:
-    """Stack the bound's branching set, unless one was handed down. Returns (vertex, whether to exclude it too, end)."""
-    for i in range(r - left, r):
-        pending[end] = node.order[i]
-        end += 1
-    v, end = pop_candidate(node, pending, begin, end, s, r)
-    return v, end > begin, end
+def _choose(search: Search, at: Cursor, matrix: Matrix, names: Span, pivoting: bool) -> tuple[int, bool, int]:
+    """The vertex to include, or _NONE to prune; whether its exclusion is a branch too; and the new `pending_end`."""
+    node, pending, s, r, end = search.node, search.stacks.pending, at.members, at.size, at.pending_end
+    # kPlexS goes on with its parent's branching set while that lasts, and computes no bound.
+    if pivoting or at.pending_start == end:
+        v = (
+            _first_forced_by_width(matrix.words, node, matrix.rows, s, r)
+            if pivoting
+            else _first_near_universal(node, s, r)
+        )
+        left = _bound(node, search.work, matrix, names, s, r) if v == _NONE else 0
+        if left == 0:
+            return v, False, end
+        if pivoting:
+            return _branch_as_kplex(node, matrix, pending, end, left, s, r)
+        for i in range(r - left, r):
+            pending[end] = node.order[i]
+            end += 1
+    while end > at.pending_start:
+        end -= 1
+        if is_candidate(node, int64(pending[end]), s, r):
+            return int64(pending[end]), end > at.pending_start, end
+    return int64(_NONE), False, end
 
 
 @inline
@@ -173,7 +227,7 @@ def _branch_as_kplex(
     if left == 1:
         return int64(node.order[r - 1]), False, end
     if end == 0 or not is_candidate(node, int64(pending[end - 1]), s, r):
-        end = stack_around_pivot(node, matrix, pending, s, r)
+        end = _stack_around_pivot(node, matrix, pending, s, r)
     return int64(pending[end - 1]), True, end - 1
 
 
@@ -221,23 +275,12 @@ def _enter_members(node: Node, work: Workspace, names: Span, s: int, r: int) -> 
 
 
 @inline
-def first_near_universal(node: Node, s: int, r: int) -> int:
+def _first_near_universal(node: Node, s: int, r: int) -> int:
     """kPlexS's forced vertex: the first candidate that misses at most one other vertex."""
     for i in range(s, r):
         if node.degree[node.order[i]] >= r - 2:
             return int64(node.order[i])
-    return NONE
-
-
-@inline
-def pop_candidate(node: Node, pending: Span, begin: int, end: int, s: int, r: int) -> tuple[int, int]:
-    """Pop until a vertex that is still in C comes out. Returns it and the new end."""
-    while end > begin:
-        end -= 1
-        v = int64(pending[end])
-        if is_candidate(node, v, s, r):
-            return v, end
-    return NONE, end
+    return _NONE
 
 
 @inner
@@ -262,14 +305,14 @@ def _first_forced(width: Any, node: Node, cells: Span, s: int, r: int) -> int:
                 unsafe += r - node.degree[w] > k
             if unsafe <= 1:
                 return v
-    return NONE
+    return _NONE
 
 
-first_forced = by_width(_first_forced)
+_first_forced_by_width = by_width(_first_forced)
 
 
 @inline
-def stack_around_pivot(node: Node, matrix: Matrix, pending: Span, s: int, r: int) -> int:
+def _stack_around_pivot(node: Node, matrix: Matrix, pending: Span, s: int, r: int) -> int:
     """Refill KPLEX's stack, and return its height.
 
     It gets the first non-neighbour of the root that is nearly decided, if there is one. Otherwise it gets the first

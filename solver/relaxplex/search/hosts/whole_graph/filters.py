@@ -3,15 +3,24 @@
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from relaxplex.bitset.dense import set_bit
-from relaxplex.bitset.entries import SLACK_UNIT, copy_entries, discard_if, entries_in, entries_with_room, entry_lanes
+from relaxplex.bitset.entries import (
+    SLACK_UNIT,
+    copy_entries,
+    discard_if,
+    entries_in,
+    entries_with_room,
+    entry_lanes,
+    slack_of,
+    vertex_of,
+)
 from relaxplex.bitset.lanes import LANES, as_long, count_bits, low_bits
 from relaxplex.bitset.sets import add, assign, below, contains, count, discard, local, table, word_count
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS, by_width
 from relaxplex.runtime.control import NODES, stopped
+from relaxplex.runtime.intrinsics import trailing_zeros
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.whole_graph.stack import (
     COUNT,
@@ -22,8 +31,6 @@ from relaxplex.search.hosts.whole_graph.stack import (
     matrix_of,
     members_of,
     open_child,
-    slack_of,
-    vertex_of,
 )
 
 _ONE, _ALL = np.uint64(1), ~np.uint64(0)
@@ -147,7 +154,7 @@ def index_root(stack: Stack) -> None:
 
 @inner
 def child_room(stack: Stack, depth: int, chosen: int, start: int, end: int, lb: int) -> int:
-    """For a probe, before `descend`. In a sparse graph, only the neighbours that it is offered tell a root's worth."""
+    """For sampling, before `descend`. In a sparse graph, only the neighbours that it is offered tell a root's worth."""
     if depth:
         return depth + 1 + end - start - lb
     u, room = vertex_of(stack.entries[chosen]), 1
@@ -160,7 +167,7 @@ def child_room(stack: Stack, depth: int, chosen: int, start: int, end: int, lb: 
 def _shortlist(stack: Stack, u: int, start: int, end: int, need: int) -> tuple[Span, int]:
     """The root's entries at start..end-1, less the non-neighbours of u that share fewer than `need` neighbours with it.
 
-    Both tests of pairs would drop those, one long row at a time. Walking two edges from u finds the rest sooner.
+    Both tests of pairs would drop those, one long row at a time. Following two edges from u finds the rest sooner.
     """
     offsets, neighbours, place, n = stack.offsets, stack.neighbours, stack.root_place, stack.frames[HEIGHT]
     if (offsets[u + 1] - offsets[u]) * (offsets[n] // n) > n * (stack.frames[WORDS] // 2):

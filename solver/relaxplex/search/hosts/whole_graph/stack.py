@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxplex.bitset.dense import Matrix, fill_matrix, new_words, renumber
-from relaxplex.bitset.entries import MOST_ENTRY_LANES, SLACK_UNIT
+from relaxplex.bitset.entries import MOST_ENTRY_LANES, SLACK_UNIT, vertex_of
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS, words_for
 from relaxplex.bounds.workspace import Workspace, new_workspace, workspace_bytes
@@ -29,7 +29,7 @@ The candidates at positions below CURSOR are still to be branched on, from right
 WIDEST_COPY = 8 * BLOCK_WORDS
 """The most words to a row of a frame's own matrix."""
 _ENTRY_BYTES = 12
-"""An entry of a list, and Maplex's promise for it."""
+"""An entry of a list, and Maplex's branch bound for it."""
 
 
 class Stack(NamedTuple):
@@ -49,16 +49,6 @@ class Stack(NamedTuple):
     tally: Any
     marks: Any
     shortlist: Any
-
-
-@inline
-def vertex_of(entry: int) -> int:
-    return entry & (SLACK_UNIT - 1)
-
-
-@inline
-def slack_of(entry: int) -> int:
-    return entry >> 32
 
 
 @inline
