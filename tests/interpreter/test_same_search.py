@@ -16,11 +16,12 @@ from relaxplex.reduce.peel import peel
 from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.control import NODES, new_control
 from relaxplex.search.auto import schedule
-from relaxplex.search.engine import drive, proof
-from relaxplex.search.engine.drive import ROOTS, Addresses
+from relaxplex.search.engine import proof
+from relaxplex.search.engine import worker as drive
 from relaxplex.search.engine.rules.symmetry import find_orbits
 from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
 from relaxplex.search.engine.state.settings import POLICIES
+from relaxplex.search.engine.worker import ROOTS, Addresses
 from support import random_graph
 
 

@@ -9,8 +9,16 @@ import numpy as np
 import pytest
 
 from relaxplex.bitset.dense import Matrix, new_words, renumber
-from relaxplex.bitset.entries import SLACK_UNIT, copy_entries, entries_in, entries_with_room, entry_lanes
-from relaxplex.bitset.lanes import LANES, count_bits, low_bits
+from relaxplex.bitset.lanes import (
+    LANES,
+    SLACK_UNIT,
+    copy_entries,
+    count_bits,
+    entries_in,
+    entries_with_room,
+    entry_lanes,
+    low_bits,
+)
 from relaxplex.bitset.sets import table
 from relaxplex.bitset.span import shift, span
 from relaxplex.bitset.width import by_width, words_for

@@ -14,9 +14,8 @@ uses them, with the values that the operands have then.
 
 The modules:
 
-    sets, width, lowering     the set type above
-    span, bundle              unchecked pointers into arrays
-    dispatch, indirect        choosing a width inside compiled code
-    dense, lanes, entries     bit matrices and vectorised list scans, for the published hosts
-    counters, tally, squeeze  one integer per vertex, counting for all vertices at once, and renumbering, for `auto`
+    sets, width, lowering  the set type above, and the choice of a width
+    span                   unchecked pointers into arrays
+    dense, lanes, packed   bit matrices, and vectorised scans of lists and of rows, for the published hosts
+    counters, tally        one integer per vertex, and counting for all vertices at once, for the engine
 """

@@ -6,8 +6,7 @@ is then the last slots in that direction; 0 prunes the node. S is given by `ente
 """
 
 from relaxplex.bitset.dense import Matrix, has_bit, row_of
-from relaxplex.bitset.entries import vertex_of
-from relaxplex.bitset.lanes import as_long
+from relaxplex.bitset.lanes import as_long, vertex_of
 from relaxplex.bitset.span import Span
 from relaxplex.bounds.covering import cover_by_partition
 from relaxplex.bounds.workspace import Workspace

@@ -9,7 +9,7 @@ from relaxplex.cli.convert import convert
 from relaxplex.cli.listing import list_kplexes
 from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
-from relaxplex.runtime.address_space import address_room, require_room
+from relaxplex.runtime.threads import address_room, require_room
 from relaxplex_harness.records import merge, publish
 
 _LIBRARY_BYTES = 410 << 20

@@ -10,8 +10,8 @@ import click
 
 from relaxplex.cli.terminal import activity, interruptible, say
 from relaxplex.errors import FileError
-from relaxplex.runtime.address_space import require_room
 from relaxplex.runtime.compile_pool import PROCESS_BYTES, Steps, default_processes, run_steps
+from relaxplex.runtime.threads import require_room
 from relaxplex.variants import AUTO, VARIANTS, find_variant
 
 _LEAST_FREE_BYTES = 4 << 20

@@ -11,8 +11,7 @@ from typing import TypeVar
 import click
 
 from relaxplex.graph.escaping import printable
-from relaxplex.runtime.address_space import require_room
-from relaxplex.runtime.threads import start_thread
+from relaxplex.runtime.threads import require_room, start_thread
 
 Value = TypeVar("Value")
 

@@ -9,13 +9,12 @@ from relaxplex.runtime.control import new_control
 from relaxplex.search.auto.global_bounds.portfolio import colour
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
-from relaxplex.search.engine.drive import FRONTIER, ROOTS, WIDTHS, drive, run_stage
 from relaxplex.search.engine.rules.symmetry import split_by_orbits
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail, graph_of_matrix
 from relaxplex.search.engine.state.settings import POLICIES
 from relaxplex.search.engine.state.sparse import FINAL, new_sparse
 from relaxplex.search.engine.state.workspace import DEPTH, PREPARED, WORDS, new_workspace
-from relaxplex.search.engine.worker import Worker, new_shared, raise_beaten
+from relaxplex.search.engine.worker import FRONTIER, ROOTS, WIDTHS, Worker, drive, new_shared, raise_beaten, run_stage
 from relaxplex.search.listing import drive as listing_drive
 from relaxplex.search.listing.batches import Checker
 from relaxplex.search.listing.lines import Lines

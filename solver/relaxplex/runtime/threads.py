@@ -1,13 +1,16 @@
-"""Starting threads within what the system allows. Past its limits, Python's own start can hang, and numba can abort."""
+"""Staying within the system's limits on threads and address space, past which Python can hang and numba can abort.
+
+`ulimit -v` and `ulimit -d` count memory that is only set aside, such as a thread's stack.
+"""
 
 import logging
+import math
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
 from relaxplex.errors import OutOfMemoryError
-from relaxplex.runtime.address_space import address_room, require_room, stack_bytes
 
 log = logging.getLogger(__name__)
 """Gets a WARNING record when a search has fewer threads than were asked for."""
@@ -15,6 +18,7 @@ log.addHandler(logging.NullHandler())
 
 _HEAP_BYTES = 64 << 20
 """The address space that glibc sets aside for a thread's allocations."""
+_USUAL_STACK_BYTES = 8 << 20
 
 
 def start_thread(work: Callable[[], object], name: str | None = None) -> threading.Thread:
@@ -77,3 +81,35 @@ def _try_threads(number: int) -> int:
     for thread in threads:
         thread.join()
     return len(threads)
+
+
+def address_room() -> float:
+    """The bytes that this process may still map; infinite without a limit."""
+    limits = {"vms": _limit("RLIMIT_AS"), "data": _limit("RLIMIT_DATA")}
+    if min(limits.values()) == math.inf:
+        return math.inf
+    import psutil
+
+    used = psutil.Process().memory_info()
+    return max(0, min(limit - getattr(used, field, 0) for field, limit in limits.items()))
+
+
+def require_room(size: int, purpose: str) -> None:
+    """For work that does not fail cleanly: LLVM and OpenBLAS end the process, and a new thread hangs."""
+    if (room := address_room()) < size:
+        raise OutOfMemoryError(f"{purpose} needs {size >> 20:,} MB, and ulimit -v or -d leaves {int(room) >> 20:,} MB")
+
+
+def stack_bytes() -> int:
+    limit = _limit("RLIMIT_STACK")
+    return _USUAL_STACK_BYTES if limit == math.inf else int(limit)
+
+
+def _limit(name: str) -> float:
+    try:
+        import resource
+    except ImportError:
+        # Windows has no such limits.
+        return math.inf
+    limit = resource.getrlimit(getattr(resource, name))[0]
+    return math.inf if limit == resource.RLIM_INFINITY else limit

@@ -1,9 +1,5 @@
-"""The searches, and the machinery that runs them.
+"""The searches: the paper's four `hosts`, and our own `auto` and `listing`, which share the `engine`.
 
-hosts       the paper's four solvers
-auto        our own
-listing     all maximal k-plexes, on the parts of `auto`
-run         what a search fills in; it starts from the `required` vertices
-supervisor  time limits, Ctrl-C and progress
-probe       pausing and sampling a host's loop, with `clocks`; `witnesses` weighs the samples
+Each fills in a `run`, while the `supervisor` sees to time limits, Ctrl-C and progress. `sampling` has the hooks by
+which a host's loop is paused or sampled.
 """

@@ -1,7 +1,7 @@
 """Our own solver. docs/auto.md explains it and proves its rules.
 
-`scheduling` shares the work on a `problem` among `sizes`, `bounding` and `proving`, which applies the `rules`.
-`containing` is the search around given vertices.
+After `preprocessing`, the `schedule` shares the work among the engine's proof, the `heuristics` and the
+`global_bounds`, guided by a `proof_estimate`.
 """
 
 from collections.abc import Iterator

@@ -1,9 +1,8 @@
-"""The exhaustive search, from the top down.
+"""The branch and bound that `auto` and listing share. It stands on `rules`, and they on `state`.
 
-proof      shares tasks among the threads
-worker     one thread's search, which `drive` passes among the `stages`
-roots      one vertex's subproblem in a `sparse` graph
-frontier   the search of adjacency lists, with its `trail`
-explore    the dense search of one of the `levels` of a `workspace`, with its `node`, `branching` and `policy`
-cliques    the same at k = 1
+proof      shares tasks among the threads, each of which has a `worker`
+roots      one vertex's subproblem in a sparse graph
+frontier   the search of adjacency lists, with its rules
+explore    the dense search, and its form at k = 1
+required   the part of a graph that lies around given vertices
 """

@@ -1,1 +1,1 @@
-"""The paper's four solvers: `maplex` and `disemkp` on the shared `lists`, and `kplexs` and `kplex` on `two_hop`."""
+"""The paper's four solvers: `maplex` and `disemkp` on `whole_graph`, and `kplexs` and `kplex` on `two_hop`."""

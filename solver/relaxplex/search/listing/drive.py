@@ -8,7 +8,6 @@ from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import NODES
 from relaxplex.runtime.intrinsics import atomic_add, call_address
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.engine.drive import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of
 from relaxplex.search.engine.frontier import frontier_step, mark_gains
 from relaxplex.search.engine.roots import has_roots, open_roots
 from relaxplex.search.engine.state.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, decide, load_members
@@ -22,6 +21,7 @@ from relaxplex.search.engine.state.workspace import (
     target_size,
     top_header,
 )
+from relaxplex.search.engine.worker import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of
 from relaxplex.search.listing.explore import explore
 from relaxplex.search.listing.outsiders import gather_outsiders
 from relaxplex.search.listing.store import GATHERED, ROOM, ROOT_LEVEL, WEIGHT, Store

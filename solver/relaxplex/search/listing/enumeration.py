@@ -12,12 +12,11 @@ import numpy as np
 from relaxplex.interpreter.choice import interpreting
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import Stopped, raise_if_stopped
-from relaxplex.search.engine.drive import IDLE
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.required import problem_around
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail
 from relaxplex.search.engine.state.workspace import ID_START, OPEN, SETTLED, WORDS
-from relaxplex.search.engine.worker import Worker
+from relaxplex.search.engine.worker import IDLE, Worker
 from relaxplex.search.listing.batches import Batch, Checker
 from relaxplex.search.listing.drive import CRAMPED, drive
 from relaxplex.search.listing.store import (

@@ -1,7 +1,7 @@
 """The vertices that could extend a level's results, and have no lane in it. docs/listing.md has the proofs.
 
 There can be far more of them than candidates, so each is only a row: its non-neighbours among the level's vertices.
-They are found afresh for every first level. So a branch that goes to another thread is two sets, as in `auto`.
+They are found afresh for every first level. So a branch that goes to another thread is two sets, as in the engine.
 
 Each test names some of the level's vertices, the *witnesses*, and how many of them such a vertex must be adjacent to.
 A witness can be dropped if that number is lowered by one, which saves reading a hub's list for each root next to it.

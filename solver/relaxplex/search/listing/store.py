@@ -1,4 +1,4 @@
-"""One thread's memory: `auto`'s levels and sparse graph, and what listing keeps beside them."""
+"""One thread's memory: the engine's levels and sparse graph, and what listing keeps beside them."""
 
 from typing import Any, NamedTuple
 

@@ -127,9 +127,9 @@ def _pass_work(graph: Graph) -> int:
 
 
 def probe(run: Run, problem: Problem, policy: Longs, offer: Callable[[Ints], None]) -> Iterator[int]:
-    """A probe is a proof against such a size. The step down doubles after a quick probe and halves after a slow one.
+    """A probe is a proof against a size well above the best known, which is far cheaper to rule out than the next.
 
-    `offer` gets the k-plexes that are met on the way.
+    The step down doubles after a quick probe and halves after a slow one. `offer` gets the k-plexes that are met.
     """
     # Far above the optimum the colour groups often prune best, whichever policy the proof prefers.
     policies = [np.array(COLOURING_POLICY, np.int64), policy] if problem.uses(Technique.COLOURING) else [policy]

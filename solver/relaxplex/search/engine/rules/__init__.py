@@ -1,8 +1,4 @@
-"""Rules of the proof. docs/auto.md states and proves each.
+"""The pruning rules of the dense search. docs/auto.md states and proves each.
 
-reductions  those of a dense node, with the `knapsack` and the groups of `cover`
-classes     those at k = 1; `conflicts` strengthens both
-gains       those of the frontier
-symmetry    branching by `orbits`
-components  a complement that falls apart
+`reductions` applies them to a node, with the `knapsack` and the groups of `cover`. `symmetry` branches by orbits.
 """

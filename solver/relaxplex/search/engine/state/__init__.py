@@ -1,1 +1,1 @@
-"""The problem, and the state of a search of it."""
+"""The `problem` and the `settings` of a search, and a thread's memory: `sparse`, and a `workspace` with its `node`."""

@@ -14,7 +14,7 @@ from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import SIZE, Stopped
 from relaxplex.search.hosts.disemkp.tree import improve
-from relaxplex.search.hosts.whole_graph.stack import CURSOR, Stack, prepare, release, rewind
+from relaxplex.search.hosts.whole_graph import CURSOR, Stack, prepare, release, rewind
 from relaxplex.search.run import Run, Walk
 from relaxplex.variants import DISE_PUB, ORIGINAL, Bound
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from relaxplex.bitset.dense import Matrix
-from relaxplex.bitset.entries import slack_of, vertex_of
+from relaxplex.bitset.lanes import slack_of, vertex_of
 from relaxplex.bitset.sets import add, count, local, table
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.bitset.width import by_width
@@ -12,12 +12,16 @@ from relaxplex.bounds.partition import dise_bound, sequential_bound
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.jit import inline, inner, kernel
-from relaxplex.search.hosts.whole_graph.filters import NO_PAIRS, PAIR_BOUND, child_room, descend, index_root
-from relaxplex.search.hosts.whole_graph.stack import (
+from relaxplex.search.hosts.whole_graph import (
     COUNT,
     CURSOR,
+    NO_PAIRS,
+    PAIR_BOUND,
     Stack,
+    child_room,
+    descend,
     frame_at,
+    index_root,
     matrix_of,
     members_of,
     narrow,

@@ -13,7 +13,7 @@ from relaxplex.reduce.triangles import drop_weak_edges
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import SIZE, Stopped
 from relaxplex.search.hosts.maplex.tree import explore
-from relaxplex.search.hosts.whole_graph.stack import prepare, rewind
+from relaxplex.search.hosts.whole_graph import prepare, rewind
 from relaxplex.search.run import Run, Walk
 from relaxplex.variants import Bound, Colouring
 

@@ -9,8 +9,7 @@ Maplex's label and its look-ahead. Neither depends on lb, so both are found whil
 from typing import Any
 
 from relaxplex.bitset.dense import Matrix
-from relaxplex.bitset.entries import SLACK_UNIT, slack_of, vertex_of
-from relaxplex.bitset.lanes import as_long
+from relaxplex.bitset.lanes import SLACK_UNIT, as_long, slack_of, vertex_of
 from relaxplex.bitset.sets import Bits, add, assign, below, count, local, table
 from relaxplex.bitset.span import Span, shift, span, spans
 from relaxplex.bitset.width import by_width, words_for
@@ -21,14 +20,17 @@ from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES, stopped
 from relaxplex.runtime.jit import inline, inner, kernel
-from relaxplex.search.hosts.whole_graph.filters import TRIANGLES, child_room, descend, index_root
-from relaxplex.search.hosts.whole_graph.stack import (
+from relaxplex.search.hosts.whole_graph import (
     COUNT,
     CURSOR,
     LIST,
     NAMES,
+    TRIANGLES,
     Stack,
+    child_room,
+    descend,
     frame_at,
+    index_root,
     matrix_of,
     members_of,
     narrow,

@@ -4,12 +4,9 @@ A k-plex of 2k - 1 vertices or more has diameter 2 at most, so each search keeps
 
     decomposition   heuristics, co-pruning and the loop over roots
     subproblem      the two-hop subgraph of the next root
-    node            the state of a dense search, and its incumbent
-    matrix          its bit matrix
+    node            the state of a dense search, and its bit matrix
     reductions      the rules that run after each inclusion and exclusion
-    packed          counting common neighbours for eight pairs at once
-    branching       the two hosts' choices of a vertex
-    tree            the depth-first search
+    tree            the depth-first search, and the two hosts' choices of a vertex
 
 KPLEX grew out of kPlexS and branches around a pivot, so the switch between them is called `pivoting`.
 """

@@ -1,1 +1,0 @@
-"""What Maplex and DiseMKP share: a search over one bit matrix, in which each depth owns an ordered list."""
