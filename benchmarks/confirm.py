@@ -10,7 +10,7 @@ from benchmarks import options
 from benchmarks.measure import run_without
 from benchmarks.reference import Reference, load, read_rows
 from benchmarks.table import Row, finish, measure_all
-from relaxplex.search.engine.state.settings import Technique
+from relaxplex.search.engine.state.problem import Technique
 
 NEW_OPTIMA = Path(__file__).resolve().parents[1] / "results/new_optima.csv"
 COLUMNS = {"graph": -19, "k": 2, "status": -8, "size": 5, "seconds": 7, "confirmed": -11, "confirm_seconds": 15}

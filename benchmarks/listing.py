@@ -20,7 +20,7 @@ from benchmarks.table import Row, finish, measure_all, print_markdown, verdict
 from relaxplex import Graph
 from relaxplex.api import new_enumeration
 from relaxplex.precompile import load_kernels, warm_up
-from relaxplex.search.listing.lines import Lines
+from relaxplex.search.listing.batches import Lines
 from relaxplex_harness.running.limits import Limits, run_limited
 
 MEAN_SPEED_UP, THREAD_SPEED_UP = 4.0, 1.7

@@ -11,7 +11,7 @@ from benchmarks.measure import run_without
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, instance_name, measure_all, print_markdown
 from relaxplex import Graph
-from relaxplex.search.engine.state.settings import Technique
+from relaxplex.search.engine.state.problem import Technique
 
 SLOWEST = 5
 """A run is stopped at this many times the time with all techniques, and counts as that."""

@@ -6,12 +6,10 @@ import numpy as np
 
 import relaxplex
 from relaxplex.graph.check import check_plex
-from relaxplex.reduce.peel import peel
-from relaxplex.reduce.subgraph import induced
+from relaxplex.reduce.peel import induced, peel
 from relaxplex.runtime.control import new_control
 from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.settings import POLICIES
+from relaxplex.search.engine.state.problem import POLICIES, Problem
 
 
 def prove(graph, k, beaten, policy=POLICIES[0], threads=1):

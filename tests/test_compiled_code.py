@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -100,3 +101,12 @@ def test_damaged_code_is_compiled_again(package):
         run(package, f"from relaxplex import user; from relaxplex.runtime import jit\nwith jit.loading_only(): {calls}")
         == "[0, 1, 2, 3, 4]"
     )
+
+
+def test_only_the_runtime_and_the_bitsets_touch_the_insides_of_numba():
+    users = {
+        file.relative_to(sources.PACKAGE).parts[0]
+        for file in sources.PACKAGE.rglob("*.py")
+        if re.search(r"numba\.(core|cpython)|llvmlite|\.overloads", file.read_text())
+    }
+    assert users - {"graph", "io"} == {"runtime", "bitset"}

@@ -4,7 +4,7 @@ import re
 
 from support import ROOT
 
-LAYERS = "runtime bitset interpreter graph reduce bounds search api summary precompile listing forecasting cli".split()  # noqa: SIM905
+LAYERS = "runtime bitset interpreter graph reduce bounds search api precompile forecasting cli".split()  # noqa: SIM905
 PACKAGE = ROOT / "solver/relaxplex"
 
 

@@ -8,8 +8,7 @@ import pytest
 
 import relaxplex
 from proving import critical_graph, prove
-from relaxplex.search.engine.state.problem import Problem, graph_of_matrix
-from relaxplex.search.engine.state.settings import POLICIES
+from relaxplex.search.engine.state.problem import POLICIES, Problem, graph_of_matrix
 from support import brute_force
 
 # Each family is large enough for the rules in its name to fire: how many graphs, their vertices, densities and k.

@@ -7,8 +7,7 @@ import relaxplex
 from proving import assert_exact, prove
 from relaxplex.search.engine import proof as proof_module
 from relaxplex.search.engine.rules.symmetry import find_orbits
-from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
-from relaxplex.search.engine.state.settings import POLICIES
+from relaxplex.search.engine.state.problem import POLICIES, Problem, adjacency_matrix
 from support import brute_force, random_graph
 
 

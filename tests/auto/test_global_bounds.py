@@ -10,8 +10,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import relaxplex
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
-from relaxplex.reduce.peel import peel
-from relaxplex.reduce.subgraph import induced
+from relaxplex.reduce.peel import induced, peel
 from relaxplex.search.auto.global_bounds import relaxation
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues, dimension_above
 from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_bound
@@ -19,8 +18,7 @@ from relaxplex.search.auto.global_bounds.pieces import assemble
 from relaxplex.search.auto.global_bounds.portfolio import colour, probe
 from relaxplex.search.auto.global_bounds.relaxation import excludes, relax
 from relaxplex.search.auto.preprocessing import reduce_to_core
-from relaxplex.search.engine.state.problem import Problem, adjacency_matrix, graph_of_matrix
-from relaxplex.search.engine.state.settings import POLICIES
+from relaxplex.search.engine.state.problem import POLICIES, Problem, adjacency_matrix, graph_of_matrix
 from relaxplex.search.run import Run
 from support import brute_force, random_graph
 

@@ -5,8 +5,7 @@ import pytest
 
 import relaxplex
 from relaxplex.graph.check import check_plex
-from relaxplex.reduce.peel import peel
-from relaxplex.reduce.subgraph import induced
+from relaxplex.reduce.peel import induced, peel
 from relaxplex.runtime.control import new_control
 from relaxplex.search.auto.heuristics import tabu
 from relaxplex.search.auto.heuristics.local_search import LocalSearch

@@ -8,18 +8,18 @@ from relaxplex.cli.solve import status_line
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
 from relaxplex.runtime.control import NODES
-from relaxplex.search.auto import schedule
 from relaxplex.search.auto.preprocessing import reduce_to_core
 from relaxplex.search.auto.proof_estimate import ProofEstimate
+from relaxplex.search.auto.schedule import Schedule
 from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.settings import POLICIES
+from relaxplex.search.engine.state.problem import POLICIES
 from relaxplex.search.run import Run
 from support import random_graph
 
 
 def after_rounds(graph, k, number, threads=1):
     run = Run(graph, k, threads)
-    plan = schedule._Schedule(run, *reduce_to_core(run))
+    plan = Schedule(run, *reduce_to_core(run))
     for _ in zip(range(number), plan.rounds(), strict=False):
         pass
     check_plex(graph, k, np.sort(run.best))
@@ -40,7 +40,7 @@ def test_the_proof_estimate_is_near_the_work_of_the_proof(n, density, k):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_hopeless_proof_leaves_the_work_to_the_size_and_the_bound(threads):
     run, plan = after_rounds(random_graph(0, 300, 0.9), 3, 25, threads)
-    assert plan._advanced > plan._proved
+    assert plan.advance_work > plan.proof_work
     assert run.proof_seconds > 86_400
     # Colouring and the plain eigenvalue give more than 110.
     assert len(run.best) < run.upper_bound < 100
@@ -54,7 +54,7 @@ def test_one_thread_stays_deterministic_when_the_proof_is_hopeless():
 def test_a_proof_within_reach_keeps_its_work():
     run, plan = after_rounds(random_graph(0, 150, 0.6), 3, 1000)
     assert len(run.best) == run.upper_bound
-    assert plan._estimate.spent > plan._advanced == 0
+    assert plan.estimate.spent > plan.advance_work == 0
 
 
 def test_the_status_line_says_how_long_once_that_is_known():

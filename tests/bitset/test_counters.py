@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, larger, put, total, where
+from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, larger, put, slice_rows, tally, total, where
 from relaxplex.bitset.sets import count, squeeze, table
 from relaxplex.bitset.span import span
-from relaxplex.bitset.tally import slice_rows, tally
 from relaxplex.bitset.width import Width
 from relaxplex.runtime.jit import kernel
 

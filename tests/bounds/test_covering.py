@@ -9,8 +9,7 @@ import pytest
 from relaxplex import variants
 from relaxplex.bitset.dense import Matrix, new_words
 from relaxplex.bitset.span import shift, span, spans
-from relaxplex.bounds.covering import cover
-from relaxplex.bounds.partition import dise_bound, sequential_bound
+from relaxplex.bounds.covering import cover, dise_bound, sequential_bound
 from relaxplex.bounds.workspace import enter_candidate, enter_member, new_workspace
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, new_control
 from relaxplex.runtime.jit import kernel

@@ -50,12 +50,15 @@ def limited(limit, *arguments):
 
 
 @pytest.mark.parametrize("limit", ["-v 3000000", pytest.param("-d 1000000", marks=pytest.mark.slow)])
-def test_too_many_threads_for_the_address_space_become_fewer(hard, limit):
-    done = limited(limit, "solve", hard, "-k", "4", "--threads", "256", "--time-limit", "0.1", "--json")
+def test_too_many_threads_for_the_address_space_become_fewer(tmp_path, limit):
+    """The search outlasts its first round, after which threads start, and no time limit can end it sooner."""
+    load_kernels("auto")
+    relaxplex.write_graph(graph := random_graph(0, 90, 0.7), tmp_path / "graph.rpx")
+    done = limited(limit, "solve", tmp_path / "graph.rpx", "-k", "3", "--threads", "256", "--json")
     [remark] = done.stderr.splitlines()
     assert "of 256 threads" in remark
     assert done.returncode == 0
-    relaxplex.verify(hard, 4, json.loads(done.stdout)["vertices"])
+    assert json.loads(done.stdout)["size"] == relaxplex.solve(graph, 3).size
 
 
 @pytest.mark.parametrize("kilobytes", [100_000, 400_000, pytest.param(520_000, marks=pytest.mark.slow)])

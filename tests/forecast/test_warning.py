@@ -57,6 +57,7 @@ def test_a_short_search_gets_no_warning():
     ("days", "words"),
     [
         (3e-5, "2 seconds"),
+        (0, "a second"),
         (0.06, "80 minutes"),
         (1.9, "40 hours"),
         (2.9, "2 days"),

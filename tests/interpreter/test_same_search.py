@@ -3,25 +3,21 @@
 import random
 import sys
 from contextlib import contextmanager
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from numba.extending import is_jitted
 
 import relaxplex
 from relaxplex.graph.generators import hamming
 from relaxplex.interpreter.translation import interpret
 from relaxplex.precompile import load_kernels
-from relaxplex.reduce.peel import peel
-from relaxplex.reduce.subgraph import induced
+from relaxplex.reduce.peel import induced, peel
 from relaxplex.runtime.control import NODES, new_control
 from relaxplex.search.auto import schedule
-from relaxplex.search.engine import proof
-from relaxplex.search.engine import worker as drive
+from relaxplex.search.engine import proof, worker
 from relaxplex.search.engine.rules.symmetry import find_orbits
-from relaxplex.search.engine.state.problem import Problem, adjacency_matrix
-from relaxplex.search.engine.state.settings import POLICIES
-from relaxplex.search.engine.worker import ROOTS, Addresses
+from relaxplex.search.engine.state.problem import POLICIES, Problem, adjacency_matrix
 from support import random_graph
 
 
@@ -45,13 +41,12 @@ def interpreted(share):
         return call
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            drive, "_addresses", dict.fromkeys((False, True), Addresses(SimpleNamespace(overloads={}), ROOTS))
-        )
+        # An interpreted loop cannot call a stage by its address.
+        patch.setattr(worker, "is_loaded", lambda _: False)
         for name, module in list(sys.modules.items()):
-            if name.startswith(("relaxplex.search.auto.", "relaxplex.reduce.")):
+            if name.startswith(("relaxplex.search.auto.", "relaxplex.search.engine.", "relaxplex.reduce.")):
                 for attribute, value in list(vars(module).items()):
-                    if hasattr(getattr(value, "_cache", None), "holds"):
+                    if is_jitted(value) and not value.targetoptions.get("no_cpython_wrapper"):
                         patch.setattr(module, attribute, either(value))
         yield
     assert calls or share < 1
@@ -75,7 +70,7 @@ def start_of_proof(graph, k, policy, work):
 
 @pytest.fixture
 def no_symmetry(monkeypatch):
-    """Its first look takes a fixed amount of work, which is more than a test can interpret."""
+    """Its first search takes a fixed amount of work, which is more than a test can interpret."""
     monkeypatch.setattr(proof.symmetry, "MAX_VERTICES", 0)
 
 
@@ -120,7 +115,7 @@ def solve_random_graphs(seeds, most_vertices):
 
 
 def test_whole_solves(monkeypatch):
-    monkeypatch.setattr(schedule, "_FIRST_ROUND", 30_000)
+    monkeypatch.setattr(schedule, "FIRST_ROUND", 30_000)
     solve_random_graphs(range(6), 70)
 
 

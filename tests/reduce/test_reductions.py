@@ -7,8 +7,8 @@ import pytest
 import relaxplex
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.greedy import greedy_clique
-from relaxplex.reduce.peel import REMOVED, degeneracy, peel, strip, survivors
-from relaxplex.reduce.subgraph import induced
+from relaxplex.reduce.peel import REMOVED, induced, peel, strip, survivors
+from relaxplex.reduce.summary import summarise
 from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
 from relaxplex.runtime.control import STOP, Stopped, new_control
 from support import brute_force, random_graph
@@ -69,7 +69,7 @@ def test_peel_breaks_ties_last_in_first_out_and_finds_the_cores():
         cores = nx.core_number(nx.from_numpy_array(matrix_of(graph)))
         assert peeling.order.tolist() == lifo_order(graph)
         assert peeling.cores.tolist() == [cores[v] for v in peeling.order]
-        assert degeneracy(graph) == max(cores.values())
+        assert summarise(graph).degeneracy == max(cores.values())
         assert sorted(peeling.core(3)) == [v for v in range(graph.n) if cores[v] >= 3]
 
 

@@ -183,7 +183,7 @@ def test_a_source_digest_follows_the_code_that_the_algorithm_reaches(monkeypatch
 
     names = ["auto", "Maplex", "KPLEX"]
     assert changed_by("bounds/covering.py", lambda text: text + b"X = 1\n") == ["Maplex", "KPLEX"]
-    assert changed_by("search/hosts/maplex/tree.py", lambda text: text + b"X = 1\n") == ["Maplex"]
+    assert changed_by("search/hosts/maplex.py", lambda text: text + b"X = 1\n") == ["Maplex"]
     assert changed_by("search/run.py", lambda text: text.replace(b'"""', b'"""More. ', 1) + b"\n# More.\n") == []
 
 

@@ -17,5 +17,5 @@ The modules:
     sets, width, lowering  the set type above, and the choice of a width
     span                   unchecked pointers into arrays
     dense, lanes, packed   bit matrices, and vectorised scans of lists and of rows, for the published hosts
-    counters, tally        one integer per vertex, and counting for all vertices at once, for the engine
+    counters               one integer per vertex, and counting for all vertices at once, for the engine
 """

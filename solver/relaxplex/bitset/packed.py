@@ -11,9 +11,9 @@ from numba.extending import intrinsic
 
 from relaxplex.bitset.lanes import count_bits, load_lanes, splat, to_mask
 from relaxplex.bitset.lowering import POINTER, call
-from relaxplex.bitset.sets import Bits, word, word_count
+from relaxplex.bitset.sets import Bits, word
 from relaxplex.bitset.span import Span, shift
-from relaxplex.bitset.width import I64
+from relaxplex.bitset.width import I64, word_count
 from relaxplex.runtime.intrinsics import trailing_zeros
 from relaxplex.runtime.jit import inline
 

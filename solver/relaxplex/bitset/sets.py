@@ -26,7 +26,7 @@ from relaxplex.bitset.lowering import (
     stack_words,
 )
 from relaxplex.bitset.span import Span
-from relaxplex.bitset.width import I64, Width
+from relaxplex.bitset.width import I64, Width, word_count
 from relaxplex.runtime.jit import inline
 
 Bits: TypeAlias = Any
@@ -35,12 +35,6 @@ Rows: TypeAlias = Any
 """A table of vertex sets."""
 
 _NEVER_ZERO = ir.IntType(1)(1)
-
-
-@intrinsic
-def word_count(typing: Any, width: Any) -> Any:
-    """The words in one set; a constant unless the width is the general one."""
-    return types.int64(width), lambda context, builder, signature, args: I64(width.words) if width.words else args[0]
 
 
 @intrinsic

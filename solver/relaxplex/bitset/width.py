@@ -64,6 +64,12 @@ def _unbox_width(numba_type: WidthType, width: Any, context: Any) -> Any:
     return NativeValue(value)
 
 
+@intrinsic
+def word_count(typing: Any, width: Any) -> Any:
+    """The words in one set; a constant unless the width is the general one."""
+    return types.int64(width), lambda context, builder, signature, args: I64(width.words) if width.words else args[0]
+
+
 def _as_width(fixed_words: int) -> Any:
     def convert(typing: Any, words: Any) -> Any:
         return WidthType(fixed_words)(types.int64), lambda context, builder, signature, args: args[0]

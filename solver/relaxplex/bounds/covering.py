@@ -3,16 +3,19 @@
 An improving k-plex takes more than `budget` = lb - |S| candidates. The loop spends the budget on groups, each of which
 costs the most vertices that it can give. Every improving k-plex then holds a candidate that was left uncovered.
 `relaxplex.bounds.workspace` shows how to call it. The candidates must have passed the feasibility filter.
+
+The two partition bounds of kPlexS, KPLEX and DiseMKP swap the covered candidates to one end of the host's list. Its
+slots, entries or vertices, are front[0], front[step] and so on, with a step of 1 or -1. Both return the size of the
+branching set, which is then the last slots in that direction; 0 prunes the node. S is given by `enter_member`.
 """
 
 from typing import Any
 
-from relaxplex.bitset.dense import Matrix, renumber
-from relaxplex.bitset.lanes import LANES, lanes_at_least
-from relaxplex.bitset.sets import Bits, assign, below, local, table, word_count
+from relaxplex.bitset.dense import Matrix, has_bit, renumber, row_of
+from relaxplex.bitset.lanes import LANES, as_long, lanes_at_least, vertex_of
+from relaxplex.bitset.sets import Bits, add, assign, below, count, discard, first, local, some, table
 from relaxplex.bitset.span import Span, shift
-from relaxplex.bitset.width import by_width, words_for
-from relaxplex.bounds.groups import colour_group, partition_group
+from relaxplex.bitset.width import by_width, word_count, words_for
 from relaxplex.bounds.sorting import sort_by_key
 from relaxplex.bounds.workspace import Workspace
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, stopped
@@ -124,3 +127,153 @@ def rank_node(work: Workspace, matrix: Matrix, count: int, size: int, width: Any
             for level in range(1, work.k + 2):
                 work.at_least[level * words + block] = lanes_at_least(shift(work.ranked_slack, block * LANES), level)
     return end
+
+
+@inline
+def _swap_forward(front: Span, step: int, slots: Span, number: int, free: int) -> None:
+    """Swap these slots, which ascend, with those from `free` on. Listing them first spares a branch on each entry."""
+    for j in range(number):
+        here, there = slots[j] * step, (free + j) * step
+        front[here], front[there] = front[there], front[here]
+
+
+@inline
+def sequential_bound(
+    work: Workspace, matrix: Matrix, front: Span, step: int, count: int, size: int, budget: int, stop_at_zero: bool
+) -> int:
+    """Let each member in turn cover its non-neighbours, until one costs more than the budget that is left.
+
+    That member's swaps stay. kPlexS and KPLEX go on to it with no budget left, and DiseMKP has `stop_at_zero`.
+    """
+    covered = 0
+    for position in range(size):
+        slack = work.member_slack[position]
+        if stop_at_zero and budget == 0:
+            break
+        if slack == 0:
+            continue
+        row, moved = row_of(matrix, work.member[position]), 0
+        for i in range(covered, count):
+            work.scratch[moved] = i
+            moved += 1 - has_bit(row, vertex_of(front[i * step]))
+        _swap_forward(front, step, work.scratch, moved, covered)
+        cost = min(moved, slack)
+        if cost > budget:
+            break
+        covered, budget = covered + moved, budget - cost
+    return max(0, count - covered - budget)
+
+
+@inline
+def dise_bound(work: Workspace, matrix: Matrix, front: Span, step: int, count: int, size: int, budget: int) -> int:
+    """DisePUB: accept the best partition group for as long as there is one. The workspace's bound is DISE_PUB."""
+    for i in range(count):
+        work.vertex[i] = vertex_of(front[i * step])
+    left, budget = cover_by_partition(work, matrix, count, size, budget)
+    if left <= budget:
+        return 0
+    for i in range(count):
+        work.key[i] = 1
+    for i in range(left):
+        work.key[work.branching[i]] = 0
+    moved = 0
+    for i in range(count):
+        work.scratch[moved] = i
+        moved += work.key[i]
+    _swap_forward(front, step, work.scratch, moved, as_long(0))
+    return left - budget
+
+
+@inline
+def colour_group(work: Workspace, pool: Bits, budget: int, group: Bits, joined: Span, width: Any) -> tuple[int, int]:
+    """The paper's TryColor. Fills the empty `group` from `pool`, lists it in `joined`, and returns (size, cost).
+
+    The cost, in 1..budget, is the most vertices that the group can give to a k-plex containing S.
+    """
+    rows, at_least = table(work.rows, width), table(work.at_least, width)
+    true_slacks = work.colouring >= Colouring.TISUB.value
+    free = local(width)
+    assign(free, pool)
+    if budget < work.k:
+        # More than `budget` members whose slack exceeds it would cost too much.
+        late = local(width)
+        assign(late, pool)
+        if true_slacks:
+            late &= at_least[budget + 1]
+        for _ in range(min(budget, count(late))):
+            discard(late, first(late))
+        free -= late
+    rules = work.colouring == Colouring.RULES.value
+    size, once, twice = 0, local(width), local(width)
+    while some(free):
+        v = first(free)
+        if rules:
+            twice |= once & rows[v]
+            once |= rows[v]
+        add(group, v)
+        joined[size] = v
+        size += 1
+        discard(free, v)
+        free -= rows[v]
+    if not true_slacks:
+        return size, min(size, work.k)
+    cost = 1
+    while count(group & at_least[cost + 1]) > cost:
+        cost += 1
+    if rules:
+        size = _rule_1(work, pool, cost, group, joined, size, width)
+        if cost > 1:
+            # Two neighbours in the group are too many for a slack of cost - 1. With k = 2, that is most of the scan.
+            assign(free, pool - (twice & at_least[cost - 1]))
+            size = _rule_2(work, free, cost, group, joined, size, width)
+    return size, cost
+
+
+@inline
+def _rule_1(work: Workspace, pool: Bits, cost: int, group: Bits, joined: Span, size: int, width: Any) -> int:
+    """Add vertices for as long as the loose and the conflicting members together number at most `cost`."""
+    rows, at_least = table(work.rows, width), table(work.at_least, width)
+    room = cost - count(group & at_least[cost + 1])
+    if room == 0:
+        return size
+    tight = local(width)
+    assign(tight, group - at_least[cost + 1])
+    for v in (pool - group) & at_least[cost]:
+        conflicts = count(rows[v] & tight)
+        if conflicts < room:
+            add(group, v)
+            joined[size] = v
+            size += 1
+            tight -= rows[v]
+            room -= conflicts + 1
+            if room == 0:
+                break
+    return size
+
+
+@inline
+def _rule_2(work: Workspace, pool: Bits, cost: int, group: Bits, joined: Span, size: int, width: Any) -> int:
+    """Add vertices that cannot be taken together with `cost` other members."""
+    rows, at_least = table(work.rows, width), table(work.at_least, width)
+    for v in pool - group - at_least[cost]:
+        if count(rows[v] & group) + work.ranked_slack[v] <= cost:
+            add(group, v)
+            joined[size] = v
+            size += 1
+    return size
+
+
+@inline
+def partition_group(work: Workspace, pool: Bits, budget: int, start: int, end: int, width: Any) -> tuple[int, int, int]:
+    """The member of S, among ranks start..end-1, whose non-neighbours in `pool` are most per unit of cost.
+
+    Returns (member, size, cost), with size 0 if none fits the budget.
+    """
+    rows = table(work.rows, width)
+    best, best_size, best_cost = 0, 0, 1
+    for u in range(start, end):
+        size = count(pool - rows[u])
+        cost = min(size, work.ranked_slack[u])
+        if (cost <= budget) & (2 * (size * best_cost - best_size * cost) + (cost > best_cost) > 0):
+            best, best_size, best_cost = u, size, cost
+    return best, best_size, best_cost

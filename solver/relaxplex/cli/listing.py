@@ -101,28 +101,26 @@ def list_kplexes(
         from relaxplex.cli.groups import check_labels
         from relaxplex.search.listing.pairs import PairCounts
 
-        enumeration = new_enumeration(
-            graph, k, min_size or default_size, labels_named(graph, containing), threads, limit
-        )
+        listing = new_enumeration(graph, k, min_size or default_size, labels_named(graph, containing), threads, limit)
         if output is not None:
             check_labels(graph, output)
-        return enumeration, PairCounts(graph.n) if comembership or plot else None
+        return listing, PairCounts(graph.n) if comembership or plot else None
 
-    enumeration, pairs = interruptible("starting", prepare)
+    listing, pairs = interruptible("starting", prepare)
     from relaxplex.cli.groups import saving_groups
 
     with nullcontext() if output is None or table_is_printed else saving_groups(graph, output) as add_groups:
         takers = [take for take in (add_groups, pairs.add if pairs else None) if take]
-        spell = None if counting else _speller(enumeration, as_json, output if table_is_printed else None)
-        ending, seconds = _search(enumeration, takers, spell, time_limit)
-    subject, total = _subject(enumeration, largest), enumeration.sizes.total()
+        spell = None if counting else _speller(listing, as_json, output if table_is_printed else None)
+        ending, seconds = _search(listing, takers, spell, time_limit)
+    subject, total = _subject(listing, largest), listing.sizes.total()
     if counting:
-        _show_counts(enumeration, subject, ending, seconds, as_json)
+        _show_counts(listing, subject, ending, seconds, as_json)
     elif ending == _COMPLETE and not total:
         say(f"there are no {subject}; a lower --min-size or --largest finds smaller ones")
     elif ending == _COMPLETE and default_size:
         say(f"these are the {subject}; --min-size sets another size")
-    if largest and total and min(enumeration.sizes) < 2 * k - 1:
+    if largest and total and min(listing.sizes) < 2 * k - 1:
         say(f"these may be disconnected, as they have fewer than 2k-1 = {2 * k - 1:,} vertices; a lower k is stricter")
     if ending != _COMPLETE and (takers or (not counting and ending != _CLOSED)):
         say(f"cut short by {_CAUSES[ending]}, after {total:,} of the {subject}; there may be more")
@@ -130,38 +128,35 @@ def list_kplexes(
         from relaxplex.cli.comembership import save_pairs
 
         title = f"{total:,} {subject}" + " (cut short)" * (ending != _COMPLETE)
-        save_pairs(enumeration.run.graph, pairs, title, comembership, plot)
+        save_pairs(listing.run.graph, pairs, title, comembership, plot)
     return INTERRUPTED if ending == "interrupted" else 0
 
 
-def _speller(enumeration: "Enumeration", as_json: bool, table: str | None) -> "Speller":
+def _speller(listing: "Enumeration", as_json: bool, table: str | None) -> "Speller":
     """What standard output gets: a line for each result, or else the table, whose header is printed at once."""
     from relaxplex.cli.groups import GroupTable
     from relaxplex.cli.pipe import Pipe
-    from relaxplex.search.listing.lines import Lines
+    from relaxplex.search.listing.batches import Lines
 
     if table is None:
-        return Lines(enumeration.run.graph, as_json, sys.stdout.encoding).chunks
-    groups = GroupTable(enumeration.run.graph, table)
+        return Lines(listing.run.graph, as_json, sys.stdout.encoding).chunks
+    groups = GroupTable(listing.run.graph, table)
     Pipe().write([memoryview(groups.header)])
     return groups.chunks
 
 
 def _search(
-    enumeration: "Enumeration",
-    takers: "list[Callable[[Batch], None]]",
-    spell: "Speller | None",
-    time_limit: float | None,
+    listing: "Enumeration", takers: "list[Callable[[Batch], None]]", spell: "Speller | None", time_limit: float | None
 ) -> tuple[str, float]:
     """Returns how the search ended, and its seconds."""
     from relaxplex.cli.pipe import Pipe
     from relaxplex.interpreter.choice import interpreting
     from relaxplex.search.supervisor import supervise
 
-    pipe, run, printing = Pipe(), enumeration.run, spell is not None
+    pipe, run, printing = Pipe(), listing.run, spell is not None
 
     def consume() -> None:
-        for batch in enumeration.batches():
+        for batch in listing.batches():
             for take in takers:
                 take(batch)
             if spell:
@@ -172,7 +167,7 @@ def _search(
 
     # Results on the screen would tear a live line, and show progress themselves.
     quiet = printing and sys.stdout.isatty()
-    reporter = _Reporter(enumeration)
+    reporter = _Reporter(listing)
     with nullcontext(lambda _: None) if quiet else activity("searching") as reword:
 
         def watch(progress: Progress) -> None:
@@ -180,21 +175,21 @@ def _search(
             if printing and pipe.closed:
                 run.stop()
 
-        reason, seconds = supervise(consume if takers or spell else enumeration.count, run, time_limit, "wall", watch)
-    if enumeration.complete:
+        reason, seconds = supervise(consume if takers or spell else listing.count, run, time_limit, "wall", watch)
+    if listing.complete:
         return _COMPLETE, seconds
-    return "limit" if enumeration.at_limit else str(reason or _CLOSED), seconds
+    return "limit" if listing.at_limit else str(reason or _CLOSED), seconds
 
 
 class _Reporter:
     """Words the progress line. A log, which cannot show a live one, gets it at ever longer intervals."""
 
-    def __init__(self, enumeration: "Enumeration") -> None:
-        self._census, self._may_hint = enumeration, enumeration.min_size is not None
+    def __init__(self, listing: "Enumeration") -> None:
+        self._listing, self._may_hint = listing, listing.min_size is not None
         self._due = float("inf") if sys.stderr.isatty() else _FIRST_REPORT_SECONDS
 
     def report(self, progress: Progress) -> str:
-        sizes, min_size = self._census.sizes, self._census.min_size
+        sizes, min_size = self._listing.sizes, self._listing.min_size
         if min_size is None:
             line = f"seeking the largest size, which is from {progress.size:,} to {progress.upper_bound:,}"
         else:
@@ -208,9 +203,9 @@ class _Reporter:
         return line
 
 
-def _subject(enumeration: "Enumeration", largest: bool) -> str:
-    k, size = enumeration.run.k, enumeration.min_size
-    held = ", ".join(map(printable, enumeration.run.graph.labels_of(enumeration.required)))
+def _subject(listing: "Enumeration", largest: bool) -> str:
+    k, size = listing.run.k, listing.min_size
+    held = ", ".join(map(printable, listing.run.graph.labels_of(listing.required)))
     if largest:
         text = f"largest {k}-plexes" + (f" (of size {size:,})" if size else "")
     else:
@@ -218,22 +213,16 @@ def _subject(enumeration: "Enumeration", largest: bool) -> str:
     return f"{text} that hold {held}" if held else text
 
 
-def _show_counts(enumeration: "Enumeration", subject: str, ending: str, seconds: float, as_json: bool) -> None:
-    sizes, total = dict(sorted(enumeration.sizes.items())), enumeration.sizes.total()
+def _show_counts(listing: "Enumeration", subject: str, ending: str, seconds: float, as_json: bool) -> None:
+    sizes, total = dict(sorted(listing.sizes.items())), listing.sizes.total()
     if as_json:
-        facts = {
-            "count": total,
-            "complete": enumeration.complete,
-            "status": ending,
-            "sizes": sizes,
-            "k": enumeration.run.k,
-        }
-        click.echo(json.dumps(facts | {"min_size": enumeration.min_size, "seconds": seconds}))
+        facts = {"count": total, "complete": listing.complete, "status": ending, "sizes": sizes, "k": listing.run.k}
+        click.echo(json.dumps(facts | {"min_size": listing.min_size, "seconds": seconds}))
         return
     fields: dict[str, object] = {
-        "count": f"{total:,}" if enumeration.complete else f"at least {total:,}",
+        "count": f"{total:,}" if listing.complete else f"at least {total:,}",
         "of": subject,
-        "status": ending if enumeration.complete else f"incomplete: cut short by {_CAUSES[ending]}",
+        "status": ending if listing.complete else f"incomplete: cut short by {_CAUSES[ending]}",
     }
     width = len(f"{max(sizes.values(), default=0):,}")
     show_fields(fields | {f"size {size:,}": f"{number:>{width},}" for size, number in sizes.items()})

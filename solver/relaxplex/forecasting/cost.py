@@ -10,11 +10,13 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.result import Result, Status
 
 _TRIAL_SECONDS, _LONG_TRIAL_SECONDS = 0.02, 0.5
+"""Real runs: a short one for every instance, and a longer one where the tree seems small."""
 _EFFORTS = 0.03, 0.12, 0.5
 """Of the rounds, which go on while the samples disagree."""
 _SEARCH_EFFORT = 0.03
 _MOST_SAMPLING_SECONDS = 1.0
 _AGREEMENT = 4
+"""Samples that are within this factor of each other are good enough for planning."""
 _LAG = 1.5
 """A host that has yet to find the best k-plex takes about this many times as long as one that is given it."""
 _STUCK_SHARE = 0.5

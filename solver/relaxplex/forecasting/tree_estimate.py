@@ -6,6 +6,7 @@ Its samples grow ever broader. Each is an unbiased estimate of the tree, or of a
 import math
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
@@ -24,8 +25,7 @@ from relaxplex.search import sampling
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.preprocessing import reduce_to_core
 from relaxplex.search.auto.schedule import Schedule
-from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.settings import Technique
+from relaxplex.search.engine.state.problem import Problem, Technique
 from relaxplex.search.run import Run, Walk
 from relaxplex.search.sampling import LONE_DISCOUNT, RECENT_SAMPLES, cautious_estimate, new_hooks
 from relaxplex.search.supervisor import supervise
@@ -33,6 +33,7 @@ from relaxplex.variants import AUTO, Variant, find_variant
 
 _EFFORT = 0.1
 _SEARCH_EFFORT = 0.4
+"""In `forecast`, the seconds of counted work for sampling, and for the search for a larger k-plex."""
 NODE_DISCOUNT = 0.8
 TIME_DISCOUNT = 0.6
 """A forecast errs low. Its time needs more of a discount, since a sampled node finds the caches cold."""
@@ -41,6 +42,7 @@ _AGREEMENT = 1.5
 FAR = 30
 """A tree of this many horizons need not be sampled to its end."""
 _FIRST_SHARE = 1 / 8
+"""The share of its effort that the search for a larger k-plex gets until a forecast has reached the horizon."""
 _FIRST_TURN = 1_000_000
 """Work, in units of about a nanosecond. Turns grow as the rounds of `auto` do, so that both searches get as much."""
 _LONGEST_TURN = 400_000_000
@@ -132,7 +134,7 @@ class TreeEstimate:
 
     def _sample_round(self, handle: _RoundHandle, effort: float, search_effort: float, horizon: float) -> None:
         # The tree is not kept from round to round, since the real run may need its memory.
-        try:
+        with suppress(Stopped):
             run, walk = self._open_tree()
             if walk is None:
                 self.forecast = Forecast(0, TIME_DISCOUNT * self.preprocessing_seconds)
@@ -140,16 +142,10 @@ class TreeEstimate:
             self._raise_to(len(run.best))
             self._improve_incumbent(search_effort * (_FIRST_SHARE if horizon else 1))
             forecast = self._sample(handle, run, walk, effort, horizon)
-            if (
-                forecast
-                and forecast.seconds >= horizon
-                and not self.sampler.exact
-                and self._improve_incumbent(search_effort)
-            ):
+            reached = forecast and forecast.seconds >= horizon
+            if reached and not self.sampler.exact and self._improve_incumbent(search_effort):
                 forecast = self._sample(handle, run, walk, effort, horizon)
             self.forecast = forecast
-        except Stopped:
-            pass
 
     def _open_tree(self) -> tuple[Run, Walk | None]:
         host = import_module(self._variant.module)
@@ -299,9 +295,8 @@ class Sampler:
         effort = most_effort if most_effort < 2 * self._effort else self._effort
         sums[list(_BREADTHS)] = [factor * self._breadth / self._grades for factor in _BREADTHS.values()]
         sums[[sampling.GRADES, sampling.ENOUGH_SECONDS]] = self._grades, enough_seconds
-        sums[[sampling.MOST_SECONDS, sampling.MOST_WORK]] = (
-            (effort, math.inf) if self._timed else (math.inf, 1e9 * effort)
-        )
+        sums[sampling.MOST_SECONDS] = effort if self._timed else math.inf
+        sums[sampling.MOST_WORK] = math.inf if self._timed else 1e9 * effort
         complete = self._walk(run, walk)
         spent = float(sums[sampling.SECONDS] if self._timed else 1e-9 * sums[sampling.WORK])
         if _largest_met(run) > self.size_to_beat:

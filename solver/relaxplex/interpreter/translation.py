@@ -17,11 +17,11 @@ import numpy as np
 from numba.extending import is_jitted
 
 from relaxplex.bitset import counters, sets
+from relaxplex.bitset.counters import slice_rows, tally
 from relaxplex.bitset.lanes import count_bits
 from relaxplex.bitset.sets import squeeze
 from relaxplex.bitset.span import shift, span, spans
-from relaxplex.bitset.tally import slice_rows, tally
-from relaxplex.bitset.width import Width
+from relaxplex.bitset.width import Width, word_count
 from relaxplex.runtime.intrinsics import atomic_add, atomic_load, atomic_max
 
 
@@ -221,7 +221,7 @@ _EQUIVALENTS: dict[Any, Any] = {
     atomic_add: _add,
     atomic_max: _raise_to,
     count_bits: lambda word: int(word).bit_count(),
-    sets.word_count: lambda width: width.words,
+    word_count: lambda width: width.words,
     sets.table: _Table,
     sets.local: lambda width: _Set(0),
     sets.single: lambda v, width: _Set(1 << v),

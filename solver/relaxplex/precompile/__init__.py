@@ -14,8 +14,7 @@ from relaxplex.api import solve
 from relaxplex.graph.sparse import Graph
 from relaxplex.precompile import warm_up
 from relaxplex.reduce.coprune import CoPruner
-from relaxplex.reduce.peel import peel
-from relaxplex.reduce.subgraph import core_subgraph, induced
+from relaxplex.reduce.peel import core_subgraph, induced, peel
 from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
 from relaxplex.runtime.compile_pool import Steps
 from relaxplex.runtime.control import new_control

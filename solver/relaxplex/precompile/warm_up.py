@@ -1,4 +1,4 @@
-"""One call of each kernel of `auto` and of listing. No single graph would reach them all."""
+"""One call of each kernel of `auto` and of listing, the slowest to compile first. No one graph would reach them all."""
 
 from functools import partial
 
@@ -10,14 +10,12 @@ from relaxplex.search.auto.global_bounds.portfolio import colour
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.engine.rules.symmetry import split_by_orbits
-from relaxplex.search.engine.state.problem import Branch, Problem, Trail, graph_of_matrix
-from relaxplex.search.engine.state.settings import POLICIES
+from relaxplex.search.engine.state.levels import DEPTH, PREPARED, WORDS, new_workspace
+from relaxplex.search.engine.state.problem import POLICIES, Branch, Problem, Trail, graph_of_matrix
 from relaxplex.search.engine.state.sparse import FINAL, new_sparse
-from relaxplex.search.engine.state.workspace import DEPTH, PREPARED, WORDS, new_workspace
 from relaxplex.search.engine.worker import FRONTIER, ROOTS, WIDTHS, Worker, drive, new_shared, raise_beaten, run_stage
-from relaxplex.search.listing import drive as listing_drive
-from relaxplex.search.listing.batches import Checker
-from relaxplex.search.listing.lines import Lines
+from relaxplex.search.listing import worker as listing_worker
+from relaxplex.search.listing.batches import Checker, Lines
 from relaxplex.search.listing.store import new_store
 from relaxplex.search.run import Run
 
@@ -25,7 +23,6 @@ _VERTICES = 4
 
 
 def auto_steps() -> Steps:
-    """Independent calls by name, those that take longest to compile first."""
     return {
         "frontier search": partial(_call_stage, FRONTIER),
         **{f"dense search, {64 * words}-bit sets": partial(_call_stage, words) for words in WIDTHS},
@@ -38,66 +35,59 @@ def auto_steps() -> Steps:
     }
 
 
-def toy_problem(k: int = 2) -> Problem:
+def listing_steps() -> Steps:
+    return {
+        "listing, frontier search": partial(_call_stage, FRONTIER, listing=True),
+        **{f"listing, {64 * words}-bit sets": partial(_call_stage, words, listing=True) for words in WIDTHS},
+        "listing, test of maximality": partial(_call_stage, listing_worker.GATHERING, listing=True),
+        "listing, output": _write_a_line,
+    }
+
+
+def _toy_problem(k: int = 2) -> Problem:
     graph = graph_of_matrix(np.ones((_VERTICES, _VERTICES), np.bool_))
     return Problem(graph, k, np.full(_VERTICES, _VERTICES - 1, np.int32), new_control())
 
 
-def _whole() -> Branch:
+def _root_branch() -> Branch:
     return Branch(np.empty(0, np.int32), np.arange(_VERTICES, dtype=np.int32))
 
 
-def _call_stage(stage: int, k: int = 2) -> None:
-    """With no quota and no open branch, each stage returns at once."""
-    problem = toy_problem(k)
+def _call_stage(stage: int, k: int = 2, listing: bool = False) -> None:
+    """With no quota, no open branch and no room for outsiders, each stage returns at once."""
+    problem = _toy_problem(k)
     space, sparse = new_workspace(problem, np.array(POLICIES[0], np.int64), new_shared(0)), new_sparse(problem)
     space.state[DEPTH], space.headers[WORDS], space.headers[PREPARED] = 1, min(stage, max(WIDTHS)), 1
-    drive(space, sparse)
-    run_stage(stage, space, sparse)
+    if listing:
+        listing_worker.drive(store := new_store(problem, space, sparse, writing=False))
+        listing_worker.run_stage(stage, store)
+    else:
+        drive(space, sparse)
+        run_stage(stage, space, sparse)
 
 
 def _start_tasks() -> None:
-    worker = Worker(toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
-    worker.start(_whole())
+    worker = Worker(_toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
+    worker.start(_root_branch())
     worker.start(Trail(np.zeros(1, np.int32), np.full(1, FINAL, np.int8)))
     raise_beaten(new_shared(0), 1)
 
 
 def _search_locally() -> None:
-    LocalSearch(toy_problem()).advance(1, np.empty(0, np.int32), 0)
+    LocalSearch(_toy_problem()).advance(1, np.empty(0, np.int32), 0)
 
 
 def _use_structure() -> None:
-    split_by_orbits(toy_problem(), _whole())
+    split_by_orbits(_toy_problem(), _root_branch())
 
 
 def _bound() -> None:
-    graph = toy_problem().graph
-    list(colour(Run(graph, 2), graph, _whole().candidates))
+    graph = _toy_problem().graph
+    list(colour(Run(graph, 2), graph, _root_branch().candidates))
     list(relax(Run(graph, 2), graph))
 
 
-def listing_steps() -> Steps:
-    """Independent calls by name, those that take longest to compile first."""
-    return {
-        "listing, frontier search": partial(_call_listing_stage, FRONTIER),
-        **{f"listing, {64 * words}-bit sets": partial(_call_listing_stage, words) for words in WIDTHS},
-        "listing, test of maximality": partial(_call_listing_stage, listing_drive.GATHERING),
-        "listing, output": _write_a_line,
-    }
-
-
-def _call_listing_stage(stage: int) -> None:
-    """With no quota, no open branch and no room for outsiders, each stage returns at once."""
-    problem = toy_problem()
-    space = new_workspace(problem, np.empty(0, np.int64), new_shared(0))
-    space.state[DEPTH], space.headers[WORDS], space.headers[PREPARED] = 1, min(stage, max(WIDTHS)), 1
-    store = new_store(problem, space, new_sparse(problem), writing=False)
-    listing_drive.drive(store)
-    listing_drive.run_stage(stage, store)
-
-
 def _write_a_line() -> None:
-    graph = toy_problem().graph
+    graph = _toy_problem().graph
     batch = Checker(graph, 1, np.arange(graph.n, dtype=np.int32), graph.n).batch_of(np.array([1, 0], np.int32))
     list(Lines(graph, as_json=False).chunks(batch))

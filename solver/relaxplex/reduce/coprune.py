@@ -8,7 +8,7 @@ from numba import int64
 
 from relaxplex.bitset.span import span, spans
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.peel import REMOVED, degrees_of, survivors
+from relaxplex.reduce.peel import REMOVED, core_subgraph, degrees_of, survivors
 from relaxplex.reduce.remnant import (
     EDGES,
     LOWEST,
@@ -24,7 +24,6 @@ from relaxplex.reduce.remnant import (
     restore,
     unlink,
 )
-from relaxplex.reduce.subgraph import core_subgraph
 from relaxplex.reduce.triangles import Triangles, count_triangles, keep_strong_edges
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import raise_if_stopped, stopped

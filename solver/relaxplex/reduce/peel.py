@@ -1,4 +1,4 @@
-"""Removing vertices by degree: all those below a threshold, or every one, lowest degree first."""
+"""Removing vertices by degree, below a threshold or lowest first, and taking the subgraph of those that are left."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from relaxplex.bitset.span import Span, span, spans
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, Longs
-from relaxplex.runtime.control import new_control, raise_if_stopped, stopped
+from relaxplex.runtime.control import raise_if_stopped, stopped
 from relaxplex.runtime.jit import inline, inner, kernel
 from relaxplex.runtime.memory import require_memory
 
@@ -95,11 +95,6 @@ def peel(graph: Graph, k: int, control: Longs, degrees: Ints | None = None) -> P
     start, bound = _peel(rows_of(graph), k, degrees, space, control)
     raise_if_stopped(control)
     return Peeling(space.order, space.cores, space.order[start:], bound)
-
-
-def degeneracy(graph: Graph) -> int:
-    """The largest minimum degree of any subgraph."""
-    return int(peel(graph, 1, new_control()).cores.max(initial=0))
 
 
 @kernel
@@ -198,3 +193,58 @@ def _fill_stacks(n: int, degrees: Span, space: PeelSpace) -> int:
 def _push(space: PeelSpace, degree: int, v: int) -> None:
     space.stacks[space.tops[degree]] = v
     space.tops[degree] += 1
+
+
+def induced(graph: Graph, vertices: Ints, control: Longs) -> Graph:
+    """The subgraph on these distinct vertices, in which `vertices[i]` is called i. Its rows are ascending."""
+    ascending = bool(np.all(vertices[1:] > vertices[:-1]))
+    if ascending and len(vertices) == graph.n:
+        return graph
+    vertices = np.require(vertices, np.int32, ["C", "W"])
+    volume = int(graph.offsets[1:][vertices].sum() - graph.offsets[vertices].sum())
+    require_memory((4 if ascending else 8) * volume + 4 * graph.n + 16 * len(vertices), "the reduced graph")
+    offsets, neighbours = np.zeros(len(vertices) + 1, np.int64), np.empty(volume + 1, np.int32)
+    _gather(rows_of(graph), vertices, np.zeros(graph.n, np.int32), Adjacency(offsets, neighbours), control)
+    raise_if_stopped(control)
+    if not ascending:
+        unsorted, neighbours = neighbours, np.empty(offsets[-1], np.int32)
+        _transpose(offsets, unsorted, offsets.copy(), neighbours, control)
+        raise_if_stopped(control)
+    return Graph(offsets, neighbours[: offsets[-1]])
+
+
+def core_subgraph(graph: Graph, min_degree: int, control: Longs) -> tuple[Graph, Ints]:
+    """The largest subgraph of that minimum degree, and its vertices' ids in `graph`, which ascend."""
+    kept = survivors(strip(graph, min_degree, control))
+    return induced(graph, kept, control), kept
+
+
+@kernel
+def _gather(rows: Adjacency, vertices: Ints, ranks: Ints, output: Adjacency, control: Longs) -> None:
+    """`ranks` comes zeroed, and holds each new id plus one."""
+    (starts, targets), (new_offsets, kept), rank = spans(rows), spans(output), span(ranks)
+    for index in range(len(vertices)):
+        rank[vertices[index]] = index + 1
+    end = 0
+    for index in range(len(vertices)):
+        if stopped(control):
+            return
+        v = vertices[index]
+        for slot in range(starts[v], starts[v + 1]):
+            found = rank[targets[slot]]
+            kept[end] = found - 1
+            end += found != 0
+        new_offsets[index + 1] = end
+
+
+@kernel
+def _transpose(offsets: Longs, neighbours: Ints, cursors: Longs, transposed: Ints, control: Longs) -> None:
+    """A symmetric graph is its own transpose, and transposing sorts the rows."""
+    starts, targets, cursor, written = span(offsets), span(neighbours), span(cursors), span(transposed)
+    for v in range(len(offsets) - 1):
+        if stopped(control):
+            return
+        for slot in range(starts[v], starts[v + 1]):
+            w = targets[slot]
+            written[cursor[w]] = v
+            cursor[w] += 1

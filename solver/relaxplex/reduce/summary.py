@@ -7,7 +7,8 @@ import numpy as np
 from relaxplex.graph.fingerprint import fingerprint
 from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import interpreting
-from relaxplex.reduce.peel import degeneracy
+from relaxplex.reduce.peel import peel
+from relaxplex.runtime.control import new_control
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,12 @@ class Summary:
 def summarise(graph: Graph) -> Summary:
     n, m = graph.n, graph.m
     with interpreting():
-        deepest_core = int(degeneracy(graph))
+        degeneracy = int(peel(graph, 1, new_control()).cores.max(initial=0))
     return Summary(
         n=n,
         m=m,
         n_nonisolated=int(np.count_nonzero(graph.offsets[1:] != graph.offsets[:-1])),
         density=2 * m / (n * (n - 1)) if n > 1 else 0.0,
-        degeneracy=deepest_core,
+        degeneracy=degeneracy,
         fingerprint=fingerprint(graph),
     )

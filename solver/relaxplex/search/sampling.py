@@ -38,6 +38,7 @@ TREE_NODES, TREE_SECONDS, WORK, SECONDS, _WEIGHT, _SUMS = range(8, 14)
 STRATA = 1 << 15
 _LAYER_STRIDE = 101
 _LONG_NANOSECONDS = 30_000
+"""Only after so long a lapse is the CPU clock worth its system call."""
 _NAP_MICROSECONDS = 1000
 LONE_DISCOUNT = 30
 """What one sample shows, with no other to bear it out, is divided by this."""

@@ -1,7 +1,7 @@
 """Our own solver. docs/auto.md explains it and proves its rules.
 
 After `preprocessing`, the `schedule` shares the work among the engine's proof, the `heuristics` and the
-`global_bounds`, guided by a `proof_estimate`.
+`global_bounds`, guided by a `proof_estimate`. Their constants were tuned on the suites of docs/benchmark.md.
 """
 
 from collections.abc import Iterator
@@ -12,15 +12,14 @@ import numpy as np
 
 from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import interpreting
-from relaxplex.reduce.peel import peel
-from relaxplex.reduce.subgraph import induced
+from relaxplex.reduce.peel import induced, peel
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import Stopped, raise_if_stopped
 from relaxplex.search.auto.preprocessing import reduce_to_core, split_complement
 from relaxplex.search.auto.schedule import Schedule
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.required import problem_around
-from relaxplex.search.engine.state.settings import POLICIES, Technique
+from relaxplex.search.engine.state.problem import POLICIES, Technique
 from relaxplex.search.run import Run
 from relaxplex.variants import Bound
 

@@ -3,15 +3,16 @@
 import numpy as np
 
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.peel import Peeling, degrees_of, peel, strip
-from relaxplex.reduce.subgraph import induced
+from relaxplex.reduce.peel import Peeling, degrees_of, induced, peel, strip
 from relaxplex.runtime.arrays import Flags, Ints
 from relaxplex.search.engine.state.problem import Problem, graph_of_matrix
 from relaxplex.search.run import Run
 
 _SMALL_EDGES = 100_000
+"""A graph of up to this many edges is peeled at once, and not core by core."""
 _FIRST_SHARE = 0.1
 _STEP = 0.75
+"""The first core tried has that share of the edges, and each next degree is at most this part of the last."""
 _MAX_SPLIT_VERTICES = 4096
 
 

@@ -13,9 +13,8 @@ import numpy as np
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import STOP
 from relaxplex.search.engine.rules import symmetry
-from relaxplex.search.engine.state.problem import Branch, Problem, Trail
-from relaxplex.search.engine.state.settings import Technique
-from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.state.problem import Branch, Problem, Technique, Trail
 from relaxplex.search.engine.worker import Worker, new_shared
 from relaxplex.search.sampling import RECENT_SAMPLES, cautious_estimate
 

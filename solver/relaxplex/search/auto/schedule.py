@@ -9,7 +9,6 @@ import math
 import time
 from collections.abc import Iterator
 from functools import partial
-from math import isqrt
 
 import numpy as np
 
@@ -20,13 +19,12 @@ from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.proof_estimate import ProofEstimate
 from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.problem import Branch, Problem
-from relaxplex.search.engine.state.settings import POLICIES, Policy, Technique
-from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.state.problem import POLICIES, Branch, Policy, Problem, Technique
 from relaxplex.search.engine.worker import Worker, new_shared
 from relaxplex.search.run import Run
 
-# Work is in units of about a nanosecond. The figures were tuned on the suites that docs/benchmark.md names.
+# Work is in units of about a nanosecond. The figures were tuned on the suites of docs/benchmark.md.
 FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 400_000_000
 """Between these, a round is longer than the first by a quarter of all work so far."""
 _FIRST_LOCAL_SEARCH = 1500
@@ -47,8 +45,8 @@ _BOUNDS, _TRIAL_RACE = 32, 96
 _LOCAL_SEARCH_GAINING, _LOCAL_SEARCH_STALLED, _LOCAL_SEARCH_HARD = 3, 16, 48
 _SAMPLING_LONG_PROOF, _SAMPLING_EASY_PROOF, _SAMPLING_HARD_PROOF, _SAMPLING_LATER = 2, 8, 24, 96
 
-_RACED_BRANCHES = 3
-_WORST_PERCENT = 250
+_RACED_BRANCHES, _WORST_PERCENT = 3, 250
+"""The most races in one trial, and the most that a lost race counts against a policy."""
 _MAX_RACE_WORK = 50_000_000
 """A race cannot be stopped, so this keeps it short."""
 
@@ -59,9 +57,9 @@ class Schedule:
     def __init__(self, run: Run, problem: Problem, ids: Ints) -> None:
         self._run, self._problem, self._ids = run, problem, ids
         self._policy = np.array(POLICIES[0], np.int64)
-        self._local_searches = [LocalSearch(problem)]
+        self._searches = [LocalSearch(problem)]
         self._bounds = GlobalBounds(run, problem, ids, self._policy)
-        self._estimate: ProofEstimate | None = None
+        self.estimate: ProofEstimate | None = None
         self._known = np.flatnonzero(np.isin(ids, run.best)).astype(np.int32)
         self.proof_work = self.advance_work = self._last_gain = 0
         """The work, for each thread, that went to the proof and in advance of it; and the former at the last gain."""
@@ -71,9 +69,8 @@ class Schedule:
         run, problem = self._run, self._problem
         trial, next_trial = Trial(problem, self._policy), _FIRST_TRIAL
         # The proof starts from the best core that a first local search allows.
-        proof = Proof(
-            problem, self._search_locally(min(_FIRST_LOCAL_SEARCH * problem.graph.n, FIRST_ROUND // 2)), self._policy, 1
-        )
+        size = self._search_locally(min(_FIRST_LOCAL_SEARCH * problem.graph.n, FIRST_ROUND // 2))
+        proof = Proof(problem, size, self._policy, 1)
         spread = run.threads == 1
         while len(run.best) < run.upper_bound:
             length = min(FIRST_ROUND + (self.proof_work + self.advance_work) // 4, _LONGEST_ROUND)
@@ -109,8 +106,8 @@ class Schedule:
     def _search_locally(self, work: int) -> int:
         """Returns the best size."""
         if self._problem.uses(Technique.LOCAL_SEARCH):
-            self._local_searches[0].advance(work, self._known, len(self._run.best))
-            self._offer(self._local_searches[0].best)
+            self._searches[0].advance(work, self._known, len(self._run.best))
+            self._offer(self._searches[0].best)
         return len(self._run.best)
 
     def _search_beside(self, work: int, threads: int) -> int:
@@ -123,7 +120,7 @@ class Schedule:
         return self._search_locally(min((1 if self._problem.is_dense_from(0) else 2) * threads * work // parts, work))
 
     def _allowance(self, threads: int) -> int:
-        estimate = self._estimate.work if self._estimate else 0
+        estimate = self.estimate.work if self.estimate else 0
         allowed = _ADVANCE * (estimate / threads - _WITHIN_REACH)
         if (overdue := self.proof_work * threads / max(estimate, 1)) > 1:
             allowed = min(_OVERDUE * math.log10(overdue) ** 2, 1) * (self.proof_work - _HARD)
@@ -134,7 +131,7 @@ class Schedule:
         problem = self._problem
         if self.proof_work < _FIRST_ESTIMATE:
             return
-        estimate = self._estimate = self._estimate or ProofEstimate(problem, self._policy)
+        estimate = self.estimate = self.estimate or ProofEstimate(problem, self._policy)
         estimate.sample(length // self._sampling_parts(estimate), len(self._run.best))
         left = estimate.work - self.proof_work * threads
         self._run.proof_seconds = pace * left if left > 0 else None
@@ -157,14 +154,10 @@ class Schedule:
             self._search_locally(advance // 2)
             self._bounds.lower(own + advance // 2)
         else:
-            self._local_searches += [
-                LocalSearch(self._problem, seed) for seed in range(len(self._local_searches), threads - 1)
-            ]
-            searches = [
-                partial(local.advance, advance, self._known, len(self._run.best)) for local in self._local_searches
-            ]
+            self._searches += [LocalSearch(self._problem, seed) for seed in range(len(self._searches), threads - 1)]
+            searches = [partial(local.advance, advance, self._known, len(self._run.best)) for local in self._searches]
             side_by_side([partial(self._bounds.lower, own + advance), *searches])
-        self._offer(max(self._bounds.best, *(local.best for local in self._local_searches), key=len))
+        self._offer(max(self._bounds.best, *(local.best for local in self._searches), key=len))
 
 
 class Trial:
@@ -194,9 +187,10 @@ class Trial:
             for rival in self._scores:
                 if rival not in times:
                     times[rival] = self._race(rival, branch, beaten, min(limit, 3 * min(times.values()) // 2))
+            # Larger branches say more about the rest of the tree, but no one race decides.
+            weight = math.isqrt(math.isqrt(limit))
             for policy, spent in times.items():
-                # Larger branches say more about the rest of the tree, but no one race decides.
-                self._scores[policy] += isqrt(isqrt(limit)) * min(100 * spent // min(times.values()), _WORST_PERCENT)
+                self._scores[policy] += weight * min(100 * spent // min(times.values()), _WORST_PERCENT)
             raced += 1
             if raced == _RACED_BRANCHES or work >= limit:
                 break

@@ -4,41 +4,22 @@ At k = 1 a group is a colour class, and a vertex has no slack to keep track of. 
 its own, which need no tallies and no sliced matrix.
 """
 
-from relaxplex.bitset.counters import LOWEST, Lanes, highest, lane, lanes, lanes_at, put, set_lane, where
-from relaxplex.bitset.sets import (
-    Bits,
-    add,
-    assign,
-    contains,
-    count,
-    discard,
-    first,
-    last,
-    local,
-    single,
-    some,
-    word_count,
-)
+from relaxplex.bitset.counters import LOWEST, Lanes, highest, lane, lanes, lanes_at, put, set_lane, slice_rows, where
+from relaxplex.bitset.sets import Bits, add, assign, contains, count, discard, first, last, local, single, some
 from relaxplex.bitset.span import Span, shift, spans
-from relaxplex.bitset.tally import slice_rows
-from relaxplex.bitset.width import Width
+from relaxplex.bitset.width import Width, word_count
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.engine.rules.knapsack import Knapsack, budget_of, clear_weights, fits_knapsack
-from relaxplex.search.engine.rules.reductions import PLEX, PRUNED, UNDECIDED, reduce_node
-from relaxplex.search.engine.state.node import (
-    Node,
-    count_excess,
-    count_misses,
-    free_row,
-    is_worth_narrowing,
-    make_child,
-    narrow,
-    pop_branch,
-    push_branch,
-    record,
+from relaxplex.search.engine.rules.reductions import (
+    PLEX,
+    PRUNED,
+    UNDECIDED,
+    Knapsack,
+    budget_of,
+    clear_weights,
+    fits_knapsack,
+    reduce_node,
 )
-from relaxplex.search.engine.state.settings import BY_FILLING, COST_WEIGHT, SLACK_WEIGHT, STRIDE, Technique
-from relaxplex.search.engine.state.workspace import (
+from relaxplex.search.engine.state.levels import (
     DEPTH,
     ID_START,
     OPEN,
@@ -47,12 +28,23 @@ from relaxplex.search.engine.state.workspace import (
     VERTICES,
     VISITED,
     WORK,
+    Node,
     Workspace,
+    count_excess,
+    count_misses,
+    free_row,
     has_quota,
     is_on,
+    is_worth_narrowing,
+    make_child,
+    narrow,
+    pop_branch,
+    push_branch,
+    record,
     target_size,
     top_level,
 )
+from relaxplex.search.engine.state.problem import BY_FILLING, COST_WEIGHT, SLACK_WEIGHT, STRIDE, Technique
 
 _MANY, _TIGHT = 24, 4
 """Few vertices are simplicial unless a clique needs many candidates, and at least one in `_TIGHT`."""

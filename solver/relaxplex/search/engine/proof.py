@@ -12,9 +12,8 @@ from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP
 from relaxplex.runtime.threads import affordable_threads, side_by_side
 from relaxplex.search.engine.rules import symmetry
-from relaxplex.search.engine.state.problem import Branch, Problem, Trail
-from relaxplex.search.engine.state.settings import Technique
-from relaxplex.search.engine.state.workspace import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.state.problem import Branch, Problem, Technique, Trail
 from relaxplex.search.engine.worker import Worker, new_shared, raise_beaten
 
 _SLICE = 16_000_000

@@ -3,11 +3,9 @@
 import numpy as np
 
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.peel import degrees_of, peel, strip, survivors
-from relaxplex.reduce.subgraph import induced
+from relaxplex.reduce.peel import degrees_of, induced, peel, strip, survivors
 from relaxplex.runtime.arrays import Ints, Longs
-from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.settings import Technique
+from relaxplex.search.engine.state.problem import Problem, Technique
 from relaxplex.search.run import Run
 
 

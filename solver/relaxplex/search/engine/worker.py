@@ -15,20 +15,8 @@ from relaxplex.runtime.control import NODES
 from relaxplex.runtime.intrinsics import address_of, atomic_add, atomic_max, call_address
 from relaxplex.runtime.jit import is_loaded, kernel
 from relaxplex.search.engine.explore import explore, explore_cliques
-from relaxplex.search.engine.frontier import search_frontier
-from relaxplex.search.engine.roots import has_roots, open_roots
-from relaxplex.search.engine.state.problem import Branch, Problem, Trail
-from relaxplex.search.engine.state.sparse import (
-    EXCLUDED,
-    FINAL,
-    TENTATIVE,
-    TRAIL,
-    Sparse,
-    decide,
-    load_members,
-    new_sparse,
-)
-from relaxplex.search.engine.state.workspace import (
+from relaxplex.search.engine.frontier import has_roots, open_roots, search_frontier
+from relaxplex.search.engine.state.levels import (
     BEATEN,
     DEPTH,
     FOUND,
@@ -46,6 +34,17 @@ from relaxplex.search.engine.state.workspace import (
     has_quota,
     new_workspace,
     top_header,
+)
+from relaxplex.search.engine.state.problem import Branch, Problem, Trail
+from relaxplex.search.engine.state.sparse import (
+    EXCLUDED,
+    FINAL,
+    TENTATIVE,
+    TRAIL,
+    Sparse,
+    decide,
+    load_members,
+    new_sparse,
 )
 
 # What a loop over the stages returns, unless it returns the stage whose address it lacks.

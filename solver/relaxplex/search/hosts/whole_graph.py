@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.dense import Matrix, fill_matrix, new_words, renumber, set_bit
+from relaxplex.bitset.dense import ONE, Matrix, fill_matrix, new_words, renumber, set_bit
 from relaxplex.bitset.lanes import (
     LANES,
     MOST_ENTRY_LANES,
@@ -25,9 +25,9 @@ from relaxplex.bitset.lanes import (
     slack_of,
     vertex_of,
 )
-from relaxplex.bitset.sets import add, assign, below, contains, count, discard, local, table, word_count
+from relaxplex.bitset.sets import add, assign, below, contains, count, discard, local, table
 from relaxplex.bitset.span import Span, shift
-from relaxplex.bitset.width import BLOCK_WORDS, by_width, words_for
+from relaxplex.bitset.width import BLOCK_WORDS, by_width, word_count, words_for
 from relaxplex.bounds.workspace import Workspace, new_workspace, workspace_bytes
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.peel import degrees_of
@@ -47,7 +47,7 @@ WIDEST_COPY = 8 * BLOCK_WORDS
 """The most words to a row of a frame's own matrix."""
 _ENTRY_BYTES = 12
 """An entry of a list, and Maplex's branch bound for it."""
-_ONE, _ALL = np.uint64(1), ~np.uint64(0)
+_ALL = ~np.uint64(0)
 
 NO_PAIRS, TRIANGLES, PAIR_BOUND = range(3)
 """How a candidate is tested against the vertex just added: not at all, as Maplex does, or as DiseMKP does."""
@@ -157,17 +157,13 @@ def prepare(run: Run, graph: Graph, order: Ints, bound: Bound, rows: Words | Non
         shortlist=np.empty(n + MOST_ENTRY_LANES, np.int64),
     )
     stack.frames[[COUNT, WORDS, HEIGHT]] = n, words, n
-    _list_root(stack, order, k)
+    rewind(stack, order, k)
     return stack, new_workspace(n, k, bound, run.control, most_groups)
 
 
 def rewind(stack: Stack, order: Ints, k: int) -> None:
-    """Make a stack that has been searched as `prepare` left it."""
+    """Make `order` the root's list, of a new stack or of one that has been searched."""
     stack.tally[:] = 0
-    _list_root(stack, order, k)
-
-
-def _list_root(stack: Stack, order: Ints, k: int) -> None:
     stack.entries[: len(order)] = order.astype(np.int64) + k * SLACK_UNIT
 
 
@@ -228,7 +224,7 @@ def _extend(
         copy_entries(shift(child, start), part, _ALL, adjacent)
         while saturated:
             allowed &= rows[vertex_of(part[trailing_zeros(saturated)])]
-            saturated &= saturated - _ONE
+            saturated &= saturated - ONE
     child[size] = chosen - SLACK_UNIT
     kept = 0
     for start in range(0, number, step):

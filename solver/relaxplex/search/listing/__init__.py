@@ -3,8 +3,8 @@
 It is the engine's proof with a size to beat that never rises, less the rules that keep only one of several solutions.
 
     enumeration    from the input graph to counts, or to checked `batches` of results, on any number of threads
-    drive          passes one thread, with its `store`, among the stages of its search
+    worker         one thread's search
     explore, node  the dense search of one level, and its rules
-    outsiders      the vertices beyond a level that could extend its results
-    lines, pairs   results as text, and as a co-membership table
+    store          a thread's memory, with the vertices beyond a level that could extend its results
+    pairs          the co-membership table
 """

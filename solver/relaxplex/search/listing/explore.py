@@ -1,28 +1,13 @@
 """The depth-first search of one level, and its branching."""
 
-from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, set_lane, where
+from relaxplex.bitset.counters import LOWEST, highest, lane, lanes, set_lane, slice_rows, where
 from relaxplex.bitset.dense import flip_bit
-from relaxplex.bitset.sets import (
-    Bits,
-    add,
-    assign,
-    contains,
-    count,
-    discard,
-    first,
-    local,
-    single,
-    some,
-    squeeze,
-    word_count,
-)
+from relaxplex.bitset.sets import Bits, add, assign, contains, count, discard, first, local, single, some, squeeze
 from relaxplex.bitset.span import shift, spans
-from relaxplex.bitset.tally import slice_rows
-from relaxplex.bitset.width import Width
+from relaxplex.bitset.width import Width, word_count
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.rules.reductions import PLEX, UNDECIDED
-from relaxplex.search.engine.state.node import Node, narrow
-from relaxplex.search.engine.state.workspace import (
+from relaxplex.search.engine.state.levels import (
     DEPTH,
     ID_START,
     OPEN,
@@ -33,14 +18,15 @@ from relaxplex.search.engine.state.workspace import (
     VISITED,
     WORDS,
     WORK,
+    Node,
     has_quota,
+    narrow,
     target_size,
     top_header,
     top_level,
     words_to_hold,
 )
 from relaxplex.search.listing.node import ListingNode, count_excess, pop_frame, push_frame, reduce_node, take
-from relaxplex.search.listing.outsiders import top_outsiders
 from relaxplex.search.listing.store import (
     ADJACENT,
     ALIVE,
@@ -57,6 +43,7 @@ from relaxplex.search.listing.store import (
     Store,
     lane_words,
     top_annex,
+    top_outsiders,
 )
 
 _WORTH_SWEEPING = 3

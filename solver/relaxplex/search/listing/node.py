@@ -4,18 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.counters import lanes_at, put, where
+from relaxplex.bitset.counters import lanes_at, put, tally, where
 from relaxplex.bitset.lanes import as_long
-from relaxplex.bitset.sets import Bits, assign, contains, count, local, some, table, word_count
+from relaxplex.bitset.sets import Bits, assign, contains, count, local, some, table
 from relaxplex.bitset.span import Span, shift
-from relaxplex.bitset.tally import tally
+from relaxplex.bitset.width import word_count
 from relaxplex.runtime.jit import inline
-from relaxplex.search.engine.rules.knapsack import apply_knapsack
-from relaxplex.search.engine.rules.reductions import PLEX, PRUNED, SHRUNK, UNDECIDED, apply_degree_rule
-from relaxplex.search.engine.state.node import Node, include
-from relaxplex.search.engine.state.workspace import OPEN, WORK
-from relaxplex.search.listing.outsiders import Outsiders
-from relaxplex.search.listing.store import ADJACENT, ALIVE, FRAME_PARTS, FRAME_SETS, SWEPT, WEIGHT, lane_words
+from relaxplex.search.engine.rules.reductions import PLEX, PRUNED, SHRUNK, UNDECIDED, apply_degree_rule, apply_knapsack
+from relaxplex.search.engine.state.levels import OPEN, WORK, Node, include
+from relaxplex.search.listing.store import (
+    ADJACENT,
+    ALIVE,
+    FRAME_PARTS,
+    FRAME_SETS,
+    SWEPT,
+    WEIGHT,
+    Outsiders,
+    lane_words,
+)
 
 _WORTH_THE_KNAPSACK = 3
 """With fewer vertices to come, the knapsack costs more time than it saves."""

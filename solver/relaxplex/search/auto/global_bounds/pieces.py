@@ -9,7 +9,7 @@ from collections.abc import Callable, Generator, Iterator
 import numpy as np
 
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.subgraph import induced
+from relaxplex.reduce.peel import induced
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.problem import Problem

@@ -14,8 +14,7 @@ from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues
 from relaxplex.search.auto.global_bounds.pieces import assemble
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.settings import COLOURING_POLICY, Technique
+from relaxplex.search.engine.state.problem import COLOURING_POLICY, Problem, Technique
 from relaxplex.search.run import Run
 
 _LEADER = 4

@@ -27,11 +27,13 @@ _TRACE = 0.02
 _OVERSHOOT = 1.6
 _FILTER_DEGREE = 2
 _KRYLOV, _FROM_ONES = 64, 6
+"""The size of the Krylov space, and how much of it grows from the vector of ones before noise is added."""
 MAX_VERTICES = 6000
 _BYTES_PER_PAIR = 36
 _EARLY = 5
 """Until this iteration the vertex weights are far out, and an even shift of them gains much."""
 _SETTLED = 16
+"""From this iteration on, it gives up once no lower whole number is in sight."""
 
 
 def product_work(rows: int, inner: int, columns: int) -> int:
@@ -75,7 +77,7 @@ class Weights:
             yield n * n // 6 + 30 * n + 15_000
         small = basis @ images.T
         if not shifting:
-            return Estimate(_largest_eigenvalue(small), 0.0, 1e-3)
+            return Estimate(float(np.linalg.eigvalsh(small)[-1]), 0.0, 1e-3)
         slope_images = (self._k - 1) * basis - basis @ self._misses
         slope = slope_images @ basis.T
         low, high = -float(self.vertices.min()), 2 * float(self.vertices.mean())
@@ -146,10 +148,6 @@ def _orthogonal(vector: Reals, basis: Reals) -> Reals:
     for _ in range(2):
         vector = vector - (basis @ vector) @ basis
     return vector
-
-
-def _largest_eigenvalue(matrix: Reals) -> float:
-    return float(np.linalg.eigvalsh(matrix)[-1])
 
 
 def _top_eigenpairs(matrix: Reals, basis: Reals, low: float, cut: float) -> Generator[int, None, tuple[Reals, Reals]]:

@@ -11,9 +11,9 @@ from relaxplex.search.auto.heuristics import tabu
 from relaxplex.search.engine.state.problem import Problem
 
 _ALWAYS_ONE_MATRIX = 1024
+_SETUP_WORK = 40_000
 _DENSE_EPISODE, _SPARSE_EPISODE = 1000, 60
 """The steps with no gain after which an episode ends."""
-_SETUP_WORK = 40_000
 _STAY = 2
 """A window is searched for this many times the work of building it."""
 _MOST_VOTERS = 128
@@ -48,9 +48,8 @@ class LocalSearch:
             before = int(search.state[tabu.WORK])
             end = before + self._credit if self._one_matrix else min(before + self._credit, self._leave_at)
             start = np.flatnonzero(np.isin(self._ids, known if self._one_matrix else self._seeds)).astype(np.int32)
-            parameters, episode = (
-                (tabu.DENSE_PARAMETERS, _DENSE_EPISODE) if self._dense else (tabu.SPARSE_PARAMETERS, _SPARSE_EPISODE)
-            )
+            episode = _DENSE_EPISODE if self._dense else _SPARSE_EPISODE
+            parameters = tabu.DENSE_PARAMETERS if self._dense else tabu.SPARSE_PARAMETERS
             parameters = parameters if self._one_matrix else tabu.WINDOW_PARAMETERS
             tabu.tabu_search(tabu.BLOCK, search, parameters.ravel(), episode, start, end, problem.control)
             self._credit -= int(search.state[tabu.WORK]) - before
@@ -73,15 +72,13 @@ class LocalSearch:
             centres = self._centres(known, beaten, first)
             self._ids, work = window_around(problem.graph, centres, first, size)
             self._seeds = centres[: len(known) if len(centres) > 2 else 1]
-        search = tabu.new_state(
-            problem, self._ids, self._places, problem.degeneracy + problem.k, self._random.getrandbits(62)
-        )
+        largest = problem.degeneracy + problem.k
+        search = tabu.new_state(problem, self._ids, self._places, largest, self._random.getrandbits(62))
         search.state[tabu.WORK] += work + _SETUP_WORK
-        self._leave_at = (1 + _STAY) * int(search.state[tabu.WORK]) + 1000 * beaten
-        # Charged in saturated, a large matrix would leave the first rounds no steps at all.
-        self._credit -= (
-            min(int(search.state[tabu.WORK]), self._credit // 2) if self._one_matrix else int(search.state[tabu.WORK])
-        )
+        setup = int(search.state[tabu.WORK])
+        self._leave_at = (1 + _STAY) * setup + 1000 * beaten
+        # Charged in full, a large matrix would leave the first rounds no steps at all.
+        self._credit -= min(setup, self._credit // 2) if self._one_matrix else setup
         return search
 
     def _centres(self, known: Ints, beaten: int, first: int) -> Ints:

@@ -44,8 +44,6 @@ SPARSE_PARAMETERS = np.array([(2, 4, 50, 1), (4, 10, 200, 1), (3, 6, 200, 0)], n
 """Where most pairs miss each other, a search with no preference loses the dense part."""
 WINDOW_PARAMETERS = np.array([(2, 4, 10, 1), (4, 10, 30, 1), (2, 4, 4, 1)], np.int64)
 """A short search has no time to drift, and needs many perturbations to shed its first members."""
-
-
 _RESTART_ODDS, _FROM_KNOWN_ODDS = 8, 4
 """One episode in so many starts afresh, and one of those in so many from the best k-plex."""
 
@@ -121,11 +119,6 @@ def random_below(search: TabuView, limit: int) -> int:
 
 
 @inline
-def toggle(search: TabuView, which: int, v: int) -> None:
-    flip_bit(shift(search.words, ((v >> 9) * SETS + which) * BLOCK_WORDS), v & 511)
-
-
-@inline
 def clear(search: TabuView) -> None:
     """Start again with no member."""
     sets, zero = search.sets, (1 << search.planes - 1) - search.k
@@ -159,7 +152,7 @@ def _count_row(search: TabuView, counter: int, v: int, up: bool) -> None:
 @inline
 def move(search: TabuView, v: int, enters: bool) -> None:
     """Make v a member, or an outsider. `settle` must follow before saturated members or blockers are read."""
-    toggle(search, MEMBERS, v)
+    flip_bit(shift(search.words, ((v >> 9) * SETS + MEMBERS) * BLOCK_WORDS), v & 511)
     _count_row(search, MISSED, v, enters)
     search.state[SIZE] += 1 if enters else -1
 

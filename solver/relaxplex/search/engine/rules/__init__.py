@@ -1,4 +1,4 @@
 """The pruning rules of the dense search. docs/auto.md states and proves each.
 
-`reductions` applies them to a node, with the `knapsack` and the groups of `cover`. `symmetry` branches by orbits.
+`reductions` applies them to a node, with the knapsack and the groups of `cover`. `symmetry` branches by orbits.
 """

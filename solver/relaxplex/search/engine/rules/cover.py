@@ -6,11 +6,11 @@ A vertex needs no branch if, beside it, some groups cannot all give their full c
 from typing import NamedTuple
 
 from relaxplex.bitset.counters import LOWEST, Lanes, highest, lane, lanes, put, set_lane, where
-from relaxplex.bitset.sets import Bits, add, assign, contains, count, discard, first, last, local, some, word_count
+from relaxplex.bitset.sets import Bits, add, assign, contains, count, discard, first, last, local, some
+from relaxplex.bitset.width import word_count
 from relaxplex.runtime.jit import inline
-from relaxplex.search.engine.state.node import Node, count_misses, free_row, include, make_child
-from relaxplex.search.engine.state.settings import Technique
-from relaxplex.search.engine.state.workspace import WORK, is_on
+from relaxplex.search.engine.state.levels import WORK, Node, count_misses, free_row, include, is_on, make_child
+from relaxplex.search.engine.state.problem import Technique
 
 _WORTH_CONFLICTS = 5
 """Fewer groups seldom hold a conflict."""

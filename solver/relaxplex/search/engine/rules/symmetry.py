@@ -24,6 +24,7 @@ _MAX_ORBIT_SHARE = 0.7
 _MAX_DEPTH = 24
 _ROUNDS = 3
 _MAX_WORK = 100_000_000
+"""The search for orbits cannot pause, so this cuts it off."""
 
 
 def split_by_orbits(problem: Problem, branch: Branch, guess: bool = False) -> tuple[list[Branch], int]:

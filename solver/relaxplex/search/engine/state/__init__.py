@@ -1,1 +1,1 @@
-"""The `problem` and the `settings` of a search, and a thread's memory: `sparse`, and a `workspace` with its `node`."""
+"""The `problem`, and a thread's memory for it: `sparse` for adjacency lists, and `levels` for the dense search."""

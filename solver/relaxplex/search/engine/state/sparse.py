@@ -8,8 +8,7 @@ from relaxplex.bitset.dense import flip_bit, has_bit
 from relaxplex.bitset.span import Span, shift
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.runtime.memory import require_memory
-from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.workspace import (
+from relaxplex.search.engine.state.levels import (
     DEPTH,
     ROWS_START,
     STACK_START,
@@ -19,6 +18,7 @@ from relaxplex.search.engine.state.workspace import (
     push_level,
     unshared,
 )
+from relaxplex.search.engine.state.problem import Problem
 
 # Sparse.state: the trail's length, which is 0 between roots; the size of S; whether the next step is to backtrack.
 TRAIL, CHOSEN, RETREAT = range(3)

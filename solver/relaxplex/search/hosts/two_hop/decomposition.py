@@ -10,9 +10,8 @@ from relaxplex.bitset.width import width_for
 from relaxplex.bounds.workspace import new_workspace
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.greedy import greedy_clique
-from relaxplex.reduce.peel import REMOVED, Peeling, peel, strip, survivors
+from relaxplex.reduce.peel import REMOVED, Peeling, induced, peel, strip, survivors
 from relaxplex.reduce.remnant import EDGES, Remnant
-from relaxplex.reduce.subgraph import induced
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import Stopped, raise_if_stopped
 from relaxplex.search.hosts.two_hop.node import new_search

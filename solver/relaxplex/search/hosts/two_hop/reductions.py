@@ -13,22 +13,9 @@ from numba import int64
 
 from relaxplex.bitset.dense import Matrix, row_of, set_bit
 from relaxplex.bitset.packed import ANY, list_low, pack
-from relaxplex.bitset.sets import (
-    Bits,
-    Rows,
-    add,
-    assign,
-    below,
-    contains,
-    count,
-    discard,
-    local,
-    single,
-    table,
-    word_count,
-)
+from relaxplex.bitset.sets import Bits, Rows, add, assign, below, contains, count, discard, local, single, table
 from relaxplex.bitset.span import Span
-from relaxplex.bitset.width import by_width, words_for
+from relaxplex.bitset.width import by_width, word_count, words_for
 from relaxplex.bounds.covering import abandoned
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.search.hosts.two_hop.node import LB, TRAIL, Node, move_to

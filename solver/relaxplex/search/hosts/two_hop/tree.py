@@ -12,8 +12,7 @@ from relaxplex.bitset.packed import close_keys, rank_among
 from relaxplex.bitset.sets import contains, first, last, single, table
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.bitset.width import by_width, words_for
-from relaxplex.bounds.covering import cover
-from relaxplex.bounds.partition import dise_bound, sequential_bound
+from relaxplex.bounds.covering import cover, dise_bound, sequential_bound
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.runtime.control import NODES, stopped
 from relaxplex.runtime.jit import inline, inner, kernel

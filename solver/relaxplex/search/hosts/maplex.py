@@ -1,4 +1,6 @@
-"""Maplex's search: a node's candidates are taken from the right, and each child is offered those to the left.
+"""Maplex: one search over the whole reduced graph, guided by a colouring.
+
+A node's candidates are taken from the right, and each child is offered those to the left.
 
 Its bound splits all of C into groups, and rewrites the list group after group.
 
@@ -6,19 +8,26 @@ A candidate's *branch bound* is for the k-plexes made of S, itself and the candi
 Maplex's label and its look-ahead. Neither depends on lb, so both are found while the node's narrow matrix is at hand.
 """
 
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from relaxplex.bitset.dense import Matrix
 from relaxplex.bitset.lanes import SLACK_UNIT, as_long, slack_of, vertex_of
 from relaxplex.bitset.sets import Bits, add, assign, below, count, local, table
 from relaxplex.bitset.span import Span, shift, span, spans
 from relaxplex.bitset.width import by_width, words_for
-from relaxplex.bounds.covering import abandoned, keep_list_order, rank_node, spend_budget
-from relaxplex.bounds.groups import colour_group
+from relaxplex.bounds.covering import abandoned, colour_group, keep_list_order, rank_node, spend_budget
+from relaxplex.bounds.first_fit import colouring_bound
 from relaxplex.bounds.sorting import sort_by_key
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
+from relaxplex.graph.sparse import Graph
+from relaxplex.reduce.greedy import extend_plex
+from relaxplex.reduce.peel import core_subgraph, degrees_of, induced, peel
+from relaxplex.reduce.triangles import drop_weak_edges
 from relaxplex.runtime.arrays import Ints
-from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES, stopped
+from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES, SIZE, Stopped, stopped
 from relaxplex.runtime.jit import inline, inner, kernel
 from relaxplex.search.hosts.whole_graph import (
     COUNT,
@@ -34,9 +43,71 @@ from relaxplex.search.hosts.whole_graph import (
     matrix_of,
     members_of,
     narrow,
+    prepare,
     record,
+    rewind,
 )
+from relaxplex.search.run import Run, Walk
 from relaxplex.search.sampling import Hooks, admit, hooked, keep
+from relaxplex.variants import Bound, Colouring
+
+
+def search(run: Run, bound: Bound) -> None:
+    with suppress(Stopped):
+        graph, ids = _preprocess(run)
+        if graph.n <= len(run.best):
+            run.tighten(graph.n)
+            return
+        tree, lb = _Tree(run, graph, bound), len(run.best)
+        upper_bound = tree.explore(lb)
+        if run.control[SIZE] > lb:
+            run.offer(ids[tree.stack.best[: run.control[SIZE]]])
+        run.tighten(upper_bound)
+
+
+def open_tree(run: Run, bound: Bound) -> Walk | None:
+    graph, _ = _preprocess(run)
+    return _Tree(run, graph, bound).walk if graph.n > len(run.best) else None
+
+
+def _preprocess(run: Run) -> tuple[Graph, Ints]:
+    """Find a first k-plex and reduce the graph. Returns what is left, and its vertices' ids in the input."""
+    k, control = run.k, run.control
+    peeling = peel(run.graph, k, control)
+    run.offer(peeling.plex)
+    run.tighten(peeling.bound)
+    run.offer(extend_plex(run.graph, k, peeling, control))
+    lb = len(run.best)
+    ids = peeling.core(lb + 1 - k)
+    graph = induced(run.graph, ids, control)
+    # A round that deletes only edges is the last, so this can stop short of full co-pruning.
+    while graph.n > lb:
+        graph, kept = core_subgraph(drop_weak_edges(graph, lb + 1 - 2 * k, control), lb + 1 - k, control)
+        if len(kept) == len(ids):
+            break
+        ids = ids[kept]
+    return graph, ids
+
+
+class _Tree:
+    def __init__(self, run: Run, graph: Graph, bound: Bound) -> None:
+        peeling = peel(graph, run.k, run.control)
+        self._run, self._order = run, peeling.order[::-1]
+        run.tighten(min(peeling.bound, colouring_bound(graph, run.k, self._order, run.control)))
+        self._original = bound.colouring == Colouring.OFF
+        bound = Bound(Colouring.GCB, False) if self._original else bound
+        self.stack, self._work = prepare(run, graph, self._order, bound)
+        self._branch_bounds = np.empty(len(self.stack.entries), np.int32)
+        self._non_neighbours = graph.n - degrees_of(graph)
+
+    def explore(self, lb: int) -> int:
+        return explore(
+            self.stack, self._work, self._run.hooks, self._branch_bounds, self._non_neighbours, self._original, lb
+        )
+
+    def walk(self, lb: int) -> None:
+        rewind(self.stack, self._order, self._run.k)
+        self.explore(lb)
 
 
 @kernel

@@ -1,19 +1,24 @@
-"""The loop that passes a worker among the stages of its search: the engine's, and the gathering of outsiders.
+"""One thread's share of a listing, which `drive` passes among the engine's stages and the gathering of outsiders.
 
 The frontier search is carried on past the target size, until the candidates fit a matrix.
 """
+
+from collections import Counter
+
+import numpy as np
 
 from relaxplex.bitset.span import span, spans
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import NODES
 from relaxplex.runtime.intrinsics import atomic_add, call_address
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.engine.frontier import frontier_step, mark_gains
-from relaxplex.search.engine.roots import has_roots, open_roots
-from relaxplex.search.engine.state.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, decide, load_members
-from relaxplex.search.engine.state.workspace import (
+from relaxplex.search.engine.frontier import frontier_step, has_roots, mark_gains, open_roots
+from relaxplex.search.engine.state.levels import (
     CAPACITY,
     DEPTH,
+    ID_START,
+    OPEN,
+    SETTLED,
     VISITED,
     WORDS,
     Workspace,
@@ -21,10 +26,27 @@ from relaxplex.search.engine.state.workspace import (
     target_size,
     top_header,
 )
-from relaxplex.search.engine.worker import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, width_of
+from relaxplex.search.engine.state.problem import Branch, Problem, Trail
+from relaxplex.search.engine.state.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, decide, load_members
+from relaxplex.search.engine.worker import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, Worker, width_of
+from relaxplex.search.listing.batches import Batch, Checker
 from relaxplex.search.listing.explore import explore
-from relaxplex.search.listing.outsiders import gather_outsiders
-from relaxplex.search.listing.store import GATHERED, ROOM, ROOT_LEVEL, WEIGHT, Store
+from relaxplex.search.listing.store import (
+    ANNEX_SIZE,
+    FRAME_SETS,
+    FRAMES_START,
+    GATHERED,
+    LONGEST_QUOTA,
+    ROOM,
+    ROOT_LEVEL,
+    WEIGHT,
+    WRITTEN,
+    Store,
+    frame_size,
+    gather_outsiders,
+    new_store,
+    with_more_room,
+)
 
 CRAMPED, GATHERING = IDLE - 1, ROOTS + 1
 
@@ -113,3 +135,62 @@ def _grow(space: Workspace, graph: Sparse) -> None:
     for index in range(size):
         graph.members[candidates + index] = graph.chosen[index]
     load_members(space, graph, candidates, candidates + size)
+
+
+class WeightedBranch(Branch):
+    weight: int
+    """How many results each of its own stands for."""
+
+
+class ListingWorker(Worker):
+    def __init__(self, problem: Problem, policy: Longs, shared: Longs, checker: Checker | None) -> None:
+        """Without a `checker` it only counts."""
+        super().__init__(problem, policy, shared)
+        self._store = new_store(problem, self._space, self._sparse, writing=checker is not None)
+        self._checker = checker
+        self.counts: Counter[int] = Counter()
+        self.batches: list[Batch] = []
+
+    @property
+    def bytes(self) -> int:
+        return super().bytes + sum(field.nbytes for field in self._store if isinstance(field, np.ndarray))
+
+    def start(self, task: Branch | Trail) -> None:
+        super().start(task)
+        state = self._store.state
+        state[GATHERED], state[ROOT_LEVEL], state[WEIGHT] = 0, 0, getattr(task, "weight", 1)
+
+    def advance(self, work: int) -> bool:
+        ran_out = super().advance(min(work, LONGEST_QUOTA))
+        store = self._store
+        # Python's integers do not overflow.
+        for size in np.flatnonzero(store.counts).tolist():
+            self.counts[size] += int(store.counts[size])
+            store.counts[size] = 0
+        if self._checker is not None and store.state[WRITTEN]:
+            self.batches.append(self._checker.batch_of(store.found[: store.state[WRITTEN]]))
+            store.state[WRITTEN] = 0
+        return ran_out
+
+    def _drive(self) -> bool:
+        while (outcome := drive(self._store)) == CRAMPED:
+            self._store = with_more_room(self._store)
+        return outcome == IDLE
+
+    def _give_branch(self) -> Branch | None:
+        # A level that is not prepared has no frame yet, but it is the newest, and the oldest branch is given.
+        headers = self._headers()
+        if headers[:, OPEN].sum() < 2:
+            return None
+        depth = int(np.argmax(headers[:, OPEN] > 0))
+        header, start = headers[depth], self._store.annexes[ANNEX_SIZE * depth + FRAMES_START]
+        words = int(header[WORDS])
+        size = frame_size(words)
+        frames = self._store.frames[start : start + size * header[OPEN]].reshape(-1, size)
+        bits = np.unpackbits(frames[0, : 2 * words].view(np.uint8), bitorder="little").reshape(2, -1)
+        chosen, candidates = (self._space.ids[header[ID_START] :][np.flatnonzero(row)] for row in bits)
+        branch = WeightedBranch(np.concatenate([self._space.settled[: header[SETTLED]], chosen]), candidates)
+        branch.weight = int(frames[0, FRAME_SETS * words + 1])
+        frames[:-1] = frames[1:].copy()
+        header[OPEN] -= 1
+        return branch
