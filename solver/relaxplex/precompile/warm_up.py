@@ -20,6 +20,7 @@ from relaxplex.search.listing.store import new_store
 from relaxplex.search.run import Run
 
 _VERTICES = 4
+_ROOT = Branch(np.empty(0, np.int32), np.arange(_VERTICES, dtype=np.int32))
 
 
 def auto_steps() -> Steps:
@@ -49,10 +50,6 @@ def _toy_problem(k: int = 2) -> Problem:
     return Problem(graph, k, np.full(_VERTICES, _VERTICES - 1, np.int32), new_control())
 
 
-def _root_branch() -> Branch:
-    return Branch(np.empty(0, np.int32), np.arange(_VERTICES, dtype=np.int32))
-
-
 def _call_stage(stage: int, k: int = 2, listing: bool = False) -> None:
     """With no quota, no open branch and no room for outsiders, each stage returns at once."""
     problem = _toy_problem(k)
@@ -68,7 +65,7 @@ def _call_stage(stage: int, k: int = 2, listing: bool = False) -> None:
 
 def _start_tasks() -> None:
     worker = Worker(_toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
-    worker.start(_root_branch())
+    worker.start(_ROOT)
     worker.start(Trail(np.zeros(1, np.int32), np.full(1, FINAL, np.int8)))
     raise_beaten(new_shared(0), 1)
 
@@ -78,12 +75,12 @@ def _search_locally() -> None:
 
 
 def _use_structure() -> None:
-    split_by_orbits(_toy_problem(), _root_branch())
+    split_by_orbits(_toy_problem(), _ROOT)
 
 
 def _bound() -> None:
     graph = _toy_problem().graph
-    list(colour(Run(graph, 2), graph, _root_branch().candidates))
+    list(colour(Run(graph, 2), graph, _ROOT.candidates))
     list(relax(Run(graph, 2), graph))
 
 
