@@ -9,6 +9,7 @@ dependencies:
   - pip
   - chardet>=7.4
   - click>=8.2
+  - filelock>=3.15
   - jinja2>=3.1
   - jsonschema>=4.18
   - matplotlib>=3.9
@@ -22,6 +23,7 @@ dependencies:
   - pyyaml>=6.0
   - requests>=2.32
   - rich>=13.7
+  - scipy>=1.13
   - threadpoolctl>=3.5
   - pip:
       - snakemake>=9.27,<9.28

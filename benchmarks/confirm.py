@@ -10,7 +10,7 @@ from benchmarks import options
 from benchmarks.measure import run_without
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, measure_all
-from relaxplex.search.engine.state.techniques import Technique
+from relaxplex.search.engine.state.problem import Technique
 from relaxplex_harness.records.published import read_rows
 
 NEW_OPTIMA = Path(__file__).resolve().parents[1] / "results/new_optima.csv"

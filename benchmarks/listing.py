@@ -18,10 +18,9 @@ from benchmarks import options
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, measure_all, print_markdown, verdict
 from relaxplex import Graph
-from relaxplex.listing import rehearsal
-from relaxplex.listing.functions import new_census
-from relaxplex.listing.lines import Lines
-from relaxplex.precompile import load_kernels
+from relaxplex.api import new_enumeration
+from relaxplex.precompile import load_kernels, warm_up
+from relaxplex.search.listing.batches import Lines
 from relaxplex_harness.processes.watchdog import Limits, run_limited
 
 MEAN_SPEED_UP, THREAD_SPEED_UP = 4.0, 1.7
@@ -75,7 +74,7 @@ def instances(reference: Reference, others: tuple[tuple[str, int, int], ...]) ->
 @cache
 def _load_kernels() -> None:
     load_kernels("auto")
-    for step in rehearsal.steps().values():
+    for step in warm_up.listing_steps().values():
         step()
 
 
@@ -90,7 +89,7 @@ def write_to_pipe(graph: Graph, k: int, min_size: int) -> int:
     with subprocess.Popen(["wc", "-l"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as reader:
         assert reader.stdin is not None
         lines = Lines(graph, as_json=False)
-        for batch in new_census(graph, k, min_size, (), 1).batches():
+        for batch in new_enumeration(graph, k, min_size, (), 1).batches():
             reader.stdin.writelines(lines.chunks(batch))
         return int(reader.communicate()[0])
 

@@ -23,7 +23,8 @@ from relaxplex.search import auto
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import supervise
 from relaxplex.variants import AUTO
-from relaxplex_harness.algorithms.external import Program, run_program
+from relaxplex_harness.algorithms.external import run_program
+from relaxplex_harness.config.programs import Program
 from relaxplex_harness.processes.watchdog import Limits
 
 FINISHED = ("optimal", "small_optimum")

@@ -1,25 +1,29 @@
-"""The one entry point of the solvers."""
+"""The entry points: `solve`, and the functions that list or count maximal k-plexes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
-from typing import Any, Literal
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from relaxplex.arguments import check_arguments
-from relaxplex.errors import ArgumentError
+from relaxplex.errors import ArgumentError, WrongAnswerError, check_arguments, check_positive
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.components import count_components
+from relaxplex.graph.labels import ids_of, label_array
+from relaxplex.graph.sparse import Graph
 from relaxplex.io.arguments import as_graph
 from relaxplex.result import Progress, Result, Status
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES
-from relaxplex.search.required import required_ids, run_holding
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import Interlude, supervise
 from relaxplex.variants import AUTO, Colouring, Variant, find_variant
+
+if TYPE_CHECKING:
+    from relaxplex.search.listing.enumeration import Enumeration
 
 
 def solve(
@@ -75,14 +79,18 @@ def solve_with_interludes(
     """`solve`, with the search paused and its clock stopped whenever the `interlude` is due."""
     variant = find_variant(algorithm)
     check_arguments(k, time_limit, threads, clock, progress)
-    # Made anew, since a pickled or copied graph has writable arrays, for which every kernel would be compiled again.
-    graph, k = replace(as_graph(graph)), int(k)
-    required = required_ids(graph, k, containing)
+    run, required = _new_run(as_graph(graph), k, threads, containing)
     if len(required) and variant is not AUTO:
         raise ArgumentError(f"only auto can seek a k-plex that holds given vertices, and {variant.name} cannot")
-    run, stop_reason, seconds = run_holding(graph, k, int(threads), required), None, 0.0
+    graph, k, stop_reason, seconds = run.graph, run.k, None, 0.0
     if k < graph.n:
-        stop_reason, seconds = _search(run, variant, required, time_limit, clock, progress, interlude)
+        try:
+            search = _search_of(run, variant, required)
+        except KeyboardInterrupt:
+            stop_reason = Status.INTERRUPTED
+        else:
+            stop_reason, seconds = supervise(search, run, time_limit, clock, progress, interlude)
+
     best, upper_bound = np.sort(run.best), run.upper_bound
     check_plex(graph, k, best)
     return Result(
@@ -101,23 +109,14 @@ def solve_with_interludes(
     )
 
 
-def _search(
-    run: Run,
-    variant: Variant,
-    required: Ints,
-    time_limit: float | None,
-    clock: str,
-    progress: Callable[[Progress], None] | None,
-    interlude: Interlude | None,
-) -> tuple[Status | None, float]:
-    try:
-        if len(required):
-            search = partial(import_module("relaxplex.search.auto.containing").search_containing, run, required)
-        else:
-            search = partial(import_module(variant.module).search, run, variant.bound)
-    except KeyboardInterrupt:
-        return Status.INTERRUPTED, 0.0
-    return supervise(search, run, time_limit, clock, progress, interlude)
+def _search_of(run: Run, variant: Variant, required: Ints) -> Callable[[], None]:
+    """Only now is the algorithm's code imported, and no other's."""
+    module = import_module(variant.module)
+    return (
+        partial(module.search_containing, run, required)
+        if len(required)
+        else partial(module.search, run, variant.bound)
+    )
 
 
 def _status(size: int, upper_bound: int, k: int, stop_reason: Status | None) -> Status:
@@ -136,3 +135,122 @@ def _color_percent(run: Run, variant: Variant) -> float | None:
     if not groups or not variant.bound.partition or variant.bound.colouring == Colouring.OFF:
         return None
     return 100 * int(run.control[COLOUR_GROUPS]) / groups
+
+
+def maximal_kplexes(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> Iterator[list[Any]]:
+    """Each k-plex of at least `min_size` vertices to which no vertex can be added, once, as a list of labels.
+
+    graph: anything that `solve` takes.
+    containing: labels that each result must hold.
+    threads: how many the search may use. The order of the results depends on it, and their set does not.
+    choice: `min_weight`, `weight`, `sum`, `all_edges`, `mutual` and `name`, as in `read_graph`.
+
+    The search advances only as results are taken, so memory does not grow with their number, and leaving the loop ends
+    it. Each has been checked to be a k-plex of the graph. Bad arguments raise `ArgumentError` at the call.
+    """
+    return _labelled_results(_sized_enumeration(graph, k, min_size, containing, threads, **choice))
+
+
+def largest_kplexes(
+    graph: Any, k: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> Iterator[list[Any]]:
+    """As `maximal_kplexes`, for all the k-plexes of the size that `solve` finds with the same `containing`."""
+    return _labelled_results(new_enumeration(graph, k, None, containing, threads, **choice))
+
+
+def count_kplexes(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> int:
+    """How many results `maximal_kplexes` has. Ctrl-C raises KeyboardInterrupt, so a count is never a partial one."""
+    return sum(count_kplexes_by_size(graph, k, min_size, containing, threads, **choice).values())
+
+
+def count_kplexes_by_size(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> dict[int, int]:
+    """The same count for each size that occurs, ascending."""
+    enumeration = _sized_enumeration(graph, k, min_size, containing, threads, **choice)
+    enumeration.count()
+    return dict(sorted(enumeration.sizes.items()))
+
+
+def comembership(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any] = (), threads: int = 1, **choice: Any
+) -> dict[tuple[Any, Any], int]:
+    """For each pair of labels that a result of `maximal_kplexes` holds, how many do.
+
+    A pair can be looked up in either order, and is listed once, in that of the results. A label paired with itself
+    counts the results that hold it.
+    """
+    from relaxplex.search.listing.pairs import PairCounts, UnorderedPairs
+
+    enumeration = _sized_enumeration(graph, k, min_size, containing, threads, **choice)
+    graph = enumeration.run.graph
+    pairs = PairCounts(graph.n)
+    for batch in enumeration.batches():
+        pairs.add(batch)
+    first, second, counts = pairs.table()
+    keys = zip(graph.labels_of(first), graph.labels_of(second), strict=True)
+    return UnorderedPairs(zip(keys, counts.tolist(), strict=True))
+
+
+def new_enumeration(
+    graph: Any,
+    k: int,
+    min_size: int | None,
+    containing: Iterable[Any],
+    threads: int,
+    limit: int | None = None,
+    **choice: Any,
+) -> "Enumeration":
+    """With no `min_size`, of the largest k-plexes."""
+    from relaxplex.search.listing.enumeration import Enumeration
+
+    check_arguments(k, None, threads)
+    run, required = _new_run(as_graph(graph, **choice), k, threads, containing)
+    return Enumeration(run, min_size, required, limit, _search_of(run, AUTO, required))
+
+
+def _sized_enumeration(
+    graph: Any, k: int, min_size: int, containing: Iterable[Any], threads: int, **choice: Any
+) -> "Enumeration":
+    check_positive("the minimum size", min_size)
+    return new_enumeration(graph, k, int(min_size), containing, threads, **choice)
+
+
+def _labelled_results(enumeration: "Enumeration") -> Iterator[list[Any]]:
+    for batch in enumeration.batches():
+        labels = label_array(enumeration.run.graph.labels_of(batch.vertices))[batch.members].tolist()
+        for start, end in pairwise(batch.starts.tolist()):
+            yield labels[start:end]
+
+
+def _required_ids(graph: Graph, k: int, containing: Iterable[Any]) -> Ints:
+    """The ids of these labels, ascending. Some k-plex holds them all exactly if they are one themselves."""
+    if isinstance(containing, str | bytes) or not isinstance(containing, Iterable):
+        raise ArgumentError(f"containing must be a list of labels, such as [{containing!r}]")
+    labels = list(containing)
+    if not labels:
+        return np.empty(0, np.int32)
+    try:
+        required = np.unique(ids_of(graph, labels))
+    except WrongAnswerError as error:
+        raise ArgumentError(str(error)) from None
+    except TypeError:
+        raise ArgumentError(f"containing must be a list of labels, not {labels!r}") from None
+    try:
+        check_plex(graph, k, required)
+    except WrongAnswerError as error:
+        raise ArgumentError(f"no {k}-plex holds these {len(required)} vertices together: {error}") from None
+    return required
+
+
+def _new_run(graph: Graph, k: int, threads: int, containing: Iterable[Any]) -> tuple[Run, Ints]:
+    """A run whose first answer holds the required vertices, and others up to k in all; and those vertices."""
+    # Made anew, since a pickled or copied graph has writable arrays, for which every kernel would be compiled again.
+    run = Run(replace(graph), int(k), int(threads))
+    required = _required_ids(run.graph, run.k, containing)
+    run.best = np.concatenate([required, run.best[~np.isin(run.best, required)]])[: max(run.k, len(required))]
+    return run, required

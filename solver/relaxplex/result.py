@@ -1,8 +1,12 @@
-"""What a solver returns."""
+"""What a solver returns, and its durations in words."""
 
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
+
+DAY = 86_400
+_YEAR = 365.25 * DAY
+_UNITS = {"years": _YEAR, "days": DAY, "hours": 3600, "minutes": 60, "seconds": 1}
 
 
 class Status(StrEnum):
@@ -59,3 +63,13 @@ class Forecast:
     """Counted as in `Result`."""
     seconds: float
     """CPU time on this machine, with the preprocessing."""
+
+
+def in_words(seconds: float, digits: int = 1) -> str:
+    """An estimate as a person would say it, rounded down to so many digits."""
+    if seconds >= 1e6 * _YEAR:
+        return "a million years"
+    if seconds < 2:
+        return "a second"
+    number, unit = next((int(seconds / length), unit) for unit, length in _UNITS.items() if seconds >= 2 * length)
+    return f"{number - number % 10 ** max(0, len(str(number)) - digits):,} {unit}"

@@ -11,7 +11,7 @@ from typing import TextIO
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from relaxplex_harness.phrases import duration
+from relaxplex.result import in_words
 
 _STAGES = {"compile": "compiling", "prepare_graph": "graphs", "solve": "runs"}
 """By the names of our rules. Those of a module have other names, so its host keeps Snakemake's own text."""
@@ -72,7 +72,7 @@ class ProgressLine:
         # Runs start in random order, after all compiling, so those that have ended stand for the rest.
         if self._first_run is not None and 1 < done["runs"] < totals["runs"] and now > self._first_run + 1:
             left = (now - self._first_run) * (totals["runs"] - done["runs"]) / (done["runs"] - 1)
-            parts.append(f"about {duration(left)} left")
+            parts.append(f"about {in_words(left, digits=2)} left")
         return ", ".join(parts)
 
 

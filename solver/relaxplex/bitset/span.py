@@ -2,8 +2,10 @@
 
 from typing import Any, TypeAlias
 
-from numba import types
+from numba import int64, types
 from numba.extending import intrinsic
+
+from relaxplex.runtime.jit import inline
 
 Span: TypeAlias = Any
 """Indexed like a flat array. It does not keep its array alive, and exists in compiled code only.
@@ -26,3 +28,32 @@ def span(typing: Any, array: Any) -> Any:
 def shift(typing: Any, pointer: Any, offset: Any) -> Any:
     """The span that starts `offset` elements later."""
     return pointer(pointer, types.int64), lambda context, builder, signature, args: builder.gep(args[0], [args[1]])
+
+
+@intrinsic
+def spans(typing: Any, bundle: Any) -> Any:
+    """The same named tuple with a span in place of each array, in nested named tuples too."""
+
+    def narrowed(kind: Any) -> Any:
+        if isinstance(kind, types.BaseNamedTuple):
+            return types.BaseTuple.from_types([narrowed(field) for field in kind], kind.instance_class)
+        return types.CPointer(kind.dtype) if isinstance(kind, types.Array) else kind
+
+    def convert(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+        if isinstance(kind, types.BaseNamedTuple):
+            fields = [convert(context, builder, field, builder.extract_value(value, i)) for i, field in enumerate(kind)]
+            return context.make_tuple(builder, narrowed(kind), fields)
+        return context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
+
+    return narrowed(bundle)(bundle), lambda context, builder, _, args: convert(context, builder, bundle, args[0])
+
+
+@inline
+def first_at_least(values: Span, low: int, high: int, wanted: int) -> int:
+    """Bisect the ascending values[low:high], with no branch on them."""
+    size = high - low
+    while size > 1:
+        half = size >> 1
+        low += half & -int64(values[low + half - 1] < wanted)
+        size -= half
+    return low + (size == 1 and values[low] < wanted)

@@ -1,1 +1,4 @@
-"""Upper bounds: as the paper prints them, and in the budgeted form that the searches use."""
+"""The paper's upper bounds: as it prints them (`printed`), and in the budgeted form that the hosts use.
+
+That form is the `covering` loop, with its groups, its `sorting` and `workspace`. `first_fit` bounds a whole graph.
+"""

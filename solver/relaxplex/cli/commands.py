@@ -13,7 +13,7 @@ from relaxplex.cli.info import info
 from relaxplex.cli.listing import list_kplexes
 from relaxplex.cli.terminal import pass_on_notices, say
 from relaxplex.errors import RelaxplexError, WrongAnswerError
-from relaxplex.runtime.address_space import address_room, require_room
+from relaxplex.runtime.threads import address_room, require_room
 
 _LIBRARY_BYTES = 410 << 20
 _EXAMPLES = """\b

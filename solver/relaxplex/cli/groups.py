@@ -21,8 +21,8 @@ from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.memory import require_memory
 
 if TYPE_CHECKING:
-    from relaxplex.listing.pairs import PairCounts
     from relaxplex.search.listing.batches import Batch
+    from relaxplex.search.listing.pairs import PairCounts
 
 _ROWS_AT_ONCE = 50_000
 _BYTES_PER_MEMBERSHIP = 48

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from relaxplex.arguments import check_k
+from relaxplex.errors import check_k
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.labels import ids_of
 from relaxplex.graph.sparse import Graph

@@ -1,16 +1,14 @@
-"""Removing vertices by degree: all those below a threshold, or every one, lowest degree first."""
+"""Removing vertices by degree, below a threshold or lowest first, and taking the subgraph of those that are left."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.bundle import spans
-from relaxplex.bitset.span import Span, span
+from relaxplex.bitset.span import Span, span, spans
 from relaxplex.graph.sparse import Graph
-from relaxplex.reduce.stop import raise_if_stopped
 from relaxplex.runtime.arrays import Ints, Longs
-from relaxplex.runtime.control import new_control, stopped
+from relaxplex.runtime.control import raise_if_stopped, stopped
 from relaxplex.runtime.jit import inline, inner, kernel
 from relaxplex.runtime.memory import require_memory
 
@@ -32,6 +30,17 @@ class Peeling:
     def core(self, min_degree: int) -> Ints:
         """The vertices whose core number is at least `min_degree`, in peel order."""
         return self.order[np.searchsorted(self.cores, np.int32(min_degree)) :]
+
+
+class Adjacency(NamedTuple):
+    """A graph's rows as one argument. Arrays in Python, spans in compiled code."""
+
+    offsets: Longs
+    neighbours: Ints
+
+
+def rows_of(graph: Graph) -> Adjacency:
+    return Adjacency(graph.offsets, graph.neighbours)
 
 
 class PeelSpace(NamedTuple):
@@ -62,7 +71,7 @@ def strip(graph: Graph, min_degree: int, control: Longs) -> Ints:
     """Each vertex's degree in the largest subgraph of that minimum degree; REMOVED for the vertices outside it."""
     require_memory(8 * graph.n, "stripping the graph")
     degrees = degrees_of(graph)
-    _strip(graph.offsets, graph.neighbours, min_degree, degrees, np.empty(graph.n + 1, np.int32), control)
+    _strip(rows_of(graph), min_degree, degrees, np.empty(graph.n + 1, np.int32), control)
     raise_if_stopped(control)
     return degrees
 
@@ -83,25 +92,20 @@ def peel(graph: Graph, k: int, control: Longs, degrees: Ints | None = None) -> P
     slots = int(degrees.sum(dtype=np.int64)) + graph.n - size
     require_memory(4 * slots + 12 * size, "peeling the graph")
     space = new_peel_space(size, slots)
-    start, bound = _peel(graph.offsets, graph.neighbours, k, degrees, space, control)
+    start, bound = _peel(rows_of(graph), k, degrees, space, control)
     raise_if_stopped(control)
     return Peeling(space.order, space.cores, space.order[start:], bound)
 
 
-def degeneracy(graph: Graph) -> int:
-    """The largest minimum degree of any subgraph."""
-    return int(peel(graph, 1, new_control()).cores.max(initial=0))
-
-
 @kernel
-def _strip(offsets: Longs, neighbours: Ints, min_degree: int, degrees: Ints, doomed: Ints, control: Longs) -> None:
-    strip_rows((span(offsets), span(neighbours)), len(degrees), min_degree, span(degrees), span(doomed), control)
+def _strip(rows: Adjacency, min_degree: int, degrees: Ints, doomed: Ints, control: Longs) -> None:
+    strip_rows(spans(rows), len(degrees), min_degree, span(degrees), span(doomed), control)
 
 
 @inner
-def strip_rows(graph: tuple[Span, Span], n: int, min_degree: int, degrees: Span, queue: Span, control: Longs) -> int:
+def strip_rows(rows: Adjacency, n: int, min_degree: int, degrees: Span, queue: Span, control: Longs) -> int:
     """`strip` for compiled code, with room for n + 1 vertices in `queue`. Returns how many vertices are left."""
-    starts, targets = graph
+    starts, targets = rows
     end = done = 0
     for v in range(n):
         queue[end] = v
@@ -120,20 +124,18 @@ def strip_rows(graph: tuple[Span, Span], n: int, min_degree: int, degrees: Span,
 
 
 @kernel
-def _peel(offsets: Longs, neighbours: Ints, k: int, degrees: Ints, space: PeelSpace, control: Longs) -> tuple[int, int]:
-    return peel_rows((span(offsets), span(neighbours)), len(degrees), k, span(degrees), spans(space), control)
+def _peel(rows: Adjacency, k: int, degrees: Ints, space: PeelSpace, control: Longs) -> tuple[int, int]:
+    return peel_rows(spans(rows), len(degrees), k, span(degrees), spans(space), control)
 
 
 @inner
-def peel_rows(
-    graph: tuple[Span, Span], n: int, k: int, degrees: Span, space: PeelSpace, control: Longs
-) -> tuple[int, int]:
+def peel_rows(rows: Adjacency, n: int, k: int, degrees: Span, space: PeelSpace, control: Longs) -> tuple[int, int]:
     """`peel` for compiled code. Returns where the peel solution starts in `space.order`, and the bound.
 
     A vertex that loses a neighbour is pushed again and its old entry goes stale, which costs fewer cache misses than
     unlinking it would.
     """
-    starts, targets = graph
+    starts, targets = rows
     stacks, bottoms, tops, live = space.stacks, space.bottoms, space.tops, space.live
     size = start = _fill_stacks(n, degrees, space)
     lowest = core = bound = 0
@@ -191,3 +193,58 @@ def _fill_stacks(n: int, degrees: Span, space: PeelSpace) -> int:
 def _push(space: PeelSpace, degree: int, v: int) -> None:
     space.stacks[space.tops[degree]] = v
     space.tops[degree] += 1
+
+
+def induced(graph: Graph, vertices: Ints, control: Longs) -> Graph:
+    """The subgraph on these distinct vertices, in which `vertices[i]` is called i. Its rows are ascending."""
+    ascending = bool(np.all(vertices[1:] > vertices[:-1]))
+    if ascending and len(vertices) == graph.n:
+        return graph
+    vertices = np.require(vertices, np.int32, ["C", "W"])
+    volume = int(graph.offsets[1:][vertices].sum() - graph.offsets[vertices].sum())
+    require_memory((4 if ascending else 8) * volume + 4 * graph.n + 16 * len(vertices), "the reduced graph")
+    offsets, neighbours = np.zeros(len(vertices) + 1, np.int64), np.empty(volume + 1, np.int32)
+    _gather(rows_of(graph), vertices, np.zeros(graph.n, np.int32), Adjacency(offsets, neighbours), control)
+    raise_if_stopped(control)
+    if not ascending:
+        unsorted, neighbours = neighbours, np.empty(offsets[-1], np.int32)
+        _transpose(offsets, unsorted, offsets.copy(), neighbours, control)
+        raise_if_stopped(control)
+    return Graph(offsets, neighbours[: offsets[-1]])
+
+
+def core_subgraph(graph: Graph, min_degree: int, control: Longs) -> tuple[Graph, Ints]:
+    """The largest subgraph of that minimum degree, and its vertices' ids in `graph`, which ascend."""
+    kept = survivors(strip(graph, min_degree, control))
+    return induced(graph, kept, control), kept
+
+
+@kernel
+def _gather(rows: Adjacency, vertices: Ints, ranks: Ints, output: Adjacency, control: Longs) -> None:
+    """`ranks` comes zeroed, and holds each new id plus one."""
+    (starts, targets), (new_offsets, kept), rank = spans(rows), spans(output), span(ranks)
+    for index in range(len(vertices)):
+        rank[vertices[index]] = index + 1
+    end = 0
+    for index in range(len(vertices)):
+        if stopped(control):
+            return
+        v = vertices[index]
+        for slot in range(starts[v], starts[v + 1]):
+            found = rank[targets[slot]]
+            kept[end] = found - 1
+            end += found != 0
+        new_offsets[index + 1] = end
+
+
+@kernel
+def _transpose(offsets: Longs, neighbours: Ints, cursors: Longs, transposed: Ints, control: Longs) -> None:
+    """A symmetric graph is its own transpose, and transposing sorts the rows."""
+    starts, targets, cursor, written = span(offsets), span(neighbours), span(cursors), span(transposed)
+    for v in range(len(offsets) - 1):
+        if stopped(control):
+            return
+        for slot in range(starts[v], starts[v + 1]):
+            w = targets[slot]
+            written[cursor[w]] = v
+            cursor[w] += 1

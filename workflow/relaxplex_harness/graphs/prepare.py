@@ -17,7 +17,7 @@ from relaxplex.errors import FileError, RelaxplexError
 from relaxplex.graph import generators
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph, save_graph
-from relaxplex.summary import Summary, summarise
+from relaxplex.reduce.summary import Summary, summarise
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.digests import file_version
 from relaxplex_harness.config.experiment import DOWNLOADS_DIR, LAUNCH_VARIABLE, Experiment, GraphSpec

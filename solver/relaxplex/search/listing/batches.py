@@ -1,26 +1,29 @@
-"""Results in bulk, each sorted and checked against the input graph. The check uses nothing that the search has built.
+"""Results in bulk: sorted, checked against the input graph, and written as lines of text.
 
-Successive results share most of their vertices. So a run of them, a *window*, is checked in one small matrix, at the
-cost of a few population counts for each member.
+The check uses nothing that the search has built. Successive results share most of their vertices. So a run of them, a
+*window*, is checked in one small matrix, at the cost of a few population counts for each member.
 """
 
+import json
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.bundle import spans
+from relaxplex.bitset.dense import ONE, set_bit
 from relaxplex.bitset.lanes import count_bits
-from relaxplex.bitset.span import Span, shift, span
+from relaxplex.bitset.span import Span, first_at_least, shift, span, spans
 from relaxplex.errors import WrongAnswerError
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph
+from relaxplex.io.common.escaping import printable
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.runtime.memory import require_memory
 
 _SPREAD = 80
 """A window ends once it has this many vertices beyond those of its first result."""
-_ONE = np.uint64(1)
+_CHUNK_BYTES = 1 << 16
 
 
 class Batch(NamedTuple):
@@ -139,24 +142,13 @@ def _load_matrix(tables: _Tables, window: Span, n: int, words: int) -> None:
         if end - slot <= 32 * n:
             for index in range(slot, end):
                 if tables.marks[tables.neighbours[index]]:
-                    _set_bit(row, tables.marks[tables.neighbours[index]] - 1)
+                    set_bit(row, tables.marks[tables.neighbours[index]] - 1)
         else:
             # A hub's row is bisected, not read.
             for other in range(n):
-                slot = _first_at_least(tables.neighbours, slot, end, window[other])
+                slot = first_at_least(tables.neighbours, slot, end, window[other])
                 if slot < end and tables.neighbours[slot] == window[other]:
-                    _set_bit(row, other)
-
-
-@inline
-def _first_at_least(values: Span, start: int, end: int, least: int) -> int:
-    while start < end:
-        middle = (start + end) // 2
-        if values[middle] < least:
-            start = middle + 1
-        else:
-            end = middle
-    return start
+                    set_bit(row, other)
 
 
 @inline
@@ -164,12 +156,12 @@ def _check_result(tables: _Tables, vertices: Span, size: int, words: int, member
     """Whether they are a k-plex. `members` gets their places, counted from `first`."""
     inside, listed, fewest = tables.inside, 0, size
     for index in range(size):
-        _set_bit(inside, tables.marks[tables.ids[vertices[index]]] - 1)
+        set_bit(inside, tables.marks[tables.ids[vertices[index]]] - 1)
     for word in range(words):
         rest = np.uint64(inside[word])
         while rest:
-            place, links = 64 * word + count_bits(~rest & (rest - _ONE)), 0
-            rest &= rest - _ONE
+            place, links = 64 * word + count_bits(~rest & (rest - ONE)), 0
+            rest &= rest - ONE
             for index in range(words):
                 links += count_bits(tables.rows[place * words + index] & inside[index])
             members[listed] = first + place
@@ -179,6 +171,84 @@ def _check_result(tables: _Tables, vertices: Span, size: int, words: int, member
     return listed == size and fewest + tables.k >= size
 
 
+class _Pieces(NamedTuple):
+    """A piece of text is two numbers: its first word in `pool`, and its length in bytes."""
+
+    pool: Any
+    labels: Any
+    """Beside a batch's vertices. Each ends in the separator."""
+    heads: Any
+    """What starts a line, by the result's size."""
+    tail: Any
+    """What ends a line, in place of its last separator."""
+    separator: int
+
+
+class Lines:
+    """Labels between tabs, which no printed label holds, or else JSON objects. Each label is spelt only once."""
+
+    def __init__(self, graph: Graph, as_json: bool, encoding: str = "utf-8") -> None:
+        self._graph, self._as_json, self._encoding = graph, as_json, encoding
+        self._separator = ", " if as_json else "\t"
+        self._pool, self._used = np.empty(0, np.int64), 0
+        self._labels, self._heads = np.zeros((graph.n, 2), np.int64), np.empty((0, 2), np.int64)
+        self._tail = self._store(["]}\n" if as_json else "\n"])
+
+    def chunks(self, batch: Batch) -> Iterator[memoryview]:
+        """Whole lines. Each chunk is valid until the next is taken."""
+        largest, done = int(batch.sizes.max()), 0
+        pieces = self._pieces(batch, largest)
+        longest_line = pieces.heads[largest, 1] + largest * pieces.labels[:, 1].max() + pieces.tail[0, 1]
+        text = np.empty(_CHUNK_BYTES + longest_line + 8, np.uint8)
+        while done < len(batch.starts) - 1:
+            done, end = _join(batch, done, len(batch.starts) - 1, pieces, text)
+            yield text[:end].data
+
+    def _pieces(self, batch: Batch, largest: int) -> _Pieces:
+        if len(fresh := np.unique(batch.vertices[self._labels[batch.vertices, 1] == 0])):
+            spell = json.dumps if self._as_json else printable
+            self._labels[fresh] = self._store(
+                [spell(label) + self._separator for label in self._graph.labels_of(fresh)]
+            )
+        if largest >= len(self._heads):
+            self._heads = self._store(
+                [f'{{"size": {size}, "vertices": [' * self._as_json for size in range(2 * largest)]
+            )
+        return _Pieces(self._pool, self._labels[batch.vertices], self._heads, self._tail, len(self._separator))
+
+    def _store(self, texts: list[str]) -> Longs:
+        encoded = [text.encode(self._encoding, "backslashreplace") for text in texts]
+        lengths = np.array([len(piece) for piece in encoded], np.int64)
+        words = (lengths + 7) // 8
+        start, self._used = self._used, self._used + int(words.sum())
+        if self._used > len(self._pool):
+            self._pool = np.resize(self._pool, 2 * self._used)
+        padded = b"".join(piece + bytes(-len(piece) % 8) for piece in encoded)
+        self._pool[start : self._used] = np.frombuffer(padded, "<i8")
+        return np.column_stack([start + words.cumsum() - words, lengths])
+
+
+@kernel
+def _join(results: Batch, done: int, number: int, texts: _Pieces, output: np.ndarray) -> tuple[int, int]:
+    """Write the lines after the first `done`, until a chunk is full. Returns how many are done, and the bytes."""
+    batch, pieces, text, end = spans(results), spans(texts), span(output), 0
+    while done < number and end < _CHUNK_BYTES:
+        start, stop = batch.starts[done], batch.starts[done + 1]
+        end = _copy(pieces.pool, shift(pieces.heads, 2 * (stop - start)), text, end)
+        for index in range(start, stop):
+            end = _copy(pieces.pool, shift(pieces.labels, 2 * batch.members[index]), text, end)
+        end = _copy(pieces.pool, pieces.tail, text, end - pieces.separator)
+        done += 1
+    return done, end
+
+
 @inline
-def _set_bit(row: Span, place: int) -> None:
-    row[place >> 6] |= _ONE << np.uint64(place & 63)
+def _copy(pool: Span, piece: Span, text: Span, start: int) -> int:
+    """A word at a time, since the eight stores become one. The next piece overwrites the padding."""
+    place, end = piece[0], start + piece[1]
+    while start < end:
+        word = pool[place]
+        for byte in range(8):
+            text[start + byte] = word >> 8 * byte & 255
+        place, start = place + 1, start + 8
+    return end

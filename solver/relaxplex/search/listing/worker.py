@@ -1,29 +1,140 @@
-"""One thread's share of a listing."""
+"""One thread's share of a listing, which `drive` passes among the engine's stages and the gathering of outsiders.
+
+The frontier search is carried on past the target size, until the candidates fit a matrix.
+"""
 
 from collections import Counter
 
 import numpy as np
 
+from relaxplex.bitset.span import span, spans
 from relaxplex.runtime.arrays import Longs
-from relaxplex.search.engine.stages import IDLE
+from relaxplex.runtime.control import NODES
+from relaxplex.runtime.intrinsics import atomic_add, call_address
+from relaxplex.runtime.jit import inline, kernel
+from relaxplex.search.engine.frontier import frontier_step, has_roots, mark_gains, open_roots
+from relaxplex.search.engine.state.levels import (
+    CAPACITY,
+    DEPTH,
+    ID_START,
+    OPEN,
+    SETTLED,
+    VISITED,
+    WORDS,
+    Workspace,
+    has_quota,
+    target_size,
+    top_header,
+)
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail
-from relaxplex.search.engine.state.workspace import ID_START, OPEN, SETTLED, WORDS
-from relaxplex.search.engine.worker import Worker
+from relaxplex.search.engine.state.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, decide, load_members
+from relaxplex.search.engine.worker import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, Worker, width_of
 from relaxplex.search.listing.batches import Batch, Checker
-from relaxplex.search.listing.drive import CRAMPED, drive
+from relaxplex.search.listing.explore import explore
 from relaxplex.search.listing.store import (
     ANNEX_SIZE,
     FRAME_SETS,
     FRAMES_START,
     GATHERED,
     LONGEST_QUOTA,
+    ROOM,
     ROOT_LEVEL,
     WEIGHT,
     WRITTEN,
+    Store,
     frame_size,
+    gather_outsiders,
     new_store,
     with_more_room,
 )
+
+CRAMPED, GATHERING = IDLE - 1, ROOTS + 1
+
+
+def drive(store: Store) -> int:
+    """Search until the quota of work is used (PAUSED), the work has run out (IDLE), or outsiders need more room."""
+    while (outcome := _drive(store, _addresses.table)) > PAUSED:
+        run_stage(outcome, store)
+    return outcome
+
+
+def run_stage(stage: int, store: Store) -> None:
+    if stage in WIDTHS:
+        _addresses.call(stage, explore, width_of(stage, store.space), store)
+    elif stage == GATHERING:
+        _addresses.call(stage, gather_outsiders, 0, store)
+    else:
+        _addresses.call(stage, search_frontier if stage == FRONTIER else open_roots, store.space, store.graph)
+
+
+@kernel
+def _drive(arrays: Store, addresses: Longs) -> int:
+    """Returns IDLE, CRAMPED, PAUSED, or the stage whose address is missing."""
+    store = spans(arrays)
+    space, state, outcome = store.space, store.space.state, PAUSED
+    while outcome == PAUSED and has_quota(state):
+        words = top_header(space)[WORDS] if state[DEPTH] else 0
+        if words:
+            stage = min(words, GENERAL) if store.state[GATHERED] else GATHERING
+        else:
+            stage = FRONTIER if store.graph.state[TRAIL] else ROOTS
+            store.state[GATHERED], store.state[WEIGHT], store.state[ROOT_LEVEL] = 0, 1, 1 if stage == ROOTS else 0
+        address = span(addresses)[stage]
+        if stage == ROOTS and not has_roots(space, store.graph):
+            outcome = IDLE
+        elif store.state[ROOM] < 0:
+            outcome = CRAMPED
+        elif not address:
+            outcome = stage
+        elif words:
+            call_address(address, words, arrays)
+        else:
+            call_address(address, arrays.space, arrays.graph)
+    atomic_add(space.control, NODES, state[VISITED])
+    state[VISITED] = 0
+    return outcome
+
+
+_addresses = Addresses(_drive, GATHERING)
+
+
+@kernel
+def search_frontier(workspace: Workspace, sparse: Sparse) -> None:
+    """Go on until the root is finished, or a dense search has been started, or the quota of work is used."""
+    space, graph = spans(workspace), spans(sparse)
+    while not space.state[DEPTH] and graph.state[TRAIL] and has_quota(space.state):
+        if graph.state[RETREAT] or graph.state[CHOSEN] < target_size(space):
+            frontier_step(space, graph)
+        else:
+            _grow(space, graph)
+
+
+@inline
+def _grow(space: Workspace, graph: Sparse) -> None:
+    """Visit a node whose S is large enough. It has k vertices or more, so every candidate is adjacent to it."""
+    size, saturated = graph.state[CHOSEN], 0
+    space.state[VISITED] += 1
+    graph.state[RETREAT] = 1
+    for index in range(size):
+        if graph.links[graph.chosen[index]] + graph.k < size:
+            return
+        saturated += graph.links[graph.chosen[index]] + graph.k == size
+    # For one vertex more, the members that lack a neighbour are the saturated ones.
+    candidates = 0
+    for index in range(mark_gains(space, graph, size + 1 - graph.k, 1)):
+        v = graph.touched[index]
+        graph.members[candidates] = v
+        candidates += graph.marks[v] > saturated
+        graph.marks[v] = 0
+    for gain in range(size + 1):
+        graph.buckets[gain] = 0
+    if candidates + size > space.state[CAPACITY]:
+        graph.state[RETREAT] = 0
+        decide(graph, graph.members[0], TENTATIVE)
+        return
+    for index in range(size):
+        graph.members[candidates + index] = graph.chosen[index]
+    load_members(space, graph, candidates, candidates + size)
 
 
 class WeightedBranch(Branch):
@@ -67,8 +178,8 @@ class ListingWorker(Worker):
         return outcome == IDLE
 
     def _give_branch(self) -> Branch | None:
-        headers = self._headers()
         # A level that is not prepared has no frame yet, but it is the newest, and the oldest branch is given.
+        headers = self._headers()
         if headers[:, OPEN].sum() < 2:
             return None
         depth = int(np.argmax(headers[:, OPEN] > 0))

@@ -10,8 +10,8 @@ from typing import Any
 
 from relaxplex.errors import RelaxplexError
 from relaxplex.graph.sparse import Graph
+from relaxplex.reduce.summary import Summary, summarise
 from relaxplex.runtime.memory import system_memory
-from relaxplex.summary import Summary, summarise
 from relaxplex_harness.config.catalogue import Entry
 from relaxplex_harness.config.downloads import Settings
 from relaxplex_harness.files import digest, file_name

@@ -1,1 +1,1 @@
-"""The problem, and the state of a search of it."""
+"""The `problem`, and a thread's memory for it: `sparse` for adjacency lists, and `levels` for the dense search."""

@@ -1,15 +1,14 @@
-"""One thread's view of the sparse graph, and the step from a part of it to a dense level."""
+"""One thread's view of the sparse graph, its trail of decisions, and the step from a part of it to a dense level."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.dense import has_bit
+from relaxplex.bitset.dense import flip_bit, has_bit
 from relaxplex.bitset.span import Span, shift
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.runtime.memory import require_memory
-from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.workspace import (
+from relaxplex.search.engine.state.levels import (
     DEPTH,
     ROWS_START,
     STACK_START,
@@ -19,13 +18,12 @@ from relaxplex.search.engine.state.workspace import (
     push_level,
     unshared,
 )
+from relaxplex.search.engine.state.problem import Problem
 
 # Sparse.state: the trail's length, which is 0 between roots; the size of S; whether the next step is to backtrack.
 TRAIL, CHOSEN, RETREAT = range(3)
 # Sparse.status, and the kinds of trail entry. TENTATIVE is in S, with its exclusion still to be searched.
 FREE, EXCLUDED, FINAL, TENTATIVE = range(4)
-
-ONE = np.uint64(1)
 
 
 class Sparse(NamedTuple):
@@ -83,11 +81,6 @@ def new_sparse(problem: Problem) -> Sparse:
 
 
 @inline
-def flip(row: Span, v: int) -> None:
-    row[v >> 6] ^= ONE << np.uint64(v & 63)
-
-
-@inline
 def mark_members(graph: Sparse, n: int) -> None:
     for place in range(n):
         graph.marks[graph.members[place]] = place + 1
@@ -111,8 +104,8 @@ def flip_edges(space: Workspace, graph: Sparse, n: int, rows: Span, words: int) 
     mark_members(graph, n)
     for place in range(n):
         for index in range(marked_neighbours(space, graph, graph.members[place])):
-            flip(shift(rows, place * words), graph.touched[index])
-            flip(shift(rows, graph.touched[index] * words), place)
+            flip_bit(shift(rows, place * words), graph.touched[index])
+            flip_bit(shift(rows, graph.touched[index] * words), place)
     for place in range(n):
         graph.marks[graph.members[place]] = 0
 
@@ -124,11 +117,11 @@ def load_members(space: Workspace, graph: Sparse, candidates: int, n: int) -> No
     words, rows = header[WORDS], shift(space.arena, header[ROWS_START])
     S, C = shift(space.arena, header[STACK_START]), shift(space.arena, header[STACK_START] + words)
     for v in range(n):
-        flip(C if v < candidates else S, v)
+        flip_bit(C if v < candidates else S, v)
     for v in range(n):
         for index in range(words):
             rows[v * words + index] = S[index] | C[index]
-        flip(shift(rows, v * words), v)
+        flip_bit(shift(rows, v * words), v)
         space.ids[v], space.slacks[v] = graph.members[v], min(graph.k - 1, n)
     flip_edges(space, graph, n, rows, words)
     space.state[WORK] += n * (n - candidates + words)
@@ -143,4 +136,41 @@ def load_members(space: Workspace, graph: Sparse, candidates: int, n: int) -> No
             if v >= candidates:
                 space.state[DEPTH] = 0
                 return
-            flip(C, v)
+            flip_bit(C, v)
+
+
+@inner
+def decide(graph: Sparse, v: int, status: int) -> None:
+    """Put v on the trail, in S or out of it."""
+    state = graph.state
+    graph.trail[state[TRAIL]], graph.status[v] = v, status
+    state[TRAIL] += 1
+    if status != EXCLUDED:
+        graph.chosen[state[CHOSEN]] = v
+        state[CHOSEN] += 1
+        _add_links(graph, v, 1)
+
+
+@inner
+def _add_links(graph: Sparse, v: int, change: int) -> None:
+    root, slot = graph.trail[0], graph.offsets[v + 1] - 1
+    while slot >= graph.offsets[v] and graph.neighbours[slot] >= root:
+        graph.links[graph.neighbours[slot]] += change
+        slot -= 1
+
+
+@inner
+def retreat(graph: Sparse) -> None:
+    """Undo the trail up to the last tentative vertex, and exclude that one."""
+    state = graph.state
+    state[RETREAT] = 0
+    while state[TRAIL]:
+        state[TRAIL] -= 1
+        v = graph.trail[state[TRAIL]]
+        status, graph.status[v] = graph.status[v], FREE
+        if status != EXCLUDED:
+            state[CHOSEN] -= 1
+            _add_links(graph, v, -1)
+        if status == TENTATIVE:
+            decide(graph, v, EXCLUDED)
+            return

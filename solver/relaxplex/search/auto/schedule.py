@@ -1,0 +1,206 @@
+"""The division of work between the proof and what helps it, and the choice of the proof's policy.
+
+Each helper gets a small share of the proof's work. Besides, the size and the bound may spend a small share of the
+work that the proof is estimated to take, and spend it first. A proof within reach hardly feels that, and one that is
+out of reach leaves them nearly everything.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.runtime.control import STOP
+from relaxplex.runtime.threads import side_by_side
+from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
+from relaxplex.search.auto.heuristics.local_search import LocalSearch
+from relaxplex.search.auto.proof_estimate import ProofEstimate
+from relaxplex.search.engine.proof import Proof
+from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
+from relaxplex.search.engine.state.problem import POLICIES, Branch, Policy, Problem, Technique
+from relaxplex.search.engine.worker import Worker, new_shared
+from relaxplex.search.run import Run
+
+# Work is in units of about a nanosecond. The figures were tuned on the suites of docs/reference/benchmark.md.
+FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 400_000_000
+"""Between these, a round is longer than the first by a quarter of all work so far."""
+_FIRST_LOCAL_SEARCH = 1500
+"""For each vertex, so that a small graph is answered at once even by the interpreter."""
+_FIRST_TRIAL, _FIRST_ESTIMATE, _HARD = 8_000_000, 16_000_000, 200_000_000
+"""After this much work a proof gets its first trial of policies, gets its first estimate, and counts as hard."""
+_FIRST_SAMPLES = 10_000_000
+"""The sampling that gives the estimate's order of magnitude."""
+_WITHIN_REACH, _ADVANCE = 10_000_000_000, 0.04
+"""The size and the bound may have that share of what the estimate has beyond this work."""
+_OVERDUE = 0.1
+"""Their share of a hard proof that has lasted ten times its estimate. That of a symmetric graph can be far too low."""
+
+# Each of the following gets one part in so many of the work.
+_PROOF_KEEPS = 12
+"""Whatever the estimate. The proof may yet meet a k-plex that ends it."""
+_BOUNDS, _TRIAL_RACE = 32, 96
+_LOCAL_SEARCH_GAINING, _LOCAL_SEARCH_STALLED, _LOCAL_SEARCH_HARD = 3, 16, 48
+_SAMPLING_LONG_PROOF, _SAMPLING_EASY_PROOF, _SAMPLING_HARD_PROOF, _SAMPLING_LATER = 2, 8, 24, 96
+
+_RACED_BRANCHES, _WORST_PERCENT = 3, 250
+"""The most races in one trial, and the most that a lost race counts against a policy."""
+_MAX_RACE_WORK = 50_000_000
+"""A race cannot be stopped, so this keeps it short."""
+
+
+class Schedule:
+    """`ids` maps the vertices of the problem to those of the run."""
+
+    def __init__(self, run: Run, problem: Problem, ids: Ints) -> None:
+        self._run, self._problem, self._ids = run, problem, ids
+        self._policy = np.array(POLICIES[0], np.int64)
+        self._searches = [LocalSearch(problem)]
+        self._bounds = GlobalBounds(run, problem, ids, self._policy)
+        self.estimate: ProofEstimate | None = None
+        self._known = np.flatnonzero(np.isin(ids, run.best)).astype(np.int32)
+        self.proof_work = self.advance_work = self._last_gain = 0
+        """The work, for each thread, that went to the proof and in advance of it; and the former at the last gain."""
+
+    def rounds(self) -> Iterator[None]:
+        """Search until the run's k-plex meets its bound, yielding after each round."""
+        run, problem = self._run, self._problem
+        trial, next_trial = Trial(problem, self._policy), _FIRST_TRIAL
+        # The proof starts from the best core that a first local search allows.
+        size = self._search_locally(min(_FIRST_LOCAL_SEARCH * problem.graph.n, FIRST_ROUND // 2))
+        proof = Proof(problem, size, self._policy, 1)
+        spread = run.threads == 1
+        while len(run.best) < run.upper_bound:
+            length = min(FIRST_ROUND + (self.proof_work + self.advance_work) // 4, _LONGEST_ROUND)
+            # Most searches end in the first round, sooner than threads would start.
+            if self.proof_work and not spread:
+                proof.add_workers(run.threads)
+                spread = True
+            threads = len(proof.workers)
+            advance = min(self._allowance(threads), length - length // _PROOF_KEEPS)
+            work, start, before = length - advance, time.perf_counter(), proof.work
+            proof.advance(work, len(run.best), partial(self._search_beside, work, threads) if self.proof_work else None)
+            # A search for symmetry cannot pause, and may take many times the round.
+            work = max(work, (proof.work - before) // threads)
+            pace = (time.perf_counter() - start) / (work * threads)
+            self._offer(proof.best)
+            self.proof_work += work
+            if proof.finished:
+                run.tighten(proof.beaten)
+                return
+            if self.proof_work >= next_trial and problem.uses(Technique.TRIAL):
+                trial.choose(proof.workers[0], len(run.best), self.proof_work // _TRIAL_RACE)
+                self._offer(trial.best)
+                next_trial = 3 * self.proof_work
+            self._estimate_proof(length, threads, pace)
+            self._help(work // _BOUNDS, advance, threads)
+            yield
+
+    def _offer(self, plex: Ints) -> None:
+        if len(plex) > len(self._run.best):
+            self._known, self._last_gain = plex.copy(), self.proof_work
+            self._run.offer(self._ids[plex])
+
+    def _search_locally(self, work: int) -> int:
+        """Returns the best size."""
+        if self._problem.uses(Technique.LOCAL_SEARCH):
+            self._searches[0].advance(work, self._known, len(self._run.best))
+            self._offer(self._searches[0].best)
+        return len(self._run.best)
+
+    def _search_beside(self, work: int, threads: int) -> int:
+        """It gets more while it pays, or might still. With threads it keeps pace, since the proof may hinge on it."""
+        if self.proof_work <= 2 * self._last_gain + 4 * FIRST_ROUND:
+            parts = _LOCAL_SEARCH_GAINING
+        else:
+            parts = _LOCAL_SEARCH_STALLED if self.proof_work < _HARD else _LOCAL_SEARCH_HARD
+        # A sparse core has far more ground to cover.
+        return self._search_locally(min((1 if self._problem.is_dense_from(0) else 2) * threads * work // parts, work))
+
+    def _allowance(self, threads: int) -> int:
+        estimate = self.estimate.work if self.estimate else 0
+        allowed = _ADVANCE * (estimate / threads - _WITHIN_REACH)
+        if (overdue := self.proof_work * threads / max(estimate, 1)) > 1:
+            allowed = min(_OVERDUE * math.log10(overdue) ** 2, 1) * (self.proof_work - _HARD)
+        return max(int(allowed) - self.advance_work, 0)
+
+    def _estimate_proof(self, length: int, threads: int, pace: float) -> None:
+        """The `pace`, in seconds for each unit of work, is only for show."""
+        problem = self._problem
+        if self.proof_work < _FIRST_ESTIMATE:
+            return
+        estimate = self.estimate = self.estimate or ProofEstimate(problem, self._policy)
+        estimate.sample(length // self._sampling_parts(estimate), len(self._run.best))
+        left = estimate.work - self.proof_work * threads
+        self._run.proof_seconds = pace * left if left > 0 else None
+
+    def _sampling_parts(self, estimate: ProofEstimate) -> int:
+        """The first samples are hurried, most of all if they hint at a proof so long that it would pay an advance."""
+        # They cost more in a large matrix.
+        if estimate.spent >= _FIRST_SAMPLES + 16 * min(2 * self._problem.graph.m, self._problem.capacity**2):
+            return _SAMPLING_LATER
+        if estimate.work > _WITHIN_REACH / 10:
+            return _SAMPLING_LONG_PROOF
+        return _SAMPLING_EASY_PROOF if self.proof_work < _HARD else _SAMPLING_HARD_PROOF
+
+    def _help(self, own: int, advance: int, threads: int) -> None:
+        """The global bounds' `own` share, and the `advance`, which each thread gives to the size or the bound."""
+        self.advance_work += advance
+        if not self._problem.uses(Technique.LOCAL_SEARCH):
+            self._bounds.lower(own + advance)
+        elif threads == 1 or not advance:
+            self._search_locally(advance // 2)
+            self._bounds.lower(own + advance // 2)
+        else:
+            self._searches += [LocalSearch(self._problem, seed) for seed in range(len(self._searches), threads - 1)]
+            searches = [partial(local.advance, advance, self._known, len(self._run.best)) for local in self._searches]
+            side_by_side([partial(self._bounds.lower, own + advance), *searches])
+        self._offer(max(self._bounds.best, *(local.best for local in self._searches), key=len))
+
+
+class Trial:
+    """Work is counted and not timed, so the choice is the same on every machine."""
+
+    def __init__(self, problem: Problem, policy: Longs) -> None:
+        self._control, self._policy = problem.control, policy
+        self._entrant = policy.copy()
+        self._shared = new_shared(0)
+        self._shared[ROOTS_TAKEN] = problem.graph.n
+        self._worker = Worker(problem, self._entrant, self._shared)
+        self._scores = {entrant: 0 for entrant in POLICIES if problem.uses(Technique.COLOURING) or not entrant.colour}
+        self.best: Ints = np.empty(0, np.int32)
+
+    def choose(self, source: Worker, beaten: int, limit: int) -> None:
+        """Race on some of the worker's open branches, for at most `limit` work a race, and adopt the best so far."""
+        limit = min(limit, _MAX_RACE_WORK)
+        holder, raced = Policy(*self._policy.tolist()), 0
+        for depth, place in reversed(source.open_branches()):
+            branch = source.copy_branch(depth, place)
+            work = self._race(holder, branch, beaten, limit)
+            if self._control[STOP] or len(self.best) > beaten:
+                return
+            if 8 * work < limit:
+                continue
+            times = {holder: work}
+            for rival in self._scores:
+                if rival not in times:
+                    times[rival] = self._race(rival, branch, beaten, min(limit, 3 * min(times.values()) // 2))
+            # Larger branches say more about the rest of the tree, but no one race decides.
+            weight = math.isqrt(math.isqrt(limit))
+            for policy, spent in times.items():
+                self._scores[policy] += weight * min(100 * spent // min(times.values()), _WORST_PERCENT)
+            raced += 1
+            if raced == _RACED_BRANCHES or work >= limit:
+                break
+        self._policy[:] = min(self._scores, key=lambda policy: (self._scores[policy], policy != holder))
+
+    def _race(self, policy: Policy, branch: Branch, beaten: int, limit: int) -> int:
+        """The work that the branch takes; twice the limit if it takes more than that."""
+        self._entrant[:], self._shared[BEATEN] = policy, beaten
+        before = self._worker.work
+        self._worker.start(branch)
+        finished = not self._control[STOP] and self._worker.advance(limit)
+        self.best = max(self.best, self._worker.best.copy(), key=len)
+        return self._worker.work - before if finished else 2 * limit
