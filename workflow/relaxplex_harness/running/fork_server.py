@@ -1,4 +1,4 @@
-"""The fork server has loaded the kernels, and forks itself for each job. `client` starts it, on its criterion input.
+"""The fork server has loaded the kernels, and forks itself for each job. `client` starts it, on its standard input.
 
 It makes no run itself and hears of no result, so it has nothing to carry from one run into the next.
 """
