@@ -1,10 +1,11 @@
 import csv
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from relaxplex.variants import PAPER_VARIANTS
+from relaxplex.variants import PAPER_VARIANTS, VARIANTS
 from relaxplex_harness.config.experiment import AlgorithmSpec, GraphSpec
 from relaxplex_harness.report import curves, scatter
 from relaxplex_harness.report.write import write_figures, write_tables
@@ -97,3 +98,12 @@ def test_a_run_that_has_not_begun_has_a_report(fabricate):
     assert rows("tables/par2.csv")[0]["par2_seconds"] == ""
     for figure, _ in (curves.solved_over_time(results), scatter.times(results), scatter.nodes(results)):
         assert "MISSING: 2 of 2 runs" in " ".join(figure.texts[1].get_text().split())
+
+
+def test_a_variant_that_is_added_as_the_manual_says_is_in_the_tables_and_figures(fabricate, monkeypatch):
+    monkeypatch.setitem(VARIANTS, "Mine-KPLEX", replace(VARIANTS["RelaxPUB-KPLEX"], prefix="Mine"))
+    results = fabricate("12", ["KPLEX", "RelaxPUB-KPLEX", "Mine-KPLEX"], lambda *_: 1)
+    write_figures(results, Path("out"))
+    write_tables(results, Path("out"))
+    for name in ("table1.md", "par2.csv", "dimacs2.csv", "scatter_time.csv"):
+        assert "Mine-KPLEX" in Path("out", name).read_text(encoding="utf-8"), name
