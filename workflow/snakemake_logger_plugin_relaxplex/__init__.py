@@ -11,8 +11,6 @@ from typing import TextIO
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from relaxplex.result import in_words
-
 _STAGES = {"compile": "compiling", "prepare_graph": "graphs", "solve": "runs"}
 """By the names of our rules. Those of a module have other names, so its host keeps Snakemake's own text."""
 _OUR_RULES = {*_STAGES, "plan", "write_report", "write_partial_report", "describe_experiment"}
@@ -72,6 +70,9 @@ class ProgressLine:
         # Runs start in random order, after all compiling, so those that have ended stand for the rest.
         if self._first_run is not None and 1 < done["runs"] < totals["runs"] and now > self._first_run + 1:
             left = (now - self._first_run) * (totals["runs"] - done["runs"]) / (done["runs"] - 1)
+            # Snakemake imports its plugins for every workflow, also where another relaxplex comes first on the path.
+            from relaxplex.result import in_words
+
             parts.append(f"about {in_words(left, digits=2)} left")
         return ", ".join(parts)
 

@@ -33,7 +33,7 @@ from relaxplex_harness.processes.process_tree import end_with_snakemake
 
 Row = tuple[str, str]
 SAMPLE_SIZE = 800
-_OVERHEAD_SECONDS = 0.07
+_OVERHEAD_SECONDS = 0.06
 """What a run costs besides its search: docs/reference/performance.md."""
 _AUTO_TRIAL_SECONDS = 0.3
 """`auto` has no forecast, so it is tried for this long."""
