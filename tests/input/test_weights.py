@@ -224,3 +224,9 @@ def test_an_index_with_a_name_is_the_first_column():
     assert edges_of(read(table.set_index("hero"))) == as_edges(["ab", "ac"])
     with pytest.raises(GraphFormatError, match="index"):
         read(table.set_index("hero").rename_axis(None))
+
+
+def test_a_categorical_column_is_a_type_unless_it_is_named_as_the_weight():
+    table = pd.DataFrame({"x": list("abcd"), "y": list("bcda"), "z": pd.Categorical([0, 1, 0, 2])})
+    assert read_graph(table).m == read_graph(table.set_index("x")).m == 4
+    assert read_graph(table, weight="z").m == 2

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -29,7 +29,11 @@ _FLAGS = f"pass --format {ONE_MODE}, --format {TWO_MODE} or --format edgelist"
 
 
 def read_columns(
-    builder: GraphBuilder, names: list[str], columns: Sequence[Any], rows: Sequence[Any] | None = None
+    builder: GraphBuilder,
+    names: list[str],
+    columns: Sequence[Any],
+    rows: Sequence[Any] | None = None,
+    categorical: Collection[int] = (),
 ) -> Graph:
     """Each column is a list or an array. `names` is empty if they have none; `rows` is what messages call the rows."""
     count = len(columns[0]) if columns else 0
@@ -39,7 +43,7 @@ def read_columns(
     first, second = find_ends(builder, names, sample, list(range(len(columns)))) if count else (0, 1)
     if second >= len(columns):
         raise GraphFormatError(f"there is no column {second + 1}; the rows have {len(columns)}")
-    column = weight_column(builder, names, sample, (first, second)) if count else None
+    column = weight_column(builder, names, sample, (first, second), categorical) if count else None
     if len(columns) > 2:
         builder.drop("weights or other extra columns")
     directed: Any = True
@@ -190,7 +194,8 @@ def read_frame(builder: GraphBuilder, table: Any) -> Graph:
     if index is not None and index.name is None and index.dtype.kind == "i" and (index == np.arange(len(index))).all():
         index = None
     graph = _as_matrix(builder, labels, columns, index) if columns else None
-    return _as_edges(builder, labels, columns, index) if graph is None else graph
+    categorical = [place for place, kind in enumerate(frame.schema.dtypes()) if kind in (nw.Categorical, nw.Enum)]
+    return _as_edges(builder, labels, columns, index, categorical) if graph is None else graph
 
 
 def _as_matrix(builder: GraphBuilder, labels: list[Any], columns: list[np.ndarray], index: Any) -> Graph | None:
@@ -214,7 +219,9 @@ def _as_matrix(builder: GraphBuilder, labels: list[Any], columns: list[np.ndarra
     return None
 
 
-def _as_edges(builder: GraphBuilder, labels: list[Any], columns: list[np.ndarray], index: Any) -> Graph:
+def _as_edges(
+    builder: GraphBuilder, labels: list[Any], columns: list[np.ndarray], index: Any, categorical: list[int]
+) -> Graph:
     options, names = builder.options, list(map(str, labels))
     numbered = labels == list(range(len(labels)))
 
@@ -236,7 +243,8 @@ def _as_edges(builder: GraphBuilder, labels: list[Any], columns: list[np.ndarray
     given: Any = options.columns and [position(column, shift) for column in options.columns]
     builder.options = replace(options, weight=position(options.weight, shift), columns=given)
     try:
-        return read_columns(builder, [] if numbered and len(names) > 2 else names, columns, index)
+        titles = [] if numbered and len(names) > 2 else names
+        return read_columns(builder, titles, columns, index, [place + shift for place in categorical])
     except GraphFormatError as doubt:
         every = [index.name, *labels] if shift else labels
 

@@ -26,6 +26,16 @@ _FIRST_EDGES = 1000
 _MAX_COLUMNS = 20
 _LONG_SAMPLE = 300
 """In a sample of more rows, the ends of a large graph may share few values, but still span the same range."""
+
+# Thresholds of the signs. They are set by the tables in the tests, and a poor one can only cost or spare a refusal.
+_ENOUGH_ROWS = 10
+_LOW_OVERLAP, _RIVAL_OVERLAP = 0.1, 0.2
+"""Two ends share many values. Below the first they share next to none; from the second, other columns may be ends."""
+_RARER_LOOPS = 3
+"""Two ends are equal at least so many times more rarely than unrelated columns are."""
+_MOST, _MANY = 0.9, 0.6
+"""The shares of a column's values that give it its kind, and that make it a further list of vertices."""
+
 _DATE = re.compile(
     r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d\d(\d\d)?)([ T]\d.*)?|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?"
 )
@@ -110,7 +120,7 @@ class Column:
 
     @cached_property
     def kind(self) -> str:
-        texts, most = [cell for cell in self.counts if isinstance(cell, str)], 0.9 * len(self.counts)
+        texts, most = [cell for cell in self.counts if isinstance(cell, str)], _MOST * len(self.counts)
         # 007 is a label, and 0.5 is not.
         if any("." in text or "," in text for text in texts) and None not in map(number, texts):
             return "measurements"
@@ -191,9 +201,13 @@ def _implausibility(own: _Edges, columns: dict[int, Column], titles: dict[int, s
     a, b, rows = own.a, own.b, own.rows
     rest = [column for column in columns.values() if column not in (a, b)]
     for end in () if known else (a, b):
-        if naming.is_attribute(titles[end.place]) and (own.overlap < 0.1 or (rest and end.kind != "text")):
+        if naming.is_attribute(titles[end.place]) and (own.overlap < _LOW_OVERLAP or (rest and end.kind != "text")):
             return "are named like a weight, a time or a type, and not like two ends"
-        if end.kind in ("measurements", "dates") and own.overlap < 0.1 and (rest or a.kind != b.kind or rows > 9):
+        if (
+            end.kind in ("measurements", "dates")
+            and own.overlap < _LOW_OVERLAP
+            and (rest or a.kind != b.kind or rows >= _ENOUGH_ROWS)
+        ):
             return f"hold {end.kind} rather than vertices"
     interval = titles[a.place].lower() in ("from", "von") or a.kind == "dates"
     if rest and a.is_time and (interval if b.is_time else not known and not own.shared):
@@ -206,7 +220,7 @@ def _implausibility(own: _Edges, columns: dict[int, Column], titles: dict[int, s
     for column in rest:
         # A column may well name one of the two ends of its row, as a winner does.
         third = {cell for cell, *pair in zip(column.cells, a.cells, b.cells, strict=True) if cell not in pair} - {""}
-        name, many = titles[column.place], len(third & labels) >= max(3, 0.6 * len(third))
+        name, many = titles[column.place], len(third & labels) >= max(3, _MANY * len(third))
         if titles[b.place]:
             series = titles[b.place] != name and naming.is_series([titles[b.place], name])
             listed = many and (series or (column.kind == "text" and a.unique and not known))
@@ -217,7 +231,7 @@ def _implausibility(own: _Edges, columns: dict[int, Column], titles: dict[int, s
     if known or rows < 4:
         return ""
     numbered = a.rises and b.kind == "text" and (b.unique or rest)
-    few_values = rest and rows > 9 and len(b.counts) <= 5 and titles[b.place]
+    few_values = rest and rows >= _ENOUGH_ROWS and len(b.counts) <= 5 and titles[b.place]
     numeric = rest and a.kind == "text" and all(column.is_numeric for column in (b, *rest))
     if a.unique and not own.shared and (numbered or few_values or numeric):
         return "look like a list of vertices rather than edges; for a matrix, see --format two-mode-matrix"
@@ -229,22 +243,26 @@ def _implausibility(own: _Edges, columns: dict[int, Column], titles: dict[int, s
 def _is_likelier(other: _Edges, own: _Edges, titles: dict[int, str], known: bool) -> bool:
     """Ends share their values, and seldom form loops. A time, a layer or a weight beside one end does not do both."""
     text, apart = other.a.kind == "text", set(other.pair).isdisjoint(own.pair)
-    if other.overlap < 0.2 and not (text and other.shared > 1):
+    if other.overlap < _RIVAL_OVERLAP and not (text and other.shared > 1):
         return False
     if known and apart:
         # In `boss, staff, from, to` the known names belong to an interval.
         firm = "source" in {titles[place].lower() for place in own.pair}
-        return not firm and other.pair < own.pair and other.loops <= other.loops_by_chance / 3
+        return not firm and other.pair < own.pair and other.loops <= other.loops_by_chance / _RARER_LOOPS
     if own.overlap == 0 or (own.overlap < other.overlap / 4 and not known):
         if apart and not text and own.a.kind == own.b.kind == "text":
             return own.repeats > 0 and not other.loops
         # The start of a long sorted list has few first ends, as a weight has few values.
         return own.repeats > 0 or own.a.kind != own.b.kind or other.a is not own.a or not (own.a.rises and other.loops)
-    if known or other.loops > other.loops_by_chance / 3:
+    if known or other.loops > other.loops_by_chance / _RARER_LOOPS:
         return False
     if apart and own.are_intervals and not other.are_intervals:
         return True
-    if own.loops > own.loops_by_chance / 3 and other.loops_by_chance >= 1 and other.overlap > 0.7 * own.overlap:
+    if (
+        own.loops > own.loops_by_chance / _RARER_LOOPS
+        and other.loops_by_chance >= 1
+        and other.overlap > 0.7 * own.overlap
+    ):
         return True
     counts_rows = own.rows > 4 and any(
         end.unique and end.rises and end not in (other.a, other.b) for end in (own.a, own.b)

@@ -1,6 +1,6 @@
 """The column or attribute that holds the weights, and the value of its cells."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from relaxplex.errors import ArgumentError, GraphFormatError
 from relaxplex.io.common.builder import GraphBuilder, listed
@@ -14,7 +14,11 @@ _ROWS_TO_RISE = 8
 
 
 def weight_column(
-    builder: GraphBuilder, names: Sequence[str], rows: list[list[str]], ends: tuple[int, int]
+    builder: GraphBuilder,
+    names: Sequence[str],
+    rows: list[list[str]],
+    ends: tuple[int, int],
+    categorical: Collection[int] = (),
 ) -> int | None:
     """From 0: the column that --weight names, or the one called weight, or else the only one that can hold weights."""
     width = max([len(names), *map(len, rows)])
@@ -31,7 +35,8 @@ def weight_column(
         if place not in ends and (place > ends[1] or place < len(names))
     }
     numeric = {titles[place]: column for place in titles if (column := Column(rows, place)).is_numeric}
-    possible = [name for name in numeric if not naming.is_no_weight(name)]
+    types = {name for name, column in numeric.items() if column.place in categorical and not naming.is_weight(name)}
+    possible = [name for name in numeric if not naming.is_no_weight(name) and name not in types]
     possible = [name for name in possible if numeric[name].counts or naming.is_weight(name)] or possible
     if builder.options.min_weight is None or builder.options.sum:
         possible = [name for name in possible if naming.is_weight(name) or not _is_time(builder, name, numeric[name])]
