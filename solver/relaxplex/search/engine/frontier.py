@@ -252,24 +252,16 @@ def _expand(space: Workspace, graph: Sparse, degree: int, places: int, deficit: 
     size, touched = graph.state[CHOSEN], mark_gains(space, graph, degree, places)
     if least_gain(graph, deficit, places) <= size and is_on(space.state, Technique.SUPPORT):
         exclude_unsupported(space, graph, touched, degree, places, deficit)
-    least, v, candidates = least_gain(graph, deficit, places), _NONE, 0
+    least, v = least_gain(graph, deficit, places), _NONE
     if least <= size:
         v = _next_vertex(graph, degree, least) if deficit else _any_vertex(space, graph, degree, places)
-    for index in range(touched):
-        w = graph.touched[index]
-        graph.members[candidates] = w
-        candidates += graph.marks[w] > least
-        graph.marks[w] = 0
-    for gain in range(size + 1):
-        graph.buckets[gain] = 0
+    candidates = list_candidates(graph, touched, least)
     all_listed = least > 0 or places <= degree
     if v != _NONE and not (all_listed and candidates + size <= min(space.state[CAPACITY], _DENSE_LIMIT)):
         decide(graph, v, TENTATIVE)
         return
     if v != _NONE:
-        for index in range(size):
-            graph.members[candidates + index] = graph.chosen[index]
-        load_members(space, graph, candidates, candidates + size)
+        load_node(space, graph, candidates)
     graph.state[RETREAT] = 1
 
 
@@ -326,6 +318,29 @@ def mark_gains(space: Workspace, graph: Sparse, degree: int, places: int) -> int
     for index in range(touched):
         graph.buckets[graph.marks[graph.touched[index]] - 1] += 1
     return touched
+
+
+@inline
+def list_candidates(graph: Sparse, touched: int, least: int) -> int:
+    """List those of gain `least` or more in `members`, and clear what `mark_gains` left. Returns their number."""
+    candidates = 0
+    for index in range(touched):
+        v = graph.touched[index]
+        graph.members[candidates] = v
+        candidates += graph.marks[v] > least
+        graph.marks[v] = 0
+    for gain in range(graph.state[CHOSEN] + 1):
+        graph.buckets[gain] = 0
+    return candidates
+
+
+@inline
+def load_node(space: Workspace, graph: Sparse, candidates: int) -> None:
+    """Hand the listed candidates and S to the dense search."""
+    size = graph.state[CHOSEN]
+    for index in range(size):
+        graph.members[candidates + index] = graph.chosen[index]
+    load_members(space, graph, candidates, candidates + size)
 
 
 @inline

@@ -12,7 +12,14 @@ from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import NODES
 from relaxplex.runtime.intrinsics import atomic_add, call_address
 from relaxplex.runtime.jit import inline, kernel
-from relaxplex.search.engine.frontier import frontier_step, has_roots, mark_gains, open_roots
+from relaxplex.search.engine.frontier import (
+    frontier_step,
+    has_roots,
+    list_candidates,
+    load_node,
+    mark_gains,
+    open_roots,
+)
 from relaxplex.search.engine.state.levels import (
     CAPACITY,
     DEPTH,
@@ -27,7 +34,7 @@ from relaxplex.search.engine.state.levels import (
     top_header,
 )
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail
-from relaxplex.search.engine.state.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, decide, load_members
+from relaxplex.search.engine.state.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, decide
 from relaxplex.search.engine.worker import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, Worker, width_of
 from relaxplex.search.listing.batches import Batch, Checker
 from relaxplex.search.listing.explore import explore
@@ -120,21 +127,12 @@ def _grow(space: Workspace, graph: Sparse) -> None:
             return
         saturated += graph.links[graph.chosen[index]] + graph.k == size
     # For one vertex more, the members that lack a neighbour are the saturated ones.
-    candidates = 0
-    for index in range(mark_gains(space, graph, size + 1 - graph.k, 1)):
-        v = graph.touched[index]
-        graph.members[candidates] = v
-        candidates += graph.marks[v] > saturated
-        graph.marks[v] = 0
-    for gain in range(size + 1):
-        graph.buckets[gain] = 0
+    candidates = list_candidates(graph, mark_gains(space, graph, size + 1 - graph.k, 1), saturated)
     if candidates + size > space.state[CAPACITY]:
         graph.state[RETREAT] = 0
         decide(graph, graph.members[0], TENTATIVE)
         return
-    for index in range(size):
-        graph.members[candidates + index] = graph.chosen[index]
-    load_members(space, graph, candidates, candidates + size)
+    load_node(space, graph, candidates)
 
 
 class WeightedBranch(Branch):
