@@ -153,8 +153,10 @@ def program_files(program: Program) -> Digests:
 
 def without_outputs(program: Program, before: Digests) -> Digests:
     """After a run. A file that is no code, and has changed during the run, is taken for the program's output."""
-    after = program_files(program)
     data = {name for name, path in _named_files(program) if not _is_code(path)}
+    if not data:
+        return before
+    after = program_files(program)
     return before | {name: None for name in data if before.get(name) != after.get(name)}
 
 
