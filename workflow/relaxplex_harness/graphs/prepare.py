@@ -76,9 +76,17 @@ def _store(experiment: Experiment, spec: GraphSpec) -> GraphFacts:
             stale.unlink()
         spec.prepared_path.parent.mkdir(exist_ok=True)
         save_graph(graph, spec.prepared_path)
-        renumbered = is_renumbered(spec, summary.fingerprint)
-        facts = GraphFacts(graph.n, graph.m, summary.degeneracy, summary.fingerprint, source, renumbered)
-        write_facts(spec, facts := replace(facts, made_by=spec.made_by, checked=file_state(spec)))
+        facts = GraphFacts(
+            n=graph.n,
+            m=graph.m,
+            degeneracy=summary.degeneracy,
+            fingerprint=summary.fingerprint,
+            source=source,
+            renumbered=is_renumbered(spec, summary.fingerprint),
+            made_by=spec.made_by,
+            checked=file_state(spec),
+        )
+        write_facts(spec, facts)
         return facts
 
 

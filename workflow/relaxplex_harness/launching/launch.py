@@ -63,7 +63,7 @@ class Launch:
         """Whether a job is left, or the config, the code or a record has changed since the last launch finished."""
         if not self.summary_path.exists() or self.pending:
             return True
-        if self._retry and any(map(self._retried, self.experiment.jobs)):
+        if self._retry and any(self._retried(job, self.index) for job in self.experiment.jobs):
             return True
         if self.index.last_change() > self.summary_path.stat().st_ctime:
             return True
@@ -107,23 +107,20 @@ class Launch:
                 continue
             for stored in index.stored(job):
                 if not (stored.stale and stored.aside):
-                    move_record(job, stored.path, self._rerun_folder(job, stored) / batch)
+                    move_record(
+                        job, stored.path, _place_after_rerun(job, stored).folder(self.experiment.results_dir) / batch
+                    )
         if self._retry:
             index = RecordIndex(self.experiment)
             for job in self.experiment.jobs:
                 for stored in self._retried(job, index):
                     move_record(job, stored.path, self.logs_dir / "retried")
 
-    def _rerun_folder(self, job: Job, stored: Stored) -> Path:
-        repeated = stored.record and not stored.stale and same_code(job.algorithm, stored.record)
-        aside = SetAside.CHANGED if stored.stale else SetAside.REPEATED if repeated else SetAside.RERUN
-        return aside.folder(self.experiment.results_dir)
-
-    def _retried(self, job: Job, index: RecordIndex | None = None) -> list[Stored]:
+    def _retried(self, job: Job, index: RecordIndex) -> list[Stored]:
         """A timeout at a longer cut-off stays, since the new run will say less."""
         return [
             stored
-            for stored in (index or self.index).stored(job)
+            for stored in index.stored(job)
             if not stored.stale and stored.record and stored.record.status in self._retry
             if stored.record.status != "timeout" or stored.record.time_limit <= self.experiment.time_limit
         ]
@@ -146,6 +143,12 @@ class Launch:
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"{self.experiment.results_dir / 'missing'} has such a note on each graph."]
         return "\n".join([*notes, f"{number}: {some(missing)}. The same command tries them again."])
+
+
+def _place_after_rerun(job: Job, stored: Stored) -> SetAside:
+    if stored.stale or stored.record is None:
+        return SetAside.CHANGED
+    return SetAside.REPEATED if same_code(job.algorithm, stored.record) else SetAside.RERUN
 
 
 def _remove_empty_logs(logs: Path) -> None:

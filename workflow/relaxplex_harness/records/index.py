@@ -14,7 +14,8 @@ from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.records.record import Record, RecordError, read_record
 from relaxplex_harness.records.staleness import Staleness, same_code
 
-_PREFERENCE = ("optimal", "small_optimum", "timeout", "memout", "hopeless", "error")
+_MEASURED = ("optimal", "small_optimum", "timeout")
+_PREFERENCE = (*_MEASURED, "memout", "hopeless", "error")
 """A measurement goes before a forecast, and both go before a fault."""
 
 
@@ -69,7 +70,7 @@ class RecordIndex:
         for cut_off, stored in self._counting(job).items():
             if (source := stored.record) is None or source.status in ignoring:
                 continue
-            if cut_off == self._experiment.records_dir.name and source.status in _PREFERENCE[:3]:
+            if cut_off == self._experiment.records_dir.name and source.status in _MEASURED:
                 return CoveringRecord(source, source)
             if record := at_cut_off(self._experiment, job, source):
                 candidates.append(CoveringRecord(record, source))
