@@ -33,17 +33,28 @@ properties:
         parameters: [generator]
   k: {$ref: "#/$defs/k"}
   algorithms:
-    description: a list of variants and of programs
+    description: a list of variants, of variants with plug-ins, and of programs
     type: array
     minItems: 1
     items:
-      description: a variant's name, `paper` for all 21, or a program
+      description: a variant's name, `paper` for all 21, or an entry with a name
       # The keys of a program are added from relaxplex_harness.config.programs.SCHEMA.
       type: [string, object]
       additionalProperties: false
       required: [name]
       properties:
         name: {$ref: "#/$defs/name"}
+        base: {description: the name of one of the paper's 21 variants, type: string}
+        bound: {$ref: "#/$defs/function"}
+        rule: {$ref: "#/$defs/function"}
+        beside:
+          description: a list with colour, partition, both or neither
+          type: array
+          items: {enum: [colour, partition]}
+      dependentRequired:
+        beside: [rule]
+      if: {anyOf: [required: [base], required: [bound], required: [rule], required: [beside]]}
+      then: {required: [base]}
   time_limit: {$ref: "#/$defs/seconds"}
   wall_time_limit: {$ref: "#/$defs/seconds"}
   memory_limit_mb:
@@ -103,6 +114,10 @@ $defs:
     minItems: 1
     uniqueItems: true
     items: {description: a whole number from 1 up, type: integer, minimum: 1}
+  function:
+    description: a file and a function in it, such as mine.py:by_degree
+    type: string
+    pattern: "^[^\\x00-\\x1f\\x7f]+\\.py:[^\\W\\d]\\w*\\Z"
   seconds:
     description: a number of seconds above 0
     type: number

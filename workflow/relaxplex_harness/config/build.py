@@ -14,7 +14,7 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from relaxplex.errors import ArgumentError
-from relaxplex.variants import PAPER_VARIANTS, VARIANTS
+from relaxplex.variants import AUTO, PAPER_VARIANTS, VARIANTS
 from relaxplex_harness import template
 from relaxplex_harness.config import downloads, programs
 from relaxplex_harness.config.catalogue import BENCHMARKS, Entry, catalogue
@@ -86,7 +86,7 @@ def _with_maker(graph: GraphSpec) -> GraphSpec:
 
 def _with_digest(algorithm: AlgorithmSpec) -> AlgorithmSpec:
     if algorithm.external is None:
-        return replace(algorithm, digest=solver_digest(algorithm.name))
+        return replace(algorithm, digest=solver_digest(algorithm.base or algorithm.name))
     program = Program.from_config(algorithm.external)
     files = program_files(program)
     if lacking := [pattern for pattern in program.sources if pattern not in files]:
@@ -148,8 +148,14 @@ def _check_generator(name: str, generator: str, parameters: dict[str, Any]) -> N
 
 def _algorithms(item: str | dict[str, Any]) -> Iterator[AlgorithmSpec]:
     ours = {name.lower(): name for name in VARIANTS}
-    if isinstance(item, dict):
-        yield _program(item, ours)
+    if isinstance(item, dict) and item["name"].lower() in ours:
+        raise ConfigError(f"algorithms: {item['name']!r} is the name of one of our variants; give yours another")
+    if isinstance(item, dict) and "base" in item:
+        plugged = _plugged(item)
+        # It is compared with its base unasked.
+        yield from (AlgorithmSpec(str(plugged.base)), plugged)
+    elif isinstance(item, dict):
+        yield _program(item)
     elif item.lower() == ALL_VARIANTS:
         yield from (AlgorithmSpec(variant.name) for variant in PAPER_VARIANTS)
     elif item.lower() in ours:
@@ -158,10 +164,23 @@ def _algorithms(item: str | dict[str, Any]) -> Iterator[AlgorithmSpec]:
         raise unknown("algorithm", item, [ALL_VARIANTS, *VARIANTS])
 
 
-def _program(item: dict[str, Any], ours: dict[str, str]) -> AlgorithmSpec:
+def _plugged(item: dict[str, Any]) -> AlgorithmSpec:
+    name, bases = item["name"], {variant.name.lower(): variant.name for variant in PAPER_VARIANTS}
+    if strange := [key for key in item if key in programs.SCHEMA["properties"]]:
+        raise ConfigError(f"algorithms: {name!r} has a base, so it is no program and takes no {strange[0]}")
+    if item["base"].lower() == AUTO.name:
+        raise ConfigError(f"algorithms: {name!r}: auto takes no plug-ins; the base must be one of the paper's 21")
+    if item["base"].lower() not in bases:
+        raise ConfigError(f"algorithms: {name!r}: {unknown('base', item['base'], bases.values())}")
+    if "bound" not in item and "rule" not in item:
+        raise ConfigError(f"algorithms: {name!r} has a base, so it needs a bound, a rule or both")
+    beside = sorted(set(item["beside"])) if "beside" in item else None
+    base = bases[item["base"].lower()]
+    return AlgorithmSpec(name, base=base, bound=item.get("bound"), rule=item.get("rule"), beside=beside)
+
+
+def _program(item: dict[str, Any]) -> AlgorithmSpec:
     name, settings = item["name"], {key: value for key, value in item.items() if key != "name"}
-    if name.lower() in ours:
-        raise ConfigError(f"algorithms: {name!r} is the name of one of our variants; give your program another")
     try:
         Program.from_config(settings)
     except ValueError as fault:
@@ -229,7 +248,7 @@ def _schema() -> dict[str, Any]:
     schema = yaml.safe_load((template.ROOT / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8"))
     program = schema["properties"]["algorithms"]["items"]
     program["properties"] |= programs.SCHEMA["properties"]
-    program["required"] += programs.SCHEMA["required"]
+    program["else"] = {"required": programs.SCHEMA["required"]}
     schema["properties"]["download"] |= downloads.SCHEMA
     return schema
 

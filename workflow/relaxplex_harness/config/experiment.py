@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from relaxplex.variants import AUTO
 from relaxplex_harness.files import digest, file_name
 
-FORMAT_VERSION = 3
-"""Version 1 has no settings for forecasts, and neither it nor version 2 has digests of code."""
+FORMAT_VERSION = 4
+"""Version 2 added the settings for forecasts, version 3 digests of code, and version 4 plug-ins."""
 PUBLISHED_NAME = "measured"
 """The committed tables and figures live under this name, so no run may take it."""
 DOWNLOADS_DIR = Path("resources/downloads")
@@ -63,7 +63,7 @@ class GraphSpec:
 
 @dataclass(frozen=True)
 class AlgorithmSpec:
-    """One of our variants, or a researcher's program."""
+    """One of our variants, such a variant with a researcher's plug-ins, or a researcher's program."""
 
     name: str
     external: dict[str, Any] | None = None
@@ -72,11 +72,19 @@ class AlgorithmSpec:
     """The `solver_digest` that its records get from the code as it was at the launch."""
     files: dict[str, str | None] | None = None
     """For a program, its `program_files` at the launch."""
+    base: str | None = None
+    """With plug-ins, the name of the variant that runs them."""
+    bound: str | None = None
+    """As file.py:function, and so is `rule`."""
+    rule: str | None = None
+    beside: list[str] | None = None
+    """Our groups that the rule competes with. None for those of the base."""
 
     @cached_property
     def key(self) -> str:
-        """Its name in paths. A program that is called or read differently never meets old records."""
-        return file_name(self.name) + (f"-{digest(self.external)}" if self.external else "")
+        """Its name in paths. An algorithm whose entry in the config has changed never meets old records."""
+        entry = [self.base, self.bound, self.rule, self.beside] if self.base else self.external
+        return file_name(self.name) + (f"-{digest(entry)}" if entry else "")
 
 
 class Job(NamedTuple):
