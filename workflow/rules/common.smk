@@ -16,6 +16,7 @@
 import sys
 from functools import cache
 
+from relaxplex.variants import VARIANTS
 from relaxplex_harness import template
 from relaxplex_harness.config import build
 from relaxplex_harness.config.experiment import Experiment, launches_dir
@@ -129,12 +130,14 @@ def preparation_markers(wildcards):
         f"{LAUNCH.directory}/{steps[is_converted_elsewhere(graph.key)]}/{graph.key}"
         for graph in LAUNCH.graphs
     ]
+    if any(job.algorithm.plugins for job in LAUNCH.runnable):
+        markers.append(f"{LAUNCH.directory}/compiled_plugins")
     return markers + [f"{LAUNCH.directory}/compiled"] * bool(LAUNCH.solvers)
 
 
 def algorithms_to_compile(wildcards):
     experiment = launched_experiment(wildcards.launch)
-    ours = [spec.name for spec in experiment.algorithms if not spec.external]
+    ours = [spec.name for spec in experiment.algorithms if spec.name in VARIANTS]
     mode = "forecasts" if experiment.forecast else "plain"
     return [mode, *(LAUNCH.solvers if IS_MAIN else ours)]
 
@@ -157,7 +160,7 @@ def group_slots():
         return {}
     most_runs = SNAKEMAKE.group_size(scheduling.GROUP)
     found = scheduling.group_slots(
-        EXPERIMENT, LAUNCH.pending, most_runs, SNAKEMAKE.job_limit, LONGEST
+        EXPERIMENT, LAUNCH.runnable, most_runs, SNAKEMAKE.job_limit, LONGEST
     )
     SNAKEMAKE.share_group_size(
         scheduling.GROUP, {slot.group for slot in found.values()}
@@ -187,4 +190,4 @@ def job_minutes(wildcards):
 
 
 def pending_markers(wildcards):
-    return [f"{LAUNCH.directory}/solve/{job.key}" for job in LAUNCH.pending]
+    return [f"{LAUNCH.directory}/solve/{job.key}" for job in LAUNCH.runnable]

@@ -23,6 +23,29 @@ rule compile:
         " | tee -a {log} >&2; : > {output}"
 
 
+rule compile_plugins:
+    """Runs then load them from the cache. The hosts call plug-ins by address, so they are not compiled again."""
+    input:
+        rules.compile.output,
+    output:
+        f"{MARKERS}/compiled_plugins",
+    log:
+        f"{LOGS}/compile_plugins.log",
+    priority: 2
+    retries: RETRIES if SUBMITS else 0
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=scheduling.COMPILER_MB,
+        runtime=PREPARATION_MINUTES,
+    params:
+        python=PYTHON,
+        experiment=f"{MARKERS}/experiment.json",
+    shell:
+        "{params.python:q} -m relaxplex_harness.algorithms.plugin_steps compile {params.experiment} 2>&1"
+        " | tee -a {log} >&2; : > {output}"
+
+
 rule ready:
     """No run starts before this, so the network is soon done with, and nothing else shares the cores with a run."""
     input:

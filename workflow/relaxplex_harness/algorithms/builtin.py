@@ -1,4 +1,4 @@
-"""The innermost process of a run: one of our algorithms on a stored graph. It prints one JSON object."""
+"""The innermost process of a run: one of our algorithms, with any plug-ins, on a stored graph. It prints one JSON object."""
 
 import json
 import signal
@@ -9,16 +9,18 @@ from typing import Any, NamedTuple
 
 from relaxplex import precompile
 from relaxplex.api import solve
-from relaxplex.errors import MemoryLimitError
+from relaxplex.errors import MemoryLimitError, PluginError
 from relaxplex.forecasting import lookout
 from relaxplex.graph.generators import hamming
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph
 from relaxplex.result import Forecast
 from relaxplex.runtime.compiler_watch import CompilerWatch
-from relaxplex.variants import AUTO
+from relaxplex.variants import AUTO, Variant
+from relaxplex_harness.algorithms.plugged import reserve_output, variant_of
 from relaxplex_harness.algorithms.tree_digest import measure_tree
 from relaxplex_harness.config.digests import known_tree, save_tree, solver_digest
+from relaxplex_harness.config.experiment import AlgorithmSpec
 from relaxplex_harness.processes.forks import pause_clock, resume_clock
 
 
@@ -45,30 +47,34 @@ def _load_kernels(algorithm: str, forecasts: bool) -> None:
     _toy_graph()
 
 
-def report(graph_path: Path, k: int, algorithm: str, time_limit: float, forecasting: Forecasting | None) -> None:
+def report(graph_path: Path, k: int, algorithm: AlgorithmSpec, time_limit: float, forecasting: Forecasting | None) -> None:
     """Print columns of the run's record."""
     answer: dict[str, Any] = {}
+    output = reserve_output()
     try:
-        load(algorithm, forecasting is not None)
+        load(algorithm.variant, forecasting is not None)
         # A fork pays for each page that it first touches. The warm-up keeps that off the clock.
-        solve(_toy_graph(), 2, algorithm, clock="cpu")
+        solve(_toy_graph(), 2, algorithm.variant, clock="cpu")
+        variant = variant_of(algorithm)
         graph = load_graph(graph_path)
         # The watchdog's polite signal now ends the search as Ctrl-C does, with the best k-plex and its bound.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         resume_clock()
         # The watchdog's clock stops if numba has to compile or load code after all.
         with CompilerWatch(pause_clock, resume_clock):
-            answer |= _search(graph, k, algorithm, time_limit, forecasting)
+            answer |= _search(graph, k, variant, time_limit, forecasting)
         pause_clock()
     except MemoryError as fault:
         answer |= {"status": "memout", "reason": str(fault) or "an allocation failed"}
         answer["below_the_limit"] = not isinstance(fault, MemoryLimitError)
+    except PluginError as fault:
+        answer |= {"status": "error", "reason": str(fault)}
     except KeyboardInterrupt:
         answer["status"] = "interrupted"
-    print(json.dumps(answer), flush=True)
+    print(json.dumps(answer), file=output, flush=True)
 
 
-def _search(graph: Graph, k: int, algorithm: str, time_limit: float, forecasting: Forecasting | None) -> dict[str, Any]:
+def _search(graph: Graph, k: int, algorithm: Variant, time_limit: float, forecasting: Forecasting | None) -> dict[str, Any]:
     if forecasting is None:
         return solve(graph, k, algorithm, time_limit, clock="cpu").as_dict()
     beyond_horizon: list[float] = []

@@ -12,6 +12,7 @@ import numpy as np
 from relaxplex.api import solve
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Status
+from relaxplex.variants import Variant
 from relaxplex_harness.files import digest
 
 _INSTANCES = (
@@ -33,7 +34,7 @@ _MOST_SECONDS = 5
 """A hundred times what the slowest variant needs for one instance."""
 
 
-def measure_tree(algorithm: str) -> str:
+def measure_tree(algorithm: str | Variant) -> str:
     outcomes: list[object] = []
     for k, *shape in _INSTANCES:
         result = solve(_random_graph(*shape), int(k), algorithm, _MOST_SECONDS, clock="cpu")

@@ -18,8 +18,9 @@ from relaxplex.variants import AUTO, PAPER_VARIANTS, VARIANTS
 from relaxplex_harness import template
 from relaxplex_harness.config import downloads, programs
 from relaxplex_harness.config.catalogue import BENCHMARKS, Entry, catalogue
-from relaxplex_harness.config.digests import file_version, graph_code_digest, solver_digest
+from relaxplex_harness.config.digests import file_version, code_digest, graph_code_digest
 from relaxplex_harness.config.experiment import PUBLISHED_NAME, AlgorithmSpec, Experiment, GraphSpec
+from relaxplex_harness.config.plugins import ROLES, copy_plugin
 from relaxplex_harness.config.programs import Program, program_digest, program_files
 from relaxplex_harness.files import digest
 
@@ -86,12 +87,23 @@ def _with_maker(graph: GraphSpec) -> GraphSpec:
 
 def _with_digest(algorithm: AlgorithmSpec) -> AlgorithmSpec:
     if algorithm.external is None:
-        return replace(algorithm, digest=solver_digest(algorithm.base or algorithm.name))
+        algorithm = _with_plugins(algorithm) if algorithm.base else algorithm
+        return replace(algorithm, digest=code_digest(algorithm))
     program = Program.from_config(algorithm.external)
     files = program_files(program)
     if lacking := [pattern for pattern in program.sources if pattern not in files]:
         raise ConfigError(f"algorithms: {algorithm.name!r}: sources: no file is found at {lacking[0]!r}")
     return replace(algorithm, digest=program_digest(files), files=files)
+
+
+def _with_plugins(algorithm: AlgorithmSpec) -> AlgorithmSpec:
+    try:
+        plugins = [copy_plugin(role, entry) for role in ROLES if (entry := getattr(algorithm, role))]
+    except OSError as fault:
+        problem = f"cannot read {fault.filename}: {fault.strerror}" if fault.filename else fault
+        raise ConfigError(f"algorithms: {algorithm.name!r}: {problem}") from None
+    files = {str(plugin.users_folder / name): value for plugin in plugins for name, value in plugin.files.items()}
+    return replace(algorithm, plugins=plugins, files=dict(files))
 
 
 def _graphs(item: str | dict[str, Any], default_k: list[int], identify_files: bool) -> list[GraphSpec]:

@@ -1,4 +1,4 @@
-"""Digests of a researcher's graph file, of our own source, and of the search trees that this source gives."""
+"""Digests of a researcher's graph file and of source, and what has been found out about a source in this folder."""
 
 import ast
 import hashlib
@@ -10,6 +10,8 @@ from pathlib import Path
 
 from relaxplex.runtime.sources import PACKAGE, reached, source_of
 from relaxplex.variants import find_variant
+from relaxplex_harness.config.experiment import AlgorithmSpec
+from relaxplex_harness.config.plugins import COPIES_DIR, PluginSpec
 from relaxplex_harness.files import digest, file_name, write_atomically
 
 _TREES_DIR = Path(".snakemake/relaxplex/.trees")
@@ -25,6 +27,20 @@ def solver_digest(algorithm: str) -> str:
     return digest(sorted(map(_code_digest, [*search, _file_of("relaxplex.api")])))
 
 
+def code_digest(algorithm: AlgorithmSpec) -> str:
+    """The `solver_digest` of its records, unless it is a program. Our source counts as this process has it."""
+    ours = solver_digest(algorithm.variant)
+    if algorithm.base is None:
+        return ours
+    return digest([ours, module_digest("relaxplex.plugins.variant"), algorithm.key, algorithm.files])
+
+
+@cache
+def module_digest(module: str) -> str:
+    """Of all that a module of the library can reach."""
+    return digest(sorted(map(_code_digest, reached([_file_of(module)]))))
+
+
 @cache
 def graph_code_digest() -> str:
     """Of all that reads or generates a graph. It may take in more, since a change only has graphs read again."""
@@ -33,7 +49,7 @@ def graph_code_digest() -> str:
 
 
 def known_tree(algorithm: str, source: str) -> str | None:
-    """The tree digest of a variant whose `solver_digest` is `source`, if it has been measured in this folder."""
+    """The tree digest of an algorithm whose `code_digest` is `source`, if it has been measured in this folder."""
     with suppress(OSError, ValueError):
         if re.fullmatch("[0-9a-f]{10}", text := _tree_path(algorithm, source).read_text()):
             return text
@@ -46,6 +62,20 @@ def save_tree(algorithm: str, source: str, tree: str) -> None:
 
 def _tree_path(algorithm: str, source: str) -> Path:
     return _TREES_DIR / f"{file_name(algorithm)}-{source}"
+
+
+def has_passed(plugin: PluginSpec) -> bool:
+    """Whether this source has passed today's check. A failure is not kept, since its cause may lie elsewhere."""
+    return _pass_path(plugin).exists()
+
+
+def note_pass(plugin: PluginSpec) -> None:
+    write_atomically(_pass_path(plugin), "")
+
+
+def _pass_path(plugin: PluginSpec) -> Path:
+    checked = [plugin.role, plugin.function, [*plugin.files.items()], module_digest("relaxplex.workbench.soundness")]
+    return COPIES_DIR / f"{digest(checked)}.passed"
 
 
 def file_version(path: str | Path, file_format: str | None) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from relaxplex.variants import AUTO
+from relaxplex_harness.config.plugins import PluginSpec
 from relaxplex_harness.files import digest, file_name
 
 FORMAT_VERSION = 4
@@ -71,7 +72,7 @@ class AlgorithmSpec:
     digest: str | None = None
     """The `solver_digest` that its records get from the code as it was at the launch."""
     files: dict[str, str | None] | None = None
-    """For a program, its `program_files` at the launch."""
+    """For a program or plug-ins, the `program_files` at the launch."""
     base: str | None = None
     """With plug-ins, the name of the variant that runs them."""
     bound: str | None = None
@@ -79,6 +80,13 @@ class AlgorithmSpec:
     rule: str | None = None
     beside: list[str] | None = None
     """Our groups that the rule competes with. None for those of the base."""
+    plugins: list[PluginSpec] = field(default_factory=list)
+    """The bound and the rule, as they were at the launch."""
+
+    @property
+    def variant(self) -> str:
+        """Unless it is a program, the name of our algorithm that runs."""
+        return self.base or self.name
 
     @cached_property
     def key(self) -> str:
@@ -211,7 +219,10 @@ class Experiment:
         if fields.pop("format_version") > FORMAT_VERSION:
             raise ValueError(f"{path} was written by a newer version of relaxplex")
         graphs = [GraphSpec(**graph) for graph in fields.pop("graphs")]
-        algorithms = [AlgorithmSpec(**algorithm) for algorithm in fields.pop("algorithms")]
+        algorithms = [
+            AlgorithmSpec(**algorithm | {"plugins": [PluginSpec(**plugin) for plugin in algorithm.get("plugins", ())]})
+            for algorithm in fields.pop("algorithms")
+        ]
         return cls(graphs=graphs, algorithms=algorithms, **fields)
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job, launches_dir
 from relaxplex_harness.files import write_atomically
+from relaxplex_harness.launching.checks import Checks
 from relaxplex_harness.locks import hold
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.records.index import RecordIndex, SetAside, Stored, move_record
@@ -34,6 +35,7 @@ class Launch:
         """Jobs read this copy, so the config can be edited while they run."""
         self.summary_path = experiment.results_dir / SUMMARY_NAME
         self.logs_dir = experiment.logs_dir / self.directory.name
+        self.checks = Checks(experiment)
         self._locks = ExitStack()
 
     @cached_property
@@ -49,15 +51,21 @@ class Launch:
             if job.algorithm.name in self._rerun or self.index.covering(job, self._retry) is None
         ]
 
+    @cached_property
+    def runnable(self) -> list[Job]:
+        """The pending jobs, without those of a plug-in that fails its check."""
+        passing = self.checks.passing(job.algorithm for job in self.pending)
+        return [job for job in self.pending if job.algorithm.name in passing]
+
     @property
     def graphs(self) -> list[GraphSpec]:
-        """Those of the pending jobs."""
-        return list({job.graph.key: job.graph for job in self.pending}.values())
+        """Those of the runnable jobs."""
+        return list({job.graph.key: job.graph for job in self.runnable}.values())
 
     @property
     def solvers(self) -> list[str]:
-        """Our algorithms among the pending jobs."""
-        return list(dict.fromkeys(job.algorithm.name for job in self.pending if not job.algorithm.external))
+        """Our algorithms that the runnable jobs need."""
+        return list(dict.fromkeys(job.algorithm.variant for job in self.runnable if not job.algorithm.external))
 
     def has_work(self) -> bool:
         """Whether a job is left, or the config, the code or a record has changed since the last launch finished."""
@@ -128,7 +136,7 @@ class Launch:
     def unaccounted(self) -> list[Job]:
         """The jobs of this launch that have neither a record nor a missing graph to show for it."""
         index, missing = RecordIndex(self.experiment), self.experiment.missing_graphs()
-        return [job for job in self.pending if job.graph.name not in missing and index.covering(job) is None]
+        return [job for job in self.runnable if job.graph.name not in missing and index.covering(job) is None]
 
     def finish(self) -> str:
         """Clear up. Returns what the user must be told about missing graphs, if anything."""

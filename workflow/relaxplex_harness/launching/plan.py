@@ -16,10 +16,13 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from relaxplex.api import solve
+from relaxplex.errors import PluginError
+from relaxplex.forecasting import lookout
 from relaxplex.forecasting.cost import expected_cost
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Status
 from relaxplex.variants import AUTO
+from relaxplex_harness.algorithms.plugged import isolated, variant_of
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import DOWNLOADS_DIR, Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.download.fetch import GraphUnavailable
@@ -30,6 +33,7 @@ from relaxplex_harness.launching import scheduling
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.processes.process_tree import end_with_snakemake
+from relaxplex_harness.processes.watchdog import Limits
 
 Row = tuple[str, str]
 SAMPLE_SIZE = 800
@@ -37,6 +41,7 @@ _OVERHEAD_SECONDS = 0.06
 """What a run costs besides its search: docs/reference/performance.md."""
 _AUTO_TRIAL_SECONDS = 0.3
 """`auto` has no forecast, so it is tried for this long."""
+_PLUGIN_LIMITS = Limits(cpu_seconds=60, wall_seconds=600)
 
 
 def describe(experiment: Experiment, processes: int = 0) -> Iterator[str]:
@@ -47,7 +52,7 @@ def describe(experiment: Experiment, processes: int = 0) -> Iterator[str]:
 def _rows(experiment: Experiment, processes: int) -> Iterator[Row]:
     launch = Launch(experiment)
     statuses = Counter(found.record.status for job in experiment.jobs if (found := launch.index.covering(job)))
-    left, graphs = launch.pending, launch.graphs
+    left, graphs = launch.runnable, launch.graphs
     downloads = _to_download(experiment, graphs)
     absent = [graph.name for graph in graphs if graph.path and not Path(graph.path).is_file()]
     requests = [scheduling.job_memory_mb(experiment, graph) for graph in graphs] or [0]
@@ -58,6 +63,8 @@ def _rows(experiment: Experiment, processes: int) -> Iterator[Row]:
     yield "Jobs", f"{len(experiment.jobs):,}"
     yield "Finished", ", ".join(f"{number:,} {status}" for status, number in statuses.most_common()) or "0"
     yield "Left", f"{len(left):,}"
+    if refused := len(launch.pending) - len(left):
+        yield "Refused", f"{count(refused, 'job')} of {some(launch.checks.failed)}: a plug-in fails its check"
     if offline := experiment.download.get("offline"):
         yield "Downloads", "off"
     else:
@@ -126,9 +133,17 @@ def _costs(experiment: Experiment, jobs: list[Job]) -> list[float]:
     """What cannot be sampled counts as a timeout."""
     try:
         graph = graph_at_hand(experiment, jobs[0].graph)
-        return [_cost(experiment, job, graph) for job in jobs]
+        return [(_isolated_cost if job.algorithm.plugins else _cost)(experiment, job, graph) for job in jobs]
     except (GraphUnavailable, MemoryError):
         return [experiment.time_limit] * len(jobs)
+
+
+def _isolated_cost(experiment: Experiment, job: Job, graph: Graph) -> float:
+    lookout.load_kernels(job.algorithm.variant)
+    try:
+        return float(isolated(partial(_cost, experiment, job, graph), _PLUGIN_LIMITS))
+    except PluginError:
+        return experiment.time_limit
 
 
 def _cost(experiment: Experiment, job: Job, graph: Graph) -> float:
@@ -137,7 +152,7 @@ def _cost(experiment: Experiment, job: Job, graph: Graph) -> float:
         trial = solve(graph, job.k, name, min(cut_off, _AUTO_TRIAL_SECONDS), clock="cpu")
         return trial.solve_seconds if trial.status == Status.OPTIMAL else cut_off
     horizon, seed = experiment.horizon(job), experiment.sampling_seed(job)
-    cost = expected_cost(graph, job.k, name, cut_off, horizon=horizon, seed=seed)
+    cost = expected_cost(graph, job.k, variant_of(job.algorithm), cut_off, horizon=horizon, seed=seed)
     if cost.forecast_seconds is None:
         return cost.seconds
     return cost.seconds + experiment.check_share(cost.forecast_seconds) * cut_off

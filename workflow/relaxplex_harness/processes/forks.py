@@ -13,6 +13,10 @@ from pathlib import Path
 from relaxplex_harness.processes.process_tree import die_with_parent
 from relaxplex_harness.processes.watchdog import PAUSE, RESUME, Child, Limits, Outcome, Watchdog
 
+STARTUP_SECONDS = 3600
+"""For loading and compiling, and for waiting while another job compiles. It only has to catch a hang."""
+ANSWER_BYTES = 1 << 28
+
 _HANDLED = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGCHLD, signal.SIGIO)
 _MADV_COLLAPSE, _HUGE_PAGE = 25, 2 << 20
 _clock: int | None = None

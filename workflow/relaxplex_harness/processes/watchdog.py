@@ -62,6 +62,14 @@ class Outcome:
     stdout: str
     stderr: str
 
+    @property
+    def ending(self) -> str:
+        """In words, for a command that gave no answer."""
+        if self.exceeded:
+            return f"passed the {self.exceeded} limit"
+        last_words = self.stderr.strip().rpartition("\n")[2]
+        return f"ended with exit status {self.returncode}: {last_words}".removesuffix(": ")
+
 
 class Child(NamedTuple):
     """The leader of a new process group, and the pipes from it."""

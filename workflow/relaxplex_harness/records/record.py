@@ -56,11 +56,11 @@ class Record:
     fingerprint: str | None = None
     solver_version: str | None = None
     solver_digest: str | None = None
-    """Of the source that our algorithm reaches, or of an external program's files."""
+    """Of the source that our algorithm reaches, with that of any plug-ins; or of an external program's files."""
     tree_digest: str | None = None
     """Of a variant's node counts on some small instances. It outlasts a change that leaves the search as it is."""
     program_files: dict[str, str | None] | None = None
-    """The digest of each file of an external program; None for one that it wrote to."""
+    """The digest of each file of a plug-in or an external program; None for one that the program wrote to."""
 
     time_limit: float
     wall_time_limit: float | None = None

@@ -4,13 +4,15 @@ import os
 import subprocess
 import sys
 
-from relaxplex.variants import AUTO
-from relaxplex_harness.config.digests import known_tree, solver_digest
+from relaxplex.variants import AUTO, VARIANTS
+from relaxplex_harness.config.digests import code_digest, known_tree
 from relaxplex_harness.config.experiment import AlgorithmSpec, Experiment, GraphSpec, Job
 from relaxplex_harness.config.programs import changed_files
 from relaxplex_harness.graphs.facts import read_facts
 from relaxplex_harness.phrases import some
 from relaxplex_harness.records.record import Record
+
+PLUGIN_STEPS = "relaxplex_harness.algorithms.plugin_steps"
 
 _FIRST_SOURCES = ("f2b99e6910", "4e6e94421d", None)
 """The `solver_digest` in records of versions 1 and 2, which have no tree digest. A killed run left none."""
@@ -41,12 +43,12 @@ FIRST_TREES = {
 
 
 class UncheckedError(RuntimeError):
-    """The present source could not be run, so it is not known which records count."""
+    """The present source could not be run, so it is not known which records count, or which jobs may run."""
 
 
 def same_code(algorithm: AlgorithmSpec, record: Record) -> bool:
     """An experiment that was written down before it had digests takes any record."""
-    if algorithm.files is not None and record.program_files is not None:
+    if algorithm.external and algorithm.files is not None and record.program_files is not None:
         return not changed_files(record.program_files, algorithm.files)
     return record.solver_digest == algorithm.digest or (algorithm.digest is None and algorithm.files is None)
 
@@ -66,10 +68,10 @@ class Staleness:
             return f"today's code does not make the same graph of {graph.path or graph.name}"
         if same_code(algorithm, record):
             return None
-        if algorithm.files is not None:
-            if record.program_files is None:
-                return "they do not show that the program is the same"
-            return f"{some(changed_files(record.program_files, algorithm.files))} changed"
+        if record.program_files is not None and (changed := changed_files(record.program_files, algorithm.files or {})):
+            return f"{some(changed)} changed"
+        if algorithm.external:
+            return "they do not show that the program is the same"
         if algorithm.name == AUTO.name:
             # It picks its methods by the work spent, so small instances say little about large ones.
             return "its source changed"
@@ -83,18 +85,26 @@ class Staleness:
         if algorithm.name not in self._trees:
             if not known_tree(algorithm.name, str(algorithm.digest)):
                 self._measure_trees()
+                if algorithm.base and algorithm.digest == code_digest(algorithm):
+                    self._measure_with_plugins(algorithm)
             self._trees[algorithm.name] = known_tree(algorithm.name, str(algorithm.digest))
         return self._trees[algorithm.name]
 
     def _measure_trees(self) -> None:
         """All at once, so that they compile side by side; and in another process, which faulty code may crash."""
-        variants = [spec for spec in self._experiment.algorithms if not spec.external and spec.name != AUTO.name]
-        present = [spec for spec in variants if spec.digest == solver_digest(spec.name)]
+        variants = [spec for spec in self._experiment.algorithms if spec.name in VARIANTS and spec.name != AUTO.name]
+        present = [spec for spec in variants if spec.digest == code_digest(spec)]
         if names := [spec.name for spec in present if not known_tree(spec.name, str(spec.digest))]:
             print(f"Some records are of another source. Comparing the trees of {some(names, 3)}.", file=sys.stderr)
             module = "relaxplex_harness.algorithms.compiling"
             if subprocess.run([sys.executable, "-P", "-m", module, str(os.cpu_count()), "plain", *names]).returncode:
                 raise UncheckedError(f"The present source of {some(names, 3)} failed on a small instance; see above.")
+
+    def _measure_with_plugins(self, algorithm: AlgorithmSpec) -> None:
+        """The base's trees would not show a change in what a plug-in is given, or in how its answer is used."""
+        command = [sys.executable, "-P", "-m", PLUGIN_STEPS, "compile", "/dev/stdin", algorithm.name]
+        if subprocess.run(command, input=self._experiment.dumps(), text=True).returncode:
+            raise UncheckedError(f"The trees of {algorithm.name} could not be compared; see above.")
 
     def _fingerprint(self, graph: GraphSpec) -> str | None:
         if graph.key not in self._fingerprints:

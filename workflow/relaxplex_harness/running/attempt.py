@@ -11,17 +11,15 @@ from typing import Any, NamedTuple
 from relaxplex import __version__
 from relaxplex.errors import FileError, GraphFormatError
 from relaxplex.runtime.memory import LIMIT_VARIABLE
-from relaxplex_harness.config.digests import known_tree, solver_digest
+from relaxplex_harness.config.digests import code_digest, known_tree
 from relaxplex_harness.config.experiment import Experiment, Job
+from relaxplex_harness.config.plugins import with_users_paths
 from relaxplex_harness.config.programs import Program, program_digest, program_files, without_outputs
-from relaxplex_harness.processes.forks import run_forked
+from relaxplex_harness.processes.forks import ANSWER_BYTES, STARTUP_SECONDS, run_forked
 from relaxplex_harness.processes.watchdog import Limits, Outcome
 
-_STARTUP_SECONDS = 3600
-"""For loading and compiling, and for waiting while another job compiles. It only has to catch a hang."""
 _OVERRUN_SECONDS = 5
 """Our solver stops itself at the cut-off. The watchdog steps in only if it does not."""
-_ANSWER_BYTES = 1 << 28
 _SIGNALS_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
@@ -38,7 +36,10 @@ class Attempt(NamedTuple):
 
 
 def load_for(experiment: Experiment, job: Job) -> None:
-    """Load what the job has in common with the others of its algorithm. Raises LookupError if it must compile."""
+    """Load what the job has in common with the others of its algorithm. Raises LookupError if it must compile.
+
+    A plug-in is left to each run's own process.
+    """
     if job.algorithm.external:
         import_module("relaxplex.graph.store")
         import_module("relaxplex_harness.algorithms.external")
@@ -46,8 +47,9 @@ def load_for(experiment: Experiment, job: Job) -> None:
         from relaxplex.runtime.jit import loading_only
         from relaxplex_harness.algorithms import builtin
 
+        code_digest(job.algorithm)
         with loading_only():
-            builtin.load(job.algorithm.name, experiment.horizon(job) is not None)
+            builtin.load(job.algorithm.variant, experiment.horizon(job) is not None)
 
 
 def run_variant(experiment: Experiment, job: Job) -> Attempt:
@@ -62,33 +64,36 @@ def run_variant(experiment: Experiment, job: Job) -> Attempt:
         cpu_seconds=experiment.time_limit + sampling_seconds + _OVERRUN_SECONDS,
         wall_seconds=experiment.wall_time_limit + sampling_seconds,
         memory_mb=experiment.memory_limit_mb,
-        startup_seconds=_STARTUP_SECONDS,
-        output_bytes=_ANSWER_BYTES,
+        startup_seconds=STARTUP_SECONDS,
+        output_bytes=ANSWER_BYTES,
     )
 
     def work() -> None:
         os.environ[LIMIT_VARIABLE] = str(experiment.memory_limit_mb)
-        builtin.report(job.graph.prepared_path, job.k, job.algorithm.name, experiment.time_limit, forecasting)
+        builtin.report(job.graph.prepared_path, job.k, job.algorithm, experiment.time_limit, forecasting)
 
     # Of the code that is loaded here, which an edit since the launch may have made another than the experiment's.
-    source = solver_digest(job.algorithm.name)
+    source = code_digest(job.algorithm)
+    for plugin in job.algorithm.plugins:
+        # A damaged copy is no result.
+        plugin.copied_entry()
     outcome = run_forked(work, limits)
     sys.stderr.write(outcome.stderr)
+    fields = judge_variant(outcome, experiment.time_limit).fields
+    if fields.get("reason"):
+        fields["reason"] = with_users_paths(job.algorithm.plugins, fields["reason"])
     code = {"solver_digest": source, "tree_digest": known_tree(job.algorithm.name, source)}
-    return Attempt(
-        judge_variant(outcome, experiment.time_limit).fields | code | {"solver_version": __version__}, outcome
-    )
+    return Attempt(fields | code | {"program_files": job.algorithm.files, "solver_version": __version__}, outcome)
 
 
 def judge_variant(outcome: Outcome, time_limit: float) -> Attempt:
     try:
         fields = json.loads(outcome.stdout)
     except ValueError:
-        last_words = outcome.stderr.strip().rpartition("\n")[2]
-        fields = {"status": "error", "reason": f"ended with exit status {outcome.returncode}: {last_words}"}
+        fields = {"status": "error", "reason": outcome.ending}
     if outcome.exceeded:
         status = {"memory": "memout", "startup": "error"}.get(outcome.exceeded, "timeout")
-        fields |= {"status": status, "reason": f"passed the {outcome.exceeded} limit"}
+        fields |= {"status": status, "reason": outcome.ending}
         fields.setdefault("solve_seconds", outcome.cpu_seconds)
     elif fields["status"] == "interrupted":
         raise InterruptedError("the solver was told to stop")

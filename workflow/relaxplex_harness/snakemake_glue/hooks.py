@@ -69,7 +69,7 @@ class Hooks:
             )
         for folder in self._reports if success else ():
             logger.info(f"Tables:  results/{folder}/ (open tables.html)\nFigures: figures/{folder}/", extra=_SHOWN)
-        if (self._prepares or self._solves) and (text := "\n".join(filter(None, faults))):
+        if text := "\n".join(filter(None, [*faults * (self._prepares or self._solves), launch.checks.fault()])):
             if success:
                 sys.exit(text)
             logger.error(text)
