@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from relaxplex.io.arguments import verify as verify
     from relaxplex.io.read import read_graph as read_graph
     from relaxplex.io.write import write_graph as write_graph
+    from relaxplex.plugins.mistakes import PluginError as PluginError
+    from relaxplex.plugins.node import Cover as Cover
+    from relaxplex.plugins.node import Node as Node
     from relaxplex.result import Forecast as Forecast
     from relaxplex.result import Progress as Progress
     from relaxplex.result import Result as Result
@@ -32,12 +35,15 @@ if TYPE_CHECKING:
 # Names load on first use, so that `relaxplex --help` does not wait for numba.
 _HOMES = {
     "ArgumentError": "errors",
+    "Cover": "plugins.node",
     "FileError": "errors",
     "Forecast": "result",
     "Graph": "graph.sparse",
     "GraphFormatError": "errors",
     "InputWarning": "errors",
+    "Node": "plugins.node",
     "OutOfMemoryError": "errors",
+    "PluginError": "plugins.mistakes",
     "Progress": "result",
     "RelaxplexError": "errors",
     "Result": "result",

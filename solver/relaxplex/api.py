@@ -15,12 +15,13 @@ from relaxplex.graph.components import count_components
 from relaxplex.graph.labels import ids_of, label_array
 from relaxplex.graph.sparse import Graph
 from relaxplex.io.arguments import as_graph
+from relaxplex.plugins.variant import with_plugins
 from relaxplex.result import Progress, Result, Status
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import Interlude, supervise
-from relaxplex.variants import AUTO, Colouring, Variant, find_variant
+from relaxplex.variants import AUTO, Variant, find_variant
 
 if TYPE_CHECKING:
     from relaxplex.search.listing.enumeration import Enumeration
@@ -34,6 +35,9 @@ def solve(
     threads: int = 1,
     *,
     containing: Iterable[Any] = (),
+    bound: Callable[..., int] | str | None = None,
+    rule: Callable[..., int] | str | None = None,
+    beside: Iterable[str] | None = None,
     clock: Literal["wall", "cpu"] = "wall",
     progress: Callable[[Progress], None] | None = None,
     min_weight: float | None = None,
@@ -50,6 +54,9 @@ def solve(
     time_limit: seconds of solving; reading and compiling do not count.
     threads: how many the search may use, if the algorithm can use several.
     containing: labels that the k-plex must hold; the size and the bound are then of such k-plexes. For `auto` only.
+    bound: a function of a node, or "file.py:name", that one of the paper's variants also prunes by.
+    rule: a group rule, given likewise, that replaces the variant's own bound. Its groups compete with those `beside`
+        it, "colour" or "partition", which by default are the variant's. `check_bound` tests that either is sound.
     clock: whether the limit and `solve_seconds` are elapsed time or the CPU time of the process.
     progress: called in the caller's thread several times a second.
     min_weight, weight, mutual, name, sum, all_edges: choose the graph, as in `read_graph`.
@@ -59,16 +66,16 @@ def solve(
     Several threads may call this at once. Errors derive from `RelaxplexError`.
     """
     # A bad argument should not wait for a large file to be read.
-    find_variant(algorithm)
+    variant = with_plugins(find_variant(algorithm), bound, rule, beside)
     check_arguments(k, time_limit, threads, clock, progress)
     graph = as_graph(graph, min_weight, weight, mutual, name, sum, all_edges)
-    return solve_with_interludes(graph, k, algorithm, time_limit, threads, clock, progress, None, containing)
+    return solve_with_interludes(graph, k, variant, time_limit, threads, clock, progress, None, containing)
 
 
 def solve_with_interludes(
     graph: Any,
     k: int,
-    algorithm: str,
+    algorithm: str | Variant,
     time_limit: float | None,
     threads: int,
     clock: str,
@@ -112,11 +119,14 @@ def solve_with_interludes(
 def _search_of(run: Run, variant: Variant, required: Ints) -> Callable[[], None]:
     """Only now is the algorithm's code imported, and no other's."""
     module = import_module(variant.module)
-    return (
-        partial(module.search_containing, run, required)
-        if len(required)
-        else partial(module.search, run, variant.bound)
-    )
+    if len(required):
+        return partial(module.search_containing, run, required)
+
+    def search() -> None:
+        with variant.bound.explaining():
+            module.search(run, variant.bound)
+
+    return search
 
 
 def _status(size: int, upper_bound: int, k: int, stop_reason: Status | None) -> Status:
@@ -131,8 +141,8 @@ def _status(size: int, upper_bound: int, k: int, stop_reason: Status | None) -> 
 
 def _color_percent(run: Run, variant: Variant) -> float | None:
     """Percent compares the two kinds of group, so it has a meaning only where the bound has both."""
-    groups = int(run.control[ALL_GROUPS])
-    if not groups or not variant.bound.partition or variant.bound.colouring == Colouring.OFF:
+    groups, bound = int(run.control[ALL_GROUPS]), variant.bound
+    if not (groups and bound.partition and (bound.colouring or bound.has_rule)):
         return None
     return 100 * int(run.control[COLOUR_GROUPS]) / groups
 

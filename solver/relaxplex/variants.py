@@ -1,9 +1,10 @@
 """The table of algorithms. A variant is a host and a bound."""
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from difflib import get_close_matches
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from relaxplex.errors import ArgumentError
 
@@ -18,10 +19,24 @@ class Colouring(IntEnum):
 
 
 class Bound(NamedTuple):
-    """The switches of the covering loop. With both off, a host uses its own published bound."""
+    """The switches of the covering loop. With both off and no group rule, a host uses its own published bound."""
 
     colouring: Colouring
     partition: bool
+    plugins: Any = None
+    """A user's bound or group rule, as `relaxplex.plugins.attachment.Plugins`."""
+
+    @property
+    def has_rule(self) -> bool:
+        return bool(self.plugins and self.plugins.rule)
+
+    @property
+    def is_original(self) -> bool:
+        return not (self.colouring or self.partition or self.has_rule)
+
+    def explaining(self) -> AbstractContextManager[None]:
+        """Search within this, and a plug-in's failure names the user's line."""
+        return self.plugins.explaining() if self.plugins else nullcontext()
 
 
 ORIGINAL = Bound(Colouring.OFF, partition=False)
@@ -42,7 +57,8 @@ class Variant:
 
     @property
     def name(self) -> str:
-        return f"{self.prefix}-{self.host}" if self.prefix else self.host
+        base = f"{self.prefix}-{self.host}" if self.prefix else self.host
+        return "+".join([base, *(self.bound.plugins.names if self.bound.plugins else ())])
 
     @property
     def module(self) -> str:
@@ -66,8 +82,10 @@ AUTO = Variant("auto", "", ORIGINAL)
 VARIANTS = {variant.name: variant for variant in (AUTO, *PAPER_VARIANTS)}
 
 
-def find_variant(name: str) -> Variant:
+def find_variant(name: str | Variant) -> Variant:
     """The variant of that name, in any letter case."""
+    if isinstance(name, Variant):
+        return name
     by_lower_name = {known.lower(): variant for known, variant in VARIANTS.items()}
     wanted = str(name).lower()
     if wanted in by_lower_name:

@@ -11,13 +11,14 @@ branching set, which is then the last slots in that direction; 0 prunes the node
 
 from typing import Any
 
-from relaxplex.bitset.dense import Matrix, has_bit, renumber, row_of
-from relaxplex.bitset.lanes import LANES, as_long, lanes_at_least, vertex_of
+from relaxplex.bitset.dense import Matrix, has_bit, row_of
+from relaxplex.bitset.lanes import as_long, vertex_of
 from relaxplex.bitset.sets import Bits, add, assign, below, count, discard, first, local, some, table
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import by_width, word_count, words_for
+from relaxplex.bounds.plugged import has_rule, rule_group, show_node
 from relaxplex.bounds.sorting import sort_by_key
-from relaxplex.bounds.workspace import Workspace
+from relaxplex.bounds.workspace import Workspace, keep_list_order, rank_node
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, stopped
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.variants import Colouring
@@ -30,18 +31,43 @@ def abandoned(control: Span, width: Any) -> bool:
 
 
 @inline
+def orders_by_key(work: Workspace) -> bool:
+    """Whether the bound is `cover`, rather than a host's own or DisePUB."""
+    return work.colouring != Colouring.OFF.value or has_rule(work)
+
+
+@inline
+def start_covering(work: Workspace, matrix: Matrix, count: int, size: int, budget: int, width: Any) -> int:
+    """Returns the end of the members' ranks."""
+    if has_rule(work):
+        return show_node(work, matrix, count, size, budget + 1)
+    return rank_node(work, matrix, count, size, width, False)
+
+
+@inline
+def form_group(
+    work: Workspace, pool: Bits, budget: int, limit: int, group: Bits, joined: Span, width: Any
+) -> tuple[int, int]:
+    """As `colour_group`: the better of that and of a user's group that costs at most `limit`, or size 0 for neither."""
+    size, cost = 0, 1
+    if work.colouring != Colouring.OFF.value:
+        size, cost = colour_group(work, pool, budget, group, joined, width)
+    if has_rule(work):
+        return rule_group(work, pool, budget, limit, group, joined, size, cost, width)
+    return size, cost
+
+
+@inline
 def spend_budget(work: Workspace, pool: Bits, count: int, end: int, budget: int, width: Any) -> tuple[int, int, int]:
     """Move groups out of `pool`, which holds all `count` ranks. Returns (groups, candidates left, budget left)."""
     rows, groups = table(work.rows, width), table(work.groups, width)
-    colouring = work.colouring != Colouring.OFF.value
     left, accepted, coloured = count, 0, 0
     # The last partition ratio. The authors skip the partition step when the colour group does as well as that.
     memo_size, memo_cost = count, 1
     while budget > 0 and not abandoned(work.control, width):
-        group, size, cost, signed_cost = local(width), 0, 1, 0
-        if colouring:
-            size, cost = colour_group(work, pool, budget, group, shift(work.joined, count - left), width)
-            signed_cost = cost
+        group = local(width)
+        size, cost = form_group(work, pool, budget, budget, group, shift(work.joined, count - left), width)
+        signed_cost = cost
         if work.partition and memo_size * cost > size * memo_cost:
             member, memo_size, memo_cost = partition_group(work, pool, budget, count, end, width)
             if memo_size > 0 and 2 * (memo_size * cost - size * memo_cost) + (memo_cost >= cost) > 0:
@@ -66,7 +92,7 @@ def _cover(width: Any, work: Workspace, matrix: Matrix, count: int, size: int, b
     pool = local(width)
     assign(pool, below(count, width))
     if budget > 0:
-        end = rank_node(work, matrix, count, size, width)
+        end = start_covering(work, matrix, count, size, budget, width)
         _, left, budget = spend_budget(work, pool, count, end, budget, width)
         if left <= budget:
             return left, budget
@@ -82,7 +108,7 @@ _cover_by_width = by_width(_cover)
 
 @inline
 def cover(work: Workspace, matrix: Matrix, count: int, size: int, budget: int) -> int:
-    """Run a bound that has colouring on `count` candidates and `size` members, with budget >= 0.
+    """Run a bound that `orders_by_key` on `count` candidates and `size` members, with budget >= 0.
 
     Returns the size of the branching set, whose positions are in `work.branching`; 0 prunes the node.
     """
@@ -99,34 +125,6 @@ def cover_by_partition(work: Workspace, matrix: Matrix, count: int, size: int, b
     """
     keep_list_order(work, count)
     return _cover_by_width(words_for(count), work, matrix, count, size, budget)
-
-
-@inline
-def keep_list_order(work: Workspace, count: int) -> None:
-    for i in range(count):
-        work.position[i] = i
-
-
-@inline
-def rank_node(work: Workspace, matrix: Matrix, count: int, size: int, width: Any) -> int:
-    """Fill in all that is kept by rank, from `work.position`. Returns the end of the members' ranks."""
-    for rank in range(count):
-        position = work.position[rank]
-        work.ranked_vertex[rank], work.ranked_slack[rank] = work.vertex[position], work.slack[position]
-    end = count
-    for position in range(size if work.partition else 0):
-        work.ranked_vertex[end], work.ranked_slack[end] = work.member[position], work.member_slack[position]
-        end += work.member_slack[position] > 0
-    words = word_count(width)
-    # Without colouring, only the members' rows are read.
-    start = count if work.colouring == Colouring.OFF.value else 0
-    rows, target = shift(work.ranked_vertex, start), Matrix(shift(work.rows, start * words), words)
-    renumber(matrix, rows, end - start, work.ranked_vertex, count, target, work.scratch, work.control)
-    if work.colouring >= Colouring.TISUB.value:
-        for block in range((count + LANES - 1) // LANES):
-            for level in range(1, work.k + 2):
-                work.at_least[level * words + block] = lanes_at_least(shift(work.ranked_slack, block * LANES), level)
-    return end
 
 
 @inline

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-import relaxplex
 from relaxplex.cli import INTERRUPTED
 from relaxplex.cli.outputs import check_outputs, check_picture_name, names_stream, open_output, save_picture
 from relaxplex.cli.reading import containing_option, labels_named, read_input, reading_options
 from relaxplex.cli.terminal import activity, say, show_fields
 from relaxplex.errors import check_arguments
 from relaxplex.io.common.escaping import printable
+from relaxplex.plugins.variant import with_plugins
 from relaxplex.result import Progress, Result, Status, in_words
 from relaxplex.runtime.files import COMPRESSORS
 from relaxplex.variants import AUTO, VARIANTS, Colouring, Variant, find_variant
@@ -35,6 +35,7 @@ Examples:
   relaxplex solve friends.csv -k 2 --output group.txt --plot group.png
   relaxplex solve keller4.clq -k 2,3,5-7 --time-limit 60
   relaxplex solve keller4.clq -k 2 --algorithm RelaxPUB-Maplex --json
+  relaxplex solve keller4.clq -k 2 --algorithm RelaxPUB-KPLEX --bound mine.py:by_degree
   zcat edges.txt.gz | relaxplex solve - -k 3
 """
 
@@ -57,6 +58,9 @@ def _k_values(context: click.Context, option: click.Parameter, texts: tuple[str,
 @click.option("-t", "--time-limit", metavar="SECONDS", type=float, help="For each k; then the best so far is given.")
 @click.option("--threads", metavar="N", type=int, default=1, show_default=True, help="For the algorithm auto.")
 @containing_option
+@click.option("--bound", metavar="FILE.py:NAME", help="Your own bound, by which the algorithm also prunes.")
+@click.option("--rule", metavar="FILE.py:NAME", help="Your own group rule, in place of the algorithm's bound.")
+@click.option("--beside", metavar="KINDS", help="The groups that it competes with: colour, partition, both or none.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object per k, each on one line.")
 @click.option(
     "-o",
@@ -73,6 +77,9 @@ def solve(
     time_limit: float | None,
     threads: int,
     containing: tuple[str, ...],
+    bound: str | None,
+    rule: str | None,
+    beside: str | None,
     as_json: bool,
     output: str | None,
     plot: str | None,
@@ -82,8 +89,8 @@ def solve(
 
     FILE may be compressed, or - for standard input. Ctrl-C gives the best k-plex so far.
     """
-    find_variant(algorithm)
     check_arguments(ks[0], time_limit, threads)
+    variant = with_plugins(find_variant(algorithm), bound, rule, beside)
     check_picture_name(plot)
     outputs, plots = _targets(output, ks), _targets(plot, ks)
     named = [("--output", path) for path in outputs.values()] + [("--plot", path) for path in plots.values()]
@@ -97,12 +104,12 @@ def solve(
     # The reader of a named pipe would leave when it is closed after the first k.
     with open_output(output) if output and len(ks) > 1 and names_stream(output) else nullcontext():
         for k in ks:
-            result = _solve(graph, k, algorithm, time_limit, threads, held)
+            result = _solve(graph, k, variant, time_limit, threads, held)
             try:
                 if as_json:
                     click.echo(json.dumps(result.as_dict()))
                 else:
-                    _show(result, held, first=k == ks[0])
+                    _show(result, held, bool(bound or rule), first=k == ks[0])
             finally:
                 # A reader such as `head` may have closed the pipe.
                 _save(graph, result, outputs.get(k), plots.get(k))
@@ -122,20 +129,20 @@ def _targets(pattern: str | None, ks: list[int]) -> dict[int, str]:
     return {k: pattern.replace("{k}", str(k)) for k in ks}
 
 
-def _solve(graph: "Graph", k: int, algorithm: str, time_limit: float | None, threads: int, held: list[Any]) -> Result:
+def _solve(graph: "Graph", k: int, variant: Variant, time_limit: float | None, threads: int, held: list[Any]) -> Result:
     with activity(f"k = {k}") as reword:
 
         def show(progress: Progress) -> None:
             reword(f"k = {k}  {status_line(progress)} ")
 
-        variant = find_variant(algorithm)
-        if variant is AUTO or held or not sys.stderr.isatty():
-            return relaxplex.solve(graph, k, algorithm, time_limit, threads, containing=held, progress=show)
         from relaxplex.api import solve_with_interludes
-        from relaxplex.forecasting.warning import LongSearchWarning
 
-        warning = LongSearchWarning(graph, k, variant, say)
-        return solve_with_interludes(graph, k, algorithm, time_limit, threads, "wall", show, warning)
+        warning = None
+        if variant is not AUTO and sys.stderr.isatty():
+            from relaxplex.forecasting.warning import LongSearchWarning
+
+            warning = LongSearchWarning(graph, k, variant, say)
+        return solve_with_interludes(graph, k, variant, time_limit, threads, "wall", show, warning, held)
 
 
 def status_line(progress: Progress) -> str:
@@ -145,12 +152,14 @@ def status_line(progress: Progress) -> str:
     return f"{line}  proof likely to take {in_words(progress.proof_seconds)} or more"
 
 
-def _show(result: Result, held: list[Any], first: bool) -> None:
+def _show(result: Result, held: list[Any], plugged: bool, first: bool) -> None:
     fields: dict[str, object] = {"graph": f"{result.n:,} vertices, {result.m:,} edges"} if first else {}
     if not first:
         click.echo()
     fields |= {"containing": ", ".join(map(printable, held))} if held else {}
     fields |= {"k": result.k, "size": result.size, "status": f"{result.status} ({_MEANINGS[result.status]})"}
+    if plugged:
+        fields["assuming"] = "that your code is sound, which 'relaxplex check-bound' tests"
     if result.components > 1:
         fields["components"] = (
             f"{result.components:,} (not connected: no edge joins these parts; a lower k is stricter)"

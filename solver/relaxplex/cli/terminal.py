@@ -38,7 +38,9 @@ class _Notices(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         notice = record.getMessage()
-        if record.name == "relaxplex.runtime.jit":
+        if notice == "compiling relaxplex.runtime.user_code":
+            notice = "compiling your function"
+        elif record.name == "relaxplex.runtime.jit":
             part = "graph input and output" if re.search(r"relaxplex\.(graph|io)\.", notice) else "the solver"
             notice = f"compiling {part} for this machine; later runs reuse it, and 'relaxplex compile' does all at once"
         self._say(notice)

@@ -86,7 +86,7 @@ class RunForecaster:
 def solve_with_forecasts(
     graph: Graph,
     k: int,
-    algorithm: str,
+    algorithm: str | Variant,
     time_limit: float,
     *,
     horizon: float,
@@ -109,7 +109,7 @@ def solve_with_forecasts(
     return result, forecaster.forecast
 
 
-def check_run(k: int, algorithm: str, time_limit: float, horizon: float | None, seed: int) -> Variant:
+def check_run(k: int, algorithm: str | Variant, time_limit: float, horizon: float | None, seed: int) -> Variant:
     variant = check_request(k, algorithm, seed)
     check_arguments(k, time_limit, 1)
     if time_limit is None or math.isinf(time_limit):
@@ -119,7 +119,7 @@ def check_run(k: int, algorithm: str, time_limit: float, horizon: float | None, 
     return variant
 
 
-def load_kernels(algorithm: str) -> None:
+def load_kernels(algorithm: str | Variant) -> None:
     """After this, neither solving nor forecasting with that algorithm compiles or loads anything.
 
     No thread is left running, so the process may fork.
@@ -127,4 +127,4 @@ def load_kernels(algorithm: str) -> None:
     precompile.load_kernels(algorithm)
     if find_variant(algorithm) is not AUTO:
         precompile.load_kernels(AUTO.name)
-        forecast(johnson(8, 2, 4), 3, algorithm)
+        forecast(johnson(8, 2, 4), 3, find_variant(algorithm).host)

@@ -57,7 +57,7 @@ _HEAD_START = 0.25
 """The share of a stratum's last total that it starts with, so that a walk does not spend itself on its first part."""
 
 
-def forecast(graph: Any, k: int, algorithm: str, seed: int = 0) -> Forecast:
+def forecast(graph: Any, k: int, algorithm: str | Variant, seed: int = 0) -> Forecast:
     """Estimate the nodes and the CPU seconds that `solve` would need, from a sample of the algorithm's own tree.
 
     graph: anything that `solve` takes.
@@ -77,7 +77,7 @@ def forecast(graph: Any, k: int, algorithm: str, seed: int = 0) -> Forecast:
     return estimate.forecast
 
 
-def check_request(k: object, algorithm: str, seed: object) -> Variant:
+def check_request(k: object, algorithm: str | Variant, seed: object) -> Variant:
     """The variant to forecast, if the arguments are valid."""
     variant = find_variant(algorithm)
     if variant is AUTO:
@@ -134,7 +134,7 @@ class TreeEstimate:
 
     def _sample_round(self, handle: _RoundHandle, effort: float, search_effort: float, horizon: float) -> None:
         # The tree is not kept from round to round, since the real run may need its memory.
-        with suppress(Stopped):
+        with suppress(Stopped), self._variant.bound.explaining():
             run, walk = self._open_tree()
             if walk is None:
                 self.forecast = Forecast(0, TIME_DISCOUNT * self.preprocessing_seconds)

@@ -19,21 +19,24 @@ from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
 from relaxplex.runtime.compile_pool import Steps
 from relaxplex.runtime.control import new_control
 from relaxplex.search.engine.state.problem import graph_of_matrix
-from relaxplex.variants import AUTO, find_variant
+from relaxplex.variants import AUTO, Variant, find_variant
 
 
-def load_kernels(algorithm: str) -> None:
+def load_kernels(algorithm: str | Variant) -> None:
     """After this, `solve` with that algorithm compiles, loads and imports nothing, on any `Graph`.
 
     No thread is left running, so the process may fork.
     """
-    for step in _steps(algorithm).values():
+    variant = find_variant(algorithm)
+    for step in _steps(variant.host).values():
         step()
-    _solve(algorithm)
+    _solve(variant.host if variant.bound.plugins else variant.name)
+    if variant.bound.plugins:
+        variant.bound.plugins.compile()
 
 
 def plan(
-    algorithms: Iterable[str], listing: bool = False, load_forecasts: Callable[[str], object] | None = None
+    algorithms: Iterable[str | Variant], listing: bool = False, load_forecasts: Callable[[str], object] | None = None
 ) -> Steps:
     """The steps for all these algorithms by name, long ones first. The variants of one host share all their code.
 

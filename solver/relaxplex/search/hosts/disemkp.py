@@ -13,9 +13,10 @@ from relaxplex.bitset.lanes import slack_of, vertex_of
 from relaxplex.bitset.sets import add, count, local, table
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.bitset.width import by_width
-from relaxplex.bounds.covering import abandoned, cover, dise_bound, sequential_bound
+from relaxplex.bounds.covering import abandoned, cover, dise_bound, orders_by_key, sequential_bound
 from relaxplex.bounds.first_fit import colouring_bound
-from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
+from relaxplex.bounds.plugged import asks_bound, bound_prunes
+from relaxplex.bounds.workspace import Workspace, enter_candidate
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.greedy import array_peel
@@ -32,6 +33,7 @@ from relaxplex.search.hosts.whole_graph import (
     Stack,
     child_room,
     descend,
+    enter_members,
     frame_at,
     index_root,
     matrix_of,
@@ -44,7 +46,7 @@ from relaxplex.search.hosts.whole_graph import (
 )
 from relaxplex.search.run import Run, Walk
 from relaxplex.search.sampling import Hooks, admit, hooked, keep
-from relaxplex.variants import DISE_PUB, ORIGINAL, Bound, Colouring
+from relaxplex.variants import Bound
 
 _PAIRS_UP_TO = 2
 """The largest |S| at which the pair bound is applied."""
@@ -64,7 +66,7 @@ def open_tree(run: Run, bound: Bound) -> Walk | None:
 
 class _Tree:
     def __init__(self, run: Run, bound: Bound) -> None:
-        self._run, self._bound = run, DISE_PUB if bound == ORIGINAL else bound
+        self._run, self._bound = run, bound._replace(partition=True) if bound.is_original else bound
         peeling = array_peel(run.graph, run.k, run.control)
         run.offer(peeling.plex)
         run.tighten(peeling.bound)
@@ -149,6 +151,8 @@ def improve(arrays: Stack, workspace: Workspace, hook_arrays: Hooks, lb: int) ->
         room = depth + 1 + child[COUNT] - lb
         if room > 0 and (not hooked(hooks) or keep(hooks, depth + 1, room)):
             child[CURSOR] = _bound(stack, work, child, depth + 1, lb - depth - 1)
+            if asks_bound(work, child[CURSOR] > 0) and _plugin_prunes(stack, work, child, depth + 1, lb - depth):
+                child[CURSOR] = 0
             if child[CURSOR]:
                 depth += 1
                 narrow(stack, work, child, depth)
@@ -163,9 +167,8 @@ def _bound(stack: Stack, work: Workspace, frame: Span, size: int, budget: int) -
     """Move the branching set to the front of the frame's candidates, and return its size."""
     members, matrix, number = members_of(stack, frame), matrix_of(stack, frame), frame[COUNT]
     candidates = shift(members, size)
-    for i in range(size):
-        enter_member(work, i, vertex_of(members[i]), slack_of(members[i]))
-    if work.colouring == Colouring.OFF.value:
+    enter_members(work, members, size)
+    if not orders_by_key(work):
         last = shift(candidates, number - 1)
         if size < _DISE_PUB_FROM or budget < work.k:
             return sequential_bound(work, matrix, last, -1, number, size, budget, True)
@@ -174,6 +177,15 @@ def _bound(stack: Stack, work: Workspace, frame: Span, size: int, budget: int) -
     left = cover(work, matrix, number, size, budget)
     _collect(work, candidates, number, left)
     return left
+
+
+@inline
+def _plugin_prunes(stack: Stack, work: Workspace, frame: Span, size: int, need: int) -> bool:
+    """After `_bound`, which has entered the members."""
+    candidates = shift(members_of(stack, frame), size)
+    for i in range(frame[COUNT]):
+        work.vertex[i], work.slack[i] = vertex_of(candidates[i]), slack_of(candidates[i])
+    return bound_prunes(work, matrix_of(stack, frame), frame[COUNT], size, need)
 
 
 @inner

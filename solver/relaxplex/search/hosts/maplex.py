@@ -15,13 +15,14 @@ import numpy as np
 
 from relaxplex.bitset.dense import Matrix
 from relaxplex.bitset.lanes import SLACK_UNIT, as_long, slack_of, vertex_of
-from relaxplex.bitset.sets import Bits, add, assign, below, count, local, table
+from relaxplex.bitset.sets import Bits, add, assign, below, count, first, local, table
 from relaxplex.bitset.span import Span, shift, span, spans
 from relaxplex.bitset.width import by_width, words_for
-from relaxplex.bounds.covering import abandoned, colour_group, keep_list_order, rank_node, spend_budget
+from relaxplex.bounds.covering import abandoned, form_group, spend_budget, start_covering
 from relaxplex.bounds.first_fit import colouring_bound
+from relaxplex.bounds.plugged import asks_bound, bound_prunes, has_rule
 from relaxplex.bounds.sorting import sort_by_key
-from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
+from relaxplex.bounds.workspace import Workspace, enter_candidate, keep_list_order
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.greedy import extend_plex
 from relaxplex.reduce.peel import core_subgraph, degrees_of, induced, peel
@@ -38,6 +39,7 @@ from relaxplex.search.hosts.whole_graph import (
     Stack,
     child_room,
     descend,
+    enter_members,
     frame_at,
     index_root,
     matrix_of,
@@ -94,8 +96,8 @@ class _Tree:
         peeling = peel(graph, run.k, run.control)
         self._run, self._order = run, peeling.order[::-1]
         run.tighten(min(peeling.bound, colouring_bound(graph, run.k, self._order, run.control)))
-        self._original = bound.colouring == Colouring.OFF
-        bound = Bound(Colouring.GCB, False) if self._original else bound
+        self._original = bound.is_original
+        bound = bound._replace(colouring=Colouring.GCB) if self._original else bound
         self.stack, self._work = prepare(run, graph, self._order, bound)
         self._branch_bounds = np.empty(len(self.stack.entries), np.int32)
         self._non_neighbours = graph.n - degrees_of(graph)
@@ -171,10 +173,9 @@ def _bound(
     lb: int,
 ) -> int:
     """Returns the position after the last candidate that is worth a branch, or 0."""
-    members, names = members_of(stack, frame), shift(stack.names, frame[NAMES])
+    members, names, matrix = members_of(stack, frame), shift(stack.names, frame[NAMES]), matrix_of(stack, frame)
     candidates = shift(members, size)
-    for i in range(size if work.partition else 0):
-        enter_member(work, i, vertex_of(members[i]), slack_of(members[i]))
+    enter_members(work, members, size if work.partition or has_rule(work) else 0)
     for i in range(frame[COUNT]):
         v, slack = vertex_of(candidates[i]), slack_of(candidates[i])
         if original:
@@ -182,7 +183,13 @@ def _bound(
         else:
             # The authors add v's neighbours in S.
             enter_candidate(work, i, v, slack, non_neighbours[names[v]] + size - work.k + slack)
-    return regroup(work, matrix_of(stack, frame), candidates, branch_bounds, frame[COUNT], size, lb, original)
+    cursor = regroup(work, matrix, candidates, branch_bounds, frame[COUNT], size, lb, original)
+    if asks_bound(work, cursor > 0):
+        # The list has been rewritten in part, but the candidates are still entered.
+        enter_members(work, members, size)
+        if bound_prunes(work, matrix, frame[COUNT], size, lb + 1 - size):
+            return 0
+    return cursor
 
 
 @inline
@@ -242,7 +249,7 @@ def _regroup(
 ) -> int:
     pool = local(width)
     assign(pool, below(number, width))
-    end = rank_node(work, matrix, number, size, width)
+    end = start_covering(work, matrix, number, size, lb - size, width)
     groups, left, budget = spend_budget(work, pool, number, end, 0 if original else lb - size, width)
     if left <= budget:
         return 0
@@ -276,7 +283,11 @@ def _colour_rest(
     rows, sets, cursor = table(work.rows, width), table(work.groups, width), 0
     while place < number:
         group, earlier = local(width), local(width)
-        members, cost = colour_group(work, pool, work.k, group, shift(work.joined, place), width)
+        members, cost = form_group(work, pool, work.k, number, group, shift(work.joined, place), width)
+        if members == 0:
+            # A user's rule may leave candidates out.
+            work.joined[place], members = first(pool), 1
+            add(group, first(pool))
         if spent + cost <= lb:
             branch_bounds[place + members - 1] = 0
         else:

@@ -28,7 +28,7 @@ from relaxplex.bitset.lanes import (
 from relaxplex.bitset.sets import add, assign, below, contains, count, discard, local, table
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import BLOCK_WORDS, by_width, word_count, words_for
-from relaxplex.bounds.workspace import Workspace, new_workspace, workspace_bytes
+from relaxplex.bounds.workspace import Workspace, enter_member, new_workspace, workspace_bytes
 from relaxplex.graph.sparse import Graph
 from relaxplex.reduce.peel import degrees_of
 from relaxplex.runtime.arrays import Ints, Words
@@ -85,6 +85,12 @@ def members_of(stack: Stack, frame: Span) -> Span:
 @inline
 def matrix_of(stack: Stack, frame: Span) -> Matrix:
     return Matrix(shift(stack.rows, frame[ROWS]), frame[WORDS])
+
+
+@inline
+def enter_members(work: Workspace, members: Span, size: int) -> None:
+    for i in range(size):
+        enter_member(work, i, vertex_of(members[i]), slack_of(members[i]))
 
 
 @inline

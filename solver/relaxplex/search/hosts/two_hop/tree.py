@@ -12,7 +12,8 @@ from relaxplex.bitset.packed import close_keys, rank_among
 from relaxplex.bitset.sets import contains, first, last, single, table
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.bitset.width import by_width, words_for
-from relaxplex.bounds.covering import cover, dise_bound, sequential_bound
+from relaxplex.bounds.covering import cover, dise_bound, orders_by_key, sequential_bound
+from relaxplex.bounds.plugged import asks_bound, bound_prunes, has_rule
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.runtime.control import NODES, stopped
 from relaxplex.runtime.jit import inline, inner, kernel
@@ -34,7 +35,6 @@ from relaxplex.search.hosts.two_hop.node import (
 from relaxplex.search.hosts.two_hop.reductions import FAILED, reduce, restore_edges, should_narrow
 from relaxplex.search.hosts.two_hop.subproblem import Subgraph
 from relaxplex.search.sampling import Hooks, admit, enter, hooked, resume, spend
-from relaxplex.variants import Colouring
 
 _NARROWED = -1
 """A frame is a `Cursor` and the trail's length. One that starts with this, then the size and the old width, is instead
@@ -94,6 +94,8 @@ def explore(arrays: Search, n: int, lb: int, pivoting: bool, pairs: bool) -> int
         elif size != FAILED and _is_open(node, names, size, least, pivoting):
             near_root = False
             v, has_sibling, pending_end = _choose(search, at, matrix, names, pivoting)
+            if asks_bound(search.work, v != _NONE) and _plugin_prunes(node, search.work, matrix, at.members, size):
+                v = _NONE
         if v != _NONE:
             at, top, admitted = _include(search, at, top, v, has_sibling, pending_end, lb, pivoting)
             if admitted:
@@ -234,9 +236,12 @@ def _branch_as_kplex(
 def _bound(node: Node, work: Workspace, matrix: Matrix, names: Span, s: int, r: int) -> int:
     """Move the branching set to the right end of the array, and return its size."""
     order, budget = node.order, max(0, node.tallies[LB] - s)
-    colouring = work.colouring != Colouring.OFF.value
-    members = _enter_members(node, work, names, s, r) if work.partition or not colouring else 0
-    if colouring:
+    by_key, members = orders_by_key(work), 0
+    if has_rule(work):
+        members = _enter_all_members(node, work, s)
+    elif work.partition or not by_key:
+        members = _enter_members(node, work, names, s, r)
+    if by_key:
         # A candidate misses r - degree vertices: itself, k - slack members, and the rest in C.
         for i in range(s, r):
             v = int64(order[i])
@@ -253,6 +258,23 @@ def _bound(node: Node, work: Workspace, matrix: Matrix, names: Span, s: int, r: 
     for i in range(s, r if left else s):
         node.position[order[i]] = i
     return left
+
+
+@inline
+def _plugin_prunes(node: Node, work: Workspace, matrix: Matrix, s: int, r: int) -> bool:
+    _enter_all_members(node, work, s)
+    for i in range(s, r):
+        work.vertex[i - s], work.slack[i - s] = node.order[i], node.slack[node.order[i]]
+    # S itself may be larger than the best k-plex, which is only recorded at a leaf.
+    need = node.tallies[LB] + 1 - s
+    return need > 0 and bound_prunes(work, matrix, r - s, s, need)
+
+
+@inline
+def _enter_all_members(node: Node, work: Workspace, s: int) -> int:
+    for i in range(s):
+        enter_member(work, i, int64(node.order[i]), int64(node.slack[node.order[i]]))
+    return s
 
 
 @inline

@@ -1,0 +1,138 @@
+"""One function of a user's: compiling it, and calling it on a node."""
+
+import ctypes
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from types import FunctionType
+from typing import Any
+
+from numba import int64
+from numba.extending import is_jitted
+
+from relaxplex.bitset import node_view
+from relaxplex.bitset.node_cells import WIDTHS, call_plugin
+from relaxplex.bitset.node_view import SET_ATTRIBUTES, CoverView, NodeView
+from relaxplex.bitset.span import span
+from relaxplex.plugins.cells import Cells
+from relaxplex.plugins.load import load_function
+from relaxplex.plugins.mistakes import PluginError, at_definition, at_line, from_compiler, from_python
+from relaxplex.plugins.node import Cover, Node
+from relaxplex.runtime import user_code
+from relaxplex.runtime.arrays import Longs
+from relaxplex.runtime.intrinsics import THREAD_CPU, nanoseconds
+from relaxplex.runtime.jit import NotCompiledError, kernel
+from relaxplex.runtime.sources import source_digest
+from relaxplex.runtime.user_code import Entry, RecursiveError, UserCode, loops
+
+PATIENCE_SECONDS = 10
+"""Outside a search, a call that takes more CPU time than this counts as endless."""
+_TIMED_NANOSECONDS = 50_000
+_OUR_DIGEST = "".join(source_digest(Path(str(module.__file__))) for module in (node_view, user_code))
+
+
+class Plugin:
+    """A bound, which takes a node, or a group rule, which takes a node and a cover. Mistakes raise `PluginError`."""
+
+    def __init__(self, function: Callable[..., Any] | str) -> None:
+        found: Any = load_function(function) if isinstance(function, str) else function
+        self.function = found.py_func if is_jitted(found) else found
+        if not isinstance(self.function, FunctionType):
+            raise PluginError(f"a bound or a group rule must be a plain function, and {function!r} is none")
+        self.name: str = self.function.__name__
+        code = self.function.__code__
+        parameters = code.co_argcount - len(self.function.__defaults__ or ())
+        if parameters not in (1, 2) or code.co_kwonlyargcount:
+            raise at_definition(code, "a bound takes (node), and a group rule takes (node, cover)")
+        self.is_rule = parameters == 2
+        try:
+            self._code = UserCode(self.function, _OUR_DIGEST)
+        except RecursiveError as error:
+            cause = f"{error.args[0].co_name} calls itself, and could overflow the stack; use a loop"
+            raise at_definition(error.args[0], cause) from None
+        self._addresses: dict[int, int] = {}
+
+    def compile(self) -> None:
+        """For nodes of every size. Otherwise each width is compiled when a node first needs it."""
+        for words in WIDTHS:
+            self.address(words)
+
+    def address(self, words: int) -> int:
+        """Of the `Entry` for nodes whose sets have so many words."""
+        words = words if words in WIDTHS and self._code.names & SET_ATTRIBUTES else 0
+        if words not in self._addresses:
+            code = self.function.__code__
+            try:
+                address, result = self._code.compile((NodeView(words), CoverView(words))[: 1 + self.is_rule])
+            except (MemoryError, NotCompiledError):
+                raise
+            except Exception as error:
+                raise from_compiler(error, self._code.files, code) from None
+            if result != int64:
+                hint = "; use // or int()" if "float" in str(result) else " on every path"
+                raise at_definition(code, f"{self.name} must return a whole number{hint}, but returns {result}")
+            self._addresses[words] = address
+        return self._addresses[words]
+
+    def bound(self, node: Node) -> int:
+        return self._call(Cells.of(node))
+
+    def group(self, node: Node, uncovered: Iterable[int], budget: int) -> tuple[list[int], int]:
+        """The vertices that the rule takes, in its order, and their cost."""
+        cells = Cells.of(node, Cover(node, uncovered, budget))
+        cost = self._call(cells)
+        if cost < 1 and cells.group():
+            raise self.failure(cells)
+        return cells.group(), cost
+
+    def nanoseconds(self, node: Node) -> float:
+        """The CPU time of one call of a bound, when it is repeated in compiled code."""
+        cells, calls = Cells.of(node), 1
+        self._call(cells)
+        while (spent := _time_calls(self.address(cells.words), cells.array, calls)) < _TIMED_NANOSECONDS:
+            calls *= 4
+        return spent / calls
+
+    def failure(self, cells: Cells) -> PluginError:
+        """Compiled code does not know its line, so the call that failed is repeated in Python."""
+        node = cells.node()
+        arguments = (node, cells.cover(node)) if self.is_rule else (node,)
+        try:
+            with warnings.catch_warnings():
+                # NumPy's numbers only warn of a division by zero.
+                warnings.filterwarnings("error", ".*divide|invalid value", RuntimeWarning)
+                result = self.function(*arguments)
+        except Exception as cause:
+            error = from_python(cause, self._code.files)
+        else:
+            problem = "failed when compiled, but not in Python: a number may overflow, or scratch space be read unset"
+            if self.is_rule and cells.group() and result < 1:
+                problem = f"gave a group the cost {result}, but any one candidate can join the members"
+            error = at_definition(self.function.__code__, f"{self.name} {problem}")
+        error.node = node
+        return error
+
+    def _call(self, cells: Cells) -> int:
+        entry, result, exception = Entry(self.address(cells.words)), ctypes.c_int64(), ctypes.c_int64()
+        deadline = time.thread_time() + PATIENCE_SECONDS
+        before, loops.give_up = getattr(loops, "give_up", None), lambda: time.thread_time() > deadline
+        try:
+            raised = entry(result, ctypes.addressof(exception), *[cells.array.ctypes.data] * 2)
+        finally:
+            loops.give_up = before
+        if raised and time.thread_time() > deadline:
+            error = at_line(loops.file, loops.line, f"this loop was still running after {PATIENCE_SECONDS} seconds")
+            error.node = cells.node()
+            raise error
+        if raised:
+            raise self.failure(cells)
+        return result.value
+
+
+@kernel
+def _time_calls(address: int, cells: Longs, calls: int) -> int:
+    start = nanoseconds(THREAD_CPU)
+    for _ in range(calls):
+        call_plugin(address, span(cells))
+    return nanoseconds(THREAD_CPU) - start
