@@ -5,7 +5,7 @@ import pandas as pd
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.report.collect import CHECK, INSTANCE, MISSING, Results
-from relaxplex_harness.report.comparisons import VARIANTS
+from relaxplex_harness.report.groups import VARIANTS
 
 
 def caption(experiment: Experiment, runs: pd.DataFrame) -> str:

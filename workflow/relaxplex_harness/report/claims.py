@@ -12,8 +12,8 @@ import pandas as pd
 from relaxplex.variants import HOSTS
 from relaxplex_harness.report import evidence
 from relaxplex_harness.report.collect import MISSING, Results
-from relaxplex_harness.report.comparisons import VARIANTS
 from relaxplex_harness.report.evidence import LEAST_GRAPHS, RATIOS, Effect
+from relaxplex_harness.report.groups import VARIANTS
 from relaxplex_harness.report.outputs import benchmark_figures
 
 _STAND_INS = {"": "baseline", "Dise": "baseline", "GCBPUB": "RelaxPUB", "Norules": "RelaxPUB"}

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from relaxplex_harness.phrases import count
-from relaxplex_harness.report import comparisons, scores, style
+from relaxplex_harness.report import groups, scores, style
 from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import MISSING, Results
 
@@ -18,7 +18,7 @@ _TIME_STEPS = 120
 
 def solved_per_k(results: Results, benchmark: str) -> tuple[Figure, pd.DataFrame]:
     """Figures 3 and 4, and their numbers."""
-    part, panels = results.on(benchmark), _panels(results, comparisons.PERFORMANCE)
+    part, panels = results.on(benchmark), _panels(results, groups.PERFORMANCE)
     shown = _shown(panels)
     numbers = scores.solved(part)
     numbers = numbers[numbers.algorithm.isin(shown)].sort_values("k", kind="stable")
@@ -42,7 +42,7 @@ def solved_per_k(results: Results, benchmark: str) -> tuple[Figure, pd.DataFrame
 
 def solved_over_time(results: Results) -> tuple[Figure, pd.DataFrame]:
     """Figure 5, and its numbers: the counts at times that are evenly spaced on the logarithmic axis."""
-    panels, limit = _panels(results, comparisons.ABLATION), results.experiment.time_limit
+    panels, limit = _panels(results, groups.ABLATION), results.experiment.time_limit
     shown = _shown(panels)
     times = np.geomspace(min(limit / 100, 0.1), limit, _TIME_STEPS + 1)
     numbers = pd.concat([_counts_over_time(results, algorithm, times) for algorithm in shown])
@@ -91,10 +91,10 @@ def _counts_over_time(results: Results, algorithm: str, times: np.ndarray) -> pd
     )
 
 
-def _panels(results: Results, prefixes: comparisons.Prefixes) -> dict[str, list[str]]:
+def _panels(results: Results, prefixes: groups.Prefixes) -> dict[str, list[str]]:
     """A panel for each host, with the other algorithms in all of them."""
-    hosts = comparisons.by_host(results.algorithms, prefixes) or {"": []}
-    return {host: variants + comparisons.other_algorithms(results.algorithms) for host, variants in hosts.items()}
+    hosts = groups.by_host(results.algorithms, prefixes) or {"": []}
+    return {host: variants + groups.other_algorithms(results.algorithms) for host, variants in hosts.items()}
 
 
 def _shown(panels: dict[str, list[str]]) -> list[str]:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from relaxplex_harness.report.collect import MISSING, Results
-from relaxplex_harness.report.comparisons import VARIANTS
+from relaxplex_harness.report.groups import VARIANTS
 
 LEAST_GRAPHS = 5
 """Fewer graphs give no interval."""

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 
-from relaxplex_harness.report import comparisons, style
+from relaxplex_harness.report import groups, style
 from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import Results
 from relaxplex_harness.report.evidence import PairedRuns, geometric_mean
@@ -36,7 +36,7 @@ def speed_ups(results: Results) -> pd.DataFrame:
 
     The column `telling` counts the discriminating instances.
     """
-    rows = [row for pair in comparisons.bounds_and_baselines(results.algorithms) for row in _rows(results, *pair)]
+    rows = [row for pair in groups.bounds_and_baselines(results.algorithms) for row in _rows(results, *pair)]
     return pd.DataFrame(rows, columns=_COLUMNS).assign(time_limit=results.experiment.time_limit)
 
 
@@ -77,7 +77,7 @@ def by_kind_and_k(results: Results) -> tuple[Figure, pd.DataFrame]:
     if not kinds:
         return style.new_figure(_TITLE, "No instance tells a new bound from its baseline.", 0, 1, (0, 0))[0], table
 
-    pairs, ks = comparisons.bounds_and_baselines(results.algorithms), [*sorted(table.k.dropna().unique()), math.nan]
+    pairs, ks = groups.bounds_and_baselines(results.algorithms), [*sorted(table.k.dropna().unique()), math.nan]
     runs = results.runs_of({name for pair in pairs for name in pair})
     size = (_CELL_INCHES * (len(ks) + 1), _CELL_INCHES * 0.85 * len(kinds))
     text = f"{_TEXT} {caption_of_times(results.experiment, runs)}"

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from relaxplex_harness.phrases import count
-from relaxplex_harness.report import comparisons, style
+from relaxplex_harness.report import groups, style
 from relaxplex_harness.report.captions import caption, caption_of_times
 from relaxplex_harness.report.collect import MISSING, Results
 
@@ -56,10 +56,10 @@ def nodes(results: Results) -> tuple[Figure, pd.DataFrame]:
 def pairs(results: Results) -> list[tuple[str, str]]:
     """Each new bound against its baseline, and any algorithm left over against the best of the others."""
     algorithms = results.algorithms
-    found = [(baseline, name) for name, baseline in comparisons.bounds_and_baselines(algorithms)]
+    found = [(baseline, name) for name, baseline in groups.bounds_and_baselines(algorithms)]
     found.sort(key=lambda pair: not pair[1].startswith("RelaxPUB"))
     ranking = sorted(algorithms, key=lambda name: results.of(name).par2.mean())
-    for name in comparisons.other_algorithms(algorithms) if found else algorithms:
+    for name in groups.other_algorithms(algorithms) if found else algorithms:
         best_other = next((other for other in ranking if other != name), None)
         if best_other and (name, best_other) not in found:
             found.append((best_other, name))

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from relaxplex_harness.report import comparisons
+from relaxplex_harness.report import groups
 from relaxplex_harness.report.captions import caption_of_times, graph_label
 from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
 from relaxplex_harness.report.markup import Bold, Table, number
@@ -118,12 +118,12 @@ def beside_paper_layout(results: Results) -> Table:
 
 
 def _groups(results: Results) -> list[list[str]]:
-    hosts = comparisons.by_host(results.algorithms, comparisons.TABLE_1)
-    return [*hosts.values(), *([name] for name in comparisons.other_algorithms(results.algorithms))]
+    hosts = groups.by_host(results.algorithms, groups.TABLE_1)
+    return [*hosts.values(), *([name] for name in groups.other_algorithms(results.algorithms))]
 
 
 def _has_percent(algorithm: str) -> bool:
-    return algorithm in comparisons.VARIANTS and comparisons.VARIANTS[algorithm].prefix == "RelaxPUB"
+    return algorithm in groups.VARIANTS and groups.VARIANTS[algorithm].prefix == "RelaxPUB"
 
 
 def _width(algorithm: str) -> int:
