@@ -11,6 +11,7 @@ import click
 
 from relaxplex.errors import ArgumentError
 from relaxplex.runtime.files import replacing
+from relaxplex.variants import AUTO, find_variant
 from relaxplex_harness import template
 from relaxplex_harness.config.experiment import PUBLISHED_NAME, Experiment
 from relaxplex_harness.records.merge import merge_records
@@ -61,14 +62,20 @@ def _copy(source: Path, target: Path) -> None:
 
 
 @click.command(short_help="Bring in the records that other machines have made.")
-@click.argument("sources", nargs=-1, required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("sources", nargs=-1, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--published", metavar="NAME", multiple=True, help="Take our published runs of this variant. Repeatable.")
 @click.option("--into", required=True, type=click.Path(file_okay=False, path_type=Path), help="results/<name> here.")
-def merge(sources: tuple[Path, ...], into: Path) -> None:
+def merge(sources: tuple[Path, ...], published: tuple[str, ...], into: Path) -> None:
     """Copy the records of SOURCES, each a results/<name> folder from another machine, or results/measured."""
+    variants = [find_variant(name).name for name in published]
+    if not sources and not variants:
+        raise click.UsageError("name a folder of results, or a variant with --published")
+    if AUTO.name in variants:
+        raise ArgumentError("the published runs of auto count only for the source that made them; run it here")
     for source in sources:
         if not (source / "records").is_dir() and not (source / "runs.csv").exists():
             raise click.UsageError(f"{source} has no folder of records; name the experiment's folder, results/<name>")
-    counts = merge_records(sources, into)
+    counts = merge_records(sources, into, variants)
     click.echo(f"{counts['copied']:,} records copied, {counts['already there']:,} already there")
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import relaxplex_harness.report
-from relaxplex_harness.report.outputs import TABLE_FILES, benchmark_figures
+from relaxplex_harness.report import outputs as report_outputs
 
 # With these as inputs, editing a plot redraws it.
 REPORT_SOURCES = sorted(
@@ -12,24 +12,35 @@ REPORT_SOURCES = sorted(
 CAPTIONS = template.ROOT / "workflow/report"
 
 
-def shown(path, category, caption):
-    return report(
-        str(path), category=category, caption=str(CAPTIONS / f"{caption}.rst")
-    )
+FIGURE_CATEGORIES = {
+    "png": "2. Figures",
+    "pdf": "4. Figure files",
+    "csv": "4. Figure files",
+}
+
+
+def shown(path, category, caption, **settings):
+    caption = str(CAPTIONS / f"{caption}.rst")
+    return report(path, category=category, caption=caption, **settings)
+
+
+def category_of_extra(wildcards):
+    return FIGURE_CATEGORIES.get(wildcards.suffix, "3. Table files")
 
 
 def report_files(tables, figures):
-    captions = dict.fromkeys(benchmark_figures(EXPERIMENT).values(), "solved_per_k")
-    captions |= {name: name for name in ("claims", "payoff", "ablation", "examples")}
+    benchmarks = report_outputs.benchmark_figures(EXPERIMENT).values()
+    captions = dict.fromkeys(benchmarks, "solved_per_k")
     captions |= dict.fromkeys(("scatter_time", "scatter_nodes"), "scatter")
-    files = [shown(tables / "tables.html", "1. Tables and claims", "tables")]
-    files.append(str(tables / ".pictures.html"))
-    for name, caption in captions.items():
-        files.append(shown(figures / f"{name}.png", "2. Figures", caption))
+    files = [shown(f"{tables}/tables.html", "1. Tables and claims", "tables")]
+    files.append(f"{tables}/.pictures.html")
+    for name in report_outputs.figure_names(EXPERIMENT):
         files += [
-            shown(figures / f"{name}.{suffix}", "4. Figure files", caption)
-            for suffix in ("pdf", "csv")
+            shown(f"{figures}/{name}.{suffix}", category, captions.get(name, name))
+            for suffix, category in FIGURE_CATEGORIES.items()
         ]
-    for name in TABLE_FILES:
-        files.append(shown(tables / name, "3. Table files", "table_file"))
-    return files
+    for name in report_outputs.table_files(EXPERIMENT):
+        files.append(shown(f"{tables}/{name}", "3. Table files", "table_file"))
+    extras = directory(f"{tables}/{report_outputs.EXTRAS}")
+    patterns = ["{stem,\\w+}.{suffix}"]
+    return [*files, shown(extras, category_of_extra, "extras", patterns=patterns)]

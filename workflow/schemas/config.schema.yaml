@@ -62,6 +62,16 @@ properties:
     type: integer
     minimum: 1
     default: 32000
+  compare:
+    description: a list of pairs, such as [[auto, RelaxPUB-KPLEX]]
+    type: array
+    default: []
+    items:
+      description: a pair [algorithm, baseline]
+      type: array
+      minItems: 2
+      maxItems: 2
+      items: {$ref: "#/$defs/name"}
   count_only_proofs:
     description: true or false
     type: boolean

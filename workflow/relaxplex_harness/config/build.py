@@ -45,7 +45,7 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
     algorithms = (spec for item in config["algorithms"] for spec in _algorithms(item))
     if identify_files:
         graphs, algorithms = (_with_maker(spec) for spec in graphs), (_with_digest(spec) for spec in algorithms)
-    return Experiment(
+    experiment = Experiment(
         name=config["name"],
         graphs=_once_each("graphs", graphs),
         algorithms=_once_each("algorithms", algorithms),
@@ -59,6 +59,19 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
         forecast_check=float(config["forecast_check"]),
         forecast_seed=int(config["forecast_seed"]),
     )
+    return replace(experiment, compare=[_pair(pair, experiment) for pair in config["compare"]])
+
+
+def _pair(pair: list[str], experiment: Experiment) -> list[str]:
+    names = {algorithm.name.lower(): algorithm.name for algorithm in experiment.algorithms}
+    for name in (name for name in pair if name.lower() not in names):
+        if name.lower() in map(str.lower, VARIANTS):
+            raise ConfigError(f"compare: {name!r} is not in this experiment; add it to algorithms")
+        raise ConfigError(f"compare: {unknown('algorithm of this experiment', name, names.values())}")
+    algorithm, baseline = (names[name.lower()] for name in pair)
+    if algorithm == baseline:
+        raise ConfigError(f"compare: {algorithm!r} is paired with itself")
+    return [algorithm, baseline]
 
 
 def retry_and_rerun(config: dict[str, Any], experiment: Experiment) -> tuple[list[str], list[str]]:

@@ -121,6 +121,14 @@ class Experiment:
     forecast_check: float = 0.02
     """The least share of those runs that go on all the same."""
     forecast_seed: int = 0
+    compare: list[list[str]] = field(default_factory=list)
+    """The config's pairs of an algorithm and its baseline."""
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        """Those of `compare`, and then each algorithm that has a base with that base."""
+        with_bases = [(algorithm.name, algorithm.base) for algorithm in self.algorithms if algorithm.base]
+        return list(dict.fromkeys([*((name, baseline) for name, baseline in self.compare), *with_bases]))
 
     @property
     def k(self) -> list[int]:

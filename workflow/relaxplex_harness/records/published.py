@@ -11,6 +11,9 @@ from relaxplex_harness.config.experiment import Experiment, Job
 from relaxplex_harness.records.index import CoveringRecord
 from relaxplex_harness.records.record import Record, RecordError
 
+PUBLISHED_HOST = "published"
+"""The `host` of a record that was taken from our published runs as a baseline. Captions name such runs."""
+
 _KINDS = {column: (get_args(hint) or (hint,))[0] for column, hint in get_type_hints(Record).items()}
 
 

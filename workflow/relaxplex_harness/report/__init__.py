@@ -1,5 +1,6 @@
 """From run records to tables, figures and verdicts.
 
-`collect` makes one table of the runs, and `write` calls all the rest. Tables: `scores`, `table1`, `audit`, and `claims`
-with its `evidence`. Figures: `curves`, `forest`, `payoff`, `scatter` and `examples`.
+`collect` makes one table of the runs, and `write` calls all the rest. `evidence` has the statistics.
+Tables: `comparisons`, `scores`, `table1`, `audit` and `claims`.
+Figures: `ranking`, `scatter`, `payoff`, `curves`, `forest` and `examples`.
 """

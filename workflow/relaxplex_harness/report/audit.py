@@ -10,7 +10,7 @@ from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.graphs.facts import is_renumbered
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.report.captions import caption, graph_label, how_cpus_differ, what_is_missing
-from relaxplex_harness.report.collect import MISSING, Results, wrong_forecasts
+from relaxplex_harness.report.collect import MISSING, Results, unsound, wrong_forecasts
 
 _MOST_LISTED = 20
 _OVERLOAD = 1.5
@@ -28,6 +28,7 @@ class Notice(NamedTuple):
 def notices(results: Results, best_known: pd.DataFrame) -> list[Notice]:
     """The gravest first."""
     return [
+        *_unsound_algorithms(results.runs),
         *_conflicts(best_known),
         *_wrong_forecasts(results.runs),
         *_failures(results.runs),
@@ -81,6 +82,15 @@ def _portable(source: str, results: Results) -> str:
     return source
 
 
+def _unsound_algorithms(runs: pd.DataFrame) -> Iterator[Notice]:
+    for name, evidence in unsound(runs).items():
+        yield Notice(
+            "CONFLICT",
+            f"{name} is UNSOUND: {evidence}. All its runs count as errors, and none of its bounds is used."
+            " `relaxplex check-bound` looks for a small node on which it fails.",
+        )
+
+
 def _conflicts(best_known: pd.DataFrame) -> Iterator[Notice]:
     conflicts = best_known[best_known.state == "conflict"]
     for row in conflicts.head(_MOST_LISTED).itertuples():
@@ -107,7 +117,8 @@ def _wrong_forecasts(runs: pd.DataFrame) -> Iterator[Notice]:
 
 
 def _failures(runs: pd.DataFrame) -> Iterator[Notice]:
-    failures = runs[runs.status == "error"].fillna({"reason": "no reason was recorded"})
+    failures = runs[(runs.status == "error") & ~runs.algorithm.isin(list(unsound(runs)))]
+    failures = failures.fillna({"reason": "no reason was recorded"})
     for row in failures.head(_MOST_LISTED).itertuples():
         place = f"{graph_label(row.graph, row.synthetic)} at k = {row.k}"
         yield Notice("FAILURE", f"{row.algorithm} failed on {place}: {row.reason[:400]}")

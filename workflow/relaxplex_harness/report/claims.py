@@ -13,7 +13,7 @@ from relaxplex.variants import HOSTS
 from relaxplex_harness.report import evidence
 from relaxplex_harness.report.collect import MISSING, Results
 from relaxplex_harness.report.evidence import LEAST_GRAPHS, RATIOS, Effect
-from relaxplex_harness.report.groups import VARIANTS
+from relaxplex_harness.report.groups import VARIANTS, compared_hosts
 from relaxplex_harness.report.outputs import benchmark_figures
 
 _STAND_INS = {"": "baseline", "Dise": "baseline", "GCBPUB": "RelaxPUB", "Norules": "RelaxPUB"}
@@ -79,27 +79,29 @@ _ON_TIME = (
     evidence.solves_what_the_other_cannot,
 )
 """The tests that the speed of our port could decide."""
+_COLUMNS = ["claim", "statement", "benchmark", "algorithms", "verdict", "numbers", "instances", "synthetic_instances"]
+_COLUMNS += ["missing_runs", "time_limit", "measure", "needs", "threshold", "effect", "low", "high", "graphs"]
+_COLUMNS += ["reading", "slowed_verdict", "slowed_effect", "slowed_low", "slowed_high"]
 
 
 @lru_cache(maxsize=1)  # A table and a figure both show them.
 def claims(results: Results) -> pd.DataFrame:
-    """A row for each claim, host and benchmark that the paper makes it of, whether or not the experiment has them."""
-    return pd.DataFrame(_rows(results))
+    """A row for each claim, host and benchmark that the paper makes it of, if the experiment has them."""
+    return pd.DataFrame(_rows(results) if compared_hosts(results.experiment) else [], columns=_COLUMNS)
 
 
 def _rows(results: Results) -> Iterator[dict[str, Any]]:
     parts = {benchmark: results.on(benchmark) for benchmark in benchmark_figures(results.experiment)}
     for claim in _CLAIMS:
         for benchmark, part in parts.items() if claim.per_benchmark else [("", results)]:
-            for subjects in claim.subjects:
+            for subjects in (subjects for subjects in claim.subjects if set(subjects) <= set(results.algorithms)):
                 finding = claim.test(part, *subjects)
-                if absent := [name for name in subjects if name not in results.algorithms]:
-                    finding = finding._replace(numbers=f"not in this experiment: {', '.join(absent)}")
                 slowed = claim.test(at_cpp_speed(part, subjects), *subjects) if claim.test in _ON_TIME else None
                 yield _row(claim.name, claim.statement, benchmark, part, subjects, finding) | _slowed_columns(slowed)
     for name, statement, benchmark, least_k, most_k, rising in _TRENDS:
-        finding = evidence.trend_in_k(parts[benchmark], least_k, most_k, rising)
-        yield _row(name, statement, benchmark, parts[benchmark], (), finding) | _slowed_columns(None)
+        if benchmark in parts and sum(least_k <= k <= most_k for k in parts[benchmark].runs.k.unique()) > 1:
+            finding = evidence.trend_in_k(parts[benchmark], least_k, most_k, rising)
+            yield _row(name, statement, benchmark, parts[benchmark], (), finding) | _slowed_columns(None)
 
 
 def _row(
@@ -111,7 +113,7 @@ def _row(
         "benchmark": benchmark,
         "algorithms": " vs ".join(subjects),
         "verdict": finding.verdict,
-        "numbers": finding.numbers if len(part.runs) else "no graph of this benchmark is in the experiment",
+        "numbers": finding.numbers,
         "instances": len(finding.used),
         "synthetic_instances": int(finding.used.synthetic.sum()),
         "missing_runs": sum(int((part.of(name).status == MISSING).sum()) for name in subjects or VARIANTS),

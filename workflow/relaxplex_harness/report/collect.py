@@ -1,6 +1,7 @@
 """All records of an experiment as one table."""
 
 import json
+import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,6 +12,7 @@ import pandas as pd
 
 from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.facts import GraphFacts, read_facts
+from relaxplex_harness.phrases import count
 from relaxplex_harness.records.index import RecordIndex
 from relaxplex_harness.records.published import PublishedRuns, read_rows
 from relaxplex_harness.records.record import COLUMNS
@@ -23,6 +25,8 @@ KNOWN = ["known_size", "known_upper_bound", "known_vertices"]
 """What a run found in all, even if that was after this experiment's cut-off."""
 CHECK = ["forecast_checks", "forecast_misses"]
 """Of the whole experiment, and so the same in every row: the forecasts that were checked, and those found wrong."""
+UNSOUND = "unsound: "
+"""How the `reason` begins in every run of an algorithm whose plug-in has pruned a k-plex that another run found."""
 
 _FINISHED = ["optimal", "small_optimum"]
 _FIRST = ["benchmark", "graph", "k", "algorithm", "status", "size", "upper_bound", "nodes", "solve_seconds", "solved"]
@@ -67,6 +71,11 @@ class Results:
     def on(self, benchmark: str) -> "Results":
         return replace(self, runs=self.runs[self.runs.benchmark == benchmark])
 
+    def complete(self) -> "Results":
+        """The part on which every algorithm has run."""
+        missing = (self.runs.status == MISSING).groupby([self.runs.graph, self.runs.k]).transform("any")
+        return replace(self, runs=self.runs[~missing])
+
     @cached_property
     def _indexed(self) -> pd.DataFrame:
         par2 = self.runs.solve_seconds.where(self.runs.solved, 2 * self.experiment.time_limit)
@@ -109,9 +118,42 @@ def _runs(experiment: Experiment, index: RecordIndex | PublishedRuns, absent: se
     runs = runs.astype(dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_TEXTS, object))
     # Every table must come out the same from runs.csv as from the records.
     runs[_MEASURES] = runs[_MEASURES].map(as_written)
+    _strike_unsound(experiment, runs)
     runs["solved"] = runs.status.isin(["optimal"] if experiment.count_only_proofs else _FINISHED)
     runs[CHECK] = len(checks(runs)), len(wrong_forecasts(runs))
     return runs
+
+
+def _strike_unsound(experiment: Experiment, runs: pd.DataFrame) -> None:
+    """All runs of such an algorithm become errors: its other proofs and its speed may come from the same fault."""
+    programs = [spec.name for spec in experiment.algorithms if spec.external]
+    checked = runs[~runs.algorithm.isin(programs) | runs.known_vertices.notna()].dropna(subset="known_size")
+    largest = checked.sort_values("known_size", ascending=False, kind="stable").drop_duplicates(INSTANCE)
+    plugged = runs[runs.algorithm.isin([spec.name for spec in experiment.algorithms if spec.base])]
+    both = plugged.merge(largest, on=INSTANCE, suffixes=("", "_best"))
+    for name, refuted in both[both.known_upper_bound < both.known_size_best].groupby("algorithm"):
+        run = refuted.iloc[0]
+        reason = (
+            f"{UNSOUND}on {run.graph} at k = {run.k} it reports that no k-plex has more than"
+            f" {run.known_upper_bound:.0f} vertices, but {run.algorithm_best} found one of {run.known_size_best:.0f}"
+            f" (wrong on {count(len(refuted), 'instance')} in all)"
+        )
+        struck = (runs.algorithm == name) & (runs.status != MISSING)
+        runs.loc[struck, ["status", "reason"]] = "error", reason
+        runs.loc[struck, ["upper_bound", "known_upper_bound"]] = math.nan
+
+
+def unsound(runs: pd.DataFrame) -> dict[str, str]:
+    """The algorithms among these runs that are shown to be unsound, each with the evidence."""
+    errors = runs[runs.status == "error"].dropna(subset="reason")
+    reasons = zip(errors.algorithm, errors.reason, strict=True)
+    return {name: reason.removeprefix(UNSOUND) for name, reason in reasons if reason.startswith(UNSOUND)}
+
+
+def mixed_instances(runs: pd.DataFrame) -> pd.MultiIndex:
+    """Those whose runs were not all made on one CPU model."""
+    models = runs.groupby(INSTANCE).cpu.nunique()
+    return models.index[models > 1]
 
 
 def checks(runs: pd.DataFrame) -> pd.DataFrame:

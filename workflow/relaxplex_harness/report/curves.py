@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from relaxplex_harness.phrases import count
 from relaxplex_harness.report import groups, scores, style
-from relaxplex_harness.report.captions import caption_of_times
+from relaxplex_harness.report.captions import caption_of_times, title_of_times
 from relaxplex_harness.report.collect import MISSING, Results
 
 _TIME_STEPS = 120
@@ -22,43 +22,46 @@ def solved_per_k(results: Results, benchmark: str) -> tuple[Figure, pd.DataFrame
     shown = _shown(panels)
     numbers = scores.solved(part)
     numbers = numbers[numbers.algorithm.isin(shown)].sort_values("k", kind="stable")
-    title = f"{results.title(benchmark)}: instances solved for each k"
-    if numbers.empty:
-        return style.new_figure(title, "No graph of this benchmark is in the experiment.", 0, 1, (0, 0))[0], numbers
-
-    text = _caption(part, shown)
-    figure, axes = style.new_figure(title, text, len(panels), 4, (2.5, 2.3), below=0.8 + 0.18 * _most_lines(panels))
-    styles = style.line_styles(results.algorithms)
+    title = title_of_times(f"{results.title(benchmark)}: instances solved for each k", part.runs_of(shown))
+    # A panel that stands alone has room for a wider legend.
+    columns, width = (1, 2.5) if len(panels) > 1 or len(shown) < 7 else (3, 6.4)
+    below = 0.8 + 0.18 * -(-_most_lines(panels) // columns)
+    figure, axes = style.new_figure(title, _caption(part, shown), len(panels), 4, (width, 2.3), below)
+    labels = style.labels(results.algorithms)
     sizes = numbers.groupby("k").instances.first()
     for letter, (host, algorithms), panel in zip(ascii_lowercase, panels.items(), axes, strict=False):
+        styles = style.line_styles(results.algorithms, algorithms)
         for algorithm in algorithms:
             counts = numbers[numbers.algorithm == algorithm]
             panel.plot(range(len(sizes)), counts.solved.where(counts.missing < counts.instances), **styles[algorithm])
         _label_k(panel, sizes)
-        _finish(panel, f"({letter}) Comparison with {host}" if host else "", algorithms, columns=1, drop=0.62 / 2.3)
+        heading = f"({letter}) Comparison with {host}" if len(panels) > 1 else ""
+        _finish(panel, heading, [labels[name] for name in algorithms], columns, drop=0.62 / 2.3)
     _share_counts(axes, numbers.solved)
     return figure, numbers
 
 
 def solved_over_time(results: Results) -> tuple[Figure, pd.DataFrame]:
     """Figure 5, and its numbers: the counts at times that are evenly spaced on the logarithmic axis."""
-    panels, limit = _panels(results, groups.ABLATION), results.experiment.time_limit
+    hosts, limit = groups.compared_hosts(results.experiment), results.experiment.time_limit
+    panels = {host: names for host, names in _panels(results, groups.ABLATION).items() if host in hosts}
     shown = _shown(panels)
     times = np.geomspace(min(limit / 100, 0.1), limit, _TIME_STEPS + 1)
     numbers = pd.concat([_counts_over_time(results, algorithm, times) for algorithm in shown])
 
     below = 0.7 + 0.18 * -(-_most_lines(panels) // 2)
-    title = "Ablation: instances solved within a time, over all benchmarks"
+    title = title_of_times("Ablation: instances solved within a time, over all benchmarks", results.runs_of(shown))
     figure, axes = style.new_figure(title, _caption(results, shown), len(panels), 2, (4.4, 2.7), below)
-    styles = style.line_styles(results.algorithms)
+    labels = style.labels(results.algorithms)
     for letter, (host, algorithms), panel in zip(ascii_lowercase, panels.items(), axes, strict=False):
+        styles = style.line_styles(results.algorithms, algorithms)
         for place, algorithm in enumerate(algorithms):
             counts = numbers[numbers.algorithm == algorithm]
             solved = counts.solved.where(counts.missing < counts.instances)
             panel.plot(times, solved, drawstyle="steps-post", markevery=((2 + 3 * place) % 20, 20), **styles[algorithm])
         panel.set(xscale="log", xlim=(times[0], limit), xlabel="Time (CPU seconds)")
         style.label_logarithmic(panel.xaxis)
-        _finish(panel, f"({letter}) On {host}" if host else "", algorithms, columns=2, drop=0.48 / 2.7)
+        _finish(panel, f"({letter}) On {host}", [labels[name] for name in algorithms], columns=2, drop=0.48 / 2.7)
         # A host's ablations differ by far less than the hosts do, so each panel has its own scale.
         _share_counts([panel], numbers.solved[numbers.algorithm.isin(algorithms)])
     return figure, numbers
@@ -93,8 +96,8 @@ def _counts_over_time(results: Results, algorithm: str, times: np.ndarray) -> pd
 
 def _panels(results: Results, prefixes: groups.Prefixes) -> dict[str, list[str]]:
     """A panel for each host, with the other algorithms in all of them."""
-    hosts = groups.by_host(results.algorithms, prefixes) or {"": []}
-    return {host: variants + groups.other_algorithms(results.algorithms) for host, variants in hosts.items()}
+    hosts = groups.by_host(results.experiment, prefixes) or {"": []}
+    return {host: variants + groups.without_host(results.experiment) for host, variants in hosts.items()}
 
 
 def _shown(panels: dict[str, list[str]]) -> list[str]:
@@ -111,11 +114,10 @@ def _caption(results: Results, shown: list[str]) -> str:
     return caption_of_times(results.experiment, runs) + warning
 
 
-def _finish(panel: Axes, title: str, algorithms: list[str], columns: int, drop: float) -> None:
+def _finish(panel: Axes, title: str, labels: list[str], columns: int, drop: float) -> None:
     """The legend goes `drop` panel heights below the panel, where it hides no line."""
     panel.set(title=title, ylabel="Instances solved")
     panel.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-    labels = map(style.shorten, algorithms)
     panel.legend(panel.lines, labels, ncols=columns, loc="upper center", bbox_to_anchor=(0.5, -drop), borderaxespad=0)
 
 

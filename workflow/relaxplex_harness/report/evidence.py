@@ -24,9 +24,9 @@ HOLDS, DOES_NOT_HOLD, TOO_LITTLE_DATA = "holds", "does not hold", "too little da
 RATIOS = _SPEED_UP, _TREES = "speed-up", "ratio of trees"
 """The other measures are in percent."""
 
-_NOISE_SECONDS, _NOISE_RATIO = 0.1, 1.1
+NOISE_SECONDS, NOISE_RATIO = 0.1, 1.1
 """Shorter times, and smaller ratios of times, are taken for noise."""
-_LEAST_TREE = 1000
+LEAST_TREE = 1000
 
 
 class Effect(NamedTuple):
@@ -108,9 +108,9 @@ class Criterion(NamedTuple):
         return HOLDS if below == self.at_most else DOES_NOT_HOLD
 
 
-_FASTER = Criterion(_SPEED_UP, _NOISE_RATIO)
+_FASTER = Criterion(_SPEED_UP, NOISE_RATIO)
 _HARDLY_FASTER = Criterion(_SPEED_UP, 1.25, at_most=True)
-_SMALLER = Criterion(_TREES, _NOISE_RATIO)
+_SMALLER = Criterion(_TREES, NOISE_RATIO)
 _FAR_SMALLER = Criterion(_TREES, 100)
 _SHARED_WINS = Criterion("lesser share of wins", 20)
 _MANY_NEW = Criterion("net share of the unsolved", 5)
@@ -132,15 +132,23 @@ def _judged(criterion: Criterion, effect: Effect, numbers: str, used: pd.DataFra
 
 
 class PairedRuns:
-    """Two algorithms on the instances that both ran without an error."""
+    """Two algorithms on the instances that both ran without an error, and on which they do not contradict each other.
+
+    Ratios are of the second to the first, so above 1 the first is better. None is taken of times on different CPUs.
+    """
 
     def __init__(self, results: Results, first: str, second: str) -> None:
         a, b = _usable(results.of(first)).align(_usable(results.of(second)), join="inner", axis=0)
-        self.a, self.b = a, b
+        agree = ~((a.known_size > b.known_upper_bound) | (b.known_size > a.known_upper_bound))
+        self.a, self.b = a, b = a[agree], b[agree]
         self.leads = a.solved.astype(int) - b.solved.astype(int)
-        discriminating = (a.solved != b.solved) | (a.solved & (np.maximum(a.par2, b.par2) >= _NOISE_SECONDS))
-        self.speed_ups = b.par2[discriminating].clip(lower=1e-3) / a.par2[discriminating].clip(lower=1e-3)
-        self.wins, self.losses = self.speed_ups >= _NOISE_RATIO, self.speed_ups <= 1 / _NOISE_RATIO
+        self.mixed_cpus = on_different_cpus(a, b)
+        discriminating = (a.solved != b.solved) | (a.solved & (np.maximum(a.par2, b.par2) >= NOISE_SECONDS))
+        timed = discriminating & ~self.mixed_cpus
+        self.speed_ups = b.par2[timed].clip(lower=1e-3) / a.par2[timed].clip(lower=1e-3)
+        self.wins, self.losses = self.speed_ups >= NOISE_RATIO, self.speed_ups <= 1 / NOISE_RATIO
+        large = a.solved & b.solved & (np.maximum(a.nodes, b.nodes) >= LEAST_TREE)
+        self.tree_ratios = b.nodes[large].clip(lower=1) / a.nodes[large].clip(lower=1)
 
     def finding(self, criterion: Criterion, effect: Effect) -> Finding:
         numbers = (
@@ -148,6 +156,11 @@ class PairedRuns:
             f" {self.losses.sum()} of {len(self.speed_ups)} discriminating instances"
         )
         return _judged(criterion, effect, numbers, self.a)
+
+
+def on_different_cpus(a: pd.DataFrame, b: pd.DataFrame) -> pd.Series:
+    """For each instance of two algorithms' runs."""
+    return a.cpu.notna() & b.cpu.notna() & (a.cpu != b.cpu)
 
 
 def beats(results: Results, first: str, second: str) -> Finding:
@@ -211,7 +224,7 @@ def has_far_smaller_trees(results: Results, first: str, second: str) -> Finding:
 
 def often_colours(results: Results, algorithm: str) -> Finding:
     runs = results.of(algorithm)
-    runs = runs[runs.solved & (runs.nodes >= _LEAST_TREE) & runs.color_percent.notna()]
+    runs = runs[runs.solved & (runs.nodes >= LEAST_TREE) & runs.color_percent.notna()]
     percent = runs.color_percent
     numbers = f"Percent runs from {percent.min():.1f} to {percent.max():.1f}" if len(runs) else "no trees to judge by"
     return _judged(_OFTEN, median(percent), numbers, runs)
@@ -236,5 +249,4 @@ def _usable(runs: pd.DataFrame) -> pd.DataFrame:
 
 def _tree_ratios(results: Results, first: str, second: str) -> tuple[pd.Series, pd.DataFrame]:
     pair = PairedRuns(results, first, second)
-    kept = pair.a.solved & pair.b.solved & (np.maximum(pair.a.nodes, pair.b.nodes) >= _LEAST_TREE)
-    return pair.b.nodes[kept].clip(lower=1) / pair.a.nodes[kept].clip(lower=1), pair.a[kept]
+    return pair.tree_ratios, pair.a.loc[pair.tree_ratios.index]

@@ -25,13 +25,13 @@ _TEXT = (
 )
 
 
-def effects_of_claims(results: Results) -> tuple[Figure, pd.DataFrame]:
-    """The figure and its numbers."""
+def effects_of_claims(results: Results) -> tuple[Figure, pd.DataFrame] | None:
+    """The figure and its numbers, if any claim has an effect."""
     table = claims(results)
     panels = [rows for _, rows in table.groupby("claim", sort=False) if rows.effect.notna().any()]
-    text = f"{_TEXT} {caption_of_claims(results)}"
     if not panels:
-        return style.new_figure(_TITLE, f"The experiment bears on none of them. {text}", 0, 1, (0, 0))[0], table
+        return None
+    text = f"{_TEXT} {caption_of_claims(results)}"
     height = _ROW_INCHES * (max(map(len, panels)) + 1)
     # One more panel holds the legend.
     figure, axes = style.new_figure(_TITLE, text, len(panels) + 1, _COLUMNS, (_WIDTH, height))

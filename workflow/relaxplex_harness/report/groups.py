@@ -1,8 +1,9 @@
-"""Which algorithms stand beside which."""
+"""Which algorithms stand together in the panels and tables that follow the paper's."""
 
 from collections.abc import Mapping
 
 from relaxplex.variants import HOSTS, PAPER_VARIANTS
+from relaxplex_harness.config.experiment import Experiment
 
 VARIANTS = {variant.name: variant for variant in PAPER_VARIANTS}
 
@@ -16,17 +17,37 @@ ABLATION = dict.fromkeys(HOSTS, ("", "Dise", "GCBPUB", "Norules", "RelaxPUB")) |
 TABLE_1 = dict.fromkeys(HOSTS, ("RelaxPUB", ""))
 
 
-def by_host(algorithms: list[str], prefixes: Prefixes) -> dict[str, list[str]]:
-    """For each host in use, the variants that the paper shows; or all of its variants, if that is no comparison."""
+def by_host(experiment: Experiment, prefixes: Prefixes) -> dict[str, list[str]]:
+    """For each host in use, its variants and the algorithms based on them.
+
+    Of a host with all its variants, only those that the paper shows there and those of the experiment's pairs.
+    """
+    paired = {name for pair in experiment.pairs for name in pair}
     groups = {}
     for host in HOSTS:
-        present = {
-            VARIANTS[name].prefix: name for name in VARIANTS if name in algorithms and VARIANTS[name].host == host
-        }
+        present = _variants_of(experiment, host)
         shown = [present[prefix] for prefix in prefixes[host] if prefix in present]
-        if present:
-            groups[host] = shown if len(shown) > 1 else list(present.values())
+        whole = len(present) == sum(variant.host == host for variant in PAPER_VARIANTS)
+        shown += [name for name in present.values() if name not in shown and (name in paired or not whole)]
+        shown += [spec.name for spec in experiment.algorithms if spec.base and VARIANTS[spec.base].host == host]
+        if shown:
+            groups[host] = shown
     return groups
+
+
+def without_host(experiment: Experiment) -> list[str]:
+    """Such as `auto` and other programs."""
+    return [spec.name for spec in experiment.algorithms if spec.name not in VARIANTS and not spec.base]
+
+
+def in_use(experiment: Experiment, prefixes: Prefixes) -> list[list[str]]:
+    """Each host's group, and then each other algorithm as a group of its own."""
+    return [*by_host(experiment, prefixes).values(), *([name] for name in without_host(experiment))]
+
+
+def compared_hosts(experiment: Experiment) -> list[str]:
+    """Those with two of the paper's variants or more. Without any, the experiment is not about the paper."""
+    return [host for host in HOSTS if len(_variants_of(experiment, host)) > 1]
 
 
 def bounds_and_baselines(algorithms: list[str]) -> list[tuple[str, str]]:
@@ -35,6 +56,7 @@ def bounds_and_baselines(algorithms: list[str]) -> list[tuple[str, str]]:
     return [pair for pair in pairs if set(pair) <= set(algorithms)]
 
 
-def other_algorithms(algorithms: list[str]) -> list[str]:
-    """`auto` and external programs: those that belong to no host."""
-    return [name for name in algorithms if name not in VARIANTS]
+def _variants_of(experiment: Experiment, host: str) -> dict[str, str]:
+    """Their names by their prefixes."""
+    names = {spec.name for spec in experiment.algorithms}
+    return {variant.prefix: name for name, variant in VARIANTS.items() if name in names and variant.host == host}

@@ -4,7 +4,7 @@ import html
 import math
 import re
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +55,17 @@ def whole(value: float) -> str:
     return "" if pd.isna(value) else f"{value:,.0f}"
 
 
+def with_interval(value: float, low: float, high: float, unit: str = "") -> str:
+    """A ratio to three digits, or a whole number of the unit. It is kept on one line."""
+
+    def shown(x: float) -> str:
+        return f"{x:,.0f}" if x >= 100 or unit else f"{x:.3g}"
+
+    if pd.isna(value):
+        return ""
+    return shown(value) + unit + ("" if pd.isna(low) else f" ({shown(low)} to {shown(high)})").replace(" ", "\xa0")
+
+
 def write_csv(path: Path, frame: pd.DataFrame) -> None:
     frame = frame.convert_dtypes().rename(columns=_inert)
     for column in frame.columns[[not pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]]:
@@ -86,7 +97,8 @@ def to_markdown(table: Table) -> str:
 
 def to_latex(table: Table) -> str:
     def cell(text: str) -> str:
-        escaped = " ".join(text.split()).translate(_LATEX)
+        # Braces keep TeX from joining -- into a dash, and !` into an inverted mark.
+        escaped = re.sub(r"-(?=-)|[!?](?=`)", r"\g<0>{}", " ".join(text.split()).translate(_LATEX))
         return rf"\textbf{{{escaped}}}" if isinstance(text, Bold) else escaped
 
     def line(cells: list[str]) -> str:
@@ -102,7 +114,8 @@ def to_latex(table: Table) -> str:
         line([rf"\multicolumn{{{width}}}{{c}}{{{cell(heading)}}}" for heading, width in table.spans]),
         line([cell(name) for _, name in table.columns]),
     ]
-    for _, rows in groupby(table.rows, key=lambda row: row[0]):
-        lines += [r"\midrule", *(line([cell(text) for text in row]) for row in rows)]
+    for above, row in pairwise([[""], *table.rows]):
+        # A row goes with the one above if its first cell is the same, or empty.
+        lines += [r"\midrule"] * (row[0] not in ("", above[0])) + [line([cell(text) for text in row])]
     caption = cell(table.caption)
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}}", rf"\caption{{{caption}}}", r"\end{table*}", ""])

@@ -8,12 +8,12 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from relaxplex_harness.report import table1
+from relaxplex_harness.report import comparisons, table1
 from relaxplex_harness.report.audit import Notice
 from relaxplex_harness.report.captions import caption, caption_of_claims, caption_of_times, graph_label
-from relaxplex_harness.report.collect import Results
+from relaxplex_harness.report.collect import Results, mixed_instances
 from relaxplex_harness.report.evidence import RATIOS, TOO_LITTLE_DATA
-from relaxplex_harness.report.markup import Bold, Table, number, whole
+from relaxplex_harness.report.markup import Bold, Table, number, whole, with_interval
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, keep_trailing_newline=True
@@ -22,37 +22,33 @@ _TEMPLATES.tests["bold"] = lambda text: isinstance(text, Bold)
 
 
 def page(results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame], pictures: Sequence[Path]) -> str:
-    """`frames` holds the contents of the CSV files by their names."""
+    """`frames` holds the contents of the CSV files by their names. The experiment's own pairs lead the page."""
     about, timed = caption(results.experiment, results.runs), caption_of_times(results.experiment, results.runs)
-    tables = [
-        _claims(results, frames["claims"], caption_of_claims(results)),
-        _solved(results, frames["solved"], timed),
-        _par2(results, frames["par2"], timed),
-        table1.layout(results),
-        table1.beside_paper_layout(results),
+    tables = [comparisons.layout(results, frames["comparisons"])] if "comparisons" in frames else []
+    tables += [_solved(results, frames["solved"], timed), _par2(results, frames["par2"], timed), table1.layout(results)]
+    if len(frames["table1_vs_paper"]):
+        tables.append(table1.beside_paper_layout(results))
+    if len(frames["claims"]):
+        place = len(tables) if results.experiment.pairs else 0
+        tables.insert(place, _claims(results, frames["claims"], caption_of_claims(results)))
+    tables += [
         _best_known(frames["best_known"], about),
         _plain("Provenance", f"The builds and machines that the records name. {about}", frames["provenance"], (4, 5)),
         _plain("Graphs", "Each graph as its runs had it.", frames["graphs"], (3, 4, 5)),
     ]
     template = _TEMPLATES.get_template("page.html")
     return template.render(
-        name=results.experiment.name, notices=notices, pictures=map(picture, pictures), tables=tables
+        name=results.experiment.name,
+        notices=notices,
+        pictures=map(picture, pictures),
+        tables=tables,
+        before_pictures=1 if results.experiment.pairs else 0,
     )
 
 
 def picture(path: Path) -> Markup:
     image = Markup('<img style="max-width: 100%" alt="The figure {}" src="data:image/png;base64,{}">')
     return image.format(path.stem, base64.b64encode(path.read_bytes()).decode())
-
-
-def _effect(value: float, low: float, high: float, measure: str) -> str:
-    def shown(x: float) -> str:
-        return f"{x:,.0f}" if x >= 100 or measure not in RATIOS else f"{x:.3g}"
-
-    if pd.isna(value):
-        return ""
-    unit = "" if measure in RATIOS else "%"
-    return shown(value) + unit + ("" if pd.isna(low) else f" ({shown(low)} to {shown(high)})").replace(" ", "\xa0")
 
 
 def _claims(results: Results, claims: pd.DataFrame, about: str) -> Table:
@@ -62,7 +58,7 @@ def _claims(results: Results, claims: pd.DataFrame, about: str) -> Table:
             row.algorithms,
             results.title(row.benchmark) or "All",
             row.verdict if row.verdict == TOO_LITTLE_DATA else Bold(row.verdict),
-            _effect(row.effect, row.low, row.high, row.measure),
+            with_interval(row.effect, row.low, row.high, "" if row.measure in RATIOS else "%"),
             f"{row.measure} of {row.needs} {row.threshold:g}{'' if row.measure in RATIOS else '%'}",
             "the same" if row.slowed_verdict == row.verdict else Bold(row.slowed_verdict),
             "; ".join(filter(None, [row.reading, row.numbers])),
@@ -93,20 +89,23 @@ def _solved(results: Results, solved: pd.DataFrame, about: str) -> Table:
         counts = (cells[*place, algorithm] for place in places)
         rows.append([algorithm, *(f"{n['solved']} ({n['missing']}?)".removesuffix(" (0?)") for n in counts)])
     columns = [("", "Algorithm"), *((results.title(benchmark), f"k = {k}") for benchmark, k in places)]
-    return Table("Solved instances", f"In brackets, the runs that have no record. {about}", columns, rows)
+    brackets = "In brackets, the runs that have no record. " if solved.missing.any() else ""
+    return Table("Solved instances", brackets + about, columns, rows)
 
 
 def _par2(results: Results, par2: pd.DataFrame, about: str) -> Table:
     columns, rows = [("", "Algorithm")], [[name] for name in results.algorithms]
+    one_cpu = mixed_instances(results.runs).empty
     for benchmark, scores in par2.groupby("benchmark", sort=False):
         heading = results.title(benchmark) or "All"
         columns += [(heading, "PAR2"), (heading, f"solved of {scores.instances.iloc[0]:,}")]
         for row, score in zip(rows, scores.itertuples(), strict=True):
             text = number(score.par2_seconds)
-            row += [Bold(text) if score.par2_seconds == scores.par2_seconds.min() else text, whole(score.solved)]
+            least = one_cpu and score.par2_seconds == scores.par2_seconds.min()
+            row += [Bold(text) if least else text, whole(score.solved)]
     text = (
         "The mean time in seconds, with twice the cut-off for an unsolved run, over the instances on which every"
-        f" algorithm has run. The least is in bold. {about}"
+        f" algorithm has run.{' The least is in bold.' if one_cpu else ''} {about}"
     )
     return Table("PAR2 scores", text, columns, rows)
 

@@ -1,4 +1,4 @@
-"""Where each new bound pays: its speed-up over the baseline, by kind of graph and by k."""
+"""Where each new bound or other paired algorithm pays: its speed-up over the baseline, by kind of graph and by k."""
 
 import math
 from collections.abc import Iterator
@@ -36,8 +36,12 @@ def speed_ups(results: Results) -> pd.DataFrame:
 
     The column `telling` counts the discriminating instances.
     """
-    rows = [row for pair in groups.bounds_and_baselines(results.algorithms) for row in _rows(results, *pair)]
+    rows = [row for pair in _pairs(results) for row in _rows(results, *pair)]
     return pd.DataFrame(rows, columns=_COLUMNS).assign(time_limit=results.experiment.time_limit)
+
+
+def _pairs(results: Results) -> list[tuple[str, str]]:
+    return list(dict.fromkeys(results.experiment.pairs + groups.bounds_and_baselines(results.algorithms)))
 
 
 def _rows(results: Results, algorithm: str, baseline: str) -> Iterator[dict[str, Any]]:
@@ -69,25 +73,26 @@ def _density_band(runs: pd.DataFrame) -> pd.Series:
     return pd.cut(density, [*_DENSITIES.values(), math.inf], right=False, labels=list(_DENSITIES))
 
 
-def by_kind_and_k(results: Results) -> tuple[Figure, pd.DataFrame]:
-    """The figure and its numbers."""
+def by_kind_and_k(results: Results) -> tuple[Figure, pd.DataFrame] | None:
+    """The figure and its numbers, with a panel for each pair that some instance tells apart."""
     table = speed_ups(results)
     kinds = list(table[table.telling > 0].groupby(_KIND, sort=False).groups)
     kinds.sort(key=lambda kind: (results.experiment.benchmarks.index(kind[0]), _DENSITIES[kind[1]]))
     if not kinds:
-        return style.new_figure(_TITLE, "No instance tells a new bound from its baseline.", 0, 1, (0, 0))[0], table
+        return None
 
-    pairs, ks = groups.bounds_and_baselines(results.algorithms), [*sorted(table.k.dropna().unique()), math.nan]
+    pairs = {pair: rows for pair, rows in table.groupby(["algorithm", "baseline"], sort=False) if rows.telling.any()}
+    ks, names = [*sorted(table.k.dropna().unique()), math.nan], style.labels(results.algorithms)
     runs = results.runs_of({name for pair in pairs for name in pair})
-    size = (_CELL_INCHES * (len(ks) + 1), _CELL_INCHES * 0.85 * len(kinds))
+    size = (_CELL_INCHES * max(len(ks) + 1, 8), _CELL_INCHES * 0.85 * len(kinds))
     text = f"{_TEXT} {caption_of_times(results.experiment, runs)}"
-    figure, axes = style.new_figure(_TITLE, text, len(pairs), 2, size, below=0.4)
+    figure, axes = style.new_figure(_TITLE, text, len(pairs), 2 if len(pairs) <= 12 else 4, size, below=0.4)
     labels = [f"{style.shorten(benchmark, 16)}, density\n{density}" for benchmark, density in kinds]
-    for (algorithm, _), panel in zip(pairs, axes, strict=True):
-        style.indent(panel, 1 / (len(ks) + 1))
-        cells = table[table.algorithm == algorithm].set_index([*_KIND, "k"])
+    for ((algorithm, baseline), rows), panel in zip(pairs.items(), axes, strict=True):
+        style.indent(panel, _CELL_INCHES / size[0])
+        cells = rows.set_index([*_KIND, "k"])
         _draw(panel, cells.reindex([(*kind, k) for kind in kinds for k in ks]), len(ks))
-        panel.set_title(algorithm)
+        panel.set_title(f"{names[algorithm]} over {names[baseline]}", fontsize=9, loc="right")
         panel.set_xticks(range(len(ks)), [*(f"{k:g}" for k in ks[:-1]), "all k"])
         panel.set_yticks(range(len(kinds)), labels, fontsize=7.5)
     return figure, table

@@ -8,9 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from relaxplex_harness.phrases import count
-from relaxplex_harness.report import groups, style
+from relaxplex_harness.report import style
 from relaxplex_harness.report.captions import caption, caption_of_times
-from relaxplex_harness.report.collect import MISSING, Results
+from relaxplex_harness.report.collect import MISSING, Results, unsound
+from relaxplex_harness.report.comparisons import all_pairs
+from relaxplex_harness.report.evidence import on_different_cpus
 
 _COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE)
 _MARKERS = "o^sDv<>"
@@ -53,31 +55,19 @@ def nodes(results: Results) -> tuple[Figure, pd.DataFrame]:
     return _draw(results, "Search tree of each instance (nodes)", text, drawn, limits)[0], points
 
 
-def pairs(results: Results) -> list[tuple[str, str]]:
-    """Each new bound against its baseline, and any algorithm left over against the best of the others."""
-    algorithms = results.algorithms
-    found = [(baseline, name) for name, baseline in groups.bounds_and_baselines(algorithms)]
-    found.sort(key=lambda pair: not pair[1].startswith("RelaxPUB"))
-    ranking = sorted(algorithms, key=lambda name: results.of(name).par2.mean())
-    for name in groups.other_algorithms(algorithms) if found else algorithms:
-        best_other = next((other for other in ranking if other != name), None)
-        if best_other and (name, best_other) not in found:
-            found.append((best_other, name))
-    return found
-
-
 def _shown_runs(results: Results) -> pd.DataFrame:
-    return results.runs_of({name for pair in pairs(results) for name in pair})
+    return results.runs_of({name for pair in all_pairs(results) for name in pair})
 
 
 def _points(results: Results, measure: str) -> pd.DataFrame:
     frames = []
-    # Without a pair there is still a table, with columns and no rows.
-    for x_name, y_name in pairs(results) or [("", "")]:
+    for y_name, x_name in all_pairs(results):
         x, y = results.of(x_name), results.of(y_name)
         frame = x[["benchmark", "synthetic"]].assign(
             x_algorithm=x_name, y_algorithm=y_name, x=x[measure], y=y[measure], x_solved=x.solved, y_solved=y.solved
         )
+        if measure == "solve_seconds":
+            frame["mixed_cpus"] = on_different_cpus(x, y)
         frames.append(frame[(x.status != MISSING) & (y.status != MISSING)].reset_index())
     return pd.concat(frames, ignore_index=True).assign(time_limit=results.experiment.time_limit)
 
@@ -85,12 +75,10 @@ def _points(results: Results, measure: str) -> pd.DataFrame:
 def _draw(
     results: Results, title: str, text: str, points: pd.DataFrame, limits: tuple[float, float]
 ) -> tuple[Figure, list[Axes]]:
-    shown = pairs(results)
-    if not shown:
-        return style.new_figure(title, "The experiment has only one algorithm.", 0, 1, (0, 0))
-    kinds = _kinds(results)
-    figure, axes = style.new_figure(title, text, len(shown), 4, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))
-    for (x_name, y_name), panel in zip(shown, axes, strict=True):
+    shown, kinds, labels = all_pairs(results), _kinds(results), style.labels(results.algorithms)
+    columns, struck = 4 if len(shown) <= 16 else 6, unsound(results.runs).keys()
+    figure, axes = style.new_figure(title, text, len(shown), columns, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))
+    for (y_name, x_name), panel in zip(shown, axes, strict=True):
         here = points[(points.x_algorithm == x_name) & (points.y_algorithm == y_name)]
         panel.plot(limits, limits, color=style.GREY, linewidth=0.7)
         handles: list[Line2D] = []
@@ -100,7 +88,11 @@ def _draw(
             marks["zorder"] = 3 - len(kind) / (len(here) + 1)  # The fewer points go on top.
             handles += panel.plot(kind.x, kind.y, _MARKERS[i % len(_MARKERS)], markerfacecolor="none", **marks)
         panel.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
-        panel.set(xlabel=style.shorten(x_name), ylabel=style.shorten(y_name), title=count(len(here), "instance"))
+        panel.set(xlabel=labels[x_name], ylabel=labels[y_name], title=count(len(here), "instance"))
+        if struck & {x_name, y_name}:
+            panel.set_title("UNSOUND", color=style.VERMILION)
+        elif mixed := sum(here.get("mixed_cpus", ())):
+            panel.set_title(f"{mixed:,} of {len(here):,} on DIFFERENT CPUs", color=style.VERMILION)
         panel.tick_params(labelsize=7.5)
         style.label_logarithmic(panel.xaxis)
         style.label_logarithmic(panel.yaxis)

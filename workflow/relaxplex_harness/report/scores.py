@@ -25,10 +25,9 @@ def par2(results: Results) -> pd.DataFrame:
     parts = {benchmark: results.on(benchmark) for benchmark in benchmarks} | ({"": results} if benchmarks[1:] else {})
     rows = []
     for benchmark, part in parts.items():
-        incomplete = pd.MultiIndex.from_frame(part.runs[part.runs.status == MISSING][INSTANCE]).unique()
+        complete = part.complete()
         for algorithm in results.algorithms:
-            runs = part.of(algorithm)
-            runs = runs[~runs.index.isin(incomplete)]
+            runs = complete.of(algorithm)
             rows.append(
                 {
                     "benchmark": benchmark,
@@ -36,7 +35,7 @@ def par2(results: Results) -> pd.DataFrame:
                     "par2_seconds": runs.par2.mean(),
                     "solved": runs.solved.sum(),
                     "instances": len(runs),
-                    "incomplete_instances": len(incomplete),
+                    "incomplete_instances": len(part.instances) - len(runs),
                     "synthetic_instances": runs.synthetic.sum(),
                     "time_limit": results.experiment.time_limit,
                 }

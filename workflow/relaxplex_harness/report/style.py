@@ -1,7 +1,9 @@
 """One style for all figures: the Okabe-Ito colours, and a marker and a dash for each line, for print in grey."""
 
 import textwrap
-from itertools import cycle
+from collections import Counter
+from collections.abc import Collection
+from itertools import cycle, repeat
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from relaxplex_harness.report.groups import VARIANTS, other_algorithms
+from relaxplex.variants import HOSTS
+from relaxplex_harness.report.groups import VARIANTS
 
 BLACK, ORANGE, SKY, GREEN, YELLOW = "#000000", "#E69F00", "#56B4E9", "#009E73", "#F0E442"
 BLUE, VERMILION, PURPLE, GREY = "#0072B2", "#D55E00", "#CC79A7", "#777777"
@@ -41,17 +44,37 @@ _BY_PREFIX: dict[str, tuple[Any, ...]] = {
     "GCBPUB": (ORANGE, "v", (0, (2, 2)), 6.5),
     "Dise": (SKY, "x", (0, (7, 2)), 6),
 }
-_OTHER_COLOURS = (PURPLE, GREY, "#332288")
-_OTHER_MARKERS = "*P<>hXd"
+_BY_HOST = dict(zip(HOSTS, ((0, (1, 1.2)), (0, (4, 1.5)), (0, (6, 1.2, 1, 1.2)), "solid"), strict=True))
+# Their numbers share no factor, so a style comes again only after 7 x 10 x 3 algorithms.
+_OTHER_COLOURS = (PURPLE, "#332288", "#999933", "#882255", "#44AA99", GREY, "#8C510A")
+_OTHER_MARKERS = "*P<>hXd+p1"
+_OTHER_DASHES = ((0, (4, 1, 1, 1, 1, 1)), (0, (9, 1.5)), (0, (2.5, 1)))
 
 
-def line_styles(algorithms: list[str]) -> dict[str, dict[str, Any]]:
-    """A bound looks the same on every host and in every figure."""
-    styles = {name: _BY_PREFIX[VARIANTS[name].prefix] for name in algorithms if name in VARIANTS}
-    for name, colour, marker in zip(other_algorithms(algorithms), cycle(_OTHER_COLOURS), cycle(_OTHER_MARKERS)):
-        styles[name] = (colour, marker, (0, (4, 1, 1, 1, 1, 1)), 8)
+def line_styles(algorithms: list[str], together: Collection[str] | None = None) -> dict[str, dict[str, Any]]:
+    """A style for each algorithm of an experiment, unlike that of any other that is drawn `together` with it.
+
+    A bound has one colour and marker on every host. Where hosts share a panel, the dash tells them apart.
+    """
+    variants = {name: VARIANTS[name] for name in algorithms if name in VARIANTS}
+    hosts = {variant.host for name, variant in variants.items() if together is None or name in together}
+    styles = {}
+    for name, variant in variants.items():
+        colour, marker, dash, size = _BY_PREFIX[variant.prefix]
+        styles[name] = (colour, marker, _BY_HOST[variant.host] if len(hosts) > 1 else dash, size)
+    others = [name for name in algorithms if name not in variants]
+    styles |= zip(
+        others, zip(cycle(_OTHER_COLOURS), cycle(_OTHER_MARKERS), cycle(_OTHER_DASHES), repeat(8)), strict=False
+    )
     keys = ("color", "marker", "linestyle", "markersize")
     return {name: dict(zip(keys, values, strict=True), markerfacecolor="none") for name, values in styles.items()}
+
+
+def labels(algorithms: list[str]) -> dict[str, str]:
+    """Short names. Those that would be the same get their place in the experiment."""
+    short = {name: shorten(name) for name in algorithms}
+    uses = Counter(short.values())
+    return {name: f"{text} ({i})" if uses[text] > 1 else text for i, (name, text) in enumerate(short.items(), 1)}
 
 
 def new_figure(

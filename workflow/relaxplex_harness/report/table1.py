@@ -1,5 +1,6 @@
 """The paper's Table 1 from our runs, and our runs beside the paper's numbers."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,10 +17,13 @@ _TREE_UNIT = 1e5
 _LEAST_EXACT_TREE = 0.01
 """The paper prints three decimals, so a smaller tree has one digit at most."""
 _UNSOLVED = {"timeout": "-", "hopeless": "(-)", "small_optimum": "-†", MISSING: "?"}
-_LEGEND = (
-    "Tree is in 100,000 nodes and Time in CPU seconds. Percent is the share of colour groups among the groups that"
-    " RelaxPUB chose. A dash is not solved, in brackets by a forecast; ? is not run, and † small_optimum."
-)
+_MARKS = {
+    "-": "A dash is not solved.",
+    "(-)": "A dash in brackets is not solved, by a forecast.",
+    "?": "? is not run.",
+    "†": "† is small_optimum.",
+    "%": "Percent is the share of colour groups among the groups that RelaxPUB chose.",
+}
 
 
 @cache
@@ -59,17 +63,18 @@ def numbers(results: Results) -> pd.DataFrame:
 
 
 def layout(results: Results) -> Table:
-    table, groups = chosen_instances(results), _groups(results)
-    algorithms = [name for group in groups for name in group]
+    table, sets = chosen_instances(results), _groups(results)
+    algorithms = [name for group in sets for name in group]
     runs = results.runs_of(algorithms).merge(table[INSTANCE])
     by_job = {(run.graph, run.k, run.algorithm): run for run in runs.assign(**_measures(runs)).itertuples()}
     columns = [("", "k"), ("", "Instance")]
     columns += [(name, measure) for name in algorithms for measure in ("Tree", "Time", "Percent")[: _width(name)]]
     rows = []
     for row in table.itertuples():
-        cells = [cell for group in groups for cell in _cells([by_job[row.graph, row.k, name] for name in group])]
+        cells = [cell for group in sets for cell in _cells([by_job[row.graph, row.k, name] for name in group])]
         rows.append([str(row.k), graph_label(row.graph, row.synthetic), *cells])
-    text = f"{_LEGEND} The better result of each host is in bold. {caption_of_times(results.experiment, runs)}"
+    bold = " The best result of each host is in bold." if len(sets) < len(algorithms) else ""
+    text = f"{_legend(row[2:] for row in rows)}{bold} {caption_of_times(results.experiment, runs)}"
     if len(table) < len(results.instances):
         text += f" The experiment has {len(results.instances):,} instances in all."
     return Table("Table 1: search trees and times", text, columns, rows, text_columns=(0, 1))
@@ -110,16 +115,22 @@ def beside_paper_layout(results: Results) -> Table:
     text = (
         f"This experiment has {len(table)} of the {len(paper_numbers())} runs in Table 1 of Zheng, Jin and He. Their"
         " times are of C++ on an AMD EPYC 7H12 with a cut-off of 1,800 s, so a ratio of times compares machines too."
-        f" Ratios are ours over theirs, and left out where their number has one digit. {_LEGEND}"
+        f" Ratios are ours over theirs, and left out where their number has one digit."
+        f" {_legend(row[3:] for row in rows)}"
+        f" {caption_of_times(results.experiment, results.runs.merge(table[[*INSTANCE, 'algorithm']]))}"
     )
-    if rows:
-        text += " " + caption_of_times(results.experiment, results.runs.merge(table[[*INSTANCE, "algorithm"]]))
     return Table("Table 1 beside the paper's", text, columns, rows, text_columns=(0, 1, 2))
 
 
+def _legend(rows: Iterable[list[str]]) -> str:
+    """Of the marks that these cells have."""
+    cells = " ".join(cell for row in rows for cell in row)
+    marks = [meaning for mark, meaning in _MARKS.items() if mark in cells]
+    return " ".join(["Tree is in 100,000 nodes and Time in CPU seconds.", *marks])
+
+
 def _groups(results: Results) -> list[list[str]]:
-    hosts = groups.by_host(results.algorithms, groups.TABLE_1)
-    return [*hosts.values(), *([name] for name in groups.other_algorithms(results.algorithms))]
+    return groups.in_use(results.experiment, groups.TABLE_1)
 
 
 def _has_percent(algorithm: str) -> bool:
@@ -136,11 +147,15 @@ def _measures(runs: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def _cells(compared: list[Any]) -> list[str]:
-    """The cells of one host's runs on one instance. Nothing is called better while another has not run."""
+    """The cells of one host's runs on one instance. Nothing is called better while another has not run.
+
+    Nor is a time, if another comes from another CPU.
+    """
     comparable = len(compared) > 1 and all(run.status != MISSING for run in compared)
     solved = [run for run in compared if run.solved and comparable]
     least_tree = min((run.tree_1e5 for run in solved), default=None)
-    least_time = min((run.seconds for run in solved), default=None)
+    one_cpu = len({run.cpu for run in compared if pd.notna(run.cpu)}) < 2
+    least_time = min((run.seconds for run in solved if one_cpu), default=None)
     cells = []
     for run in compared:
         tree, time = _tree_and_time(run)
