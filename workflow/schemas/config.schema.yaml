@@ -90,6 +90,15 @@ properties:
     description: a whole number
     type: integer
     default: 0
+  tightness:
+    description: true or false, or a mapping with any of nodes, seconds and host
+    type: [boolean, object]
+    additionalProperties: false
+    properties:
+      nodes: {description: "a whole number from 1 to 100,000", type: integer, minimum: 1, maximum: 100000}
+      seconds: {$ref: "#/$defs/seconds"}
+      host: {description: the name of one of the paper's 21 variants, type: string}
+    default: false
   graph_dirs:
     description: a list of folders
     type: array

@@ -12,8 +12,14 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
 _STAGES = {"compile": "compiling", "prepare_graph": "graphs", "solve": "runs"}
+_STAGES |= {"compile_plugins": "plug-ins", "compile_for_tightness": "engine", "sample_nodes": "samples"}
 """By the names of our rules. Those of a module have other names, so its host keeps Snakemake's own text."""
-_OUR_RULES = {*_STAGES, "plan", "write_report", "write_partial_report", "describe_experiment"}
+_OUR_RULES = {*_STAGES, "plan", "write_report", "write_partial_report", "describe_experiment", "draw_tightness"}
+_COMPILING = {
+    "compiling": "checking and compiling the solvers",
+    "engine": "checking and compiling the solvers",
+    "plug-ins": "compiling the plug-ins",
+}
 _MOST_REASONS = 10
 _MOST_FAILURES_IN_A_ROW = 100
 """So many mean a fault that every job will meet, such as a full disk. A cluster may also lose all its jobs at once."""
@@ -25,7 +31,7 @@ class ProgressLine:
     """A terminal gets one line that is redrawn. A file gets a line for each tenth, and at least every ten minutes."""
 
     def __init__(self, stream: TextIO, totals: dict[str, int]) -> None:
-        """`totals` has the number of jobs for `compiling`, `graphs` and `runs`."""
+        """`totals` has the number of jobs for each stage."""
         self._stream = stream
         self._totals = totals
         self._done = dict.fromkeys(totals, 0)
@@ -62,9 +68,11 @@ class ProgressLine:
 
     def _text(self, now: float) -> str:
         done, totals = self._done, self._totals
-        parts = ["checking and compiling the solvers"] * (done["compiling"] < totals["compiling"])
+        parts = [words for stage, words in _COMPILING.items() if done.get(stage, 0) < totals.get(stage, 0)][:1]
         if totals["graphs"] and (done["graphs"] < totals["graphs"] or not done["runs"]):
             parts.append(f"{done['graphs']:,} of {totals['graphs']:,} graphs ready")
+        if totals.get("samples"):
+            parts.append(f"{done['samples']:,} of {totals['samples']:,} graphs sampled")
         if totals["runs"]:
             parts.append(f"{done['runs']:,} of {totals['runs']:,} runs done")
         # Runs start in random order, after all compiling, so those that have ended stand for the rest.

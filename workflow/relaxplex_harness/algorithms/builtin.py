@@ -47,7 +47,9 @@ def _load_kernels(algorithm: str, forecasts: bool) -> None:
     _toy_graph()
 
 
-def report(graph_path: Path, k: int, algorithm: AlgorithmSpec, time_limit: float, forecasting: Forecasting | None) -> None:
+def report(
+    graph_path: Path, k: int, algorithm: AlgorithmSpec, time_limit: float, forecasting: Forecasting | None
+) -> None:
     """Print columns of the run's record."""
     answer: dict[str, Any] = {}
     output = reserve_output()
@@ -74,7 +76,9 @@ def report(graph_path: Path, k: int, algorithm: AlgorithmSpec, time_limit: float
     print(json.dumps(answer), file=output, flush=True)
 
 
-def _search(graph: Graph, k: int, algorithm: Variant, time_limit: float, forecasting: Forecasting | None) -> dict[str, Any]:
+def _search(
+    graph: Graph, k: int, algorithm: Variant, time_limit: float, forecasting: Forecasting | None
+) -> dict[str, Any]:
     if forecasting is None:
         return solve(graph, k, algorithm, time_limit, clock="cpu").as_dict()
     beyond_horizon: list[float] = []

@@ -18,7 +18,14 @@ from relaxplex_harness.config.plugins import PluginSpec
 from relaxplex_harness.processes.forks import ANSWER_BYTES, STARTUP_SECONDS, pause_clock, resume_clock, run_forked
 from relaxplex_harness.processes.watchdog import Limits
 
-_IMPORT_LIMITS = {signal.SIGPROF: (signal.ITIMER_PROF, 20, "CPU seconds"), signal.SIGALRM: (signal.ITIMER_REAL, 300, "s")}
+_IMPORT_LIMITS = {
+    signal.SIGPROF: (signal.ITIMER_PROF, 20, "CPU seconds"),
+    signal.SIGALRM: (signal.ITIMER_REAL, 300, "s"),
+}
+
+
+class KilledError(PluginError):
+    """The machine may be at fault, and not the code."""
 
 
 def variant_of(algorithm: AlgorithmSpec) -> Variant:
@@ -77,7 +84,7 @@ def isolated(work: Callable[[], Any], limits: Limits) -> Any:
 
     outcome = run_forked(answer, replace(limits, startup_seconds=STARTUP_SECONDS, output_bytes=ANSWER_BYTES))
     if outcome.exceeded or outcome.returncode or not outcome.stdout:
-        raise PluginError(outcome.ending)
+        raise (KilledError if outcome.was_killed_from_outside else PluginError)(outcome.ending)
     reply = json.loads(outcome.stdout)
     if "fault" in reply:
         raise PluginError(reply["fault"])

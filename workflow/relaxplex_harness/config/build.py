@@ -18,14 +18,15 @@ from relaxplex.variants import AUTO, PAPER_VARIANTS, VARIANTS
 from relaxplex_harness import template
 from relaxplex_harness.config import downloads, programs
 from relaxplex_harness.config.catalogue import BENCHMARKS, Entry, catalogue
-from relaxplex_harness.config.digests import file_version, code_digest, graph_code_digest
-from relaxplex_harness.config.experiment import PUBLISHED_NAME, AlgorithmSpec, Experiment, GraphSpec
+from relaxplex_harness.config.digests import code_digest, file_version, graph_code_digest
+from relaxplex_harness.config.experiment import PUBLISHED_NAME, AlgorithmSpec, Experiment, GraphSpec, TightnessSettings
 from relaxplex_harness.config.plugins import ROLES, copy_plugin
 from relaxplex_harness.config.programs import Program, program_digest, program_files
 from relaxplex_harness.files import digest
 
 ALL_VARIANTS = "paper"
 OWN_BENCHMARK = "own"
+TIGHTNESS_HOST = "RelaxPUB-KPLEX"
 GENERATORS = ("power_law", "hamming", "johnson", "c_fat", "keller")
 
 Spec = TypeVar("Spec", GraphSpec, AlgorithmSpec)
@@ -60,6 +61,8 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
         forecast_check=float(config["forecast_check"]),
         forecast_seed=int(config["forecast_seed"]),
     )
+    if config["tightness"] is not False:
+        experiment = replace(experiment, tightness=_tightness(config["tightness"], experiment.algorithms))
     return replace(experiment, compare=[_pair(pair, experiment) for pair in config["compare"]])
 
 
@@ -73,6 +76,28 @@ def _pair(pair: list[str], experiment: Experiment) -> list[str]:
     if algorithm == baseline:
         raise ConfigError(f"compare: {algorithm!r} is paired with itself")
     return [algorithm, baseline]
+
+
+def _tightness(given: bool | dict[str, Any], algorithms: list[AlgorithmSpec]) -> TightnessSettings:
+    """By default the nodes are those that the first plug-in meets, or else those of a host that is compiled anyway."""
+    names = [spec.name for spec in algorithms if spec.name in VARIANTS and spec.name != AUTO.name]
+    hosts = [spec.base for spec in algorithms if spec.base] + ([] if TIGHTNESS_HOST in names else names)
+    settings = TightnessSettings([*hosts, TIGHTNESS_HOST][0])
+    settings = replace(settings, **given) if isinstance(given, dict) else settings
+    if math.isnan(settings.seconds):
+        raise ConfigError("tightness.seconds must be a number")
+    return TightnessSettings(
+        _paper_variant("tightness", "host", settings.host), int(settings.nodes), float(settings.seconds)
+    )
+
+
+def _paper_variant(place: str, key: str, name: str) -> str:
+    names = {variant.name.lower(): variant.name for variant in PAPER_VARIANTS}
+    if name.lower() == AUTO.name:
+        raise ConfigError(f"{place}: the {key} must be one of the paper's 21 variants, and not auto")
+    if name.lower() not in names:
+        raise ConfigError(f"{place}: {unknown(key, name, names.values())}")
+    return names[name.lower()]
 
 
 def retry_and_rerun(config: dict[str, Any], experiment: Experiment) -> tuple[list[str], list[str]]:
@@ -190,17 +215,13 @@ def _algorithms(item: str | dict[str, Any]) -> Iterator[AlgorithmSpec]:
 
 
 def _plugged(item: dict[str, Any]) -> AlgorithmSpec:
-    name, bases = item["name"], {variant.name.lower(): variant.name for variant in PAPER_VARIANTS}
+    name = item["name"]
     if strange := [key for key in item if key in programs.SCHEMA["properties"]]:
         raise ConfigError(f"algorithms: {name!r} has a base, so it is no program and takes no {strange[0]}")
-    if item["base"].lower() == AUTO.name:
-        raise ConfigError(f"algorithms: {name!r}: auto takes no plug-ins; the base must be one of the paper's 21")
-    if item["base"].lower() not in bases:
-        raise ConfigError(f"algorithms: {name!r}: {unknown('base', item['base'], bases.values())}")
+    base = _paper_variant(f"algorithms: {name!r}", "base", item["base"])
     if "bound" not in item and "rule" not in item:
         raise ConfigError(f"algorithms: {name!r} has a base, so it needs a bound, a rule or both")
     beside = sorted(set(item["beside"])) if "beside" in item else None
-    base = bases[item["base"].lower()]
     return AlgorithmSpec(name, base=base, bound=item.get("bound"), rule=item.get("rule"), beside=beside)
 
 

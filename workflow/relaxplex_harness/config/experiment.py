@@ -14,7 +14,7 @@ from relaxplex_harness.config.plugins import PluginSpec
 from relaxplex_harness.files import digest, file_name
 
 FORMAT_VERSION = 4
-"""Version 2 added the settings for forecasts, version 3 digests of code, and version 4 plug-ins."""
+"""Version 2 added the settings for forecasts, version 3 digests of code, and version 4 plug-ins, pairs and tightness."""
 PUBLISHED_NAME = "measured"
 """The committed tables and figures live under this name, so no run may take it."""
 DOWNLOADS_DIR = Path("resources/downloads")
@@ -111,6 +111,24 @@ class Job(NamedTuple):
 
 
 @dataclass(frozen=True)
+class TightnessSettings:
+    host: str
+    """The variant whose nodes are sampled."""
+    nodes: int = 200
+    seconds: float = 4.0
+    """For each instance: about the CPU time for sampling its nodes and finding their best completions."""
+
+    @property
+    def cpu_limit(self) -> float:
+        """For one try at an instance. It leaves room for evaluating the bounds on large nodes."""
+        return 4 * self.seconds + self.nodes / 4 + 30
+
+    @property
+    def wall_limit(self) -> float:
+        return 5 * self.cpu_limit
+
+
+@dataclass(frozen=True)
 class Experiment:
     name: str
     graphs: list[GraphSpec]
@@ -129,6 +147,7 @@ class Experiment:
     forecast_check: float = 0.02
     """The least share of those runs that go on all the same."""
     forecast_seed: int = 0
+    tightness: TightnessSettings | None = None
     compare: list[list[str]] = field(default_factory=list)
     """The config's pairs of an algorithm and its baseline."""
 
@@ -231,6 +250,8 @@ class Experiment:
             AlgorithmSpec(**algorithm | {"plugins": [PluginSpec(**plugin) for plugin in algorithm.get("plugins", ())]})
             for algorithm in fields.pop("algorithms")
         ]
+        if fields.get("tightness"):
+            fields["tightness"] = TightnessSettings(**fields["tightness"])
         return cls(graphs=graphs, algorithms=algorithms, **fields)
 
 

@@ -15,6 +15,7 @@ from relaxplex_harness.launching.checks import Checks
 from relaxplex_harness.locks import hold
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.records.index import RecordIndex, SetAside, Stored, move_record
+from relaxplex_harness.records.samples import Samples
 from relaxplex_harness.records.staleness import same_code
 
 SUMMARY_NAME = "experiment.yaml"
@@ -93,6 +94,7 @@ class Launch:
         """A launch that neither prepares graphs nor solves takes no lock, so it can report on a running one."""
         if prepares or solves:
             self._take_over()
+            Samples(self.experiment).remove_stale_figures()
         if solves:
             self._set_aside()
         write_atomically(self.experiment_path, self.experiment.dumps())

@@ -34,6 +34,7 @@ from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.processes.process_tree import end_with_snakemake
 from relaxplex_harness.processes.watchdog import Limits
+from relaxplex_harness.records.samples import Samples
 
 Row = tuple[str, str]
 SAMPLE_SIZE = 800
@@ -74,6 +75,11 @@ def _rows(experiment: Experiment, processes: int) -> Iterator[Row]:
         yield "Missing", some(missing, 3)
     yield "Memory", f"{min(requests):,} to {max(requests):,} MB asked per job; limit {experiment.memory_limit_mb:,} MB"
     yield "Worst case", f"{_hours(len(left) * experiment.time_limit)} core-hours, if every job left times out"
+    if settings := experiment.tightness:
+        launch.checks.passing(experiment.algorithms)
+        instances = sum(len(graph.k) for graph in Samples(experiment).graphs_left())
+        hours = _hours(instances * settings.seconds)
+        yield "Tightness", f"{count(instances, 'instance')} to sample, in about {hours} core-hours if all are hard"
     if processes:
         yield from _forecast(experiment, left, {*absent, *downloads}, processes)
 

@@ -55,6 +55,20 @@ def next_memory_mb(experiment: Experiment, graph: GraphSpec, submission: int, ki
     return job_memory_mb(experiment, graph, max(kills + 1, math.ceil(submission / 2)))
 
 
+def sampling_memory_mb(experiment: Experiment, graph: GraphSpec, submission: int) -> int:
+    """Each sampled node has a matrix of bytes, which in a dense graph may span all vertices."""
+    assert experiment.tightness
+    n, m = _size(graph)
+    matrices = experiment.tightness.nodes * min(n, 4 * m // max(n, 1)) ** 2 >> 20
+    return min(next_memory_mb(experiment, graph, submission, 0) + matrices, experiment.memory_limit_mb + _PROCESS_MB)
+
+
+def sampling_minutes(experiment: Experiment, graph: GraphSpec) -> int:
+    """Few tries come near their limit, and a job that runs out of time is submitted again."""
+    assert experiment.tightness
+    return math.ceil(len(graph.k) * experiment.tightness.cpu_limit / 60) + _STARTUP_MINUTES
+
+
 def is_heavy(graph: GraphSpec) -> bool:
     """Whether reading it is too much for a login node."""
     return graph_memory_mb(graph) > _LIGHT_MB

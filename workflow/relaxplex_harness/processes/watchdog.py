@@ -63,6 +63,10 @@ class Outcome:
     stderr: str
 
     @property
+    def was_killed_from_outside(self) -> bool:
+        return self.exceeded is None and -self.returncode in (signal.SIGKILL, *_STOP_SIGNALS)
+
+    @property
     def ending(self) -> str:
         """In words, for a command that gave no answer."""
         if self.exceeded:

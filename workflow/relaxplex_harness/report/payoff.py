@@ -46,7 +46,7 @@ def _pairs(results: Results) -> list[tuple[str, str]]:
 
 def _rows(results: Results, algorithm: str, baseline: str) -> Iterator[dict[str, Any]]:
     pair = PairedRuns(results, algorithm, baseline)
-    runs = pair.a.assign(density=_density_band(pair.a), baseline_solved=pair.b.solved, speed_up=pair.speed_ups)
+    runs = pair.a.assign(density=density_band(pair.a), baseline_solved=pair.b.solved, speed_up=pair.speed_ups)
     for (benchmark, density), kind in runs.groupby(_KIND, observed=True):
         for k, cell in (*kind.groupby("k"), (math.nan, kind)):
             effect = geometric_mean(cell.speed_up.dropna())
@@ -66,7 +66,7 @@ def _rows(results: Results, algorithm: str, baseline: str) -> Iterator[dict[str,
             }
 
 
-def _density_band(runs: pd.DataFrame) -> pd.Series:
+def density_band(runs: pd.DataFrame) -> pd.Series:
     n, m = runs.n.astype(float), runs.m.astype(float)
     # Rounded, so that a graph made at one of the ends does not fall on either side by chance.
     density = (2 * m / (n * (n - 1)).clip(lower=1)).round(2)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import sys
 from functools import partial
 from importlib import import_module
@@ -20,7 +19,6 @@ from relaxplex_harness.processes.watchdog import Limits, Outcome
 
 _OVERRUN_SECONDS = 5
 """Our solver stops itself at the cut-off. The watchdog steps in only if it does not."""
-_SIGNALS_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
 class Attempt(NamedTuple):
@@ -31,8 +29,8 @@ class Attempt(NamedTuple):
     @property
     def was_killed_from_outside(self) -> bool:
         """Whether something other than our limits ended it, such as a scheduler or a machine out of memory."""
-        killed = -self.outcome.returncode in _SIGNALS_FROM_OUTSIDE
-        return self.outcome.exceeded is None and (killed or self.fields.get("below_the_limit", False))
+        ran_short = self.outcome.exceeded is None and self.fields.get("below_the_limit", False)
+        return self.outcome.was_killed_from_outside or ran_short
 
 
 def load_for(experiment: Experiment, job: Job) -> None:
