@@ -4,27 +4,31 @@ from pathlib import Path
 import pytest
 
 from relaxplex_harness.config.experiment import AlgorithmSpec
-from relaxplex_harness.report import curves, forest, payoff, scatter
-from relaxplex_harness.report.captions import how_times_differ
+from relaxplex_harness.report import curves, forest, payoff, ranking, scatter
+from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.write import write_tables
 
 GRAPHS, VARIANTS = ["keller4", "brock200_3"], ["Maplex", "RelaxPUB-Maplex"]
 MINE = AlgorithmSpec("mine", {"command": "x"})
 WITH_PROGRAMS = {"table1.md", "table1.tex", "Table 1: search trees and times", "Solved instances", "PAR2 scores"}
-WITH_PROGRAMS |= {"dimacs2", "ablation", "scatter_time"}
+WITH_PROGRAMS |= {"dimacs2", "ablation", "scatter_time", "cactus", "profile"}
+WITH_PROGRAMS |= {"Comparisons", "comparisons.md", "comparisons.tex"}
+WITHOUT_TIMES = {"scatter_nodes", "Best known sizes", "Provenance"}
 WITHOUT_PROGRAMS = {"table1_vs_paper.md", "Table 1 beside the paper's", "The paper's claims", "claims", "payoff"}
 
 
 def saying(results, words):
     """The files, the page's tables and the figures whose captions have these words."""
     write_tables(results, Path("tables"))
-    texts = {name: Path("tables", name).read_text() for name in ("table1.md", "table1.tex", "table1_vs_paper.md")}
+    texts = {path.name: path.read_text() for path in Path("tables").iterdir() if path.suffix in (".md", ".tex")}
     texts |= re.findall(r"<h2>(.*)</h2>\n<p>(.*)</p>", Path("tables/tables.html").read_text().replace("&#39;", "'"))
     figures = {
         "dimacs2": curves.solved_per_k(results, "dimacs2"),
         "ablation": curves.solved_over_time(results),
         "scatter_time": scatter.times(results),
         "scatter_nodes": scatter.nodes(results),
+        "cactus": ranking.cactus(results),
+        "profile": ranking.profiles(results),
         "claims": forest.effects_of_claims(results),
         "payoff": payoff.by_kind_and_k(results),
     }
@@ -39,12 +43,23 @@ def on(cpu_of):
 def test_whatever_depends_on_times_says_how_they_differ(fabricate):
     results = fabricate(GRAPHS, [*VARIANTS, MINE], on(lambda graph, name: name if graph == "keller4" else "Maplex"))
     words = ["CPU models, mixed on 1 instance,", "(mine) includes its start and its reading, while that of a variant"]
-    assert saying(results, words) == [WITH_PROGRAMS | WITHOUT_PROGRAMS, WITH_PROGRAMS]
+    assert saying(results, words) == [WITH_PROGRAMS | WITHOUT_PROGRAMS | WITHOUT_TIMES, WITH_PROGRAMS]
 
 
 def test_a_caption_speaks_only_of_the_runs_that_it_shows(fabricate):
     results = fabricate(GRAPHS, [*VARIANTS, MINE], on(lambda _, name: "old" if name == "mine" else "new"))
-    assert saying(results, ["CPU models"]) == [WITH_PROGRAMS]
+    assert saying(results, ["CPU models"]) == [WITH_PROGRAMS | WITHOUT_TIMES]
+
+
+def test_every_caption_names_published_runs_even_on_the_same_cpu(fabricate):
+    fields = {"cpu": "ours", "n": 100, "m": 1000}
+    results = fabricate(
+        GRAPHS, VARIANTS, lambda _, __, name: fields | {"host": "published" if name == "Maplex" else "pc"}
+    )
+    words = (
+        "published runs, on ours: 2 runs of Maplex. Node counts compare on any machine; times and solved counts only"
+    )
+    assert saying(results, [words]) == [WITH_PROGRAMS | WITHOUT_PROGRAMS | WITHOUT_TIMES]
 
 
 @pytest.mark.parametrize(
@@ -62,4 +77,4 @@ def test_a_caption_speaks_only_of_the_runs_that_it_shows(fabricate):
 )
 def test_no_more_is_said_than_applies(fabricate, algorithms, outcome, text):
     results = fabricate(GRAPHS, algorithms, outcome)
-    assert how_times_differ(results.experiment, results.runs) == text
+    assert re.split(r"is missing\.|of 6 runs\.", caption_of_times(results.experiment, results.runs))[1].strip() == text

@@ -127,7 +127,10 @@ def test_the_claims_hold_where_the_paper_is_right_and_fail_where_it_is_wrong(fab
     assert set(wrong.claim[wrong.verdict != DOES_NOT_HOLD]) == unmoved
 
 
-def test_without_the_algorithms_there_is_no_verdict(fabricate):
-    table = claims(fabricate(["g"], ["auto"], lambda *_: 1))
-    assert set(table.verdict) == {TOO_LITTLE_DATA}
-    assert table.numbers[0] == "not in this experiment: RelaxGCB-Maplex, Maplex"
+def test_only_the_claims_that_the_experiment_bears_on_have_a_row(fabricate):
+    assert claims(fabricate(["g"], ["auto", "RelaxPUB-KPLEX"], lambda *_: 1, k=(2, 3))).empty
+    table = claims(fabricate(["g"], ["auto", "Dise-KPLEX", "KPLEX"], lambda *_: 1, k=(2, 3)))
+    assert table[["claim", "benchmark", "algorithms"]].to_numpy().tolist() == [
+        ["disepub_hardly_helps", "", "Dise-KPLEX vs KPLEX"],
+        ["fewer_solved_as_k_grows", "dimacs2", ""],
+    ]

@@ -7,8 +7,8 @@ import pytest
 
 from relaxplex.variants import PAPER_VARIANTS, VARIANTS
 from relaxplex_harness.config.experiment import AlgorithmSpec, GraphSpec
-from relaxplex_harness.report import curves, scatter
-from relaxplex_harness.report.write import write_figures, write_tables
+from relaxplex_harness.report import comparisons, curves, outputs, ranking, scatter, style, table1
+from relaxplex_harness.report.write import write_figures, write_report, write_tables
 from support import ROOT
 
 ODD = r"=_$\x^$ <script>"
@@ -48,32 +48,34 @@ def test_the_three_figures_have_the_papers_panels_and_draw_their_numbers(fabrica
     ("algorithms", "pairs"),
     [
         (["auto"], []),
-        (["auto", "mine"], [("mine", "auto")]),
-        (["Maplex", "RelaxPUB-Maplex", "mine"], [("Maplex", "RelaxPUB-Maplex"), ("RelaxPUB-Maplex", "mine")]),
+        (["auto", "mine"], [("auto", "mine")]),
+        (["Maplex", "RelaxPUB-Maplex", "mine"], [("RelaxPUB-Maplex", "Maplex"), ("mine", "RelaxPUB-Maplex")]),
     ],
 )
 def test_an_algorithm_without_a_host_is_plotted_against_the_best_of_the_others(fabricate, algorithms, pairs):
-    assert scatter.pairs(fabricate(["g"], algorithms, lambda _, __, name: 9 if name == "Maplex" else 1)) == pairs
+    results = fabricate(["g"], algorithms, lambda _, __, name: 9 if name == "Maplex" else 1)
+    assert comparisons.all_pairs(results) == pairs
 
 
 def test_every_file_is_written_with_odd_names_and_gaps_and_is_in_the_manual(fabricate):
     graphs = ["keller4", GraphSpec("pl", "realworld", [2], synthetic=True), GraphSpec(ODD, ODD, [2, 3], path="x")]
-    results = fabricate(graphs, ["Maplex", AlgorithmSpec(ODD, {"command": "x"})], lambda _, k, __: 1 if k < 3 else None)
+    algorithms = ["Maplex", "RelaxPUB-Maplex", AlgorithmSpec(ODD, {"command": "x"})]
+    results = fabricate(graphs, algorithms, lambda _, k, __: {"n": 9, "m": 9} if k < 3 else None)
     write_tables(results, Path("tables"))
     write_figures(results, Path("figures"))
 
     runs = rows("tables/runs.csv")
-    assert [run["status"] for run in runs] == ["optimal"] * 6 + ["missing"] * 2
+    assert [run["status"] for run in runs] == ["optimal"] * 9 + ["missing"] * 3
     assert (runs[0]["size"], runs[0]["nodes"], runs[-1]["graph"]) == ("10", "5000", f"'{ODD}")
     assert f"'{ODD} seconds" in rows("tables/table1.csv")[0]
     page = Path("tables/tables.html").read_text(encoding="utf-8")
     assert "<script" not in page and "http" not in page
     assert "Synthetic stand-ins for Real-world" in page and "pl (synthetic)" in page
-    for name in ("tables.html", "table1.md", "table1.tex", "notices.txt"):
-        assert "MISSING: 2 of 8 runs" in Path("tables", name).read_text(encoding="utf-8")
+    for name in ("tables.html", "table1.md", "table1.tex", "comparisons.tex", "notices.txt"):
+        assert "MISSING: 3 of 12 runs" in Path("tables", name).read_text(encoding="utf-8")
 
     figures = {path.stem for path in Path("figures").iterdir()}
-    assert len(figures) == 9 and figures > {"dimacs2", "realworld", "ablation"}
+    assert len(figures) == 11 and figures > {"dimacs2", "realworld", "ablation"}
     for name in figures:
         assert Path(f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
         assert Path(f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
@@ -96,14 +98,41 @@ def test_a_run_that_has_not_begun_has_a_report(fabricate):
     results = fabricate(["keller4"], ["Maplex", "RelaxPUB-Maplex"], lambda *_: None)
     write_tables(results, Path("tables"))
     assert rows("tables/par2.csv")[0]["par2_seconds"] == ""
-    for figure, _ in (curves.solved_over_time(results), scatter.times(results), scatter.nodes(results)):
+    for draw in (curves.solved_over_time, scatter.times, scatter.nodes, ranking.cactus, ranking.profiles):
+        figure, _ = draw(results)
         assert "MISSING: 2 of 2 runs" in " ".join(figure.texts[1].get_text().split())
 
 
-def test_a_variant_that_is_added_as_the_manual_says_is_in_the_tables_and_figures(fabricate, monkeypatch):
-    monkeypatch.setitem(VARIANTS, "Mine-KPLEX", replace(VARIANTS["RelaxPUB-KPLEX"], prefix="Mine"))
-    results = fabricate("12", ["KPLEX", "RelaxPUB-KPLEX", "Mine-KPLEX"], lambda *_: 1)
-    write_figures(results, Path("out"))
-    write_tables(results, Path("out"))
-    for name in ("table1.md", "par2.csv", "dimacs2.csv", "scatter_time.csv"):
-        assert "Mine-KPLEX" in Path("out", name).read_text(encoding="utf-8"), name
+def test_every_algorithm_is_shown_and_nothing_of_the_paper_where_there_is_nothing_on_it(fabricate, monkeypatch):
+    monkeypatch.setitem(VARIANTS, "Added-KPLEX", replace(VARIANTS["RelaxPUB-KPLEX"], prefix="Added"))
+    algorithms = ["RelaxPUB-KPLEX", "Added-KPLEX", AlgorithmSpec("Mine", base="RelaxPUB-KPLEX"), "Norules-Maplex"]
+    results = fabricate("12", algorithms, lambda *_: 0.01)
+    earlier = ["figures/claims.png", "figures/realworld.pdf", "tables/table1_vs_paper.md"]
+    for path in map(Path, [*earlier, "figures/own.png"]):
+        path.parent.mkdir(exist_ok=True)
+        path.touch()
+    write_report(results, Path("tables"), Path("figures"))
+
+    figures = {"dimacs2", "cactus", "profile", "scatter_time", "scatter_nodes"}
+    assert {path.stem for path in Path("figures").iterdir()} - {"own"} == figures
+    assert set(outputs.figure_names(results.experiment)) == figures and Path("figures/own.png").exists()
+    tables = {path.name for path in Path("tables").glob("[!.]*")}
+    assert tables == {*outputs.table_files(results.experiment), "tables.html"}
+    for path in ("tables/table1.tex", "tables/par2.csv", *(f"figures/{name}.csv" for name in figures)):
+        assert all(name in Path(path).read_text(encoding="utf-8") for name in results.algorithms), path
+    page = re.sub("base64,[^>]*", "", Path("tables/tables.html").read_text(encoding="utf-8"))
+    assert "paper" not in page and page.index("<h2>Comparisons") < page.index("<img")
+
+
+def test_a_variant_beside_the_papers_choice_is_not_dropped(fabricate):
+    algorithms = ["KPLEX", "RelaxPUB-KPLEX", "Norules-KPLEX"]
+    results = fabricate("1", algorithms, lambda *_: 1)
+    assert list(lines(curves.solved_per_k(results, "dimacs2")[0].axes[0])) == algorithms
+    assert {name for name, _ in table1.layout(results).spans[1:]} == set(algorithms)
+    assert "Norules-KPLEX" in set(scatter.times(results)[1].y_algorithm)
+
+
+def test_each_algorithm_has_a_style_and_a_label_of_its_own():
+    algorithms = [*VARIANTS, *(f"{'long' * 9}{i}{'name' * 9}" for i in range(100))]
+    assert len(set(map(str, style.line_styles(algorithms).values()))) == len(algorithms)
+    assert len(set(style.labels(algorithms).values())) == len(algorithms)

@@ -6,14 +6,17 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
+from relaxplex.errors import ArgumentError
 from relaxplex.variants import HOSTS
+from relaxplex_harness.commands import merge
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.graphs.facts import GraphFacts, write_facts
 from relaxplex_harness.records.merge import merge_records
 from relaxplex_harness.records.published import read_rows
-from relaxplex_harness.records.record import RecordError
+from relaxplex_harness.records.record import RecordError, read_record
 from relaxplex_harness.report.claims import port_speed_up
 from relaxplex_harness.report.collect import collect, collect_published
 from relaxplex_harness.report.write import write_tables
@@ -88,6 +91,22 @@ def test_a_graph_is_described_as_merged_runs_had_it(fabricate, there, here):
     assert texts("again") == texts("published")
 
 
+def test_a_variants_published_runs_are_taken_as_baselines(tmp_path):
+    done = CliRunner().invoke(merge, ["--published", "relaxpub-kplex", "--into", str(tmp_path)])
+    assert done.output == "1,103 records copied, 0 already there\n"
+    assert {path.name for path in tmp_path.rglob("*.json")} == {"RelaxPUB-KPLEX.json"}
+    record = read_record(tmp_path / "records/1800s/keller4/k2/RelaxPUB-KPLEX.json")
+    rows = read_rows(ROOT / "results/measured/table1/runs.csv")
+    [row] = (row for row in rows if (row["graph"], row["k"], row["algorithm"]) == ("keller4", "2", "RelaxPUB-KPLEX"))
+    assert (record.nodes, record.cpu, record.host) == (int(row["nodes"]), row["cpu"], "published")
+
+
+@pytest.mark.parametrize(("name", "words"), [("auto", "run it here"), ("RelaxPUB-KPLX", "did you mean RelaxPUB-KPLEX")])
+def test_only_the_papers_variants_can_be_taken(tmp_path, name, words):
+    with pytest.raises(ArgumentError, match=words):
+        merge.callback((), (name,), tmp_path)
+
+
 def test_damaged_tables_get_a_message(published):
     Path("published/runs.csv").write_text("graph,k\nkeller4,2\n")
     with pytest.raises(RecordError, match="does not hold the tables of an experiment"):
@@ -99,9 +118,10 @@ def test_the_committed_tables_follow_from_the_committed_runs(folder, tmp_path):
     write_tables(collect_published(ROOT / folder), tmp_path)
     committed = texts(ROOT / folder)
     # NumPy does not promise the same resamples in every version.
-    exact = [name for name in committed if name not in ("claims.csv", "tables.html")]
+    exact = [name for name in committed if not name.startswith(("claims", "comparisons", "tables"))]
     assert [name for name in exact if texts(tmp_path)[name] != committed[name]] == []
-    pd.testing.assert_series_equal(*(pd.read_csv(path / "claims.csv").effect for path in (tmp_path, ROOT / folder)))
+    for name, column in (("claims.csv", "effect"), ("comparisons.csv", "time_ratio")):
+        pd.testing.assert_series_equal(*(pd.read_csv(path / name)[column] for path in (tmp_path, ROOT / folder)))
     assert [name for name, text in committed.items() if "../shared" in text] == []
 
 

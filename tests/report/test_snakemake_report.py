@@ -16,7 +16,8 @@ from support import ROOT
 
 pytestmark = pytest.mark.slow
 
-CONFIG = {"name": "test", "graphs": ["keller4"], "k": [2, 3], "algorithms": ["Maplex", "auto"], "time_limit": 100}
+CONFIG = {"name": "test", "graphs": ["keller4"], "k": [2, 3], "time_limit": 100}
+CONFIG["algorithms"] = ["Maplex", "RelaxPUB-Maplex", "auto"]
 
 
 def snakemake(*arguments):
@@ -33,7 +34,7 @@ def experiment(write_records):
 
 def test_disagreement_fails_the_workflow_keeps_the_tables_and_heads_the_report(experiment, write_records):
     outcomes = {(2, "auto"): {"size": 11}, (3, "auto"): {"status": "error", "reason": "</script> {{ 1 }}"}}
-    write_records(experiment, lambda _, k, name: outcomes.get((k, name), 1))
+    write_records(experiment, lambda _, k, name: outcomes.get((k, name), {"n": 171, "m": 9435}))
     run = snakemake()
     assert run.returncode != 0
     assert "CONFLICT: Runs disagree on keller4 at k = 2" in run.stderr
@@ -48,16 +49,16 @@ def test_disagreement_fails_the_workflow_keeps_the_tables_and_heads_the_report(e
     front = json.loads(re.search(r"var workflow_desc = (.*);", page)[1])
     assert front.index("Runs disagree") < front.index("&lt;/script&gt; {{ 1 }}") < front.index("cut-off 100")
     pictures = list(map(base64.b64decode, re.findall('src="data:image/png;base64,([^"]*)', front)))
-    shown = ("dimacs2", "claims", "payoff", "ablation")
+    shown = ("dimacs2", "claims", "payoff", "ablation", "cactus", "profile")
     assert pictures == [Path(f"figures/test/{name}.png").read_bytes() for name in shown]
     assert "system-message" not in page
     written = {*Path("results/test").glob("[!.]*.*"), *Path("figures/test").iterdir()}
     listed = set(map(Path, json.loads(re.search(r"var results = ({.*});", page)[1])))
-    assert written - listed == {Path("results/test/experiment.yaml")}
+    assert {path.name for path in written} - {path.name for path in listed} == {"experiment.yaml"}
 
 
 def test_a_partial_report_runs_no_job_and_is_always_fresh(experiment, write_records):
-    for missing, outcome in ((3, lambda _, k, name: 1 if (k, name) == (2, "auto") else None), (0, lambda *_: 1)):
+    for missing, outcome in ((5, lambda _, k, name: 1 if (k, name) == (2, "auto") else None), (0, lambda *_: 1)):
         write_records(experiment, outcome)
         run = snakemake("partial")
         assert run.returncode == 0, run.stderr

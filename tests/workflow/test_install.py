@@ -76,6 +76,8 @@ def test_a_wheel_runs_outside_the_checkout(tmp_path):
     run(*snakemake, "--config", "algorithms=[RelaxPUB-Maplex]", cwd=tmp_path / "work")
     assert ",optimal," in (tmp_path / "work/results/quick/runs.csv").read_text()
     assert (tmp_path / "work/figures/quick/realworld.png").exists()
+    merge = "-m", "relaxplex", "merge", "--published", "Maplex", "--into", "results/mine"
+    assert "1,103 records copied" in run(snakemake[0], *merge, cwd=tmp_path / "work")
 
 
 @pytest.mark.slow

@@ -1,12 +1,14 @@
 """What each table and figure says about the runs behind it."""
 
+from collections.abc import Collection, Iterable
+
 import pandas as pd
 
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.records.published import PUBLISHED_HOST
 from relaxplex_harness.report.collect import CHECK, INSTANCE, MISSING, Results, mixed_instances, unsound
-from relaxplex_harness.report.groups import VARIANTS
+from relaxplex_harness.report.groups import VARIANTS, host_of
 
 
 def caption(experiment: Experiment, runs: pd.DataFrame) -> str:
@@ -56,6 +58,13 @@ def how_clocks_differ(experiment: Experiment, runs: pd.DataFrame) -> str:
         return ""
     ours = ", while that of a variant or of auto does not" if len(shown) > len(programs) else ""
     return f"The time of another program ({some(programs)}) includes its start and its reading{ours}."
+
+
+def how_nodes_differ(experiment: Experiment, compared: Iterable[Collection[str]]) -> str:
+    """Empty if each of these sets of algorithms shares a host."""
+    hosts = {spec.name: host_of(spec) or spec.name for spec in experiment.algorithms}
+    alike = all(len({hosts[name] for name in names}) == 1 for names in compared)
+    return "" if alike else "Each host and program counts nodes in its own way. "
 
 
 def how_cpus_differ(runs: pd.DataFrame) -> str:

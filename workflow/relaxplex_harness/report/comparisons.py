@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from relaxplex_harness.report import groups
-from relaxplex_harness.report.captions import caption_of_times
+from relaxplex_harness.report.captions import caption_of_times, how_nodes_differ
 from relaxplex_harness.report.collect import MISSING, Results, unsound
 from relaxplex_harness.report.evidence import (
     LEAST_GRAPHS,
@@ -82,7 +82,7 @@ def _effects(measure: str, ratios: pd.Series, wins: pd.Series, losses: pd.Series
 def layout(results: Results, table: pd.DataFrame) -> Table:
     """`table` is what `numbers` gave. Each pair has a row for times and one for trees."""
     columns = [("", "Algorithm"), ("", "Baseline"), *(("Solved", name) for name in ("by it", "by baseline", "of"))]
-    columns += [("Baseline over algorithm", name) for name in ("in", "geometric mean", "median")]
+    columns += [("", "Measure"), ("Ratio", "geometric mean"), ("Ratio", "median")]
     columns += [("Instances", name) for name in ("won", "lost", "compared")]
     rows = []
     for row in table.to_dict("records"):
@@ -93,7 +93,8 @@ def layout(results: Results, table: pd.DataFrame) -> Table:
         text += " No ratio is taken of times from different CPUs."
     if table.failed_instances.any():
         text += " No ratio is taken where a run failed, or where the two contradict each other."
-    text += " " + caption_of_times(results.experiment, results.runs_of({*table.algorithm, *table.baseline}))
+    text += " " + how_nodes_differ(results.experiment, zip(table.algorithm, table.baseline, strict=True))
+    text += caption_of_times(results.experiment, results.runs_of({*table.algorithm, *table.baseline}))
     return Table("Comparisons", text, columns, rows, text_columns=(0, 1, 5, 6, 7))
 
 

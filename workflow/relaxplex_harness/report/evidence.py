@@ -191,7 +191,8 @@ def solves_what_the_other_cannot(results: Results, first: str, second: str) -> F
         f"solves {(pair.leads > 0).sum()} of the {(~pair.b.solved).sum()} that {second} does not;"
         f" the reverse on {(pair.leads < 0).sum()}"
     )
-    return _judged(_MANY_NEW, percentage(pair.leads[~(pair.a.solved & pair.b.solved)]), numbers, pair.a)
+    telling = ~(pair.a.solved & pair.b.solved) & ~pair.mixed_cpus
+    return _judged(_MANY_NEW, percentage(pair.leads[telling]), numbers, pair.a)
 
 
 def keeps_up_at_every_k(results: Results, first: str, second: str) -> Finding:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from relaxplex.variants import HOSTS, PAPER_VARIANTS
-from relaxplex_harness.config.experiment import Experiment
+from relaxplex_harness.config.experiment import AlgorithmSpec, Experiment
 
 VARIANTS = {variant.name: variant for variant in PAPER_VARIANTS}
 
@@ -15,6 +15,12 @@ ABLATION = dict.fromkeys(HOSTS, ("", "Dise", "GCBPUB", "Norules", "RelaxPUB")) |
     "Maplex": ("", "Norules", "RelaxGCB", "RelaxPUB")  # Norules-Maplex is RelaxGCB, not RelaxPUB, without the rules.
 }
 TABLE_1 = dict.fromkeys(HOSTS, ("RelaxPUB", ""))
+
+
+def host_of(algorithm: AlgorithmSpec) -> str | None:
+    """None for `auto`, for a program, and for a variant that is not the paper's."""
+    variant = VARIANTS.get(algorithm.base or algorithm.name)
+    return variant.host if variant else None
 
 
 def by_host(experiment: Experiment, prefixes: Prefixes) -> dict[str, list[str]]:
@@ -29,15 +35,14 @@ def by_host(experiment: Experiment, prefixes: Prefixes) -> dict[str, list[str]]:
         shown = [present[prefix] for prefix in prefixes[host] if prefix in present]
         whole = len(present) == sum(variant.host == host for variant in PAPER_VARIANTS)
         shown += [name for name in present.values() if name not in shown and (name in paired or not whole)]
-        shown += [spec.name for spec in experiment.algorithms if spec.base and VARIANTS[spec.base].host == host]
+        shown += [spec.name for spec in experiment.algorithms if spec.base and host_of(spec) == host]
         if shown:
             groups[host] = shown
     return groups
 
 
 def without_host(experiment: Experiment) -> list[str]:
-    """Such as `auto` and other programs."""
-    return [spec.name for spec in experiment.algorithms if spec.name not in VARIANTS and not spec.base]
+    return [spec.name for spec in experiment.algorithms if not host_of(spec)]
 
 
 def in_use(experiment: Experiment, prefixes: Prefixes) -> list[list[str]]:

@@ -20,6 +20,8 @@ _LATEX = str.maketrans(
     | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "†": r"\dag{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 )
+_BEYOND_PDFTEX = re.compile(r"[^\x00-\u017f\u2013\u2014\u2018\u2019\u201c\u201d\u2026]")
+"""All but the Latin letters and the usual punctuation."""
 
 
 class Bold(str):
@@ -95,10 +97,16 @@ def to_markdown(table: Table) -> str:
     return "\n".join([f"# {cell(table.title)}", "", *lines, "", cell(table.caption), ""])
 
 
+def _code_point_in_pdftex(character: re.Match[str]) -> str:
+    """It would stop at the character. XeTeX and LuaTeX set it as it is."""
+    return rf"\ifdefined\Umathcode{{}}{character[0]}\else(U+{ord(character[0]):04X})\fi{{}}"
+
+
 def to_latex(table: Table) -> str:
     def cell(text: str) -> str:
         # Braces keep TeX from joining -- into a dash, and !` into an inverted mark.
         escaped = re.sub(r"-(?=-)|[!?](?=`)", r"\g<0>{}", " ".join(text.split()).translate(_LATEX))
+        escaped = _BEYOND_PDFTEX.sub(_code_point_in_pdftex, escaped)
         return rf"\textbf{{{escaped}}}" if isinstance(text, Bold) else escaped
 
     def line(cells: list[str]) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from relaxplex_harness.phrases import count
 from relaxplex_harness.report import style
-from relaxplex_harness.report.captions import caption_of_times, title_of_times
+from relaxplex_harness.report.captions import caption_of_times, how_nodes_differ, title_of_times
 from relaxplex_harness.report.collect import INSTANCE, Results, mixed_instances
 
 _MOST_POINTS = 100
@@ -65,9 +65,10 @@ def profiles(results: Results) -> tuple[Figure, pd.DataFrame]:
         sentences.append(f"Times under {_LEAST_SECONDS:g} s count as that.")
     if len(timed) < len(runs):
         sentences.append("No ratio is taken of times from different CPUs.")
-    if "tree" in costs:
-        sentences.append("Each host and program counts nodes in its own way, and one that reports none has no line.")
-    text = " ".join([*sentences, _caption(results, part)])
+    if "tree" in costs and runs.nodes[runs.solved].isna().any():
+        sentences.append("Among the trees, a run that reports no nodes counts as unsolved.")
+    nodes = how_nodes_differ(results.experiment, [results.algorithms]) if "tree" in costs else ""
+    text = " ".join([*sentences, nodes + _caption(results, part)])
     figure, axes = _new_figure(results, "Performance profile", text, len(costs))
     frames = [_draw_profile(panel, results, *item) for panel, item in zip(axes, costs.items(), strict=True)]
     _legend(axes[0], results, style.labels(results.algorithms))
@@ -122,7 +123,7 @@ def _plot(panel: Axes, results: Results, algorithm: str, x: ArrayLike, y: ArrayL
     """Each line has its markers at other places, so that lines which coincide can all be seen."""
     step = max(1, np.size(x) // 7)
     marked = (results.algorithms.index(algorithm) * 3 % step, step)
-    panel.plot(x, y, markevery=marked, label=algorithm, **style.line_styles(results.algorithms)[algorithm], **settings)
+    panel.plot(x, y, markevery=marked, **style.line_styles(results.algorithms)[algorithm], **settings)
 
 
 def _legend(panel: Axes, results: Results, labels: dict[str, str]) -> None:

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from relaxplex_harness.phrases import count
 from relaxplex_harness.report import style
-from relaxplex_harness.report.captions import caption, caption_of_times
+from relaxplex_harness.report.captions import caption, caption_of_times, how_nodes_differ
 from relaxplex_harness.report.collect import MISSING, Results, unsound
 from relaxplex_harness.report.comparisons import all_pairs
 from relaxplex_harness.report.evidence import on_different_cpus
@@ -48,8 +48,8 @@ def nodes(results: Results) -> tuple[Figure, pd.DataFrame]:
     drawn = points.assign(x=points.x.clip(lower=1), y=points.y.clip(lower=1))
     text = (
         "Instances that both solve. Below the diagonal the vertical axis's algorithm has the smaller tree. An empty"
-        " tree is drawn at 1. Each host and program counts nodes in its own way."
-        f" {caption(results.experiment, _shown_runs(results))}"
+        f" tree is drawn at 1. {how_nodes_differ(results.experiment, all_pairs(results))}"
+        f"{caption(results.experiment, _shown_runs(results))}"
     )
     limits = (0.5, 3 * max([100, *drawn.x, *drawn.y]))
     return _draw(results, "Search tree of each instance (nodes)", text, drawn, limits)[0], points

@@ -72,7 +72,7 @@ def line_styles(algorithms: list[str], together: Collection[str] | None = None) 
 
 def labels(algorithms: list[str]) -> dict[str, str]:
     """Short names. Those that would be the same get their place in the experiment."""
-    short = {name: shorten(name) for name in algorithms}
+    short = {name: shorten(name, 24) for name in algorithms}
     uses = Counter(short.values())
     return {name: f"{text} ({i})" if uses[text] > 1 else text for i, (name, text) in enumerate(short.items(), 1)}
 
