@@ -1,4 +1,4 @@
-"""The innermost process of a run: one of our algorithms, with any plug-ins, on a stored graph. It prints one JSON object."""
+"""The innermost process of a run: one of our algorithms, with any plug-ins, on a stored graph. It prints JSON."""
 
 import json
 import signal

@@ -14,7 +14,7 @@ from relaxplex_harness.config.plugins import PluginSpec
 from relaxplex_harness.files import digest, file_name
 
 FORMAT_VERSION = 4
-"""Version 2 added the settings for forecasts, version 3 digests of code, and version 4 plug-ins, pairs and tightness."""
+"""Version 2 added the settings for forecasts, 3 digests of code, and 4 plug-ins, pairs and tightness."""
 PUBLISHED_NAME = "measured"
 """The committed tables and figures live under this name, so no run may take it."""
 DOWNLOADS_DIR = Path("resources/downloads")

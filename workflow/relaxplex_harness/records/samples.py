@@ -1,6 +1,6 @@
 """For the config's `tightness`: what the bounds gave on a sample of each instance's nodes, as one JSON file.
 
-A file is named by a digest of all that it depends on. So a stale one is never read, and counts again if the edit is undone.
+A file is named by a digest of all that it depends on. So a stale one is never read, and undoing an edit brings it back.
 """
 
 import json
@@ -57,7 +57,8 @@ class Samples:
 
     @cached_property
     def _method(self) -> str:
-        assert (settings := self._experiment.tightness)
+        settings = self._experiment.tightness
+        assert settings
         code = solver_digest(settings.host), module_digest("relaxplex.workbench.tightness")
         return digest([FORMAT_VERSION, asdict(settings), code])
 

@@ -43,7 +43,8 @@ def sample_graph(experiment: Experiment, key: str) -> None:
 
 def _sample(experiment: Experiment, samples: Samples, graph: Graph, k: int) -> Sample:
     """All bounds get the same nodes. If that fails, the plug-ins are tried singly, and those that fail are left out."""
-    assert (settings := experiment.tightness)
+    settings = experiment.tightness
+    assert settings
     limits = Limits(settings.cpu_limit, settings.wall_limit, experiment.memory_limit_mb)
     empty = Sample(graph.n, graph.m, cpu_model())
 
