@@ -75,6 +75,12 @@ class Plugins:
         return entries
 
 
+def stop_skipping() -> None:
+    """The observer sees the next node of this thread's search, whatever it last returned."""
+    if cells := getattr(_searching, "cells", None):
+        cells.array[SKIP] = 0
+
+
 def _guarded(function: Callable[..., int], *arguments: Any) -> int:
     try:
         return function(*arguments)

@@ -33,6 +33,10 @@ class PluginError(RelaxplexError):
     node: Any = None
 
 
+class EndlessError(PluginError):
+    """Outside a search, it has taken so long on the `node` that it was given up."""
+
+
 def at_line(file: str, line: int, cause: str) -> PluginError:
     linecache.checkcache(file)
     source = linecache.getline(file, line).strip()

@@ -3,7 +3,8 @@
 import ctypes
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -17,7 +18,7 @@ from relaxplex.bitset.node_view import SET_ATTRIBUTES, CoverView, NodeView
 from relaxplex.bitset.span import span
 from relaxplex.plugins.cells import Cells
 from relaxplex.plugins.load import load_function
-from relaxplex.plugins.mistakes import PluginError, at_definition, at_line, from_compiler, from_python
+from relaxplex.plugins.mistakes import EndlessError, PluginError, at_definition, at_line, from_compiler, from_python
 from relaxplex.plugins.node import Cover, Node
 from relaxplex.runtime import user_code
 from relaxplex.runtime.arrays import Longs
@@ -52,6 +53,7 @@ class Plugin:
             cause = f"{error.args[0].co_name} calls itself, and could overflow the stack; use a loop"
             raise at_definition(error.args[0], cause) from None
         self._addresses: dict[int, int] = {}
+        self.patience: float = PATIENCE_SECONDS
 
     def compile(self) -> None:
         """For nodes of every size. Otherwise each width is compiled when a node first needs it."""
@@ -113,18 +115,32 @@ class Plugin:
         error.node = node
         return error
 
-    def _call(self, cells: Cells) -> int:
-        entry, result, exception = Entry(self.address(cells.words)), ctypes.c_int64(), ctypes.c_int64()
-        deadline = time.thread_time() + PATIENCE_SECONDS
-        before, loops.give_up = getattr(loops, "give_up", None), lambda: time.thread_time() > deadline
+    @contextmanager
+    def watching(self, node: Callable[[], Node], on_giving_up: Callable[[], object] = lambda: None) -> Iterator[None]:
+        """For calls on that node outside a search: end their loops once the `patience` is spent, and raise."""
+        deadline, given_up = time.thread_time() + self.patience, False
+
+        def give_up() -> bool:
+            nonlocal given_up
+            if given_up := time.thread_time() > deadline:
+                on_giving_up()
+            return given_up
+
+        before, loops.give_up = getattr(loops, "give_up", None), give_up
         try:
-            raised = entry(result, ctypes.addressof(exception), *[cells.array.ctypes.data] * 2)
+            yield
         finally:
             loops.give_up = before
-        if raised and time.thread_time() > deadline:
-            error = at_line(loops.file, loops.line, f"this loop was still running after {PATIENCE_SECONDS} seconds")
-            error.node = cells.node()
+        if given_up:
+            cause = f"this loop was still running after {self.patience:g} seconds"
+            error = EndlessError(*at_line(loops.file, loops.line, cause).args)
+            error.node = node()
             raise error
+
+    def _call(self, cells: Cells) -> int:
+        entry, result, exception = Entry(self.address(cells.words)), ctypes.c_int64(), ctypes.c_int64()
+        with self.watching(cells.node):
+            raised = entry(result, ctypes.addressof(exception), *[cells.array.ctypes.data] * 2)
         if raised:
             raise self.failure(cells)
         return result.value
