@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from relaxplex.result import Progress as Progress
     from relaxplex.result import Result as Result
     from relaxplex.result import Status as Status
+    from relaxplex.workbench.soundness import check_bound as check_bound
+    from relaxplex.workbench.tightness import measure_tightness as measure_tightness
 
 # Names load on first use, so that `relaxplex --help` does not wait for numba.
 _HOMES = {
@@ -49,12 +51,14 @@ _HOMES = {
     "Result": "result",
     "Status": "result",
     "WrongAnswerError": "errors",
+    "check_bound": "workbench.soundness",
     "comembership": "api",
     "count_kplexes": "api",
     "count_kplexes_by_size": "api",
     "forecast": "forecasting.tree_estimate",
     "largest_kplexes": "api",
     "maximal_kplexes": "api",
+    "measure_tightness": "workbench.tightness",
     "read_graph": "io.read",
     "solve": "api",
     "verify": "io.arguments",

@@ -7,11 +7,13 @@ import click
 
 import relaxplex
 from relaxplex.cli import BAD_INPUT, FAILED, OUT_OF_MEMORY, solve, verify
+from relaxplex.cli.check_bound import check_bound
 from relaxplex.cli.compile import compile_ahead
 from relaxplex.cli.convert import convert
 from relaxplex.cli.info import info
 from relaxplex.cli.listing import list_kplexes
 from relaxplex.cli.terminal import pass_on_notices, say
+from relaxplex.cli.tightness import tightness
 from relaxplex.errors import RelaxplexError, WrongAnswerError
 from relaxplex.runtime.threads import address_room, require_room
 
@@ -60,7 +62,7 @@ def commands(context: click.Context) -> None:
         require_room(_LIBRARY_BYTES, "loading NumPy and numba")
 
 
-for _command in (solve.solve, solve.algorithms, verify.verify, info, convert, compile_ahead):
+for _command in (solve.solve, solve.algorithms, verify.verify, info, convert, compile_ahead, check_bound, tightness):
     commands.add_command(_command)
 commands.add_command(list_kplexes)
 
