@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from relaxplex import precompile
 from relaxplex.api import solve
-from relaxplex.errors import MemoryLimitError, PluginError
+from relaxplex.errors import MemoryLimitError
 from relaxplex.forecasting import lookout
 from relaxplex.graph.generators import hamming
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph
+from relaxplex.plugins.mistakes import PluginError
 from relaxplex.result import Forecast
 from relaxplex.runtime.compiler_watch import CompilerWatch
 from relaxplex.variants import AUTO, Variant

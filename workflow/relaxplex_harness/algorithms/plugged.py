@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TextIO
 
-from relaxplex.errors import PluginError, RelaxplexError
+from relaxplex.errors import RelaxplexError
+from relaxplex.plugins.mistakes import PluginError
 from relaxplex.plugins.plugin import Plugin
 from relaxplex.plugins.variant import with_plugins
 from relaxplex.runtime.compiler_watch import CompilerWatch

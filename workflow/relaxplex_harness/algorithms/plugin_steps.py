@@ -12,11 +12,10 @@ import sys
 from contextlib import suppress
 from functools import partial
 
-from relaxplex.workbench.soundness import check_bound
-
-from relaxplex.errors import PluginError
+from relaxplex.plugins.mistakes import PluginError
 from relaxplex.plugins.variant import with_plugins
 from relaxplex.variants import PAPER_VARIANTS
+from relaxplex.workbench.soundness import check_bound
 from relaxplex_harness.algorithms import builtin
 from relaxplex_harness.algorithms.plugged import isolated, load_plugin, variant_of
 from relaxplex_harness.algorithms.tree_digest import measure_tree

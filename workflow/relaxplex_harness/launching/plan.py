@@ -16,10 +16,10 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from relaxplex.api import solve
-from relaxplex.errors import PluginError
 from relaxplex.forecasting import lookout
 from relaxplex.forecasting.cost import expected_cost
 from relaxplex.graph.sparse import Graph
+from relaxplex.plugins.mistakes import PluginError
 from relaxplex.result import Status
 from relaxplex.variants import AUTO
 from relaxplex_harness.algorithms.plugged import isolated, variant_of

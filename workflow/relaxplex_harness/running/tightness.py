@@ -9,13 +9,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from relaxplex.workbench.tightness import measure_tightness
-
-from relaxplex.errors import PluginError
 from relaxplex.forecasting import lookout
 from relaxplex.graph.generators import hamming
 from relaxplex.graph.sparse import Graph
 from relaxplex.graph.store import load_graph
+from relaxplex.plugins.mistakes import PluginError
+from relaxplex.workbench.tightness import measure_tightness
 from relaxplex_harness.algorithms.plugged import KilledError, isolated, load_plugin
 from relaxplex_harness.config.experiment import Experiment, TightnessSettings
 from relaxplex_harness.config.plugins import PluginSpec, with_users_paths
