@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import lru_cache, reduce
 from operator import add, index
 from typing import Self
 
@@ -127,7 +127,7 @@ class Cover:
         self.group += v
 
 
-@cache
+@lru_cache(maxsize=64)
 def _leftovers(length: int) -> Longs:
     """A search does not clear the scratch space, so a function that counts on zeros must fail its check too."""
     return np.random.default_rng(0).integers(-3, 10, length)
