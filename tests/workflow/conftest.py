@@ -1,7 +1,9 @@
-"""A workflow folder in which tests run jobs, or Snakemake itself."""
+"""A workflow folder in which tests run jobs, or Snakemake itself; and a mock of Slurm."""
 
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
 import time
@@ -78,7 +80,7 @@ class Folder:
         """The same, for what a launch finds pending. Returns those jobs' algorithms, and its reasons."""
         experiment = self.configure(**{key: value for key, value in changes.items() if key not in ("retry", "rerun")})
         launch = Launch(experiment, *retry_and_rerun(changes, experiment))
-        pending, reasons = launch.pending, launch.reasons()
+        pending, reasons = launch.runnable, launch.reasons()
         launch.start(prepares=True, solves=True)
         for job in pending:
             prepare(experiment, job.graph)
@@ -114,3 +116,31 @@ def folder(tmp_path, monkeypatch):
         if process.poll() is None:
             os.killpg(process.pid, 9)
             process.wait()
+
+
+class MockSlurm:
+    def __init__(self, path):
+        self.path = path
+        path.mkdir()
+        self.deal()
+        mock = shlex.join([sys.executable, "-IS", str(Path(__file__).with_name("mock_slurm.py")), str(path)])
+        for command in ("sbatch", "squeue", "sacct", "scancel"):
+            (path / command).write_text(f'#!/bin/sh\nexec {mock} {command} "$@"\n')
+            (path / command).chmod(0o755)
+
+    def deal(self, *fates):
+        (self.path / "fates").write_text("\n".join(fates))
+
+    def calls(self, command):
+        calls = map(json.loads, (self.path / "calls").read_text().splitlines())
+        return [" ".join(words[1:]) for words in calls if words[0] == command]
+
+    def requests(self):
+        return [int(re.search(r"--mem[ =](\d+)", call)[1]) for call in self.calls("sbatch")]
+
+
+@pytest.fixture
+def slurm(tmp_path, monkeypatch):
+    mock = MockSlurm(tmp_path / "slurm")
+    monkeypatch.setenv("PATH", f"{mock.path}:{os.environ['PATH']}")
+    return mock

@@ -1,13 +1,10 @@
 """Both cluster profiles against mock_slurm.py."""
 
-import json
 import os
 import re
-import shlex
 import shutil
 import signal
 import subprocess
-import sys
 from collections import Counter
 from pathlib import Path
 
@@ -41,34 +38,6 @@ FINAL = [
     f"QOSMaxWallDurationPerJobLimit {POLICY}",
     "A rule of this site that nobody has heard of",
 ]
-
-
-class MockSlurm:
-    def __init__(self, path):
-        self.path = path
-        path.mkdir()
-        self.deal()
-        mock = shlex.join([sys.executable, "-IS", str(Path(__file__).with_name("mock_slurm.py")), str(path)])
-        for command in ("sbatch", "squeue", "sacct", "scancel"):
-            (path / command).write_text(f'#!/bin/sh\nexec {mock} {command} "$@"\n')
-            (path / command).chmod(0o755)
-
-    def deal(self, *fates):
-        (self.path / "fates").write_text("\n".join(fates))
-
-    def calls(self, command):
-        calls = map(json.loads, (self.path / "calls").read_text().splitlines())
-        return [" ".join(words[1:]) for words in calls if words[0] == command]
-
-    def requests(self):
-        return [int(re.search(r"--mem[ =](\d+)", call)[1]) for call in self.calls("sbatch")]
-
-
-@pytest.fixture
-def slurm(tmp_path, monkeypatch):
-    mock = MockSlurm(tmp_path / "slurm")
-    monkeypatch.setenv("PATH", f"{mock.path}:{os.environ['PATH']}")
-    return mock
 
 
 @pytest.mark.slow

@@ -15,6 +15,7 @@ from support import ROOT, shared_rows
 PAPER = yaml.safe_load((ROOT / "config.yaml").read_text())
 PRESETS = {path.stem: yaml.safe_load(path.read_text()) for path in sorted((ROOT / "workflow/presets").glob("*.yaml"))}
 PROGRAM = {"name": "mine", "command": "solver {graph} {k}", "input_format": "dimacs", "patterns": {"size": r"(\d+)"}}
+PLUGGED = {"name": "mine", "base": "KPLEX", "bound": "absent.py:f"}
 
 
 def experiment(**changes):
@@ -54,6 +55,17 @@ def test_the_default_config_is_the_papers_grid():
         ({"algorithms": [PROGRAM | {"command": "solver {grap}"}]}, "did you mean {graph}"),
         ({"algorithms": [PROGRAM | {"name": "maplex"}]}, "one of our variants"),
         ({"algorithms": [{"name": "mine"}]}, "'command' is a required property"),
+        ({"algorithms": [{"name": "m", "bound": "m.py:f"}]}, "'base' is a required property"),
+        ({"algorithms": [{"name": "m", "base": "KPLEX"}]}, "needs a bound, a rule or both"),
+        ({"algorithms": [PLUGGED | {"base": "KPLUX"}]}, "unknown base 'KPLUX'; did you mean 'KPLEX'"),
+        ({"algorithms": [PLUGGED | {"base": "auto"}]}, "and not auto"),
+        ({"algorithms": [PLUGGED | {"bound": "m.py"}]}, "such as mine.py:by_degree, not 'm.py'"),
+        ({"algorithms": [PLUGGED | {"beside": ["partition"]}]}, "'rule' is a dependency of 'beside'"),
+        ({"algorithms": [PLUGGED | {"command": "x"}]}, "takes no command"),
+        ({"algorithms": [PLUGGED]}, "absent.py: No such file"),
+        ({"tightness": {"node": 5}}, "did you mean 'nodes'"),
+        ({"tightness": {"host": "auto"}}, "and not auto"),
+        ({"tightness": {"seconds": float("nan")}}, "must be a number"),
         ({"download": {"ofline": True}}, "did you mean 'offline'"),
         ({"k": [2, 0]}, "k[1]: expected a whole number from 1 up, not 0"),
         ({"k": [True]}, "expected a whole number"),

@@ -52,6 +52,7 @@ rule sample_nodes:
         f"{MARKERS}/sampled/{{graph}}",
     log:
         f"{LOGS}/tightness/{{graph}}.log",
+    priority: 1
     retries: RETRIES
     conda:
         ENVIRONMENT

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import LogLocator, PercentFormatter
 
 from relaxplex_harness.config.experiment import Experiment, GraphSpec
 from relaxplex_harness.phrases import count, some
@@ -25,8 +25,7 @@ from relaxplex_harness.report import markup, style
 from relaxplex_harness.report.collect import INSTANCE
 from relaxplex_harness.report.payoff import density_band
 
-_FIGURES = ["nodes", "mean_gap", "pruned_share", "nanoseconds", "prunable_share", "unsettled", "unsettled_share"]
-_FIGURES += ["unsound", "weight"]
+_FIGURES = ["nodes", "mean_gap", "pruned_share", "nanoseconds", "unsettled", "unsettled_share", "unsound", "weight"]
 _COLUMNS = [
     "benchmark",
     *INSTANCE,
@@ -137,7 +136,7 @@ def caption(table: pd.DataFrame) -> str:
         "The gap is the bound less the most candidates that a k-plex can really take.",
         f"Too hard to settle: {sampled.unsettled.sum():,.0f} of the nodes, which count for all but the gap.",
         "Within an instance, a node is weighted by the number of nodes that it stands for. Each instance then counts"
-        " once in a point; times are geometric means over the instances. Lines join points of different instances.",
+        " once in a point; times are geometric means over the instances. Points may differ in their instances.",
         "The host's own bound has shaped the tree, and so the nodes.",
     ]
     for source, words in _SOURCES.items():
@@ -165,14 +164,14 @@ def tightness_figure(table: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
         return style.new_figure(title, caption(table), 0, 1, (0, 0))[0], points
     bounds = [name for name in table.bound.unique() if name in set(points.bound)]
     styles, labels = _styles(bounds), style.labels(bounds)
-    figure, axes = style.new_figure(title, caption(table), 9, 3, (3.9, 2.1), below=0.45)
+    figure, axes = style.new_figure(title, caption(table), 9, 3, (3.9, 2.1), below=0.55)
     for panel, (measure, by) in zip(axes, ((measure, by) for measure in _MEASURES for by in _AXES), strict=True):
         _draw(panel, points[points.by == by], measure, styles, joined=by != "kind")
         _scale(panel, measure, points[measure])
         panel.set(xlabel=_AXES[by], ylabel=_MEASURES[measure])
         x, y, width, height = panel.get_position().bounds
-        panel.set_position((x * _PANELS_SHARE, y, width * _PANELS_SHARE, height))
-    corner = _PANELS_SHARE, axes[0].get_position().y1
+        panel.set_position((0.01 + x * _PANELS_SHARE, y, width * _PANELS_SHARE, height))
+    corner = 0.005 + _PANELS_SHARE, axes[0].get_position().y1
     figure.legend(axes[0].lines, [labels[name] for name in bounds], loc="upper left", bbox_to_anchor=corner)
     return figure, points
 
@@ -214,8 +213,9 @@ def _scale(panel: Axes, measure: str, values: pd.Series) -> None:
         panel.set_ylim(0, 1)
         panel.yaxis.set_major_formatter(PercentFormatter(1))
     elif measure == "nanoseconds":
-        panel.set(yscale="log", ylim=(10 ** math.floor(math.log10(values.min())), 1.3 * values.max() + 10))
+        panel.set(yscale="log", ylim=(values.min() / 1.5, 1.5 * values.max()))
         style.label_logarithmic(panel.yaxis)
+        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if values.max() < 300 * values.min() else (1,)))
     else:
         low, high = min(0, values.fillna(0).min()), 1.2 * max(1, values.fillna(0).max())
         ticks = [tick for tick in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000) if tick <= high]

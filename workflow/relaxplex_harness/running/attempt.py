@@ -76,7 +76,7 @@ def run_variant(experiment: Experiment, job: Job) -> Attempt:
         # A damaged copy is no result.
         plugin.copied_entry()
     outcome = run_forked(work, limits)
-    sys.stderr.write(outcome.stderr)
+    sys.stderr.write(with_users_paths(job.algorithm.plugins, outcome.stderr))
     fields = judge_variant(outcome, experiment.time_limit).fields
     if fields.get("reason"):
         fields["reason"] = with_users_paths(job.algorithm.plugins, fields["reason"])
