@@ -4,6 +4,7 @@ import shutil
 import tempfile
 import time
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import click
@@ -38,7 +39,7 @@ def compile_ahead(algorithms: tuple[str, ...], jobs: int | None) -> None:
     names = [*VARIANTS, _LISTING] if everything else list(dict.fromkeys(asked)) or [AUTO.name, _LISTING]
     require_room(PROCESS_BYTES, "compiling")
     start = time.perf_counter()
-    folder, steps = interruptible("starting", lambda: (_usable_cache(), _steps(names)))
+    folder, steps = interruptible("starting", lambda: (_usable_cache(), _steps(names, everything)))
     processes = min(jobs or default_processes(), len(steps))
     say(f"compiling {len(steps)} parts in {processes} process{'es' * (processes > 1)}")
     with activity(f"0 of {len(steps)} parts done") as reword, closing(run_steps(steps, processes)) as finished:
@@ -66,12 +67,14 @@ def _usable_cache() -> Path:
     return folder
 
 
-def _steps(names: list[str]) -> Steps:
+def _steps(names: list[str], everything: bool) -> Steps:
     from relaxplex import precompile
     from relaxplex.forecasting import lookout
     from relaxplex.io import read
+    from relaxplex.workbench.soundness import check_bound
 
     algorithms = [name for name in names if name != _LISTING]
-    return {"readers and writers": read.load_kernels} | precompile.plan(
-        algorithms, _LISTING in names, lookout.load_kernels
-    )
+    steps: Steps = {"readers and writers": read.load_kernels}
+    if everything:
+        steps["check-bound and tightness"] = partial(check_bound, "RelaxPUB", nodes=10, widest=1)
+    return steps | precompile.plan(algorithms, _LISTING in names, lookout.load_kernels)

@@ -39,7 +39,7 @@ Examples:
 @click.option("--bound", "bounds", metavar="FILE.py:NAME", multiple=True, help="A bound of yours; repeat it for more.")
 @click.option("--rule", "rules", metavar="FILE.py:NAME", multiple=True, help="A group rule of yours; likewise.")
 @click.option("--nodes", metavar="N", type=int, default=400, show_default=True, help="How many nodes to sample.")
-@click.option("--seconds", metavar="S", type=float, default=6, show_default=True, help="For sampling and solving them.")
+@click.option("--seconds", metavar="S", type=float, default=8, show_default=True, help="For sampling and solving them.")
 @click.option("--seed", metavar="N", type=int, default=0, show_default=True, help="Chooses the sample.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object per bound, each on one line.")
 @reading_options
@@ -107,15 +107,16 @@ def _explain_no_nodes(facts: dict[str, Any]) -> None:
 
 def _describe(facts: dict[str, Any]) -> str:
     text = f"{facts['nodes']:,} nodes, {_SOURCES[facts['source']].format(**facts)}. "
-    text += f"Each is weighted by the number that it stands for. {facts['unsettled']:,} were too hard to settle"
+    text += "Each is weighted by the number that it stands for, which makes them worth "
+    text += f"{facts['effective_nodes']:,.0f} of equal weight. {facts['unsettled']:,} were too hard to settle"
     return text + (f" ({facts['unsettled_share']:.1%} of the weight), and have no gap." if facts["unsettled"] else ".")
 
 
 def _show(summary: list[dict[str, Any]]) -> None:
     facts, names = summary[0], [bound["bound"] for bound in summary]
     click.echo(click.wrap_text(_describe(facts), 100))
-    overall = [[bound["bound"], *(_cell(bound, key) for key in _MEASURES)] for bound in summary]
-    _table(["bound", *(title for title, _ in _MEASURES.values())], overall)
+    overall = [[bound["bound"], f"{bound['mean_value']:.2f}", *(_cell(bound, key) for key in _MEASURES)] for bound in summary]
+    _table(["bound", "mean value", *(title for title, _ in _MEASURES.values())], overall)
     for key, (title, _) in _MEASURES.items():
         rows = [
             [str(first["depth"]), str(first["nodes"]), f"{first['weight'] / facts['weight']:.1%}"]

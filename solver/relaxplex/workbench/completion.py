@@ -9,11 +9,13 @@ from relaxplex.interpreter.choice import interpreting
 from relaxplex.plugins.node import Node
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.required import problem_around
-from relaxplex.search.engine.state.problem import POLICIES, graph_of_matrix
+from relaxplex.search.engine.state.problem import POLICIES, Policy, graph_of_matrix
 from relaxplex.search.run import Run
+from relaxplex.workbench.sample import PackedNode
 
-_FIRST_WORK, _GROWTH = 4_000_000, 4
+_FIRST_WORK, _GROWTH = 1_000_000, 4
 """Work is in units of about a nanosecond."""
+_WORK_PER_EDGE = 50
 
 
 @dataclass
@@ -24,31 +26,37 @@ class Completion:
     """No k-plex with S has more."""
 
 
-def complete(nodes: list[Node], seconds: float) -> list[Completion]:
-    """Every node gets a first try. Those that are left get ever longer ones, until the work is spent."""
-    completions = [Completion() for _ in nodes]
-    work, left = _FIRST_WORK, 1e9 * seconds
-    while work == _FIRST_WORK or work <= left:
-        for node, completion in zip(nodes, completions, strict=True):
-            if not completion.settled and (work == _FIRST_WORK or work <= left):
-                left -= _improve(node, completion, work)
-        work *= _GROWTH
+def complete(nodes: list[PackedNode], seconds: float) -> list[Completion]:
+    """The nodes take turns, the narrow ones first. Those that are left get ever longer ones, while work remains."""
+    completions, policies = [Completion() for _ in nodes], list(POLICIES)
+    waiting = sorted(zip(nodes, completions, strict=True), key=lambda pair: pair[0].count)
+    work, left = _FIRST_WORK, int(1e9 * seconds)
+    with interpreting():
+        while waiting and left > 0:
+            for node, completion in waiting:
+                if left > 0:
+                    left -= _improve(node.unpack(), completion, policies, min(work, left))
+            waiting, work = [pair for pair in waiting if not pair[1].settled], _GROWTH * work
     return completions
 
 
-def _improve(node: Node, completion: Completion, work: int) -> int:
-    """Returns the work that it took."""
+def _improve(node: Node, completion: Completion, policies: list[Policy], work: int) -> int:
+    """Returns the work that it took. The policies differ a hundredfold, so the one that succeeds moves to the front."""
     graph, members = graph_of_matrix(node.adjacency), np.array(node.members, np.int32)
-    beaten = len(members) + completion.taken
-    with interpreting():
-        if (core := problem_around(Run(graph, node.k), beaten + 1, members)) is None:
-            completion.settled = True
-            return 0
-        problem, ids = core
-        proof = Proof(problem, beaten, np.array(POLICIES[0], np.int64), threads=1)
+    if (core := problem_around(Run(graph, node.k), len(members) + completion.taken + 1, members)) is None:
+        completion.settled = True
+        return 0
+    (problem, ids), spent = core, _WORK_PER_EDGE * graph.m
+    for place, policy in enumerate(policies):
+        beaten = len(members) + completion.taken
+        proof = Proof(problem, beaten, np.array(policy, np.int64), threads=1)
         proof.advance(work, beaten)
-    if len(proof.best) > beaten:
-        check_plex(graph, node.k, np.union1d(ids[proof.best], members))
-        completion.taken = len(proof.best) - len(members)
-    completion.settled = proof.finished
-    return proof.work
+        spent += proof.work
+        if len(proof.best) > beaten:
+            check_plex(graph, node.k, np.union1d(ids[proof.best], members))
+            completion.taken = len(proof.best) - len(members)
+        if proof.finished:
+            completion.settled = True
+            policies.insert(0, policies.pop(place))
+            break
+    return spent

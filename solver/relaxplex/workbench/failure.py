@@ -110,8 +110,8 @@ def read_node(text: str) -> dict[str, Any]:
     if not {"k", "candidates"} <= set(fields) or {"edges", "missing"} <= set(fields):
         raise ArgumentError("the node needs k and candidates, and has edges or missing edges but not both")
     count, size = int(fields["candidates"]), int(fields.get("members", 0))
-    if count + size > _MOST_VERTICES:
-        raise ArgumentError(f"the node may have at most {_MOST_VERTICES:,} vertices")
+    if max(count + size, int(fields["k"])) > _MOST_VERTICES:
+        raise ArgumentError(f"k and the node's vertices may each be at most {_MOST_VERTICES:,}")
     edges = {(min(pair), max(pair)) for pair in _numbers(fields.get("edges") or fields.get("missing", ""))}
     if "missing" in fields:
         edges ^= set(combinations(range(count + size), 2))

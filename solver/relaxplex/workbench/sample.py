@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from random import Random
 
+import numpy as np
+
 from relaxplex.api import solve_with_interludes
 from relaxplex.forecasting.tree_estimate import Sampler, TreeEstimate
 from relaxplex.graph.sparse import Graph
@@ -38,9 +40,21 @@ class Source(StrEnum):
     """No walk reached the end of the tree, so the sample is of the part that the search meets first."""
 
 
+class PackedNode:
+    """At a bit for each pair, since a sample of wide nodes would otherwise take gigabytes."""
+
+    def __init__(self, node: Node) -> None:
+        self._rows, self._k, self._size, self._need = np.packbits(node.adjacency, 1), node.k, len(node.members), node.need
+        self.count = len(node.candidates)
+
+    def unpack(self) -> Node:
+        adjacency = np.unpackbits(self._rows, 1, count=len(self._rows)).view(np.bool_)
+        return Node(self._k, adjacency, self._size, self._need)
+
+
 @dataclass(frozen=True)
 class Sample:
-    nodes: list[Node]
+    nodes: list[PackedNode]
     weights: list[float]
     source: Source
 
@@ -50,7 +64,7 @@ class Reservoir:
 
     def __init__(self, size: int, seed: int) -> None:
         self._size, self._random = size, Random(seed)
-        self._heap: list[tuple[float, int, float, float, Node]] = []
+        self._heap: list[tuple[float, int, float, float, PackedNode]] = []
         self._totals: dict[int, float] = defaultdict(float)
         self._met, self._block, self._after = 0, 1, 0
 
@@ -59,7 +73,7 @@ class Reservoir:
         weight, self._met = weight * self._block, self._met + self._block
         self._totals[len(node.members)] += weight
         scale = math.sqrt(self._totals[len(node.members)])
-        entry = weight / scale / (1 - self._random.random()), self._met, weight, scale, node
+        entry = weight / scale / (1 - self._random.random()), self._met, weight, scale, PackedNode(node)
         (heapq.heappush if len(self._heap) <= self._size else heapq.heappushpop)(self._heap, entry)
         self._block = 1 + self._met // (_BLOCKS * self._size)
         before = self._random.randrange(self._block)
@@ -91,7 +105,7 @@ def sample_nodes(graph: Graph, k: int, variant: Variant, size: int, seconds: flo
 
 
 class _ObservingSampler(Sampler):
-    """Keeps a sample of the latest walk that reached the end of the tree, which is also the broadest."""
+    """Walks grow broader, so it keeps a sample of the latest: of those that reach the tree's end, if any does."""
 
     def __init__(self, size: int, seed: int) -> None:
         super().__init__(seed, timed=False)
@@ -115,4 +129,6 @@ class _ObservingSampler(Sampler):
         spent = super().sample(run, observed_walk, most_effort, enough_seconds)
         if self.samples and self.samples[-1].complete:
             self.latest = self._reservoir.sample(Source.WALK)
+        elif self.samples and (self.latest is None or self.latest.source == Source.START):
+            self.latest = self._reservoir.sample(Source.START)
         return spent

@@ -21,8 +21,9 @@ from relaxplex.workbench.completion import complete
 from relaxplex.workbench.sample import Source, sample_nodes
 from relaxplex.workbench.searched import SIX_BOUNDS, evaluating
 
-ALGORITHM, NODES, SECONDS = "RelaxPUB-KPLEX", 400, 6.0
-_SAMPLING_SHARE = 0.5
+ALGORITHM, NODES, SECONDS = "RelaxPUB-KPLEX", 400, 8.0
+_SAMPLING_SHARE, _COMPLETION_SHARE = 0.4, 0.3
+"""Of the seconds. Most of both is counted work, which takes longer than it is counted for."""
 
 Row = dict[str, Any]
 
@@ -57,16 +58,19 @@ class Tightness:
 def summarise(rows: Iterable[Row]) -> Row:
     """Weighted means over rows of one bound. The gap is over the settled nodes. A mean of no nodes is None."""
     rows = list(rows)
+    weight, squares = fsum(row["weight"] for row in rows), fsum(row["weight"] ** 2 for row in rows)
     settled = [row for row in rows if row["best"] is not None]
     return {
         "nodes": len(rows),
         "mean_gap": _mean(settled, lambda row: row["value"] - row["best"]),
         "pruned_share": _mean(rows, itemgetter("pruned")),
         "nanoseconds": _mean(rows, itemgetter("nanoseconds")),
+        "mean_value": _mean(rows, itemgetter("value")),
         "unsettled": len(rows) - len(settled),
         "unsettled_share": _mean(rows, lambda row: row["best"] is None),
         "unsound": sum(row["value"] < row["found"] for row in rows),
-        "weight": fsum(row["weight"] for row in rows),
+        "weight": weight,
+        "effective_nodes": weight**2 / squares if rows else 0.0,
     }
 
 
@@ -95,9 +99,10 @@ def measure_tightness(
     variant = check_request(k, algorithm, nodes, seconds, seed)
     bounds = _named(plugins)
     sample = sample_nodes(as_graph(graph), int(k), variant, int(nodes), _SAMPLING_SHARE * seconds, int(seed))
-    completions = complete(sample.nodes, (1 - _SAMPLING_SHARE) * seconds)
+    completions = complete(sample.nodes, _COMPLETION_SHARE * seconds)
     rows = []
-    for number, (node, weight, completion) in enumerate(zip(sample.nodes, sample.weights, completions, strict=True)):
+    for number, (packed, completion) in enumerate(zip(sample.nodes, completions, strict=True)):
+        node, weight = packed.unpack(), sample.weights[number]
         facts = {"node": number, "depth": len(node.members), "candidates": len(node.candidates), "need": int(node.need)}
         truth = {"best": completion.taken if completion.settled else None, "found": completion.taken}
         for name, bound in bounds.items():
