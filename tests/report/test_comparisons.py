@@ -112,6 +112,15 @@ def test_an_unsound_bound_wins_nothing_and_leaves_the_others_alone(fabricate):
     assert "UNSOUND" in note and set(results.of("Mine").status) == {"error"}
 
 
+def test_an_algorithm_that_was_never_run_takes_no_instance_from_the_others(fabricate):
+    results = paired(fabricate, [(None, 4, 1), (None, 2, 1)], (MINE, BASE, "auto"))
+    assert scores.par2(results).par2_seconds.tolist() == pytest.approx([math.nan, 3, 1], nan_ok=True)
+    legend = ranking.cactus(results)[0].legends[0]
+    assert [text.get_text() for text in legend.get_texts()] == [f"{BASE}: 2", "auto: 2", "Mine: not run"]
+    assert set(ranking.profiles(results)[1].algorithm) == {BASE, "auto"}
+    assert comparisons.layout(results, comparisons.numbers(results)).rows[0][6] == "not run"
+
+
 def test_a_size_that_nobody_checked_convicts_no_bound_and_gives_no_win(fabricate):
     algorithms = (MINE, BASE, AlgorithmSpec("theirs", {"command": "x"}))
     results = paired(fabricate, [(1, 2, run(0.1, size=11, upper_bound=11))], algorithms, compare=[["theirs", BASE]])

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from relaxplex.variants import PAPER_VARIANTS, VARIANTS
-from relaxplex_harness.config.experiment import AlgorithmSpec, GraphSpec
+from relaxplex_harness.config.experiment import AlgorithmSpec, GraphSpec, TightnessSettings
 from relaxplex_harness.report import comparisons, curves, outputs, ranking, scatter, style, table1
 from relaxplex_harness.report.write import write_figures, write_report, write_tables
 from support import ROOT
@@ -106,22 +106,22 @@ def test_a_run_that_has_not_begun_has_a_report(fabricate):
 def test_every_algorithm_is_shown_and_nothing_of_the_paper_where_there_is_nothing_on_it(fabricate, monkeypatch):
     monkeypatch.setitem(VARIANTS, "Added-KPLEX", replace(VARIANTS["RelaxPUB-KPLEX"], prefix="Added"))
     algorithms = ["RelaxPUB-KPLEX", "Added-KPLEX", AlgorithmSpec("Mine", base="RelaxPUB-KPLEX"), "Norules-Maplex"]
-    results = fabricate("12", algorithms, lambda *_: 0.01)
+    results = fabricate("12", algorithms, lambda *_: 0.01, tightness=TightnessSettings("KPLEX"))
     earlier = ["figures/claims.png", "figures/realworld.pdf", "tables/table1_vs_paper.md"]
-    for path in map(Path, [*earlier, "figures/own.png"]):
+    for path in map(Path, [*earlier, "figures/tightness.png"]):
         path.parent.mkdir(exist_ok=True)
         path.touch()
     write_report(results, Path("tables"), Path("figures"))
 
     figures = {"dimacs2", "cactus", "profile", "scatter_time", "scatter_nodes"}
-    assert {path.stem for path in Path("figures").iterdir()} - {"own"} == figures
-    assert set(outputs.figure_names(results.experiment)) == figures and Path("figures/own.png").exists()
+    assert {path.stem for path in Path("figures").iterdir()} == figures | {"tightness"}
+    assert set(outputs.figure_names(results.experiment)) == figures
     tables = {path.name for path in Path("tables").glob("[!.]*")}
     assert tables == {*outputs.table_files(results.experiment), "tables.html"}
     for path in ("tables/table1.tex", "tables/par2.csv", *(f"figures/{name}.csv" for name in figures)):
         assert all(name in Path(path).read_text(encoding="utf-8") for name in results.algorithms), path
     page = re.sub("base64,[^>]*", "", Path("tables/tables.html").read_text(encoding="utf-8"))
-    assert "paper" not in page and page.index("<h2>Comparisons") < page.index("<img")
+    assert "paper" not in page and page.index("<h2>Comparisons") < page.index("<img") < page.index("figure tightness")
 
 
 def test_a_variant_beside_the_papers_choice_is_not_dropped(fabricate):

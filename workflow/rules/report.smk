@@ -15,6 +15,7 @@ rule write_report:
     input:
         EXPERIMENT_FILE,
         REPORT_SOURCES,
+        [EXPERIMENT.figures_dir / "tightness.png"] if EXPERIMENT.tightness else [],
     output:
         report_files(EXPERIMENT.results_dir, EXPERIMENT.figures_dir),
     log:

@@ -72,9 +72,10 @@ class Results:
         return replace(self, runs=self.runs[self.runs.benchmark == benchmark])
 
     def complete(self) -> "Results":
-        """The part on which every algorithm has run."""
-        missing = (self.runs.status == MISSING).groupby([self.runs.graph, self.runs.k]).transform("any")
-        return replace(self, runs=self.runs[~missing])
+        """The part on which every algorithm has run. One that has not begun, or failed its check, has no rows in it."""
+        runs = self.runs_of(self.runs.algorithm[self.runs.status != MISSING].unique())
+        missing = (runs.status == MISSING).groupby([runs.graph, runs.k]).transform("any")
+        return replace(self, runs=runs[~missing])
 
     @cached_property
     def _indexed(self) -> pd.DataFrame:

@@ -111,6 +111,8 @@ def _cells(row: dict[str, Any], measure: str) -> list[str]:
 def _why_none(row: dict[str, Any], measure: str) -> str:
     if row["unsound"]:
         return Bold("UNSOUND")
+    if not row["instances"]:
+        return "not run"
     return "different CPUs" if measure == "time" and row["mixed_cpu_instances"] else "nothing to compare"
 
 

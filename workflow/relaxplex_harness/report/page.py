@@ -98,7 +98,7 @@ def _par2(results: Results, par2: pd.DataFrame, about: str) -> Table:
     one_cpu = mixed_instances(results.runs).empty
     for benchmark, scores in par2.groupby("benchmark", sort=False):
         heading = results.title(benchmark) or "All"
-        columns += [(heading, "PAR2"), (heading, f"solved of {scores.instances.iloc[0]:,}")]
+        columns += [(heading, "PAR2"), (heading, f"solved of {scores.instances.max():,}")]
         for row, score in zip(rows, scores.itertuples(), strict=True):
             text = number(score.par2_seconds)
             least = one_cpu and score.par2_seconds == scores.par2_seconds.min()

@@ -44,8 +44,9 @@ def cactus(results: Results) -> tuple[Figure, pd.DataFrame]:
     panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     style.label_logarithmic(panel.yaxis)
     labels = style.labels(results.algorithms)
+    counts = {name: f"{solved[name]:,}" if len(part.of(name)) else "not run" for name in solved}
     _legend(
-        panel, results, {name: f"{labels[name]}: {solved[name]:,}" for name in sorted(solved, key=lambda n: -solved[n])}
+        panel, results, {name: f"{labels[name]}: {counts[name]}" for name in sorted(solved, key=lambda n: -solved[n])}
     )
     return figure, pd.concat(frames).assign(instances=len(part.instances), time_limit=limit)
 

@@ -52,11 +52,14 @@ _BESIDE_PAPER = "table1_vs_paper.md"
 
 def write_report(results: Results, tables: Path, figures: Path) -> None:
     drawn = write_figures(results, figures)
+    # A rule of its own has drawn it, unless this report is a partial one.
+    if results.experiment.tightness and (figures / "tightness.png").exists():
+        drawn.append("tightness")
     benchmarks, ranks = outputs.benchmark_figures(results.experiment).values(), ("cactus", "profile")
     if results.experiment.pairs:
-        shown = ["scatter_time", "scatter_nodes", *ranks, "payoff", *benchmarks, "claims", "ablation"]
+        shown = ["scatter_time", "scatter_nodes", *ranks, "tightness", "payoff", *benchmarks, "claims", "ablation"]
     else:
-        shown = [*benchmarks, "claims", "payoff", "ablation", *ranks]
+        shown = [*benchmarks, "claims", "payoff", "ablation", *ranks, "tightness"]
     write_tables(results, tables, [figures / f"{name}.png" for name in shown if name in drawn])
 
 
