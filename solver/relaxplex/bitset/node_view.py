@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, errors
 from numba.core.typing import templates
-from numba.extending import lower_getattr, models, register_model
+from numba.extending import lower_builtin, lower_getattr, models, register_model
 from numba.np.arrayobj import populate_array
 
 from relaxplex.bitset.lowering import Below, Intersection, Stored
@@ -196,3 +196,10 @@ def _take(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         builder.store(v, cells.place(ORDER, builder.load(taken)))
         builder.store(builder.add(builder.load(taken), I64(1)), taken)
     return context.get_dummy_value()
+
+
+@lower_builtin("print_item", _View)
+@lower_builtin("print_item", ValueSet)
+def _print(*_: Any) -> None:
+    """numba would compile it, and then complain at every call."""
+    raise errors.UnsupportedError("print shows only numbers, arrays and lists, such as list(a_set)")

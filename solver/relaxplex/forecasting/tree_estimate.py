@@ -5,7 +5,7 @@ Its samples grow ever broader. Each is an unbiased estimate of the tree, or of a
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -17,6 +17,7 @@ import numpy as np
 from relaxplex.errors import ArgumentError, check_k, check_positive
 from relaxplex.graph.sparse import Graph
 from relaxplex.io.arguments import as_graph
+from relaxplex.plugins.variant import with_plugins
 from relaxplex.result import Forecast, Status
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.compiler_watch import CompilerWatch
@@ -57,17 +58,27 @@ _HEAD_START = 0.25
 """The share of a stratum's last total that it starts with, so that a walk does not spend itself on its first part."""
 
 
-def forecast(graph: Any, k: int, algorithm: str | Variant, seed: int = 0) -> Forecast:
+def forecast(
+    graph: Any,
+    k: int,
+    algorithm: str | Variant,
+    seed: int = 0,
+    *,
+    bound: Any = None,
+    rule: Any = None,
+    beside: Iterable[str] | None = None,
+) -> Forecast:
     """Estimate the nodes and the CPU seconds that `solve` would need, from a sample of the algorithm's own tree.
 
     graph: anything that `solve` takes.
     algorithm: one of the paper's 21 variants, in any letter case.
     seed: chooses the sample. The same seed gives the same `nodes`.
+    bound, rule, beside: a user's plug-ins, as for `solve`.
 
     It takes up to about half a second, besides the algorithm's preprocessing. Both figures err low, and the further
     the larger the tree is.
     """
-    variant = check_request(k, algorithm, seed)
+    variant = with_plugins(check_request(k, algorithm, seed), bound, rule, beside)
     graph, k = as_graph(graph), int(k)
     if k >= graph.n:
         return Forecast(0, 0.0)

@@ -10,19 +10,19 @@ from typing import Any
 
 from relaxplex.errors import RelaxplexError
 
-_PLACE = re.compile(r'File "(.+)", line (\d+)')
+_PLACE = re.compile(r'(?:File "|Raised from |" at )(.+?)(?:", line | \()(\d+)')
 _CAUSES = [
-    (r"NameError: (name .+ is not defined)", r"\1"),
-    (r"Unknown attribute '(\w+)' of type (.+)", r"\2 has no attribute \1 that numba can compile"),
+    (r"Unknown attribute '(\w+)' of type (Node|Cover|VertexSet)", r"a \2 has no attribute \1"),
     (
-        r"Untyped global name '(\w+)'",
+        r"(?:Untyped global name|assigned to variable) '(\w+)'",
         r"numba cannot compile the use of \1; a global may be a function, a number, a tuple or an array",
     ),
+    (r"yield in a closure", "numba cannot compile a generator expression; write a loop, or a list in [ ]"),
     (r"setitem\(readonly |Cannot modify readonly", "it writes to an array that is read-only; use node.scratch"),
     (r"Cannot unify (.+) and (.+) for '(\w+)", r"\3 is of type \1 in one place, and of type \2 in another"),
     (r">>> (.+)", r"numba cannot compile \1"),
-    (r"Invalid use of BoundFunction\((\S+) for .+ with parameters (.+)", r"\1 does not take \2"),
-    (r"(?m)^(?!Failed in|During:)(\S.+)", r"numba cannot compile this: \1"),
+    (r"Invalid use of BoundFunction\(\w+\.(\w+) for .+ with parameters (.+)", r"\1 does not take \2"),
+    (r"(?m)^(?!Failed in|During:)(\S.+?)(?: Raised from.*)?$", r"numba cannot compile this: \1"),
 ]
 """Patterns in numba's long messages, and what they mean. The first that is found counts."""
 
@@ -57,6 +57,7 @@ def from_compiler(error: Exception, files: Collection[str], code: CodeType) -> P
     """numba names the innermost place first."""
     # Its colours, and the width in the names of our types.
     message = re.sub(r"\x1b\[[0-9;]*m|#\d+", "", str(error))
+    message = re.sub(r"Literal\[(\w+)\]\(.*?\)", r"\1", message)
     matches = ((re.search(pattern, message), meaning) for pattern, meaning in _CAUSES)
     cause = next((match.expand(meaning) for match, meaning in matches if match), repr(error))
     by_path = {os.path.abspath(file): file for file in files}

@@ -1,6 +1,7 @@
 """One function of a user's: compiling it, and calling it on a node."""
 
 import ctypes
+import re
 import time
 import warnings
 from collections.abc import Callable, Iterable
@@ -24,7 +25,7 @@ from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.intrinsics import THREAD_CPU, nanoseconds
 from relaxplex.runtime.jit import NotCompiledError, kernel
 from relaxplex.runtime.sources import source_digest
-from relaxplex.runtime.user_code import Entry, RecursiveError, UserCode, loops
+from relaxplex.runtime.user_code import Entry, UnfitCodeError, UserCode, loops
 
 PATIENCE_SECONDS = 10
 """Outside a search, a call that takes more CPU time than this counts as endless."""
@@ -48,9 +49,8 @@ class Plugin:
         self.is_rule = parameters == 2
         try:
             self._code = UserCode(self.function, _OUR_DIGEST)
-        except RecursiveError as error:
-            cause = f"{error.args[0].co_name} calls itself, and could overflow the stack; use a loop"
-            raise at_definition(error.args[0], cause) from None
+        except UnfitCodeError as error:
+            raise at_line(*error.args) from None
         self._addresses: dict[int, int] = {}
 
     def compile(self) -> None:
@@ -70,8 +70,9 @@ class Plugin:
             except Exception as error:
                 raise from_compiler(error, self._code.files, code) from None
             if result != int64:
-                hint = "; use // or int()" if "float" in str(result) else " on every path"
-                raise at_definition(code, f"{self.name} must return a whole number{hint}, but returns {result}")
+                hint = "; use // or int()" if "float" in str(result) else ""
+                found = "may return nothing" if re.match("none|Optional", str(result)) else f"returns {result}"
+                raise at_definition(code, f"{self.name} must return a whole number, but {found}{hint}")
             self._addresses[words] = address
         return self._addresses[words]
 

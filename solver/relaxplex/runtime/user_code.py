@@ -4,6 +4,7 @@ Indices and divisors are checked, each loop asks now and then whether to go on, 
 called by its address, so its callers are not compiled again. It is cached under a digest of all that numba sees of it.
 """
 
+import builtins
 import ctypes
 import dis
 import hashlib
@@ -20,6 +21,7 @@ import numpy as np
 from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils, compiler, compiler_machinery, lowering, typed_passes
+from numba.core.ir import Return
 from numba.extending import is_jitted
 
 from relaxplex.runtime.jit import _SourceCache
@@ -38,8 +40,8 @@ _PLAIN = (type(None), bool, int, float, complex, str, bytes)
 _INT, _LONG, _TEXT = ir.IntType(32), ir.IntType(64), cgutils.voidptr_t
 
 
-class RecursiveError(Exception):
-    """Its argument is the code that calls itself."""
+class UnfitCodeError(Exception):
+    """Its arguments are a file, a line, and what is wrong there."""
 
 
 class UserCode:
@@ -69,7 +71,8 @@ class UserCode:
     def _copy_function(self, function: FunctionType) -> Any:
         if function in self._copies:
             if self._copies[function] is None:
-                raise RecursiveError(function.__code__)
+                cause = f"{function.__name__} calls itself, and could overflow the stack; use a loop"
+                raise UnfitCodeError(function.__code__.co_filename, function.__code__.co_firstlineno, cause)
             return self._copies[function]
         is_helper, self._copies[function] = bool(self._copies), None
         codes = list(_nested(function.__code__))
@@ -81,8 +84,7 @@ class UserCode:
             layout = code.co_argcount, code.co_kwonlyargcount, code.co_varnames, code.co_names, code.co_freevars
             lines = code.co_filename, code.co_firstlineno, list(code.co_lines())
             self._note(code.co_code, code.co_exceptiontable, constants, layout, lines)
-        used = {step.argval for code in codes for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
-        scope = self._copy_scope(function.__globals__, sorted(used), names)
+        scope = self._copy_scope(function.__globals__, sorted(_globals_of(function)), names)
         cells = tuple(CellType(self._copy(cell.cell_contents, names)) for cell in function.__closure__ or ())
         defaults = self._copy(function.__defaults__, names)
         copy = FunctionType(function.__code__, scope | {"__name__": __name__}, None, defaults, cells)
@@ -142,6 +144,18 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _nested(constant)
+
+
+def _globals_of(function: FunctionType) -> set[str]:
+    """The names that it looks up. numba would not say on which line one is undefined."""
+    steps = [step for code in _nested(function.__code__) for step in dis.get_instructions(code)]
+    lines = {
+        step.argval: step.positions and step.positions.lineno for step in steps[::-1] if step.opname == "LOAD_GLOBAL"
+    }
+    for name, line in lines.items():
+        if name not in function.__globals__ and not hasattr(builtins, name):
+            raise UnfitCodeError(function.__code__.co_filename, line, f"name {name!r} is not defined")
+    return set(lines)
 
 
 class _UserCache(_SourceCache):
@@ -210,6 +224,10 @@ class _EntryLowering(_PollingLowering):
     def run_pass(self, state: Any) -> bool:
         if isinstance(state.return_type, types.Integer | types.Boolean):
             state.return_type = types.int64
+            # Each return is of a variable to which the value has just been cast.
+            for block in state.func_ir.blocks.values():
+                for statement in block.find_insts(Return):
+                    state.typemap.update({statement.value.name: types.int64})
         return bool(super().run_pass(state))
 
 
