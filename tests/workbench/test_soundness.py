@@ -29,7 +29,7 @@ LEAST_CANDIDATES = {
     "count_in_a_byte": 256,
     "rule_only_on_wide_nodes": 65,
 }
-RARE = {*LEAST_CANDIDATES, "only_in_a_corner", "only_with_many_members", "rule_2_forgets_newcomers"}
+RARE = {*LEAST_CANDIDATES, "only_in_a_corner", "slack_spent_twice", "only_with_many_members", "rule_2_forgets_newcomers"}
 
 
 class Uncompiled(Plugin):
@@ -147,7 +147,8 @@ def test_a_fault_in_either_form_of_ours_would_show(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "name", ["only_from_k_4", *(pytest.param(n, marks=pytest.mark.slow) for n in ("only_above_64", "rule_one_too_cheap"))]
+    "name",
+    ["only_from_k_4", *(pytest.param(n, marks=pytest.mark.slow) for n in ("only_above_64", "rule_one_too_cheap"))],
 )
 def test_what_is_printed_can_be_run_again(name, capsys):
     failure = relaxplex.check_bound(f"{PLANTED}:{name}", nodes=100)
@@ -162,7 +163,7 @@ def test_what_is_printed_can_be_run_again(name, capsys):
 def test_a_node_too_long_to_print_is_found_again_by_its_seed():
     def needs_an_even_mix(node):
         n = len(node.adjacency)
-        return 0 if n > 30 and 0.3 < node.adjacency.mean() < 0.7 else n
+        return 0 if n > 45 and 0.3 < node.adjacency.mean() < 0.7 else n
 
     failure = relaxplex.check_bound(Uncompiled(needs_an_even_mix), seed=3, nodes=100, widest=64)
     assert failure.command.endswith("--seed 3 --nodes 100 --widest 64")

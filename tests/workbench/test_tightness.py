@@ -68,7 +68,7 @@ def test_the_weights_of_a_reservoir_are_unbiased():
 
 @pytest.mark.parametrize("host", HOSTS)
 def test_a_small_search_is_measured_whole(host):
-    graph = random_graph(1, 24, 0.6)
+    graph = random_graph(1, 24 if host == "Maplex" else 32, 0.5)
     nodes = all_nodes(graph, f"RelaxPUB-{host}")
     tightness = relaxplex.measure_tightness(graph, K, f"RelaxPUB-{host}", nodes=10_000, seconds=NO_HURRY)
     assert tightness.source == "search"
@@ -87,7 +87,7 @@ def test_a_seed_gives_one_sample_which_stands_for_the_search():
     assert column(first, "RelaxPUB") == column(again, "RelaxPUB") != column(other, "RelaxPUB")
     depths = all_nodes(GRAPH, "Maplex", lambda node: len(node.members))
     weights = column(first, "GCB", "weight")
-    assert sum(weights) == pytest.approx(len(depths), rel=0.2)
+    assert sum(weights) == pytest.approx(len(depths), rel=0.02)
     assert np.average(column(first, "GCB", "depth"), weights=weights) == pytest.approx(np.mean(depths), abs=0.4)
     gaps = {bound["bound"]: bound["mean_gap"] for bound in first.summary()}
     assert list(gaps) == SIX

@@ -13,7 +13,7 @@ from relaxplex.errors import ArgumentError
 from relaxplex.io.common.escaping import printable
 
 _SOURCES = {
-    "search": "from the {weight:,.0f} that {algorithm} bounds in its whole search",
+    "search": "from about {weight:,.0f} that {algorithm} bounds in its whole search",
     "walk": "from about {weight:.2g} that {algorithm} would bound; its search is too long, so its tree was thinned at "
     "random, with the best size known to beat",
     "start": "from the start of {algorithm}'s search alone, which may differ from the rest; try more --seconds",
@@ -115,7 +115,9 @@ def _describe(facts: dict[str, Any]) -> str:
 def _show(summary: list[dict[str, Any]]) -> None:
     facts, names = summary[0], [bound["bound"] for bound in summary]
     click.echo(click.wrap_text(_describe(facts), 100))
-    overall = [[bound["bound"], f"{bound['mean_value']:.2f}", *(_cell(bound, key) for key in _MEASURES)] for bound in summary]
+    overall = [
+        [bound["bound"], f"{bound['mean_value']:.2f}", *(_cell(bound, key) for key in _MEASURES)] for bound in summary
+    ]
     _table(["bound", "mean value", *(title for title, _ in _MEASURES.values())], overall)
     for key, (title, _) in _MEASURES.items():
         rows = [

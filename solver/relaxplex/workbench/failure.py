@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from relaxplex.errors import ArgumentError
+from relaxplex.plugins.mistakes import EndlessError
 from relaxplex.plugins.node import Node
 from relaxplex.runtime.arrays import Flags
 from relaxplex.workbench.claims import Subject, Verdict
+from relaxplex.workbench.exhaustive import EXACT_UP_TO
 from relaxplex.workbench.shrinking import is_dense
 
 _MOST_PAIRS = 150
@@ -68,6 +70,8 @@ class Failure:
 
     def _headline(self) -> str:
         name, taken = self._subject.name, f"a {self.node.k}-plex that holds the members takes {len(self.witness or ())}"
+        if isinstance(self.error, EndlessError) and len(self.node.candidates) > EXACT_UP_TO:
+            return f"{name} fails on the node below: {self.error}\nIf it is only slow, --widest leaves out such nodes."
         if self.error:
             return f"{name} fails on the node below: {self.error}"
         if self.group is None:

@@ -44,7 +44,12 @@ class PackedNode:
     """At a bit for each pair, since a sample of wide nodes would otherwise take gigabytes."""
 
     def __init__(self, node: Node) -> None:
-        self._rows, self._k, self._size, self._need = np.packbits(node.adjacency, 1), node.k, len(node.members), node.need
+        self._rows, self._k, self._size, self._need = (
+            np.packbits(node.adjacency, 1),
+            node.k,
+            len(node.members),
+            node.need,
+        )
         self.count = len(node.candidates)
 
     def unpack(self) -> Node:
@@ -84,7 +89,9 @@ class Reservoir:
         threshold, kept = (self._heap[0][0], self._heap[1:]) if len(self._heap) > self._size else (0, self._heap)
         kept = sorted(kept, key=lambda entry: entry[1])
         weights = [max(weight, threshold * scale) for _, _, weight, scale, _ in kept]
-        return Sample([node for *_, node in kept], weights, source)
+        # All the nodes that were offered know the total better than those that were kept.
+        factor = math.fsum(self._totals.values()) / math.fsum(weights) if weights else 1
+        return Sample([node for *_, node in kept], [factor * weight for weight in weights], source)
 
 
 def sample_nodes(graph: Graph, k: int, variant: Variant, size: int, seconds: float, seed: int) -> Sample:

@@ -103,8 +103,11 @@ def _is_tight(verdict: Verdict) -> bool:
 def _bound(subject: Subject, rng: Generator, case: Case) -> Iterator[Verdict]:
     """At the need that the witness just meets; at the next, which shows whether it is tight; and at any other."""
     best = int(case.witness.sum())
-    other = int(rng.integers(1, rng.choice([best, best, case.count]), endpoint=True))
-    for need in dict.fromkeys([best, min(best + 1, case.count), other] if subject.uses_need else [best]):
+    needs = [best, best + 1] if best < case.count <= EXACT_UP_TO else [best]
+    # Calls on wide nodes are most of the time that a slow bound takes.
+    if rng.random() * case.count < 64:
+        needs.append(int(rng.integers(1, best if rng.random() < 0.7 else case.count, endpoint=True)))
+    for need in dict.fromkeys(needs if subject.uses_need else [best]):
         verdict = judge(subject, replace(case, need=need))
         yield verdict
         if verdict.failed:
