@@ -45,7 +45,9 @@ class Plugins:
 
     def new_cells(self, n: int, k: int, rows: Words, member_rows: Words, sets: Words, control: Longs) -> Longs:
         """For this thread to search with, for as long as it holds these plug-ins and matrices."""
-        cells = _searching.cells = Cells(n, k, rows, member_rows, sets)
+        cells, earlier = Cells(n, k, rows, member_rows, sets), getattr(_searching, "cells", None)
+        # A host may make a new workspace in the middle of its search.
+        _searching.cells, cells.array[SKIP] = cells, earlier.array[SKIP] if earlier else 0
         _searching.error, loops.give_up = None, _StopCheck(control)
         for cell, entry in self._entries.items():
             cells.array[cell] = ctypes.cast(entry, ctypes.c_void_p).value or 0
