@@ -16,6 +16,10 @@ class Status(StrEnum):
     """A host that only seeks k-plexes of 2k-1 vertices or more found none: size <= optimum <= 2k-2."""
     TIMEOUT = "timeout"
     INTERRUPTED = "interrupted"
+    FOUND = "found"
+    """Asked for `at_least` so many vertices, and the k-plex has them. A larger one may exist."""
+    RULED_OUT = "ruled_out"
+    """Asked for `at_least` so many vertices, and the upper bound is below that."""
 
 
 @dataclass(frozen=True)

@@ -33,12 +33,23 @@ class Run:
         # Any k vertices are a k-plex, so there is an answer however early the run is stopped.
         self.best: Ints = np.arange(min(graph.n, k), dtype=np.int32)
         self.upper_bound = graph.n
+        self.at_least = 0
+        """If set, the only question is whether a k-plex of this size exists. The paper's hosts are never asked it."""
         self.proof_seconds: float | None = None
         """A host's own forecast of the time that it still needs, if it has one."""
 
     @property
     def stopped(self) -> bool:
         return bool(self.control[STOP])
+
+    @property
+    def beaten(self) -> int:
+        """Only larger k-plexes are sought."""
+        return max(len(self.best), self.at_least - 1)
+
+    @property
+    def decided(self) -> bool:
+        return self.upper_bound <= self.beaten or 0 < self.at_least <= len(self.best)
 
     def stop(self) -> None:
         self.control[STOP] = 1
@@ -49,5 +60,5 @@ class Run:
             self.best = np.array(vertices, np.int32)
 
     def tighten(self, upper_bound: int) -> None:
-        """Record a proof that no k-plex is larger than `upper_bound` or than the best one offered."""
-        self.upper_bound = min(self.upper_bound, max(int(upper_bound), len(self.best)))
+        """Record a proof that no k-plex is larger than `upper_bound` or than `beaten`."""
+        self.upper_bound = min(self.upper_bound, max(int(upper_bound), self.beaten))
