@@ -17,19 +17,19 @@ _MAX_SPLIT_VERTICES = 4096
 
 
 def reduce_to_core(run: Run, switched_off: int = 0) -> tuple[Problem, Ints] | None:
-    """The problem that is left, with its vertices' ids in the run's graph; None if the run's k-plex is optimal."""
+    """The problem that is left, with its vertices' ids in the run's graph; None if that decides the run."""
     k, control, degrees = run.k, run.control, degrees_of(run.graph)
     run.tighten(int(degrees.max()) + k)
     # High cores are small and cheap to find. Once one holds a large k-plex, the low ones need never be read.
     for core_degree in [*_high_degrees(degrees), 0] if run.graph.m > _SMALL_EDGES else [0]:
-        min_degree = max(core_degree, len(run.best) + 1 - k)
+        min_degree = max(core_degree, run.beaten + 1 - k)
         graph, ids, peeling = _peel_core(run, degrees, min_degree)
         run.tighten(max(peeling.bound, min_degree - 1 + k))
-        if min_degree <= len(run.best) + 1 - k:
+        if min_degree <= run.beaten + 1 - k:
             break
-    if len(run.best) == run.upper_bound:
+    if run.decided:
         return None
-    core = peeling.core(len(run.best) + 1 - k)
+    core = peeling.core(run.beaten + 1 - k)
     return Problem(induced(graph, core, control), k, peeling.cores[-len(core) :], control, switched_off), ids[core]
 
 

@@ -12,9 +12,11 @@ import numpy as np
 
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.control import STOP
+from relaxplex.search.auto.state import Sampling
+from relaxplex.search.engine.proof import whole_search
 from relaxplex.search.engine.rules import symmetry
 from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
-from relaxplex.search.engine.state.problem import Branch, Problem, Technique, Trail
+from relaxplex.search.engine.state.problem import Branch, Problem, Roots, Task, Trail
 from relaxplex.search.engine.worker import Worker, new_shared
 from relaxplex.search.sampling import RECENT_SAMPLES, cautious_estimate
 
@@ -34,24 +36,31 @@ Drawn = list[tuple[Branch | Trail, float]]
 
 
 class ProofEstimate:
-    """No clock has a say, and the proof itself is not touched."""
+    """Of the `tasks`, or else of the whole problem. No clock has a say, and the proof itself is not touched."""
 
-    def __init__(self, problem: Problem, policy: Longs) -> None:
-        self._problem, self._policy, self._random = problem, policy, random.Random(0)
+    def __init__(
+        self, problem: Problem, policy: Longs, earlier: Sampling | None = None, tasks: Sequence[Task] | None = None
+    ) -> None:
+        earlier = earlier or Sampling()
+        self._problem, self._policy, self._tasks, self._random = problem, policy, tasks, random.Random(earlier.spent)
         self._shared = new_shared(0)
         self._shared[ROOTS_TAKEN] = problem.graph.n
         self._worker = Worker(problem, policy, self._shared)
         self._splits: dict[tuple[bytes, bytes], list[Branch]] = {}
-        self._samples: list[float] = []
+        self._samples = list(earlier.samples)
         """The last one is still growing."""
         self._steps: Iterator[int] = iter(())
-        self._beaten, self._sampled_policy = 0, policy.tolist()
-        self._breadth, self._credit = 1.0, 0
-        self.spent = 0
+        self._beaten, self._sampled_policy = earlier.beaten, policy.tolist()
+        self._breadth, self._credit = earlier.breadth, 0
+        self.spent = earlier.spent
+
+    @property
+    def sampling(self) -> Sampling:
+        return Sampling(tuple(map(float, self._samples)), self._beaten, self._breadth, self.spent)
 
     @property
     def work(self) -> float:
-        """Of the whole proof. It errs low, and is 0 before the first sample."""
+        """It errs low, and is 0 before the first sample."""
         return cautious_estimate(self._samples[-RECENT_SAMPLES - 1 :])
 
     def sample(self, work: int, beaten: int) -> None:
@@ -70,13 +79,9 @@ class ProofEstimate:
                 self.spent += spent
 
     def _walk(self, breadth: int) -> Iterator[int]:
-        problem, n = self._problem, self._problem.graph.n
-        first = problem.first_vertex(self._beaten + 1)
-        if problem.is_dense_from(first):
-            symmetric = n <= symmetry.MAX_VERTICES and problem.uses(Technique.SYMMETRY)
-            level: Drawn = [(Branch(problem.required, np.arange(first, n, dtype=np.int32), symmetric), 1.0)]
-        else:
-            level = yield from self._open_roots(n - first, breadth)
+        level: Drawn = []
+        for task in [whole_search(self._problem, self._beaten)] if self._tasks is None else self._tasks:
+            level += (yield from self._open_roots(task, breadth)) if isinstance(task, Roots) else [(task, 1.0)]
         while level and self._samples[-1] < ENDLESS:
             children: Drawn = []
             for task, weight in self._thin(level, breadth):
@@ -88,12 +93,12 @@ class ProofEstimate:
             level = children
         self._breadth = min(1.5 * self._breadth + 1, _MOST_BREADTH)
 
-    def _open_roots(self, roots: int, breadth: int) -> Generator[int, None, Drawn]:
+    def _open_roots(self, roots: Roots, breadth: int) -> Generator[int, None, Drawn]:
         """A few of the densest roots may hold the tree, so the strata start with single roots and grow."""
         children: Drawn = []
-        start = 0
-        while start < roots:
-            size = min(1 + start // breadth, roots - start)
+        start, end = self._problem.graph.n - roots.end, self._problem.graph.n - roots.first
+        while start < end:
+            size = min(1 + start // breadth, end - start)
             before, self._shared[BEATEN] = self._worker.work, self._beaten
             self._shared[ROOTS_TAKEN] = start + self._random.randrange(size)
             self._worker.advance(1)

@@ -7,7 +7,7 @@ out of reach leaves them nearly everything.
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from relaxplex.runtime.threads import side_by_side
 from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.proof_estimate import ProofEstimate
+from relaxplex.search.auto.state import Sampling, Tree, Tuning
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
 from relaxplex.search.engine.state.problem import POLICIES, Branch, Policy, Problem, Technique
@@ -52,27 +53,33 @@ _MAX_RACE_WORK = 50_000_000
 
 
 class Schedule:
-    """`ids` maps the vertices of the problem to those of the run."""
+    """`ids` maps the vertices of the problem to those of the run. Given a `tree`, it carries on from that."""
 
-    def __init__(self, run: Run, problem: Problem, ids: Ints) -> None:
-        self._run, self._problem, self._ids = run, problem, ids
-        self._policy = np.array(POLICIES[0], np.int64)
-        self._searches = [LocalSearch(problem)]
+    def __init__(self, run: Run, problem: Problem, ids: Ints, tree: Tree | None = None) -> None:
+        self._run, self._problem, self._ids, self._tree = run, problem, ids, tree
+        tuning = tree.tuning if tree else Tuning()
+        self._policy = np.array(POLICIES[tuning.policy % len(POLICIES)], np.int64)
+        self._seed, self._divided = tuning.seed, tree is not None and tree.divided
+        self._searches = [LocalSearch(problem, self._seed)]
         self._bounds = GlobalBounds(run, problem, ids, self._policy)
-        self.estimate: ProofEstimate | None = None
+        self._trial = Trial(problem, self._policy, tuning.scores)
+        self._proof: Proof | None = None
+        self.estimate = ProofEstimate(problem, self._policy, tuning.sampling) if tuning.sampling.spent else None
         self._known = np.flatnonzero(np.isin(ids, run.best)).astype(np.int32)
-        self.proof_work = self.advance_work = self._last_gain = 0
-        """The work, for each thread, that went to the proof and in advance of it; and the former at the last gain."""
+        self.proof_work, self.advance_work = tuning.proof_work // run.threads, tuning.advance_work // run.threads
+        """The work, for each thread, that went to the proof and in advance of it."""
+        self._last_gain, self._last_trial = tuning.last_gain // run.threads, tuning.last_trial // run.threads
+        """The proof's work at those moments."""
 
     def rounds(self) -> Iterator[None]:
-        """Search until the run's k-plex meets its bound, yielding after each round."""
-        run, problem = self._run, self._problem
-        trial, next_trial = Trial(problem, self._policy), _FIRST_TRIAL
+        """Search until the run is decided or stopped, yielding after each round."""
+        run, problem, tree = self._run, self._problem, self._tree
         # The proof starts from the best core that a first local search allows.
         size = self._search_locally(min(_FIRST_LOCAL_SEARCH * problem.graph.n, FIRST_ROUND // 2))
-        proof = Proof(problem, size, self._policy, 1)
+        size, tasks = (max(size, tree.beaten), tree.tasks) if tree else (size, None)
+        proof = self._proof = Proof(problem, size, self._policy, 1, tasks)
         spread = run.threads == 1
-        while len(run.best) < run.upper_bound:
+        while not run.decided:
             length = min(FIRST_ROUND + (self.proof_work + self.advance_work) // 4, _LONGEST_ROUND)
             # Most searches end in the first round, sooner than threads would start.
             if self.proof_work and not spread:
@@ -81,22 +88,43 @@ class Schedule:
             threads = len(proof.workers)
             advance = min(self._allowance(threads), length - length // _PROOF_KEEPS)
             work, start, before = length - advance, time.perf_counter(), proof.work
-            proof.advance(work, len(run.best), partial(self._search_beside, work, threads) if self.proof_work else None)
+            proof.advance(work, run.beaten, partial(self._search_beside, work, threads) if self.proof_work else None)
             # A search for symmetry cannot pause, and may take many times the round.
-            work = max(work, (proof.work - before) // threads)
+            work = max(1 if run.stopped else work, (proof.work - before) // threads)
             pace = (time.perf_counter() - start) / (work * threads)
             self._offer(proof.best)
             self.proof_work += work
             if proof.finished:
                 run.tighten(proof.beaten)
+            if proof.finished or run.stopped:
                 return
-            if self.proof_work >= next_trial and problem.uses(Technique.TRIAL):
-                trial.choose(proof.workers[0], len(run.best), self.proof_work // _TRIAL_RACE)
-                self._offer(trial.best)
-                next_trial = 3 * self.proof_work
-            self._estimate_proof(length, threads, pace)
-            self._help(work // _BOUNDS, advance, threads)
+            if self.proof_work >= max(_FIRST_TRIAL, 3 * self._last_trial) and problem.uses(Technique.TRIAL):
+                self._trial.choose(proof.workers[0], run.beaten, self.proof_work // _TRIAL_RACE)
+                self._offer(self._trial.best)
+                self._last_trial = self.proof_work
+            # Every share of a divided tree would prove the same bounds.
+            if not self._divided:
+                self._estimate_proof(length, threads, pace)
+                self._help(work // _BOUNDS, advance, threads)
             yield
+
+    def tree(self) -> Tree | None:
+        """Between rounds: what is left to search. None stands for all."""
+        if (proof := self._proof) is None:
+            return self._tree
+        works = (self.proof_work, self.advance_work, self._last_gain, self._last_trial)
+        proof_work, advance_work, last_gain, last_trial = (work * self._run.threads for work in works)
+        tuning = Tuning(
+            policy=POLICIES.index(Policy(*self._policy.tolist())),
+            scores=self._trial.scores,
+            proof_work=proof_work,
+            advance_work=advance_work,
+            last_gain=last_gain,
+            last_trial=last_trial,
+            seed=self._seed + proof.work,
+            sampling=self.estimate.sampling if self.estimate else Sampling(),
+        )
+        return Tree(self._ids, proof.beaten, proof.open_work(), self._divided, tuning)
 
     def _offer(self, plex: Ints) -> None:
         if len(plex) > len(self._run.best):
@@ -104,11 +132,11 @@ class Schedule:
             self._run.offer(self._ids[plex])
 
     def _search_locally(self, work: int) -> int:
-        """Returns the best size."""
+        """Returns the size to beat."""
         if self._problem.uses(Technique.LOCAL_SEARCH):
-            self._searches[0].advance(work, self._known, len(self._run.best))
+            self._searches[0].advance(work, self._known, self._run.beaten)
             self._offer(self._searches[0].best)
-        return len(self._run.best)
+        return self._run.beaten
 
     def _search_beside(self, work: int, threads: int) -> int:
         """It gets more while it pays, or might still. With threads it keeps pace, since the proof may hinge on it."""
@@ -120,6 +148,8 @@ class Schedule:
         return self._search_locally(min((1 if self._problem.is_dense_from(0) else 2) * threads * work // parts, work))
 
     def _allowance(self, threads: int) -> int:
+        if self._divided:
+            return 0
         estimate = self.estimate.work if self.estimate else 0
         allowed = _ADVANCE * (estimate / threads - _WITHIN_REACH)
         if (overdue := self.proof_work * threads / max(estimate, 1)) > 1:
@@ -132,7 +162,7 @@ class Schedule:
         if self.proof_work < _FIRST_ESTIMATE:
             return
         estimate = self.estimate = self.estimate or ProofEstimate(problem, self._policy)
-        estimate.sample(length // self._sampling_parts(estimate), len(self._run.best))
+        estimate.sample(length // self._sampling_parts(estimate), self._run.beaten)
         left = estimate.work - self.proof_work * threads
         self._run.proof_seconds = pace * left if left > 0 else None
 
@@ -154,8 +184,9 @@ class Schedule:
             self._search_locally(advance // 2)
             self._bounds.lower(own + advance // 2)
         else:
-            self._searches += [LocalSearch(self._problem, seed) for seed in range(len(self._searches), threads - 1)]
-            searches = [partial(local.advance, advance, self._known, len(self._run.best)) for local in self._searches]
+            seeds = range(self._seed + len(self._searches), self._seed + threads - 1)
+            self._searches += [LocalSearch(self._problem, seed) for seed in seeds]
+            searches = [partial(local.advance, advance, self._known, self._run.beaten) for local in self._searches]
             side_by_side([partial(self._bounds.lower, own + advance), *searches])
         self._offer(max(self._bounds.best, *(local.best for local in self._searches), key=len))
 
@@ -163,14 +194,19 @@ class Schedule:
 class Trial:
     """Work is counted and not timed, so the choice is the same on every machine."""
 
-    def __init__(self, problem: Problem, policy: Longs) -> None:
+    def __init__(self, problem: Problem, policy: Longs, scores: Sequence[int] = ()) -> None:
         self._control, self._policy = problem.control, policy
         self._entrant = policy.copy()
         self._shared = new_shared(0)
         self._shared[ROOTS_TAKEN] = problem.graph.n
         self._worker = Worker(problem, self._entrant, self._shared)
         self._scores = {entrant: 0 for entrant in POLICIES if problem.uses(Technique.COLOURING) or not entrant.colour}
+        self._scores.update(zip(list(self._scores), scores, strict=False))
         self.best: Ints = np.empty(0, np.int32)
+
+    @property
+    def scores(self) -> tuple[int, ...]:
+        return tuple(self._scores.values())
 
     def choose(self, source: Worker, beaten: int, limit: int) -> None:
         """Race on some of the worker's open branches, for at most `limit` work a race, and adopt the best so far."""

@@ -24,6 +24,7 @@ from relaxplex.search.engine.state.levels import (
     CAPACITY,
     DEPTH,
     FOUND,
+    LOWEST_ROOT,
     ROOTS_TAKEN,
     VISITED,
     WORK,
@@ -63,7 +64,7 @@ def open_roots(workspace: Workspace, sparse: Sparse) -> None:
     while not space.state[DEPTH] and not graph.state[TRAIL] and has_quota(space.state):
         root = graph.n - 1 - atomic_add(space.shared, ROOTS_TAKEN, 1)
         target = target_size(space)
-        if not _may_reach(graph, root, target):
+        if not _may_reach(space, graph, root, target):
             return
         _open_root(space, graph, root, target)
 
@@ -71,13 +72,13 @@ def open_roots(workspace: Workspace, sparse: Sparse) -> None:
 @inline
 def has_roots(space: Workspace, graph: Sparse) -> bool:
     root = graph.n - 1 - atomic_load(space.shared, ROOTS_TAKEN)
-    return _may_reach(graph, root, target_size(space))
+    return _may_reach(space, graph, root, target_size(space))
 
 
 @inline
-def _may_reach(graph: Sparse, root: int, target: int) -> bool:
+def _may_reach(space: Workspace, graph: Sparse, root: int, target: int) -> bool:
     """Roots are taken by falling core number, so none after the first that fails this can pass."""
-    return root >= 0 and graph.cores[root] + graph.k >= target
+    return root >= space.shared[LOWEST_ROOT] and graph.cores[root] + graph.k >= target
 
 
 @inline

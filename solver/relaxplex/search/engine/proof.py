@@ -1,7 +1,7 @@
 """An exhaustive search for a k-plex above a given size. It advances in rounds, on any number of threads."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from functools import partial
 
@@ -12,8 +12,8 @@ from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP
 from relaxplex.runtime.threads import affordable_threads, side_by_side
 from relaxplex.search.engine.rules import symmetry
-from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
-from relaxplex.search.engine.state.problem import Branch, Problem, Technique, Trail
+from relaxplex.search.engine.state.levels import BEATEN, LOWEST_ROOT, ROOTS_TAKEN
+from relaxplex.search.engine.state.problem import Branch, Problem, Roots, Task, Technique, Trail
 from relaxplex.search.engine.worker import Worker, new_shared, raise_beaten
 
 _SLICE = 16_000_000
@@ -24,21 +24,43 @@ _WORTH_SYMMETRY = 2_000_000
 """A branch that takes more work than this repays a search for automorphisms."""
 
 
+def whole_search(problem: Problem, beaten: int) -> Task:
+    """The task that holds every k-plex above that size."""
+    first, n = problem.first_vertex(beaten + 1), problem.graph.n
+    if not problem.is_dense_from(first):
+        return Roots(first, n)
+    others = np.delete(np.arange(first, n, dtype=np.int32), problem.required - first)
+    return Branch(problem.required, others, n <= symmetry.MAX_VERTICES and problem.uses(Technique.SYMMETRY))
+
+
 class Proof:
-    def __init__(self, problem: Problem, beaten: int, policy: Longs, threads: int) -> None:
+    """It searches the `tasks`, or else the whole problem."""
+
+    def __init__(
+        self, problem: Problem, beaten: int, policy: Longs, threads: int, tasks: Sequence[Task] | None = None
+    ) -> None:
         self._problem, self._policy = problem, policy
         self._shared = new_shared(beaten)
-        self._tasks: list[Branch | Trail] = []
-        first, n = problem.first_vertex(beaten + 1), problem.graph.n
-        if problem.is_dense_from(first):
-            self._shared[ROOTS_TAKEN] = n
-            others = np.delete(np.arange(first, n, dtype=np.int32), problem.required - first)
-            symmetric = n <= symmetry.MAX_VERTICES and problem.uses(Technique.SYMMETRY)
-            self._tasks.append(Branch(problem.required, others, symmetric))
         self.workers = [self._new_worker() for _ in range(threads)]
-        self._idle: set[Worker] = set()
         self._changed = threading.Condition()
         self._work_left = 0
+        self.assign([whole_search(problem, beaten)] if tasks is None else tasks)
+
+    def assign(self, tasks: Sequence[Task]) -> None:
+        """Between rounds: drop all work, and take up this. The last task goes first, and roots after all others."""
+        self._shared[ROOTS_TAKEN] = self._problem.graph.n
+        for worker in self.workers:
+            worker.drop_all()
+        self._idle = set(self.workers)
+        self._tasks: list[Branch | Trail] = [task for task in tasks if not isinstance(task, Roots)]
+        self._roots = [task for task in tasks if isinstance(task, Roots)]
+
+    def open_work(self) -> list[Task]:
+        """Between rounds. If the tasks that it was given hold a k-plex above `beaten`, these hold one as large."""
+        first = max(int(self._shared[LOWEST_ROOT]), self._problem.first_vertex(self.beaten + 1))
+        end = self._problem.graph.n - int(self._shared[ROOTS_TAKEN])
+        in_hand = [task for worker in self.workers for task in worker.open_work()]
+        return [*self._roots, *[Roots(first, end)] * (first < end), *self._tasks, *in_hand]
 
     @property
     def beaten(self) -> int:
@@ -47,7 +69,7 @@ class Proof:
 
     @property
     def finished(self) -> bool:
-        return len(self._idle) == len(self.workers) and not self._tasks
+        return len(self._idle) == len(self.workers) and not self._tasks and not self._roots
 
     @property
     def best(self) -> Ints:
@@ -113,9 +135,18 @@ class Proof:
                     self._idle.remove(worker)
                     worker.start(self._tasks.pop())
                     return True
+                if len(self._idle) == len(self.workers):
+                    self._open_roots(self._roots.pop())
+                    return True
                 self._interrupt_workers()
                 self._changed.wait()
         return False
+
+    def _open_roots(self, roots: Roots) -> None:
+        """Only while all workers are idle, since they take roots from one counter."""
+        self._shared[LOWEST_ROOT], self._shared[ROOTS_TAKEN] = roots.first, self._problem.graph.n - roots.end
+        self._idle.clear()
+        self._changed.notify_all()
 
     def _interrupt_workers(self) -> None:
         for worker in self.workers:

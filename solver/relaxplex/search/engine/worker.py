@@ -39,6 +39,7 @@ from relaxplex.search.engine.state.problem import Branch, Problem, Trail
 from relaxplex.search.engine.state.sparse import (
     EXCLUDED,
     FINAL,
+    RETREAT,
     TENTATIVE,
     TRAIL,
     Sparse,
@@ -141,6 +142,8 @@ class Worker:
         self._space = new_workspace(problem, policy, shared)
         self._sparse = new_sparse(problem)
         self._symmetric: Branch | None = None
+        self.loading = 0
+        """The part of its work that went into taking up tasks."""
 
     @property
     def work(self) -> int:
@@ -159,7 +162,7 @@ class Worker:
 
     def start(self, task: Branch | Trail) -> None:
         """Take up a task. It replaces a Branch in hand; a Trail or a root in hand must be finished first."""
-        self._space.state[DEPTH] = 0
+        self._space.state[DEPTH], before = 0, self.work
         if isinstance(task, Trail):
             _replay(self._sparse, task.vertices, task.statuses)
         else:
@@ -167,6 +170,7 @@ class Worker:
             self._sparse.members[: len(members)] = members
             _load(self._space, self._sparse, len(task.candidates), len(members))
             self._symmetric = task if task.symmetric else None
+        self.loading += self.work - before
 
     def take_symmetric_branch(self) -> Branch | None:
         """The branch just started, once, if it may have automorphisms."""
@@ -178,6 +182,14 @@ class Worker:
 
     def drop_branch(self) -> None:
         self._space.state[DEPTH] = 0
+
+    def drop_all(self) -> None:
+        """Drop the trail too. No root may be left to take."""
+        self.drop_branch()
+        if len(trail := self._trail()):
+            self._sparse.status[trail[self._sparse.status[trail] == TENTATIVE]] = FINAL
+            self._sparse.state[RETREAT] = 1
+            self.advance(1)
 
     def advance(self, work: int) -> bool:
         """Search for about that much work, taking roots when out of other work. Returns whether it has run out."""
@@ -204,6 +216,18 @@ class Worker:
         chosen, candidates = (ids[np.flatnonzero(row)] for row in bits)
         return Branch(np.concatenate([self._space.settled[: header[SETTLED]], chosen]), candidates)
 
+    def open_work(self) -> list[Branch | Trail]:
+        """Copies of all that it has in hand, from the oldest to the newest."""
+        trail, tasks = self._trail(), list[Branch | Trail]()
+        statuses = self._sparse.status[trail]
+        for end in np.flatnonzero(statuses == TENTATIVE):
+            statuses[end] = EXCLUDED
+            tasks.append(Trail(trail[: end + 1].copy(), statuses[: end + 1].copy()))
+            statuses[end] = FINAL
+        if len(trail) and not self._sparse.state[RETREAT]:
+            tasks.append(Trail(trail.copy(), statuses))
+        return tasks + [self.copy_branch(depth, place) for depth, place in self.open_branches()]
+
     def give_away(self) -> Branch | Trail | None:
         """Remove and return the oldest open branch, unless it is the only one."""
         return self._give_trail() or self._give_branch()
@@ -211,8 +235,11 @@ class Worker:
     def _drive(self) -> bool:
         return drive(self._space, self._sparse)
 
+    def _trail(self) -> Ints:
+        return self._sparse.trail[: self._sparse.state[TRAIL]]
+
     def _give_trail(self) -> Trail | None:
-        trail = self._sparse.trail[: self._sparse.state[TRAIL]]
+        trail = self._trail()
         statuses = self._sparse.status[trail]
         if (statuses == TENTATIVE).any():
             end = int(np.argmax(statuses == TENTATIVE))

@@ -22,7 +22,7 @@ _NOTHING: Ints = np.empty(0, np.int32)
 
 def assemble(run: Run, problem: Problem, policy: Longs, offer: Callable[[Ints], None]) -> Iterator[int]:
     """Decide one size after another, from the next one up, for as long as its core has several components."""
-    size = len(run.best) + 1
+    size = run.beaten + 1
     while size <= min(run.upper_bound, 2 * run.k - 2):
         components = yield from _components(problem, problem.first_vertex(size))
         if len(components) < 2:

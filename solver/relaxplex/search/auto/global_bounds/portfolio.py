@@ -66,9 +66,9 @@ class GlobalBounds:
         """Spend that much work, on average."""
         run = self._run
         self._credit += work
-        if self._assembled_from < len(run.best) < 2 * run.k - 2:
+        if self._assembled_from < run.beaten < 2 * run.k - 2:
             self._renew_pieces()
-        while self._credit > 0 and run.upper_bound > max(len(run.best), len(self.best)) and not run.stopped:
+        while self._credit > 0 and run.upper_bound > max(run.beaten, len(self.best)) and not run.stopped:
             early = [source for source in self._sources if source.head_start > 0]
             source, before = early[0] if early else min(self._sources, key=lambda source: source.due), run.upper_bound
             if (spent := next(source.steps, None)) is None:
@@ -94,7 +94,7 @@ class GlobalBounds:
 
 
 def colour(run: Run, core: Graph, ids: np.ndarray) -> Iterator[int]:
-    """`core` holds every k-plex above the run's best, and `ids` are its vertices in the run's graph."""
+    """`core` holds every k-plex that the run seeks, and `ids` are its vertices in the run's graph."""
     random = np.random.default_rng(0)
 
     def bound(colours: np.ndarray) -> int:
@@ -134,15 +134,15 @@ def probe(run: Run, problem: Problem, policy: Longs, offer: Callable[[Ints], Non
     policies = [np.array(COLOURING_POLICY, np.int64), policy] if problem.uses(Technique.COLOURING) else [policy]
     without_symmetry = replace(problem, switched_off=problem.switched_off | Technique.SYMMETRY)
     step, spent = run.upper_bound, 0
-    while run.upper_bound > len(run.best):
-        step = min(step, run.upper_bound - len(run.best))
+    while run.upper_bound > run.beaten:
+        step = min(step, run.upper_bound - run.beaten)
         # A probe needs time to build its matrices before it can get anywhere.
         patience = _PROBE_SETUP_WORK + spent // 12 + min(8 * problem.graph.m, 20 * problem.capacity**2)
         searched = problem if patience > _ORBITS_WORK * problem.graph.n**2 else without_symmetry
         proof, work = Proof(searched, run.upper_bound - step, policies[0], threads=1), 0
         # The shortest step is never given up, unless another source has made it needless.
         while not proof.finished and proof.beaten < run.upper_bound and (work < patience or step == 1):
-            proof.advance(min(patience, _PROBE_SLICE), len(run.best))
+            proof.advance(min(patience, _PROBE_SLICE), run.beaten)
             offer(proof.best)
             if proof.finished:
                 run.tighten(proof.beaten)

@@ -21,8 +21,8 @@ from relaxplex.search.engine.state.problem import Problem, Technique
 
 # Workspace.state. Work is a deterministic estimate of time, of the order of nanoseconds.
 DEPTH, WORK, QUOTA, VISITED, FOUND, CAPACITY, SWITCHED_OFF = range(7)
-# Workspace.shared, a cache line apart: the size to beat, and how many roots have been taken.
-BEATEN, ROOTS_TAKEN = 0, 8
+# Workspace.shared: the size to beat, the last root to take, and a cache line apart how many roots have been taken.
+BEATEN, LOWEST_ROOT, ROOTS_TAKEN = 0, 1, 8
 # A level's header. OPEN counts its open branches.
 WORDS, VERTICES, SETTLED, OPEN, PREPARED, ROWS_START, STACK_START, ID_START = range(8)
 HEADER_SIZE = 8

@@ -71,12 +71,23 @@ class Trail(NamedTuple):
     statuses: np.ndarray
 
 
+class Roots(NamedTuple):
+    """The k-plexes whose lowest vertex is `first` or later, and before `end`."""
+
+    first: int
+    end: int
+
+
+Task = Branch | Trail | Roots
+
+
 @dataclass(frozen=True)
 class Problem:
     graph: Graph
-    """Numbered in peel order."""
+    """Numbered in peel order. Any other order would only be slower."""
     k: int
     cores: Ints
+    """The most later neighbours of any vertex up to this one, which in peel order is its core number."""
     control: Longs
     switched_off: int = 0
     required: Ints = field(default_factory=lambda: np.empty(0, np.int32))

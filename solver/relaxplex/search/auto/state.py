@@ -1,0 +1,83 @@
+"""What a search has found and what it has left to do, between two rounds.
+
+All of it is stated in sets of vertices, and none in terms of how it was reached. So any search that is exact can carry
+on from it, whatever its rules, orders and heuristics.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from relaxplex.reduce.peel import induced
+from relaxplex.runtime.arrays import Ints
+from relaxplex.search.engine.state.problem import Branch, Problem, Task
+from relaxplex.search.run import Run
+
+NO_VERTICES: Ints = np.empty(0, np.int32)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """Where a `ProofEstimate` stands."""
+
+    samples: tuple[float, ...] = ()
+    beaten: int = 0
+    breadth: float = 1.0
+    spent: int = 0
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """What the schedule has learnt. Only speed depends on it. Work is that of all threads."""
+
+    policy: int = 0
+    scores: tuple[int, ...] = ()
+    proof_work: int = 0
+    advance_work: int = 0
+    last_gain: int = 0
+    last_trial: int = 0
+    seed: int = 0
+    sampling: Sampling = field(default_factory=Sampling)
+
+
+@dataclass(frozen=True)
+class Tree:
+    """The open work of a proof. If the optimum is above `beaten`, one of the tasks holds an optimum."""
+
+    order: Ints
+    """Vertices of the graph. The tasks name them by their places here."""
+    beaten: int
+    tasks: list[Task]
+    divided: bool = False
+    """It is one share of a tree, so the optimum may be in another."""
+    tuning: Tuning = field(default_factory=Tuning)
+
+    def problem(self, run: Run, required: Ints = NO_VERTICES, switched_off: int = 0) -> Problem:
+        graph = induced(run.graph, self.order, run.control)
+        later = Problem(graph, run.k, NO_VERTICES, run.control).later
+        cores = np.maximum.accumulate(graph.offsets[1:] - later).astype(np.int32)
+        places = np.flatnonzero(np.isin(self.order, required)).astype(np.int32)
+        sizes = [len(task.chosen) + len(task.candidates) for task in self.tasks if isinstance(task, Branch)]
+        return Problem(graph, run.k, cores, run.control, switched_off, places, max(sizes, default=0))
+
+
+class Summand(NamedTuple):
+    vertices: Ints
+    state: "State"
+    """Of the subgraph on those vertices, which it names by their places."""
+
+
+class Sum(NamedTuple):
+    """If the best k-plex is no optimum, then `free` and an optimum of each summand are one together."""
+
+    free: Ints
+    summands: list[Summand]
+
+
+@dataclass(frozen=True)
+class State:
+    best: Ints
+    upper_bound: int
+    rest: Tree | Sum | None = None
+    """None if nothing is known besides the two above."""
