@@ -1,5 +1,6 @@
 """The entry points: `solve`, and the functions that list or count maximal k-plexes."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -14,11 +15,13 @@ from relaxplex.graph.check import check_plex
 from relaxplex.graph.components import count_components
 from relaxplex.graph.labels import ids_of, label_array
 from relaxplex.graph.sparse import Graph
+from relaxplex.io.answers import parse_answer
 from relaxplex.io.arguments import as_graph
 from relaxplex.plugins.variant import with_plugins
 from relaxplex.result import Progress, Result, Status
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES
+from relaxplex.runtime.files import FilePath
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import Interlude, supervise
 from relaxplex.variants import AUTO, Variant, find_variant
@@ -35,6 +38,9 @@ def solve(
     threads: int = 1,
     *,
     containing: Iterable[Any] = (),
+    start: Iterable[Any] | FilePath | None = None,
+    at_least: int | None = None,
+    checkpoint: FilePath | None = None,
     bound: Callable[..., int] | str | None = None,
     rule: Callable[..., int] | str | None = None,
     beside: Iterable[str] | None = None,
@@ -54,6 +60,9 @@ def solve(
     time_limit: seconds of solving; reading and compiling do not count.
     threads: how many the search may use, if the algorithm can use several.
     containing: labels that the k-plex must hold; the size and the bound are then of such k-plexes. For `auto` only.
+    start: a known k-plex to begin from: labels, or a file that `relaxplex verify` takes.
+    at_least: end as soon as `size` reaches this, or `upper_bound` falls below it. For `auto` only.
+    checkpoint: a file in which to keep the search, and from which it carries on if that exists. For `auto` only.
     bound: a function of a node, or "file.py:name", that one of the paper's variants also prunes by.
     rule: a group rule, given likewise, that replaces the variant's own bound. Its groups compete with those `beside`
         it, "colour" or "partition", which by default are the variant's. `check_bound` tests that either is sound.
@@ -69,7 +78,8 @@ def solve(
     variant = with_plugins(find_variant(algorithm), bound, rule, beside)
     check_arguments(k, time_limit, threads, clock, progress)
     graph = as_graph(graph, min_weight, weight, mutual, name, sum, all_edges)
-    return solve_with_interludes(graph, k, variant, time_limit, threads, clock, progress, None, containing)
+    asked = containing, start, at_least, checkpoint
+    return solve_with_interludes(graph, k, variant, time_limit, threads, clock, progress, None, *asked)
 
 
 def solve_with_interludes(
@@ -82,26 +92,44 @@ def solve_with_interludes(
     progress: Callable[[Progress], None] | None,
     interlude: Interlude | None,
     containing: Iterable[Any] = (),
+    start: Iterable[Any] | FilePath | None = None,
+    at_least: int | None = None,
+    checkpoint: FilePath | None = None,
 ) -> Result:
     """`solve`, with the search paused and its clock stopped whenever the `interlude` is due."""
     variant = find_variant(algorithm)
     check_arguments(k, time_limit, threads, clock, progress)
     run, required = _new_run(as_graph(graph), k, threads, containing)
-    if len(required) and variant is not AUTO:
-        raise ArgumentError(f"only auto can seek a k-plex that holds given vertices, and {variant.name} cannot")
+    for asked, task in (
+        (len(required), "seek a k-plex that holds given vertices"),
+        (at_least is not None, "be asked for at least a given size"),
+        (checkpoint is not None, "keep a checkpoint"),
+    ):
+        if asked and variant is not AUTO:
+            raise ArgumentError(f"only auto can {task}, and {variant.name} cannot")
+    if at_least is not None:
+        check_positive("the size that is asked for", at_least)
+        run.at_least = int(at_least)
+    if start is not None:
+        run.offer(_start_ids(run, start, required))
     graph, k, stop_reason, seconds = run.graph, run.k, None, 0.0
-    if k < graph.n:
+    supervised = partial(supervise, run=run, time_limit=time_limit, clock=clock, progress=progress, interlude=interlude)
+    if checkpoint is not None:
+        from relaxplex.proofs.checkpoint import search_with_checkpoint
+
+        stop_reason, seconds = search_with_checkpoint(checkpoint, run, required, supervised)
+    elif not run.decided:
         try:
             search = _search_of(run, variant, required)
         except KeyboardInterrupt:
             stop_reason = Status.INTERRUPTED
         else:
-            stop_reason, seconds = supervise(search, run, time_limit, clock, progress, interlude)
+            stop_reason, seconds = supervised(search)
 
     best, upper_bound = np.sort(run.best), run.upper_bound
     check_plex(graph, k, best)
     return Result(
-        status=_status(len(best), upper_bound, k, stop_reason),
+        status=_status(len(best), upper_bound, k, run.at_least, stop_reason),
         size=len(best),
         vertices=graph.labels_of(best),
         upper_bound=upper_bound,
@@ -129,9 +157,11 @@ def _search_of(run: Run, variant: Variant, required: Ints) -> Callable[[], None]
     return search
 
 
-def _status(size: int, upper_bound: int, k: int, stop_reason: Status | None) -> Status:
+def _status(size: int, upper_bound: int, k: int, at_least: int, stop_reason: Status | None) -> Status:
     if size == upper_bound:
         return Status.OPTIMAL
+    if at_least and size < upper_bound and not size < at_least <= upper_bound:
+        return Status.FOUND if size >= at_least else Status.RULED_OUT
     if size < upper_bound and stop_reason is not None:
         return stop_reason
     if size < upper_bound <= 2 * k - 2:
@@ -255,6 +285,24 @@ def _required_ids(graph: Graph, k: int, containing: Iterable[Any]) -> Ints:
     except WrongAnswerError as error:
         raise ArgumentError(f"no {k}-plex holds these {len(required)} vertices together: {error}") from None
     return required
+
+
+def _start_ids(run: Run, start: Iterable[Any] | FilePath, required: Ints) -> Ints:
+    graph = run.graph
+    if isinstance(start, str | os.PathLike):
+        from relaxplex.io.read import read_lines
+
+        start = parse_answer(graph, read_lines(start, None))[0]
+    try:
+        ids = ids_of(graph, list(start))
+        check_plex(graph, run.k, ids)
+    except WrongAnswerError as error:
+        raise ArgumentError(f"the start is no {run.k}-plex of the graph: {error}") from None
+    except TypeError:
+        raise ArgumentError(f"start must be a list of labels or the name of a file, not {start!r}") from None
+    if len(ids) and len(lacking := np.setdiff1d(required, ids)):
+        raise ArgumentError(f"the start lacks vertex {graph.labels_of(lacking)[0]!r}, which the k-plex must contain")
+    return ids
 
 
 def _new_run(graph: Graph, k: int, threads: int, containing: Iterable[Any]) -> tuple[Run, Ints]:

@@ -6,10 +6,16 @@ import sys
 import threading
 from typing import NoReturn
 
+from relaxplex.runtime.termination import Termination
+
 FAILED = 1
 BAD_INPUT = 2
 OUT_OF_MEMORY = 3
 INTERRUPTED = 130
+TERMINATED = 143
+
+termination = Termination()
+"""The commands that have a result to give at any moment run within it."""
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:
@@ -28,7 +34,8 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     except KeyboardInterrupt:
         print("relaxplex: interrupted", file=sys.stderr)
         code = INTERRUPTED
-    if code == INTERRUPTED and threading.active_count() > 1:
+    code = TERMINATED if code == INTERRUPTED and termination.received else code
+    if code in (INTERRUPTED, TERMINATED) and threading.active_count() > 1:
         # A thread may still be inside the compiler, which can crash if the interpreter is taken down around it.
         sys.stdout.flush()
         sys.stderr.flush()

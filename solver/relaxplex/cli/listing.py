@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from relaxplex.cli import INTERRUPTED
+from relaxplex.cli import INTERRUPTED, termination
 from relaxplex.cli.outputs import check_outputs, check_picture_name, is_standard_output
 from relaxplex.cli.reading import containing_option, labels_named, read_input, reading_options
 from relaxplex.cli.terminal import activity, interruptible, say, show_fields
@@ -75,8 +75,9 @@ def list_kplexes(
     """List or count the maximal k-plexes of FILE.
 
     Those are the ones to which no vertex can be added. Each is printed as it is found, on one line, with tabs between
-    its labels. Ctrl-C ends the search, and keeps the count and the files so far.
+    its labels. Ctrl-C or SIGTERM ends the search, and keeps the count and the files so far.
     """
+    click.get_current_context().with_resource(termination)
     check_arguments(k, time_limit, threads)
     if largest and min_size is not None:
         raise click.UsageError("Give --min-size or --largest, not both.")
@@ -122,13 +123,17 @@ def list_kplexes(
     if largest and total and min(listing.sizes) < 2 * k - 1:
         say(f"these may be disconnected, as they have fewer than 2k-1 = {2 * k - 1:,} vertices; a lower k is stricter")
     if ending != _COMPLETE and (takers or (not counting and ending != _CLOSED)):
-        say(f"cut short by {_CAUSES[ending]}, after {total:,} of the {subject}; there may be more")
+        say(f"cut short by {_cause(ending)}, after {total:,} of the {subject}; there may be more")
     if pairs:
         from relaxplex.cli.groups import save_pairs
 
         title = f"{total:,} {subject}" + " (cut short)" * (ending != _COMPLETE)
         save_pairs(listing.run.graph, pairs, title, comembership, plot)
     return INTERRUPTED if ending == "interrupted" else 0
+
+
+def _cause(ending: str) -> str:
+    return "SIGTERM" if termination.received else _CAUSES[ending]
 
 
 def _speller(listing: "Enumeration", as_json: bool, table: str | None) -> "Speller":
@@ -221,7 +226,7 @@ def _show_counts(listing: "Enumeration", subject: str, ending: str, seconds: flo
     fields: dict[str, object] = {
         "count": f"{total:,}" if listing.complete else f"at least {total:,}",
         "of": subject,
-        "status": ending if listing.complete else f"incomplete: cut short by {_CAUSES[ending]}",
+        "status": ending if listing.complete else f"incomplete: cut short by {_cause(ending)}",
     }
     width = len(f"{max(sizes.values(), default=0):,}")
     show_fields(fields | {f"size {size:,}": f"{number:>{width},}" for size, number in sizes.items()})

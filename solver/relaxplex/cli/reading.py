@@ -1,6 +1,5 @@
 """The FILE argument, the options that say how to read it, and vertices that the user names in text."""
 
-import re
 import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from relaxplex.cli.terminal import interruptible, say
-from relaxplex.io.common.escaping import cell_text, printable
+from relaxplex.io.answers import label_of, labels_by_text
 from relaxplex.io.common.formats import READABLE
 
 if TYPE_CHECKING:
@@ -70,16 +69,6 @@ def read_input(file: str, format: str | None, **options: Any) -> "Reading":
     for note in reading.notes:
         say(f"{'<stdin>' if file == '-' else file}: {note}")
     return reading
-
-
-def labels_by_text(graph: "Graph") -> dict[str, Any]:
-    """A label is also known as the commands write it, unless another label is that very text."""
-    known = graph.labels if getattr(graph.labels, "dtype", None) == "O" else ()
-    return {written(label): label for written in (cell_text, printable, str) for label in known}
-
-
-def label_of(text: str, by_text: dict[str, Any]) -> Any:
-    return by_text.get(text, int(text) if re.fullmatch(r"-?[0-9]{1,30}", text) else text)
 
 
 def labels_named(graph: "Graph", texts: tuple[str, ...]) -> list[Any]:

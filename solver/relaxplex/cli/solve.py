@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from relaxplex.cli import INTERRUPTED
+from relaxplex.cli import INTERRUPTED, termination
 from relaxplex.cli.outputs import check_outputs, check_picture_name, names_stream, open_output, save_picture
 from relaxplex.cli.reading import containing_option, labels_named, read_input, reading_options
 from relaxplex.cli.terminal import activity, say, show_fields
 from relaxplex.errors import check_arguments
+from relaxplex.io.answers import parse_answer
 from relaxplex.io.common.escaping import printable
 from relaxplex.plugins.variant import with_plugins
 from relaxplex.result import Progress, Result, Status, in_words
@@ -29,11 +30,14 @@ _MEANINGS = {
     Status.SMALL_OPTIMUM: "this algorithm seeks only 2k-1 vertices or more, and there are none; auto is exact",
     Status.TIMEOUT: "a larger one may exist",
     Status.INTERRUPTED: "a larger one may exist",
+    Status.FOUND: "it is as large as was asked; a larger one may exist",
+    Status.RULED_OUT: "none is as large as was asked; one larger than this may exist",
 }
 _EXAMPLES = """\b
 Examples:
   relaxplex solve friends.csv -k 2 --output group.txt --plot group.png
   relaxplex solve keller4.clq -k 2,3,5-7 --time-limit 60
+  relaxplex solve brock800_1.clq -k 2 --checkpoint proof --time-limit 3600
   relaxplex solve keller4.clq -k 2 --algorithm RelaxPUB-Maplex --json
   relaxplex solve keller4.clq -k 2 --algorithm RelaxPUB-KPLEX --bound mine.py:by_degree
   zcat edges.txt.gz | relaxplex solve - -k 3
@@ -58,6 +62,9 @@ def _k_values(context: click.Context, option: click.Parameter, texts: tuple[str,
 @click.option("-t", "--time-limit", metavar="SECONDS", type=float, help="For each k; then the best so far is given.")
 @click.option("--threads", metavar="N", type=int, default=1, show_default=True, help="For the algorithm auto.")
 @containing_option
+@click.option("--start", metavar="FILE", help="Begin from this k-plex, in any form that verify takes.")
+@click.option("--at-least", metavar="S", type=int, help="Ask only whether there is one of S vertices or more.")
+@click.option("--checkpoint", metavar="PATH", help="Keep the search in this file, and carry on from it if it exists.")
 @click.option("--bound", metavar="FILE.py:NAME", help="Your own bound, by which the algorithm also prunes.")
 @click.option("--rule", metavar="FILE.py:NAME", help="Your own group rule, in place of the algorithm's bound.")
 @click.option("--beside", metavar="KINDS", help="The groups that it competes with: colour, partition, both or none.")
@@ -77,6 +84,9 @@ def solve(
     time_limit: float | None,
     threads: int,
     containing: tuple[str, ...],
+    start: str | None,
+    at_least: int | None,
+    checkpoint: str | None,
     bound: str | None,
     rule: str | None,
     beside: str | None,
@@ -87,16 +97,20 @@ def solve(
 ) -> int:
     """Find a largest k-plex of the graph in FILE.
 
-    FILE may be compressed, or - for standard input. Ctrl-C gives the best k-plex so far.
+    FILE may be compressed, or - for standard input. Ctrl-C or SIGTERM gives the best k-plex so far.
     """
+    click.get_current_context().with_resource(termination)
     check_arguments(ks[0], time_limit, threads)
     variant = with_plugins(find_variant(algorithm), bound, rule, beside)
     check_picture_name(plot)
-    outputs, plots = _targets(output, ks), _targets(plot, ks)
+    if file == start == "-":
+        raise click.UsageError("Only one of FILE and --start can be standard input.")
+    outputs, plots, checkpoints = _targets(output, ks), _targets(plot, ks), _targets(checkpoint, ks)
     named = [("--output", path) for path in outputs.values()] + [("--plot", path) for path in plots.values()]
-    check_outputs(file, dict.fromkeys(named))
+    check_outputs(file, dict.fromkeys(named + [("--checkpoint", path) for path in checkpoints.values()]))
     graph = read_input(file, **reading).graph
     held = labels_named(graph, containing)
+    asked = {"containing": held, "start": _read_start(graph, start, reading["encoding"]), "at_least": at_least}
     if output is not None:
         from relaxplex.cli.groups import check_labels
 
@@ -104,16 +118,16 @@ def solve(
     # The reader of a named pipe would leave when it is closed after the first k.
     with open_output(output) if output and len(ks) > 1 and names_stream(output) else nullcontext():
         for k in ks:
-            result = _solve(graph, k, variant, time_limit, threads, held)
+            result = _solve(graph, k, variant, time_limit, threads, checkpoint=checkpoints.get(k), **asked)
             try:
                 if as_json:
                     click.echo(json.dumps(result.as_dict()))
                 else:
-                    _show(result, held, bool(bound or rule), first=k == ks[0])
+                    _show(result, held, bool(bound or rule), at_least, checkpoints.get(k), first=k == ks[0])
             finally:
                 # A reader such as `head` may have closed the pipe.
                 _save(graph, result, outputs.get(k), plots.get(k))
-            if result.status == Status.INTERRUPTED:
+            if result.status == Status.INTERRUPTED or termination.received:
                 return INTERRUPTED
     return 0
 
@@ -129,7 +143,16 @@ def _targets(pattern: str | None, ks: list[int]) -> dict[int, str]:
     return {k: pattern.replace("{k}", str(k)) for k in ks}
 
 
-def _solve(graph: "Graph", k: int, variant: Variant, time_limit: float | None, threads: int, held: list[Any]) -> Result:
+def _read_start(graph: "Graph", path: str | None, encoding: str | None) -> list[Any]:
+    """Once, since it may be a stream, or the file that --output replaces."""
+    from relaxplex.io.read import read_lines
+
+    if path is None:
+        return []
+    return parse_answer(graph, read_lines(sys.stdin.buffer if path == "-" else path, encoding))[0]
+
+
+def _solve(graph: "Graph", k: int, variant: Variant, time_limit: float | None, threads: int, **asked: Any) -> Result:
     with activity(f"k = {k}") as reword:
 
         def show(progress: Progress) -> None:
@@ -142,7 +165,7 @@ def _solve(graph: "Graph", k: int, variant: Variant, time_limit: float | None, t
             from relaxplex.forecasting.warning import LongSearchWarning
 
             warning = LongSearchWarning(graph, k, variant, say)
-        return solve_with_interludes(graph, k, variant, time_limit, threads, "wall", show, warning, held)
+        return solve_with_interludes(graph, k, variant, time_limit, threads, "wall", show, warning, **asked)
 
 
 def status_line(progress: Progress) -> str:
@@ -152,12 +175,20 @@ def status_line(progress: Progress) -> str:
     return f"{line}  proof likely to take {in_words(progress.proof_seconds)} or more"
 
 
-def _show(result: Result, held: list[Any], plugged: bool, first: bool) -> None:
+def _show(
+    result: Result, held: list[Any], plugged: bool, at_least: int | None, checkpoint: str | None, first: bool
+) -> None:
     fields: dict[str, object] = {"graph": f"{result.n:,} vertices, {result.m:,} edges"} if first else {}
     if not first:
         click.echo()
     fields |= {"containing": ", ".join(map(printable, held))} if held else {}
-    fields |= {"k": result.k, "size": result.size, "status": f"{result.status} ({_MEANINGS[result.status]})"}
+    stopped = result.status in (Status.TIMEOUT, Status.INTERRUPTED)
+    fields["k"] = result.k
+    if at_least:
+        fields[f"at least {at_least}"] = "not decided" if stopped else "yes" if result.size >= at_least else "no"
+    fields |= {"size": result.size, "status": f"{result.status} ({_MEANINGS[result.status]})"}
+    if checkpoint and stopped:
+        fields["checkpoint"] = f"{checkpoint} (the same command carries on from it)"
     if plugged:
         fields["assuming"] = "that your code is sound, which 'relaxplex check-bound' tests"
     if result.components > 1:

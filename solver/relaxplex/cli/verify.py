@@ -1,19 +1,16 @@
 """`relaxplex verify`."""
 
 import json
-import re
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import relaxplex
 from relaxplex.cli import FAILED
-from relaxplex.cli.reading import label_of, labels_by_text, read_input, reading_options
-from relaxplex.errors import ArgumentError, GraphFormatError, WrongAnswerError, check_k
-
-if TYPE_CHECKING:
-    from relaxplex.graph.sparse import Graph
+from relaxplex.cli.reading import read_input, reading_options
+from relaxplex.errors import WrongAnswerError, check_k
+from relaxplex.io.answers import parse_answer
 
 _EXAMPLES = """\b
 Examples:
@@ -22,7 +19,6 @@ Examples:
   relaxplex verify keller4.clq theirs.txt -k 2 --ids-from 0
   relaxplex solve web.mtx -k 3 --json | relaxplex verify web.mtx -
 """
-_FIELD = re.compile(r'\s*"((?:[^"]|"")*)"|([^,;|\t]+)')
 
 
 @click.command(epilog=_EXAMPLES)
@@ -60,7 +56,7 @@ def verify(
 
     given = sys.stdin.buffer if answer == "-" else answer
     lines = [str(vertices)] if given is None else read_lines(given, options["encoding"])
-    labels, stated_k = _parse(graph, lines)
+    labels, stated_k = parse_answer(graph, lines)
     if (k := stated_k if k is None else k) is None:
         raise click.UsageError("Missing option '-k'.")
     check_k(k)
@@ -74,38 +70,3 @@ def verify(
     else:
         click.echo(f"not a {k}-plex: {problem}" if problem else f"valid: a {k}-plex of size {len(labels)}")
     return FAILED if problem else 0
-
-
-def _parse(graph: "Graph", lines: list[str]) -> tuple[list[Any], int | None]:
-    """The labels of an answer, and its k if it states one."""
-    by_text = labels_by_text(graph)
-    lines = [line.strip() for line in lines if line.strip()]
-    if lines and lines[0].startswith("{") and lines[0] not in by_text:
-        texts, k = _parse_json("\n".join(lines))
-    else:
-        texts, k = [text for line in lines for text in _split(line, by_text)], None
-    if not texts and graph.n:
-        raise ArgumentError("the answer lists no vertices")
-    return [label_of(text, by_text) for text in texts], k
-
-
-def _parse_json(text: str) -> tuple[list[str], int | None]:
-    try:
-        result = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise GraphFormatError(f"the answer is not a single JSON object: {error}") from None
-    if not isinstance(result.get("vertices"), list):
-        raise GraphFormatError("the answer has no list of 'vertices'")
-    return [str(label) for label in result["vertices"]], result.get("k")
-
-
-def _split(line: str, known: dict[str, Any]) -> list[str]:
-    """A label may hold commas and spaces, so text is only split where it is not a label as it stands."""
-    if line in known:
-        return [line]
-    if line.startswith(("#", "%")):
-        return []
-    texts: list[str] = []
-    for quoted, plain in _FIELD.findall(line.strip("[]")):
-        texts += [quoted.replace('""', '"')] if quoted else [plain.strip()] if plain.strip() in known else plain.split()
-    return texts
