@@ -2,7 +2,8 @@
 
 import runpy
 import shlex
-from itertools import combinations
+from copy import copy
+from itertools import combinations, tee
 
 import numpy as np
 import pytest
@@ -29,7 +30,13 @@ LEAST_CANDIDATES = {
     "count_in_a_byte": 256,
     "rule_only_on_wide_nodes": 65,
 }
-RARE = {*LEAST_CANDIDATES, "only_in_a_corner", "slack_spent_twice", "only_with_many_members", "rule_2_forgets_newcomers"}
+RARE = {
+    *LEAST_CANDIDATES,
+    "only_in_a_corner",
+    "slack_spent_twice",
+    "only_with_many_members",
+    "rule_2_forgets_newcomers",
+}
 
 
 class Uncompiled(Plugin):
@@ -115,14 +122,10 @@ def test_a_planted_fault_is_caught_and_shrunk(name, monkeypatch, drawn):
 @pytest.fixture(scope="module")
 def drawn():
     """The nodes of a default check, drawn once and only as far as they are needed."""
-    source, kept = varied_nodes(np.random.default_rng(0), soundness.NODES, WIDEST), []
+    [source] = tee(varied_nodes(np.random.default_rng(0), soundness.NODES, WIDEST), 1)
 
     def from_width(least):
-        for place in range(soundness.NODES):
-            if place == len(kept):
-                kept.append(next(source))
-            if kept[place].count >= least:
-                yield kept[place]
+        return (case for case in copy(source) if case.count >= least)
 
     return from_width
 

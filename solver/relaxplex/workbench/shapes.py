@@ -24,14 +24,18 @@ _KS = 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 6, 6, 7, 8
 
 
 def varied_nodes(rng: Generator, number: int, widest: int = WIDEST) -> Iterator[Case]:
-    """About that many, the small ones first. Each has the best witness that `best_completion` finds."""
+    """About that many, the small ones first. Those of up to EXACT_UP_TO candidates have a best witness."""
     least = 1
     for most, share in _SIZES.items():
         most = min(most, widest)
         for _ in range(round(number * share) if least <= most else 0):
             count = _pick(rng, least, most) if rng.random() < 0.3 else _between(rng, least, most)
             k = _pick(rng, *_KS) if rng.random() < 0.9 else _between(rng, 9, _pick(rng, 12, 24, count + 9))
-            yield solved(_shuffled(rng, _node(rng, k, count)))
+            case = solved(_shuffled(rng, _node(rng, k, count)))
+            yield case
+            # Wide nodes are few and slow to draw, so each serves twice.
+            if count > 64 and case.size:
+                yield case.of_vertices(np.arange(count), count + np.arange(_pick(rng, 0, 0, case.size // 2)))
         least = most + 1
 
 
@@ -65,7 +69,7 @@ def changed(rng: Generator, case: Case) -> Case:
 def _node(rng: Generator, k: int, count: int) -> Case:
     if count <= EXACT_UP_TO:
         return _pick(rng, _drawn, _drawn, _tightened, _tightened, _planted, _planted, _joined, _blown_up)(rng, k, count)
-    return _pick(rng, _tightened, _planted, _planted, _joined, _joined, _blown_up)(rng, k, count)
+    return _pick(rng, _tightened, _planted, _whole, _whole, _joined, _joined, _blown_up)(rng, k, count)
 
 
 def _drawn(rng: Generator, k: int, count: int) -> Case:
@@ -74,7 +78,7 @@ def _drawn(rng: Generator, k: int, count: int) -> Case:
     size = _between(rng, 10, 140) if rng.random() < 0.02 else size
     adjacency = ~np.eye(count + size, dtype=np.bool_)
     adjacency[:count, :count] = _graph(rng, k, count)
-    adjacency = _thinned(rng, adjacency, _pick(rng, 1, k, max(k - 1, 1), _between(rng, 1, k)), count + np.arange(size))
+    adjacency = _thinned(rng, adjacency, _pick(rng, 1, k, k, k, _between(rng, 1, k)), count + np.arange(size))
     # Each candidate misses the members that it ranks first. With little noise, all miss the same ones.
     misses = rng.integers(*sorted(rng.integers(k, size=2)), size=(count, 1), endpoint=True)
     ranks = (np.arange(size) + _pick(rng, 0, 3, 1000, 1000) * rng.random((count, size))).argsort(1).argsort(1)
@@ -109,10 +113,15 @@ def _tightened(rng: Generator, k: int, count: int) -> Case:
     return _pared(rng, solved(_drawn(rng, k, count)))
 
 
-def _planted(rng: Generator, k: int, count: int) -> Case:
-    """All the candidates, or a part of them, form a k-plex with S."""
+def _whole(rng: Generator, k: int, count: int) -> Case:
+    """Every sound bound is tight on it."""
+    return _planted(rng, k, count, count)
+
+
+def _planted(rng: Generator, k: int, count: int, taken: int = 0) -> Case:
+    """So many of the candidates, or any number, form a k-plex with S."""
     case = _drawn(rng, k, count)
-    taken = _pick(rng, count, max(count - _between(rng, 1, 3), 1), _between(rng, 1, count))
+    taken = taken or _pick(rng, count, max(count - _between(rng, 1, 3), 1), _between(rng, 1, count))
     case = replace(case, witness=np.arange(count) < taken)
     plex = _plex(case)
     case.adjacency[plex[:, None], plex] = plex[:, None] != plex
@@ -130,17 +139,17 @@ def _pared(rng: Generator, case: Case) -> Case:
 def _joined(rng: Generator, k: int, count: int) -> Case:
     """Smaller nodes, with all edges between them. Their best completions add up, and so do most bounds."""
     largest = _pick(rng, max(count // 2, 1), min(count, EXACT_UP_TO))
-    parts, left = [], count
+    parts: list[Case] = []
+    left, size = count, 0
     while left:
         # Copies of one part are all as tight as it is.
         if not parts or parts[-1].count > left or rng.random() < 4 / count:
             part = solved(_pick(rng, _tightened, _planted)(rng, k, min(left, _between(rng, 1, largest))))
         # All the members of many parts would outnumber the candidates.
-        elif sum(part.size for part in parts) > count // 4:
+        elif size > count // 4:
             part = part.of_vertices(np.arange(part.count), np.arange(0))
         parts.append(part)
-        left -= part.count
-    size = sum(part.size for part in parts)
+        left, size = left - part.count, size + part.size
     adjacency, candidate, member = np.ones((count + size, count + size), np.bool_), 0, count
     for part in parts:
         places = np.concatenate([candidate + np.arange(part.count), member + np.arange(part.size)])
