@@ -22,7 +22,7 @@ def main() -> None:
         [subject] = subjects_of(f"{PLANTED}:{name}")
         checks = (verdicts(subject, np.random.default_rng(seed), NODES, WIDEST) for seed in range(arguments.seeds))
         refuted = [sum(verdict.failed for verdict in check) for check in checks]
-        print(f"{name:<32}nodes that refute it, by seed: {refuted}", flush=True)
+        print(f"{name:<32}calls refuted, by seed: {refuted}", flush=True)
 
 
 if __name__ == "__main__":

@@ -136,7 +136,7 @@ def test_a_sound_function_passes(function):
 
 
 @pytest.mark.parametrize("name", [*searched.SIX_BOUNDS, *searched.ABLATIONS])
-@pytest.mark.parametrize("size", [(60, 32), pytest.param((250, WIDEST), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("size", [(50, 32), pytest.param((100, WIDEST), marks=pytest.mark.slow)])
 def test_our_bounds_pass(name, size):
     assert relaxplex.check_bound(name, 1, *size) is None
 

@@ -4,8 +4,10 @@ A fault shows only where the bound is nearly tight. So most nodes hold a k-plex 
 together from such nodes in ways that keep them tight.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -24,11 +26,12 @@ _KS = 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 6, 6, 7, 8
 
 
 def varied_nodes(rng: Generator, number: int, widest: int = WIDEST) -> Iterator[Case]:
-    """About that many, the small ones first. Those of up to EXACT_UP_TO candidates have a best witness."""
-    least = 1
-    for most, share in _SIZES.items():
-        most = min(most, widest)
-        for _ in range(round(number * share) if least <= most else 0):
+    """At least that many, the small ones first. Those of up to EXACT_UP_TO candidates have a best witness."""
+    limits = sorted({min(most, widest) for most in _SIZES})
+    shares = list(_SIZES.values())[: len(limits)]
+    for (below, most), share in zip(pairwise([0, *limits]), shares, strict=True):
+        least = below + 1
+        for _ in range(math.ceil(number * share / math.fsum(shares))):
             count = _pick(rng, least, most) if rng.random() < 0.3 else _between(rng, least, most)
             k = _pick(rng, *_KS) if rng.random() < 0.9 else _between(rng, 9, _pick(rng, 12, 24, count + 9))
             case = solved(_shuffled(rng, _node(rng, k, count)))
@@ -36,7 +39,6 @@ def varied_nodes(rng: Generator, number: int, widest: int = WIDEST) -> Iterator[
             # Wide nodes are few and slow to draw, so each serves twice.
             if count > 64 and case.size:
                 yield case.of_vertices(np.arange(count), count + np.arange(_pick(rng, 0, 0, case.size // 2)))
-        least = most + 1
 
 
 def solved(case: Case) -> Case:

@@ -45,8 +45,10 @@ def check_bound(
     cannot be loaded or compiled.
     """
     check_positive("the seed", seed, least=0)
-    check_positive("the number of nodes", nodes, least=10)
+    check_positive("the number of nodes", nodes)
     check_positive("the most candidates", widest)
+    if widest > WIDEST:
+        raise ArgumentError(f"a drawn node has at most {WIDEST} candidates, not {widest}")
     settings = {"seed": seed, "nodes": nodes, "widest": widest}
     for subject in subjects_of(bound):
         if node is not None:
