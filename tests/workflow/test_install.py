@@ -1,7 +1,9 @@
 """`relaxplex init`, from the checkout and from installed copies."""
 
+import csv
 import os
 import re
+import shlex
 import subprocess
 import sys
 import tomllib
@@ -69,13 +71,56 @@ def install(tmp_path, requirement):
     return home / "bin/python", "-m", "snakemake", "--cores", "2"
 
 
+@pytest.fixture(scope="module")
+def from_wheel(tmp_path_factory):
+    """The folder of an installation, and its Snakemake."""
+    path = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT, cwd=path)
+    return path, install(path, *path.glob("relaxplex-*.whl"))
+
+
 @pytest.mark.slow
-def test_a_wheel_runs_outside_the_checkout(tmp_path):
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT, cwd=tmp_path)
-    snakemake = install(tmp_path, *tmp_path.glob("relaxplex-*.whl"))
-    run(*snakemake, "--config", "algorithms=[RelaxPUB-Maplex]", cwd=tmp_path / "work")
-    assert ",optimal," in (tmp_path / "work/results/quick/runs.csv").read_text()
-    assert (tmp_path / "work/figures/quick/realworld.png").exists()
+@pytest.mark.xdist_group("wheel")
+def test_a_wheel_runs_outside_the_checkout(from_wheel):
+    path, snakemake = from_wheel
+    run(*snakemake, "--config", "algorithms=[RelaxPUB-Maplex]", cwd=path / "work")
+    assert ",optimal," in (path / "work/results/quick/runs.csv").read_text()
+    assert (path / "work/figures/quick/realworld.png").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("wheel")
+def test_the_guide_leads_from_an_empty_folder_to_the_table(from_wheel, tmp_path):
+    programs = from_wheel[0] / "environment/bin"
+    commands = {"python": ["python"], "relaxplex": ["relaxplex"], "snakemake": ["python", "-m", "snakemake"]}
+    guide, here, outputs = (ROOT / "docs/guides/own-bound.md").read_text(), tmp_path, []
+    for name, kind, text in re.findall(r"(?:Save this as\s+`(\S+)`[^`]*)?```(\w+)\n(.*?)```", guide, re.DOTALL):
+        if name:
+            (here / name).write_text(text)
+        for program, *arguments in map(shlex.split, text.splitlines() if kind == "sh" else ()):
+            if program == "cd":
+                here /= arguments[0]
+            elif program == "cat":
+                outputs.append((here / arguments[0]).read_text())
+            else:
+                first, *rest = commands[program]
+                outputs.append(run(programs / first, *rest, *arguments, cwd=here))
+
+    def rows(name):
+        with (here / "results/slack" / name).open(newline="") as file:
+            return list(csv.DictReader(file))
+
+    assert [run["status"] for run in rows("runs.csv")] == ["optimal"] * 15
+    assert {run["algorithm"] for run in rows("runs.csv") if run["host"] == "published"} == {"RelaxPUB-KPLEX"}
+    trees = {row["baseline"]: float(row["tree_ratio"]) for row in rows("comparisons.csv")}
+    assert trees["RelaxPUB-KPLEX"] < 1 < trees["KPLEX"] and "| Slack-KPLEX | RelaxPUB-KPLEX |" in outputs[-1]
+    assert "Checking" not in outputs[-2] and "runs done" not in outputs[-2]
+    instance = [
+        row for row in rows("tightness.csv") if (row["graph"], row["k"], row["depth"]) == ("johnson8-2-4", "6", "")
+    ]
+    gaps = {row["bound"]: float(row["mean_gap"]) for row in instance}
+    assert gaps["RelaxPUB"] < gaps["by_total_slack"] < gaps["PUB"]
+    assert (here / "figures/slack/tightness.png").exists()
     merge = "-m", "relaxplex", "merge", "--published", "Maplex", "--into", "results/mine"
     assert "1,103 records copied" in run(snakemake[0], *merge, cwd=tmp_path / "work")
 

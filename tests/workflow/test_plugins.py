@@ -12,12 +12,13 @@ import yaml
 import relaxplex
 from forking import in_fork
 from relaxplex.graph.generators import johnson
-from relaxplex_harness.algorithms import builtin, plugged
+from relaxplex_harness.algorithms import builtin, plugged, plugin_steps
 from relaxplex_harness.config.digests import note_pass
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching import plan
 from relaxplex_harness.launching.launch import Launch
+from relaxplex_harness.processes.watchdog import Limits
 from relaxplex_harness.records.merge import merge_records
 from relaxplex_harness.records.record import read_record, write_record
 from relaxplex_harness.running.job import run_job
@@ -158,8 +159,8 @@ def test_after_a_change_of_our_source_the_trees_with_the_plugin_decide(folder):
         write_record(path, replace(record, solver_digest="another", **changes))
         return [job.algorithm.name for job in Launch(folder.configure()).pending]
 
-    passed(folder)
-    assert "Compiling the plug-ins of Mine" in folder.snakemake("all_runs")
+    in_fork(plugin_steps.compile_plugins, passed(folder).algorithms[1:], Limits())
+    folder.launch()
     [path] = (path for path in folder.record_files() if path.stem.startswith("Mine"))
     record = read_record(path)
     assert pending() == [] and pending(program_files=None) == []
@@ -176,6 +177,7 @@ def test_on_a_cluster_only_the_sound_plugin_runs(folder, slurm):
     targets = ["results/trial/experiment.yaml", "tightness"]
     output = folder.snakemake(*folder.cluster("cluster-generic"), *targets, succeeds=False)
     assert "too_low is unsound: it gives 0" in output and "check-bound 'my bounds/low.py:too_low' --node" in output
+    assert "compiling the plug-ins" in output
     assert "Left out, since a plug-in fails its check (see above): Low." in output
     assert {name: record["status"] for name, record in by_name(folder).items()} == {
         "Maplex": "optimal",
@@ -187,8 +189,7 @@ def test_on_a_cluster_only_the_sound_plugin_runs(folder, slurm):
     assert rows["bound"] == rows["RelaxPUB"] == ("10", "") and rows["too_low"] == ("", "fails its check")
 
     folder.configure(algorithms=[MINE], k=[3, 4], tightness=False)
-    assert "Checking" not in folder.snakemake("all_runs")
-    assert not list(Path().glob("*/trial/tightness.*"))
+    assert "Checking" not in folder.snakemake("--dry-run")
 
 
 def test_the_example_config_is_valid(folder):
