@@ -86,6 +86,8 @@ def test_a_wheel_runs_outside_the_checkout(from_wheel):
     run(*snakemake, "--config", "algorithms=[RelaxPUB-Maplex]", cwd=path / "work")
     assert ",optimal," in (path / "work/results/quick/runs.csv").read_text()
     assert (path / "work/figures/quick/realworld.png").exists()
+    merge = "-m", "relaxplex", "merge", "--published", "Maplex", "--into", "results/mine"
+    assert "1,103 records copied" in run(snakemake[0], *merge, cwd=path / "work")
 
 
 @pytest.mark.slow
@@ -121,8 +123,6 @@ def test_the_guide_leads_from_an_empty_folder_to_the_table(from_wheel, tmp_path)
     gaps = {row["bound"]: float(row["mean_gap"]) for row in instance}
     assert gaps["RelaxPUB"] < gaps["by_total_slack"] < gaps["PUB"]
     assert (here / "figures/slack/tightness.png").exists()
-    merge = "-m", "relaxplex", "merge", "--published", "Maplex", "--into", "results/mine"
-    assert "1,103 records copied" in run(snakemake[0], *merge, cwd=tmp_path / "work")
 
 
 @pytest.mark.slow

@@ -73,7 +73,12 @@ def test_nodes_count_by_their_weight_and_instances_once(folder):
     assert list(points.loc["depth", "5–6"]) == pytest.approx([2, (2 + 10) / 2, 3 / 8 / 2, 100])
     assert list(points.loc["k", "3"]) == pytest.approx([1, 7, 0, 1000])
     assert list(points.loc["kind"].index) == ["dimacs2, under 0.6"]
-    for words in ("same 5 nodes", "Too hard to settle: 1 of", "1 further instance the host reached no node", "a CPU"):
+    for words in (
+        "same 5 nodes",
+        "Too hard to settle: 1 of the nodes. These have no gap",
+        "1 further instance the host reached no node",
+        "a CPU",
+    ):
         assert words in caption(table)
 
 

@@ -25,21 +25,10 @@ from relaxplex_harness.report import markup, style
 from relaxplex_harness.report.collect import INSTANCE
 from relaxplex_harness.report.payoff import density_band
 
-_FIGURES = ["nodes", "mean_gap", "pruned_share", "nanoseconds", "unsettled", "unsettled_share", "unsound", "weight"]
-_COLUMNS = [
-    "benchmark",
-    *INSTANCE,
-    "bound",
-    "depth",
-    *_FIGURES,
-    "host",
-    "source",
-    "reason",
-    "synthetic",
-    "n",
-    "m",
-    "cpu",
-]
+_FIGURES = ["nodes", "mean_gap", "pruned_share", "nanoseconds", "mean_value", "unsettled", "unsettled_share", "unsound"]
+_FIGURES += ["weight", "effective_nodes"]
+_COLUMNS = ["benchmark", *INSTANCE, "bound", "depth", *_FIGURES]
+_COLUMNS += ["host", "source", "reason", "synthetic", "n", "m", "cpu"]
 _MEASURES = {
     "mean_gap": "mean gap (vertices)",
     "pruned_share": "nodes pruned",
@@ -134,7 +123,8 @@ def caption(table: pd.DataFrame) -> str:
         f"Every bound is evaluated on the same {count(int(sampled.nodes.sum()), 'node')}, sampled from the search of"
         f" {table.host.iloc[0]} on {count(len(sampled), 'instance')} of {count(sampled.graph.nunique(), 'graph')}.",
         "The gap is the bound less the most candidates that a k-plex can really take.",
-        f"Too hard to settle: {sampled.unsettled.sum():,.0f} of the nodes, which count for all but the gap.",
+        f"Too hard to settle: {sampled.unsettled.sum():,.0f} of the nodes."
+        + " These have no gap, and tend to have the largest, so the gaps err low." * bool(sampled.unsettled.any()),
         "Within an instance, a node is weighted by the number of nodes that it stands for. Each instance then counts"
         " once in a point; times are geometric means over the instances. Points may differ in their instances.",
         "The host's own bound has shaped the tree, and so the nodes.",
