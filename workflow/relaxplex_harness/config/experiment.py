@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from relaxplex.variants import AUTO
+from relaxplex_harness.config.plugins import PluginSpec
 from relaxplex_harness.files import digest, file_name
 
-FORMAT_VERSION = 3
-"""Version 1 has no settings for forecasts, and neither it nor version 2 has digests of code."""
+FORMAT_VERSION = 4
+"""Version 2 added the settings for forecasts, 3 digests of code, and 4 plug-ins, pairs and tightness."""
 PUBLISHED_NAME = "measured"
 """The committed tables and figures live under this name, so no run may take it."""
 DOWNLOADS_DIR = Path("resources/downloads")
@@ -63,7 +64,7 @@ class GraphSpec:
 
 @dataclass(frozen=True)
 class AlgorithmSpec:
-    """One of our variants, or a researcher's program."""
+    """One of our variants, such a variant with a researcher's plug-ins, or a researcher's program."""
 
     name: str
     external: dict[str, Any] | None = None
@@ -71,12 +72,27 @@ class AlgorithmSpec:
     digest: str | None = None
     """The `solver_digest` that its records get from the code as it was at the launch."""
     files: dict[str, str | None] | None = None
-    """For a program, its `program_files` at the launch."""
+    """For a program or plug-ins, the `program_files` at the launch."""
+    base: str | None = None
+    """With plug-ins, the name of the variant that runs them."""
+    bound: str | None = None
+    """As file.py:function, and so is `rule`."""
+    rule: str | None = None
+    beside: list[str] | None = None
+    """Our groups that the rule competes with. None for those of the base."""
+    plugins: list[PluginSpec] = field(default_factory=list)
+    """The bound and the rule, as they were at the launch."""
+
+    @property
+    def variant(self) -> str:
+        """Unless it is a program, the name of our algorithm that runs."""
+        return self.base or self.name
 
     @cached_property
     def key(self) -> str:
-        """Its name in paths. A program that is called or read differently never meets old records."""
-        return file_name(self.name) + (f"-{digest(self.external)}" if self.external else "")
+        """Its name in paths. An algorithm whose entry in the config has changed never meets old records."""
+        entry = [self.base, self.bound, self.rule, self.beside] if self.base else self.external
+        return file_name(self.name) + (f"-{digest(entry)}" if entry else "")
 
 
 class Job(NamedTuple):
@@ -92,6 +108,24 @@ class Job(NamedTuple):
     @property
     def record_name(self) -> str:
         return f"{self.key}.json"
+
+
+@dataclass(frozen=True)
+class TightnessSettings:
+    host: str
+    """The variant whose nodes are sampled."""
+    nodes: int = 200
+    seconds: float = 4.0
+    """For each instance: about the CPU time for sampling its nodes and finding their best completions."""
+
+    @property
+    def cpu_limit(self) -> float:
+        """For one try at an instance. It leaves room for evaluating the bounds on large nodes."""
+        return 4 * self.seconds + self.nodes / 4 + 30
+
+    @property
+    def wall_limit(self) -> float:
+        return 5 * self.cpu_limit
 
 
 @dataclass(frozen=True)
@@ -113,6 +147,15 @@ class Experiment:
     forecast_check: float = 0.02
     """The least share of those runs that go on all the same."""
     forecast_seed: int = 0
+    tightness: TightnessSettings | None = None
+    compare: list[list[str]] = field(default_factory=list)
+    """The config's pairs of an algorithm and its baseline."""
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        """Those of `compare`, and then each algorithm that has a base with that base."""
+        with_bases = [(algorithm.name, algorithm.base) for algorithm in self.algorithms if algorithm.base]
+        return list(dict.fromkeys([*((name, baseline) for name, baseline in self.compare), *with_bases]))
 
     @property
     def k(self) -> list[int]:
@@ -203,7 +246,12 @@ class Experiment:
         if fields.pop("format_version") > FORMAT_VERSION:
             raise ValueError(f"{path} was written by a newer version of relaxplex")
         graphs = [GraphSpec(**graph) for graph in fields.pop("graphs")]
-        algorithms = [AlgorithmSpec(**algorithm) for algorithm in fields.pop("algorithms")]
+        algorithms = [
+            AlgorithmSpec(**algorithm | {"plugins": [PluginSpec(**plugin) for plugin in algorithm.get("plugins", ())]})
+            for algorithm in fields.pop("algorithms")
+        ]
+        if fields.get("tightness"):
+            fields["tightness"] = TightnessSettings(**fields["tightness"])
         return cls(graphs=graphs, algorithms=algorithms, **fields)
 
 
