@@ -106,7 +106,7 @@ def test_the_exhaustive_search_is_exact(nodes):
 def test_a_planted_fault_is_caught_and_shrunk(name, monkeypatch, drawn):
     monkeypatch.setattr(soundness, "varied_nodes", lambda *_: drawn(LEAST_CANDIDATES.get(name, 1)))
     function = planted[name]
-    failure = relaxplex.check_bound(Uncompiled(function))
+    failure = relaxplex.check_bound(function if LEAST_CANDIDATES.get(name, 1) > 64 else Uncompiled(function))
     node = failure.node
     assert is_plex(node, failure.witness)
     if failure.group is None:

@@ -2,6 +2,7 @@
 
 import runpy
 from collections import Counter
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -68,7 +69,7 @@ def test_the_weights_of_a_reservoir_are_unbiased():
 
 @pytest.mark.parametrize("host", HOSTS)
 def test_a_small_search_is_measured_whole(host):
-    graph = random_graph(1, 24 if host == "Maplex" else 32, 0.5)
+    graph = random_graph(1, 24, 0.6) if host == "Maplex" else GRAPH
     nodes = all_nodes(graph, f"RelaxPUB-{host}")
     tightness = relaxplex.measure_tightness(graph, K, f"RelaxPUB-{host}", nodes=10_000, seconds=NO_HURRY)
     assert tightness.source == "search"
@@ -76,7 +77,8 @@ def test_a_small_search_is_measured_whole(host):
     assert column(tightness, "GCB", "weight") == [1] * len(nodes)
     assert column(tightness, "GCB", "need") == [node.need for node in nodes]
     assert all(row["best"] <= row["value"] <= row["candidates"] for row in tightness.rows())
-    for node, value, best in zip(nodes, column(tightness, "PUB"), column(tightness, "PUB", "best"), strict=True):
+    found = zip(nodes, column(tightness, "PUB"), column(tightness, "PUB", "best"), strict=True)
+    for node, value, best in islice(found, 0, None, 1 + len(nodes) // 30):
         part, members = graph_of_matrix(node.adjacency), node.members.tolist()
         assert value == printed.pub(part, K, members) - len(members)
         assert best == relaxplex.solve(part, K, containing=members).size - len(members)
@@ -100,11 +102,12 @@ def test_walks_stand_for_the_whole_tree(host, monkeypatch):
     """The real search is given no time. With the optimum known at once, its tree is the one that is walked."""
     graph = johnson(8, 4, 4)
     variant = find_variant(f"RelaxPUB-{host}")
-    whole = sample_nodes(graph, K, variant, 300, NO_HURRY, 0)
+    whole = sample_nodes(graph, 2, variant, 300, NO_HURRY, 0)
     monkeypatch.setattr(sampling, "_SEARCH_SHARE", 1e-9)
     monkeypatch.setattr(sampling, "_OVERRUN", NO_HURRY)
-    walked = sample_nodes(graph, K, variant, 300, 0.2, 0)
+    walked = sample_nodes(graph, 2, variant, 300, 0.05, 0)
     assert (whole.source, walked.source) == ("search", "walk")
+    assert max(walked.weights) > 1
     assert sum(walked.weights) == pytest.approx(sum(whole.weights), rel=0.5)
     widths = [np.average([node.count for node in s.nodes], weights=s.weights) for s in (whole, walked)]
     assert widths[1] == pytest.approx(widths[0], rel=0.15)

@@ -12,5 +12,5 @@ tightness   `relaxplex.measure_tightness`, which evaluates bounds on the same no
 sample      the nodes, drawn from a host's search
 completion  their true answers, from our engine
 
-searched    the bounds as the hosts run them, on one node
+searched    the bounds as the hosts run them, on one node; `covering_call` is its kernel
 """

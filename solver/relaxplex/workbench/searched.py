@@ -2,24 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from relaxplex import variants
-from relaxplex.bitset.dense import Matrix, new_words
-from relaxplex.bitset.span import span, spans
-from relaxplex.bounds.covering import cover, dise_bound, orders_by_key, sequential_bound
-from relaxplex.bounds.plugged import asks_bound, bound_prunes
-from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member, new_workspace
+from relaxplex.bitset.dense import new_words
+from relaxplex.bounds.workspace import new_workspace
 from relaxplex.plugins.attachment import Plugins
 from relaxplex.plugins.node import Node
 from relaxplex.plugins.plugin import Plugin
-from relaxplex.runtime.arrays import Ints, Longs, Words
+from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import STOP, new_control
-from relaxplex.runtime.intrinsics import THREAD_CPU, nanoseconds
-from relaxplex.runtime.jit import kernel
 from relaxplex.variants import Bound, Colouring
+from relaxplex.workbench.covering_call import call_bound
 
 SIX_BOUNDS = {
     "GCB": Bound(Colouring.GCB, partition=False),
@@ -44,21 +40,21 @@ class Covering:
         misses = count - node.adjacency[:count, :count].sum(1)
         self._listed, self._control = np.empty(count, np.int32), new_control()
         work = new_workspace(n, node.k, bound, self._control)
-        self._arguments: Any = work, rows, words, node.slack.copy(), misses, self._listed
+        self._call = partial(call_bound, work, rows, words, node.slack.copy(), misses, self._listed)
 
     def stop(self) -> None:
         self._control[STOP] = 1
 
     def branching_set(self, need: int) -> Ints:
         """The other candidates are fewer than `need` in any k-plex with S. So an empty set prunes the node."""
-        left, _ = _cover(*self._arguments, need, 1)
+        left, _ = self._call(need, 1)
         return self._listed[len(self._listed) - left :].copy()
 
     def nanoseconds(self, need: int) -> float:
         """All that a host pays for a call, with the sorting and renumbering of the node, once the caches are warm."""
-        _cover(*self._arguments, need, 1)
-        repeats = 1 + _TIMED_NANOSECONDS // max(_cover(*self._arguments, need, 1)[1], 100)
-        return float(_cover(*self._arguments, need, repeats)[1] / repeats)
+        self._call(need, 1)
+        repeats = 1 + _TIMED_NANOSECONDS // max(self._call(need, 1)[1], 100)
+        return float(self._call(need, repeats)[1] / repeats)
 
 
 @contextmanager
@@ -72,32 +68,3 @@ def evaluating(bound: Bound | Plugin, node: Node) -> Iterator[Covering]:
         covering = Covering(alone, node)
         with bound.watching(lambda: node, covering.stop):
             yield covering
-
-
-@kernel
-def _cover(
-    workspace: Workspace, rows: Words, words: int, slack: Longs, misses: Longs, listed: Ints, need: int, repeats: int
-) -> tuple[int, int]:
-    """Returns the size of the branching set, which is at the end of `listed`, and the CPU time of all repeats."""
-    work, matrix, count, size = spans(workspace), Matrix(span(rows), words), len(listed), len(slack) - len(listed)
-    left, start = 0, nanoseconds(THREAD_CPU)
-    for _ in range(repeats):
-        for i in range(size):
-            enter_member(work, i, count + i, slack[count + i])
-        for v in range(count):
-            listed[v] = v
-        if asks_bound(work, True):
-            for v in range(count):
-                work.vertex[v], work.slack[v] = v, slack[v]
-            left = 0 if bound_prunes(work, matrix, count, size, need) else count
-        elif orders_by_key(work):
-            for v in range(count):
-                enter_candidate(work, v, v, slack[v], misses[v])
-            left = cover(work, matrix, count, size, need - 1)
-            for i in range(left):
-                listed[count - left + i] = work.branching[i]
-        elif work.partition:
-            left = dise_bound(work, matrix, span(listed), 1, count, size, need - 1)
-        else:
-            left = sequential_bound(work, matrix, span(listed), 1, count, size, need - 1, False)
-    return left, nanoseconds(THREAD_CPU) - start

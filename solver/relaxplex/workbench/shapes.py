@@ -82,7 +82,8 @@ def _drawn(rng: Generator, k: int, count: int) -> Case:
     adjacency[:count, :count] = _graph(rng, k, count)
     adjacency = _thinned(rng, adjacency, _pick(rng, 1, k, k, k, _between(rng, 1, k)), count + np.arange(size))
     # Each candidate misses the members that it ranks first. With little noise, all miss the same ones.
-    misses = rng.integers(*sorted(rng.integers(k, size=2)), size=(count, 1), endpoint=True)
+    fewest, most = sorted(rng.integers(k, size=2))
+    misses = rng.integers(fewest, most + 1, size=(count, 1))
     ranks = (np.arange(size) + _pick(rng, 0, 3, 1000, 1000) * rng.random((count, size))).argsort(1).argsort(1)
     adjacency[:count, count:] = ranks >= misses
     adjacency[count:, :count] = adjacency[:count, count:].T
