@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 def solve(
     graph: Any,
     k: int,
-    algorithm: str = "auto",
+    algorithm: str | Variant = "auto",
     time_limit: float | None = None,
     threads: int = 1,
     *,

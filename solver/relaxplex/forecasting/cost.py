@@ -8,6 +8,7 @@ from relaxplex.forecasting.lookout import allowance, check_run, first_round_at, 
 from relaxplex.forecasting.tree_estimate import FAR, TIME_DISCOUNT, TreeEstimate
 from relaxplex.graph.sparse import Graph
 from relaxplex.result import Result, Status
+from relaxplex.variants import Variant
 
 _TRIAL_SECONDS, _LONG_TRIAL_SECONDS = 0.02, 0.5
 """Real runs: a short one for every instance, and a longer one where the tree seems small."""
@@ -33,7 +34,9 @@ class Cost:
     """The forecast at which the run is expected to be given up; None if it is expected to go on."""
 
 
-def expected_cost(graph: Graph, k: int, algorithm: str, time_limit: float, *, horizon: float | None, seed: int) -> Cost:
+def expected_cost(
+    graph: Graph, k: int, algorithm: str | Variant, time_limit: float, *, horizon: float | None, seed: int
+) -> Cost:
     """The cost of `solve_with_forecasts`, or of `solve` if `horizon` is None. Good for sums, and rough for one run."""
     variant = check_run(k, algorithm, time_limit, horizon, seed)
     trial = _try(graph, k, algorithm, min(_TRIAL_SECONDS, time_limit))
@@ -59,7 +62,7 @@ def expected_cost(graph: Graph, k: int, algorithm: str, time_limit: float, *, ho
     return Cost(seconds, None)
 
 
-def _try(graph: Graph, k: int, algorithm: str, seconds: float) -> Result:
+def _try(graph: Graph, k: int, algorithm: str | Variant, seconds: float) -> Result:
     result = solve(graph, k, algorithm, seconds, clock="cpu")
     if result.status == Status.INTERRUPTED:
         raise KeyboardInterrupt

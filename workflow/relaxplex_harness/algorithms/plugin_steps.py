@@ -11,6 +11,7 @@ import os
 import sys
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from relaxplex.plugins.mistakes import PluginError
 from relaxplex.plugins.variant import with_plugins
@@ -51,7 +52,7 @@ def _check(plugin: PluginSpec, limits: Limits) -> None:
 
 
 def _fault_of(plugin: PluginSpec) -> str:
-    loaded = load_plugin(plugin)
+    loaded: Any = load_plugin(plugin)
     # This refuses a rule that is given as a bound, and the reverse.
     with_plugins(PAPER_VARIANTS[0], **{plugin.role: loaded})
     return str(check_bound(loaded) or "")

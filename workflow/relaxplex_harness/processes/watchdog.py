@@ -72,7 +72,8 @@ class Outcome:
         if self.exceeded:
             return f"passed the {self.exceeded} limit"
         last_words = self.stderr.strip().rpartition("\n")[2]
-        return f"ended with exit status {self.returncode}: {last_words}".removesuffix(": ")
+        cause = f" ({signal.strsignal(-self.returncode)})" if self.returncode < 0 else ""
+        return f"ended with exit status {self.returncode}{cause}: {last_words}".removesuffix(": ")
 
 
 class Child(NamedTuple):

@@ -71,7 +71,7 @@ def _rows(samples: Samples, graph: GraphSpec, k: int) -> Iterator[dict[str, Any]
     if sample := samples.read(graph, k):
         facts = {"n": sample.n, "m": sample.m, "cpu": sample.cpu}
         for summary in sample.summaries:
-            yield from (summary | part | facts for part in ({}, *summary["by_depth"]))
+            yield from (summary | part | facts for part in [summary, *summary["by_depth"]])
     faults = sample.faults if sample else dict.fromkeys(samples.bounds, "no sample")
     faults |= {name: "fails its check" for name in samples.named_plugins if name not in samples.plugins}
     yield from ({"bound": name, "reason": reason} for name, reason in faults.items())
@@ -181,9 +181,8 @@ def _draw(panel: Axes, points: pd.DataFrame, measure: str, styles: dict[str, dic
     for place, (bound, line) in enumerate(styles.items()):
         values = points[points.bound == bound].set_index("group")[measure].reindex(groups)
         shift = 0 if joined else 0.7 * ((place + 0.5) / len(styles) - 0.5)
-        panel.plot(
-            np.arange(len(groups)) + shift, values, clip_on=False, **line | ({} if joined else {"linestyle": ""})
-        )
+        look: dict[str, Any] = line if joined else line | {"linestyle": ""}
+        panel.plot(np.arange(len(groups)) + shift, values, clip_on=False, **look)
     names = groups if joined else [_kind_label(group) for group in groups]
     panel.set_xticks(range(len(groups)), names, fontsize=8 if len(groups) <= (8 if joined else 4) else 6)
     panel.set_xlim(-0.5, len(groups) - 0.5)
