@@ -132,6 +132,8 @@ def caption(table: pd.DataFrame) -> str:
     for source, words in _SOURCES.items():
         if number := int((sampled.source == source).sum()):
             sentences.append(f"On {count(number, 'instance')} the search {words}.")
+    if number := int((sampled.unsettled == sampled.nodes).sum()):
+        sentences.append(f"On {count(number, 'instance')} no node was settled.")
     if number := len(instances) - len(sampled):
         sentences.append(f"On {count(number, 'further instance')} the host reached no node to bound.")
     if number := int(sampled.synthetic.sum()):
