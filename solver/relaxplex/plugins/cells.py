@@ -8,6 +8,7 @@ from relaxplex.bitset import node_cells as at
 from relaxplex.bitset.width import width_for
 from relaxplex.plugins.node import Cover, Node
 from relaxplex.runtime.arrays import Longs, Words
+from relaxplex.runtime.memory import require_memory
 
 
 class Cells:
@@ -46,6 +47,7 @@ class Cells:
 
     def node(self) -> Node:
         k, count, size, need = self.array[[at.K, at.CANDIDATES, at.MEMBERS, at.NEED]].tolist()
+        require_memory(2 * (count + size) ** 2, f"showing a node of {count + size:,} vertices to Python")
         adjacency = np.empty((count + size, count + size), np.bool_)
         adjacency[:, :count] = self._unpack(at.ROWS, count + size, count)
         adjacency[:count, count:] = adjacency[count:, :count].T
