@@ -84,6 +84,13 @@ def test_a_small_search_is_measured_whole(host):
         assert best == relaxplex.solve(part, K, containing=members).size - len(members)
 
 
+def test_wide_nodes_are_counted_and_left_out(monkeypatch):
+    monkeypatch.setattr(sampling, "MOST_VERTICES", 20)
+    widths = all_nodes(GRAPH, "Maplex", lambda node: len(node.adjacency))
+    sample = sample_nodes(GRAPH, K, find_variant("Maplex"), 10_000, NO_HURRY, 0)
+    assert 0 < sample.too_wide == sum(width > 20 for width in widths) == len(widths) - len(sample.nodes)
+
+
 def test_a_seed_gives_one_sample_which_stands_for_the_search():
     first, again, other = (relaxplex.measure_tightness(GRAPH, K, "Maplex", (), 100, NO_HURRY, s) for s in (0, 0, 1))
     assert column(first, "RelaxPUB") == column(again, "RelaxPUB") != column(other, "RelaxPUB")

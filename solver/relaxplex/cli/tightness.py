@@ -81,10 +81,13 @@ def tightness(
     plugins = interruptible("starting", load)
     graph = read_input(file, **reading).graph
     summary = interruptible("measuring", measure)
-    if not summary[0]["nodes"]:
-        _explain_no_nodes(summary[0])
+    facts = summary[0]
+    if facts["too_wide"]:
+        say(f"about {facts['too_wide']:,.0f} nodes were too wide to evaluate, and are left out; KPLEX's are narrower")
+    if not facts["nodes"]:
+        say(f"no nodes to measure: {facts['algorithm']} {_why_no_nodes(facts)}")
     elif as_json:
-        say(_describe(summary[0]))
+        say(_describe(facts))
     else:
         _show(summary)
     for bound in summary if as_json else ():
@@ -98,11 +101,13 @@ def tightness(
     return FAILED if any(bound["unsound"] for bound in summary) else 0
 
 
-def _explain_no_nodes(facts: dict[str, Any]) -> None:
-    if facts["source"] == "search":
-        say(f"no nodes to measure: {facts['algorithm']} needs no bound on this graph at k = {facts['k']}")
-    else:
-        say(f"no nodes to measure: {facts['algorithm']} reached none in the time; try more --seconds")
+def _why_no_nodes(facts: dict[str, Any]) -> str:
+    if facts["too_wide"]:
+        return "met no others"
+    if facts["source"] != "search":
+        return "reached none in the time; try more --seconds"
+    hint = "" if facts["algorithm"] == "Maplex" else "; -a Maplex reduces less, and may have some"
+    return f"solves this graph at k = {facts['k']} without a bound{hint}"
 
 
 def _describe(facts: dict[str, Any]) -> str:

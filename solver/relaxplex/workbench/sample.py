@@ -23,6 +23,8 @@ from relaxplex.result import Status
 from relaxplex.search.run import Run, Walk
 from relaxplex.variants import Variant
 
+MOST_VERTICES = 2048
+"""Wider nodes are left out: each would take seconds to evaluate."""
 _BLOCKS = 2
 """For each node that is wanted: the blocks that it takes for the nodes met to grow e-fold."""
 _SEARCH_SHARE, _INCUMBENT_SHARE, _WALKS_SHARE = 0.5, 0.1, 0.4
@@ -62,6 +64,8 @@ class Sample:
     nodes: list[PackedNode]
     weights: list[float]
     source: Source
+    too_wide: float
+    """The weight of the nodes that were left out."""
 
 
 class Reservoir:
@@ -71,19 +75,25 @@ class Reservoir:
         self._size, self._random = size, Random(seed)
         self._heap: list[tuple[float, int, float, float, PackedNode]] = []
         self._totals: dict[int, float] = defaultdict(float)
-        self._met, self._block, self._after = 0, 1, 0
+        self._met, self._block, self._after, self._too_wide = 0, 1, 0, 0.0
 
     def offer(self, node: Node, weight: float = 1) -> int:
         """Take the chosen node of this block. Returns how many nodes lie between it and that of the next."""
         weight, self._met = weight * self._block, self._met + self._block
-        self._totals[len(node.members)] += weight
-        scale = math.sqrt(self._totals[len(node.members)])
-        entry = weight / scale / (1 - self._random.random()), self._met, weight, scale, PackedNode(node)
-        (heapq.heappush if len(self._heap) <= self._size else heapq.heappushpop)(self._heap, entry)
+        if len(node.adjacency) > MOST_VERTICES:
+            self._too_wide += weight
+        else:
+            self._enter(node, weight)
         self._block = 1 + self._met // (_BLOCKS * self._size)
         before = self._random.randrange(self._block)
         skipped, self._after = self._after + before, self._block - 1 - before
         return skipped
+
+    def _enter(self, node: Node, weight: float) -> None:
+        self._totals[len(node.members)] += weight
+        scale = math.sqrt(self._totals[len(node.members)])
+        entry = weight / scale / (1 - self._random.random()), self._met, weight, scale, PackedNode(node)
+        (heapq.heappush if len(self._heap) <= self._size else heapq.heappushpop)(self._heap, entry)
 
     def sample(self, source: Source) -> Sample:
         threshold, kept = (self._heap[0][0], self._heap[1:]) if len(self._heap) > self._size else (0, self._heap)
@@ -91,7 +101,7 @@ class Reservoir:
         weights = [max(weight, threshold * scale) for _, _, weight, scale, _ in kept]
         # All the nodes that were offered know the total better than those that were kept.
         factor = math.fsum(self._totals.values()) / math.fsum(weights) if weights else 1
-        return Sample([node for *_, node in kept], [factor * weight for weight in weights], source)
+        return Sample([node for *_, node in kept], [factor * weight for weight in weights], source, self._too_wide)
 
 
 def sample_nodes(graph: Graph, k: int, variant: Variant, size: int, seconds: float, seed: int) -> Sample:

@@ -33,6 +33,7 @@ class Tightness:
     algorithm: str
     k: int
     source: Source
+    too_wide: float
     bounds: tuple[str, ...]
     _rows: list[Row]
 
@@ -50,7 +51,7 @@ class Tightness:
         for bound in self.bounds:
             rows = sorted((row for row in self._rows if row["bound"] == bound), key=itemgetter("depth"))
             by_depth = [{"depth": depth, **summarise(part)} for depth, part in groupby(rows, itemgetter("depth"))]
-            context = {"algorithm": self.algorithm, "k": self.k, "source": str(self.source)}
+            context = {"algorithm": self.algorithm, "k": self.k, "source": str(self.source), "too_wide": self.too_wide}
             summaries.append({"bound": bound, **summarise(rows), **context, "by_depth": by_depth})
         return summaries
 
@@ -109,7 +110,7 @@ def measure_tightness(
             value, nanoseconds = _evaluate(bound, node)
             outcome = {"pruned": value < node.need, "nanoseconds": nanoseconds, "weight": weight}
             rows.append({"bound": name, **facts, "value": value, **truth, **outcome})
-    return Tightness(variant.name, int(k), sample.source, tuple(bounds), rows)
+    return Tightness(variant.name, int(k), sample.source, sample.too_wide, tuple(bounds), rows)
 
 
 def check_request(k: object, algorithm: str | Variant, nodes: object, seconds: object, seed: object) -> Variant:
