@@ -44,7 +44,7 @@ class Subject:
     source: str
     claim: Callable[[Case], Claim]
     plugin: Plugin | None = None
-    uses_need: bool = True
+    is_printed: bool = False
 
     @property
     def is_rule(self) -> bool:
@@ -98,7 +98,7 @@ def _ours(wanted: str) -> list[Subject]:
             forms = [Subject(f"{name}, as the hosts run it,", name, partial(_of_covering, bound))]
             if name in _PRINTED:
                 forms.append(
-                    Subject(f"{name}, as printed,", name, partial(_of_printed, _PRINTED[name]), uses_need=False)
+                    Subject(f"{name}, as printed,", name, partial(_of_printed, _PRINTED[name]), is_printed=True)
                 )
             return forms
     raise ArgumentError(f"unknown bound {wanted!r}; give FILE.py:NAME, or one of {', '.join(known)}")

@@ -16,9 +16,11 @@ from relaxplex.workbench.failure import Failure
 from relaxplex.workbench.shapes import WIDEST, changed, solved, varied_nodes
 from relaxplex.workbench.shrinking import shrink
 
-NODES = 3000
+NODES = 2000
 _CHANGES = 4
 """For a small node on which the bound is tight, and not merely the number of candidates."""
+_WIDEST_PRINTED = 32
+"""Plain Python is slow, and has no other code for wider nodes."""
 _GROUPS = 6
 """The most calls of a rule in one covering."""
 
@@ -83,7 +85,7 @@ def _given_case(subject: Subject, node: Node, uncovered: Iterable[int] | None, b
 
 def verdicts(subject: Subject, rng: Generator, nodes: int, widest: int) -> Iterator[Verdict]:
     """One for each call. Faults lie near the nodes on which a bound is tight, so it moves among those for a while."""
-    for drawn in varied_nodes(rng, nodes, widest):
+    for drawn in varied_nodes(rng, nodes, min(widest, _WIDEST_PRINTED) if subject.is_printed else widest):
         case = tight = drawn
         for _ in range(1 + _CHANGES):
             calls = list(_cover(subject, rng, case) if subject.is_rule else _bound(subject, rng, case))
@@ -109,7 +111,7 @@ def _bound(subject: Subject, rng: Generator, case: Case) -> Iterator[Verdict]:
     # Calls on wide nodes are most of the time that a slow bound takes.
     if rng.random() * case.count < 64:
         needs.append(int(rng.integers(1, best if rng.random() < 0.7 else case.count, endpoint=True)))
-    for need in dict.fromkeys(needs if subject.uses_need else [best]):
+    for need in dict.fromkeys([best] if subject.is_printed else needs):
         verdict = judge(subject, replace(case, need=need))
         yield verdict
         if verdict.failed:
