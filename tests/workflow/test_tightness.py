@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+from pandas.testing import assert_frame_equal
 
 from forking import in_fork
 from relaxplex.graph.generators import johnson
@@ -11,7 +12,8 @@ from relaxplex.workbench.tightness import measure_tightness, summarise
 from relaxplex_harness.config.digests import note_pass
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.samples import Sample, Samples
-from relaxplex_harness.report.tightness import caption, means, tightness_table, write_figure
+from relaxplex_harness.report.markup import write_csv
+from relaxplex_harness.report.tightness import caption, means, read_table, tightness_table, write_figure
 from relaxplex_harness.running.tightness import sample_graph
 
 
@@ -80,6 +82,10 @@ def test_nodes_count_by_their_weight_and_instances_once(folder):
         "a CPU",
     ):
         assert words in caption(table)
+    write_csv(Path("table.csv"), table)
+    published = read_table(Path("table.csv"))
+    assert_frame_equal(means(published), means(table))
+    assert caption(published) == caption(table)
 
 
 def test_a_figure_without_samples_says_so(folder):

@@ -20,6 +20,7 @@ from matplotlib.ticker import LogLocator, PercentFormatter
 from relaxplex_harness.config.experiment import Experiment, GraphSpec
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.processes.process_tree import end_with_snakemake
+from relaxplex_harness.records.published import read_rows
 from relaxplex_harness.records.samples import Samples
 from relaxplex_harness.report import markup, style
 from relaxplex_harness.report.collect import INSTANCE
@@ -29,6 +30,7 @@ _FIGURES = ["nodes", "mean_gap", "pruned_share", "nanoseconds", "mean_value", "u
 _FIGURES += ["weight", "effective_nodes"]
 _COLUMNS = ["benchmark", *INSTANCE, "bound", "depth", *_FIGURES]
 _COLUMNS += ["host", "source", "reason", "synthetic", "n", "m", "cpu"]
+_NUMBERS = ["depth", *_FIGURES, "n", "m"]
 _MEASURES = {
     "mean_gap": "mean gap (vertices)",
     "pruned_share": "nodes pruned",
@@ -49,7 +51,8 @@ _SOURCES = {
     "walk": "was too long, and random walks through its tree stand for it",
     "start": "was too long, and the nodes are from its start",
 }
-_PANELS_SHARE = 0.86
+_FEWEST_NODES = 5
+_PANELS_SHARE = 0.82
 """Of the width. The legend has the rest."""
 
 
@@ -64,7 +67,13 @@ def tightness_table(experiment: Experiment) -> pd.DataFrame:
         for row in _rows(samples, graph, k)
     ]
     table = pd.DataFrame(rows, columns=_COLUMNS).assign(host=experiment.tightness.host)
-    return table.astype(dict.fromkeys(["depth", *_FIGURES, "n", "m"], float))
+    return table.astype(dict.fromkeys(_NUMBERS, float))
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """What `tightness_table` gave, from its CSV file."""
+    table = pd.DataFrame(read_rows(path)).replace("", math.nan)
+    return table.astype(dict.fromkeys(_NUMBERS, float) | {"k": int}).assign(synthetic=table.synthetic == "True")
 
 
 def _rows(samples: Samples, graph: GraphSpec, k: int) -> Iterator[dict[str, Any]]:
@@ -156,10 +165,14 @@ def tightness_figure(table: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
         return style.new_figure(title, caption(table), 0, 1, (0, 0))[0], points
     bounds = [name for name in table.bound.unique() if name in set(points.bound)]
     styles, labels = _styles(bounds), style.labels(bounds)
-    figure, axes = style.new_figure(title, caption(table), 9, 3, (3.9, 2.1), below=0.55)
+    text, rare = caption(table), (points.by == "depth") & (points.nodes < _FEWEST_NODES)
+    drawn = points[~rare] if (points[~rare].by == "depth").any() else points
+    if len(drawn) < len(points):
+        text += f" Depths with fewer than {_FEWEST_NODES} nodes are not drawn."
+    figure, axes = style.new_figure(title, text, 9, 3, (4.1, 2.1), below=0.55)
     for panel, (measure, by) in zip(axes, ((measure, by) for measure in _MEASURES for by in _AXES), strict=True):
-        _draw(panel, points[points.by == by], measure, styles, joined=by != "kind")
-        _scale(panel, measure, points[measure])
+        _draw(panel, drawn[drawn.by == by], measure, styles, joined=by != "kind")
+        _scale(panel, measure, drawn[measure])
         panel.set(xlabel=_AXES[by], ylabel=_MEASURES[measure])
         x, y, width, height = panel.get_position().bounds
         panel.set_position((0.01 + x * _PANELS_SHARE, y, width * _PANELS_SHARE, height))
