@@ -18,7 +18,7 @@ Examples:
 @click.command("check-bound", epilog=_EXAMPLES)
 @click.argument("bound", metavar="FILE.py:NAME")
 @click.option("--seed", metavar="N", type=int, default=0, show_default=True, help="Chooses the nodes.")
-@click.option("--nodes", metavar="N", type=int, default=2000, show_default=True, help="How many nodes to draw.")
+@click.option("--nodes", metavar="N", type=int, default=3000, show_default=True, help="How many nodes to draw.")
 @click.option("--widest", metavar="N", type=int, default=600, show_default=True, help="The most candidates in a node.")
 @click.option("--node", metavar="TEXT", help="Try only this node, as a failure prints it.")
 def check_bound(bound: str, seed: int, nodes: int, widest: int, node: str | None) -> int:

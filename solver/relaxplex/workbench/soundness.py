@@ -16,7 +16,7 @@ from relaxplex.workbench.failure import Failure
 from relaxplex.workbench.shapes import WIDEST, changed, solved, varied_nodes
 from relaxplex.workbench.shrinking import shrink
 
-NODES = 2000
+NODES = 3000
 _CHANGES = 4
 """For a small node on which the bound is tight, and not merely the number of candidates."""
 _WIDEST_PRINTED = 32
