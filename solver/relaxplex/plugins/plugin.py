@@ -14,23 +14,19 @@ from numba import int64
 from numba.extending import is_jitted
 
 from relaxplex.bitset import node_view
-from relaxplex.bitset.node_cells import WIDTHS, call_plugin
+from relaxplex.bitset.node_cells import WIDTHS
 from relaxplex.bitset.node_view import SET_ATTRIBUTES, CoverView, NodeView
-from relaxplex.bitset.span import span
 from relaxplex.plugins.cells import Cells
 from relaxplex.plugins.load import load_function
 from relaxplex.plugins.mistakes import EndlessError, PluginError, at_definition, at_line, from_compiler, from_python
 from relaxplex.plugins.node import Cover, Node
 from relaxplex.runtime import user_code
-from relaxplex.runtime.arrays import Longs
-from relaxplex.runtime.intrinsics import THREAD_CPU, nanoseconds
-from relaxplex.runtime.jit import NotCompiledError, kernel
+from relaxplex.runtime.jit import NotCompiledError
 from relaxplex.runtime.sources import source_digest
 from relaxplex.runtime.user_code import Entry, UnfitCodeError, UserCode, loops
 
 PATIENCE_SECONDS = 10
 """Outside a search, a call that takes more CPU time than this counts as endless."""
-_TIMED_NANOSECONDS = 50_000
 _OUR_DIGEST = "".join(source_digest(Path(str(module.__file__))) for module in (node_view, user_code))
 
 
@@ -89,14 +85,6 @@ class Plugin:
             raise self.failure(cells)
         return cells.group(), cost
 
-    def nanoseconds(self, node: Node) -> float:
-        """The CPU time of one call of a bound, when it is repeated in compiled code."""
-        cells, calls = Cells.of(node), 1
-        self._call(cells)
-        while (spent := _time_calls(self.address(cells.words), cells.array, calls)) < _TIMED_NANOSECONDS:
-            calls *= 4
-        return spent / calls
-
     def failure(self, cells: Cells) -> PluginError:
         """Compiled code does not know its line, so the call that failed is repeated in Python."""
         node = cells.node()
@@ -145,11 +133,3 @@ class Plugin:
         if raised:
             raise self.failure(cells)
         return result.value
-
-
-@kernel
-def _time_calls(address: int, cells: Longs, calls: int) -> int:
-    start = nanoseconds(THREAD_CPU)
-    for _ in range(calls):
-        call_plugin(address, span(cells))
-    return nanoseconds(THREAD_CPU) - start
