@@ -53,3 +53,5 @@ def test_the_stored_formats_have_the_listed_versions(tmp_path):
     relaxplex.write_graph(relaxplex.Graph.from_edges([(0, 1)]), tmp_path / "edge.rpx")
     assert struct.unpack_from("<I", (tmp_path / "edge.rpx").read_bytes(), 16) == (version_written("stored graph"),)
     assert version_written("run record") == FORMAT_VERSION
+    relaxplex.solve(tmp_path / "edge.rpx", 2, checkpoint=tmp_path / "checkpoint")
+    assert int((tmp_path / "checkpoint").read_bytes().split()[2]) == version_written("checkpoint")

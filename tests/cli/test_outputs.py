@@ -204,8 +204,8 @@ def test_files_of_other_users(folder_mode):
     assert found == {"shared": ("new", 0), "protected": ("the old text", 0), "theirs": ("new", NOBODY)}
 
 
-@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
-def test_a_signal_leaves_the_old_file_and_no_part(run, ending):
+def test_a_signal_leaves_the_old_file_and_no_part(run):
+    ending = signal.SIGHUP
     relaxplex.write_graph(random_graph(0, 60, 0.8), "dense.clq")
     Path("groups.csv").write_text("old")
     before, line = files(), [*COMMAND, "list", "dense.clq", "-k", "5", "-q", "9", "-o", "groups.csv"]

@@ -7,6 +7,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -67,6 +68,33 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(hard, tmp_pa
     assert process.returncode == 130
     assert_best_so_far(output, hard, "interrupted")
     assert [path.name for path in tmp_path.iterdir()] == ["k4"]
+
+
+def test_sigterm_gives_the_best_so_far_and_a_checkpoint(hard, tmp_path):
+    best, checkpoint = tmp_path / "best", tmp_path / "checkpoint"
+    with started("solve", hard, "-k", "4", "--json", "-o", best, "--checkpoint", checkpoint) as process:
+        while not checkpoint.exists() and process.poll() is None:
+            time.sleep(0.05)
+        # As from `timeout`, which signals both the process and its group.
+        for _ in range(2):
+            process.terminate()
+            time.sleep(0.005)
+        output, _ = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 143
+    assert_best_so_far(output, hard, "interrupted")
+    stopped, resumed = json.loads(output), relaxplex.solve(hard, 4, time_limit=1e-3, checkpoint=checkpoint)
+    assert best.read_text().split() == list(map(str, stopped["vertices"]))
+    assert stopped["size"] <= resumed.size < resumed.upper_bound <= stopped["upper_bound"]
+
+
+def test_sigterm_ends_a_listing_with_its_table(hard, tmp_path):
+    with started("list", hard, "-k", "2", "-o", tmp_path / "groups.csv", bufsize=0) as process:
+        printed = process.stdout.readline()
+        process.terminate()
+        output, errors = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 143 and b"cut short by SIGTERM" in errors
+    rows = (tmp_path / "groups.csv").read_text().splitlines()[1:]
+    assert [row.split(",")[1] for row in rows] == (printed + output).decode().split()
 
 
 def test_compiling_is_announced_and_ctrl_c_ends_it_cleanly(hard, tmp_path):

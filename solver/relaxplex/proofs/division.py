@@ -42,7 +42,7 @@ class Division:
         self._problem, self._policy, self.tasks = problem, policy, list(tasks)
         self._proof, self._random = Proof(problem, beaten, policy, 1, []), random.Random(0)
         self._costs: dict[Stratum, float] = {}
-        self._budget = _BUDGET
+        self._budget, self._is_chosen = _BUDGET, np.zeros(problem.graph.n, np.bool_)
 
     @property
     def beaten(self) -> int:
@@ -61,6 +61,9 @@ class Division:
         estimate = ProofEstimate(self._problem, self._policy, tasks=self.tasks)
         estimate.sample(_ESTIMATE_WORK + 50 * self._problem.capacity**2, self.beaten)
         return max(total, estimate.work)
+
+    def cheapest_first(self) -> list[Task]:
+        return [self.tasks[index] for index in np.argsort(self._costs_of(self.tasks), kind="stable")]
 
     def deal(self, number: int) -> list[tuple[list[Task], float]]:
         """At most that many shares, each with its part of the whole cost. `tasks` becomes all that they hold."""
@@ -163,7 +166,11 @@ class Division:
         if isinstance(task, Branch):
             return len(task.chosen), 2 - task.symmetric, -_grade(len(task.candidates)), 0
         if isinstance(task, Trail):
-            return int(np.count_nonzero(task.statuses != EXCLUDED)), 0, _grade(len(task.vertices)), 0
+            chosen, graph = task.vertices[task.statuses != EXCLUDED], self._problem.graph
+            self._is_chosen[chosen] = True
+            links = sum(int(np.count_nonzero(self._is_chosen[graph.neighbours_of(v)])) for v in chosen.tolist())
+            self._is_chosen[chosen] = False
+            return len(chosen), 0, links, _grade(len(task.vertices)) // 4
         return -1, 0, -(task.end - task.first - 1).bit_length(), _grade(self._problem.graph.n - task.end) // 2
 
 

@@ -22,8 +22,9 @@ from relaxplex.result import Progress, Status
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import NODES
 from relaxplex.search.auto import Search
+from relaxplex.search.auto.schedule import Trial, ever_fewer
 from relaxplex.search.auto.state import State, Sum, Summand, Tree
-from relaxplex.search.engine.state.problem import POLICIES
+from relaxplex.search.engine.state.problem import POLICIES, Policy
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import supervise
 
@@ -155,15 +156,23 @@ def _divide_tree(
 ) -> tuple[Tree, list[tuple[Tree | Sum | None, float]]]:
     model = max(trees, key=lambda tree: tree.tuning.proof_work)
     pool = replace(model, tasks=[task for tree in trees for task in tree.tasks])
-    policy = np.array(POLICIES[pool.tuning.policy % len(POLICIES)], np.int64)
-    division = Division(pool.problem(run), run.beaten, policy, pool.tasks)
-    work = division.forecast()
+    problem, tuning = pool.problem(run), pool.tuning
+    policy = np.array(held := POLICIES[tuning.policy % len(POLICIES)], np.int64)
+    division = Division(problem, run.beaten, policy, pool.tasks)
+    if number_for(work := division.forecast()) > 1:
+        # One run would hold more trials as it grew. The shares are each too short for that, so they get one here.
+        trial = Trial(problem, policy, tuning.scores)
+        trial.choose(ever_fewer(division.cheapest_first()), division.beaten, tuning.proof_work + int(work))
+        run.offer(pool.order[max(trial.best, division.best, key=len)])
+        if (chosen := Policy(*policy.tolist())) != held or run.beaten > division.beaten:
+            division = Division(problem, run.beaten, policy, pool.tasks)
+            work = division.forecast()
+        last_trial = tuning.proof_work + int(work) // 3
+        tuning = replace(tuning, policy=POLICIES.index(chosen), scores=trial.scores, last_trial=last_trial)
     dealt = division.deal(number_for(work))
     run.offer(pool.order[division.best])
     if not dealt:
         run.tighten(division.beaten)
-    # Else each share might begin with the same trial of policies, and the same local search.
-    tuning = replace(pool.tuning, last_trial=pool.tuning.proof_work)
     pool = replace(pool, beaten=division.beaten, tasks=division.tasks, divided=pool.divided or len(dealt) > 1)
     return pool, [
         (replace(pool, tasks=tasks, tuning=replace(tuning, seed=tuning.seed + index)), work * share)

@@ -1,6 +1,6 @@
 """The state of a search as bytes: a line of JSON, and then its lists of vertices, compressed.
 
-docs/reference/long-proofs.md has the format. A set is stored as the gaps between its members, which compress well.
+docs/reference/checkpoints.md has the format. A set is stored as the gaps between its members, which compress well.
 """
 
 import json

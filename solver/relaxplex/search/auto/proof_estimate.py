@@ -56,7 +56,9 @@ class ProofEstimate:
 
     @property
     def sampling(self) -> Sampling:
-        return Sampling(tuple(map(float, self._samples)), self._beaten, self._breadth, self.spent)
+        """The last sample will never be finished, so it is kept only if it has already shown much."""
+        samples = self._samples[:-1] + [last for last in self._samples[-1:] if last >= self.work]
+        return Sampling(tuple(map(float, samples)), self._beaten, self._breadth, self.spent)
 
     @property
     def work(self) -> float:

@@ -7,7 +7,7 @@ out of reach leaves them nearly everything.
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -21,13 +21,13 @@ from relaxplex.search.auto.proof_estimate import ProofEstimate
 from relaxplex.search.auto.state import Sampling, Tree, Tuning
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
-from relaxplex.search.engine.state.problem import POLICIES, Branch, Policy, Problem, Technique
+from relaxplex.search.engine.state.problem import POLICIES, Branch, Policy, Problem, Task, Technique
 from relaxplex.search.engine.worker import Worker, new_shared
 from relaxplex.search.run import Run
 
 # Work is in units of about a nanosecond. The figures were tuned on the suites of docs/reference/benchmark.md.
 FIRST_ROUND, _LONGEST_ROUND = 1_000_000, 400_000_000
-"""Between these, a round is longer than the first by a quarter of all work so far."""
+"""Between these, a round is longer than the first by a quarter of the run's work so far."""
 _FIRST_LOCAL_SEARCH = 1500
 """For each vertex, so that a small graph is answered at once even by the interpreter."""
 _FIRST_TRIAL, _FIRST_ESTIMATE, _HARD = 8_000_000, 16_000_000, 200_000_000
@@ -78,9 +78,10 @@ class Schedule:
         size = self._search_locally(min(_FIRST_LOCAL_SEARCH * problem.graph.n, FIRST_ROUND // 2))
         size, tasks = (max(size, tree.beaten), tree.tasks) if tree else (size, None)
         proof = self._proof = Proof(problem, size, self._policy, 1, tasks)
-        spread = run.threads == 1
+        # A resumed search starts with short rounds too, or a short one might end before the proof had its turn.
+        spread, earlier = run.threads == 1, self.proof_work + self.advance_work
         while not run.decided:
-            length = min(FIRST_ROUND + (self.proof_work + self.advance_work) // 4, _LONGEST_ROUND)
+            length = min(FIRST_ROUND + (self.proof_work + self.advance_work - earlier) // 4, _LONGEST_ROUND)
             # Most searches end in the first round, sooner than threads would start.
             if self.proof_work and not spread:
                 proof.add_workers(run.threads)
@@ -99,7 +100,7 @@ class Schedule:
             if proof.finished or run.stopped:
                 return
             if self.proof_work >= max(_FIRST_TRIAL, 3 * self._last_trial) and problem.uses(Technique.TRIAL):
-                self._trial.choose(proof.workers[0], run.beaten, self.proof_work // _TRIAL_RACE)
+                self._trial.choose(self._newest_branches(proof), run.beaten, self.proof_work)
                 self._offer(self._trial.best)
                 self._last_trial = self.proof_work
             # Every share of a divided tree would prove the same bounds.
@@ -125,6 +126,13 @@ class Schedule:
             sampling=self.estimate.sampling if self.estimate else Sampling(),
         )
         return Tree(self._ids, proof.beaten, proof.open_work(), self._divided, tuning)
+
+    def _newest_branches(self, proof: Proof) -> Iterator[Branch]:
+        """Those of the first worker. After a resumption, the older ones that it had wait among the tasks."""
+        worker = proof.workers[0]
+        yield from (worker.copy_branch(*place) for place in reversed(worker.open_branches()))
+        if self._tree:
+            yield from ever_fewer(proof.tasks[::-1])
 
     def _offer(self, plex: Ints) -> None:
         if len(plex) > len(self._run.best):
@@ -191,6 +199,14 @@ class Schedule:
         self._offer(max(self._bounds.best, *(local.best for local in self._searches), key=len))
 
 
+def ever_fewer(tasks: Sequence[Task]) -> Iterator[Branch]:
+    """Branches for a trial, at growing distances. It searches each small one that it passes, and there may be many."""
+    branches, place = [task for task in tasks if isinstance(task, Branch) and not task.symmetric], 0
+    while place < len(branches):
+        yield branches[place]
+        place += 1 + place // 2
+
+
 class Trial:
     """Work is counted and not timed, so the choice is the same on every machine."""
 
@@ -208,12 +224,11 @@ class Trial:
     def scores(self) -> tuple[int, ...]:
         return tuple(self._scores.values())
 
-    def choose(self, source: Worker, beaten: int, limit: int) -> None:
-        """Race on some of the worker's open branches, for at most `limit` work a race, and adopt the best so far."""
-        limit = min(limit, _MAX_RACE_WORK)
+    def choose(self, branches: Iterable[Branch], beaten: int, proof_work: int) -> None:
+        """Race on some of these open branches, each for a small share of `proof_work`, and adopt the best so far."""
+        limit = min(proof_work // _TRIAL_RACE, _MAX_RACE_WORK)
         holder, raced = Policy(*self._policy.tolist()), 0
-        for depth, place in reversed(source.open_branches()):
-            branch = source.copy_branch(depth, place)
+        for branch in branches:
             work = self._race(holder, branch, beaten, limit)
             if self._control[STOP] or len(self.best) > beaten:
                 return

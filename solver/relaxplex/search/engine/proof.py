@@ -52,7 +52,8 @@ class Proof:
         for worker in self.workers:
             worker.drop_all()
         self._idle = set(self.workers)
-        self._tasks: list[Branch | Trail] = [task for task in tasks if not isinstance(task, Roots)]
+        self.tasks: list[Branch | Trail] = [task for task in tasks if not isinstance(task, Roots)]
+        """Those that wait for a worker."""
         self._roots = [task for task in tasks if isinstance(task, Roots)]
 
     def open_work(self) -> list[Task]:
@@ -60,7 +61,7 @@ class Proof:
         first = max(int(self._shared[LOWEST_ROOT]), self._problem.first_vertex(self.beaten + 1))
         end = self._problem.graph.n - int(self._shared[ROOTS_TAKEN])
         in_hand = [task for worker in self.workers for task in worker.open_work()]
-        return [*self._roots, *[Roots(first, end)] * (first < end), *self._tasks, *in_hand]
+        return [*self._roots, *[Roots(first, end)] * (first < end), *self.tasks, *in_hand]
 
     @property
     def beaten(self) -> int:
@@ -69,7 +70,7 @@ class Proof:
 
     @property
     def finished(self) -> bool:
-        return len(self._idle) == len(self.workers) and not self._tasks and not self._roots
+        return len(self._idle) == len(self.workers) and not self.tasks and not self._roots
 
     @property
     def best(self) -> Ints:
@@ -110,10 +111,10 @@ class Proof:
                     self._work_left -= worker.work - before
                     if ran_out:
                         self._idle.add(worker)
-                    elif len(self._tasks) < len(self.workers) - 1 and (task := worker.give_away()):
-                        self._tasks.append(task)
+                    elif len(self.tasks) < len(self.workers) - 1 and (task := worker.give_away()):
+                        self.tasks.append(task)
                     # Waking an idle thread for nothing would only make it interrupt this one again.
-                    if self._tasks:
+                    if self.tasks:
                         self._changed.notify_all()
         finally:
             # Whatever ends this thread's round, a failure included, ends the others' too.
@@ -131,9 +132,9 @@ class Proof:
             while self._work_left > 0 and not self.finished and not self._problem.control[STOP]:
                 if worker not in self._idle:
                     return True
-                if self._tasks:
+                if self.tasks:
                     self._idle.remove(worker)
-                    worker.start(self._tasks.pop())
+                    worker.start(self.tasks.pop())
                     return True
                 if len(self._idle) == len(self.workers):
                     self._open_roots(self._roots.pop())
@@ -163,5 +164,5 @@ class Proof:
         if children:
             worker.drop_branch()
             with self._changed:
-                self._tasks += children
+                self.tasks += children
         return bool(children)
