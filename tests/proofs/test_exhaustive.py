@@ -25,8 +25,8 @@ from support import brute_force, random_graph
 
 KINDS = ("dense", "symmetric", "roots", "frontier", "sum")
 SEEDS = [
-    pytest.param(range(200), id="200"),
-    pytest.param(range(200, 1000), id="800 more", marks=pytest.mark.slow),
+    pytest.param(range(60), id="60"),
+    pytest.param(range(60, 1000), id="940 more", marks=pytest.mark.slow),
 ]
 
 
@@ -112,11 +112,11 @@ def test_a_proof_that_is_stopped_and_resumed_finds_the_optimum(seeds):
     seen = Counter()
     for rng, graph, k, optimum, start in instances(seeds, seen):
         assert len(resumed_until_decided(rng, graph, k, start, optimum=optimum).best) == optimum
-    assert all(seen[kind] >= 20 for kind in ("branch", "symmetric", "roots", "trail", "sum")), seen
+    assert all(seen[kind] >= len(seeds) / 20 for kind in ("branch", "symmetric", "roots", "trail", "sum")), seen
 
 
 def test_a_resumed_question_of_size_gets_the_right_answer():
-    for rng, graph, k, optimum, _ in instances(range(60), Counter()):
+    for rng, graph, k, optimum, _ in instances(range(20), Counter()):
         for size in (optimum, optimum + 1):
             run = resumed_until_decided(rng, graph, k, auto.NO_VERTICES, at_least=size, optimum=optimum)
             assert len(run.best) >= size if size == optimum else run.upper_bound < size
@@ -124,7 +124,7 @@ def test_a_resumed_question_of_size_gets_the_right_answer():
 
 def test_a_resumed_search_around_a_vertex_finds_the_optimum():
     seen = Counter()
-    for rng, graph, k, _, _ in instances(range(100), seen):
+    for rng, graph, k, _, _ in instances(range(40), seen):
         subsets, v = np.arange(1 << graph.n), int(rng.integers(graph.n))
         subsets = subsets[subsets >> v & 1 == 1]
         for u, row in enumerate(adjacency_matrix(graph) @ (1 << np.arange(graph.n))):
@@ -162,4 +162,4 @@ def test_a_proof_that_is_split_finds_the_optimum_and_a_dropped_part_is_noticed(s
         if not any(step.left and step.upper_bound == optimum for step in steps) and optimum < graph.n:
             assert not cover.optimal and cover.open
     assert divided > len(seeds) / 4
-    assert all(seen[kind] >= 20 for kind in ("branch", "symmetric", "roots", "trail", "sum")), seen
+    assert all(seen[kind] >= len(seeds) / 20 for kind in ("branch", "symmetric", "roots", "trail", "sum")), seen

@@ -34,7 +34,8 @@ _BUDGET, _CALL_WORK, _CHILD_WORK = 4_000_000_000, 100_000, 15_000
 _ESTIMATE_WORK = 500_000_000
 _TASKS_PER_SHARE = 12
 """No task should cost more than a share divided by this."""
-_MOST_CUTS_PER_SHARE = 100
+_MOST_CUTS_PER_SHARE, _MOST_CHILDREN_PER_SHARE = 100, 250
+"""A huge tree would otherwise take long to cut, and fill every share's time however it is cut."""
 
 
 class Division:
@@ -79,14 +80,15 @@ class Division:
         return [(_roots_ascending(tasks), load / total) for load, _, tasks in sorted(shares, reverse=True) if tasks]
 
     def _cut(self, number: int) -> None:
-        """Replace the costliest task by its children, until all are cheap enough."""
+        """Replace the costliest task by its children, until all are cheap enough or there are too many."""
         heap: list[tuple[float, int, Task]] = []
         serials, fresh = count(), self.tasks
+        room = len(fresh) + _MOST_CHILDREN_PER_SHARE * number
         most = sum(self._costs_of(fresh)) / number / _TASKS_PER_SHARE
         for turn in count():
             for cost, task in zip(self._costs_of(fresh), fresh, strict=True):
                 heapq.heappush(heap, (-cost, next(serials), task))
-            if not heap or -heap[0][0] <= most or turn == _MOST_CUTS_PER_SHARE * number:
+            if not heap or -heap[0][0] <= most or turn == _MOST_CUTS_PER_SHARE * number or len(heap) > room:
                 break
             fresh = self._children(heapq.heappop(heap)[2])
         self.tasks = [task for _, _, task in heap]
