@@ -30,9 +30,7 @@ SUITE = [
     ("brock200_4", 3),
     ("C125.9", 3),
     ("hamming8-4", 4),
-    ("johnson8-4-4", 7),
     ("p_hat500-1", 6),
-    ("p_hat500-2", 4),
     ("p_hat1000-1", 2),
     ("ia-fb-messages", 20),
 ]
@@ -41,7 +39,7 @@ SUITE = [
 
 def in_slices(graph: Graph, k: int, size: int, seconds: float) -> tuple[int, float, Row]:
     """Their nodes and seconds, and the cost of the dearest checkpoint."""
-    results, writing, largest = [], 0.0, 0
+    results, writing, largest = list[relaxplex.Result](), 0.0, 0
     with TemporaryDirectory() as folder:
         path = Path(folder, "checkpoint")
         while not results or results[-1].status != "optimal":

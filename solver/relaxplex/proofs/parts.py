@@ -23,7 +23,7 @@ from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import NODES
 from relaxplex.search.auto import Search
 from relaxplex.search.auto.schedule import Trial, ever_fewer
-from relaxplex.search.auto.state import State, Sum, Summand, Tree
+from relaxplex.search.auto.state import State, Sum, Summand, Tree, places_of
 from relaxplex.search.engine.state.problem import POLICIES, Policy
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import supervise
@@ -189,7 +189,7 @@ def _divide_sum(
     pools, divided = list[Summand](), list[tuple[int, list[tuple[State, float]]]]()
     for place, (vertices, _) in enumerate(summands):
         part = Run(induced(run.graph, vertices, run.control), run.k, 1, run.control)
-        part.offer(np.flatnonzero(np.isin(vertices, run.best)))
+        part.offer(places_of(run.best, vertices))
         states = [total.summands[place].state for total in sums]
         pool, shares = _divide(part, states, number_for if open_ones == 1 else lambda work: 1)
         pools.append(Summand(vertices, pool if shares else replace(pool, rest=None)))

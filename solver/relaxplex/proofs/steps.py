@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from graphlib import TopologicalSorter
+from typing import Any
 
 import numpy as np
 
@@ -42,8 +43,9 @@ class Step:
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Step":
-        values = json.loads(unseal("step", data))
-        return cls(**{name: tuple(value) if isinstance(value, list) else value for name, value in values.items()})
+        values: dict[str, Any] = json.loads(unseal("step", data))
+        values |= {name: tuple(value) for name, value in values.items() if isinstance(value, list)}
+        return cls(**values)
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,7 @@ def _bound_parts(takers: dict[str, list[Step]], n: int) -> tuple[dict[str, int],
     ranks: dict[Step, tuple[int, int]] = {}
     heights: dict[str, int] = {}
     needs: dict[str | Step, Iterable[str | Step]] = {WHOLE: ()}
-    needs |= takers
+    needs.update(takers.items())
     needs |= {step: step.left for steps in takers.values() for step in steps}
     for item in TopologicalSorter(needs).static_order():
         if isinstance(item, Step):

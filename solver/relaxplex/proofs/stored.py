@@ -88,7 +88,8 @@ def _task_of(kind: str, one: Ints, other: Ints) -> Task:
     if kind == "roots":
         return Roots(int(one[0]), int(other[0]) + 1)
     if kind == "trail":
-        return Trail(np.concatenate([one, other]), np.repeat(np.int8([FINAL, EXCLUDED]), [len(one), len(other)]))
+        statuses = np.repeat(np.array([FINAL, EXCLUDED], np.int8), [len(one), len(other)])
+        return Trail(np.concatenate([one, other]), statuses)
     return Branch(one, other, {"branch": False, "symmetric": True}[kind])
 
 

@@ -5,7 +5,7 @@ After `preprocessing`, the `schedule` shares the work among the engine's proof, 
 Between rounds a search can give its `state`, from which another carries on.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import reduce
 
@@ -18,7 +18,7 @@ from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import Stopped
 from relaxplex.search.auto.preprocessing import reduce_to_core, split_complement
 from relaxplex.search.auto.schedule import Schedule
-from relaxplex.search.auto.state import NO_VERTICES, State, Sum, Summand, Tree
+from relaxplex.search.auto.state import NO_VERTICES, State, Sum, Summand, Tree, places_of
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.required import problem_around
 from relaxplex.search.engine.state.problem import POLICIES, Problem, Task, Technique
@@ -50,7 +50,7 @@ class Search:
             run.offer(state.best)
             run.tighten(state.upper_bound)
         self.run, self._required, self._switched_off, self._start = run, required, switched_off, run.best
-        self._rest: Callable[[], Tree | Sum | None] = lambda: state and state.rest
+        self._rest: Callable[[], Tree | Sum | None] = lambda: state.rest if state else None
         self.resting = True
         """False while `finish` runs, when only `after_round` may ask for the state."""
 
@@ -89,12 +89,12 @@ class Search:
         self._rest = schedule.tree
         return schedule.rounds()
 
-    def _add_up(self, free: Ints, summands: list[tuple[Graph, Ints, State | None]]) -> Iterator[None]:
+    def _add_up(self, free: Ints, summands: Sequence[tuple[Graph, Ints, State | None]]) -> Iterator[None]:
         """The summands take turns, so that the sum is good whenever the run is stopped."""
         run, searches = self.run, []
         for graph, ids, state in summands:
             part = Run(graph, run.k, run.threads, run.control)
-            part.offer(np.flatnonzero(np.isin(ids, self._start)))
+            part.offer(places_of(self._start, ids))
             searches.append((ids, Search(part, state=state, switched_off=self._switched_off)))
         self._rest = lambda: Sum(free, [Summand(ids, search.state()) for ids, search in searches])
         runs, turns = [(search.run, ids) for ids, search in searches], [search.rounds() for _, search in searches]

@@ -18,7 +18,7 @@ from relaxplex.runtime.threads import side_by_side
 from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.proof_estimate import ProofEstimate
-from relaxplex.search.auto.state import Sampling, Tree, Tuning
+from relaxplex.search.auto.state import Sampling, Tree, Tuning, places_of
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
 from relaxplex.search.engine.state.problem import POLICIES, Branch, Policy, Problem, Task, Technique
@@ -65,7 +65,7 @@ class Schedule:
         self._trial = Trial(problem, self._policy, tuning.scores)
         self._proof: Proof | None = None
         self.estimate = ProofEstimate(problem, self._policy, tuning.sampling) if tuning.sampling.spent else None
-        self._known = np.flatnonzero(np.isin(ids, run.best)).astype(np.int32)
+        self._known = places_of(run.best, ids)
         self.proof_work, self.advance_work = tuning.proof_work // run.threads, tuning.advance_work // run.threads
         """The work, for each thread, that went to the proof and in advance of it."""
         self._last_gain, self._last_trial = tuning.last_gain // run.threads, tuning.last_trial // run.threads

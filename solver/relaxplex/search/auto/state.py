@@ -17,6 +17,11 @@ from relaxplex.search.run import Run
 NO_VERTICES: Ints = np.empty(0, np.int32)
 
 
+def places_of(vertices: Ints, ids: Ints) -> Ints:
+    """Ascending: the places in `ids` of those vertices that it has."""
+    return np.flatnonzero(np.isin(ids, vertices)).astype(np.int32)
+
+
 @dataclass(frozen=True)
 class Sampling:
     """Where a `ProofEstimate` stands."""
@@ -57,7 +62,7 @@ class Tree:
         graph = induced(run.graph, self.order, run.control)
         later = Problem(graph, run.k, NO_VERTICES, run.control).later
         cores = np.maximum.accumulate(graph.offsets[1:] - later).astype(np.int32)
-        places = np.flatnonzero(np.isin(self.order, required)).astype(np.int32)
+        places = places_of(required, self.order)
         sizes = [len(task.chosen) + len(task.candidates) for task in self.tasks if isinstance(task, Branch)]
         return Problem(graph, run.k, cores, run.control, switched_off, places, max(sizes, default=0))
 
