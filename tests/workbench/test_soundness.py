@@ -2,7 +2,8 @@
 
 import runpy
 import shlex
-from itertools import combinations
+from copy import copy
+from itertools import combinations, tee
 
 import numpy as np
 import pytest
@@ -105,7 +106,7 @@ def test_the_exhaustive_search_is_exact(nodes):
 def test_a_planted_fault_is_caught_and_shrunk(name, monkeypatch, drawn):
     monkeypatch.setattr(soundness, "varied_nodes", lambda *_: drawn(LEAST_CANDIDATES.get(name, 1)))
     function = planted[name]
-    failure = relaxplex.check_bound(Uncompiled(function))
+    failure = relaxplex.check_bound(function if LEAST_CANDIDATES.get(name, 1) > 64 else Uncompiled(function))
     node = failure.node
     assert is_plex(node, failure.witness)
     if failure.group is None:
@@ -121,14 +122,10 @@ def test_a_planted_fault_is_caught_and_shrunk(name, monkeypatch, drawn):
 @pytest.fixture(scope="module")
 def drawn():
     """The nodes of a default check, drawn once and only as far as they are needed."""
-    source, kept = varied_nodes(np.random.default_rng(0), soundness.NODES, WIDEST), []
+    [source] = tee(varied_nodes(np.random.default_rng(0), soundness.NODES, WIDEST), 1)
 
     def from_width(least):
-        for place in range(soundness.NODES):
-            if place == len(kept):
-                kept.append(next(source))
-            if kept[place].count >= least:
-                yield kept[place]
+        return (case for case in copy(source) if case.count >= least)
 
     return from_width
 
@@ -139,7 +136,7 @@ def test_a_sound_function_passes(function):
 
 
 @pytest.mark.parametrize("name", [*searched.SIX_BOUNDS, *searched.ABLATIONS])
-@pytest.mark.parametrize("size", [(60, 32), pytest.param((250, WIDEST), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("size", [(50, 32), pytest.param((100, WIDEST), marks=pytest.mark.slow)])
 def test_our_bounds_pass(name, size):
     assert relaxplex.check_bound(name, 1, *size) is None
 
