@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from relaxplex_harness.records.published import read_rows
 from support import ROOT
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("slurm")]
@@ -154,3 +155,21 @@ def test_an_experiment_survives_cancellations_and_a_killed_snakemake(folder):
     folder.configure(name="local")
     folder.snakemake("results/local/experiment.yaml")
     assert len(answers("trial")) == 210 and answers("trial") == answers("local")
+
+
+@pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
+def test_a_proof_survives_jobs_that_are_cancelled_at_random(folder, profile):
+    folder.configure(graphs=["keller4"], k=[4], slice_seconds=1)
+    snakemake = folder.start("prove", *folder.cluster(profile), "--jobs", "2")
+    draw, cancelled, deadline = random.Random(1), set(), time.monotonic() + 900
+    while snakemake.poll() is None:
+        assert time.monotonic() < deadline
+        time.sleep(draw.uniform(0.5, 5))
+        if len(cancelled) < 3 and Path("results/trial/proofs.csv").exists() and (jobs := submissions(folder, "RUNNING")):
+            cancelled.add(job := draw.choice(jobs))
+            subprocess.run(["scancel", job])
+    assert snakemake.returncode == 0, snakemake.log.read_text()
+    [row] = read_rows(Path("results/trial/proofs.csv"))
+    # The published optimum, which a local run gives too.
+    assert (row["size"], row["upper_bound"]) == ("23", "23") and int(row["parts"]) > 2
+    assert submissions(folder, "CANCELLED")

@@ -33,6 +33,7 @@ USES = {
 }
 SETTINGS = [
     "ResourceSettings.nodes",
+    "ResourceSettings.cores",
     "GroupSettings.group_components",
     "DeploymentSettings.deployment_method",
     "OutputSettings.log_handler_settings",

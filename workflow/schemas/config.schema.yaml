@@ -83,6 +83,11 @@ properties:
     description: an algorithm's name or a pattern, or a list of them
     type: [string, array]
     items: {type: string}
+  slice_seconds: {$ref: "#/$defs/seconds", default: 1800}
+  parts_per_round:
+    description: a whole number from 1 up
+    type: integer
+    minimum: 1
   max_allocation_minutes:
     description: a whole number of minutes
     type: integer

@@ -11,9 +11,9 @@ from typing import TextIO
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-_STAGES = {"compile": "compiling", "prepare_graph": "graphs", "solve": "runs"}
+_STAGES = {"compile": "compiling", "prepare_graph": "graphs", "solve": "runs", "run_part": "parts"}
 """By the names of our rules. Those of a module have other names, so its host keeps Snakemake's own text."""
-_OUR_RULES = {*_STAGES, "plan", "write_report", "write_partial_report", "describe_experiment"}
+_OUR_RULES = {*_STAGES, "plan", "write_report", "write_partial_report", "describe_experiment", "prove"}
 _MOST_REASONS = 10
 _MOST_FAILURES_IN_A_ROW = 100
 """So many mean a fault that every job will meet, such as a full disk. A cluster may also lose all its jobs at once."""
@@ -22,7 +22,7 @@ _LOG_SECONDS = 600
 
 
 class ProgressLine:
-    """A terminal gets one line that is redrawn. A file gets a line for each tenth, and at least every ten minutes."""
+    """A terminal gets one line that is redrawn. A file gets one for each tenth or round, and every ten minutes."""
 
     def __init__(self, stream: TextIO, totals: dict[str, int]) -> None:
         """`totals` has the number of jobs for `compiling`, `graphs` and `runs`."""
@@ -33,6 +33,7 @@ class ProgressLine:
         self._shown_at = -float("inf")
         self._shown_tenths: list[int] = []
         self._open = False
+        self._proof = ""
         if any(totals.values()):
             self._update()
 
@@ -42,6 +43,15 @@ class ProgressLine:
             self._first_run = time.monotonic()
         self._update()
 
+    def start_round(self, news: str, parts: int) -> None:
+        """Of a proof. The line shows the latest news, and counts the parts of all rounds that are under way."""
+        if not parts:
+            self.say(news)
+            return
+        self._totals["parts"] += parts - self._done["parts"]
+        self._done["parts"], self._proof, self._shown_tenths = 0, news, []
+        self._update()
+
     def say(self, message: str) -> None:
         print("\r\x1b[K" * self._open + message, file=self._stream, flush=True)
         self._open = False
@@ -49,11 +59,12 @@ class ProgressLine:
     def _update(self) -> None:
         now = time.monotonic()
         tenths = [10 * self._done[stage] // total for stage, total in self._totals.items() if total]
+        tenths = [-1] if self._proof else tenths
         pause = _REDRAW_SECONDS if self._stream.isatty() else _LOG_SECONDS
         if tenths == self._shown_tenths and now - self._shown_at < pause:
             return
         self._shown_at, self._shown_tenths, text = now, tenths, self._text(now)
-        if self._done == self._totals or not self._stream.isatty():
+        if (self._done == self._totals and not self._proof) or not self._stream.isatty():
             self.say(text)
         else:
             # The cursor goes back, so that a job's own message writes over the line.
@@ -62,6 +73,8 @@ class ProgressLine:
 
     def _text(self, now: float) -> str:
         done, totals = self._done, self._totals
+        if self._proof:
+            return f"{self._proof}; {done['parts']:,} of {totals['parts']:,} parts done"
         parts = ["checking and compiling the solvers"] * (done["compiling"] < totals["compiling"])
         if totals["graphs"] and (done["graphs"] < totals["graphs"] or not done["runs"]):
             parts.append(f"{done['graphs']:,} of {totals['graphs']:,} graphs ready")
@@ -112,7 +125,9 @@ class LogHandler(LogHandlerBase):
             self._stage_of[facts["jobid"]] = stage
         elif event == LogEvent.JOB_FINISHED and facts["job_id"] in self._stage_of:
             line.advance(self._stage_of.pop(facts["job_id"]))
-        elif event == LogEvent.JOB_ERROR and stage == "runs":
+        elif "proof_parts" in facts:
+            line.start_round(record.getMessage(), facts["proof_parts"])
+        elif event == LogEvent.JOB_ERROR and stage in ("runs", "parts"):
             self._give_reason(line, str(facts.get("rule_msg") or "").strip())
         elif event == LogEvent.GROUP_ERROR or (event == LogEvent.ERROR and self._is_about_a_job(facts)):
             return

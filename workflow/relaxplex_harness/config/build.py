@@ -37,8 +37,9 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
         raise ConfigError(f"name: {PUBLISHED_NAME!r} is kept for the published results; choose another")
     time_limit = float(config["time_limit"])
     wall_time_limit = float(config.get("wall_time_limit", 1.5 * time_limit + 30))
-    if math.isnan(config["forecast_check"]):
-        raise ConfigError("forecast_check must be a number")
+    for key in ("forecast_check", "slice_seconds"):
+        if math.isnan(config[key]):
+            raise ConfigError(f"{key} must be a number")
     if math.isnan(time_limit) or not wall_time_limit >= time_limit:
         raise ConfigError("time_limit must be a number, and wall_time_limit at least as large")
     graphs = (spec for item in config["graphs"] for spec in _graphs(item, config["k"], identify_files))
@@ -73,6 +74,12 @@ def retry_and_rerun(config: dict[str, Any], experiment: Experiment) -> tuple[lis
         if not found:
             raise ConfigError(f"rerun: {unknown('algorithm of this experiment', pattern, names)}")
     return retry, rerun
+
+
+def proof_settings(config: dict[str, Any]) -> tuple[float, int | None]:
+    """For the target `prove`: the most CPU seconds of a job, and the most parts in a round if that is stated."""
+    config = _validated(config)
+    return float(config["slice_seconds"]), config.get("parts_per_round")
 
 
 def _as_list(value: str | list[str]) -> list[str]:

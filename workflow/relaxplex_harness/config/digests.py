@@ -26,6 +26,12 @@ def solver_digest(algorithm: str) -> str:
 
 
 @cache
+def proof_digest() -> str:
+    """As `solver_digest`, of all that splits, runs and checks the parts of a proof."""
+    return digest(sorted(map(_code_digest, reached([_file_of("relaxplex.proofs.parts")]))))
+
+
+@cache
 def graph_code_digest() -> str:
     """Of all that reads or generates a graph. It may take in more, since a change only has graphs read again."""
     files = (file for folder in ("graph", "io") for file in (PACKAGE / folder).rglob("*.py"))

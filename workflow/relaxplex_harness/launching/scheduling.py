@@ -14,6 +14,7 @@ from relaxplex_harness.config.build import ConfigError
 from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job
 from relaxplex_harness.files import digest
+from relaxplex_harness.proving.rounds import Limits
 from relaxplex_harness.running.job import ATTEMPTS
 
 SUBMISSIONS = 2 * ATTEMPTS
@@ -31,6 +32,9 @@ _LIGHT_MB = 1000
 _STARTUP_MINUTES = 10
 _SHORT_CUT_OFF_SECONDS = 60
 _EASY_DEGENERACY = 30
+_WALL_PER_CPU = 1.5
+_SHORTEST_PART, _SHORTEST_SUBMITTED_PART = 2, 60
+"""The CPU seconds that are worth a job of a proof."""
 _COMPRESSED = (".gz", ".bz2", ".xz", ".zip", ".b")
 GROUP = "short"
 """The name by which a profile sets the most runs in a group."""
@@ -73,6 +77,20 @@ def longest_allocation(config: dict[str, Any], experiment: Experiment) -> int | 
             " lower time_limit or wall_time_limit, or choose a longer partition"
         )
     return None if minutes is None else int(minutes)
+
+
+def round_limits(
+    slice_seconds: float, parts: int | None, slots: int, submits: bool, most_minutes: int | None
+) -> Limits:
+    """For a proof. Unless the config says otherwise, a round has a part for each job that can run."""
+    if most_minutes is not None:
+        slice_seconds = min(slice_seconds, 60 * (most_minutes - _STARTUP_MINUTES) / _WALL_PER_CPU)
+    shortest = _SHORTEST_SUBMITTED_PART if submits else _SHORTEST_PART
+    return Limits(int(parts or slots), min(shortest, slice_seconds), slice_seconds)
+
+
+def part_minutes(seconds: float) -> int:
+    return math.ceil(_WALL_PER_CPU * seconds / 60) + _STARTUP_MINUTES
 
 
 def is_short(experiment: Experiment, graph: GraphSpec) -> bool:

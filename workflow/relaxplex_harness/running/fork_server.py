@@ -18,6 +18,7 @@ from typing import Any
 from relaxplex_harness.config.experiment import Experiment
 from relaxplex_harness.processes.forks import fork, redirect_output, use_huge_pages
 from relaxplex_harness.processes.process_tree import POLL_SECONDS, die_with_parent, snakemake_is_alive
+from relaxplex_harness.proving.rounds import PART, SPLIT
 from relaxplex_harness.running import job
 from relaxplex_harness.running.attempt import load_for
 from relaxplex_harness.running.client import DONE, MESSAGE_BYTES, STOP, is_own_user
@@ -64,14 +65,26 @@ def _load(launch_file: str, graph: str, k: str, algorithm: str) -> None:
     if (launch_file, algorithm) in _loaded:
         return
     with suppress(Exception):
-        experiment = Experiment.load(launch_file)
-        load_for(experiment, experiment.job(graph, int(k), algorithm))
+        if algorithm in (SPLIT, PART):
+            _load_for_proofs()
+        else:
+            experiment = Experiment.load(launch_file)
+            load_for(experiment, experiment.job(graph, int(k), algorithm))
         _loaded.add((launch_file, algorithm))
         use_huge_pages()
     for thread in set(threading.enumerate()) - {threading.current_thread()}:
         thread.join()
     # A collection in a fork would copy every page that it looks at.
     gc.freeze()
+
+
+def _load_for_proofs() -> None:
+    # They load numba, which an experiment on other programs can do without.
+    from relaxplex.runtime.jit import loading_only
+    from relaxplex_harness.proving import jobs
+
+    with loading_only():
+        jobs.load()
 
 
 def _run_job(listener: socket.socket, connection: socket.socket, server: int, log: str, *arguments: str) -> None:

@@ -9,6 +9,7 @@ import sys
 import time
 from contextlib import suppress
 from datetime import UTC, datetime
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from relaxplex_harness.graphs.facts import GraphFacts, is_sound, untouched_facts
 from relaxplex_harness.locks import hold
 from relaxplex_harness.machine import cpu_model
 from relaxplex_harness.processes.process_tree import end_with_snakemake
+from relaxplex_harness.proving.rounds import PART, SPLIT
 from relaxplex_harness.records.index import SetAside, at_cut_off, move_record
 from relaxplex_harness.records.record import COLUMNS, Record, RecordError, read_record, write_record
 from relaxplex_harness.records.staleness import Staleness
@@ -170,18 +172,24 @@ def _record(experiment: Experiment, job: Job, facts: GraphFacts, attempt: Attemp
     return Record(**fields)
 
 
-def run_named(launch_file: str, graph: str, k: str, algorithm: str, place: str = "local") -> None:
+def run_named(launch_file: str, graph: str, k: str, task: str, *details: str) -> None:
+    """The task is an algorithm's key, or a kind of job of a proof."""
+    run = import_module("relaxplex_harness.proving.jobs").run_named if task in (SPLIT, PART) else _run_algorithm
+    run(launch_file, graph, k, task, *details)
+
+
+def _run_algorithm(launch_file: str, graph: str, k: str, algorithm: str, place: str = "local") -> None:
     os.environ[LAUNCH_VARIABLE] = Path(launch_file).parent.name
     experiment = Experiment.load(launch_file)
     run_job(experiment, experiment.job(graph, int(k), algorithm), Path(launch_file).parent, place == "cluster")
 
 
-def main(launch_file: str, graph: str, k: str, algorithm: str, place: str = "local") -> None:
+def main(*arguments: str) -> None:
     # Idle BLAS threads spin for a while, and a process with threads must not fork.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     end_with_snakemake()
     try:
-        run_named(launch_file, graph, k, algorithm, place)
+        run_named(*arguments)
     except (OSError, KeyboardInterrupt) as fault:
         sys.exit(f"No record was written: {str(fault) or 'interrupted'}")
 

@@ -30,6 +30,10 @@ class Internals:
         self.uses_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
         self.shows_progress = PLUGIN in workflow.output_settings.log_handler_settings
 
+    @property
+    def cores(self) -> int:
+        return int(self._workflow.resource_settings.cores or 1)
+
     def default_total(self, resource: str, total: int) -> None:
         """A profile cannot hold a total that depends on the machine."""
         self._workflow.global_resources.setdefault(resource, total)

@@ -1,0 +1,141 @@
+"""The two kinds of job of a proof. Each runs in a fork of the fork server."""
+
+import json
+import time
+from pathlib import Path
+
+import numpy as np
+
+from relaxplex.proofs import parts
+from relaxplex.proofs.steps import WHOLE, Cover, check_cover
+from relaxplex.variants import AUTO
+from relaxplex_harness.algorithms import builtin
+from relaxplex_harness.config.digests import proof_digest
+from relaxplex_harness.config.experiment import Experiment, launches_dir
+from relaxplex_harness.locks import hold
+from relaxplex_harness.proving.archive import Archive, Entry
+from relaxplex_harness.proving.rounds import PART, SPLIT, JobTime, Limits, Round, part_seconds
+from relaxplex_harness.proving.table import Summary, update_table, write_rows
+
+_SAVE_SECONDS = 300
+"""A part saves its work, and looks for a larger k-plex of another part, after so much CPU time."""
+
+
+def load() -> None:
+    """What all jobs have in common. The digest is taken now, so that it is that of the loaded code."""
+    proof_digest()
+    builtin.load(AUTO.name, forecasts=False)
+
+
+def run_named(launch_file: str, graph: str, k: str, job: str, round_file: str, *arguments: str) -> None:
+    load()
+    experiment, start = Experiment.load(launch_file), time.process_time()
+    archive = Archive(experiment, experiment.graph(graph), int(k))
+    if job == PART:
+        return run_part(experiment, archive, Path(round_file), int(arguments[0]), start)
+    limits = Limits(int(arguments[0]), *map(float, arguments[1:]))
+    if experiment.missing_path(archive.spec).exists():
+        return Round("").write(Path(round_file))
+    return next_round(experiment, archive, limits, start).write(Path(round_file))
+
+
+def run_part(experiment: Experiment, archive: Archive, round_file: Path, index: int, start: float) -> None:
+    """A job that is run again carries on from its file, for the rest of its time."""
+    plan = Round.read(round_file)
+    if plan.solver_digest != proof_digest():
+        raise OSError("the solver's code has changed since the launch began")
+    (identity, source), name = plan.parts[index], f"{plan.number}-{index}"
+    with hold(launches_dir(experiment) / "parts.lock", f"{archive.folder}/{name}"):
+        steps, spent = [], 0.0
+        if entry := archive.read(name):
+            if not entry.steps[-1].left:
+                return
+            steps, spent, source, [identity] = entry.steps, entry.time.cpu_seconds, name, entry.steps[-1].left
+        part = archive.part(source, identity) if source else None
+        if source and part is None:
+            return  # The next round finds the damage, and mends it.
+        # The next launch removes the round's file, and deals out the work anew.
+        while (seconds := plan.seconds - sum(step.seconds for step in steps)) > 0 and round_file.exists():
+            seconds = min(seconds, _SAVE_SECONDS)
+            step, left = parts.run_part(archive.graph, archive.k, part, seconds, archive.best())
+            archive.offer(step.plex)
+            steps.append(step)
+            if round_file.exists():
+                used = JobTime(plan.number, PART, round(spent + time.process_time() - start, 3))
+                archive.write(name, Entry(used, steps), left)
+            if not left:
+                return
+            if step.seconds < seconds:
+                raise KeyboardInterrupt
+            [part] = left
+
+
+def next_round(experiment: Experiment, archive: Archive, limits: Limits, start: float) -> Round:
+    """Check what the finished jobs cover, and split the rest."""
+    entries, cover, pool = _open_work(archive)
+    number = 1 + max((entry.time.round for entry in entries.values()), default=0)
+    name, forecasts = str(number), {}
+    if pool:
+        best = max(archive.best(), list(cover.plex), key=len)
+        step, left = parts.split(archive.graph, archive.k, pool, limits.parts, best, seconds_each=limits.shortest)
+        archive.offer(step.plex)
+        entries[name] = Entry(JobTime(number, SPLIT, round(time.process_time() - start, 3)), [step])
+        archive.write(name, entries[name], left)
+        cover, forecasts = _cover(archive, entries), dict(zip(step.left, step.forecasts, strict=True))
+    times = sorted(entry.time for entry in entries.values())
+    summary = _summary(archive, entries, cover, sum(forecasts.values()) if forecasts else None)
+    write_rows(archive.folder / "times.csv", JobTime._fields, times)
+    update_table(experiment, archive.folder, summary)
+    holders = _holders(entries)
+    return Round(
+        news=summary.in_words(limits.parts),
+        solver_digest=proof_digest(),
+        number=number,
+        seconds=part_seconds(limits, list(forecasts.values()), times),
+        parts=[(identity, holders.get(identity)) for identity in cover.open],
+    )
+
+
+def _open_work(archive: Archive) -> tuple[dict[str, Entry], Cover, list[bytes]]:
+    """The jobs that count, what they cover, and the parts that are open. Other files are set aside."""
+    entries = {}
+    for name, entry in archive.entries().items():
+        if entry:
+            entries[name] = entry
+        else:
+            print(f"{archive.set_aside(name)} is damaged or of other code; its work is done again.")
+    while True:
+        cover, holders = _cover(archive, entries), _holders(entries)
+        pool = {identity: archive.part(holders[identity], identity) for identity in cover.open if identity != WHOLE}
+        if not (damaged := {holders[identity] for identity, part in pool.items() if part is None}):
+            return entries, cover, [part for part in pool.values() if part]
+        for name in damaged:
+            del entries[name]
+            print(f"{archive.set_aside(name)} is damaged; its work is done again.")
+
+
+def _cover(archive: Archive, entries: dict[str, Entry]) -> Cover:
+    return check_cover(archive.graph, archive.k, [step for entry in entries.values() for step in entry.steps])
+
+
+def _holders(entries: dict[str, Entry]) -> dict[str, str]:
+    """For each part, the job that left it."""
+    return {identity: name for name, entry in entries.items() for step in entry.steps for identity in step.left}
+
+
+def _summary(archive: Archive, entries: dict[str, Entry], cover: Cover, forecast: float | None) -> Summary:
+    unused = {id(step) for step, _ in cover.unused}
+    used = [entry for entry in entries.values() if id(entry.steps[0]) not in unused]
+    return Summary(
+        graph=archive.spec.name,
+        k=archive.k,
+        status="optimal" if cover.optimal else "open",
+        size=cover.size,
+        upper_bound=cover.upper_bound,
+        parts=sum(entry.time.job == PART for entry in used),
+        nodes=sum(step.nodes for entry in used for step in entry.steps),
+        cpu_seconds=round(sum(entry.time.cpu_seconds for entry in used), 1),
+        forecast_seconds=None if cover.optimal or forecast is None else float(f"{forecast:.2g}"),
+        solver_digest=proof_digest(),
+        vertices=json.dumps(archive.graph.labels_of(np.sort(np.array(cover.plex, np.int32))), separators=(",", ":")),
+    )

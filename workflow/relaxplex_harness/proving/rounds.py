@@ -1,0 +1,69 @@
+"""The rounds of a proof. A round's parts run side by side, and the next round waits for the last of them.
+
+A long round wastes the cores whose parts end early, and a short one pays often for splitting and starting.
+"""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from relaxplex_harness.files import write_atomically
+
+SPLIT, PART = "split", "part"
+"""The two kinds of job."""
+
+_STRETCH = 1.5
+"""Forecasts err low."""
+_ALL_BUSY = 0.9
+_SHARE_IF_BUSY, _SHARE_IF_IDLE = 0.4, 0.03
+"""A round lasts at least this share of the time so far, so that a forecast that stays too low costs few rounds."""
+
+
+class Limits(NamedTuple):
+    parts: int
+    """The most in a round."""
+    shortest: float
+    """The CPU seconds that are worth a job."""
+    longest: float
+
+
+class JobTime(NamedTuple):
+    round: int
+    job: str
+    """`SPLIT` or `PART`."""
+    cpu_seconds: float
+
+
+def part_seconds(limits: Limits, forecasts: Sequence[float], past: Sequence[JobTime]) -> float:
+    """How long each part of the next round may run, given their forecasts."""
+    parts = [time for time in past if time.job == PART]
+    latest = max((time.round for time in parts), default=0)
+    last = [time.cpu_seconds for time in parts if time.round == latest]
+    share = _SHARE_IF_BUSY if last and sum(last) >= _ALL_BUSY * len(last) * max(last) else _SHARE_IF_IDLE
+    so_far = sum(time.cpu_seconds for time in parts) / limits.parts
+    seconds = max(_STRETCH * sum(forecasts) / max(len(forecasts), 1), share * so_far, limits.shortest)
+    return min(seconds, limits.longest)
+
+
+@dataclass(frozen=True)
+class Round:
+    """The output of the job that splits. Without parts, the proof has ended."""
+
+    news: str
+    """For the line of progress."""
+    solver_digest: str = ""
+    number: int = 0
+    """Counted over all launches."""
+    seconds: float = 0
+    """For each part."""
+    parts: list[tuple[str, str | None]] = field(default_factory=list)
+    """Each one's id, and the file of the archive that holds it. The whole search is in none."""
+
+    def write(self, path: Path) -> None:
+        write_atomically(path, json.dumps(asdict(self)))
+
+    @classmethod
+    def read(cls, path: str | Path) -> "Round":
+        return cls(**json.loads(Path(path).read_bytes()))

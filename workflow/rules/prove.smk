@@ -1,0 +1,76 @@
+# The target `prove`: for each graph and k, rounds of jobs that share one search of `auto`.
+# As with records, the state of a proof is no rule's output. Each launch starts at round 0 from what is stored.
+
+
+include: "prove_common.smk"
+
+
+use rule compile as compile_auto with:
+    output:
+        f"{MARKERS}/compiled_auto",
+    log:
+        f"{LOGS}/compile_auto.log",
+    params:
+        python=PYTHON,
+        algorithms=["plain", "auto"],
+
+
+checkpoint split_proof:
+    """Checks what the parts so far cover, and deals out the rest. Its output names the round's parts."""
+    input:
+        previous_parts,
+    output:
+        ROUND,
+    log:
+        f"{LOGS}/prove/{{graph}}/k{{k}}/{{round}}.log",
+    priority: 1
+    retries: RETRIES
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=proof_memory_mb,
+    params:
+        python=PYTHON,
+        client=client.__file__,
+        experiment=f"{MARKERS}/experiment.json",
+        limits=round_limits,
+    shell:
+        "{params.python:q} -IS {params.client:q} {log} {params.experiment} {wildcards.graph} {wildcards.k}"
+        " split {output} {params.limits}; cat {log} >&2"
+
+
+rule run_part:
+    output:
+        PART,
+    log:
+        f"{LOGS}/prove/{{graph}}/k{{k}}/{{round}}-{{part}}.log",
+    retries: RETRIES
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=proof_memory_mb,
+        runtime=part_minutes,
+    params:
+        python=PYTHON,
+        client=client.__file__,
+        experiment=f"{MARKERS}/experiment.json",
+        round=ROUND,
+    shell:
+        "{params.python:q} -IS {params.client:q} {log} {params.experiment} {wildcards.graph} {wildcards.k}"
+        " part {params.round} {wildcards.part}; : > {output}"
+
+
+rule end_proof:
+    input:
+        last_round,
+    output:
+        touch(f"{MARKERS}/proofs/{{graph}}/k{{k}}/ended"),
+    localrule: True
+
+
+rule prove:
+    """Solve each graph and k with `auto`, in parts and with no cut-off. Writes results/<name>/proofs.csv."""
+    input:
+        proof_markers,
+    localrule: True
