@@ -165,7 +165,11 @@ def test_a_proof_survives_jobs_that_are_cancelled_at_random(folder, profile):
     while snakemake.poll() is None:
         assert time.monotonic() < deadline
         time.sleep(draw.uniform(0.5, 5))
-        if len(cancelled) < 3 and Path("results/trial/proofs.csv").exists() and (jobs := submissions(folder, "RUNNING")):
+        if (
+            len(cancelled) < 3
+            and Path("results/trial/proofs.csv").exists()
+            and (jobs := submissions(folder, "RUNNING"))
+        ):
             cancelled.add(job := draw.choice(jobs))
             subprocess.run(["scancel", job])
     assert snakemake.returncode == 0, snakemake.log.read_text()

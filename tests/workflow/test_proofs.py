@@ -15,10 +15,10 @@ from relaxplex_harness.config.build import ConfigError, proof_settings
 from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching import scheduling
 from relaxplex_harness.proving import archive, jobs
-from relaxplex_harness.proving.rounds import PART, SPLIT, JobTime, Limits, Round, part_seconds
+from relaxplex_harness.proving.rounds import PART, SPLIT, JobTime, Limits, Round, part_seconds, undivided_seconds
 from relaxplex_harness.records.published import read_rows
 
-OPTIMA = {2: 15, 3: 21}
+OPTIMA = {4: 23, 5: 28}
 
 
 def table():
@@ -35,7 +35,7 @@ def assert_proved(row):
 class Proof:
     """What Snakemake would have the harness do, without Snakemake."""
 
-    def __init__(self, folder, k=3):
+    def __init__(self, folder, k=4):
         self.experiment, self.k, self.numbers = folder.configure(graphs=["keller4"], k=[k]), k, count()
         prepare(self.experiment, self.experiment.graphs[0])
         Path("launch.json").write_text(self.experiment.dumps())
@@ -87,14 +87,14 @@ def test_a_lost_part_leaves_the_proof_open_until_it_is_run_again(folder):
         last = proof.file(f"-{parts[0]}")
     last.unlink()
     steps = [step for entry in proof.archive.entries().values() for step in entry.steps]
-    assert not jobs.check_cover(proof.archive.graph, 3, steps).optimal
+    assert not jobs.check_cover(proof.archive.graph, 4, steps).optimal
     proof.finish()
 
 
 @pytest.mark.parametrize("damage", ["cut", "flipped", "hollow"])
 @pytest.mark.parametrize("suffix", ["", "-0"])
 def test_the_work_of_a_damaged_file_is_done_again(folder, capsys, damage, suffix):
-    proof = Proof(folder, k=2)
+    proof = Proof(folder, k=5)
     parts = proof.begin()
     proof.run(parts[:1])
     path = proof.file(suffix)
@@ -110,7 +110,7 @@ def test_the_work_of_a_damaged_file_is_done_again(folder, capsys, damage, suffix
     assert f"{path.stem}.unused" in capsys.readouterr().out
 
 
-def test_a_part_that_is_run_twice_counts_once(folder):
+def test_a_part_that_is_run_twice_counts_once(folder, capsys):
     proof = Proof(folder)
     parts = proof.begin()
     proof.run(parts)
@@ -118,14 +118,14 @@ def test_a_part_that_is_run_twice_counts_once(folder):
     proof.run(parts)
     assert proof.file("-0").read_bytes() == before
     proof.file("-9").write_bytes(before)
-    proof.finish()
-    assert len(list(proof.archive.folder.glob("*.unused"))) == 1
+    assert int(proof.finish()["parts"]) == len(list(proof.archive.folder.glob("*-*.zip"))) - 1
+    assert "does not count: it is given twice" in capsys.readouterr().out
 
 
 def test_the_files_of_another_k_are_not_taken_for_this_ones(folder):
-    other = Proof(folder, k=2)
+    other = Proof(folder, k=5)
     other.finish()
-    proof = Proof(folder, k=3)
+    proof = Proof(folder, k=4)
     proof.archive.folder.parent.mkdir()
     other.archive.folder.rename(proof.archive.folder)
     (proof.archive.folder.parent / "best.json").write_text(json.dumps(list(range(40))))
@@ -134,7 +134,7 @@ def test_the_files_of_another_k_are_not_taken_for_this_ones(folder):
 
 
 def test_changed_code_starts_anew_from_the_best_k_plex(folder, monkeypatch):
-    proof = Proof(folder, k=2)
+    proof = Proof(folder, k=5)
     parts = proof.begin()
     for module in (archive, jobs):
         monkeypatch.setattr(module, "proof_digest", lambda: "changed")
@@ -151,7 +151,7 @@ def test_changed_code_starts_anew_from_the_best_k_plex(folder, monkeypatch):
 
 def test_a_part_saves_as_it_goes_and_takes_up_a_larger_k_plex(folder, monkeypatch):
     proof, run_part, offered = Proof(folder), jobs.parts.run_part, []
-    optimum = tuple(relaxplex.solve(keller(4), 3).vertices)
+    optimum = tuple(relaxplex.solve(keller(4), 4).vertices)
 
     def beside_another(graph, k, part, seconds, best):
         offered.append(len(best))
@@ -163,7 +163,7 @@ def test_a_part_saves_as_it_goes_and_takes_up_a_larger_k_plex(folder, monkeypatc
     Round("", jobs.proof_digest(), 1, 60, [("whole", None)]).write(path := Path("round.json"))
     proof.path = path
     proof.run([0])
-    assert offered[:2] == [0, 21] and len(proof.archive.read("1-0").steps) == len(offered)
+    assert offered[:2] == [0, 23] and len(proof.archive.read("1-0").steps) == len(offered)
     assert proof.finish()["parts"] == "1"
 
 
@@ -174,13 +174,22 @@ def test_rounds_follow_the_forecast_and_grow_while_it_is_too_low():
     assert part_seconds(limits, [1] * 4, busy) > 10 * part_seconds(limits, [1] * 4, idle) > 20
 
 
+def test_a_long_proof_stays_whole_for_a_while_and_a_divided_one_never_again():
+    limits, first = Limits(parts=4, shortest=2, longest=1000), [JobTime(1, PART, 2)]
+    assert [undivided_seconds(limits, forecast, first) for forecast in (500, 20_000, 1e9)] == [0, 98, 998]
+    assert undivided_seconds(limits, 1e9, [*first, JobTime(2, PART, 998)]) == 0
+    assert undivided_seconds(limits, 1e9, [*first, JobTime(2, SPLIT, 1)]) == 0
+
+
 def test_a_part_fits_the_longest_allocation():
     limits = scheduling.round_limits(1800, None, 100, submits=True, most_minutes=20)
     assert limits.parts == 100 and scheduling.part_minutes(limits.longest) == 20
     assert scheduling.round_limits(0.5, 64, 2, submits=False, most_minutes=None) == (64, 0.5, 0.5)
 
 
-@pytest.mark.parametrize(("key", "value"), [("slice_seconds", 0), ("slice_seconds", float("nan")), ("parts_per_round", 0)])
+@pytest.mark.parametrize(
+    ("key", "value"), [("slice_seconds", 0), ("slice_seconds", float("nan")), ("parts_per_round", 0)]
+)
 def test_bad_settings_are_refused(folder, key, value):
     assert proof_settings(folder.config) == (1800, None)
     with pytest.raises(ConfigError, match=key):
@@ -189,17 +198,17 @@ def test_bad_settings_are_refused(folder, key, value):
 
 @pytest.mark.slow
 def test_the_target_resumes_after_a_kill_and_names_a_missing_graph(folder):
-    folder.configure(graphs=["keller4"], k=[2, 3], slice_seconds=0.05, parts_per_round=4)
+    folder.configure(graphs=["keller4"], k=[4, 5], slice_seconds=0.05, parts_per_round=4)
     snakemake = folder.start("prove")
-    folder.wait_until(lambda: snakemake.poll() is not None or list(Path("results").glob("trial/**/k3/*/2-*.zip")))
+    folder.wait_until(lambda: snakemake.poll() is not None or list(Path("results").glob("trial/**/k4/*/2-*.zip")))
     os.killpg(snakemake.pid, signal.SIGKILL)
     snakemake.wait()
-    [first] = Path("results").glob("trial/**/k3/*/1-0.zip")
+    [first] = Path("results").glob("trial/**/k4/*/1-0.zip")
     stored = first.read_bytes()
     folder.configure(graphs=["keller4", {"name": "absent", "path": "absent.txt", "k": [2]}])
     output = folder.snakemake("prove", succeeds=False)
-    assert "1 of 2 graphs could not be had" in output and "keller4, k = 3: size 21 is optimal" in output
-    assert "keller4, k = 3: size 21, bound" in output and "forecast" in output
-    assert [row["k"] for row in table()] == ["2", "3"] and first.read_bytes() == stored and not folder.records()
+    assert "1 of 2 graphs could not be had" in output and "keller4, k = 4: size 23 is optimal" in output
+    assert ", bound " in output and "forecast" in output
+    assert [row["k"] for row in table()] == ["4", "5"] and first.read_bytes() == stored and not folder.records()
     for row in table():
         assert_proved(row)

@@ -26,7 +26,16 @@ from relaxplex_harness.locks import hold
 from relaxplex_harness.proving.rounds import JobTime
 
 FORMAT_VERSION = 1
-_DAMAGE = (FileNotFoundError, zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, RuntimeError)
+_DAMAGE = (
+    FileNotFoundError,
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    ValueError,
+    TypeError,
+    RuntimeError,
+)
 """What reading a damaged file can raise. Other faults of the system must not pass for damage."""
 
 
@@ -55,7 +64,12 @@ class Archive:
         contents = io.BytesIO()
         with zipfile.ZipFile(contents, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
             steps = [step.to_bytes().decode() for step in entry.steps]
-            job = {"format_version": FORMAT_VERSION, "solver_digest": proof_digest(), "time": entry.time, "steps": steps}
+            job = {
+                "format_version": FORMAT_VERSION,
+                "solver_digest": proof_digest(),
+                "time": entry.time,
+                "steps": steps,
+            }
             file.writestr("job.json", json.dumps(job))
             for part in parts:
                 file.writestr(part_id(part), part)

@@ -14,7 +14,7 @@ from relaxplex_harness.config.digests import proof_digest
 from relaxplex_harness.config.experiment import Experiment, launches_dir
 from relaxplex_harness.locks import hold
 from relaxplex_harness.proving.archive import Archive, Entry
-from relaxplex_harness.proving.rounds import PART, SPLIT, JobTime, Limits, Round, part_seconds
+from relaxplex_harness.proving.rounds import PART, SPLIT, JobTime, Limits, Round, part_seconds, undivided_seconds
 from relaxplex_harness.proving.table import Summary, update_table, write_rows
 
 _SAVE_SECONDS = 300
@@ -74,30 +74,29 @@ def next_round(experiment: Experiment, archive: Archive, limits: Limits, start: 
     """Check what the finished jobs cover, and split the rest."""
     entries, cover, pool = _open_work(archive)
     number = 1 + max((entry.time.round for entry in entries.values()), default=0)
-    name, forecasts = str(number), {}
+    for name, reason in _unused(entries, cover).items():
+        if entries[name].time.round == number - 1:
+            print(f"Job {name} in {archive.folder} does not count: {reason}.")
+    forecast, seconds = None, limits.shortest
     if pool:
         best = max(archive.best(), list(cover.plex), key=len)
         step, left = parts.split(archive.graph, archive.k, pool, limits.parts, best, seconds_each=limits.shortest)
         archive.offer(step.plex)
-        entries[name] = Entry(JobTime(number, SPLIT, round(time.process_time() - start, 3)), [step])
-        archive.write(name, entries[name], left)
-        cover, forecasts = _cover(archive, entries), dict(zip(step.left, step.forecasts, strict=True))
-    times = sorted(entry.time for entry in entries.values())
-    summary = _summary(archive, entries, cover, sum(forecasts.values()) if forecasts else None)
-    write_rows(archive.folder / "times.csv", JobTime._fields, times)
+        forecast, past = sum(step.forecasts), _times(entries, cover)
+        if not (seconds := undivided_seconds(limits, forecast, past)):
+            seconds = part_seconds(limits, step.forecasts, past)
+            entries[str(number)] = entry = Entry(JobTime(number, SPLIT, round(time.process_time() - start, 3)), [step])
+            archive.write(str(number), entry, left)
+            cover = _cover(archive, entries)
+    summary, holders = _summary(archive, entries, cover, forecast), _holders(entries)
+    write_rows(archive.folder / "times.csv", JobTime._fields, _times(entries, cover))
     update_table(experiment, archive.folder, summary)
-    holders = _holders(entries)
-    return Round(
-        news=summary.in_words(limits.parts),
-        solver_digest=proof_digest(),
-        number=number,
-        seconds=part_seconds(limits, list(forecasts.values()), times),
-        parts=[(identity, holders.get(identity)) for identity in cover.open],
-    )
+    still_open = [(identity, holders.get(identity)) for identity in cover.open]
+    return Round(summary.in_words(limits.parts), proof_digest(), number, seconds, still_open)
 
 
 def _open_work(archive: Archive) -> tuple[dict[str, Entry], Cover, list[bytes]]:
-    """The jobs that count, what they cover, and the parts that are open. Other files are set aside."""
+    """The sound files, what they cover, and the parts that are open. The other files are set aside."""
     entries = {}
     for name, entry in archive.entries().items():
         if entry:
@@ -123,9 +122,23 @@ def _holders(entries: dict[str, Entry]) -> dict[str, str]:
     return {identity: name for name, entry in entries.items() for step in entry.steps for identity in step.left}
 
 
+def _unused(entries: dict[str, Entry], cover: Cover) -> dict[str, str]:
+    """The jobs that do not count, each with the reason."""
+    reasons = {id(step): reason for step, reason in cover.unused}
+    return {name: reasons[id(entry.steps[0])] for name, entry in entries.items() if id(entry.steps[0]) in reasons}
+
+
+def _used(entries: dict[str, Entry], cover: Cover) -> list[Entry]:
+    unused = _unused(entries, cover)
+    return [entry for name, entry in entries.items() if name not in unused]
+
+
+def _times(entries: dict[str, Entry], cover: Cover) -> list[JobTime]:
+    return sorted((entry.time for entry in _used(entries, cover)), key=lambda time: time.round)
+
+
 def _summary(archive: Archive, entries: dict[str, Entry], cover: Cover, forecast: float | None) -> Summary:
-    unused = {id(step) for step, _ in cover.unused}
-    used = [entry for entry in entries.values() if id(entry.steps[0]) not in unused]
+    used = _used(entries, cover)
     return Summary(
         graph=archive.spec.name,
         k=archive.k,

@@ -19,6 +19,7 @@ _STRETCH = 1.5
 _ALL_BUSY = 0.9
 _SHARE_IF_BUSY, _SHARE_IF_IDLE = 0.4, 0.03
 """A round lasts at least this share of the time so far, so that a forecast that stays too low costs few rounds."""
+_UNDIVIDED_SHARE = 0.02
 
 
 class Limits(NamedTuple):
@@ -34,6 +35,16 @@ class JobTime(NamedTuple):
     job: str
     """`SPLIT` or `PART`."""
     cpu_seconds: float
+
+
+def undivided_seconds(limits: Limits, forecast: float, past: Sequence[JobTime]) -> float:
+    """How much longer the search should stay whole, if that is worth a job; else 0.
+
+    Only the whole search lowers the upper bound, and favours local search. Either can save a proof most of its work.
+    """
+    due = min(_UNDIVIDED_SHARE * forecast / limits.parts, limits.longest)
+    spent = sum(time.cpu_seconds for time in past)
+    return due - spent if due >= 2 * max(spent, limits.shortest) and all(time.job == PART for time in past) else 0
 
 
 def part_seconds(limits: Limits, forecasts: Sequence[float], past: Sequence[JobTime]) -> float:
