@@ -159,7 +159,7 @@ def test_an_experiment_survives_cancellations_and_a_killed_snakemake(folder):
 
 @pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
 def test_a_proof_survives_jobs_that_are_cancelled_at_random(folder, profile):
-    folder.configure(graphs=["keller4"], k=[4], slice_seconds=1)
+    folder.configure(graphs=["keller4"], k=[4], slice_seconds=0.15)
     snakemake = folder.start("prove", *folder.cluster(profile), "--jobs", "2")
     draw, cancelled, deadline = random.Random(1), set(), time.monotonic() + 900
     while snakemake.poll() is None:
