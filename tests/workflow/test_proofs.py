@@ -170,7 +170,7 @@ def test_a_part_saves_as_it_goes_and_takes_up_a_larger_k_plex(folder, monkeypatc
 def test_rounds_follow_the_forecast_and_grow_while_it_is_too_low():
     limits = Limits(parts=4, shortest=2, longest=1000)
     busy, idle = ([JobTime(1, PART, seconds) for seconds in times] for times in ([400] * 4, [1600, 0, 0, 0]))
-    assert [part_seconds(limits, [forecast] * 4, []) for forecast in (0.1, 10, 1e9)] == [2, 15, 1000]
+    assert [part_seconds(limits, [forecast] * 4, []) for forecast in (0.1, 10, 1e9)] == [4, 6, 1000]
     assert part_seconds(limits, [1] * 4, busy) > 10 * part_seconds(limits, [1] * 4, idle) > 20
 
 

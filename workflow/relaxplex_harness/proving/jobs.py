@@ -92,7 +92,7 @@ def next_round(experiment: Experiment, archive: Archive, limits: Limits, start: 
     write_rows(archive.folder / "times.csv", JobTime._fields, _times(entries, cover))
     update_table(experiment, archive.folder, summary)
     still_open = [(identity, holders.get(identity)) for identity in cover.open]
-    return Round(summary.in_words(limits.parts), proof_digest(), number, seconds, still_open)
+    return Round(summary.in_words(), proof_digest(), number, seconds, still_open)
 
 
 def _open_work(archive: Archive) -> tuple[dict[str, Entry], Cover, list[bytes]]:

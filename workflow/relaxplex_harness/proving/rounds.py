@@ -14,8 +14,8 @@ from relaxplex_harness.files import write_atomically
 SPLIT, PART = "split", "part"
 """The two kinds of job."""
 
-_STRETCH = 1.5
-"""Forecasts err low."""
+_SHARE_OF_FORECAST = 0.6
+"""Parts differ, and their forecast may be too high. A round should end before many of them do."""
 _ALL_BUSY = 0.9
 _SHARE_IF_BUSY, _SHARE_IF_IDLE = 0.4, 0.03
 """A round lasts at least this share of the time so far, so that a forecast that stays too low costs few rounds."""
@@ -54,7 +54,7 @@ def part_seconds(limits: Limits, forecasts: Sequence[float], past: Sequence[JobT
     last = [time.cpu_seconds for time in parts if time.round == latest]
     share = _SHARE_IF_BUSY if last and sum(last) >= _ALL_BUSY * len(last) * max(last) else _SHARE_IF_IDLE
     so_far = sum(time.cpu_seconds for time in parts) / limits.parts
-    seconds = max(_STRETCH * sum(forecasts) / max(len(forecasts), 1), share * so_far, limits.shortest)
+    seconds = max(_SHARE_OF_FORECAST * sum(forecasts) / max(len(forecasts), 1), share * so_far, 2 * limits.shortest)
     return min(seconds, limits.longest)
 
 

@@ -34,14 +34,14 @@ class Summary(NamedTuple):
     vertices: str
     """A JSON list of labels."""
 
-    def in_words(self, cores: int) -> str:
+    def in_words(self) -> str:
         instance = f"{printable(self.graph)}, k = {self.k}"
         if self.status == "optimal":
             return f"{instance}: size {self.size} is optimal"
         if self.forecast_seconds is None:
             return f"{instance}: searching"
-        left = in_words(self.forecast_seconds / cores, digits=2)
-        return f"{instance}: size {self.size}, bound {self.upper_bound}, forecast {left} more"
+        left = in_words(self.forecast_seconds, digits=2)
+        return f"{instance}: size {self.size}, bound {self.upper_bound}, forecast {left} of CPU time"
 
 
 def update_table(experiment: Experiment, folder: Path, summary: Summary) -> None:
