@@ -14,17 +14,19 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from relaxplex.errors import ArgumentError
-from relaxplex.variants import PAPER_VARIANTS, VARIANTS
+from relaxplex.variants import AUTO, PAPER_VARIANTS, VARIANTS
 from relaxplex_harness import template
 from relaxplex_harness.config import downloads, programs
 from relaxplex_harness.config.catalogue import BENCHMARKS, Entry, catalogue
-from relaxplex_harness.config.digests import file_version, graph_code_digest, solver_digest
-from relaxplex_harness.config.experiment import PUBLISHED_NAME, AlgorithmSpec, Experiment, GraphSpec
+from relaxplex_harness.config.digests import code_digest, file_version, graph_code_digest
+from relaxplex_harness.config.experiment import PUBLISHED_NAME, AlgorithmSpec, Experiment, GraphSpec, TightnessSettings
+from relaxplex_harness.config.plugins import ROLES, copy_plugin
 from relaxplex_harness.config.programs import Program, program_digest, program_files
 from relaxplex_harness.files import digest
 
 ALL_VARIANTS = "paper"
 OWN_BENCHMARK = "own"
+TIGHTNESS_HOST = "RelaxPUB-KPLEX"
 GENERATORS = ("power_law", "hamming", "johnson", "c_fat", "keller")
 
 Spec = TypeVar("Spec", GraphSpec, AlgorithmSpec)
@@ -46,7 +48,7 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
     algorithms = (spec for item in config["algorithms"] for spec in _algorithms(item))
     if identify_files:
         graphs, algorithms = (_with_maker(spec) for spec in graphs), (_with_digest(spec) for spec in algorithms)
-    return Experiment(
+    experiment = Experiment(
         name=config["name"],
         graphs=_once_each("graphs", graphs),
         algorithms=_once_each("algorithms", algorithms),
@@ -60,6 +62,43 @@ def build_experiment(config: dict[str, Any], identify_files: bool = True) -> Exp
         forecast_check=float(config["forecast_check"]),
         forecast_seed=int(config["forecast_seed"]),
     )
+    if config["tightness"] is not False:
+        experiment = replace(experiment, tightness=_tightness(config["tightness"], experiment.algorithms))
+    return replace(experiment, compare=[_pair(pair, experiment) for pair in config["compare"]])
+
+
+def _pair(pair: list[str], experiment: Experiment) -> list[str]:
+    names = {algorithm.name.lower(): algorithm.name for algorithm in experiment.algorithms}
+    for name in (name for name in pair if name.lower() not in names):
+        if name.lower() in map(str.lower, VARIANTS):
+            raise ConfigError(f"compare: {name!r} is not in this experiment; add it to algorithms")
+        raise ConfigError(f"compare: {unknown('algorithm of this experiment', name, names.values())}")
+    algorithm, baseline = (names[name.lower()] for name in pair)
+    if algorithm == baseline:
+        raise ConfigError(f"compare: {algorithm!r} is paired with itself")
+    return [algorithm, baseline]
+
+
+def _tightness(given: bool | dict[str, Any], algorithms: list[AlgorithmSpec]) -> TightnessSettings:
+    """By default the nodes are those that the first plug-in meets, or else those of a host that is compiled anyway."""
+    names = [spec.name for spec in algorithms if spec.name in VARIANTS and spec.name != AUTO.name]
+    hosts = [spec.base for spec in algorithms if spec.base] + ([] if TIGHTNESS_HOST in names else names)
+    settings = TightnessSettings([*hosts, TIGHTNESS_HOST][0])
+    settings = replace(settings, **given) if isinstance(given, dict) else settings
+    if math.isnan(settings.seconds):
+        raise ConfigError("tightness.seconds must be a number")
+    return TightnessSettings(
+        _paper_variant("tightness", "host", settings.host), int(settings.nodes), float(settings.seconds)
+    )
+
+
+def _paper_variant(place: str, key: str, name: str) -> str:
+    names = {variant.name.lower(): variant.name for variant in PAPER_VARIANTS}
+    if name.lower() == AUTO.name:
+        raise ConfigError(f"{place}: the {key} must be one of the paper's 21 variants, and not auto")
+    if name.lower() not in names:
+        raise ConfigError(f"{place}: {unknown(key, name, names.values())}")
+    return names[name.lower()]
 
 
 def retry_and_rerun(config: dict[str, Any], experiment: Experiment) -> tuple[list[str], list[str]]:
@@ -93,12 +132,23 @@ def _with_maker(graph: GraphSpec) -> GraphSpec:
 
 def _with_digest(algorithm: AlgorithmSpec) -> AlgorithmSpec:
     if algorithm.external is None:
-        return replace(algorithm, digest=solver_digest(algorithm.name))
+        algorithm = _with_plugins(algorithm) if algorithm.base else algorithm
+        return replace(algorithm, digest=code_digest(algorithm))
     program = Program.from_config(algorithm.external)
     files = program_files(program)
     if lacking := [pattern for pattern in program.sources if pattern not in files]:
         raise ConfigError(f"algorithms: {algorithm.name!r}: sources: no file is found at {lacking[0]!r}")
     return replace(algorithm, digest=program_digest(files), files=files)
+
+
+def _with_plugins(algorithm: AlgorithmSpec) -> AlgorithmSpec:
+    try:
+        plugins = [copy_plugin(role, entry) for role in ROLES if (entry := getattr(algorithm, role))]
+    except OSError as fault:
+        problem = f"cannot read {fault.filename}: {fault.strerror}" if fault.filename else fault
+        raise ConfigError(f"algorithms: {algorithm.name!r}: {problem}") from None
+    files = {str(plugin.users_folder / name): value for plugin in plugins for name, value in plugin.files.items()}
+    return replace(algorithm, plugins=plugins, files=dict(files))
 
 
 def _graphs(item: str | dict[str, Any], default_k: list[int], identify_files: bool) -> list[GraphSpec]:
@@ -155,8 +205,14 @@ def _check_generator(name: str, generator: str, parameters: dict[str, Any]) -> N
 
 def _algorithms(item: str | dict[str, Any]) -> Iterator[AlgorithmSpec]:
     ours = {name.lower(): name for name in VARIANTS}
-    if isinstance(item, dict):
-        yield _program(item, ours)
+    if isinstance(item, dict) and item["name"].lower() in ours:
+        raise ConfigError(f"algorithms: {item['name']!r} is the name of one of our variants; give yours another")
+    if isinstance(item, dict) and "base" in item:
+        plugged = _plugged(item)
+        # It is compared with its base unasked.
+        yield from (AlgorithmSpec(str(plugged.base)), plugged)
+    elif isinstance(item, dict):
+        yield _program(item)
     elif item.lower() == ALL_VARIANTS:
         yield from (AlgorithmSpec(variant.name) for variant in PAPER_VARIANTS)
     elif item.lower() in ours:
@@ -165,10 +221,19 @@ def _algorithms(item: str | dict[str, Any]) -> Iterator[AlgorithmSpec]:
         raise unknown("algorithm", item, [ALL_VARIANTS, *VARIANTS])
 
 
-def _program(item: dict[str, Any], ours: dict[str, str]) -> AlgorithmSpec:
+def _plugged(item: dict[str, Any]) -> AlgorithmSpec:
+    name = item["name"]
+    if strange := [key for key in item if key in programs.SCHEMA["properties"]]:
+        raise ConfigError(f"algorithms: {name!r} has a base, so it is no program and takes no {strange[0]}")
+    base = _paper_variant(f"algorithms: {name!r}", "base", item["base"])
+    if "bound" not in item and "rule" not in item:
+        raise ConfigError(f"algorithms: {name!r} has a base, so it needs a bound, a rule or both")
+    beside = sorted(set(item["beside"])) if "beside" in item else None
+    return AlgorithmSpec(name, base=base, bound=item.get("bound"), rule=item.get("rule"), beside=beside)
+
+
+def _program(item: dict[str, Any]) -> AlgorithmSpec:
     name, settings = item["name"], {key: value for key, value in item.items() if key != "name"}
-    if name.lower() in ours:
-        raise ConfigError(f"algorithms: {name!r} is the name of one of our variants; give your program another")
     try:
         Program.from_config(settings)
     except ValueError as fault:
@@ -236,7 +301,7 @@ def _schema() -> dict[str, Any]:
     schema = yaml.safe_load((template.ROOT / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8"))
     program = schema["properties"]["algorithms"]["items"]
     program["properties"] |= programs.SCHEMA["properties"]
-    program["required"] += programs.SCHEMA["required"]
+    program["else"] = {"required": programs.SCHEMA["required"]}
     schema["properties"]["download"] |= downloads.SCHEMA
     return schema
 
