@@ -17,6 +17,7 @@ from relaxplex_harness.launching import scheduling
 from relaxplex_harness.proving import archive, jobs
 from relaxplex_harness.proving.rounds import PART, SPLIT, JobTime, Limits, Round, part_seconds, undivided_seconds
 from relaxplex_harness.records.published import read_rows
+from support import brute_force, random_graph
 
 OPTIMA = {4: 23, 5: 28}
 
@@ -35,21 +36,23 @@ def assert_proved(row):
 class Proof:
     """What Snakemake would have the harness do, without Snakemake."""
 
-    def __init__(self, folder, k=4):
-        self.experiment, self.k, self.numbers = folder.configure(graphs=["keller4"], k=[k]), k, count()
+    def __init__(self, folder, k=4, graph="keller4"):
+        self.experiment, self.k, self.numbers = folder.configure(graphs=[graph], k=[k]), k, count()
         prepare(self.experiment, self.experiment.graphs[0])
         Path("launch.json").write_text(self.experiment.dumps())
         self.archive = archive.Archive(self.experiment, self.experiment.graphs[0], k)
 
     def split(self, seconds=0.01):
         self.path = Path(f"round{next(self.numbers)}.json")
-        jobs.run_named("launch.json", "keller4", str(self.k), SPLIT, str(self.path), "3", "0.001", str(seconds))
+        jobs.run_named(
+            "launch.json", self.archive.spec.key, str(self.k), SPLIT, str(self.path), "3", "0.001", str(seconds)
+        )
         self.round = Round.read(self.path)
         return range(len(self.round.parts))
 
     def run(self, indexes):
         for index in indexes:
-            jobs.run_named("launch.json", "keller4", str(self.k), PART, str(self.path), str(index))
+            jobs.run_named("launch.json", self.archive.spec.key, str(self.k), PART, str(self.path), str(index))
 
     def begin(self):
         """Up to a round of several parts."""
@@ -165,6 +168,20 @@ def test_a_part_saves_as_it_goes_and_takes_up_a_larger_k_plex(folder, monkeypatc
     proof.run([0])
     assert offered[:2] == [0, 23] and len(proof.archive.read("1-0").steps) == len(offered)
     assert proof.finish()["parts"] == "1"
+
+
+@pytest.mark.parametrize("k", [1, 3, 14, 20])
+def test_a_small_graph_gets_the_size_of_brute_force_under_its_own_name_and_labels(folder, k):
+    graph = random_graph(5, 14, 0.5)
+    edges = [f"v{u} v{v}\n" for u in range(graph.n) for v in graph.neighbours_of(u) if u < v]
+    Path("mine.txt").write_text("".join(edges))
+    proof = Proof(folder, k, {"name": "=mine, 1", "path": "mine.txt"})
+    while parts := proof.split():
+        proof.run(parts)
+    [row] = table()
+    assert (row["graph"], row["status"], int(row["size"])) == ("=mine, 1", "optimal", brute_force(graph, k))
+    relaxplex.verify("mine.txt", k, json.loads(row["vertices"]))
+    assert "'=mine" in Path("results/trial/proofs.csv").read_text()
 
 
 def test_rounds_follow_the_forecast_and_grow_while_it_is_too_low():

@@ -20,9 +20,11 @@ checkpoint split_proof:
     input:
         previous_parts,
     output:
-        ROUND,
+        ROUND_FILE,
     log:
         f"{LOGS}/prove/{{graph}}/k{{k}}/{{round}}.log",
+    wildcard_constraints:
+        round=r"\d+",
     priority: 1
     retries: RETRIES
     localrule: True
@@ -30,6 +32,7 @@ checkpoint split_proof:
         ENVIRONMENT
     resources:
         mem_mb=proof_memory_mb,
+        preparations=1,
     params:
         python=PYTHON,
         client=client.__file__,
@@ -42,9 +45,12 @@ checkpoint split_proof:
 
 rule run_part:
     output:
-        PART,
+        PART_MARKER,
     log:
         f"{LOGS}/prove/{{graph}}/k{{k}}/{{round}}-{{part}}.log",
+    wildcard_constraints:
+        round=r"\d+",
+        part=r"\d+",
     retries: RETRIES
     conda:
         ENVIRONMENT
@@ -55,7 +61,7 @@ rule run_part:
         python=PYTHON,
         client=client.__file__,
         experiment=f"{MARKERS}/experiment.json",
-        round=ROUND,
+        round=ROUND_FILE,
     shell:
         "{params.python:q} -IS {params.client:q} {log} {params.experiment} {wildcards.graph} {wildcards.k}"
         " part {params.round} {wildcards.part}; : > {output}"

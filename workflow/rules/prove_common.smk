@@ -1,16 +1,11 @@
 # The names that prove.smk uses.
 
-from itertools import count
+import itertools
 
 from relaxplex_harness.proving.rounds import Round
 
-ROUND = f"{MARKERS}/proofs/{{graph}}/k{{k}}/{{round}}.json"
-PART = f"{MARKERS}/proofs/{{graph}}/k{{k}}/{{round}}-{{part}}"
-
-
-wildcard_constraints:
-    round=r"\d+",
-    part=r"\d+",
+ROUND_FILE = f"{MARKERS}/proofs/{{graph}}/k{{k}}/{{round}}.json"
+PART_MARKER = f"{MARKERS}/proofs/{{graph}}/k{{k}}/{{round}}/{{part}}"
 
 
 @cache
@@ -32,7 +27,7 @@ def proof_markers(wildcards):
 
 def last_round(wildcards):
     """Snakemake asks again after each round."""
-    for number in count():
+    for number in itertools.count():
         path = checkpoints.split_proof.get(**wildcards, round=number).output[0]
         if not read_round(str(path)).parts:
             return path
@@ -45,8 +40,8 @@ def previous_parts(wildcards):
             f"{LAUNCH.directory}/compiled_auto",
         ]
     previous = {**wildcards, "round": int(wildcards.round) - 1}
-    parts = read_round(ROUND.format(**previous)).parts
-    return [PART.format(**previous, part=part) for part in range(len(parts))]
+    parts = read_round(ROUND_FILE.format(**previous)).parts
+    return [PART_MARKER.format(**previous, part=part) for part in range(len(parts))]
 
 
 def round_limits(wildcards):
@@ -62,4 +57,4 @@ def proof_memory_mb(wildcards, attempt):
 
 
 def part_minutes(wildcards):
-    return scheduling.part_minutes(read_round(ROUND.format(**wildcards)).seconds)
+    return scheduling.part_minutes(read_round(ROUND_FILE.format(**wildcards)).seconds)

@@ -114,4 +114,6 @@ class Archive:
 
     def _member(self, name: str, member: str) -> bytes:
         with zipfile.ZipFile(io.BytesIO(self._path(name).read_bytes())) as file:
+            if file.getinfo(member).compress_type != zipfile.ZIP_DEFLATED:
+                raise zipfile.BadZipFile(member)
             return file.read(member)

@@ -60,12 +60,12 @@ def run_part(experiment: Experiment, archive: Archive, round_file: Path, index: 
             step, left = parts.run_part(archive.graph, archive.k, part, seconds, archive.best())
             archive.offer(step.plex)
             steps.append(step)
-            if round_file.exists():
-                used = JobTime(plan.number, PART, round(spent + time.process_time() - start, 3))
-                archive.write(name, Entry(used, steps), left)
+            used = JobTime(plan.number, PART, round(spent + time.process_time() - start, 3))
+            archive.write(name, Entry(used, steps), left)
             if not left:
                 return
             if step.seconds < seconds:
+                # Only a signal ends it early. Its work is saved, and the job counts as failed.
                 raise KeyboardInterrupt
             [part] = left
 
@@ -74,6 +74,8 @@ def next_round(experiment: Experiment, archive: Archive, limits: Limits, start: 
     """Check what the finished jobs cover, and split the rest."""
     entries, cover, pool = _open_work(archive)
     number = 1 + max((entry.time.round for entry in entries.values()), default=0)
+    if not entries and any(archive.folder.parent.glob("*/*.zip")):
+        print(f"The solver's code has changed, so the proof in {archive.folder.parent} starts anew.")
     for name, reason in _unused(entries, cover).items():
         if entries[name].time.round == number - 1:
             print(f"Job {name} in {archive.folder} does not count: {reason}.")
