@@ -57,7 +57,8 @@ def rough_seconds(graph: Graph, k: int, best: list[int]) -> float:
         seconds += time.process_time() - start
         if proof.finished:
             return seconds
-        trial.choose(proof.workers[0], size, _ROUGH_WORK // 200)
+        worker = proof.workers[0]
+        trial.choose((worker.copy_branch(*place) for place in reversed(worker.open_branches())), size, _ROUGH_WORK // 2)
     estimate = ProofEstimate(problem, policy)
     estimate.sample(_ROUGH_WORK, size)
     return seconds * max(estimate.work / proof.work, 1)
@@ -66,7 +67,8 @@ def rough_seconds(graph: Graph, k: int, best: list[int]) -> float:
 def closer_seconds(graph: Graph, k: int, best: list[int]) -> float:
     """As the target `prove` forecasts it, after its first job."""
     step, left = parts.run_part(graph, k, None, _FIRST_JOB_SECONDS, best)
-    return step.seconds + parts.forecast(graph, k, left)
+    # A split into several parts also chooses their policy.
+    return step.seconds + (sum(parts.split(graph, k, left, 2)[0].forecasts) if left else 0)
 
 
 def measure(instance: Row, reference: Reference, method: Callable[[Graph, int, list[int]], float]) -> Row:
@@ -78,7 +80,7 @@ def measure(instance: Row, reference: Reference, method: Callable[[Graph, int, l
 @click.command(context_settings=options.SETTINGS, help=__doc__)
 @options.graphs
 @options.k_values
-@click.option("--keep", type=click.IntRange(1), default=90, help="So many of the nearest get the closer forecast.")
+@click.option("--keep", type=click.IntRange(1), default=80, help="So many of the nearest get the closer forecast.")
 @options.jobs
 @options.csv_path
 @options.reference
