@@ -31,7 +31,7 @@ checkpoint split_proof:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=proof_memory_mb,
+        mem_mb=graph_memory_mb,
         preparations=1,
     params:
         python=PYTHON,
@@ -55,7 +55,7 @@ rule run_part:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=proof_memory_mb,
+        mem_mb=graph_memory_mb,
         runtime=part_minutes,
     params:
         python=PYTHON,

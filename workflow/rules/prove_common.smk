@@ -50,11 +50,5 @@ def round_limits(wildcards):
     return list(scheduling.round_limits(*settings, slots, SUBMITS, LONGEST))
 
 
-def proof_memory_mb(wildcards, attempt):
-    experiment = launched_experiment(wildcards.launch)
-    graph = experiment.graph(wildcards.graph)
-    return scheduling.next_memory_mb(experiment, graph, attempt, kills=0)
-
-
 def part_minutes(wildcards):
     return scheduling.part_minutes(read_round(ROUND_FILE.format(**wildcards)).seconds)
