@@ -25,6 +25,7 @@ from relaxplex.search.run import Run
 from relaxplex_harness.records.published import read_rows
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"
+PROOFS = RESULTS / "nearest_proofs.csv"
 COLUMNS = {"graph": -19, "k": 2, "size": 5, "upper_bound": 11, "forecast": -20}
 _ROUGH_WORK, _TRIALS = 250_000_000, 3
 _FIRST_JOB_SECONDS = 1
@@ -33,7 +34,7 @@ _FIRST_JOB_SECONDS = 1
 def open_instances(reference: Reference) -> list[Row]:
     """Those of the measured grid that no run of ours and no source has proved, with its best k-plex and bound."""
     proved = {key for key, (least, greatest) in reference.sizes().items() if least == greatest}
-    for table in (RESULTS / "new_optima.csv", *RESULTS.glob("long_proofs.csv")):
+    for table in (RESULTS / "new_optima.csv", PROOFS):
         proved |= {(row["graph"], int(row["k"])) for row in read_rows(table) if row["size"] == row["upper_bound"]}
     held, instances = reference.held("dimacs2"), []
     for row in read_rows(RESULTS / "measured/best_known.csv"):
@@ -74,7 +75,8 @@ def closer_seconds(graph: Graph, k: int, best: list[int]) -> float:
 def measure(instance: Row, reference: Reference, method: Callable[[Graph, int, list[int]], float]) -> Row:
     graph = load(reference.path(instance["graph"]))
     seconds = method(graph, instance["k"], ids_of(graph, json.loads(instance["vertices"])).tolist())
-    return instance | {"forecast_seconds": float(f"{seconds:.2g}"), "forecast": in_words(seconds, 2)}
+    known = {column: value for column, value in instance.items() if column != "vertices"}
+    return known | {"forecast_seconds": float(f"{seconds:.2g}"), "forecast": in_words(seconds, 2)}
 
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
@@ -92,13 +94,18 @@ def main(
     csv_path: Path | None,
     reference: Reference,
 ) -> None:
-    rows = open_instances(reference)
-    rows = [row for row in rows if options.wanted(row["graph"], graphs) and options.wanted(row["k"], k_values)]
-    for method, chosen in ((rough_seconds, len(rows)), (closer_seconds, min(keep, len(rows)))):
-        run = partial(measure, reference=reference, method=method)
-        rows = sorted(measure_all(run, rows[:chosen], COLUMNS, csv_path, jobs), key=lambda row: row["forecast_seconds"])
-        if len(rows) < chosen:
-            break
+    instances = {
+        (row["graph"], row["k"]): row
+        for row in open_instances(reference)
+        if options.wanted(row["graph"], graphs) and options.wanted(row["k"], k_values)
+    }
+    chosen = list(instances.values())
+    for method in (rough_seconds, closer_seconds):
+        rows = measure_all(partial(measure, reference=reference, method=method), chosen, COLUMNS, csv_path, jobs)
+        rows.sort(key=lambda row: row["forecast_seconds"])
+        if len(rows) < len(chosen):
+            break  # Ctrl-C
+        chosen = [instances[row["graph"], row["k"]] for row in rows[:keep]]
     heads = {"graph": "Graph", "k": "k", "size": "Size", "upper_bound": "Bound", "forecast": "Forecast CPU time"}
     print_markdown("The nearest open instances", ({head: row[key] for key, head in heads.items()} for row in rows))
     finish(rows)

@@ -7,8 +7,8 @@ graphs:
   - {name: brock200_3, k: [5]}
   - {name: sanr200_0.7, k: [4]}
   - {name: p_hat700-1, k: [6]}
-  # Over an hour of CPU time.
-  - {name: brock200_1, k: [6]}
+  # About an hour of CPU time.
+  - {name: sanr400_0.5, k: [6]}
 algorithms: [auto]
 # The same rounds on any number of cores, so that `benchmarks.replay` can simulate 64.
 parts_per_round: 64
