@@ -11,6 +11,7 @@ import pytest
 
 import relaxplex
 from relaxplex.graph.generators import keller
+from relaxplex.runtime.control import Stopped
 from relaxplex_harness.config.build import ConfigError, proof_settings
 from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching import scheduling
@@ -31,6 +32,12 @@ def assert_proved(row):
     assert (row["status"], int(row["size"]), int(row["upper_bound"])) == ("optimal", OPTIMA[k], OPTIMA[k])
     assert len(vertices) == OPTIMA[k]
     relaxplex.verify(keller(4), k, [vertex - 1 for vertex in vertices])
+
+
+def spin_until_stopped(run, *_):
+    while not run.stopped:
+        pass
+    raise Stopped
 
 
 class Proof:
@@ -184,9 +191,20 @@ def test_a_small_graph_gets_the_size_of_brute_force_under_its_own_name_and_label
     assert "'=mine" in Path("results/trial/proofs.csv").read_text()
 
 
+def test_jobs_that_never_get_past_the_preprocessing_grow_and_are_at_last_refused(folder, monkeypatch):
+    proof = Proof(folder)
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="slice_seconds is too short"):
+        patch.setattr("relaxplex.search.auto.reduce_to_core", spin_until_stopped)
+        for _ in range(30):
+            proof.run(proof.split(seconds=0.003))
+    assert proof.round.seconds == 0.003
+    proof.finish()
+    assert part_seconds(Limits(64, 2, 1000), [0], [JobTime(number, PART, 4) for number in range(5)]) == 8
+
+
 def test_rounds_follow_the_forecast_and_grow_while_it_is_too_low():
     limits = Limits(parts=4, shortest=2, longest=1000)
-    busy, idle = ([JobTime(1, PART, seconds) for seconds in times] for times in ([400] * 4, [1600, 0, 0, 0]))
+    busy, idle = ([JobTime(1, PART, seconds) for seconds in times] for times in ([400] * 4, [400, 0, 0, 0]))
     assert [part_seconds(limits, [forecast] * 4, []) for forecast in (0.1, 10, 1e9)] == [4, 6, 1000]
     assert part_seconds(limits, [1] * 4, busy) > 10 * part_seconds(limits, [1] * 4, idle) > 20
 

@@ -9,6 +9,9 @@ graphs:
   - {name: p_hat700-1, k: [6]}
   # About an hour of CPU time.
   - {name: sanr400_0.5, k: [6]}
+# Every config needs these three, though `prove` does not use them here.
+k: [2]
 algorithms: [auto]
+time_limit: 1800
 # The same rounds on any number of cores, so that `benchmarks.replay` can simulate 64.
 parts_per_round: 64

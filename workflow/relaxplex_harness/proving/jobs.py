@@ -19,6 +19,7 @@ from relaxplex_harness.proving.table import Summary, update_table, write_rows
 
 _SAVE_SECONDS = 300
 """A part saves its work, and looks for a larger k-plex of another part, after so much CPU time."""
+_STALLED_ROUNDS = 10
 
 
 def load() -> None:
@@ -79,6 +80,8 @@ def next_round(experiment: Experiment, archive: Archive, limits: Limits, start: 
     for name, reason in _unused(entries, cover).items():
         if entries[name].time.round == number - 1:
             print(f"Job {name} in {archive.folder} does not count: {reason}.")
+    if pool and _is_stalled(entries, number, limits):
+        raise OSError(f"slice_seconds is too short: a job needs more than {limits.longest:g} s to reach the search")
     forecast, seconds = None, limits.shortest
     if pool:
         best = max(archive.best(), list(cover.plex), key=len)
@@ -95,6 +98,13 @@ def next_round(experiment: Experiment, archive: Archive, limits: Limits, start: 
     update_table(experiment, archive.folder, summary)
     still_open = [(identity, holders.get(identity)) for identity in cover.open]
     return Round(summary.in_words(), proof_digest(), number, seconds, still_open)
+
+
+def _is_stalled(entries: dict[str, Entry], number: int, limits: Limits) -> bool:
+    """Preprocessing cannot be resumed, so jobs that are shorter than it would go on for ever."""
+    recent = [entry for entry in entries.values() if entry.time.round >= number - _STALLED_ROUNDS]
+    longest = all(entry.time.cpu_seconds >= limits.longest for entry in recent if entry.time.job == PART)
+    return number > _STALLED_ROUNDS and longest and not any(step.nodes for entry in recent for step in entry.steps)
 
 
 def _open_work(archive: Archive) -> tuple[dict[str, Entry], Cover, list[bytes]]:

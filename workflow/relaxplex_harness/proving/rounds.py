@@ -6,6 +6,7 @@ A long round wastes the cores whose parts end early, and a short one pays often 
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,12 +49,12 @@ def undivided_seconds(limits: Limits, forecast: float, past: Sequence[JobTime]) 
 
 
 def part_seconds(limits: Limits, forecasts: Sequence[float], past: Sequence[JobTime]) -> float:
-    """How long each part of the next round may run, given their forecasts."""
-    parts = [time for time in past if time.job == PART]
-    latest = max((time.round for time in parts), default=0)
-    last = [time.cpu_seconds for time in parts if time.round == latest]
+    """How long each part of the next round may run, given their forecasts. `past` is in the order of rounds."""
+    by_round = groupby((time for time in past if time.job == PART), key=lambda time: time.round)
+    rounds = [[time.cpu_seconds for time in times] for _, times in by_round]
+    last = rounds[-1] if rounds else []
     share = _SHARE_IF_BUSY if last and sum(last) >= _ALL_BUSY * len(last) * max(last) else _SHARE_IF_IDLE
-    so_far = sum(time.cpu_seconds for time in parts) / limits.parts
+    so_far = sum(map(max, rounds))
     seconds = max(_SHARE_OF_FORECAST * sum(forecasts) / max(len(forecasts), 1), share * so_far, 2 * limits.shortest)
     return min(seconds, limits.longest)
 
