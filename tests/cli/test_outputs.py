@@ -229,3 +229,11 @@ def test_an_ignored_signal_stays_ignored(tmp_path):
     finally:
         signal.signal(signal.SIGHUP, former)
     assert (tmp_path / "file").read_text() == "whole"
+
+
+def test_an_output_never_replaces_a_plugin(run, tmp_path):
+    source = "def f(node):\n    return node.need\n"
+    (tmp_path / "mine.py").write_text(source)
+    done = run("solve", "friends.csv", "-k2", "-a", "KPLEX", "--bound", "mine.py:f", "-o", "mine.py")
+    assert (done.code, done.err) == (2, ["relaxplex: error: mine.py:f and --output mine.py need different files"])
+    assert (tmp_path / "mine.py").read_text() == source

@@ -17,12 +17,13 @@ from relaxplex.runtime.files import check_writable, existing, file_errors, is_st
 _PICTURES = (".png", ".pdf", ".svg")
 
 
-def check_outputs(file: str, outputs: Iterable[tuple[str, str | None]]) -> None:
+def check_outputs(file: str, outputs: Iterable[tuple[str, str | None]], plugins: Iterable[str] = ()) -> None:
     """Refuse an output that cannot be written, or would destroy the input `file`, another output or what is printed.
 
-    Each output is an option's name and its path, if it was given.
+    Each output is an option's name and its path, if it was given. `plugins` are inputs too, as FILE.py:NAME.
     """
-    source, taken = _identity(sys.stdin if file == "-" else file), dict[object, str]()
+    source = _identity(sys.stdin if file == "-" else file)
+    taken = {_identity(reference.rpartition(":")[0]): reference for reference in plugins}
     printed = {_identity(sys.stderr): "standard error", _identity(sys.stdout): "standard output"}
     for option, path in outputs:
         if path is None:

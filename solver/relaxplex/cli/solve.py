@@ -107,7 +107,8 @@ def solve(
         raise click.UsageError("Only one of FILE and --start can be standard input.")
     outputs, plots, checkpoints = _targets(output, ks), _targets(plot, ks), _targets(checkpoint, ks)
     named = [("--output", path) for path in outputs.values()] + [("--plot", path) for path in plots.values()]
-    check_outputs(file, dict.fromkeys(named + [("--checkpoint", path) for path in checkpoints.values()]))
+    named += [("--checkpoint", path) for path in checkpoints.values()]
+    check_outputs(file, dict.fromkeys(named), filter(None, (bound, rule)))
     graph = read_input(file, **reading).graph
     held = labels_named(graph, containing)
     asked = {"containing": held, "start": _read_start(graph, start, reading["encoding"]), "at_least": at_least}
