@@ -9,13 +9,14 @@ import heapq
 import math
 import random
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 import numpy as np
 
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.search.auto.proof_estimate import ProofEstimate
+from relaxplex.search.auto.schedule import ever_fewer
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.problem import Branch, Problem, Roots, Task, Trail
 from relaxplex.search.engine.state.sparse import EXCLUDED
@@ -32,6 +33,8 @@ _MOST_SEARCHES = 30
 _BUDGET, _CALL_WORK, _CHILD_WORK = 4_000_000_000, 100_000, 15_000
 """For all sampling, with the Python around each search and each child."""
 _ESTIMATE_WORK = 500_000_000
+_DESCENT_PARTS, _LONGEST_DESCENT = 100, 50_000_000
+"""The search for branches to race gets one part in so many of the forecast, and at most this work."""
 _TASKS_PER_SHARE = 12
 """No task should cost more than a share divided by this."""
 _MOST_CUTS_PER_SHARE, _MOST_CHILDREN_PER_SHARE = 100, 250
@@ -63,8 +66,15 @@ class Division:
         estimate.sample(_ESTIMATE_WORK + 50 * self._problem.capacity**2, self.beaten)
         return max(total, estimate.work)
 
-    def cheapest_first(self) -> list[Task]:
-        return [self.tasks[index] for index in np.argsort(self._costs_of(self.tasks), kind="stable")]
+    def branches_for_trial(self) -> Iterator[Branch]:
+        """Cheapest first. Roots and symmetric branches cannot be raced, so those below the costliest task follow."""
+        costs = self._costs_of(self.tasks)
+        tasks = [self.tasks[index] for index in np.argsort(costs, kind="stable")]
+        yield from ever_fewer(tasks)
+        if tasks:
+            self._proof.assign(tasks[-1:])
+            self._proof.advance(int(min(sum(costs) / _DESCENT_PARTS, _LONGEST_DESCENT)), 0)
+            yield from ever_fewer(self._proof.open_work()[::-1])
 
     def deal(self, number: int) -> list[tuple[list[Task], float]]:
         """At most that many shares, each with its part of the whole cost. `tasks` becomes all that they hold."""

@@ -22,7 +22,7 @@ from relaxplex.result import Progress, Status
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import NODES
 from relaxplex.search.auto import Search
-from relaxplex.search.auto.schedule import Trial, ever_fewer
+from relaxplex.search.auto.schedule import Trial
 from relaxplex.search.auto.state import State, Sum, Summand, Tree, places_of
 from relaxplex.search.engine.state.problem import POLICIES, Policy
 from relaxplex.search.run import Run
@@ -162,7 +162,7 @@ def _divide_tree(
     if number_for(work := division.forecast()) > 1:
         # One run would hold more trials as it grew. The shares are each too short for that, so they get one here.
         trial = Trial(problem, policy, tuning.scores)
-        trial.choose(ever_fewer(division.cheapest_first()), division.beaten, tuning.proof_work + int(work))
+        trial.choose(division.branches_for_trial(), division.beaten, tuning.proof_work + int(work))
         run.offer(pool.order[max(trial.best, division.best, key=len)])
         if (chosen := Policy(*policy.tolist())) != held or run.beaten > division.beaten:
             division = Division(problem, run.beaten, policy, pool.tasks)
