@@ -80,10 +80,11 @@ def test_a_clique_that_needs_every_colour_class_is_found():
         assert prove(graph_of_matrix(adjacent | adjacent.T), 1, size - 1) == size
 
 
-@pytest.mark.parametrize("capacity", [1, 16, 128])
+@pytest.mark.parametrize(("capacity", "hub_degree"), [(1, 128), (16, 128), (128, 128), (16, 10)])
 @pytest.mark.parametrize("name", ["tiny", "sparse"])
-def test_roots_and_frontier_find_the_optimum(monkeypatch, name, capacity):
+def test_roots_and_frontier_find_the_optimum(monkeypatch, name, capacity, hub_degree):
     monkeypatch.setattr(Problem, "is_dense_from", lambda *_: False)
     monkeypatch.setattr(Problem, "capacity", capacity)
+    monkeypatch.setattr(Problem, "hub_degree", hub_degree)
     for k, graph, optimum in family(name):
         assert prove(graph, k, max(optimum - 1, k)) == optimum

@@ -37,6 +37,15 @@ def test_roots_and_frontier_lose_no_solution(monkeypatch, capacity):
         assert_exact(graph, k, brute_force(graph, k))
 
 
+@pytest.mark.parametrize("hub_degree", [0, 3, 6])
+def test_hubs_that_are_not_read_lose_no_solution(monkeypatch, hub_degree):
+    monkeypatch.setattr(Problem, "is_dense_from", lambda *_: False)
+    monkeypatch.setattr(Problem, "capacity", 8)
+    monkeypatch.setattr(Problem, "hub_degree", hub_degree)
+    for graph, k in cases(500 + hub_degree):
+        assert_exact(graph, k, brute_force(graph, k))
+
+
 def test_orbital_branching_loses_no_solution(monkeypatch):
     monkeypatch.setattr(proof_module, "_WORTH_SYMMETRY", 0)
     rng = np.random.default_rng(0)

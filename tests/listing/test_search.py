@@ -64,6 +64,7 @@ def by_roots(monkeypatch, capacity):
     """Small matrices leave the most to the frontier search."""
     monkeypatch.setattr(Problem, "is_dense_from", lambda *_: False)
     monkeypatch.setattr(Problem, "capacity", property(lambda problem: max(capacity, problem.least_capacity)))
+    monkeypatch.setattr(enumeration, "_NEARLY_ALL", 1)
 
 
 def test_the_dense_search_lists_each_once():
@@ -78,10 +79,19 @@ def test_roots_and_frontier_list_each_once(monkeypatch, capacity):
         assert_exact(*case)
 
 
+@pytest.mark.parametrize("hub_degree", [0, 3, 5])
+def test_hubs_that_are_not_read_lose_no_result(monkeypatch, hub_degree):
+    by_roots(monkeypatch, 1)
+    monkeypatch.setattr(Problem, "hub_degree", hub_degree)
+    for case in cases(10 + hub_degree, 400):
+        assert_exact(*case)
+
+
 @pytest.mark.parametrize("dense", [True, False])
 def test_work_given_to_another_thread_is_listed_once(monkeypatch, dense):
     if not dense:
         by_roots(monkeypatch, 1)
+        monkeypatch.setattr(Problem, "hub_degree", 5)
     monkeypatch.setattr(enumeration, "_SHARED_FROM", enumeration._FIRST_ROUND)
     monkeypatch.setattr(proof, "_SLICE", 300)
     monkeypatch.setattr(proof, "_SHORT_SLICE", 100)
@@ -126,8 +136,9 @@ def test_the_tests_of_maximality_may_pass_over_hubs(monkeypatch, k, size, held):
     upper = np.triu(np.random.default_rng(k).random(chance.shape) < chance)
     graph = graph_of_matrix(upper | upper.T)
     expected = relaxplex.count_kplexes_by_size(graph, k, size, held)
-    for capacity in (16, 200):
+    for capacity, hub_degree in ((16, 200), (100, 100), (200, 200)):
         by_roots(monkeypatch, capacity)
+        monkeypatch.setattr(Problem, "hub_degree", hub_degree)
         assert relaxplex.count_kplexes_by_size(graph, k, size, held) == expected != {}
 
 

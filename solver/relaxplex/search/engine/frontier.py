@@ -10,6 +10,9 @@ over to the dense search as soon as only vertices near S can be afforded.
 Its rule is the slack knapsack. `degree` is how many neighbours each member needs, `places` how many vertices are still
 to come, and `deficit` how many neighbours the members lack in all. A candidate's gain is the number of lacking members
 that it is adjacent to, and the gains of the vertices to come must add up to the deficit.
+
+The rows of hubs in S are not read. Every candidate is taken to be adjacent to them, so `degree` is lowered by their
+number, and what they lack is left out of the deficit.
 """
 
 import numpy as np
@@ -39,12 +42,16 @@ from relaxplex.search.engine.state.sparse import (
     EXCLUDED,
     FINAL,
     FREE,
+    HUBS,
     RETREAT,
     TENTATIVE,
     TRAIL,
     Sparse,
+    adjacent,
     decide,
+    degree_of,
     flip_edges,
+    is_hub,
     load_members,
     mark_members,
     marked_neighbours,
@@ -55,6 +62,8 @@ _NOT_TWO_HOPS = -(1 << 30)
 _NONE = -1
 _DENSE_LIMIT = 256
 """The most vertices that a node hands over to the dense search: a matrix whose rows fit a register."""
+_LOOKUP_COST = 16
+"""Testing one edge takes as long as reading about this many entries."""
 
 
 @kernel
@@ -97,7 +106,8 @@ def _open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
         near = _peel_neighbours(space, graph, near, target) if near + k >= target else 0
     if near + k < target:
         return
-    if target >= 2 * k - 1:
+    # Hubs that suffice as common neighbours would bring most of the graph within two hops.
+    if target >= 2 * k - 1 and (k == 1 or _count_hubs(graph, near) < target - 2 * k + 2):
         candidates = _add_second_hop(space, graph, root, near, target - 2 * k + 2) if k > 1 else near
         if candidates < space.state[CAPACITY]:
             graph.members[candidates] = root
@@ -117,6 +127,14 @@ def _open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
             decide(graph, graph.required[index], FINAL)
         elif graph.status[graph.required[index]] == EXCLUDED:
             graph.state[RETREAT] = 1
+
+
+@inline
+def _count_hubs(graph: Sparse, n: int) -> int:
+    hubs = 0
+    for place in range(n):
+        hubs += is_hub(graph, graph.members[place])
+    return hubs
 
 
 @inline
@@ -195,16 +213,15 @@ def _add_second_hop(space: Workspace, graph: Sparse, root: int, near: int, least
     marks, touched = graph.marks, 0
     for slot in range(graph.later[root], graph.offsets[root + 1]):
         marks[graph.neighbours[slot]] = _NOT_TWO_HOPS
-    for place in range(near):
-        u = graph.members[place]
-        slot = graph.offsets[u + 1] - 1
-        while slot >= graph.offsets[u] and graph.neighbours[slot] > root:
-            v = graph.neighbours[slot]
-            graph.touched[touched] = v
-            touched += marks[v] == 0
-            marks[v] += 1
-            slot -= 1
-        space.state[WORK] += 2 * (graph.offsets[u + 1] - slot)
+    # Long rows go last, since a vertex that is on none but the last `least` - 1 has too few.
+    left, shortest, longest = near, 0, space.state[CAPACITY]
+    while left:
+        for place in range(near):
+            u = graph.members[place]
+            if shortest < degree_of(graph, u) <= longest:
+                touched = _count_row(space, graph, root, u, touched, shortest > 0 and left < least)
+                left -= 1
+        shortest, longest = longest, 4 * longest
     size = near
     for index in range(touched):
         v = graph.touched[index]
@@ -214,6 +231,26 @@ def _add_second_hop(space: Workspace, graph: Sparse, root: int, near: int, least
     for slot in range(graph.later[root], graph.offsets[root + 1]):
         marks[graph.neighbours[slot]] = 0
     return size
+
+
+@inline
+def _count_row(space: Workspace, graph: Sparse, root: int, u: int, touched: int, only_touched: bool) -> int:
+    """Add one to the mark of each neighbour of u after the root. Returns how many vertices are then in `touched`."""
+    slot = graph.offsets[u + 1] - 1
+    reach = slot - _LOOKUP_COST * touched
+    if only_touched and reach >= graph.offsets[u] and graph.neighbours[reach] > root:
+        for index in range(touched):
+            graph.marks[graph.touched[index]] += adjacent(graph, u, graph.touched[index])
+        space.state[WORK] += 2 * _LOOKUP_COST * touched
+        return touched
+    while slot >= graph.offsets[u] and graph.neighbours[slot] > root:
+        v = graph.neighbours[slot]
+        graph.touched[touched] = v
+        touched += graph.marks[v] == 0
+        graph.marks[v] += 1
+        slot -= 1
+    space.state[WORK] += 2 * (graph.offsets[u + 1] - slot)
+    return touched
 
 
 @kernel
@@ -232,13 +269,16 @@ def frontier_step(space: Workspace, graph: Sparse) -> None:
         return
     space.state[VISITED] += 1
     target, size = target_size(space), graph.state[CHOSEN]
-    degree, places, deficit = target - graph.k, target - size, 0
+    degree, places, deficit = target - graph.k - graph.state[HUBS], target - size, 0
+    if graph.n - graph.trail[0] - graph.state[TRAIL] < places:
+        graph.state[RETREAT] = 1
+        return
     for index in range(size):
         lacking = degree - graph.links[graph.chosen[index]]
         if lacking > places:
             graph.state[RETREAT] = 1
             return
-        deficit += max(lacking, 0)
+        deficit += 0 if is_unread(graph, graph.chosen[index]) else max(lacking, 0)
     if places > 0:
         _expand(space, graph, degree, places, deficit)
         return
@@ -249,15 +289,23 @@ def frontier_step(space: Workspace, graph: Sparse) -> None:
 
 
 @inline
+def is_unread(graph: Sparse, member: int) -> bool:
+    return graph.state[HUBS] > 0 and is_hub(graph, member)
+
+
+@inline
 def _expand(space: Workspace, graph: Sparse, degree: int, places: int, deficit: int) -> None:
     size, touched = graph.state[CHOSEN], mark_gains(space, graph, degree, places)
     if least_gain(graph, deficit, places) <= size and is_on(space.state, Technique.SUPPORT):
         exclude_unsupported(space, graph, touched, degree, places, deficit)
     least, v = least_gain(graph, deficit, places), _NONE
-    if least <= size:
-        v = _next_vertex(graph, degree, least) if deficit else _any_vertex(space, graph, degree, places)
+    if deficit and least <= size:
+        v = _next_vertex(graph, degree, least)
     candidates = list_candidates(graph, touched, least)
     all_listed = least > 0 or places <= degree
+    if not deficit:
+        # With no member lacking, any candidate may start another piece.
+        v = any_vertex(space, graph) if not all_listed else graph.members[0] if candidates else _NONE
     if v != _NONE and not (all_listed and candidates + size <= min(space.state[CAPACITY], _DENSE_LIMIT)):
         decide(graph, v, TENTATIVE)
         return
@@ -273,7 +321,7 @@ def _next_vertex(graph: Sparse, degree: int, least: int) -> int:
     for index in range(graph.state[CHOSEN]):
         u = graph.chosen[index]
         spare, best, best_mark = graph.links[u] - degree, _NONE, 1
-        if spare >= 0:
+        if spare >= 0 or is_unread(graph, u):
             continue
         slot = graph.offsets[u + 1] - 1
         while slot >= graph.offsets[u] and graph.neighbours[slot] > root and spare < least_spare:
@@ -290,12 +338,13 @@ def _next_vertex(graph: Sparse, degree: int, least: int) -> int:
 
 
 @inline
-def _any_vertex(space: Workspace, graph: Sparse, degree: int, places: int) -> int:
-    """With no member lacking, any free vertex may start another piece."""
-    v = graph.n - 1
-    while v > graph.trail[0] and (graph.status[v] != FREE or graph.links[v] <= degree - places):
+def any_vertex(space: Workspace, graph: Sparse) -> int:
+    """The highest free vertex after the root; negative if there is none."""
+    v = start = graph.cursors[graph.state[CHOSEN]]
+    while v > graph.trail[0] and graph.status[v] != FREE:
         v -= 1
-    space.state[WORK] += graph.n - v
+    graph.cursors[graph.state[CHOSEN]] = v
+    space.state[WORK] += 1 + start - v
     return v if v > graph.trail[0] else _NONE
 
 
@@ -307,7 +356,8 @@ def mark_gains(space: Workspace, graph: Sparse, degree: int, places: int) -> int
         u = graph.chosen[index]
         lacking = graph.links[u] < degree
         slot = graph.offsets[u + 1] - 1
-        while (lacking or places <= degree) and slot >= graph.offsets[u] and graph.neighbours[slot] > root:
+        wanted = (lacking or places <= degree) and not is_unread(graph, u)
+        while wanted and slot >= graph.offsets[u] and graph.neighbours[slot] > root:
             v = graph.neighbours[slot]
             fits = (graph.status[v] == FREE) & (graph.links[v] > degree - places)
             fresh = fits & (graph.marks[v] == 0)
@@ -353,7 +403,7 @@ def exclude_unsupported(space: Workspace, graph: Sparse, touched: int, degree: i
             v = graph.touched[index]
             if graph.marks[v] == gain + 1:
                 graph.buckets[gain] -= 1
-                if gain + _best_with(space, graph, v, degree, places) < deficit:
+                if not is_hub(graph, v) and gain + _best_with(space, graph, v, degree, places) < deficit:
                     graph.marks[v] = 0
                     decide(graph, v, EXCLUDED)
                     if least_gain(graph, deficit, places) > size:

@@ -26,6 +26,8 @@ _SHARED_FROM = 1_000_000
 _LONGEST_COUNTING_ROUND = 64_000_000
 _LONGEST_WRITING_ROUND = 8_000_000
 """A round's results are held until it ends."""
+_NEARLY_ALL = 0.8
+"""Results with that share of the vertices are found by leaving some out, which only the dense search can do."""
 
 
 class _Listing(Proof):
@@ -110,7 +112,8 @@ class Enumeration:
         # Results are tested in a matrix, so the largest must fit one.
         largest = problem.degeneracy + problem.k
         new_checker = partial(Checker, graph, problem.k, ids, largest) if writing else None
-        return _Listing(replace(problem, least_capacity=largest), size, new_checker)
+        capacity = problem.graph.n if largest > _NEARLY_ALL * problem.graph.n else largest
+        return _Listing(replace(problem, least_capacity=capacity), size, new_checker)
 
 
 def _without_smallest(sizes: Counter[int], number: int) -> Counter[int]:

@@ -34,7 +34,7 @@ from relaxplex.search.engine.state.levels import (
     unshared,
 )
 from relaxplex.search.engine.state.problem import Problem
-from relaxplex.search.engine.state.sparse import Sparse, mark_members
+from relaxplex.search.engine.state.sparse import Sparse, degree_of, mark_members
 
 # Store.state. Whether results are written to `found` or only counted, and the entries of `found` in use. The node in
 # hand has ALIVE outsiders, and each of its results stands for WEIGHT. GATHERED says that the first level has its
@@ -251,7 +251,7 @@ def _list_witnesses(store: Store, test: int, n: int, size: int, witnesses: Span)
         if test != _SATURATED or store.space.slacks[place] == 0:
             witnesses[number] = graph.members[place]
             number += 1
-        if anchor < 0 or _degree(graph, graph.members[place]) < _degree(graph, graph.members[anchor]):
+        if anchor < 0 or degree_of(graph, graph.members[place]) < degree_of(graph, graph.members[anchor]):
             anchor = place
         place -= 1
     if test != _SHARED:
@@ -272,17 +272,17 @@ def _drop_hubs(graph: Sparse, witnesses: Span, number: int, needed: int) -> tupl
     """Move the largest hubs to the end. Returns how many are best dropped, and an estimate of the test's cost then."""
     entries = 0
     for index in range(number):
-        entries += _degree(graph, witnesses[index])
+        entries += degree_of(graph, witnesses[index])
     best, cost = 0, _cost(entries, needed)
     for dropped in range(1, min(needed, number + 1)):
         last = largest = number - dropped
         for index in range(last):
-            if _degree(graph, witnesses[index]) > _degree(graph, witnesses[largest]):
+            if degree_of(graph, witnesses[index]) > degree_of(graph, witnesses[largest]):
                 largest = index
-        if _degree(graph, witnesses[largest]) < _HUB_DEGREE or dropped > best + 4:
+        if degree_of(graph, witnesses[largest]) < _HUB_DEGREE or dropped > best + 4:
             break
         witnesses[last], witnesses[largest] = witnesses[largest], witnesses[last]
-        entries -= _degree(graph, witnesses[last])
+        entries -= degree_of(graph, witnesses[last])
         if 5 * _cost(entries, needed - dropped) < 4 * cost:
             best, cost = dropped, _cost(entries, needed - dropped)
     return best, cost
@@ -292,8 +292,3 @@ def _drop_hubs(graph: Sparse, witnesses: Span, number: int, needed: int) -> tupl
 def _cost(entries: int, needed: int) -> int:
     """If one witness suffices, each entry is a suspect. Few are on several lists."""
     return entries + _SUSPECT_COST * entries // (needed * needed)
-
-
-@inline
-def _degree(graph: Sparse, v: int) -> int:
-    return graph.offsets[v + 1] - graph.offsets[v]

@@ -13,8 +13,10 @@ from relaxplex.runtime.control import NODES
 from relaxplex.runtime.intrinsics import atomic_add, call_address
 from relaxplex.runtime.jit import inline, kernel
 from relaxplex.search.engine.frontier import (
+    any_vertex,
     frontier_step,
     has_roots,
+    is_unread,
     list_candidates,
     load_node,
     mark_gains,
@@ -34,7 +36,7 @@ from relaxplex.search.engine.state.levels import (
     top_header,
 )
 from relaxplex.search.engine.state.problem import Branch, Problem, Trail
-from relaxplex.search.engine.state.sparse import CHOSEN, RETREAT, TENTATIVE, TRAIL, Sparse, decide
+from relaxplex.search.engine.state.sparse import CHOSEN, HUBS, RETREAT, TENTATIVE, TRAIL, Sparse, decide
 from relaxplex.search.engine.worker import FRONTIER, GENERAL, IDLE, PAUSED, ROOTS, WIDTHS, Addresses, Worker, width_of
 from relaxplex.search.listing.batches import Batch, Checker
 from relaxplex.search.listing.explore import explore
@@ -122,17 +124,23 @@ def _grow(space: Workspace, graph: Sparse) -> None:
     size, saturated = graph.state[CHOSEN], 0
     space.state[VISITED] += 1
     graph.state[RETREAT] = 1
-    for index in range(size):
-        if graph.links[graph.chosen[index]] + graph.k < size:
-            return
-        saturated += graph.links[graph.chosen[index]] + graph.k == size
     # For one vertex more, the members that lack a neighbour are the saturated ones.
-    candidates = list_candidates(graph, mark_gains(space, graph, size + 1 - graph.k, 1), saturated)
-    if candidates + size > space.state[CAPACITY]:
+    degree = size + 1 - graph.k - graph.state[HUBS]
+    for index in range(size):
+        u = graph.chosen[index]
+        if graph.links[u] + 1 < degree:
+            return
+        saturated += graph.links[u] < degree and not is_unread(graph, u)
+    candidates = list_candidates(graph, mark_gains(space, graph, degree, 1), saturated)
+    v = graph.members[0] if candidates + size > space.state[CAPACITY] else -1
+    if not saturated and degree < 1:
+        # The hubs alone may be neighbours enough, so no candidate has been listed.
+        v = any_vertex(space, graph)
+    if v < 0:
+        load_node(space, graph, candidates)
+    else:
         graph.state[RETREAT] = 0
-        decide(graph, graph.members[0], TENTATIVE)
-        return
-    load_node(space, graph, candidates)
+        decide(graph, v, TENTATIVE)
 
 
 class WeightedBranch(Branch):

@@ -112,6 +112,11 @@ class Problem:
         """The most vertices that are put in one matrix. Dense graphs fit whole."""
         return min(self.graph.n, max(2048, 8 * self.degeneracy, self.least_capacity))
 
+    @property
+    def hub_degree(self) -> int:
+        """A vertex of more neighbours is a *hub*. Assuming an edge to it is often right, and saves reading its row."""
+        return max(2048, 256 * self.degeneracy, self.graph.n // 8)
+
     @cached_property
     def adjacency(self) -> Flags:
         """One byte per pair, so for small graphs only."""
@@ -119,8 +124,7 @@ class Problem:
 
     def is_dense_from(self, first: int) -> bool:
         """Whether the vertices from `first` on are better searched as one matrix than root by root."""
-        size = self.graph.n - first
-        return size <= 256 or size <= 8 * self.degeneracy
+        return self.graph.n - first <= max(256, 8 * self.degeneracy, self.least_capacity)
 
     def first_vertex(self, target: int) -> int:
         """The vertices before it have too low a core number for a k-plex of `target` vertices."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxplex.bitset.dense import flip_bit, has_bit
-from relaxplex.bitset.span import Span, shift
+from relaxplex.bitset.span import Span, first_at_least, shift
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.runtime.memory import require_memory
 from relaxplex.search.engine.state.levels import (
@@ -20,8 +20,9 @@ from relaxplex.search.engine.state.levels import (
 )
 from relaxplex.search.engine.state.problem import Problem
 
-# Sparse.state: the trail's length, which is 0 between roots; the size of S; whether the next step is to backtrack.
-TRAIL, CHOSEN, RETREAT = range(3)
+# Sparse.state: the trail's length, which is 0 between roots; the size of S; whether the next step is to backtrack;
+# how many members of S are hubs.
+TRAIL, CHOSEN, RETREAT, HUBS = range(4)
 # Sparse.status, and the kinds of trail entry. TENTATIVE is in S, with its exclusion still to be searched.
 FREE, EXCLUDED, FINAL, TENTATIVE = range(4)
 
@@ -31,6 +32,7 @@ class Sparse(NamedTuple):
 
     n: int
     k: int
+    hub_degree: int
     offsets: Any
     neighbours: Any
     later: Any
@@ -40,10 +42,12 @@ class Sparse(NamedTuple):
     """Their number, then the problem's required vertices."""
     status: Any
     links: Any
-    """Each vertex's neighbours in S."""
+    """With state[HUBS] added: a member's neighbours in S, and no fewer than any other vertex's."""
     trail: Any
     """The root, then the vertices decided since, in order."""
     chosen: Any
+    cursors: Any
+    """By the size of S: no vertex above this one is free."""
     members: Any
     """The vertices of the next dense level: C, then S."""
     marks: Any
@@ -62,6 +66,7 @@ def new_sparse(problem: Problem) -> Sparse:
     return Sparse(
         n=n,
         k=k,
+        hub_degree=problem.hub_degree,
         offsets=graph.offsets,
         neighbours=graph.neighbours,
         later=problem.later,
@@ -71,13 +76,32 @@ def new_sparse(problem: Problem) -> Sparse:
         links=np.zeros(n, np.int32),
         trail=np.empty(n, np.int32),
         chosen=unshared(degeneracy + k + 1, np.int32),
+        cursors=unshared(degeneracy + k + 2, np.int32),
         members=np.empty(n + 1, np.int32),
         marks=np.zeros(n, np.int32),
         touched=np.empty(n + 1, np.int32),
         buckets=unshared(2 * (degeneracy + k + 3), np.int32),
         ego=np.empty(degeneracy * (degeneracy // 64 + 1), np.uint64),
-        state=unshared(RETREAT + 1, np.int64),
+        state=unshared(HUBS + 1, np.int64),
     )
+
+
+@inline
+def degree_of(graph: Sparse, v: int) -> int:
+    return graph.offsets[v + 1] - graph.offsets[v]
+
+
+@inline
+def is_hub(graph: Sparse, v: int) -> bool:
+    return degree_of(graph, v) > graph.hub_degree
+
+
+@inner
+def adjacent(graph: Sparse, u: int, v: int) -> bool:
+    """It bisects the later neighbours of the earlier one, which are few."""
+    first, last = min(u, v), max(u, v)
+    slot = first_at_least(graph.neighbours, graph.later[first], graph.offsets[first + 1], last)
+    return slot < graph.offsets[first + 1] and graph.neighbours[slot] == last
 
 
 @inline
@@ -147,12 +171,24 @@ def decide(graph: Sparse, v: int, status: int) -> None:
     state[TRAIL] += 1
     if status != EXCLUDED:
         graph.chosen[state[CHOSEN]] = v
-        state[CHOSEN] += 1
         _add_links(graph, v, 1)
+        state[CHOSEN] += 1
+        graph.cursors[state[CHOSEN]] = graph.n - 1
 
 
 @inner
 def _add_links(graph: Sparse, v: int, change: int) -> None:
+    """As v joins or leaves the first state[CHOSEN] members. A hub's row is not read."""
+    hub = is_hub(graph, v)
+    for index in range(graph.state[CHOSEN] if hub or graph.state[HUBS] else 0):
+        u = graph.chosen[index]
+        if (hub or is_hub(graph, u)) and not adjacent(graph, u, v):
+            graph.links[u] -= change * hub
+            graph.links[v] -= change * is_hub(graph, u)
+    if hub:
+        graph.state[HUBS] += change
+        graph.links[v] -= change
+        return
     root, slot = graph.trail[0], graph.offsets[v + 1] - 1
     while slot >= graph.offsets[v] and graph.neighbours[slot] >= root:
         graph.links[graph.neighbours[slot]] += change
