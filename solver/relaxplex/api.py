@@ -22,6 +22,7 @@ from relaxplex.result import Progress, Result, Status
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES
 from relaxplex.runtime.files import FilePath
+from relaxplex.search.fallback import grow_plex
 from relaxplex.search.run import Run
 from relaxplex.search.supervisor import Interlude, supervise
 from relaxplex.variants import AUTO, Variant, find_variant
@@ -126,6 +127,8 @@ def solve_with_interludes(
         else:
             stop_reason, seconds = supervised(search)
 
+    if variant is AUTO and not run.decided and stop_reason is not None and not run.control[NODES]:
+        run.offer(grow_plex(graph, k, required))
     best, upper_bound = np.sort(run.best), run.upper_bound
     check_plex(graph, k, best)
     return Result(
