@@ -1,12 +1,17 @@
 """Runs that are forecast as they go, and their expected cost."""
 
+import itertools
 import math
+import time
+from functools import partial
 
 import pytest
 
 import relaxplex
 from relaxplex.forecasting import lookout
 from relaxplex.forecasting.cost import expected_cost
+from relaxplex.forecasting.tree_estimate import Incumbent
+from relaxplex.runtime.control import new_control
 from relaxplex.variants import HOSTS
 from support import brute_force, random_graph, shared_graph
 
@@ -33,6 +38,22 @@ def test_a_hopeless_run_is_given_up(host):
     assert asked == [forecast]
     assert forecast.seconds >= 600
     assert result.size < result.upper_bound
+
+
+def test_on_a_slow_cpu_the_search_for_a_larger_plex_takes_its_seconds_and_no_more(monkeypatch):
+    """Here each turn takes a tenth of a second, whatever its work."""
+    lookout.load_kernels("Maplex")
+    monkeypatch.setattr(time, "thread_time", partial(next, itertools.count(0, 0.1)))
+    incumbent = Incumbent(HOPELESS, 5, new_control(), timed=True, exact=True)
+    incumbent.improve_until(lookout.first_search_effort(4))
+    assert incumbent.effort == pytest.approx(0.4)
+
+
+@pytest.mark.parametrize("time_limit", [0.1, 1, 4, 30, 1800])
+def test_the_first_round_fits_the_allowance(time_limit):
+    """The last turn of the search may add a quarter, and a larger k-plex is sampled afresh."""
+    seconds = 1.25 * lookout.first_search_effort(time_limit) + 2 * lookout.first_effort(time_limit)
+    assert seconds < lookout.allowance(time_limit)
 
 
 def test_a_run_that_is_given_up_never_passes_for_a_quick_solve():

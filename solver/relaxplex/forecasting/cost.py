@@ -13,7 +13,7 @@ _TRIAL_SECONDS, _LONG_TRIAL_SECONDS = 0.02, 0.5
 """Real runs: a short one for every instance, and a longer one where the tree seems small."""
 _EFFORTS = 0.03, 0.12, 0.5
 """Of the rounds, which go on while the samples disagree."""
-_SEARCH_EFFORT = 0.03
+_SEARCH_EFFORT = 0.05
 _MOST_SAMPLING_SECONDS = 1.0
 _AGREEMENT = 4
 """Samples that are within this factor of each other are good enough for planning."""

@@ -36,8 +36,8 @@ def first_effort(time_limit: float) -> float:
 
 
 def first_search_effort(time_limit: float) -> float:
-    """The least that the search for a larger k-plex gets before a run is given up. A miss there could lose a result."""
-    return 2 * first_effort(time_limit)
+    """The CPU seconds of search for a larger k-plex before a run is given up. A miss there could lose a result."""
+    return 3 * first_effort(time_limit)
 
 
 def allowance(time_limit: float) -> float:

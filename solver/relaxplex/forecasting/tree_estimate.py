@@ -109,10 +109,13 @@ class _RoundHandle(Run):
 
 
 class TreeEstimate:
-    """`timed` is as for `Sampler`, and `exact` as for `Incumbent`. It needs 1 <= k < n."""
+    """`timed` is as for `Sampler`, and `exact` as for `Incumbent`. It needs 1 <= k < n.
+
+    An estimate that is held to a time limit should be `timed`, or a slow CPU will not get through its efforts.
+    """
 
     def __init__(self, graph: Graph, k: int, variant: Variant, seed: int, *, timed: bool, exact: bool = True) -> None:
-        self._graph, self._k, self._variant, self._exact = graph, k, variant, exact
+        self._graph, self._k, self._variant, self._timed, self._exact = graph, k, variant, timed, exact
         self._control: Longs = new_control()
         self._incumbent: Incumbent | None = None
         self.sampler = Sampler(seed, timed)
@@ -180,7 +183,7 @@ class TreeEstimate:
 
     def _improve_incumbent(self, effort: float) -> bool:
         """Whether that much effort in all has raised the size to beat."""
-        self._incumbent = self._incumbent or Incumbent(self._graph, self._k, self._control, self._exact)
+        self._incumbent = self._incumbent or Incumbent(self._graph, self._k, self._control, self._timed, self._exact)
         self._incumbent.improve_until(effort)
         raised = self._raise_to(self._incumbent.size)
         if self._control[STOP]:
@@ -204,14 +207,16 @@ class TreeEstimate:
 
 
 class Incumbent:
-    """Local search, in turns with `auto` if `exact`. No clock has a say, so an effort always gives the same size.
+    """Local search, in turns with `auto` if `exact`. Unless it is `timed`, an effort always gives the same size.
 
     Local search is the better of the two on large dense graphs. `auto` finds what is hidden from it, and is nearly
     always done long before a host would be, but it takes minutes to compile.
     """
 
-    def __init__(self, graph: Graph, k: int, control: Longs, exact: bool) -> None:
-        self._run, self._exact, self._work = Run(graph, k, control=control), exact, 0
+    def __init__(self, graph: Graph, k: int, control: Longs, timed: bool, exact: bool) -> None:
+        self._run, self._timed, self._exact = Run(graph, k, control=control), timed, exact
+        self.effort = 0.0
+        """Spent so far, in seconds: of the CPU if `timed`, else of counted work."""
         # A search for symmetry cannot pause. It may take ten times the effort, and so all that a forecast is allowed.
         core = reduce_to_core(self._run, Technique.SYMMETRY)
         self._turns = self._take_turns(*core) if core else iter(())
@@ -224,16 +229,17 @@ class Incumbent:
     def optimal(self) -> bool:
         return self.size >= self._run.upper_bound
 
-    @property
-    def effort(self) -> float:
-        """Spent so far, in seconds of counted work."""
-        return 1e-9 * self._work
-
     def improve_until(self, effort: float) -> None:
         while self.effort < effort and not self.optimal and not self._run.stopped:
-            next(self._turns)
+            with CompilerWatch() as watch:
+                start = time.thread_time()
+                work = next(self._turns)
+                seconds = time.thread_time() - start
+            # Loading a kernel must not pass for searching.
+            self.effort += seconds if self._timed and not watch.has_compiled else 1e-9 * work
 
-    def _take_turns(self, problem: Problem, ids: Ints) -> Iterator[None]:
+    def _take_turns(self, problem: Problem, ids: Ints) -> Iterator[int]:
+        """Yields the work of each turn."""
         run = self._run
         local_search, proof = LocalSearch(problem, seed=1), Schedule(run, problem, ids).rounds()
         searched = 0
@@ -245,8 +251,7 @@ class Incumbent:
                 local_search.advance(work, np.flatnonzero(np.isin(ids, run.best)).astype(np.int32), self.size)
                 run.offer(ids[local_search.best])
             searched += work
-            self._work += work * (1 + self._exact)
-            yield
+            yield work * (1 + self._exact)
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ class LongSearchWarning:
             self._graph, self._k, self._variant, seed=int(progress.seconds), timed=True, exact=False
         )
         try:
-            estimate.sample_round(effort, effort, _HORIZON, progress.size, _MOST_EFFORTS * effort)
+            estimate.sample_round(effort, 2 * effort, _HORIZON, progress.size, _MOST_EFFORTS * effort)
         except MemoryError:
             return False
         if estimate.forecast and estimate.forecast.seconds >= _HORIZON:
