@@ -13,11 +13,13 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 _STAGES = {"compile": "compiling", "prepare_graph": "graphs", "solve": "runs"}
 _STAGES |= {"compile_plugins": "plug-ins", "compile_for_tightness": "engine", "sample_nodes": "samples"}
+_STAGES |= {"compile_auto": "auto", "run_part": "parts"}
 """By the names of our rules. Those of a module have other names, so its host keeps Snakemake's own text."""
 _OUR_RULES = {*_STAGES, "plan", "write_report", "write_partial_report", "describe_experiment", "draw_tightness"}
 _COMPILING = {
     "compiling": "checking and compiling the solvers",
     "engine": "checking and compiling the solvers",
+    "auto": "checking and compiling the solvers",
     "plug-ins": "compiling the plug-ins",
 }
 _MOST_REASONS = 10
@@ -28,7 +30,7 @@ _LOG_SECONDS = 600
 
 
 class ProgressLine:
-    """A terminal gets one line that is redrawn. A file gets a line for each tenth, and at least every ten minutes."""
+    """A terminal gets one line that is redrawn. A file gets one for each tenth or round, and every ten minutes."""
 
     def __init__(self, stream: TextIO, totals: dict[str, int]) -> None:
         """`totals` has the number of jobs for each stage."""
@@ -39,6 +41,7 @@ class ProgressLine:
         self._shown_at = -float("inf")
         self._shown_tenths: list[int] = []
         self._open = False
+        self._proof = ""
         if any(totals.values()):
             self._update()
 
@@ -48,6 +51,15 @@ class ProgressLine:
             self._first_run = time.monotonic()
         self._update()
 
+    def start_round(self, news: str, parts: int) -> None:
+        """Of a proof. The line shows the latest news, and counts the parts of all rounds that are under way."""
+        if not parts:
+            self.say(news)
+            return
+        self._totals["parts"] += parts - self._done["parts"]
+        self._done["parts"], self._proof, self._shown_tenths = 0, news, []
+        self._update()
+
     def say(self, message: str) -> None:
         print("\r\x1b[K" * self._open + message, file=self._stream, flush=True)
         self._open = False
@@ -55,11 +67,12 @@ class ProgressLine:
     def _update(self) -> None:
         now = time.monotonic()
         tenths = [10 * self._done[stage] // total for stage, total in self._totals.items() if total]
+        tenths = [-1] if self._proof else tenths
         pause = _REDRAW_SECONDS if self._stream.isatty() else _LOG_SECONDS
         if tenths == self._shown_tenths and now - self._shown_at < pause:
             return
         self._shown_at, self._shown_tenths, text = now, tenths, self._text(now)
-        if self._done == self._totals or not self._stream.isatty():
+        if (self._done == self._totals and not self._proof) or not self._stream.isatty():
             self.say(text)
         else:
             # The cursor goes back, so that a job's own message writes over the line.
@@ -68,6 +81,8 @@ class ProgressLine:
 
     def _text(self, now: float) -> str:
         done, totals = self._done, self._totals
+        if self._proof:
+            return f"{self._proof}; {done['parts']:,} of {totals['parts']:,} parts done"
         parts = [words for stage, words in _COMPILING.items() if done.get(stage, 0) < totals.get(stage, 0)][:1]
         if totals["graphs"] and (done["graphs"] < totals["graphs"] or not done["runs"]):
             parts.append(f"{done['graphs']:,} of {totals['graphs']:,} graphs ready")
@@ -120,7 +135,9 @@ class LogHandler(LogHandlerBase):
             self._stage_of[facts["jobid"]] = stage
         elif event == LogEvent.JOB_FINISHED and facts["job_id"] in self._stage_of:
             line.advance(self._stage_of.pop(facts["job_id"]))
-        elif event == LogEvent.JOB_ERROR and stage == "runs":
+        elif "proof_parts" in facts:
+            line.start_round(record.getMessage(), facts["proof_parts"])
+        elif event == LogEvent.JOB_ERROR and stage in ("runs", "parts"):
             self._give_reason(line, str(facts.get("rule_msg") or "").strip())
         elif event == LogEvent.GROUP_ERROR or (event == LogEvent.ERROR and self._is_about_a_job(facts)):
             return

@@ -34,7 +34,8 @@ _BUDGET, _CALL_WORK, _CHILD_WORK = 4_000_000_000, 100_000, 15_000
 _ESTIMATE_WORK = 500_000_000
 _TASKS_PER_SHARE = 12
 """No task should cost more than a share divided by this."""
-_MOST_CUTS_PER_SHARE = 100
+_MOST_CUTS_PER_SHARE, _MOST_CHILDREN_PER_SHARE = 100, 250
+"""A huge tree would otherwise take long to cut, and fill every share's time however it is cut."""
 
 
 class Division:
@@ -42,7 +43,7 @@ class Division:
         self._problem, self._policy, self.tasks = problem, policy, list(tasks)
         self._proof, self._random = Proof(problem, beaten, policy, 1, []), random.Random(0)
         self._costs: dict[Stratum, float] = {}
-        self._budget = _BUDGET
+        self._budget, self._is_chosen = _BUDGET, np.zeros(problem.graph.n, np.bool_)
 
     @property
     def beaten(self) -> int:
@@ -62,6 +63,9 @@ class Division:
         estimate.sample(_ESTIMATE_WORK + 50 * self._problem.capacity**2, self.beaten)
         return max(total, estimate.work)
 
+    def cheapest_first(self) -> list[Task]:
+        return [self.tasks[index] for index in np.argsort(self._costs_of(self.tasks), kind="stable")]
+
     def deal(self, number: int) -> list[tuple[list[Task], float]]:
         """At most that many shares, each with its part of the whole cost. `tasks` becomes all that they hold."""
         if number > 1:
@@ -76,14 +80,15 @@ class Division:
         return [(_roots_ascending(tasks), load / total) for load, _, tasks in sorted(shares, reverse=True) if tasks]
 
     def _cut(self, number: int) -> None:
-        """Replace the costliest task by its children, until all are cheap enough."""
+        """Replace the costliest task by its children, until all are cheap enough or there are too many."""
         heap: list[tuple[float, int, Task]] = []
         serials, fresh = count(), self.tasks
+        room = len(fresh) + _MOST_CHILDREN_PER_SHARE * number
         most = sum(self._costs_of(fresh)) / number / _TASKS_PER_SHARE
         for turn in count():
             for cost, task in zip(self._costs_of(fresh), fresh, strict=True):
                 heapq.heappush(heap, (-cost, next(serials), task))
-            if not heap or -heap[0][0] <= most or turn == _MOST_CUTS_PER_SHARE * number:
+            if not heap or -heap[0][0] <= most or turn == _MOST_CUTS_PER_SHARE * number or len(heap) > room:
                 break
             fresh = self._children(heapq.heappop(heap)[2])
         self.tasks = [task for _, _, task in heap]
@@ -163,7 +168,11 @@ class Division:
         if isinstance(task, Branch):
             return len(task.chosen), 2 - task.symmetric, -_grade(len(task.candidates)), 0
         if isinstance(task, Trail):
-            return int(np.count_nonzero(task.statuses != EXCLUDED)), 0, _grade(len(task.vertices)), 0
+            chosen, graph = task.vertices[task.statuses != EXCLUDED], self._problem.graph
+            self._is_chosen[chosen] = True
+            links = sum(int(np.count_nonzero(self._is_chosen[graph.neighbours_of(v)])) for v in chosen.tolist())
+            self._is_chosen[chosen] = False
+            return len(chosen), 0, links, _grade(len(task.vertices)) // 4
         return -1, 0, -(task.end - task.first - 1).bit_length(), _grade(self._problem.graph.n - task.end) // 2
 
 

@@ -15,32 +15,22 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import LogLocator, PercentFormatter
 
 from relaxplex_harness.config.experiment import Experiment, GraphSpec
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.processes.process_tree import end_with_snakemake
+from relaxplex_harness.records.published import read_rows
 from relaxplex_harness.records.samples import Samples
 from relaxplex_harness.report import markup, style
 from relaxplex_harness.report.collect import INSTANCE
 from relaxplex_harness.report.payoff import density_band
 
-_FIGURES = ["nodes", "mean_gap", "pruned_share", "nanoseconds", "prunable_share", "unsettled", "unsettled_share"]
-_FIGURES += ["unsound", "weight"]
-_COLUMNS = [
-    "benchmark",
-    *INSTANCE,
-    "bound",
-    "depth",
-    *_FIGURES,
-    "host",
-    "source",
-    "reason",
-    "synthetic",
-    "n",
-    "m",
-    "cpu",
-]
+_FIGURES = ["nodes", "mean_gap", "pruned_share", "nanoseconds", "mean_value", "unsettled", "unsettled_share", "unsound"]
+_FIGURES += ["weight", "effective_nodes"]
+_COLUMNS = ["benchmark", *INSTANCE, "bound", "depth", *_FIGURES]
+_COLUMNS += ["host", "source", "reason", "synthetic", "n", "m", "cpu"]
+_NUMBERS = ["depth", *_FIGURES, "n", "m"]
 _MEASURES = {
     "mean_gap": "mean gap (vertices)",
     "pruned_share": "nodes pruned",
@@ -61,7 +51,8 @@ _SOURCES = {
     "walk": "was too long, and random walks through its tree stand for it",
     "start": "was too long, and the nodes are from its start",
 }
-_PANELS_SHARE = 0.86
+_FEWEST_NODES = 5
+_PANELS_SHARE = 0.82
 """Of the width. The legend has the rest."""
 
 
@@ -76,14 +67,20 @@ def tightness_table(experiment: Experiment) -> pd.DataFrame:
         for row in _rows(samples, graph, k)
     ]
     table = pd.DataFrame(rows, columns=_COLUMNS).assign(host=experiment.tightness.host)
-    return table.astype(dict.fromkeys(["depth", *_FIGURES, "n", "m"], float))
+    return table.astype(dict.fromkeys(_NUMBERS, float))
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """What `tightness_table` gave, from its CSV file."""
+    table = pd.DataFrame(read_rows(path)).replace("", math.nan)
+    return table.astype(dict.fromkeys(_NUMBERS, float) | {"k": int}).assign(synthetic=table.synthetic == "True")
 
 
 def _rows(samples: Samples, graph: GraphSpec, k: int) -> Iterator[dict[str, Any]]:
     if sample := samples.read(graph, k):
         facts = {"n": sample.n, "m": sample.m, "cpu": sample.cpu}
         for summary in sample.summaries:
-            yield from (summary | part | facts for part in ({}, *summary["by_depth"]))
+            yield from (summary | part | facts for part in [summary, *summary["by_depth"]])
     faults = sample.faults if sample else dict.fromkeys(samples.bounds, "no sample")
     faults |= {name: "fails its check" for name in samples.named_plugins if name not in samples.plugins}
     yield from ({"bound": name, "reason": reason} for name, reason in faults.items())
@@ -135,14 +132,17 @@ def caption(table: pd.DataFrame) -> str:
         f"Every bound is evaluated on the same {count(int(sampled.nodes.sum()), 'node')}, sampled from the search of"
         f" {table.host.iloc[0]} on {count(len(sampled), 'instance')} of {count(sampled.graph.nunique(), 'graph')}.",
         "The gap is the bound less the most candidates that a k-plex can really take.",
-        f"Too hard to settle: {sampled.unsettled.sum():,.0f} of the nodes, which count for all but the gap.",
+        f"Too hard to settle: {sampled.unsettled.sum():,.0f} of the nodes."
+        + " These have no gap, and tend to have the largest, so the gaps err low." * bool(sampled.unsettled.any()),
         "Within an instance, a node is weighted by the number of nodes that it stands for. Each instance then counts"
-        " once in a point; times are geometric means over the instances. Lines join points of different instances.",
+        " once in a point; times are geometric means over the instances. Points may differ in their instances.",
         "The host's own bound has shaped the tree, and so the nodes.",
     ]
     for source, words in _SOURCES.items():
         if number := int((sampled.source == source).sum()):
             sentences.append(f"On {count(number, 'instance')} the search {words}.")
+    if number := int((sampled.unsettled == sampled.nodes).sum()):
+        sentences.append(f"On {count(number, 'instance')} no node was settled.")
     if number := len(instances) - len(sampled):
         sentences.append(f"On {count(number, 'further instance')} the host reached no node to bound.")
     if number := int(sampled.synthetic.sum()):
@@ -165,14 +165,18 @@ def tightness_figure(table: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
         return style.new_figure(title, caption(table), 0, 1, (0, 0))[0], points
     bounds = [name for name in table.bound.unique() if name in set(points.bound)]
     styles, labels = _styles(bounds), style.labels(bounds)
-    figure, axes = style.new_figure(title, caption(table), 9, 3, (3.9, 2.1), below=0.45)
+    text, rare = caption(table), (points.by == "depth") & (points.nodes < _FEWEST_NODES)
+    drawn = points[~rare] if (points[~rare].by == "depth").any() else points
+    if len(drawn) < len(points):
+        text += f" Depths with fewer than {_FEWEST_NODES} nodes are not drawn."
+    figure, axes = style.new_figure(title, text, 9, 3, (4.1, 2.1), below=0.55)
     for panel, (measure, by) in zip(axes, ((measure, by) for measure in _MEASURES for by in _AXES), strict=True):
-        _draw(panel, points[points.by == by], measure, styles, joined=by != "kind")
-        _scale(panel, measure, points[measure])
+        _draw(panel, drawn[drawn.by == by], measure, styles, joined=by != "kind")
+        _scale(panel, measure, drawn[measure])
         panel.set(xlabel=_AXES[by], ylabel=_MEASURES[measure])
         x, y, width, height = panel.get_position().bounds
-        panel.set_position((x * _PANELS_SHARE, y, width * _PANELS_SHARE, height))
-    corner = _PANELS_SHARE, axes[0].get_position().y1
+        panel.set_position((0.01 + x * _PANELS_SHARE, y, width * _PANELS_SHARE, height))
+    corner = 0.005 + _PANELS_SHARE, axes[0].get_position().y1
     figure.legend(axes[0].lines, [labels[name] for name in bounds], loc="upper left", bbox_to_anchor=corner)
     return figure, points
 
@@ -192,9 +196,8 @@ def _draw(panel: Axes, points: pd.DataFrame, measure: str, styles: dict[str, dic
     for place, (bound, line) in enumerate(styles.items()):
         values = points[points.bound == bound].set_index("group")[measure].reindex(groups)
         shift = 0 if joined else 0.7 * ((place + 0.5) / len(styles) - 0.5)
-        panel.plot(
-            np.arange(len(groups)) + shift, values, clip_on=False, **line | ({} if joined else {"linestyle": ""})
-        )
+        look: dict[str, Any] = line if joined else line | {"linestyle": ""}
+        panel.plot(np.arange(len(groups)) + shift, values, clip_on=False, **look)
     names = groups if joined else [_kind_label(group) for group in groups]
     panel.set_xticks(range(len(groups)), names, fontsize=8 if len(groups) <= (8 if joined else 4) else 6)
     panel.set_xlim(-0.5, len(groups) - 0.5)
@@ -214,8 +217,9 @@ def _scale(panel: Axes, measure: str, values: pd.Series) -> None:
         panel.set_ylim(0, 1)
         panel.yaxis.set_major_formatter(PercentFormatter(1))
     elif measure == "nanoseconds":
-        panel.set(yscale="log", ylim=(10 ** math.floor(math.log10(values.min())), 1.3 * values.max() + 10))
+        panel.set(yscale="log", ylim=(values.min() / 1.5, 1.5 * values.max()))
         style.label_logarithmic(panel.yaxis)
+        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if values.max() < 300 * values.min() else (1,)))
     else:
         low, high = min(0, values.fillna(0).min()), 1.2 * max(1, values.fillna(0).max())
         ticks = [tick for tick in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000) if tick <= high]
