@@ -118,7 +118,7 @@ def main(
 ) -> None:
     held, names = reference.held(), {variant.name for variant in PAPER_VARIANTS}
     with open(runs, encoding="utf-8", newline="") as file:
-        records = [
+        records: list[Row] = [
             record | {"path": held[record["graph"]]}
             for record in csv.DictReader(file)
             if record["algorithm"] in names and record["graph"] in held and options.wanted(record["graph"], graphs)

@@ -21,7 +21,7 @@ def grow_plex(graph: Graph, k: int, required: Ints) -> Ints:
     seeds = required if len(required) else [np.argmax(degrees)]
     members, pool, links = np.empty(0, np.int32), np.empty(0, np.int32), np.zeros(graph.n, np.int32)
     while len(members) < _MOST_MEMBERS and (len(members) < len(seeds) or len(pool)):
-        v = seeds[len(members)] if len(members) < len(seeds) else pool[0]
+        v = int(seeds[len(members)] if len(members) < len(seeds) else pool[0])
         members, row = np.append(members, np.int32(v)), graph.neighbours_of(v)
         links[row] += 1
         # Whatever fits later is adjacent to one of the first k members.
