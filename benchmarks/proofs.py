@@ -2,28 +2,40 @@
 
 import json
 import os
+import pickle
 import subprocess
 import sys
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 import click
 
 from benchmarks import options
 from benchmarks.measure import Measurement, run_ours
-from benchmarks.reference import Reference, load
+from benchmarks.reference import Reference, load, renumbered
 from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, speed_up_summary
 from relaxplex import Graph
+from relaxplex.graph.generators import mesh
 
 COLUMNS = {"graph": -19, "k": 2, "class": -13, "half": -8, "status": -7, "nodes": 11, "seconds": 7}
 COLUMNS |= {"other_nodes": 11, "other_seconds": 13, "speed_up": 8, "note": -1}
 
+MESHES = {
+    "mesh-plate": partial(mesh, (90, 90), (3, 6, 6)),
+    "mesh-solid": partial(mesh, (14, 14, 14), (3, 4, 5, 6)),
+    "mesh-bricks": partial(mesh, (16, 16, 16), (3,), split=0),
+    "mesh-triangles": partial(mesh, (160, 120), (3, 4, 5, 6), seed=1, split=1),
+    "mesh-zeros": partial(mesh, (30, 20, 15), (2, 3, 3, 3), seed=2, split=0.1, zeros=0.002),
+    "mesh-plate-20M": partial(mesh, (500, 370), (3, 5, 6, 6), seed=3, split=0.1),
+    "mesh-solid-20M": partial(mesh, (60, 50, 40), (3, 3, 6), seed=4, split=0.5),
+}
+"""The graphs of the table that are made here."""
+
 # It uses only what every release offers. The first, short solve loads the compiled code.
 _SOLVE_THERE = """
-import json, sys, relaxplex
-offsets, neighbours, k, limit = json.load(sys.stdin)
-n = len(offsets) - 1
-graph = relaxplex.Graph.from_edges([(u, v) for u in range(n) for v in neighbours[offsets[u] : offsets[u + 1]]], n=n)
+import json, pickle, sys, relaxplex
+offsets, neighbours, k, limit = pickle.load(sys.stdin.buffer)
+graph = relaxplex.Graph(offsets, neighbours)
 for seconds in (0.05, limit):
     result = relaxplex.solve(graph, k, "auto", seconds, clock="cpu")
 json.dump([result.status, result.solve_seconds, result.size, result.upper_bound, result.nodes], sys.stdout)
@@ -33,17 +45,23 @@ json.dump([result.status, result.solve_seconds, result.size, result.upper_bound,
 def run_checkout(checkout: Path, graph: Graph, k: int, time_limit: float) -> Measurement:
     answer = subprocess.run(
         [sys.executable, "-c", _SOLVE_THERE],
-        input=json.dumps([graph.offsets.tolist(), graph.neighbours.tolist(), k, time_limit]),
+        input=pickle.dumps([graph.offsets, graph.neighbours, k, time_limit]),
         env=os.environ | {"PYTHONPATH": str(checkout.absolute() / "solver")},
         stdout=subprocess.PIPE,
-        text=True,
         check=True,
     )
     return Measurement(*json.loads(answer.stdout))
 
 
+@lru_cache(maxsize=1)
+def graph_of(name: str, reference: Reference, seed: int | None) -> Graph:
+    if name not in MESHES:
+        return load(reference.path(name), seed)
+    return MESHES[name]() if seed is None else renumbered(MESHES[name](), seed)
+
+
 def measure(instance: Row, reference: Reference, beside: Path | None, seed: int | None, time_limit: float) -> Row:
-    graph, k, size = load(reference.path(instance["graph"]), seed), int(instance["k"]), int(instance["size"])
+    graph, k, size = graph_of(instance["graph"], reference, seed), int(instance["k"]), int(instance["size"])
     ours = run_ours(graph, k, "auto", time_limit)
     other = run_checkout(beside, graph, k, time_limit) if beside else Measurement("not run")
     return instance | {
@@ -85,7 +103,7 @@ def main(
         raise click.UsageError(f"{beside} is no checkout: it has no solver/relaxplex")
     chosen = [
         row
-        for row in reference.rows("proofs")
+        for row in reference.rows("proofs", made=MESHES)
         if half in (None, row["half"]) and options.wanted(row["graph"], graphs) and options.wanted(row["k"], k_values)
     ]
     run = partial(measure, reference=reference, beside=beside, seed=seed, time_limit=time_limit)

@@ -1,5 +1,6 @@
 """What the benchmarks run on: the tables of instances and known answers, and the graphs that are at hand."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -29,11 +30,11 @@ class Reference:
         path = self.folder / "reference" / f"{name}.csv" if self.folder else None
         return read_rows(path if path and path.exists() else TABLES / f"{name}.csv")
 
-    def rows(self, name: str) -> list[dict[str, str]]:
-        """Those of a table whose graph is at hand."""
+    def rows(self, name: str, made: Collection[str] = ()) -> list[dict[str, str]]:
+        """Those of a table whose graph is at hand, or is one that the caller has `made`."""
         rows = self.table(name)
-        held = self.at_hand({row["graph"] for row in rows}, name)
-        return [row for row in rows if row["graph"] in held]
+        held = self.at_hand({row["graph"] for row in rows}.difference(made), name)
+        return [row for row in rows if row["graph"] in held or row["graph"] in made]
 
     def at_hand(self, graphs: set[str], suite: str) -> dict[str, Path]:
         """The files of these graphs. A figure over fewer graphs is another figure, so it says which it lacks."""
@@ -88,8 +89,9 @@ def _find_graphs(reference: Reference) -> dict[str, tuple[str, Path]]:
 @lru_cache(maxsize=2)
 def load(path: Path, seed: int | None = None) -> Graph:
     """The graph; with a seed, a copy whose vertices are in random order."""
-    if seed is None:
-        return relaxplex.read_graph(path)
-    graph = load(path)
+    return relaxplex.read_graph(path) if seed is None else renumbered(load(path), seed)
+
+
+def renumbered(graph: Graph, seed: int) -> Graph:
     ends = np.column_stack([np.repeat(np.arange(graph.n), np.diff(graph.offsets)), graph.neighbours])
     return Graph.from_edges(np.random.default_rng(seed).permutation(graph.n)[ends[ends[:, 0] < ends[:, 1]]], n=graph.n)

@@ -1,5 +1,7 @@
 import re
+from collections import Counter
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -66,3 +68,34 @@ def test_the_planted_part_has_its_size_and_density():
 def test_bad_parameters_are_refused_at_once(generator, arguments):
     with pytest.raises(ArgumentError):
         generator(*arguments)
+
+
+def twin_sizes(graph):
+    return Counter(Counter(frozenset([v, *graph.neighbours_of(v).tolist()]) for v in range(graph.n)).values())
+
+
+@pytest.mark.parametrize(
+    ("shape", "split", "corners"), [((9, 8), 0, 4), ((9, 8), 1, 3), ((4, 5, 4), 0, 8), ((4, 5, 4), 1, 4)]
+)
+def test_most_maximal_cliques_of_a_mesh_are_its_elements(shape, split, corners):
+    graph = generators.mesh(shape, (2,), split=split)
+    cliques = nx.find_cliques(nx.Graph({v: graph.neighbours_of(v).tolist() for v in range(graph.n)}))
+    assert Counter(map(len, cliques)).most_common(1)[0][0] == 2 * corners
+
+
+def test_a_mesh_has_twins_in_groups_of_the_given_sizes_until_zeros_part_them():
+    graph = generators.mesh((20, 20), (3, 5))
+    assert {size for size, _ in twin_sizes(graph).most_common(2)} == {3, 5}
+    assert fingerprint(graph) == fingerprint(generators.mesh((20, 20), (3, 5)))
+    assert fingerprint(graph) != fingerprint(generators.mesh((20, 20), (3, 5), seed=1))
+    thinned = generators.mesh((20, 20), (3, 5), zeros=0.1)
+    assert 0.88 < thinned.m / graph.m < 0.92 and twin_sizes(thinned)[1] > 0.9 * graph.n
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [{"shape": (9,)}, {"shape": (9, 1)}, {"shape": (10**5,) * 2}, {"groups": ()}, {"groups": (0, 3)}, {"split": 2}],
+)
+def test_an_impossible_mesh_is_refused(wrong):
+    with pytest.raises(ArgumentError):
+        generators.mesh(**{"shape": (4, 4)} | wrong)

@@ -9,15 +9,17 @@ import pytest
 from numba.extending import is_jitted
 
 import relaxplex
-from relaxplex.graph.generators import hamming
+from relaxplex.graph.generators import hamming, mesh
 from relaxplex.interpreter.translation import interpret
 from relaxplex.precompile import load_kernels
 from relaxplex.reduce.peel import induced, peel
 from relaxplex.runtime.control import NODES, new_control
 from relaxplex.search.auto import schedule
+from relaxplex.search.auto.twins import ClassSearch
 from relaxplex.search.engine import proof, worker
 from relaxplex.search.engine.rules.symmetry import find_orbits
 from relaxplex.search.engine.state.problem import POLICIES, Problem, adjacency_matrix
+from relaxplex.search.run import Run
 from support import random_graph
 
 
@@ -91,6 +93,16 @@ def test_clique_search_at_each_width(no_symmetry, n, density):
 @pytest.mark.parametrize(("n", "density", "k"), [(400, 0.02, 1), (400, 0.02, 3), (300, 0.01, 6), (400, 0.06, 1)])
 def test_roots_and_frontier(n, density, k):
     assert_same(lambda: start_of_proof(random_graph(n, n, density), k, POLICIES[0], 60_000))
+
+
+@pytest.mark.parametrize(("groups", "k"), [((1, 2, 3), 2), ((2, 3), 9), ((20, 45), 50)])
+def test_classes_of_twins(groups, k):
+    def search():
+        run = Run(mesh((3, 3, 3) if k < 50 else (3, 3), groups), k)
+        list(ClassSearch(run).rounds())
+        return run.best.tolist(), run.upper_bound, run.control[NODES]
+
+    assert_same(search)
 
 
 def test_orbits():

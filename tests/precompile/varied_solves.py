@@ -10,7 +10,7 @@ import numpy as np
 from numba.core import event
 
 from relaxplex.api import solve
-from relaxplex.graph.generators import hamming
+from relaxplex.graph.generators import hamming, mesh
 from relaxplex.graph.store import load_graph, save_graph
 from relaxplex.precompile import load_kernels
 from relaxplex.search.engine.state.problem import graph_of_matrix
@@ -23,11 +23,11 @@ def random_matrix(n, density):
 
 
 def varied_graphs(folder):
-    """Every width, sparse and dense cores, symmetry, a complement that falls apart, a mapped file and a copy."""
+    """Every width, sparse and dense cores, symmetry, twins, a complement in parts, a mapped file and a copy."""
     shapes = [(0, 0), (5, 0), (12, 1), (30, 0.3), (100, 0.6), (200, 0.5), (450, 0.3), (1100, 0.2), (3000, 0.003)]
     graphs = [graph_of_matrix(random_matrix(n, density)) for n, density in shapes]
     parts = np.arange(60) // 15
-    graphs += [hamming(8, 4), graph_of_matrix(random_matrix(60, 0.5) | (parts[:, None] != parts))]
+    graphs += [hamming(8, 4), mesh((20, 20)), graph_of_matrix(random_matrix(60, 0.5) | (parts[:, None] != parts))]
     save_graph(graphs[4], folder / "stored.rpx")
     return [*graphs, load_graph(folder / "stored.rpx"), pickle.loads(pickle.dumps(graphs[3]))]
 

@@ -29,7 +29,13 @@ LEAST_CANDIDATES = {
     "count_in_a_byte": 256,
     "rule_only_on_wide_nodes": 65,
 }
-RARE = {*LEAST_CANDIDATES, "only_in_a_corner", "slack_spent_twice", "only_with_many_members", "rule_2_forgets_newcomers"}
+RARE = {
+    *LEAST_CANDIDATES,
+    "only_in_a_corner",
+    "slack_spent_twice",
+    "only_with_many_members",
+    "rule_2_forgets_newcomers",
+}
 
 
 class Uncompiled(Plugin):

@@ -27,7 +27,10 @@ properties:
         parameters:
           description: the generator's arguments by name
           type: object
-          additionalProperties: {description: a number, type: number}
+          additionalProperties:
+            description: a number, or a list of whole numbers
+            type: [number, array]
+            items: {description: a whole number, type: integer}
       dependentRequired:
         format: [path]
         parameters: [generator]

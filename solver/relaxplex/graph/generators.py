@@ -4,7 +4,7 @@ The DIMACS families come out in the published files' own vertex order, with vert
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise, product
 
 import numpy as np
@@ -12,9 +12,12 @@ import numpy as np
 from relaxplex.errors import ArgumentError
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Flags, Ints, Longs
+from relaxplex.runtime.memory import require_memory
 
 _MOST_DENSE_VERTICES = 1 << 14
 """The dense families pass through an n x n matrix."""
+_HOLES, _COLLAPSED = 0.03, 0.02
+"""The shares of a mesh's cells that are left out, and of its nodes that are merged with a neighbour."""
 
 
 def hamming(length: int, distance: int) -> Graph:
@@ -107,6 +110,60 @@ def _power_law_chunks(
         start, stop = np.searchsorted(dense_keys, [low * n, high * n])
         keys = _sorted_once_each(np.concatenate([u * n + v, dense_keys[start:stop]]))
         yield vertex_of_rank[np.column_stack(np.divmod(keys, n))]
+
+
+def mesh(
+    shape: Sequence[int], groups: Sequence[int] = (3, 6), seed: int = 0, split: float = 0.3, zeros: float = 0.0
+) -> Graph:
+    """The unknowns of a mesh, adjacent when their nodes share an element. Those of one node are twins.
+
+    The mesh starts as a grid of `shape` nodes, in two or three dimensions. A few cells are left out, and a few nodes
+    merged. The share `split` of the cells is cut into triangles or tetrahedra, around a random diagonal. Each node
+    draws its number of unknowns from `groups`. Last, the share `zeros` of the edges is dropped, which parts twins.
+    """
+    _require(len(shape) in (2, 3) and min(shape) >= 2, "shape must be two or three numbers of at least 2")
+    _require(min(groups, default=0) >= 1 and seed >= 0, "groups must be numbers of at least 1, and seed at least 0")
+    _require(0 <= split <= 1 and 0 <= zeros <= 1, "split and zeros must be from 0 to 1")
+    nodes = math.prod(shape)
+    _require(nodes * max(groups) < 1 << 31, "a mesh must have fewer than 2**31 unknowns")
+    require_memory(int(nodes * 3 ** len(shape) * (100 + 16 * np.mean(groups) ** 2)), "the mesh")
+    rng = np.random.default_rng(seed)
+    links = _linked_nodes(shape, rng, split)
+    sizes = np.asarray(groups)[(rng.random(nodes) * len(groups)).astype(np.int64)]
+    sizes[np.bincount(links.ravel(), minlength=nodes) == 0] = 0
+    edges = _edges_of(links, sizes)
+    return Graph.from_edges(edges[rng.random(len(edges)) >= zeros] if zeros else edges, n=int(sizes.sum()))
+
+
+def _linked_nodes(shape: Sequence[int], rng: np.random.Generator, split: float) -> Longs:
+    """The pairs of nodes that share an element, once each. A node is paired with itself too."""
+    grid, dimensions = np.arange(math.prod(shape)).reshape(shape), len(shape)
+    strides = np.array(grid.strides) // grid.itemsize
+    cells = grid[(slice(-1),) * dimensions].ravel()
+    cells = cells[rng.random(len(cells)) >= _HOLES]
+    merged, movers = grid.ravel().copy(), cells[rng.random(len(cells)) < _COLLAPSED]
+    merged[movers] += strides[(rng.random(len(movers)) * dimensions).astype(np.int64)]
+
+    # A corner is a set of axes. Counted from the diagonal's end, two share a simplex if one includes the other.
+    corners = np.array(list(product((0, 1), repeat=dimensions))) @ strides
+    whole, ends = rng.random(len(cells)) >= split, (rng.random(len(cells)) * len(corners)).astype(np.int64)
+    keys = []
+    for a, b in [*combinations(range(len(corners)), 2), *((a, a) for a in range(len(corners)))]:
+        common = (a ^ ends) & (b ^ ends)
+        linked = cells[whole | (common == a ^ ends) | (common == b ^ ends)]
+        u, v = merged[linked + corners[a]], merged[linked + corners[b]]
+        keys.append(np.minimum(u, v) * grid.size + np.maximum(u, v))
+    return np.column_stack(np.divmod(_sorted_once_each(np.concatenate(keys)), grid.size))
+
+
+def _edges_of(links: Longs, sizes: Longs) -> Ints:
+    """Between all the unknowns of each pair of nodes."""
+    firsts, (u, v) = (sizes.cumsum() - sizes).astype(np.int32), links.T
+    blocks = []
+    for i, j in product(range(sizes.max(initial=1)), repeat=2):
+        held = (i < sizes[u]) & (j < sizes[v]) & ((u < v) | (i < j))
+        blocks.append(np.column_stack([firsts[u[held]] + i, firsts[v[held]] + j]))
+    return np.concatenate(blocks)
 
 
 def _sorted_once_each(keys: Longs) -> Longs:

@@ -9,6 +9,7 @@ from relaxplex.runtime.control import new_control
 from relaxplex.search.auto.global_bounds.portfolio import colour
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
+from relaxplex.search.auto.twins import ClassSearch
 from relaxplex.search.engine.rules.symmetry import split_by_orbits
 from relaxplex.search.engine.state.levels import DEPTH, PREPARED, WORDS, new_workspace
 from relaxplex.search.engine.state.problem import POLICIES, Branch, Problem, Trail, graph_of_matrix
@@ -29,6 +30,7 @@ def auto_steps() -> Steps:
         **{f"dense search, {64 * words}-bit sets": partial(_call_stage, words) for words in WIDTHS},
         **{f"clique search, {64 * words}-bit sets": partial(_call_stage, words, k=1) for words in WIDTHS},
         "roots": partial(_call_stage, ROOTS),
+        "twins": _search_classes,
         "local search": _search_locally,
         "symmetry": _use_structure,
         "bounds": _bound,
@@ -72,6 +74,10 @@ def _start_tasks() -> None:
 
 def _search_locally() -> None:
     LocalSearch(_toy_problem()).advance(1, np.empty(0, np.int32), 0)
+
+
+def _search_classes() -> None:
+    next(ClassSearch(Run(_toy_problem().graph, 2)).rounds())
 
 
 def _use_structure() -> None:

@@ -2,7 +2,7 @@
 
 After `preprocessing`, the `schedule` shares the work among the engine's proof, the `heuristics` and the
 `global_bounds`, guided by a `proof_estimate`. Their constants were tuned on the suites of docs/reference/benchmark.md.
-Between rounds a search can give its `state`, from which another carries on.
+A mesh goes to the search of `twins` first. Between rounds a search can give its `state`, from which another carries on.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,6 +19,7 @@ from relaxplex.runtime.control import Stopped
 from relaxplex.search.auto.preprocessing import reduce_to_core, split_complement
 from relaxplex.search.auto.schedule import Schedule
 from relaxplex.search.auto.state import NO_VERTICES, State, Sum, Summand, Tree
+from relaxplex.search.auto.twins import ClassSearch, is_mesh
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.required import problem_around
 from relaxplex.search.engine.state.problem import POLICIES, Problem, Task, Technique
@@ -69,6 +70,11 @@ class Search:
 
     def rounds(self) -> Iterator[None]:
         run, rest = self.run, self._rest()
+        if rest is None and self._suits_classes():
+            classes = ClassSearch(run)
+            self._rest = classes.tree
+            yield from classes.rounds()
+            rest = None if run.decided else classes.tree()
         if run.decided:
             return
         if len(self._required):
@@ -84,6 +90,12 @@ class Search:
                 yield from self._add_up(ids[split[0]], [(graph, ids[vertices], None) for graph, vertices in split[1]])
             else:
                 yield from self._follow(Schedule(run, problem, ids))
+
+    def _suits_classes(self) -> bool:
+        run = self.run
+        return not (run.decided or len(self._required) or self._switched_off & Technique.TWINS) and is_mesh(
+            run.graph, run.k
+        )
 
     def _follow(self, schedule: Schedule) -> Iterator[None]:
         self._rest = schedule.tree

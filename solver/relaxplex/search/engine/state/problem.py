@@ -27,6 +27,7 @@ class Technique(IntEnum):
     LOCAL_SEARCH = 256
     COMPONENTS = 512
     CONFLICTS = 1024
+    TWINS = 2048
 
 
 class Policy(NamedTuple):
