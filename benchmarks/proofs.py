@@ -66,7 +66,7 @@ def measure(instance: Row, reference: Reference, beside: Path | None, seed: int 
     other = run_checkout(beside, graph, k, time_limit) if beside else Measurement("not run")
     return instance | {
         "seed": seed,
-        "status": "WRONG" if ours.contradicts(size, size) else ours.status,
+        "status": "WRONG" if ours.contradicts(size, size) or other.contradicts(size, size) else ours.status,
         "size": ours.size,
         "nodes": ours.nodes,
         "seconds": ours.seconds,

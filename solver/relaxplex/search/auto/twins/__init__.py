@@ -36,7 +36,7 @@ from relaxplex.search.engine.worker import new_shared
 from relaxplex.search.run import Run
 
 _FEWEST_VERTICES, _LEAST_DEGREE = 1024, 8
-_UNEVEN = 2
+_UNEVEN = 1.6
 """The most that the mean square of the degrees may be, over the square of their mean."""
 _SAMPLED, _WITH_A_TWIN = 48, 5
 """Of so many vertices, so many must have a twin."""
@@ -46,7 +46,7 @@ _FIRST_PATIENCE, _MOST_PATIENCE = 50_000, 50_000_000
 """The work after which a root is put off. It grows while that wastes much, and past the most the engine takes over."""
 _WASTE = 8
 """Much is one part in so many."""
-_UNREWARDED = 200
+_UNREWARDED = 40
 """The most work for each edge while no k-plex of 2k - 2 vertices is known. Smaller ones are not sought here."""
 _STRETCHES, _SHORTEST_STRETCH = 1024, 8
 
@@ -59,11 +59,11 @@ def is_mesh(graph: Graph, k: int) -> bool:
     n, starts, degree = graph.n, graph.offsets, 2 * graph.m / graph.n
     if k > LARGEST_K or n <= max(_FEWEST_VERTICES, 8 * degree) or degree < _LEAST_DEGREE:
         return False
-    # The end of a random edge has the mean square of the degrees over their mean. But a sample can miss a hub.
+    # The end of a random edge has the mean square of the degrees over their mean. Most graphs need no closer look.
     sample = graph.neighbours[np.arange(_SAMPLED) * len(graph.neighbours) // _SAMPLED]
-    if (starts[sample + 1] - starts[sample]).mean() > _UNEVEN * degree:
+    if (starts[sample + 1] - starts[sample]).mean() > 2 * _UNEVEN * degree:
         return False
-    return _have_twins(graph, sample) and np.square(np.diff(starts)).mean() <= _UNEVEN * degree**2
+    return np.square(np.diff(starts)).mean() <= _UNEVEN * degree**2 and _have_twins(graph, sample)
 
 
 def _have_twins(graph: Graph, sample: Ints) -> bool:
