@@ -53,13 +53,16 @@ def _merge_twins(
     starts, targets, classes, n = span(offsets), span(neighbours), spans(arrays), len(offsets) - 1
     # `leads` is a leader's class, and -1 for its twins.
     owner, hashed, leads, alike = span(class_of), span(hashes), span(leading), classes.reaches
+    number = end = ahead = 0
     for v in range(n):
-        squares = v * v
-        for slot in range(starts[v], starts[v + 1]):
-            squares += targets[slot] * targets[slot]
-        hashed[v], leads[v] = squares & _HASH, _UNSEEN
-    number = end = 0
-    for v in range(n):
+        # Rows are hashed only when they are needed, so those of a banded matrix are compared while still in the cache.
+        last = max(v, targets[starts[v + 1] - 1]) if starts[v + 1] > starts[v] else v
+        while ahead <= last:
+            squares = ahead * ahead
+            for slot in range(starts[ahead], starts[ahead + 1]):
+                squares += targets[slot] * targets[slot]
+            hashed[ahead], leads[ahead] = squares & _HASH, _UNSEEN
+            ahead += 1
         if leads[v] != _UNSEEN or stopped(control):
             continue
         owner[v], leads[v], size, own, found = number, number, 1, hashed[v], 0

@@ -108,50 +108,77 @@ def search_roots(width: Width, arrays: Classes, memory: Scratch, roots: Ints, se
 @inline
 def _gather(classes: Classes, space: Scratch, root: int, target: int) -> int:
     """List in `members` the root and the later classes that share enough vertices with it. 0 if they are too few."""
-    starts, targets, sizes, ranks = classes.offsets, classes.neighbours, classes.sizes, classes.ranks
-    members, marks, least, rank = space.members, space.marks, target - 2 * space.k + 2, ranks[root]
-    members[0], n, spare, slots = root, 1, classes.reaches[root] + space.k - 1 - target, 0
-    for slot in range(starts[root], starts[root + 1]):
-        members[n] = targets[slot]
-        n += ranks[targets[slot]] > rank
+    members, n, least = space.members, 1, target - 2 * space.k + 2
+    members[0] = root
+    for slot in range(classes.offsets[root], classes.offsets[root + 1]):
+        members[n] = classes.neighbours[slot]
+        n += classes.ranks[classes.neighbours[slot]] > classes.ranks[root]
+    n, vertices = _peel_neighbours(classes, space, n, least, target - space.k + 1)
+    space.state[WORK] += 50
+    # The second hop cannot share the root's own vertices.
+    if vertices + space.k > target and vertices - classes.sizes[root] >= least:
+        near, n = n, _add_second_hop(classes, space, n, least)
+        for place in range(near, n):
+            vertices += min(classes.sizes[members[place]], space.k - 1)
+    return n if vertices >= target else 0
+
+
+@inline
+def _peel_neighbours(classes: Classes, space: Scratch, n: int, least: int, needed: int) -> tuple[int, int]:
+    """Keep those of the first n `members` that share `least` vertices. Returns how many, and their vertices.
+
+    It gives up once those are fewer than `needed`.
+    """
+    members, marks, vertices = space.members, space.marks, classes.reaches[space.members[0]]
     for place in range(n):
-        marks[members[place]] = sizes[members[place]]
-    before = 0
-    while n != before and spare >= 0:
-        before, n = n, 1
-        for place in range(1, before):
-            members[n] = c = members[place]
-            shared = marks[c]
-            if spare >= 0:
-                for slot in range(starts[c], starts[c + 1]):
-                    shared += marks[targets[slot]]
-                slots += 10 + starts[c + 1] - starts[c]
+        marks[members[place]] = classes.sizes[members[place]]
+    # It goes round, until each class has passed since the last was dropped.
+    place, passed, left, slots = 0, 1, n, 0
+    while passed < left and vertices >= needed:
+        place += 1
+        if place == n:
+            place = 1
+        c = members[place]
+        shared = marks[c]
+        if shared:
+            for slot in range(classes.offsets[c], classes.offsets[c + 1]):
+                shared += marks[classes.neighbours[slot]]
+            slots += 10 + classes.offsets[c + 1] - classes.offsets[c]
+            passed += 1
             if shared < least:
-                spare -= marks[c]
+                passed, left, vertices = 1, left - 1, vertices - marks[c]
                 marks[c] = 0
-            else:
-                n += 1
-    near, touched = n, 0
-    if spare >= 0:
-        for place in range(near):
-            marks[members[place]] = _NEAR
-        for place in range(1, near):
-            c = members[place]
-            size = sizes[c]
-            for slot in range(starts[c], starts[c + 1]):
-                space.touched[touched] = d = targets[slot]
-                touched += marks[d] == 0
-                marks[d] += size
-            slots += 2 * (starts[c + 1] - starts[c])
-        # A neighbour that was dropped falls short here too.
-        for index in range(touched):
-            members[n] = d = space.touched[index]
-            n += (marks[d] >= least) & (ranks[d] > rank)
-            marks[d] = 0
+    kept = 0
+    for index in range(n):
+        members[kept] = d = members[index]
+        kept += marks[d] > 0
+        marks[d] = 0
+    space.state[WORK] += slots
+    return kept, vertices
+
+
+@inline
+def _add_second_hop(classes: Classes, space: Scratch, near: int, least: int) -> int:
+    """Append the later classes that are adjacent to `least` vertices of the `near` first members."""
+    members, marks, touched, n, rank = space.members, space.marks, 0, near, classes.ranks[space.members[0]]
+    for place in range(near):
+        marks[members[place]] = _NEAR
+    for place in range(1, near):
+        c = members[place]
+        size = classes.sizes[c]
+        for slot in range(classes.offsets[c], classes.offsets[c + 1]):
+            space.touched[touched] = d = classes.neighbours[slot]
+            touched += marks[d] == 0
+            marks[d] += size
+        space.state[WORK] += 2 * (classes.offsets[c + 1] - classes.offsets[c])
+    # A neighbour of the root that was dropped falls short here too.
+    for index in range(touched):
+        members[n] = d = space.touched[index]
+        n += (marks[d] >= least) & (classes.ranks[d] > rank)
+        marks[d] = 0
     for place in range(near):
         marks[members[place]] = 0
-    space.state[WORK] += 50 + slots
-    return n if spare >= 0 else 0
+    return n
 
 
 @inline
