@@ -92,10 +92,8 @@ class Search:
                 yield from self._follow(Schedule(run, problem, ids))
 
     def _suits_classes(self) -> bool:
-        run = self.run
-        return not (run.decided or len(self._required) or self._switched_off & Technique.TWINS) and is_mesh(
-            run.graph, run.k
-        )
+        is_wanted = not (self.run.decided or len(self._required) or self._switched_off & Technique.TWINS)
+        return is_wanted and is_mesh(self.run.graph, self.run.k)
 
     def _follow(self, schedule: Schedule) -> Iterator[None]:
         self._rest = schedule.tree

@@ -134,6 +134,7 @@ class ClassSearch:
         self._run.tighten(max(reach + self._run.k - 1, self._beaten))
 
     def _is_promising(self) -> bool:
+        """Whether to go on, and not to leave the rest to the engine."""
         run = self._run
         unrewarded = run.beaten < self._beaten and self._work > _UNREWARDED * run.graph.m
         return self._patience <= _MOST_PATIENCE and not (unrewarded or run.decided or run.stopped)
