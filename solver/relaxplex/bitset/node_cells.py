@@ -48,3 +48,14 @@ def call_plugin(typing: Any, address: Any, cells: Any) -> Any:
         return context.make_tuple(builder, outcome, [returned, builder.load(result)])
 
     return outcome(types.int64, cells), emit
+
+
+@intrinsic
+def keep_out_of_line(typing: Any) -> Any:
+    """The function that calls this is never inlined, and its callers are optimised for not calling it."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.function.attributes.add("noinline")
+        builder.function.attributes.add("cold")
+
+    return types.void(), emit

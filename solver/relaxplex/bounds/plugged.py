@@ -4,7 +4,8 @@
         ...                                            # enter all members, and each candidate's vertex and slack
         if bound_prunes(work, matrix, len_c, len_s, need): ...
 
-The covering loop calls the group rule itself. It too needs all members entered.
+The covering loop calls the group rule itself. It too needs all members entered. These calls stay out of line,
+since in a host's loop they would cost a search without plug-ins several percent.
 """
 
 from typing import Any
@@ -33,6 +34,7 @@ from relaxplex.bitset.node_cells import (
     WIDTHS,
     WORDS,
     call_plugin,
+    keep_out_of_line,
 )
 from relaxplex.bitset.sets import Bits, assign, local, table
 from relaxplex.bitset.span import Span, shift
@@ -63,6 +65,7 @@ def asks_bound(work: Workspace, is_open: bool) -> bool:
 @inner
 def bound_prunes(work: Workspace, matrix: Matrix, count: int, size: int, need: int) -> bool:
     """It overwrites what the covering loop has left in the workspace."""
+    keep_out_of_line()
     keep_list_order(work, count)
     show_node(work, matrix, count, size, need)
     if stopped(work.control):
@@ -77,6 +80,7 @@ def bound_prunes(work: Workspace, matrix: Matrix, count: int, size: int, need: i
 @inner
 def show_node(work: Workspace, matrix: Matrix, count: int, size: int, need: int) -> int:
     """`rank_node`, with all that a plug-in may read."""
+    keep_out_of_line()
     cells, words, member_words = work.cells, words_for(count), words_for(size)
     end = rank_node(work, matrix, count, size, general_width(words), True)
     members, among_members = shift(work.ranked_vertex, count), Matrix(work.member_rows, member_words)
@@ -106,6 +110,7 @@ def rule_group(
 
 @inner
 def _call_rule(cells: Span, control: Span, budget: int) -> tuple[int, int]:
+    keep_out_of_line()
     cells[BUDGET], cells[TAKEN] = budget, 0
     if not stopped(control):
         returned, cost = call_plugin(cells[RULE + _width_index(cells)], cells)
@@ -118,6 +123,7 @@ def _call_rule(cells: Span, control: Span, budget: int) -> tuple[int, int]:
 
 @inner
 def _copy_order(cells: Span, joined: Span) -> None:
+    keep_out_of_line()
     order = _list(cells, ORDER)
     for i in range(cells[TAKEN]):
         joined[i] = order[i]

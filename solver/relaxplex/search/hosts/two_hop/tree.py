@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from numba import int64
 
 from relaxplex.bitset.dense import Matrix, has_bit, row_of
+from relaxplex.bitset.node_cells import keep_out_of_line
 from relaxplex.bitset.packed import close_keys, rank_among
 from relaxplex.bitset.sets import contains, first, last, single, table
 from relaxplex.bitset.span import Span, shift, spans
@@ -260,8 +261,9 @@ def _bound(node: Node, work: Workspace, matrix: Matrix, names: Span, s: int, r: 
     return left
 
 
-@inline
+@inner
 def _plugin_prunes(node: Node, work: Workspace, matrix: Matrix, s: int, r: int) -> bool:
+    keep_out_of_line()
     _enter_all_members(node, work, s)
     for i in range(s, r):
         work.vertex[i - s], work.slack[i - s] = node.order[i], node.slack[node.order[i]]
@@ -270,8 +272,9 @@ def _plugin_prunes(node: Node, work: Workspace, matrix: Matrix, s: int, r: int) 
     return need > 0 and bound_prunes(work, matrix, r - s, s, need)
 
 
-@inline
+@inner
 def _enter_all_members(node: Node, work: Workspace, s: int) -> int:
+    keep_out_of_line()
     for i in range(s):
         enter_member(work, i, int64(node.order[i]), int64(node.slack[node.order[i]]))
     return s
