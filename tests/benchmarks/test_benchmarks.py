@@ -204,5 +204,5 @@ def test_the_documented_commands_run(command):
     done = subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     signs = {"benchmarks.techniques": "| symmetry |", "benchmarks.overhead": "| this | 4 |"}
-    signs["benchmarks.listing"] = " 2,745,953 "
+    signs |= {"benchmarks.listing": " 2,745,953 ", "benchmarks.long_proofs": "| balance |"}
     assert signs.get(command.split()[0], " optimal ") in done.stdout
