@@ -7,7 +7,7 @@ graphs:
   - {name: brock200_3, k: [5]}
   - {name: sanr200_0.7, k: [4]}
   - {name: p_hat700-1, k: [6]}
-  # About an hour of CPU time.
+  # Over an hour of CPU time.
   - {name: sanr400_0.5, k: [6]}
 # Every config needs these three, though `prove` does not use them here.
 k: [2]
