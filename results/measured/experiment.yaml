@@ -1,5 +1,5 @@
 {
- "format_version": 2,
+ "format_version": 4,
  "name": "measured-grid",
  "graphs": [
   {
@@ -20,7 +20,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock200_2",
@@ -40,7 +41,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock200_3",
@@ -60,7 +62,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock200_4",
@@ -80,7 +83,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock400_1",
@@ -100,7 +104,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock400_2",
@@ -120,7 +125,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock400_3",
@@ -140,7 +146,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock400_4",
@@ -160,7 +167,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock800_1",
@@ -180,7 +188,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock800_2",
@@ -200,7 +209,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock800_3",
@@ -220,7 +230,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "brock800_4",
@@ -240,7 +251,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "c-fat200-1",
@@ -260,7 +272,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "c-fat200-2",
@@ -280,7 +293,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "c-fat200-5",
@@ -300,7 +314,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "c-fat500-1",
@@ -320,7 +335,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "c-fat500-10",
@@ -340,7 +356,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "c-fat500-2",
@@ -360,7 +377,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "c-fat500-5",
@@ -380,7 +398,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "C1000.9",
@@ -400,7 +419,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "C125.9",
@@ -420,7 +440,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "C2000.9",
@@ -440,7 +461,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "C250.9",
@@ -460,7 +482,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "C500.9",
@@ -480,7 +503,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "DSJC1000.5",
@@ -500,7 +524,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "DSJC500.5",
@@ -520,7 +545,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "gen200_p0.9_44",
@@ -540,7 +566,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "gen200_p0.9_55",
@@ -560,7 +587,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "gen400_p0.9_55",
@@ -580,7 +608,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "gen400_p0.9_65",
@@ -600,7 +629,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "gen400_p0.9_75",
@@ -620,7 +650,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "hamming10-2",
@@ -640,7 +671,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "hamming10-4",
@@ -660,7 +692,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "hamming6-2",
@@ -680,7 +713,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "hamming6-4",
@@ -700,7 +734,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "hamming8-2",
@@ -720,7 +755,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "hamming8-4",
@@ -740,7 +776,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "johnson16-2-4",
@@ -760,7 +797,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "johnson32-2-4",
@@ -780,7 +818,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "johnson8-2-4",
@@ -800,7 +839,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "johnson8-4-4",
@@ -820,7 +860,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "keller4",
@@ -840,7 +881,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "keller5",
@@ -860,7 +902,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "keller6",
@@ -880,7 +923,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "MANN_a27",
@@ -900,7 +944,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "MANN_a45",
@@ -920,7 +965,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "MANN_a81",
@@ -940,7 +986,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "MANN_a9",
@@ -960,7 +1007,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat1000-1",
@@ -980,7 +1028,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat1000-2",
@@ -1000,7 +1049,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat1000-3",
@@ -1020,7 +1070,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat1500-1",
@@ -1040,7 +1091,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat1500-2",
@@ -1060,7 +1112,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat1500-3",
@@ -1080,7 +1133,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat300-1",
@@ -1100,7 +1154,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat300-2",
@@ -1120,7 +1175,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat300-3",
@@ -1140,7 +1196,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat500-1",
@@ -1160,7 +1217,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat500-2",
@@ -1180,7 +1238,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat500-3",
@@ -1200,7 +1259,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat700-1",
@@ -1220,7 +1280,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat700-2",
@@ -1240,7 +1301,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "p_hat700-3",
@@ -1260,7 +1322,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san1000",
@@ -1280,7 +1343,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san200_0.7_1",
@@ -1300,7 +1364,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san200_0.7_2",
@@ -1320,7 +1385,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san200_0.9_1",
@@ -1340,7 +1406,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san200_0.9_2",
@@ -1360,7 +1427,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san200_0.9_3",
@@ -1380,7 +1448,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san400_0.5_1",
@@ -1400,7 +1469,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san400_0.7_1",
@@ -1420,7 +1490,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san400_0.7_2",
@@ -1440,7 +1511,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san400_0.7_3",
@@ -1460,7 +1532,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "san400_0.9_1",
@@ -1480,7 +1553,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "sanr200_0.7",
@@ -1500,7 +1574,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "sanr200_0.9",
@@ -1520,7 +1595,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "sanr400_0.5",
@@ -1540,7 +1616,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "sanr400_0.7",
@@ -1560,7 +1637,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "bio-celegans",
@@ -1580,7 +1658,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "bio-diseasome",
@@ -1600,7 +1679,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "bio-dmela",
@@ -1620,7 +1700,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "bio-yeast",
@@ -1640,7 +1721,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ca-AstroPh",
@@ -1660,7 +1742,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ca-CondMat",
@@ -1680,7 +1763,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ca-CSphd",
@@ -1700,7 +1784,29 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "ca-dblp-2010",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ca-dblp-2012",
@@ -1720,7 +1826,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ca-Erdos992",
@@ -1740,7 +1847,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ca-GrQc",
@@ -1760,7 +1868,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ca-HepPh",
@@ -1780,7 +1889,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ca-netscience",
@@ -1800,7 +1910,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ia-email-EU",
@@ -1820,7 +1931,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ia-email-univ",
@@ -1840,7 +1952,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ia-enron-large",
@@ -1860,7 +1973,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ia-enron-only",
@@ -1880,7 +1994,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ia-fb-messages",
@@ -1900,7 +2015,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ia-infect-dublin",
@@ -1920,7 +2036,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ia-infect-hyper",
@@ -1940,7 +2057,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "ia-reality",
@@ -1960,7 +2078,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "inf-power",
@@ -1980,7 +2099,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "rec-amazon",
@@ -2000,7 +2120,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "rt-retweet",
@@ -2020,7 +2141,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "rt-twitter-copen",
@@ -2040,7 +2162,92 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_enron-only",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_fb-forum",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_fb-messages",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_infect-dublin",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
   },
   {
    "name": "scc_infect-hyper",
@@ -2060,7 +2267,407 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_retweet",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_alwefaq",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_bahrain",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_barackobama",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_damascus",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_dash",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_gop",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_http",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_justinbieber",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_lebanon",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_libya",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_obama",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_occupywallstnyc",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_oman",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_onedirection",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_saudi",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_tlot",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_uae",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
+  },
+  {
+   "name": "scc_rt_voteonedirection",
+   "benchmark": "realworld",
+   "k": [
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    10,
+    15
+   ],
+   "synthetic": false,
+   "path": null,
+   "format": null,
+   "generator": null,
+   "parameters": {},
+   "version": "",
+   "made_by": null
   },
   {
    "name": "soc-brightkite",
@@ -2080,7 +2687,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "soc-dolphins",
@@ -2100,7 +2708,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "soc-douban",
@@ -2120,7 +2729,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "soc-epinions",
@@ -2140,7 +2750,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "soc-gowalla",
@@ -2160,7 +2771,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "soc-karate",
@@ -2180,7 +2792,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "soc-slashdot",
@@ -2200,7 +2813,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "soc-twitter-follows",
@@ -2220,7 +2834,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "soc-wiki-Vote",
@@ -2240,7 +2855,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-Berkeley13",
@@ -2260,7 +2876,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-CMU",
@@ -2280,7 +2897,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-Duke14",
@@ -2300,7 +2918,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-MIT",
@@ -2320,7 +2939,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-OR",
@@ -2340,7 +2960,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-Stanford3",
@@ -2360,7 +2981,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-UCLA",
@@ -2380,7 +3002,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-UConn",
@@ -2400,7 +3023,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-UCSB37",
@@ -2420,7 +3044,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "socfb-Wisconsin87",
@@ -2440,7 +3065,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "tech-as-caida2007",
@@ -2460,7 +3086,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "tech-internet-as",
@@ -2480,7 +3107,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "tech-p2p-gnutella",
@@ -2500,7 +3128,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "tech-RL-caida",
@@ -2520,7 +3149,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "tech-routers-rf",
@@ -2540,7 +3170,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "tech-WHOIS",
@@ -2560,7 +3191,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "web-BerkStan",
@@ -2580,7 +3212,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "web-edu",
@@ -2600,7 +3233,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "web-google",
@@ -2620,7 +3254,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "web-indochina-2004",
@@ -2640,7 +3275,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "web-polblogs",
@@ -2660,7 +3296,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "web-spam",
@@ -2680,7 +3317,8 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   },
   {
    "name": "web-webbase-2001",
@@ -2700,97 +3338,252 @@
    "format": null,
    "generator": null,
    "parameters": {},
-   "version": ""
+   "version": "",
+   "made_by": null
   }
  ],
  "algorithms": [
   {
    "name": "Maplex",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "RelaxGCB-Maplex",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "RelaxPUB-Maplex",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "Norules-Maplex",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "kPlexS",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "RelaxGCB-kPlexS",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "RelaxPUB-kPlexS",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "Norules-kPlexS",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "GCBPUB-kPlexS",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "Dise-kPlexS",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "DiseMKP",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "RelaxGCB-DiseMKP",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "RelaxPUB-DiseMKP",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "Norules-DiseMKP",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "GCBPUB-DiseMKP",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "KPLEX",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "RelaxGCB-KPLEX",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "RelaxPUB-KPLEX",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "Norules-KPLEX",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "GCBPUB-KPLEX",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "Dise-KPLEX",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   },
   {
    "name": "auto",
-   "external": null
+   "external": null,
+   "digest": null,
+   "files": null,
+   "base": null,
+   "bound": null,
+   "rule": null,
+   "beside": null,
+   "plugins": []
   }
  ],
  "time_limit": 30.0,
@@ -2801,5 +3594,7 @@
  "download": {},
  "forecast": true,
  "forecast_check": 0.02,
- "forecast_seed": 0
+ "forecast_seed": 0,
+ "tightness": null,
+ "compare": []
 }

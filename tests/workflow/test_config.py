@@ -134,8 +134,8 @@ def test_a_preset_stands_alone(name):
 
 def test_the_measured_grid_follows_its_stated_rule():
     jobs = build_experiment(PRESETS["measured-grid"]).jobs
-    assert {job.graph.name for job in jobs} == {name for name, entry in catalogue().items() if entry.copied_from}
-    assert len(jobs) == 135 * 8 * 22
+    assert {job.graph.name for job in jobs} == {name for name, entry in catalogue().items() if entry.edges_sha256}
+    assert len(jobs) == 159 * 8 * 22
 
 
 def test_the_measured_table_follows_its_stated_rule():
