@@ -15,7 +15,8 @@ from relaxplex.search.auto.global_bounds import relaxation
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues, dimension_above
 from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_bound
 from relaxplex.search.auto.global_bounds.pieces import assemble
-from relaxplex.search.auto.global_bounds.portfolio import colour, probe
+from relaxplex.search.auto.global_bounds.portfolio import colour
+from relaxplex.search.auto.global_bounds.probes import probe
 from relaxplex.search.auto.global_bounds.relaxation import excludes, relax
 from relaxplex.search.auto.preprocessing import reduce_to_core
 from relaxplex.search.engine.state.problem import POLICIES, Problem, adjacency_matrix, graph_of_matrix

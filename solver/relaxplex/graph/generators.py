@@ -112,6 +112,31 @@ def _power_law_chunks(
         yield vertex_of_rank[np.column_stack(np.divmod(keys, n))]
 
 
+def nearly_bipartite(
+    sides: Sequence[int], across: int, inside: Sequence[int] = (0, 0), seed: int = 0, exponent: float = 2.5
+) -> Graph:
+    """Two `sides` of so many vertices, with `across` draws of an edge between them and `inside` draws within each.
+
+    The ends are drawn by weight, so that the share of vertices of degree d falls as d ** -exponent, and repeats are
+    dropped. With no draws inside it is a two-mode network; with many in a small side, hubs and their periphery.
+    The vertices are numbered at random.
+    """
+    _require(len(sides) == 2 and min(sides) >= 1 and sum(sides) < 1 << 31, "sides must be two numbers of at least 1")
+    _require(len(inside) == 2 and min(across, *inside) >= 0, "across, and the two numbers inside, must be at least 0")
+    _require(exponent > 1 and seed >= 0, "exponent must be above 1, and seed at least 0")
+    require_memory(64 * (sum(sides) + across + sum(inside)), "the graph")
+    rng = np.random.default_rng(seed)
+    members = np.split(np.argsort(rng.random(sum(sides)), kind="stable").astype(np.int32), [sides[0]])
+    masses = [np.cumsum(np.arange(1.0, size + 1) ** (-1 / (exponent - 1))) for size in sides]
+
+    def ends(side: int, draws: int) -> Ints:
+        return members[side][np.searchsorted(masses[side], rng.random(draws) * masses[side][-1])]
+
+    blocks = ((0, 1, across), (0, 0, inside[0]), (1, 1, inside[1]))
+    edges = [np.column_stack([ends(first, draws), ends(second, draws)]) for first, second, draws in blocks]
+    return Graph.from_edges(np.concatenate(edges), n=sum(sides))
+
+
 def mesh(
     shape: Sequence[int], groups: Sequence[int] = (3, 6), seed: int = 0, split: float = 0.3, zeros: float = 0.0
 ) -> Graph:

@@ -38,6 +38,8 @@ _WITHIN_REACH, _ADVANCE = 10_000_000_000, 0.04
 """The size and the bound may have that share of what the estimate has beyond this work."""
 _OVERDUE = 0.1
 """Their share of a hard proof that has lasted ten times its estimate. That of a symmetric graph can be far too low."""
+_LONG_STALL = 4
+"""Local search may lose its half of the advance once the work is this many times that of its last gain."""
 
 # Each of the following gets one part in so many of the work.
 _PROOF_KEEPS = 12
@@ -189,8 +191,9 @@ class Schedule:
         if not self._problem.uses(Technique.LOCAL_SEARCH):
             self._bounds.lower(own + advance)
         elif threads == 1 or not advance:
-            self._search_locally(advance // 2)
-            self._bounds.lower(own + advance // 2)
+            stalled = self._bounds.is_closing_in and self.proof_work > _LONG_STALL * self._last_gain
+            self._search_locally(searching := advance // (_LOCAL_SEARCH_STALLED if stalled else 2))
+            self._bounds.lower(own + advance - searching)
         else:
             seeds = range(self._seed + len(self._searches), self._seed + threads - 1)
             self._searches += [LocalSearch(self._problem, seed) for seed in seeds]

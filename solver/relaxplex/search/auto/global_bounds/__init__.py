@@ -2,7 +2,8 @@
 
 Each is a generator. It tightens the run's bound as it goes, and yields the work of each short step.
 
-portfolio    shares the work among them; colourings, and probes against sizes well above the best known
+portfolio    shares the work among them; colourings
+probes       proofs against sizes well above the best known
 relaxation   an eigenvalue bound with ever better weights, made rigorous by `linear_algebra`
 inertia      for a sparse complement, a count of the eigenvalues of its matrix with signs
 pieces       for a small optimum, a knapsack over the components of the core

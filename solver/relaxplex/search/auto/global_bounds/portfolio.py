@@ -1,8 +1,8 @@
-"""The division of work among the global bounds, and the two simplest of them: colourings and probes."""
+"""The division of work among the global bounds, and the simplest of them: colourings."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -12,21 +12,19 @@ from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues
 from relaxplex.search.auto.global_bounds.pieces import assemble
+from relaxplex.search.auto.global_bounds.probes import probe
 from relaxplex.search.auto.global_bounds.relaxation import relax
-from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.problem import COLOURING_POLICY, Problem, Technique
+from relaxplex.search.engine.state.problem import Problem, Technique
 from relaxplex.search.run import Run
 
 _LEADER = 4
 """The source that last lowered the bound gets this many times its share."""
+_SPARSE_LEADER = 32
+"""The same for the probes of a sparse core, which the relaxation seldom overtakes."""
 _RUSH = 8
 """A head start is charged at one part in so many, so the simple bounds come soon whatever the forecast says."""
 _COLOURING_PATIENCE = 60
 """The passes with no gain after which it gives up, besides as many as it took to make the last gain."""
-_PROBE_SETUP_WORK = 100_000
-_PROBE_SLICE = 4_000_000
-_ORBITS_WORK = 200
-"""About what one search for symmetry costs, for each pair of vertices."""
 
 
 @dataclass
@@ -37,6 +35,7 @@ class _Source:
     """The work that it may do before the sources after it, and before any shares count."""
     due: float = 0
     """The source that is due first goes next. This grows by its work over its share."""
+    lead: int = _LEADER
 
 
 class GlobalBounds:
@@ -49,7 +48,7 @@ class GlobalBounds:
         first_eigenvalue = graph.n**3 / 96 + 45 * graph.n**2 if dense else 0
         self._sources = [
             _Source(colour(run, graph, ids), 1, head_start=(12 if dense else 4) * graph.m + 100_000),
-            _Source(probe(run, problem, policy, self._keep), 2),
+            _Source(probe(run, problem, policy, self._keep), 2, lead=_LEADER if dense else _SPARSE_LEADER),
             _Source(relax(run, graph), 8, head_start=first_eigenvalue, due=graph.n**2 / 2),
             _Source(count_eigenvalues(run, graph), 1, head_start=math.inf),
         ]
@@ -61,6 +60,11 @@ class GlobalBounds:
         self._credit = -2 * graph.m // (_RUSH if dense else 1) - 100_000
         self.best: Ints = np.empty(0, np.int32)
         """The largest k-plex met on the way."""
+
+    @property
+    def is_closing_in(self) -> bool:
+        """Whether the probes of a sparse core lead. Every further unit of work then goes far."""
+        return self._leader is not None and self._leader.lead == _SPARSE_LEADER
 
     def lower(self, work: int) -> None:
         """Spend that much work, on average."""
@@ -79,7 +83,7 @@ class GlobalBounds:
             if early:
                 source.head_start -= spent
             else:
-                source.due += spent / source.share / (_LEADER if source is self._leader else 1)
+                source.due += spent / source.share / (source.lead if source is self._leader else 1)
 
     def _renew_pieces(self) -> None:
         """A larger size has a smaller core, which may fall apart where the last one did not."""
@@ -123,34 +127,3 @@ def colour(run: Run, core: Graph, ids: np.ndarray) -> Iterator[int]:
 
 def _pass_work(graph: Graph) -> int:
     return 50_000 + 60 * graph.n + 2 * graph.m
-
-
-def probe(run: Run, problem: Problem, policy: Longs, offer: Callable[[Ints], None]) -> Iterator[int]:
-    """A probe is a proof against a size well above the best known, which is far cheaper to rule out than the next.
-
-    The step down doubles after a quick probe and halves after a slow one. `offer` gets the k-plexes that are met.
-    """
-    # Far above the optimum the colour groups often prune best, whichever policy the proof prefers.
-    policies = [np.array(COLOURING_POLICY, np.int64), policy] if problem.uses(Technique.COLOURING) else [policy]
-    without_symmetry = replace(problem, switched_off=problem.switched_off | Technique.SYMMETRY)
-    step, spent = run.upper_bound, 0
-    while run.upper_bound > run.beaten:
-        step = min(step, run.upper_bound - run.beaten)
-        # A probe needs time to build its matrices before it can get anywhere.
-        patience = _PROBE_SETUP_WORK + spent // 12 + min(8 * problem.graph.m, 20 * problem.capacity**2)
-        searched = problem if patience > _ORBITS_WORK * problem.graph.n**2 else without_symmetry
-        proof, work = Proof(searched, run.upper_bound - step, policies[0], threads=1), 0
-        # The shortest step is never given up, unless another source has made it needless.
-        while not proof.finished and proof.beaten < run.upper_bound and (work < patience or step == 1):
-            proof.advance(min(patience, _PROBE_SLICE), run.beaten)
-            offer(proof.best)
-            if proof.finished:
-                run.tighten(proof.beaten)
-            done, work = work, proof.work
-            yield work - done + _PROBE_SETUP_WORK
-        spent += work + _PROBE_SETUP_WORK
-        if proof.finished:
-            step *= 2 if 2 * work < patience else 1
-        elif step > 1:
-            step //= 2
-            policies.reverse()
