@@ -38,7 +38,7 @@ _WITHIN_REACH, _ADVANCE = 10_000_000_000, 0.04
 """The size and the bound may have that share of what the estimate has beyond this work."""
 _OVERDUE = 0.1
 """Their share of a hard proof that has lasted ten times its estimate. That of a symmetric graph can be far too low."""
-_LONG_STALL = 4
+_LONG_STALL = 2
 """Local search may lose its half of the advance once the work is this many times that of its last gain."""
 
 # Each of the following gets one part in so many of the work.
@@ -185,14 +185,18 @@ class Schedule:
             return _SAMPLING_LONG_PROOF
         return _SAMPLING_EASY_PROOF if self.proof_work < _HARD else _SAMPLING_HARD_PROOF
 
+    def _is_size_settled(self) -> bool:
+        """In a sparse core, a k-plex of over 2k vertices lies in a dense spot, where local search soon finds it."""
+        graph, run = self._problem.graph, self._run
+        return 8 * graph.m <= graph.n**2 and run.beaten > 2 * run.k and self.proof_work > _LONG_STALL * self._last_gain
+
     def _help(self, own: int, advance: int, threads: int) -> None:
         """The global bounds' `own` share, and the `advance`, which each thread gives to the size or the bound."""
         self.advance_work += advance
         if not self._problem.uses(Technique.LOCAL_SEARCH):
             self._bounds.lower(own + advance)
         elif threads == 1 or not advance:
-            stalled = self._bounds.is_closing_in and self.proof_work > _LONG_STALL * self._last_gain
-            self._search_locally(searching := advance // (_LOCAL_SEARCH_STALLED if stalled else 2))
+            self._search_locally(searching := advance // (_LOCAL_SEARCH_STALLED if self._is_size_settled() else 2))
             self._bounds.lower(own + advance - searching)
         else:
             seeds = range(self._seed + len(self._searches), self._seed + threads - 1)

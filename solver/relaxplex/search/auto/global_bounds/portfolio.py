@@ -10,6 +10,7 @@ import numpy as np
 from relaxplex.bounds.first_fit import first_fit
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.search.auto.global_bounds.densest import pilot_size, relax_densest
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues
 from relaxplex.search.auto.global_bounds.pieces import assemble
 from relaxplex.search.auto.global_bounds.probes import probe
@@ -19,8 +20,6 @@ from relaxplex.search.run import Run
 
 _LEADER = 4
 """The source that last lowered the bound gets this many times its share."""
-_SPARSE_LEADER = 32
-"""The same for the probes of a sparse core, which the relaxation seldom overtakes."""
 _RUSH = 8
 """A head start is charged at one part in so many, so the simple bounds come soon whatever the forecast says."""
 _COLOURING_PATIENCE = 60
@@ -35,7 +34,6 @@ class _Source:
     """The work that it may do before the sources after it, and before any shares count."""
     due: float = 0
     """The source that is due first goes next. This grows by its work over its share."""
-    lead: int = _LEADER
 
 
 class GlobalBounds:
@@ -46,10 +44,14 @@ class GlobalBounds:
         # On a dense core a few colourings and the first eigenvalue beat all that probes can do in the same time.
         dense = 8 * graph.m > graph.n**2
         first_eigenvalue = graph.n**3 / 96 + 45 * graph.n**2 if dense else 0
+        relaxation = _Source(relax(run, graph), 8, head_start=first_eigenvalue, due=graph.n**2 / 2)
+        if not dense and 2 * graph.n > 3 * (pilot := pilot_size(problem, run.beaten)):
+            # Probes gain more until they have had a few times the pilot's work.
+            relaxation = _Source(relax_densest(run, problem, self._keep), 32, due=2 * pilot**3)
         self._sources = [
             _Source(colour(run, graph, ids), 1, head_start=(12 if dense else 4) * graph.m + 100_000),
-            _Source(probe(run, problem, policy, self._keep), 2, lead=_LEADER if dense else _SPARSE_LEADER),
-            _Source(relax(run, graph), 8, head_start=first_eigenvalue, due=graph.n**2 / 2),
+            _Source(probe(run, problem, policy, self._keep), 2),
+            relaxation,
             _Source(count_eigenvalues(run, graph), 1, head_start=math.inf),
         ]
         self._assemble = partial(assemble, run, problem, policy, self._keep)
@@ -60,11 +62,6 @@ class GlobalBounds:
         self._credit = -2 * graph.m // (_RUSH if dense else 1) - 100_000
         self.best: Ints = np.empty(0, np.int32)
         """The largest k-plex met on the way."""
-
-    @property
-    def is_closing_in(self) -> bool:
-        """Whether the probes of a sparse core lead. Every further unit of work then goes far."""
-        return self._leader is not None and self._leader.lead == _SPARSE_LEADER
 
     def lower(self, work: int) -> None:
         """Spend that much work, on average."""
@@ -83,7 +80,7 @@ class GlobalBounds:
             if early:
                 source.head_start -= spent
             else:
-                source.due += spent / source.share / (source.lead if source is self._leader else 1)
+                source.due += spent / source.share / (_LEADER if source is self._leader else 1)
 
     def _renew_pieces(self) -> None:
         """A larger size has a smaller core, which may fall apart where the last one did not."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.problem import COLOURING_POLICY, Problem, Technique
+from relaxplex.search.engine.state.problem import COLOURING_POLICY, POLICIES, Problem, Technique
 from relaxplex.search.run import Run
 
 _SETUP_WORK = 100_000
@@ -31,7 +31,7 @@ def probe(run: Run, problem: Problem, policy: Longs, offer: Callable[[Ints], Non
     """`policy` is the proof's, and may change. `offer` gets the k-plexes that are met."""
     # Far above the optimum of a dense core the colour groups often prune best, whichever policy the proof prefers.
     colouring = problem.uses(Technique.COLOURING) and 8 * problem.graph.m > problem.graph.n**2
-    policies = [np.array(COLOURING_POLICY, np.int64), policy] if colouring else [policy]
+    policies = [np.array(COLOURING_POLICY, np.int64), policy] if colouring else [np.array(POLICIES[0], np.int64)]
     without_symmetry = replace(problem, switched_off=problem.switched_off | Technique.SYMMETRY)
     # A probe needs time to build its matrices before it can get anywhere.
     least = (_SETUP_WORK + min(8 * problem.graph.m, 20 * problem.capacity**2)) // _PATIENCE
