@@ -18,6 +18,7 @@ from relaxplex.runtime.threads import side_by_side
 from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.proof_estimate import ProofEstimate
+from relaxplex.search.auto.sides import SideSearch
 from relaxplex.search.auto.state import Sampling, Tree, Tuning, places_of
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
@@ -66,6 +67,7 @@ class Schedule:
         self._bounds = GlobalBounds(run, problem, ids, self._policy)
         self._trial = Trial(problem, self._policy, tuning.scores)
         self._proof: Proof | None = None
+        self._sides = SideSearch(run, problem)
         self.estimate = ProofEstimate(problem, self._policy, tuning.sampling) if tuning.sampling.spent else None
         self._known = places_of(run.best, ids)
         self.proof_work, self.advance_work = tuning.proof_work // run.threads, tuning.advance_work // run.threads
@@ -107,6 +109,7 @@ class Schedule:
                 self._last_trial = self.proof_work
             # Every share of a divided tree would prove the same bounds.
             if not self._divided:
+                self._search_sides(length, threads)
                 self._estimate_proof(length, threads, pace)
                 self._help(work // _BOUNDS, advance, threads)
             yield
@@ -184,6 +187,12 @@ class Schedule:
         if estimate.work > _WITHIN_REACH / 10:
             return _SAMPLING_LONG_PROOF
         return _SAMPLING_EASY_PROOF if self.proof_work < _HARD else _SAMPLING_HARD_PROOF
+
+    def _search_sides(self, length: int, threads: int) -> None:
+        """On a nearly bipartite core either search may be far the quicker, so each gets half of a hard proof's time."""
+        if (work := self.proof_work + self.advance_work) >= _HARD:
+            self._sides.advance(length, work, threads)
+            self._offer(self._sides.best)
 
     def _is_size_settled(self) -> bool:
         """In a sparse core, a k-plex of over 2k vertices lies in a dense spot, where local search soon finds it."""
