@@ -80,7 +80,8 @@ def test_a_planted_plex_that_uses_every_slack_is_found(n, inside, across):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-def test_the_staircase_ends_at_the_optimum_wherever_the_matrix_starts(threads):
+def test_the_staircase_ends_at_the_optimum_wherever_the_matrix_starts(monkeypatch, threads):
+    monkeypatch.setattr(sides, "_HEAD_START", 0)
     rng, gains = np.random.default_rng(threads), 0
     for _ in range(150 // threads):
         graph, side = two_sided(rng, int(rng.integers(8, 45)), rng.choice([0, 0.05, 0.2]), rng.uniform(0.3, 0.8))
@@ -115,7 +116,7 @@ def test_the_sides_of_a_two_mode_network_are_found_and_a_random_graph_has_none()
 def test_a_search_with_sides_is_exact_and_can_be_resumed_after_any_round(monkeypatch, threads):
     monkeypatch.setattr(schedule, "_HARD", 0)
     monkeypatch.setattr(sides, "_LOOKING", 0)
-    monkeypatch.setattr(sides, "MAX_VERTICES", 100)
+    monkeypatch.setattr(sides, "MAX_VERTICES", 155)
     graph, k, nodes = nearly_bipartite((70, 90), 2500, (15, 15), seed=3, exponent=6), 10, []
     advance = Split.advance
     monkeypatch.setattr(Split, "advance", lambda split, work: (advance(split, work), nodes.append(split.nodes)))

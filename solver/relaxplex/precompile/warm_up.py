@@ -9,6 +9,8 @@ from relaxplex.runtime.control import new_control
 from relaxplex.search.auto.global_bounds.portfolio import colour
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
+from relaxplex.search.auto.sides.cut import sided_matrix
+from relaxplex.search.auto.sides.split import Split
 from relaxplex.search.auto.twins import ClassSearch
 from relaxplex.search.engine.rules.symmetry import split_by_orbits
 from relaxplex.search.engine.state.levels import DEPTH, PREPARED, WORDS, new_workspace
@@ -32,6 +34,7 @@ def auto_steps() -> Steps:
         "roots": partial(_call_stage, ROOTS),
         "twins": _search_classes,
         "local search": _search_locally,
+        "sides": _search_a_split,
         "symmetry": _use_structure,
         "bounds": _bound,
         "workers": _start_tasks,
@@ -78,6 +81,10 @@ def _search_locally() -> None:
 
 def _search_classes() -> None:
     next(ClassSearch(Run(_toy_problem().graph, 2)).rounds())
+
+
+def _search_a_split() -> None:
+    Split(sided_matrix(_toy_problem().graph, np.zeros(_VERTICES, np.bool_)), 2, (1, 0)).advance(1)
 
 
 def _use_structure() -> None:

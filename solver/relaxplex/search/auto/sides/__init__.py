@@ -31,6 +31,8 @@ _LOOKING = 48
 """Looking for sides may take one part in so many of the work that the proof has had."""
 _STEPS = 4
 """The size that is to lower the bound lies one part in so many of the gap below it."""
+_HEAD_START = 128
+"""The slices that the next size gets before any other. Every size costs a node for each root and split."""
 _SETUP_WORK, _SLICE = 100_000, 8_000_000
 
 
@@ -75,7 +77,8 @@ class SideSearch:
             if not beaten < aim <= run.upper_bound:
                 aim = run.upper_bound - (run.upper_bound - beaten) // _STEPS
             turn += 1
-            work, plex = staircase.advance(aim if turn % 2 else beaten + 1, beaten, threads)
+            size = aim if turn % 2 and turn > _HEAD_START else beaten + 1
+            work, plex = staircase.advance(size, beaten, threads)
             self.best = max(self.best, plex, key=len)
             run.tighten(staircase.bound)
             yield work
