@@ -19,6 +19,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
+  - pillow>=9.1
   - psutil>=6.0
   - pyyaml>=6.0
   - requests>=2.32

@@ -4,17 +4,18 @@ from pathlib import Path
 import pytest
 
 from relaxplex_harness.config.experiment import AlgorithmSpec
-from relaxplex_harness.report import curves, forest, payoff, ranking, scatter
+from relaxplex_harness.report import curves, forest, payoff, ranking, scatter, speedups
 from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.write import write_tables
 
 GRAPHS, VARIANTS = ["keller4", "brock200_3"], ["Maplex", "RelaxPUB-Maplex"]
 MINE = AlgorithmSpec("mine", {"command": "x"})
 WITH_PROGRAMS = {"table1.md", "table1.tex", "Table 1: search trees and times", "Solved instances", "PAR2 scores"}
-WITH_PROGRAMS |= {"dimacs2", "ablation", "scatter_time", "cactus", "profile"}
+WITH_PROGRAMS |= {"dimacs2", "scatter_time", "cactus", "profile"}
 WITH_PROGRAMS |= {"Comparisons", "comparisons.md", "comparisons.tex"}
 WITHOUT_TIMES = {"scatter_nodes", "Best known sizes", "Provenance"}
 WITHOUT_PROGRAMS = {"table1_vs_paper.md", "Table 1 beside the paper's", "The paper's claims", "claims", "payoff"}
+WITHOUT_PROGRAMS |= {"ablation", "speedups"}
 
 
 def saying(results, words):
@@ -30,6 +31,7 @@ def saying(results, words):
         "cactus": ranking.cactus(results),
         "profile": ranking.profiles(results),
         "claims": forest.effects_of_claims(results),
+        "speedups": speedups.by_instance(results),
         "payoff": payoff.by_kind_and_k(results),
     }
     texts |= {name: " ".join(figure.texts[1].get_text().split()) for name, (figure, _) in figures.items()}
@@ -42,13 +44,13 @@ def on(cpu_of):
 
 def test_whatever_depends_on_times_says_how_they_differ(fabricate):
     results = fabricate(GRAPHS, [*VARIANTS, MINE], on(lambda graph, name: name if graph == "keller4" else "Maplex"))
-    words = ["CPU models, mixed on 1 instance,", "(mine) includes its start and its reading, while that of a variant"]
-    assert saying(results, words) == [WITH_PROGRAMS | WITHOUT_PROGRAMS | WITHOUT_TIMES, WITH_PROGRAMS]
+    words = ["ran on another CPU model, so those times", "Only the times of mine include starting and reading"]
+    assert saying(results, words) == [WITH_PROGRAMS | WITHOUT_PROGRAMS, WITH_PROGRAMS]
 
 
 def test_a_caption_speaks_only_of_the_runs_that_it_shows(fabricate):
     results = fabricate(GRAPHS, [*VARIANTS, MINE], on(lambda _, name: "old" if name == "mine" else "new"))
-    assert saying(results, ["CPU models"]) == [WITH_PROGRAMS | WITHOUT_TIMES]
+    assert saying(results, ["CPU model", "On 2 instances mine ran on another"]) == [WITH_PROGRAMS] * 2
 
 
 def test_every_caption_names_published_runs_even_on_the_same_cpu(fabricate):
@@ -56,9 +58,7 @@ def test_every_caption_names_published_runs_even_on_the_same_cpu(fabricate):
     results = fabricate(
         GRAPHS, VARIANTS, lambda _, __, name: fields | {"host": "published" if name == "Maplex" else "pc"}
     )
-    words = (
-        "published runs, on ours: 2 runs of Maplex. Node counts compare on any machine; times and solved counts only"
-    )
+    words = "published runs, on ours: 2 runs of Maplex. Node counts compare on any machine, times only"
     assert saying(results, [words]) == [WITH_PROGRAMS | WITHOUT_PROGRAMS | WITHOUT_TIMES]
 
 
@@ -66,15 +66,21 @@ def test_every_caption_names_published_runs_even_on_the_same_cpu(fabricate):
     ("algorithms", "outcome", "text"),
     [
         (VARIANTS, on(lambda *_: "one"), ""),
-        ([*VARIANTS, MINE], lambda _, __, name: None if name == "mine" else 1, ""),
+        ([*VARIANTS, MINE], lambda _, __, name: None if name == "mine" else 1, "MISSING: 2 of 6 runs."),
         (
             VARIANTS,
             on(lambda graph, _: graph),
-            "The times come from 2 CPU models, but all runs of an instance share one.",
+            "2 CPU models, never mixed within an instance.",
         ),
-        ([MINE], on(lambda *_: "one"), "The time of another program (mine) includes its start and its reading."),
+        ([MINE], on(lambda *_: "one"), "The times of mine include starting and reading the graph."),
+        (
+            ["auto", *VARIANTS],
+            on(lambda graph, name: "new" if name == "auto" or graph == "keller4" else "old"),
+            "On 1 instance auto ran on another CPU model, so those times do not compare.",
+        ),
     ],
 )
 def test_no_more_is_said_than_applies(fabricate, algorithms, outcome, text):
-    results = fabricate(GRAPHS, algorithms, outcome)
-    assert re.split(r"is missing\.|of 6 runs\.", caption_of_times(results.experiment, results.runs))[1].strip() == text
+    results = fabricate(GRAPHS, algorithms, outcome, forecast=True)
+    expected = f"2 instances on 2 graphs; cut-off 100 CPU seconds. {text}".strip()
+    assert caption_of_times(results.experiment, results.runs) == expected

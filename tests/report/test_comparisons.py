@@ -94,7 +94,7 @@ def test_no_ratio_is_taken_of_times_from_different_cpus(fabricate):
     assert [row[6] for row in comparisons.layout(results, table).rows] == ["different CPUs", "4"]
     assert [cell for cell in table1.layout(results).rows[0] if isinstance(cell, markup.Bold)] == ["0.010"]
     assert set(ranking.profiles(results)[1].measure) == {"tree"}
-    assert "DIFFERENT CPUs" in ranking.cactus(results)[0].texts[0].get_text()
+    assert "DIFFERENT CPU" in ranking.cactus(results)[0].texts[0].get_text()
     assert "DIFFERENT CPUs" in scatter.times(results)[0].axes[0].get_title()
 
 

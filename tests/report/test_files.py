@@ -28,20 +28,38 @@ def test_the_three_figures_have_the_papers_panels_and_draw_their_numbers(fabrica
     algorithms = [*(variant.name for variant in PAPER_VARIANTS), "auto"]
     results = fabricate("123", algorithms, lambda g, k, name: int(g) * k * (1 if "PUB" in name else 20), k=(3, 2))
     figure, _ = curves.solved_per_k(results, "dimacs2")
-    assert [panel.get_title().split()[-1] for panel in figure.axes] == ["Maplex", "kPlexS", "DiseMKP", "KPLEX"]
+    assert [panel.get_title().split()[-1] for panel in figure.axes[:4]] == ["Maplex", "kPlexS", "DiseMKP", "KPLEX"]
     assert lines(figure.axes[1]) == {
         "kPlexS": [2, 1],
         "RelaxGCB-kPlexS": [2, 1],
         "RelaxPUB-kPlexS": [3, 3],
-        "auto": [2, 1],
     }
+    assert lines(figure.axes[4]) == {"RelaxPUB-Maplex": [3, 3], "auto": [2, 1]}
 
     figure, numbers = curves.solved_over_time(results)
     drawn = lines(figure.axes[3])
-    assert list(drawn) == ["KPLEX", "Dise-KPLEX", "GCBPUB-KPLEX", "Norules-KPLEX", "RelaxPUB-KPLEX", "auto"]
+    assert list(drawn) == ["KPLEX", "Dise-KPLEX", "GCBPUB-KPLEX", "Norules-KPLEX", "RelaxPUB-KPLEX"]
     counts = numbers[numbers.algorithm == "KPLEX"]
     assert drawn["KPLEX"] == counts.solved.tolist() == [sum(t <= s for t in (40, 60, 80)) for s in counts.seconds]
-    assert len({(line.get_marker(), line.get_color()) for line in figure.axes[3].lines}) == 6
+    assert len({(line.get_marker(), line.get_color()) for line in figure.axes[3].lines}) == 5
+
+
+def test_a_hosts_scale_fits_its_variants_whatever_an_outsider_solves(fabricate):
+    solves = {"KPLEX": 6, "RelaxPUB-KPLEX": 11, "auto": 30}
+    results = fabricate(map(str, range(30)), solves, lambda graph, _, name: 0.01 if int(graph) < solves[name] else 999)
+    for figure, _ in (curves.solved_per_k(results, "dimacs2"), curves.solved_over_time(results)):
+        assert figure.axes[0].get_ylim() == pytest.approx((6, 11), abs=0.5)
+
+
+def test_one_algorithm_on_another_cpu_costs_the_others_no_instance_and_no_warning(fabricate):
+    algorithms = ["auto", "KPLEX", "RelaxPUB-KPLEX"]
+    results = fabricate("123", algorithms, lambda g, _, name: {"cpu": "new" if name == "auto" or g == "1" else "old"})
+    figure, numbers = ranking.profiles(results)
+    times = numbers[numbers.measure == "time"]
+    assert (set(times.algorithm), set(times.instances)) == ({"KPLEX", "RelaxPUB-KPLEX"}, {3})
+    assert "The times leave out auto." in figure.texts[1].get_text()
+    panels = curves.solved_per_k(results, "dimacs2")[0].axes
+    assert ["DIFFERENT CPU" in panel.get_title() for panel in panels] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -75,7 +93,7 @@ def test_every_file_is_written_with_odd_names_and_gaps_and_is_in_the_manual(fabr
         assert "MISSING: 3 of 12 runs" in Path("tables", name).read_text(encoding="utf-8")
 
     figures = {path.stem for path in Path("figures").iterdir()}
-    assert len(figures) == 11 and figures > {"dimacs2", "realworld", "ablation"}
+    assert len(figures) == 12 and figures > {"dimacs2", "realworld", "ablation"}
     for name in figures:
         assert Path(f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
         assert Path(f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")

@@ -1,7 +1,7 @@
 import pytest
 
 from relaxplex_harness.config.experiment import GraphSpec
-from relaxplex_harness.report import payoff
+from relaxplex_harness.report import payoff, style
 
 EDGES = {"s": 495, "m": 2970, "d": 3955}
 """On 100 vertices: densities of 0.1, of exactly 0.6, and of 0.799."""
@@ -41,21 +41,24 @@ def test_speed_ups_are_kept_apart_by_benchmark_density_and_k(results):
 
 
 @pytest.mark.parametrize(
-    ("value", "text"), [(26830, "27000"), (9.97, "10"), (1, "1.0"), (0.1, "0.10"), (0.004, "1/250")]
+    ("value", "text"), [(26830, "27,000"), (9.97, "10"), (1, "1.0"), (0.1, "0.10"), (0.004, "0.0040")]
 )
 def test_a_ratio_keeps_two_digits_at_any_size(value, text):
-    assert payoff._ratio(value) == text
+    assert style.ratio(value) == text
 
 
 def test_each_number_is_drawn_in_its_cell_and_is_bold_only_with_an_interval(results):
-    [panel] = payoff.by_kind_and_k(results)[0].axes
+    panel, scale = payoff.by_kind_and_k(results)[0].axes
     rows = [" ".join(label.get_text().split()) for label in panel.get_yticklabels()]
     columns = [label.get_text() for label in panel.get_xticklabels()]
     drawn = {
         (rows[round(text.get_position()[1])], columns[text.get_position()[0]]): (text.get_text(), text.get_weight())
         for text in panel.texts[::2]
     }
-    assert len(drawn) == 10
+    assert len(drawn) == 10 and scale.get_xscale() == "log"
+    counts = [int(text.get_text().removeprefix("n = ")) for text in panel.texts[1::2]]
+    assert sorted(counts) == [1] * 6 + [2, 5, 5, 10]
+    assert [cell.get_facecolor() == (1, 1, 1, 1) for cell in panel.patches] == [n < 5 for n in counts]
     assert drawn["dimacs2, density 0.8 or more", "3"] == ("9.0", "bold")
     assert drawn["dimacs2, density 0.8 or more", "all k"] == ("6.0", "bold")
     assert drawn["dimacs2, density 0.6 to 0.8", "2"] == ("200", "normal")

@@ -49,7 +49,7 @@ def test_disagreement_fails_the_workflow_keeps_the_tables_and_heads_the_report(e
     front = json.loads(re.search(r"var workflow_desc = (.*);", page)[1])
     assert front.index("Runs disagree") < front.index("&lt;/script&gt; {{ 1 }}") < front.index("cut-off 100")
     pictures = list(map(base64.b64decode, re.findall('src="data:image/png;base64,([^"]*)', front)))
-    shown = ("dimacs2", "claims", "payoff", "ablation", "cactus", "profile")
+    shown = ("speedups", "dimacs2", "claims", "payoff", "ablation", "cactus", "profile")
     assert pictures == [Path(f"figures/test/{name}.png").read_bytes() for name in shown]
     assert "system-message" not in page
     written = {*Path("results/test").glob("[!.]*.*"), *Path("figures/test").iterdir()}

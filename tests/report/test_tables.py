@@ -19,7 +19,7 @@ def notices(results):
     return [str(notice) for notice in audit.notices(results, scores.best_known(results))]
 
 
-@pytest.mark.parametrize(("only_proofs", "solved", "words"), [(False, 2, "counts as solved"), (True, 1, "does not")])
+@pytest.mark.parametrize(("only_proofs", "solved", "words"), [(False, 2, "Counted as"), (True, 1, "Not counted")])
 def test_each_status_is_counted_and_small_optimum_as_the_config_says(fabricate, only_proofs, solved, words):
     outcomes = {"a": 1, "b": SMALL, "c": 999, "d": {"status": "memout"}, "e": {"status": "error"}, "f": None}
     results = fabricate(outcomes, ["auto"], lambda graph, *_: outcomes[graph], count_only_proofs=only_proofs)
@@ -79,7 +79,7 @@ def test_failures_come_first_and_a_damaged_record_is_a_missing_run(fabricate):
 @pytest.mark.parametrize(
     ("column", "values", "words"),
     [
-        ("cpu", "ab", "2 CPU models, mixed on 1 instance"),
+        ("cpu", "ab", "On 1 instance RelaxPUB-Maplex ran on another CPU model"),
         ("fingerprint", "ab", "different files: g"),
         ("memory_limit_mb", (1, 2), "2 different memory limits"),
         ("load", (0.5, 3), "1 run ended on a host with a load"),
@@ -92,7 +92,7 @@ def test_mixtures_are_reported(fabricate, column, values, words):
 
 def test_cpu_models_that_change_only_between_graphs_leave_times_comparable(fabricate):
     [warning, _] = notices(fabricate("ab", PAIR, lambda graph, *_: {"cpu": graph}))
-    assert "2 CPU models, but all runs of an instance share one. They are a, b." in warning
+    assert "2 CPU models, never mixed within an instance. The models are a, b." in warning
 
 
 def test_several_builds_of_one_algorithm_are_reported(fabricate):
@@ -140,9 +140,36 @@ def test_table_1_marks_the_better_result_and_each_kind_of_gap(fabricate):
     results = fabricate(graphs, PAIR, lambda graph, _, name: outcomes[graph][PAIR.index(name)])
     assert markup.to_markdown(table1.layout(results)).splitlines()[4:7] == [
         "| 2 | a | 3.715 | **1.000** | 46.1% | **1.000** | 12.35 |",
-        "| 2 | b | **0.050** | **1.000†** |  | - | - |",
+        "| 2 | b | 0.050 | **1.000†** |  | - | - |",
         "| 2 | c (synthetic) | 0.050 | 2.000 |  | ? | ? |",
     ]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "nodes", "bold"),
+    [
+        ((0.0011, 0.0014), (0, 0), []),
+        ((0.002, 0.09), (10, 900), []),
+        ((10, 10.9), (100_000, 109_000), []),
+        ((1, 1), (953, 1049), []),
+        ((0.002, 0.1), (100, 1000), ["0.001", "0.002"]),
+        ((11.1, 10), (100_000, 111_000), ["10.00", "1.000"]),
+    ],
+)
+def test_table_1_has_in_bold_only_a_lead_that_shows_and_is_no_noise(fabricate, seconds, nodes, bold):
+    outcomes = {name: {"solve_seconds": s, "nodes": n} for name, s, n in zip(PAIR, seconds, nodes, strict=True)}
+    table = table1.layout(fabricate(["g"], PAIR, lambda _, __, name: outcomes[name]))
+    assert [cell for cell in table.rows[0] if isinstance(cell, markup.Bold)] == bold
+    assert ("Bold" in table.caption) == bool(bold)
+
+
+def test_a_wide_table_1_becomes_several_in_latex(fabricate):
+    algorithms = [*PAIR, "KPLEX", *(AlgorithmSpec(f"mine{i}", base="KPLEX") for i in range(27))]
+    results = fabricate(["g"], algorithms, lambda *_: 1)
+    parts = table1.latex(results).split(r"\begin{tabular}")[1:]
+    names = [re.findall(r"\\multicolumn\{\d\}\{c\}\{([^}]+)\}", part) for part in parts]
+    assert sorted(name for part in names for name in part) == sorted(results.algorithms)
+    assert max(map(len, names)) == 9 and all("2 & g & 0.050" in part for part in parts)
 
 
 def test_ratios_to_the_paper_are_of_solved_runs_on_its_own_graphs(fabricate):
@@ -181,15 +208,19 @@ def test_a_check_that_finishes_heads_the_notices_and_shows_in_every_caption(fabr
     assert str(audit.notices(results, scores.best_known(results))[0]).startswith("FAILURE: A forecast was wrong")
     text = caption(results.experiment, results.runs[:2])
     assert "1 of these 2 runs rest on a forecast" in text
-    assert "2 such runs went on as a check, and 1 of them FINISHED" in text
+    assert "(1 of 2 checks FAILED)" in text
     assert scores.solved(results)[["solved", "timeout", "hopeless"]].to_numpy().tolist() == [[1, 1, 1]]
     assert "(-)" in table1.layout(results).rows[0]
 
 
 @pytest.mark.parametrize(
-    ("fields", "words"),
-    [({"status": "timeout", "upper_bound": 20}, "it did not finish"), ({}, "it FINISHED")],
+    ("check", "words"),
+    [
+        ({"status": "timeout", "upper_bound": 20, "forecast_seconds": 1e9}, "(1 check, none failed)"),
+        (1, "(not checked)"),
+    ],
 )
-def test_a_caption_speaks_of_a_single_check_in_the_singular(fabricate, fields, words):
-    results = fabricate(["a"], ["Maplex"], lambda *_: {**fields, "forecast_seconds": 1e9}, forecast=True)
-    assert f"1 such run went on as a check, and {words}." in caption(results.experiment, results.runs)
+def test_a_caption_says_how_the_forecasts_were_checked(fabricate, check, words):
+    outcomes = {"a": check, "b": {"status": "hopeless", "upper_bound": 20, "forecast_seconds": 1e9}}
+    results = fabricate(outcomes, ["Maplex"], lambda graph, *_: outcomes[graph], forecast=True, forecast_check=1e-12)
+    assert words in caption(results.experiment, results.runs)

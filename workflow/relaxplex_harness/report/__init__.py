@@ -2,5 +2,5 @@
 
 `collect` makes one table of the runs, and `write` calls all the rest. `evidence` has the statistics.
 Tables: `comparisons`, `scores`, `table1`, `audit` and `claims`.
-Figures: `ranking`, `scatter`, `payoff`, `curves`, `forest` and `examples`.
+Figures: `speedups`, `ranking`, `scatter`, `payoff`, `curves`, `forest` and `examples`.
 """

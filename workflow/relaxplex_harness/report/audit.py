@@ -153,7 +153,7 @@ def _mixtures(results: Results) -> Iterator[str]:
     if names := list(builds.index[builds > 1]):
         yield f"The runs of {some(names)} come from different builds; see provenance.csv."
     if cpus := how_cpus_differ(runs):
-        yield f"{cpus} They are {some(runs.cpu.dropna().unique())}."
+        yield f"{cpus} The models are {some(runs.cpu.dropna().unique())}."
     if (limits := runs.memory_limit_mb.nunique()) > 1:
         yield f"The runs had {limits} different memory limits; see provenance.csv."
     if overloaded := int((runs.load > _OVERLOAD).sum()):

@@ -10,9 +10,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import ArrayLike
 
-from relaxplex_harness.phrases import count
+from relaxplex_harness.phrases import count, some
 from relaxplex_harness.report import style
-from relaxplex_harness.report.captions import caption_of_times, how_nodes_differ, title_of_times
+from relaxplex_harness.report.captions import caption_of_times, cpu_warning, how_nodes_differ, on_another_cpu
 from relaxplex_harness.report.collect import INSTANCE, Results, mixed_instances
 
 _MOST_POINTS = 100
@@ -24,13 +24,10 @@ def cactus(results: Results) -> tuple[Figure, pd.DataFrame]:
     """The figure and its numbers."""
     part, limit = results.complete(), results.experiment.time_limit
     least = min(_LEAST_SECONDS / 10, limit / 100)
-    text = (
-        "Each algorithm's solved instances, from its quickest to its slowest: further right is better. The legend has"
-        f" their number. Times under {least:g} s are drawn at it. {_caption(results, part)}"
-    )
-    title = title_of_times("Cactus plot: instances solved within a time", part.runs)
+    text = f"Further right is better. Times under {least:g} s are drawn at it.\n{_caption(results, part)}"
+    title = ", ".join(filter(None, ["Instances solved within a time", cpu_warning(part.runs)]))
     figure, [panel] = _new_figure(results, title, text, 1)
-    frames, solved = [], {}
+    frames, solved, quick = [], {}, []
     for algorithm in results.algorithms:
         runs = part.of(algorithm)
         seconds = np.sort(runs.solve_seconds[runs.solved].fillna(limit))
@@ -38,9 +35,12 @@ def cactus(results: Results) -> tuple[Figure, pd.DataFrame]:
         _plot(panel, results, algorithm, points.solved, points.seconds.clip(lower=least))
         frames.append(points.assign(algorithm=algorithm)[["algorithm", "solved", "seconds"]])
         solved[algorithm] = len(seconds)
+        quick += [np.searchsorted(seconds, 10 * least)] if len(runs) else []
     panel.axhline(limit, color=style.GREY, linestyle="--", linewidth=0.7)
     panel.set(yscale="log", ylim=(least / 1.5, limit * 1.5), ylabel="Time (CPU seconds)")
-    panel.set(xlim=(0, 1.03 * max(1, *solved.values())), xlabel=f"Instances solved, of {len(part.instances):,}")
+    # Instances that all solve at once would take the room of those that tell the algorithms apart.
+    start, end = 0.9 * min(quick, default=0), max(1, *solved.values())
+    panel.set(xlim=(start, end + 0.03 * (end - start)), xlabel=f"Instances solved, of {len(part.instances):,}")
     panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     style.label_logarithmic(panel.yaxis)
     labels = style.labels(results.algorithms)
@@ -55,25 +55,36 @@ def profiles(results: Results) -> tuple[Figure, pd.DataFrame]:
     """The figure and its numbers. The panel of times is left out if no instance was run on one CPU model alone."""
     part = results.complete()
     runs = part.runs.set_index(INSTANCE)
-    timed = runs[~runs.index.isin(mixed_instances(part.runs))]
+    timed, left_out = _comparable_times(part.runs)
     costs = {
         "time": _costs(results, timed, timed.solve_seconds.clip(lower=_LEAST_SECONDS)),
         "tree": _costs(results, runs, runs.nodes.clip(lower=1)),
     }
     costs = {measure: table for measure, table in costs.items() if len(table)} or {"time": costs["time"]}
-    sentences = ["The share of the instances that an algorithm solves within a factor of the best: higher is better."]
+    sentences = ["Higher is better."]
     if "time" in costs:
         sentences.append(f"Times under {_LEAST_SECONDS:g} s count as that.")
-    if len(timed) < len(runs):
-        sentences.append("No ratio is taken of times from different CPUs.")
+    if left_out:
+        sentences.append(f"The times leave out {left_out}.")
     if "tree" in costs and runs.nodes[runs.solved].isna().any():
         sentences.append("Among the trees, a run that reports no nodes counts as unsolved.")
     nodes = how_nodes_differ(results.experiment, [results.algorithms]) if "tree" in costs else ""
-    text = " ".join([*sentences, nodes + _caption(results, part)])
-    figure, axes = _new_figure(results, "Performance profile", text, len(costs))
+    text = f"{' '.join(sentences)} {nodes}\n{_caption(results, part)}"
+    figure, axes = _new_figure(
+        results, "Performance profile: instances solved within a factor of the best", text, len(costs)
+    )
     frames = [_draw_profile(panel, results, *item) for panel, item in zip(axes, costs.items(), strict=True)]
     _legend(axes[0], results, style.labels(results.algorithms))
     return figure, pd.concat(frames).assign(time_limit=results.experiment.time_limit)
+
+
+def _comparable_times(runs: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """Runs that share a CPU model on each instance, and in words what had to go: algorithms, if that keeps more."""
+    mixed, apart, runs = mixed_instances(runs), on_another_cpu(runs), runs.set_index(INSTANCE)
+    unmixed, others = runs[~runs.index.isin(mixed)], runs[~runs.algorithm.isin(apart)]
+    if len(others) > len(unmixed) and others.algorithm.nunique() > 1:
+        return others, some(apart)
+    return unmixed, f"{count(len(mixed), 'instance')} with mixed CPU models" if len(mixed) else ""
 
 
 def _costs(results: Results, runs: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
@@ -85,7 +96,7 @@ def _costs(results: Results, runs: pd.DataFrame, values: pd.Series) -> pd.DataFr
 def _draw_profile(panel: Axes, results: Results, measure: str, costs: pd.DataFrame) -> pd.DataFrame:
     factors = costs.div(costs.min(axis=1), axis=0)
     end = 1.5 * max([2, *factors.max().dropna()])
-    frames = []
+    frames, lowest = [], []
     for algorithm in results.algorithms:
         within = factors[algorithm].value_counts().sort_index().cumsum()
         points = _thinned(pd.DataFrame({"factor": within.index, "solved": within.to_numpy()}))
@@ -93,13 +104,15 @@ def _draw_profile(panel: Axes, results: Results, measure: str, costs: pd.DataFra
             shares = points.solved / len(costs)
             x, y = [1, *points.factor, end], [shares.iloc[0] * (points.factor.iloc[0] == 1), *shares, shares.iloc[-1]]
             _plot(panel, results, algorithm, x, y, drawstyle="steps-post")
+            lowest.append(y[0])
         frames.append(points.assign(measure=measure, algorithm=algorithm)[["measure", "algorithm", "factor", "solved"]])
-    panel.set(xscale="log", xlim=(end**-0.02, end), ylim=(-0.02, 1.02), xlabel=f"Factor over the best {measure}")
+    panel.set(xscale="log", xlim=(end**-0.02, end), xlabel=f"Factor over the best {measure}")
+    panel.set_ylim(min([0.9, *lowest]) - 0.02, 1.02)
     panel.set(title=f"{measure.title()}s", ylabel=f"Share of the {count(len(costs), 'instance')} that any solves")
     style.label_logarithmic(panel.xaxis)
     if end < 30:
         panel.set_xticks([factor for factor in (1, 1.5, 2, 3, 5, 10, 20) if factor <= end])
-    panel.yaxis.set_major_formatter(PercentFormatter(1))
+    panel.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     return pd.concat(frames).assign(instances=len(costs))
 
 

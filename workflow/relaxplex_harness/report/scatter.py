@@ -31,9 +31,9 @@ def times(results: Results) -> tuple[Figure, pd.DataFrame]:
         y=points.y.where(points.y_solved, 2 * limit).clip(lower=low),
     )
     text = (
-        "Below the diagonal the vertical axis's algorithm is faster. Unsolved runs lie beyond the dashed cut-off,"
-        f" times under {low:g} s are drawn at it, and instances that neither solves are left out."
-        f" {caption_of_times(results.experiment, _shown_runs(results))}"
+        "Below the diagonal, the algorithm on the vertical axis is faster. Beyond the dashed cut-off are unsolved runs."
+        f" Times under {low:g} s are drawn at it. Left out: instances that neither solves.\n"
+        f"{caption_of_times(results.experiment, _shown_runs(results))}"
     )
     figure, axes = _draw(results, "Time of each instance (CPU seconds)", text, drawn, (low / 2, 4 * limit))
     for panel in axes:
@@ -47,8 +47,8 @@ def nodes(results: Results) -> tuple[Figure, pd.DataFrame]:
     points = points[points.x_solved & points.y_solved].dropna(subset=["x", "y"])
     drawn = points.assign(x=points.x.clip(lower=1), y=points.y.clip(lower=1))
     text = (
-        "Instances that both solve. Below the diagonal the vertical axis's algorithm has the smaller tree. An empty"
-        f" tree is drawn at 1. {how_nodes_differ(results.experiment, all_pairs(results))}"
+        "Instances that both solve. Below the diagonal, the algorithm on the vertical axis has the smaller tree. An"
+        f" empty tree is drawn at 1. {how_nodes_differ(results.experiment, all_pairs(results))}\n"
         f"{caption(results.experiment, _shown_runs(results))}"
     )
     limits = (0.5, 3 * max([100, *drawn.x, *drawn.y]))
@@ -77,16 +77,17 @@ def _draw(
 ) -> tuple[Figure, list[Axes]]:
     shown, kinds, labels = all_pairs(results), _kinds(results), style.labels(results.algorithms)
     columns, struck = 4 if len(shown) <= 16 else 6, unsound(results.runs).keys()
-    figure, axes = style.new_figure(title, text, len(shown), columns, (_SIDE, _SIDE), below=0.55 + 0.17 * len(kinds))
+    legend = 0.1 + 0.2 * -(-len(kinds) // 2)
+    figure, axes = style.new_figure(title, text, len(shown), columns, (_SIDE, _SIDE), below=0.5, legend=legend)
+    handles: dict[str, Line2D] = {}
     for (y_name, x_name), panel in zip(shown, axes, strict=True):
         here = points[(points.x_algorithm == x_name) & (points.y_algorithm == y_name)]
         panel.plot(limits, limits, color=style.GREY, linewidth=0.7)
-        handles: list[Line2D] = []
-        for i, (benchmark, synthetic) in enumerate(kinds):
+        for i, ((benchmark, synthetic), label) in enumerate(kinds.items()):
             kind = here[(here.benchmark == benchmark) & (here.synthetic == synthetic)]
             marks: dict[str, Any] = {"color": _COLOURS[i % len(_COLOURS)], "markersize": 3.5, "markeredgewidth": 0.7}
             marks["zorder"] = 3 - len(kind) / (len(here) + 1)  # The fewer points go on top.
-            handles += panel.plot(kind.x, kind.y, _MARKERS[i % len(_MARKERS)], markerfacecolor="none", **marks)
+            [handles[label]] = panel.plot(kind.x, kind.y, _MARKERS[i % len(_MARKERS)], markerfacecolor="none", **marks)
         panel.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
         panel.set(xlabel=labels[x_name], ylabel=labels[y_name], title=count(len(here), "instance"))
         if struck & {x_name, y_name}:
@@ -96,8 +97,7 @@ def _draw(
         panel.tick_params(labelsize=7.5)
         style.label_logarithmic(panel.xaxis)
         style.label_logarithmic(panel.yaxis)
-        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.42 / _SIDE)}
-        panel.legend(handles, kinds.values(), handlelength=1, borderaxespad=0, **place)
+    style.legend_at_foot(figure, handles, columns=2)
     return figure, axes
 
 

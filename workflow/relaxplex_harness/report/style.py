@@ -1,16 +1,20 @@
 """One style for all figures: the Okabe-Ito colours, and a marker and a dash for each line, for print in grey."""
 
+import io
 import textwrap
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from itertools import cycle, repeat
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from PIL import Image
 
 from relaxplex.variants import HOSTS
 from relaxplex_harness.report.groups import VARIANTS
@@ -78,42 +82,76 @@ def labels(algorithms: list[str]) -> dict[str, str]:
 
 
 def new_figure(
-    title: str, caption: str, panels: int, columns: int, size: tuple[float, float], below: float = 0.6
+    title: str,
+    caption: str,
+    panels: int,
+    columns: int,
+    size: tuple[float, float | Sequence[float]],
+    below: float = 0.6,
+    legend: float = 0,
 ) -> tuple[Figure, list[Axes]]:
-    """A heading, a grid of panels of a size in inches with `below` inches free under each, and the caption.
+    """A heading, a grid of panels, `legend` free inches, and the caption.
 
+    `size` is a panel's in inches, with one height or one for each row. `below` inches are free under each panel.
     The places are worked out here because matplotlib's layout engines draw everything several times over.
     """
     columns = max(1, min(columns, panels))
-    rows = -(-panels // columns)
+    heights = np.broadcast_to(size[1], -(-panels // columns))
     left, above, right = 0.75, 0.35, 0.2
-    cell_width, cell_height = left + size[0] + right, above + size[1] + below
+    cell_width, bottoms = left + size[0] + right, np.cumsum(above + heights + below) - below
     width = max(columns * cell_width, 7.0)
-    title, caption = textwrap.fill(title, int(width * 9.5)), textwrap.fill(caption, int((width - 0.3) * 16))
+    title = textwrap.fill(title, int(width * 9.5))
+    caption = "\n".join(textwrap.fill(line, int((width - 0.3) * 16.5)) for line in caption.split("\n"))
     head, foot = 0.2 + 0.22 * len(title.splitlines()), 0.2 + 0.14 * len(caption.splitlines())
-    height = head + rows * cell_height + foot
+    height = head + sum(above + heights + below) + legend + foot
     figure = Figure(figsize=(width, height))
     figure.text(0.5, 1 - 0.12 / height, title, ha="center", va="top", fontsize=12, fontweight="bold")
-    figure.text(0.15 / width, 0.1 / height, caption, va="bottom", fontsize=8, color="#333333")
+    figure.text(0.15 / width, (foot - 0.1) / height, caption, va="top", fontsize=8, color="#333333")
     axes = []
     for panel in range(panels):
         row, column = divmod(panel, columns)
         x = (width - columns * cell_width) / 2 + column * cell_width + left
-        y = foot + (rows - 1 - row) * cell_height + below
-        axes.append(figure.add_axes((x / width, y / height, size[0] / width, size[1] / height)))
+        y = height - head - bottoms[row]
+        axes.append(figure.add_axes((x / width, y / height, size[0] / width, heights[row] / height)))
     return figure, axes
 
 
-def indent(panel: Axes, share: float) -> None:
-    """Give that share of the panel's width to long labels on its left."""
+def above_caption(figure: Figure, inches: float) -> float:
+    """That height over the caption, as a share of the figure's."""
+    return figure.texts[1].get_position()[1] + inches / figure.get_figheight()
+
+
+def legend_at_foot(figure: Figure, entries: Mapping[str, Artist], rows_below: int = 0, columns: int = 6) -> None:
+    """In the room that `new_figure` has left for it."""
+    place = (0.5, above_caption(figure, 0.1 + 0.21 * rows_below))
+    settings: dict[str, Any] = {"fontsize": 9, "handlelength": 1.2, "handletextpad": 0.5, "columnspacing": 1.6}
+    figure.legend(
+        entries.values(), entries, ncols=columns, loc="lower center", bbox_to_anchor=place, borderaxespad=0, **settings
+    )
+
+
+def indent(panel: Axes, left: float, right: float = 0) -> None:
+    """Give those shares of the panel's width to long labels beside it."""
     x, y, width, height = panel.get_position().bounds
-    panel.set_position((x + share * width, y, (1 - share) * width, height))
+    panel.set_position((x + left * width, y, (1 - left - right) * width, height))
 
 
-def label_logarithmic(axis: Axis) -> None:
-    axis.set_major_locator(LogLocator(numticks=8))
+def ratio(value: float) -> str:
+    """A plain number with two significant digits, however large or small."""
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:,.{max(0, 1 - int(np.floor(np.log10(rounded))))}f}"
+
+
+def label_logarithmic(axis: Axis, most_ticks: int = 9) -> None:
+    """Call it when the limits are set: a short axis has ticks between the powers of ten."""
+    decades = np.ptp(np.log10(axis.get_view_interval()))
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 1.8 else (1,), numticks=most_ticks))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}" if x < 1e4 else f"{x:.0e}".replace("e+0", "e")))
+    axis.set_major_formatter(FuncFormatter(lambda x, _: _tick(x, plain=axis.get_view_interval().max() < 1e6)))
+
+
+def _tick(value: float, plain: bool) -> str:
+    return f"{value:,g}" if plain or value < 1e4 else f"{value:.0e}".replace("e+0", "e")
 
 
 def shorten(name: str, most: int = 30) -> str:
@@ -123,4 +161,7 @@ def shorten(name: str, most: int = 30) -> str:
 def save(figure: Figure, folder: Path, name: str) -> None:
     """With no date in the PDF, the same records give the same files."""
     figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
-    figure.savefig(folder / f"{name}.png", dpi=130)
+    figure.savefig(picture := io.BytesIO(), format="png", dpi=130, pil_kwargs={"compress_level": 0})
+    # A palette makes the file a third as large, and so the page that holds it.
+    reduced = Image.open(picture).convert("RGB").quantize(method=Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    reduced.save(folder / f"{name}.png")

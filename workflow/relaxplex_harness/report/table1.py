@@ -1,28 +1,33 @@
 """The paper's Table 1 from our runs, and our runs beside the paper's numbers."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from relaxplex_harness.report import groups
-from relaxplex_harness.report.captions import caption_of_times, graph_label
+from relaxplex_harness.report import comparisons, groups
+from relaxplex_harness.report.captions import caption_of_times, graph_label, sentences
 from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
+from relaxplex_harness.report.evidence import LEAST_TREE, NOISE_RATIO, NOISE_SECONDS
 from relaxplex_harness.report.markup import Bold, Table, number
 
 _MOST_ROWS = 60
+_MOST_ACROSS = 9
+"""So many algorithms fit across a page: the paper's eight, and one more."""
 _TREE_UNIT = 1e5
 _LEAST_EXACT_TREE = 0.01
 """The paper prints three decimals, so a smaller tree has one digit at most."""
 _UNSOLVED = {"timeout": "-", "hopeless": "(-)", "small_optimum": "-†", MISSING: "?"}
 _MARKS = {
-    "-": "A dash is not solved.",
-    "(-)": "A dash in brackets is not solved, by a forecast.",
+    "-": "A dash is unsolved.",
+    "(-)": "In brackets, a forecast says so.",
     "?": "? is not run.",
-    "†": "† is small_optimum.",
-    "%": "Percent is the share of colour groups among the groups that RelaxPUB chose.",
+    "†": "† shows only that no k-plex has 2k-1 vertices.",
+    "%": "Percent is the share of colour groups among RelaxPUB's groups.",
 }
 
 
@@ -73,11 +78,38 @@ def layout(results: Results) -> Table:
     for row in table.itertuples():
         cells = [cell for group in sets for cell in _cells([by_job[row.graph, row.k, name] for name in group])]
         rows.append([str(row.k), graph_label(row.graph, row.synthetic), *cells])
-    bold = " The best result of each host is in bold." if len(sets) < len(algorithms) else ""
-    text = f"{_legend(row[2:] for row in rows)}{bold} {caption_of_times(results.experiment, runs)}"
-    if len(table) < len(results.instances):
-        text += f" The experiment has {len(results.instances):,} instances in all."
+    text = sentences(
+        _legend(row[2:] for row in rows),
+        "Bold is clearly the best on its host." if any(isinstance(cell, Bold) for row in rows for cell in row) else "",
+        f"Of the experiment's {len(results.instances):,} instances, these are"
+        if len(table) < len(results.instances)
+        else "",
+        caption_of_times(results.experiment, runs),
+    )
     return Table("Table 1: search trees and times", text, columns, rows, text_columns=(0, 1))
+
+
+def latex(results: Results) -> str:
+    """As several tables if one would have to shrink too far, each with the instances and some of the algorithms."""
+    table, parts = layout(results), []
+    for names in _across_pages(_groups(results)):
+        kept = [i for i, (name, _) in enumerate(table.columns) if i in table.text_columns or name in names]
+        columns, *rows = ([row[i] for i in kept] for row in (table.columns, *table.rows))
+        parts.append(comparisons.latex(replace(table, columns=columns, rows=rows)))
+    return "\n".join(parts)
+
+
+def _across_pages(sets: list[list[str]]) -> Iterator[list[str]]:
+    """A host's algorithms stay together, unless they are too many for one page."""
+    page: list[str] = []
+    for group in sets:
+        for start in range(0, len(group), _MOST_ACROSS):
+            names = group[start : start + _MOST_ACROSS]
+            if len(page) + len(names) > _MOST_ACROSS:
+                yield page
+                page = []
+            page += names
+    yield page
 
 
 def beside_paper(results: Results) -> pd.DataFrame:
@@ -147,22 +179,31 @@ def _measures(runs: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def _cells(compared: list[Any]) -> list[str]:
-    """The cells of one host's runs on one instance. Nothing is called better while another has not run.
+    """The cells of one host's runs on one instance. Nothing is called best while another has not run.
 
-    Nor is a time, if another comes from another CPU.
+    Nor is a time, if another comes from another CPU. An unfinished tree may be of any size, so none beats it.
     """
-    comparable = len(compared) > 1 and all(run.status != MISSING for run in compared)
-    solved = [run for run in compared if run.solved and comparable]
-    least_tree = min((run.tree_1e5 for run in solved), default=None)
-    one_cpu = len({run.cpu for run in compared if pd.notna(run.cpu)}) < 2
-    least_time = min((run.seconds for run in solved if one_cpu), default=None)
+    ran = [run for run in compared if run.status != "error"] if all(run.status != MISSING for run in compared) else []
+    trees = {run.algorithm: run.tree_1e5 for run in ran if pd.notna(run.tree_1e5)}
+    times = {run.algorithm: run.seconds if run.solved else math.inf for run in ran}
+    one_cpu = len({run.cpu for run in ran if pd.notna(run.cpu)}) < 2
+    smallest = _clearly_least(trees, LEAST_TREE / _TREE_UNIT)
+    quickest = _clearly_least(times, NOISE_SECONDS) if one_cpu else None
     cells = []
     for run in compared:
         tree, time = _tree_and_time(run)
-        tree = Bold(tree) if run.tree_1e5 == least_tree else tree
-        time = Bold(time) if run.seconds == least_time else time
+        tree = Bold(tree) if run.algorithm == smallest else tree
+        time = Bold(time) if run.algorithm == quickest else time
         cells += [tree, time, _percent(run.percent)][: _width(run.algorithm)]
     return cells
+
+
+def _clearly_least(values: dict[str, float], noise: float) -> str | None:
+    """The one whose lead over the next is more than noise, and shows in print."""
+    if len(values) < 2:
+        return None
+    (name, least), (_, second) = sorted(values.items(), key=lambda item: item[1])[:2]
+    return name if second >= max(noise, NOISE_RATIO * least) and number(least) != number(second) else None
 
 
 def _tree_and_time(run: Any) -> tuple[str, str]:

@@ -27,6 +27,7 @@ from relaxplex_harness.report import (
     ranking,
     scatter,
     scores,
+    speedups,
     style,
     table1,
 )
@@ -46,7 +47,11 @@ _FIGURES: dict[str, Drawing] = {
     "ablation": curves.solved_over_time,
     "examples": lambda _: worked_examples(),
 }
-_EXTRA_FIGURES: dict[str, Drawing] = {"claims": forest.effects_of_claims, "payoff": payoff.by_kind_and_k}
+_EXTRA_FIGURES: dict[str, Drawing] = {
+    "speedups": speedups.by_instance,
+    "claims": forest.effects_of_claims,
+    "payoff": payoff.by_kind_and_k,
+}
 _BESIDE_PAPER = "table1_vs_paper.md"
 
 
@@ -57,9 +62,19 @@ def write_report(results: Results, tables: Path, figures: Path) -> None:
         drawn.append("tightness")
     benchmarks, ranks = outputs.benchmark_figures(results.experiment).values(), ("cactus", "profile")
     if results.experiment.pairs:
-        shown = ["scatter_time", "scatter_nodes", *ranks, "tightness", "payoff", *benchmarks, "claims", "ablation"]
+        shown = [
+            "speedups",
+            "scatter_time",
+            "scatter_nodes",
+            *ranks,
+            "tightness",
+            "payoff",
+            *benchmarks,
+            "claims",
+            "ablation",
+        ]
     else:
-        shown = [*benchmarks, "claims", "payoff", "ablation", *ranks, "tightness"]
+        shown = ["speedups", *benchmarks, "claims", "payoff", "ablation", *ranks, "tightness"]
     write_tables(results, tables, [figures / f"{name}.png" for name in shown if name in drawn])
 
 
@@ -84,14 +99,13 @@ def write_tables(results: Results, folder: Path, pictures: Sequence[Path] = ()) 
     for name, frame in frames.items():
         markup.write_csv(folder / f"{name}.csv", _with_forecasts(results, name, frame))
     notices = audit.notices(results, frames["best_known"])
-    table = table1.layout(results)
     texts = {
         "notices.txt": "".join(f"{notice}\n" for notice in notices),
         "tables.html": page(results, notices, frames, pictures),
         # For the front of Snakemake's report, whose own markup can only link to a picture.
         ".pictures.html": "\n".join(map(picture, pictures)),
-        "table1.md": markup.to_markdown(table),
-        "table1.tex": markup.to_latex(table),
+        "table1.md": markup.to_markdown(table1.layout(results)),
+        "table1.tex": table1.latex(results),
     }
     if len(frames["table1_vs_paper"]):
         texts[_BESIDE_PAPER] = markup.to_markdown(table1.beside_paper_layout(results))
