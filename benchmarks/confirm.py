@@ -7,13 +7,12 @@ import click
 import numpy as np
 
 from benchmarks import options
+from benchmarks.best_known import ONE_PROCESS, separate_proofs
 from benchmarks.measure import run_without
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, measure_all
 from relaxplex.search.engine.state.problem import Technique
-from relaxplex_harness.records.published import read_rows
 
-NEW_OPTIMA = Path(__file__).resolve().parents[1] / "results/new_optima.csv"
 COLUMNS = {"graph": -19, "k": 2, "status": -8, "size": 5, "seconds": 7, "confirmed": -11, "confirm_seconds": 15}
 _SECOND_RUNS = {"fewer rules": Technique.FORCING | Technique.DOMINANCE | Technique.SYMMETRY, "all rules": 0}
 """Those three drop solutions in favour of others. Every other rule keeps all that are large enough."""
@@ -54,7 +53,7 @@ def main(
     csv_path: Path | None,
     reference: Reference,
 ) -> None:
-    instances = others or [(row["graph"], int(row["k"])) for row in read_rows(NEW_OPTIMA)]
+    instances = others or [(row["graph"], int(row["k"])) for row in separate_proofs(ONE_PROCESS)]
     chosen = [(name, k) for name, k in instances if options.wanted(name, graphs) and options.wanted(k, k_values)]
     rows = measure_all(partial(measure, reference=reference, time_limit=time_limit), chosen, COLUMNS, csv_path, jobs)
     finish(rows, ("graph", "k", "status", "size"))

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 import numpy as np
 
-from benchmarks import options
+from benchmarks import best_known, options
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, measure_all, print_markdown
 from relaxplex import Graph
@@ -24,20 +24,16 @@ from relaxplex.search.engine.state.problem import POLICIES
 from relaxplex.search.run import Run
 from relaxplex_harness.records.published import read_rows
 
-RESULTS = Path(__file__).resolve().parents[1] / "results"
-PROOFS = RESULTS / "nearest_proofs.csv"
 COLUMNS = {"graph": -19, "k": 2, "size": 5, "upper_bound": 11, "forecast": -20}
 _ROUGH_WORK, _TRIALS = 250_000_000, 3
 _FIRST_JOB_SECONDS = 1
 
 
 def open_instances(reference: Reference) -> list[Row]:
-    """Those of the measured grid that no run of ours and no source has proved, with its best k-plex and bound."""
+    """Those of the measured grid that neither we nor any source has proved, with its best k-plex and bound."""
     proved = {key for key, (least, greatest) in reference.sizes().items() if least == greatest}
-    for table in (RESULTS / "new_optima.csv", PROOFS):
-        proved |= {(row["graph"], int(row["k"])) for row in read_rows(table) if row["size"] == row["upper_bound"]}
     held, instances = reference.held("dimacs2"), []
-    for row in read_rows(RESULTS / "measured/best_known.csv"):
+    for row in read_rows(best_known.TABLE):
         key = (row["graph"], int(row["k"]))
         if row["graph"] in held and row["state"] != "optimal" and key not in proved:
             known = {column: int(row[column]) for column in ("k", "size", "upper_bound")}

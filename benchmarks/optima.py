@@ -10,8 +10,8 @@ from benchmarks import options
 from benchmarks.measure import run_ours
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, finish, grouped, instance_name, measure_all, print_markdown
+from relaxplex_harness.config.catalogue import PAPER_K
 
-PAPER_K = (2, 3, 4, 5, 6, 7, 10, 15)
 COLUMNS = {"graph": -19, "k": 2, "status": -13, "size": 5, "upper_bound": 11, "known": 6, "nodes": 13, "seconds": 7}
 
 

@@ -168,21 +168,6 @@ def test_the_committed_tables_say_what_the_reference_says(name):
     assert {tuple(row.values()) for row in ours} <= {tuple(row[column] for column in ours[0]) for row in theirs}
 
 
-def test_each_new_optimum_is_a_plex_of_its_graph_confirmed_and_not_at_odds_with_a_known_size():
-    reference = Reference(shared(""))
-    with confirm.NEW_OPTIMA.open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    for row in rows:
-        graph, k, size = load(reference.path(row["graph"])), int(row["k"]), int(row["size"])
-        ids = {str(label): v for v, label in enumerate(graph.labels_of(np.arange(graph.n)))}
-        vertices = sorted({ids[label] for label in row["vertices"].split()})
-        check_plex(graph, k, np.array(vertices, np.int32))
-        least, greatest = reference.sizes().get((row["graph"], k), (0, graph.n))
-        assert least <= size == len(vertices) == int(row["upper_bound"]) <= greatest
-        assert row["confirmed"] != "no"
-    assert f"has {len(rows)} optima" in (ROOT / "docs/reference/performance.md").read_text(encoding="utf-8")
-
-
 def test_the_real_reference_is_read_whole_and_each_peer_is_described():
     reference = Reference(shared(""))
     all_trees, suite = trees.instances(reference, with_table1=True), speed.instances(reference, (), all_peers=True)

@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 
 from relaxplex.variants import PAPER_VARIANTS
+from relaxplex_harness.config.build import ConfigError, build_experiment
 from relaxplex_harness.config.experiment import GraphSpec
 from relaxplex_harness.report import evidence
-from relaxplex_harness.report.claims import at_cpp_speed, claims
+from relaxplex_harness.report.claims import BENCHMARKS, OTHER, TABLE_1, at_cpp_speed, claims
 from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, TOO_LITTLE_DATA
 
 NEVER = 999
@@ -69,6 +70,70 @@ def test_intervals_cover_the_truth_when_the_instances_of_a_graph_go_together(gra
     assert 180 <= covered <= 198
 
 
+@pytest.mark.parametrize("sizes", [[8] * 5, [30, 14, 12, 6, 4, 3, 2, 2, 1, 1], [20, 3, 2, 1, 1]], ids=str)
+@pytest.mark.parametrize("skewed", [False, True])
+def test_intervals_mostly_cover_the_truth_with_few_and_unequal_families(sizes, skewed):
+    random, family = np.random.default_rng(0), np.repeat(range(len(sizes)), sizes)
+    index = pd.MultiIndex.from_arrays([range(len(family)), [f"f{i}" for i in family]], names=["graph", "family"])
+    covered = 0
+    for _ in range(200):
+        effects = random.exponential(size=len(sizes)) - 1 if skewed else random.normal(size=len(sizes))
+        noise = effects[family] + random.normal(scale=0.5, size=len(index))
+        effect = evidence.geometric_mean(pd.Series(3 * np.exp(noise), index))
+        covered += effect.low <= 3 <= effect.high
+    assert 165 <= covered <= 198
+
+
+def configured(graphs):
+    config = {"name": "x", "graphs": graphs, "k": [2], "time_limit": 1, "algorithms": ["auto"]}
+    return build_experiment(config, identify_files=False).graphs
+
+
+@pytest.mark.parametrize(
+    ("graphs", "families"),
+    [
+        (["brock*"], 1),
+        (["san*", "socfb-MIT", "socfb-CMU", "socfb-OR", "soc-karate"], 5),
+        ([{"name": f"brock{i}", "path": "x"} for i in range(6)], 6),
+        ([{"name": str(i), "path": "x", "family": f"f{i % 2}"} for i in range(6)], 2),
+        (["brock200_1", {"name": "brock", "path": "x"}], 2),
+    ],
+)
+def test_a_family_is_stated_and_counts_as_one_sample(fabricate, graphs, families):
+    results = fabricate(configured(graphs), "AB", lambda _, __, name: 1 if name == "A" else 9)
+    finding = evidence.beats(results, "A", "B")
+    assert (finding.effect.families, finding.verdict) == (families, HOLDS if families >= 5 else TOO_LITTLE_DATA)
+
+
+def test_a_benchmark_graph_keeps_the_catalogues_family():
+    with pytest.raises(ConfigError, match="has a family, so it needs a path or a generator"):
+        configured([{"name": "keller4", "family": "mine"}])
+
+
+def test_a_mean_that_leans_on_one_family_shows_it(fabricate):
+    gains = {"san1000": 64, "san200_0.7_1": 64, "keller5": 1, "C250.9": 4, "MANN_a9": 2}
+    results = fabricate(gains, ["RelaxGCB-Maplex", "Maplex"], lambda graph, _, name: gains[graph] ** (name == "Maplex"))
+    row = claims(results).iloc[0]
+    assert row[["effect", "median", "leans_on", "least_without_one"]].tolist() == [8, 4, "san", 2]
+    assert row.most_without_one == pytest.approx(2 ** (15 / 4), rel=1e-3)
+
+
+def test_a_claim_is_judged_first_on_the_papers_population(fabricate):
+    def outcome(graph, k, name):
+        return sized(1000 * (400 if (graph, k, name) == ("keller4", 2, "KPLEX") else 1))
+
+    def rows(graphs, claim):
+        table = claims(fabricate(graphs, ["RelaxPUB-KPLEX", "KPLEX"], outcome))
+        return table[table.claim == claim][["population", "instances", "effect"]].to_numpy().tolist()
+
+    # Of these, Table 1 has only k = 2, and the paper never takes k = 8.
+    assert rows([GraphSpec("keller4", "dimacs2", [2, 3])], "orders_of_magnitude") == [[TABLE_1, 1, 400], [OTHER, 2, 20]]
+    for k, expected in ([2], [[OTHER, 1, 1]]), ([2, 3, 8], [[BENCHMARKS, 2, 1], [OTHER, 3, 1]]):
+        assert rows([GraphSpec("keller4", "dimacs2", k)], "relaxpub_improves_hosts") == expected
+    assert rows([GraphSpec("keller4", "dimacs2", [3])], "relaxpub_improves_hosts") == [[BENCHMARKS, 1, 1]]
+    assert rows([GraphSpec("mine", "dimacs2", [2], path="x")], "smaller_trees") == [[OTHER, 1, 1]]
+
+
 @pytest.mark.parametrize("size", [7, 8])
 def test_the_median_is_the_usual_one(size):
     values = pd.Series(np.random.default_rng(0).random(size), pd.Index(range(size), name="graph"))
@@ -112,7 +177,8 @@ def ordered_world(fabricate, strengths, nodes):
             return NEVER
         return {"solve_seconds": 2 ** (level - strengths[prefix]) * 99, "nodes": nodes[prefix], "color_percent": 60}
 
-    graphs = [GraphSpec(f"{name[0]}{i}", name, [2, 7, 15]) for name in ("dimacs2", "realworld") for i in range(14)]
+    benchmarks = ("dimacs2", "realworld")
+    graphs = [GraphSpec(f"{name[0]}{i}", name, [2, 7, 15], path="x") for name in benchmarks for i in range(14)]
     return claims(fabricate(graphs, [variant.name for variant in PAPER_VARIANTS], outcome))
 
 

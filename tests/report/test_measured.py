@@ -50,7 +50,7 @@ def test_the_runs_of_an_instance_share_a_cpu_model(part):
 @each_part
 def test_every_graph_is_the_catalogues_copy_and_has_its_source(part):
     graphs = table(part, "graphs")
-    assert graphs.notna().all(axis=None)
+    assert graphs.drop(columns="family").notna().all(axis=None)
     known = {row["name"]: row["edges_sha256"] for row in shared_rows("graphs/catalogue.csv")}
     for rows in (graphs, table(part, "runs")):
         assert list(rows.graph[rows.fingerprint != rows.graph.map(known)]) == []

@@ -93,7 +93,7 @@ def test_a_graph_is_described_as_merged_runs_had_it(fabricate, there, here):
 
 def test_a_variants_published_runs_are_taken_as_baselines(tmp_path):
     done = CliRunner().invoke(merge, ["--published", "relaxpub-kplex", "--into", str(tmp_path)])
-    assert done.output == "1,103 records copied, 0 already there\n"
+    assert done.output == "1,295 records copied, 0 already there\n"
     assert {path.name for path in tmp_path.rglob("*.json")} == {"RelaxPUB-KPLEX.json"}
     record = read_record(tmp_path / "records/1800s/keller4/k2/RelaxPUB-KPLEX.json")
     rows = read_rows(ROOT / "results/measured/table1/runs.csv")

@@ -26,7 +26,7 @@ def test_the_catalogue_has_the_reference_facts():
     rows = shared_rows("graphs/catalogue.csv")
     assert len(rows) == len(catalogue()) == 219
     for row in rows:
-        ours = {key: str(value) for key, value in asdict(catalogue()[row["name"]]).items()}
+        ours = {key: str(value) for key, value in asdict(catalogue()[row["name"]]).items() if key != "family"}
         assert ours == {key: row[key] for key in ours}
 
 

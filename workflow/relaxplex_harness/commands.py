@@ -84,8 +84,13 @@ def merge(sources: tuple[Path, ...], published: tuple[str, ...], into: Path) -> 
 @click.option("--part", type=click.Choice(["table1"]), help="Put them in a subfolder of this name.")
 def publish(name: str, part: str | None) -> None:
     """Copy the tables and figures of the experiment NAME to results/measured and figures/measured."""
+    from relaxplex_harness.report import outside_evidence, redraw  # They load pandas.
+
     experiment = _finished_experiment(name)
-    description = replace(experiment, graph_dirs=[], download={}).dumps()
+    edited = {"experiment.yaml": replace(experiment, graph_dirs=[], download={}).dumps().encode()}
+    evidence = outside_evidence.read_outside_evidence(Path("results", PUBLISHED_NAME, "best_known.csv"))
+    if evidence is not None and not part:
+        edited["best_known.csv"] = redraw.best_known_file(experiment.results_dir, evidence)
     obsolete: list[Path] = []
     # No published file is replaced before all new ones are written, and none is deleted before that.
     with ExitStack() as drafts:
@@ -94,12 +99,15 @@ def publish(name: str, part: str | None) -> None:
             target.mkdir(parents=True, exist_ok=True)
             for file in _files(source):
                 draft = drafts.enter_context(replacing(target / file.name))
-                draft.write(description.encode() if file.name == "experiment.yaml" else file.read_bytes())
+                draft.write(edited.get(file.name) or file.read_bytes())
                 draft.flush()
             obsolete += [file for file in _files(target) if not (source / file.name).exists()]
             click.echo(f"{source} -> {target}")
     for file in obsolete:
         file.unlink()
+    if evidence is not None:
+        # The experiment's own report knows neither the separate proofs nor the other part.
+        redraw.redraw()
 
 
 def _finished_experiment(name: str) -> Experiment:

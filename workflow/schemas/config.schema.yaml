@@ -21,6 +21,7 @@ properties:
         name: {$ref: "#/$defs/name"}
         k: {$ref: "#/$defs/k"}
         benchmark: {$ref: "#/$defs/name"}
+        family: {$ref: "#/$defs/name"}
         path: {description: the path of a graph file, type: string, minLength: 1}
         format: {description: the name of an input format, type: string}
         generator: {description: the name of a generator, type: string}

@@ -155,8 +155,8 @@ def _graphs(item: str | dict[str, Any], default_k: list[int], identify_files: bo
     entry: dict[str, Any] = {"name": item} if isinstance(item, str) else item
     name, k = entry["name"], sorted(map(int, entry.get("k", default_k)))
     if "path" not in entry and "generator" not in entry:
-        if "benchmark" in entry:
-            raise ConfigError(f"graphs: {name!r} has a benchmark, so it needs a path or a generator")
+        for key in sorted(entry.keys() & {"benchmark", "family"}):
+            raise ConfigError(f"graphs: {name!r} has a {key}, so it needs a path or a generator")
         return [GraphSpec(found.name, found.benchmark, k) for found in _select(name)]
     if "path" in entry and "generator" in entry:
         raise ConfigError(f"graphs: {name!r} has both a path and a generator")
@@ -164,15 +164,15 @@ def _graphs(item: str | dict[str, Any], default_k: list[int], identify_files: bo
         raise ConfigError(
             f"graphs: {name!r} is a benchmark graph; put its folder in graph_dirs, or give your graph another name"
         )
-    benchmark = entry.get("benchmark", OWN_BENCHMARK)
+    graph = GraphSpec(name, entry.get("benchmark", OWN_BENCHMARK), k, family=entry.get("family"))
     if "path" in entry:
         path, file_format = Path(entry["path"]).expanduser(), entry.get("format")
         version = file_version(path, file_format) if identify_files else ""
-        return [GraphSpec(name, benchmark, k, path=str(path), format=file_format, version=version)]
+        return [replace(graph, path=str(path), format=file_format, version=version)]
     generator, parameters = entry["generator"], entry.get("parameters", {})
     _check_generator(name, generator, parameters)
     version = digest([generator, parameters])
-    return [GraphSpec(name, benchmark, k, synthetic=True, generator=generator, parameters=parameters, version=version)]
+    return [replace(graph, synthetic=True, generator=generator, parameters=parameters, version=version)]
 
 
 def _select(name: str) -> list[Entry]:

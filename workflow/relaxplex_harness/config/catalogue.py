@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 BENCHMARKS = ("dimacs2", "realworld")
+PAPER_K = (2, 3, 4, 5, 6, 7, 10, 15)
 _GENERATED_NAME = re.compile(r"(hamming|johnson|c-fat|keller)(\d+(?:-\d+)*)")
 
 
@@ -27,6 +28,8 @@ class Entry:
     """`upstream` if the known copy numbers its vertices as the original does, else `unknown`; empty without a copy."""
     copied_from: str
     """Where the known copy came from on GitHub, as REPO@COMMIT:PATH; empty if it was derived from other data."""
+    family: str
+    """Shared by the graphs of one generator, or of one collection of like data; empty for a graph on its own."""
 
     @property
     def upstream_sha256(self) -> str:

@@ -13,8 +13,8 @@ from relaxplex.variants import AUTO
 from relaxplex_harness.config.plugins import PluginSpec
 from relaxplex_harness.files import digest, file_name
 
-FORMAT_VERSION = 4
-"""Version 2 added the settings for forecasts, 3 digests of code, and 4 plug-ins, pairs and tightness."""
+FORMAT_VERSION = 5
+"""Version 2 added the settings for forecasts, 3 digests of code, 4 plug-ins, pairs and tightness, and 5 families."""
 PUBLISHED_NAME = "measured"
 """The committed tables and figures live under this name, so no run may take it."""
 DOWNLOADS_DIR = Path("resources/downloads")
@@ -41,6 +41,8 @@ class GraphSpec:
     """A digest of the file or the parameters, so that a changed graph never meets old records."""
     made_by: str | None = None
     """For a researcher's graph, a digest of our reader or generator, so that a misread graph does not outlive it."""
+    family: str | None = None
+    """As a researcher states it. The catalogue has those of its own graphs."""
 
     @property
     def in_catalogue(self) -> bool:

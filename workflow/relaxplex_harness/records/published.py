@@ -13,6 +13,8 @@ from relaxplex_harness.records.record import Record, RecordError
 
 PUBLISHED_HOST = "published"
 """The `host` of a record that was taken from our published runs as a baseline. Captions name such runs."""
+SEPARATE_PROOF = "separate proof"
+"""Stands in `best_known.csv` in place of an algorithm, where the size or the bound comes from none of the runs."""
 
 _KINDS = {column: (get_args(hint) or (hint,))[0] for column, hint in get_type_hints(Record).items()}
 
@@ -40,6 +42,8 @@ class PublishedRuns:
         best = self._best[record.graph, record.k]
         # A run under a longer cut-off knows more than its row says.
         source = replace(record, time_limit=float(row.get("recorded_time_limit") or record.time_limit))
+        if best.get("proof") and record.algorithm == SEPARATE_PROOF:
+            return CoveringRecord(record, source)
         if best["found_by"] == record.algorithm:
             source = replace(source, size=int(best["size"]), vertices=json.loads(best.get("vertices") or "null"))
         if best["bounded_by"] == record.algorithm:

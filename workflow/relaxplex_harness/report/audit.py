@@ -60,7 +60,7 @@ def graphs(results: Results) -> pd.DataFrame:
         | _describe(graph, copies[copies.graph == graph.name], results)
         for graph in results.experiment.graphs
     ]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=columns).assign(family=list(results.families.values()))
 
 
 def _describe(graph: GraphSpec, copies: pd.DataFrame, results: Results) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Each claim of the paper's experiments section, judged on our runs."""
+"""Each claim of the paper's experiments section, judged first on the instances that the paper makes it of."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -10,11 +10,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from relaxplex.variants import HOSTS
+from relaxplex_harness.config.catalogue import PAPER_K
 from relaxplex_harness.report import evidence
-from relaxplex_harness.report.collect import MISSING, Results
-from relaxplex_harness.report.evidence import LEAST_GRAPHS, RATIOS, Effect
+from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
+from relaxplex_harness.report.evidence import LEAST_FAMILIES, RATIOS, Effect, four_digits
 from relaxplex_harness.report.groups import VARIANTS, compared_hosts
 from relaxplex_harness.report.outputs import benchmark_figures
+from relaxplex_harness.report.table1 import paper_numbers
+
+BENCHMARKS, TABLE_1, OTHER = "the paper's benchmarks", "the paper's Table 1", "not the paper's"
+"""The populations. A verdict on the last says nothing about the paper."""
 
 _STAND_INS = {"": "baseline", "Dise": "baseline", "GCBPUB": "RelaxPUB", "Norules": "RelaxPUB"}
 """The ablations have no released program, so each takes the speed-up of the variant that it is made from."""
@@ -27,6 +32,7 @@ class _Claim(NamedTuple):
     subjects: list[tuple[str, ...]]
     """The algorithms that the test takes, once for each host."""
     per_benchmark: bool = False
+    population: str = BENCHMARKS
 
 
 def _against(first: str, second: str, hosts: tuple[str, ...] = HOSTS) -> list[tuple[str, ...]]:
@@ -47,13 +53,13 @@ _CLAIMS = [
     _Claim("relaxpub_robust_in_k", "RelaxPUB keeps its lead over diverse k",
            evidence.keeps_up_at_every_k, _RELAX_PUB),
     _Claim("smaller_trees", "RelaxPUB prunes more branches",
-           evidence.has_smaller_trees, _RELAX_PUB),
-    _Claim("orders_of_magnitude", "RelaxPUB shrinks trees by several orders of magnitude (said of Table 1)",
-           evidence.has_far_smaller_trees, _RELAX_PUB),
+           evidence.has_smaller_trees, _RELAX_PUB, population=TABLE_1),
+    _Claim("orders_of_magnitude", "RelaxPUB shrinks trees by several orders of magnitude",
+           evidence.has_far_smaller_trees, _RELAX_PUB, population=TABLE_1),
     _Claim("new_instances_solved", "RelaxPUB solves many instances that the baseline cannot",
-           evidence.solves_what_the_other_cannot, _RELAX_PUB),
+           evidence.solves_what_the_other_cannot, _RELAX_PUB, population=TABLE_1),
     _Claim("relaxgcb_contributes", "RelaxGCB contributes a lot within RelaxPUB",
-           evidence.often_colours, [pair[:1] for pair in _RELAX_PUB]),
+           evidence.often_colours, [pair[:1] for pair in _RELAX_PUB], population=TABLE_1),
     _Claim("gcbpub_beats_baseline", "Combining a colouring and a partition bound helps: baseline < GCBPUB",
            evidence.beats, _against("GCBPUB", "", _PARTITIONING)),
     _Claim("tisub_beats_gcb", "TISUB improves on GCB: GCBPUB < Norules",
@@ -82,26 +88,61 @@ _ON_TIME = (
 _COLUMNS = ["claim", "statement", "benchmark", "algorithms", "verdict", "numbers", "instances", "synthetic_instances"]
 _COLUMNS += ["missing_runs", "time_limit", "measure", "needs", "threshold", "effect", "low", "high", "graphs"]
 _COLUMNS += ["reading", "slowed_verdict", "slowed_effect", "slowed_low", "slowed_high"]
+_COLUMNS += ["population", "families", "median", "leans_on", "least_without_one", "most_without_one"]
 
 
 @lru_cache(maxsize=1)  # A table and a figure both show them.
 def claims(results: Results) -> pd.DataFrame:
-    """A row for each claim, host and benchmark that the paper makes it of, if the experiment has them."""
+    """A row for each claim, host and benchmark that the paper makes it of, if the experiment has them.
+
+    A claim's rows on the paper's population come first. If the experiment has other instances, rows on all follow.
+    """
     return pd.DataFrame(_rows(results) if compared_hosts(results.experiment) else [], columns=_COLUMNS)
 
 
 def _rows(results: Results) -> Iterator[dict[str, Any]]:
-    parts = {benchmark: results.on(benchmark) for benchmark in benchmark_figures(results.experiment)}
+    populations = _populations(results)
     for claim in _CLAIMS:
-        for benchmark, part in parts.items() if claim.per_benchmark else [("", results)]:
-            for subjects in (subjects for subjects in claim.subjects if set(subjects) <= set(results.algorithms)):
+        for population, benchmark, part in _parts(populations[claim.population], claim.per_benchmark):
+            for subjects in (subjects for subjects in claim.subjects if set(subjects) <= set(part.algorithms)):
                 finding = claim.test(part, *subjects)
                 slowed = claim.test(at_cpp_speed(part, subjects), *subjects) if claim.test in _ON_TIME else None
-                yield _row(claim.name, claim.statement, benchmark, part, subjects, finding) | _slowed_columns(slowed)
-    for name, statement, benchmark, least_k, most_k, rising in _TRENDS:
-        if benchmark in parts and sum(least_k <= k <= most_k for k in parts[benchmark].runs.k.unique()) > 1:
-            finding = evidence.trend_in_k(parts[benchmark], least_k, most_k, rising)
-            yield _row(name, statement, benchmark, parts[benchmark], (), finding) | _slowed_columns(None)
+                row = _row(claim.name, claim.statement, benchmark, part, subjects, finding)
+                yield row | _slowed_columns(slowed) | {"population": population}
+    for name, statement, said_of, least_k, most_k, rising in _TRENDS:
+        for population, benchmark, part in _parts(populations[BENCHMARKS], per_benchmark=True):
+            if benchmark == said_of and sum(least_k <= k <= most_k for k in part.runs.k.unique()) > 1:
+                row = _row(name, statement, benchmark, part, (), evidence.trend_in_k(part, least_k, most_k, rising))
+                yield row | _slowed_columns(None) | {"population": population}
+
+
+class _Population(NamedTuple):
+    name: str
+    papers: Results
+    """The runs on it."""
+    whole: Results
+
+
+def _populations(results: Results) -> dict[str, _Population]:
+    runs = results.runs
+    listed = runs.graph.isin([graph.name for graph in results.experiment.graphs if graph.in_catalogue])
+    in_table = listed & pd.MultiIndex.from_frame(runs[INSTANCE]).isin(paper_numbers().set_index(INSTANCE).index)
+    # Table 1's instances are the authors' pick, so by themselves they are no sample of the benchmarks.
+    in_benchmarks = listed & runs.k.isin(PAPER_K) & (not in_table.all())
+    return {
+        BENCHMARKS: _Population(BENCHMARKS, replace(results, runs=runs[in_benchmarks]), results),
+        TABLE_1: _Population(TABLE_1, results.table1_run or replace(results, runs=runs[in_table]), results),
+    }
+
+
+def _parts(population: _Population, per_benchmark: bool) -> Iterator[tuple[str, str, Results]]:
+    """Each with the name of its population, and its benchmark."""
+    name, papers, whole = population
+    parts = [("", papers, whole)]
+    if per_benchmark:
+        parts = [(word, papers.on(word), whole.on(word)) for word in benchmark_figures(whole.experiment)]
+    yield from ((name, word, part) for word, part, _ in parts if len(part.runs))
+    yield from ((OTHER, word, every) for word, part, every in parts if len(every.instances) > len(part.instances))
 
 
 def _row(
@@ -123,7 +164,22 @@ def _row(
         "threshold": finding.criterion.threshold,
         **finding.effect.columns(),
         "graphs": finding.effect.graphs,
+        "families": finding.effect.families,
         "reading": _reading(finding),
+        **_beside_the_mean(finding.ratios),
+    }
+
+
+def _beside_the_mean(ratios: pd.Series | None) -> dict[str, Any]:
+    """How far a geometric mean rests on a few instances, or on one family."""
+    if ratios is None:
+        return {}
+    means = evidence.without_each_family(ratios)
+    return {
+        "median": four_digits(ratios.median()),
+        "leans_on": means.idxmin() if len(means) else "",
+        "least_without_one": four_digits(means.min()),
+        "most_without_one": four_digits(means.max()),
     }
 
 
@@ -141,8 +197,8 @@ def _reading(finding: evidence.Finding) -> str:
     if finding.verdict == evidence.HOLDS:
         return ""
     if finding.verdict == evidence.TOO_LITTLE_DATA:
-        if effect.graphs < LEAST_GRAPHS:
-            return f"{effect.graphs} of the {LEAST_GRAPHS} graphs that an interval needs"
+        if effect.families < LEAST_FAMILIES:
+            return f"{effect.families} of the {LEAST_FAMILIES} families of graphs that an interval needs"
         return "faster, but solves fewer" if effect.low >= criterion.threshold else "the interval allows both"
     if criterion.at_most:
         return "the gain is larger than claimed"

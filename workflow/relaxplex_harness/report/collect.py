@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from relaxplex_harness.config.catalogue import catalogue
 from relaxplex_harness.config.experiment import Experiment, GraphSpec, Job
 from relaxplex_harness.graphs.facts import GraphFacts, read_facts
 from relaxplex_harness.phrases import count
@@ -17,6 +18,7 @@ from relaxplex_harness.records.index import RecordIndex
 from relaxplex_harness.records.published import PublishedRuns, read_rows
 from relaxplex_harness.records.record import COLUMNS
 from relaxplex_harness.report.markup import as_written
+from relaxplex_harness.report.outside_evidence import read_outside_evidence
 
 INSTANCE = ["graph", "k"]
 MISSING = "missing"
@@ -49,6 +51,10 @@ class Results:
     runs: pd.DataFrame
     published_facts: dict[str, GraphFacts] | None = None
     """By the graph's name, if the graphs are not in this folder."""
+    outside_evidence: pd.DataFrame | None = None
+    """For published results: what their table of best known sizes holds beside the runs."""
+    table1_run: "Results | None" = None
+    """For the published grid: the run of Table 1's instances at the paper's cut-off, which is published below it."""
 
     def facts_of(self, graph: GraphSpec) -> GraphFacts | None:
         return read_facts(graph) if self.published_facts is None else self.published_facts.get(graph.name)
@@ -60,6 +66,15 @@ class Results:
     @cached_property
     def instances(self) -> pd.DataFrame:
         return self.runs.drop_duplicates(INSTANCE)[["benchmark", "graph", "k", "synthetic"]]
+
+    @cached_property
+    def families(self) -> dict[str, str]:
+        """By the graph's name. It is empty for a graph that is a family of its own."""
+        listed = {name: entry.family for name, entry in catalogue().items()}
+        return {
+            graph.name: listed.get(graph.name, "") if graph.in_catalogue else graph.family or ""
+            for graph in self.experiment.graphs
+        }
 
     def of(self, algorithm: str) -> pd.DataFrame:
         """Its runs by graph and k, with `par2`: the time if solved, else twice the cut-off."""
@@ -106,7 +121,13 @@ def collect_published(folder: Path) -> Results:
     published = PublishedRuns(folder)
     absent = {row["graph"] for row in read_rows(folder / "runs.csv") if row["reason"] == "no graph"}
     facts = {row["graph"]: _facts(row) for row in read_rows(folder / "graphs.csv") if row["degeneracy"]}
-    return Results(published.experiment, _runs(published.experiment, published, absent), facts)
+    return Results(
+        published.experiment,
+        _runs(published.experiment, published, absent),
+        facts,
+        read_outside_evidence(folder / "best_known.csv"),
+        collect_published(folder / "table1") if (folder / "table1/runs.csv").exists() else None,
+    )
 
 
 def _facts(row: dict[str, str]) -> GraphFacts:

@@ -9,7 +9,7 @@ from relaxplex_harness.report import groups
 from relaxplex_harness.report.captions import caption_of_times, how_nodes_differ
 from relaxplex_harness.report.collect import MISSING, Results, unsound
 from relaxplex_harness.report.evidence import (
-    LEAST_GRAPHS,
+    LEAST_FAMILIES,
     LEAST_TREE,
     NOISE_RATIO,
     NOISE_SECONDS,
@@ -25,8 +25,8 @@ _TEXT = (
     "Ratios are the baseline's over the algorithm's, so above 1 the algorithm is better. Times are compared where only"
     " one side solves the instance, the other counting as twice the cut-off, or where the slower takes"
     f" {NOISE_SECONDS:g} s or more; a win takes a ratio of {NOISE_RATIO:g}. Trees are compared where both solve it and"
-    f" the larger has {LEAST_TREE:,} nodes or more. In brackets are 95% intervals from resampling whole graphs, which"
-    f" need {LEAST_GRAPHS}; bold ones exclude 1."
+    f" the larger has {LEAST_TREE:,} nodes or more. In brackets are 95% intervals from resampling whole families of"
+    f" graphs, which need {LEAST_FAMILIES}; bold ones exclude 1."
 )
 
 
@@ -75,7 +75,7 @@ def _effects(measure: str, ratios: pd.Series, wins: pd.Series, losses: pd.Series
     for name, effect in (("ratio", mean), ("median", median(ratios))):
         columns |= zip((name, f"{name}_low", f"{name}_high"), effect.columns().values(), strict=True)
     columns |= {"wins": wins.sum(), "losses": losses.sum()} if len(ratios) else {"wins": None, "losses": None}
-    columns |= {"instances": len(ratios), "graphs": mean.graphs}
+    columns |= {"instances": len(ratios), "graphs": mean.graphs, "families": mean.families}
     return {f"{measure}_{name}": value for name, value in columns.items()}
 
 

@@ -4,6 +4,8 @@ import pandas as pd
 
 from relaxplex_harness.records.record import STATUSES
 from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
+from relaxplex_harness.report.groups import VARIANTS
+from relaxplex_harness.report.outside_evidence import with_outside_evidence
 
 
 def solved(results: Results) -> pd.DataFrame:
@@ -46,7 +48,7 @@ def par2(results: Results) -> pd.DataFrame:
 def best_known(results: Results) -> pd.DataFrame:
     """For each instance, the largest size and the least bound that any run gave, with the quickest run to give each.
 
-    Among the runs of that size, one that has kept its vertices goes first.
+    Among the runs of that size, one that has kept its vertices goes first. Published results add their separate proofs.
     """
     runs = results.runs
     known = runs.assign(size=runs.known_size, upper_bound=runs.known_upper_bound)
@@ -58,9 +60,18 @@ def best_known(results: Results) -> pd.DataFrame:
         best = best.sort_values(column, ascending=ascending, kind="stable")
         best = best.drop_duplicates(INSTANCE)[[*INSTANCE, column, "algorithm", *witness]]
         table = table.merge(best.rename(columns={"algorithm": source}), on=INSTANCE, how="left")
-    gap = table.upper_bound - table["size"]
-    states = [(gap < 0, "conflict"), (gap == 0, "optimal"), (table["size"].notna(), "open")]
-    table["state"] = pd.Series("unknown", table.index).case_when(states)
+    table["state"] = _state(table)
     missing = (runs.status == MISSING).groupby([runs.graph, runs.k]).sum().rename("missing_runs")
     vertices = table.pop("known_vertices")
-    return table.join(missing, on=INSTANCE).assign(time_limit=results.experiment.time_limit, vertices=vertices)
+    table = table.join(missing, on=INSTANCE).assign(time_limit=results.experiment.time_limit, vertices=vertices)
+    if results.outside_evidence is None:
+        return table
+    proofs = (runs.algorithm.isin(VARIANTS) & (runs.status == "optimal")).groupby([runs.graph, runs.k]).sum()
+    table = with_outside_evidence(table.join(proofs.rename("variant_proofs"), on=INSTANCE), results.outside_evidence)
+    return table.assign(state=_state)
+
+
+def _state(table: pd.DataFrame) -> pd.Series:
+    gap = table.upper_bound - table["size"]
+    states = [(gap < 0, "conflict"), (gap == 0, "optimal"), (table["size"].notna(), "open")]
+    return pd.Series("unknown", table.index).case_when(states)
