@@ -7,7 +7,7 @@ import pytest
 
 from relaxplex.variants import PAPER_VARIANTS, VARIANTS
 from relaxplex_harness.config.experiment import AlgorithmSpec, GraphSpec, TightnessSettings
-from relaxplex_harness.report import comparisons, curves, outputs, ranking, scatter, style, table1
+from relaxplex_harness.report import comparisons, curves, forest, outputs, ranking, scatter, style, table1
 from relaxplex_harness.report.write import write_figures, write_report, write_tables
 from support import ROOT
 
@@ -49,6 +49,20 @@ def test_a_hosts_scale_fits_its_variants_whatever_an_outsider_solves(fabricate):
     results = fabricate(map(str, range(30)), solves, lambda graph, _, name: 0.01 if int(graph) < solves[name] else 999)
     for figure, _ in (curves.solved_per_k(results, "dimacs2"), curves.solved_over_time(results)):
         assert figure.axes[0].get_ylim() == pytest.approx((6, 11), abs=0.5)
+
+
+def test_the_claims_show_the_median_and_set_other_instances_apart(fabricate):
+    graphs = ["keller4", "brock200_1", GraphSpec("own", "dimacs2", [2], path="x")]
+    seconds = {"keller4": 2, "brock200_1": 4, "own": 64}
+    results = fabricate(graphs, ["KPLEX", "RelaxPUB-KPLEX"], lambda g, _, name: seconds[g] if name == "KPLEX" else 1)
+    figure, _ = forest.effects_of_claims(results)
+    [panel] = (panel for panel in figure.axes if "improves every host" in panel.get_title("right"))
+    assert [text.get_text() for text in panel.texts] == [
+        "On the paper's benchmarks",
+        "On all instances: not the paper's claim",
+    ]
+    medians = [(line.get_xdata()[0], line.get_alpha() < 1) for line in panel.lines if line.get_marker() == "|"]
+    assert medians == [(3, False), (4, True)]
 
 
 def test_one_algorithm_on_another_cpu_costs_the_others_no_instance_and_no_warning(fabricate):

@@ -59,7 +59,7 @@ def test_each_number_is_drawn_in_its_cell_and_is_bold_only_with_an_interval(resu
     counts = [int(text.get_text().removeprefix("n = ")) for text in panel.texts[1::2]]
     assert sorted(counts) == [1] * 6 + [2, 5, 5, 10]
     assert [cell.get_facecolor() == (1, 1, 1, 1) for cell in panel.patches] == [n < 5 for n in counts]
-    assert drawn["dimacs2, density 0.8 or more", "3"] == ("9.0", "bold")
-    assert drawn["dimacs2, density 0.8 or more", "all k"] == ("6.0", "bold")
-    assert drawn["dimacs2, density 0.6 to 0.8", "2"] == ("200", "normal")
-    assert drawn["realworld, density under 0.6", "3"] == ("0.25", "normal")
+    assert drawn["dimacs2 density 0.8 or more", "3"] == ("9.0", "bold")
+    assert drawn["dimacs2 density 0.8 or more", "all k"] == ("6.0", "bold")
+    assert drawn["dimacs2 density 0.6 to 0.8", "2"] == ("200", "normal")
+    assert drawn["realworld density under 0.6", "3"] == ("0.25", "normal")

@@ -10,6 +10,7 @@ SECONDS = {
     "keller4": (4, 2),
     "brock200_1": (8, 2),
     "C125.9": (50, 999),
+    "hamming6-2": (4, 1),
     "MANN_a9": (0.05, 0.001),
     "p_hat300-1": (999, 999),
 }
@@ -17,20 +18,20 @@ SECONDS = {
 
 def test_each_instance_that_tells_a_pair_apart_is_a_mark_of_its_kind(fabricate):
     figure, points = speedups.by_instance(fabricate(SECONDS, PAIR, lambda g, _, name: SECONDS[g][PAIR.index(name)]))
-    assert list(points.speed_up) == [10_000, 100, 2, 4, 0.25]
+    assert list(points.speed_up) == [10_000, 100, 2, 4, 0.25, 4]
     [panel] = figure.axes
     drawn = {}
     for line in panel.lines[:-1]:
         drawn.setdefault(line.get_marker(), []).extend(line.get_xdata())
-    mean = pytest.approx(2e6**0.2)
+    mean = pytest.approx(8e6 ** (1 / 6))
     assert {marker: sorted(x) for marker, x in drawn.items()} == {
-        "o": [2, 4, 100],
+        "o": [2, 4, 4, 100],
         ">": [10_000],
         "<": [0.25],
         "|": [4],
         "D": [mean],
     }
-    assert [text.get_text() for text in panel.texts[:3]] == ["4.0×", "18×", "5 → 5"]
+    assert [text.get_text() for text in panel.texts[:4]] == ["4.0×", "14×", "6", "6 → 6"]
     assert figure.legends[1].get_texts()[1].get_text() == "san"
 
 

@@ -30,13 +30,15 @@ _TEXT = (
 def effects_of_claims(results: Results) -> tuple[Figure, pd.DataFrame] | None:
     """The figure and its numbers, if any claim has an effect."""
     table = claims(results)
-    panels = [rows for _, rows in table.groupby("claim", sort=False) if rows.effect.notna().any()]
+    panels = [rows for _, rows in table.dropna(subset="effect").groupby("claim", sort=False)]
     if not panels:
         return None
     # Panels of a like height go side by side.
     panels.sort(key=lambda rows: -_lines(rows))
     heights = [_ROW_INCHES * _lines(rows) + _TITLE_INCHES for rows in panels[::_COLUMNS]]
     text = f"{_TEXT}\n{caption_of_claims(results)}"
+    if run := results.table1_run:
+        text += f"\nTable 1 has a run of its own: {caption_of_claims(run)}"
     figure, axes = style.new_figure(_TITLE, text, len(panels), _COLUMNS, (_WIDTH, heights), below=0.45, legend=0.4)
     for rows, panel in zip(panels, axes, strict=True):
         x, y, width, height = panel.get_position().bounds

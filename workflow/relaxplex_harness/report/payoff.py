@@ -95,7 +95,7 @@ def by_kind_and_k(results: Results) -> tuple[Figure, pd.DataFrame] | None:
     figure, axes = style.new_figure(
         _TITLE, text, len(pairs), 2 if len(pairs) <= 12 else 4, size, below=0.25, legend=0.65
     )
-    labels = [f"{style.shorten(benchmark, 16)}, density\n{band}" for benchmark, band in kinds]
+    labels = [f"{style.shorten(benchmark, 16)}\ndensity {band}" for benchmark, band in kinds]
     for ((algorithm, baseline), rows), panel in zip(pairs.items(), axes, strict=True):
         style.indent(panel, _CELL_INCHES / size[0])
         cells = rows.set_index([*_KIND, "k"])

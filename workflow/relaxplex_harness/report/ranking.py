@@ -107,7 +107,7 @@ def _draw_profile(panel: Axes, results: Results, measure: str, costs: pd.DataFra
             lowest.append(y[0])
         frames.append(points.assign(measure=measure, algorithm=algorithm)[["measure", "algorithm", "factor", "solved"]])
     panel.set(xscale="log", xlim=(end**-0.02, end), xlabel=f"Factor over the best {measure}")
-    panel.set_ylim(min([0.9, *lowest]) - 0.02, 1.02)
+    panel.set_ylim(min([0.8, *lowest]) - 0.02, 1.02)
     panel.set(title=f"{measure.title()}s", ylabel=f"Share of the {count(len(costs), 'instance')} that any solves")
     style.label_logarithmic(panel.xaxis)
     if end < 30:

@@ -95,8 +95,8 @@ def _draw(
         elif mixed := sum(here.get("mixed_cpus", ())):
             panel.set_title(f"{mixed:,} of {len(here):,} on DIFFERENT CPUs", color=style.VERMILION)
         panel.tick_params(labelsize=7.5)
-        style.label_logarithmic(panel.xaxis)
-        style.label_logarithmic(panel.yaxis)
+        style.label_logarithmic(panel.xaxis, most_ticks=7)
+        style.label_logarithmic(panel.yaxis, most_ticks=7)
     style.legend_at_foot(figure, handles, columns=2)
     return figure, axes
 

@@ -13,11 +13,17 @@ from matplotlib.patches import Patch
 from relaxplex_harness.report import groups, style
 from relaxplex_harness.report.captions import caption_of_times
 from relaxplex_harness.report.collect import Results
-from relaxplex_harness.report.evidence import NOISE_SECONDS, PairedRuns, geometric_mean, without_each_family
+from relaxplex_harness.report.evidence import (
+    LEAST_FAMILIES,
+    NOISE_SECONDS,
+    PairedRuns,
+    geometric_mean,
+    without_each_family,
+)
 from relaxplex_harness.report.payoff import density
 
 _ROW = ["benchmark", "algorithm", "baseline"]
-_WIDTH, _ROW_INCHES, _DOT_INCHES, _NUMBERS_INCHES = 7.9, 0.5, 0.055, 2.15
+_WIDTH, _ROW_INCHES, _DOT_INCHES, _NUMBERS_INCHES = 7.9, 0.5, 0.055, 2.58
 _FAMILY_COLOURS, _PLAIN = (style.VERMILION, style.BLUE, style.GREEN), "#8A8A8A"
 _LEAST_PULL = 1.25
 """A family gets a colour only if some row's mean would change by this factor without it."""
@@ -52,10 +58,13 @@ def by_instance(results: Results) -> tuple[Figure, pd.DataFrame] | None:
     figure, axes = style.new_figure(title, text, len(parts), 1, (_WIDTH, heights), below=0.3, legend=0.72)
     colours = dict(zip(_pulling_families(points), _FAMILY_COLOURS, strict=False))
     limits = min(points.speed_up.min() / 1.5, 0.4), max(points.speed_up.max() * 1.5, 2.5)
+    left = 0.1 if of_paper else 1.3
     for (benchmark, part), panel in zip(parts.items(), axes, strict=True):
-        style.indent(panel, 0.1 / _WIDTH if of_paper else 1.5 / _WIDTH, _NUMBERS_INCHES / _WIDTH)
+        style.indent(panel, left / _WIDTH, _NUMBERS_INCHES / _WIDTH)
         panel.set(xscale="log", xlim=limits)
-        panel.set_title(_heading(results, benchmark), loc="left", fontweight="bold")
+        panel.set_title(
+            _heading(results, benchmark), loc="left", x=-left / (_WIDTH - left - _NUMBERS_INCHES), fontweight="bold"
+        )
         _draw(panel, results.on(benchmark), part, labels, colours)
     axes[-1].set_xlabel(f"Speed-up: above 1, {new} is faster")
     _legend(figure, points, colours, new, old)
@@ -77,9 +86,12 @@ def _points(results: Results, algorithm: str, baseline: str) -> pd.DataFrame:
 
 
 def _pulling_families(points: pd.DataFrame) -> list[str]:
-    """Those that move the means, the one that moves them most first."""
+    """Those that move the means, the one that moves them most first. Among few families, every one would."""
     rows = (row.set_index(["graph", "family"]).speed_up for _, row in points.groupby(_ROW))
-    pulls = pd.concat([np.log(without_each_family(row) / geometric_mean(row).value).abs() for row in rows])
+    changes = [without_each_family(row) / geometric_mean(row).value for row in rows]
+    if not (changes := [change for change in changes if len(change) >= LEAST_FAMILIES]):
+        return []
+    pulls = np.log(pd.concat(changes)).abs()
     by_family = pulls[pulls.index.isin(points.family)].groupby(level=0)
     return list(by_family.sum()[by_family.max() >= math.log(_LEAST_PULL)].sort_values(ascending=False).index)
 
@@ -88,7 +100,7 @@ def _heading(results: Results, benchmark: str) -> str:
     graphs = results.on(benchmark).runs.dropna(subset="n").drop_duplicates("graph")
     usual = density(graphs).median()
     kind = ", mostly dense" if usual >= 0.5 else ", mostly sparse" if usual < 0.05 else ""
-    return style.shorten(results.title(benchmark), 40) + kind
+    return style.shorten(results.title(benchmark), 34) + kind
 
 
 def _draw(
@@ -108,8 +120,8 @@ def _draw(
         panel.plot(mean, y, color=style.BLACK, zorder=5, **_MEAN)
         paired = PairedRuns(results, *pair)
         solves = f"{paired.b.solved.sum():,} → {paired.a.solved.sum():,}"
-        _write_beside(panel, y, [f"{style.ratio(median)}×", f"{style.ratio(mean)}×", solves], "bold")
-    _write_beside(panel, -0.7, ["median", "mean", f"solved of {len(results.instances):,}"], "normal")
+        _write_beside(panel, y, [f"{style.ratio(median)}×", f"{style.ratio(mean)}×", f"{len(row):,}", solves], "bold")
+    _write_beside(panel, -0.7, ["median", "mean", "marks", f"solved of {len(results.instances):,}"], "normal")
     panel.axvline(1, color=style.BLACK, linewidth=0.8, zorder=1)
     panel.set_ylim(len(rows) - 0.5, -0.5)
     panel.set_yticks(range(len(rows)), [labels[pair] for pair in rows], fontsize=9.5)
@@ -134,7 +146,7 @@ def _look(marker: str, colour: str) -> dict[str, Any]:
 
 def _write_beside(panel: Axes, y: float, cells: list[str], first_weight: str) -> None:
     place: dict[str, Any] = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points", "va": "center"}
-    for points, cell, weight in zip((42, 80, 160), cells, (first_weight, "normal", "normal"), strict=True):
+    for points, cell, weight in zip((44, 84, 118, 190), cells, (first_weight, *["normal"] * 3), strict=True):
         panel.annotate(cell, (1, y), (points, 0), ha="right", fontweight=weight, annotation_clip=False, **place)
 
 
