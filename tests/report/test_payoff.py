@@ -61,5 +61,5 @@ def test_each_number_is_drawn_in_its_cell_and_is_bold_only_with_an_interval(resu
     assert [cell.get_facecolor() == (1, 1, 1, 1) for cell in panel.patches] == [n < 5 for n in counts]
     assert drawn["dimacs2 density 0.8 or more", "3"] == ("9.0", "bold")
     assert drawn["dimacs2 density 0.8 or more", "all k"] == ("6.0", "bold")
-    assert drawn["dimacs2 density 0.6 to 0.8", "2"] == ("200", "normal")
+    assert drawn["dimacs2 density 0.6 to 0.8", "k = 2"] == ("200", "normal")
     assert drawn["realworld density under 0.6", "3"] == ("0.25", "normal")

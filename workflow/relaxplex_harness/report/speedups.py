@@ -156,7 +156,8 @@ def _legend(figure: Figure, points: pd.DataFrame, colours: dict[str, str], new: 
     entries: dict[str, Any] = {
         text: Line2D([], [], **_look(marker, style.GREY)) for marker, text in meanings.items() if marker in drawn
     }
-    entries["median"] = Line2D([], [], color=style.BLACK, linestyle="", **_MEDIAN | {"markersize": 10})
+    entries["median"] = Line2D([], [], color=style.BLACK, linestyle="", **_MEDIAN)
+    entries["median"].set_markersize(10)
     entries["geometric mean"] = Line2D([], [], color=style.BLACK, linestyle="", **_MEAN)
     style.legend_at_foot(figure, entries, rows_below=bool(colours))
     if colours:

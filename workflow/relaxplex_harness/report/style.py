@@ -147,7 +147,7 @@ def label_logarithmic(axis: Axis, most_ticks: int = 9) -> None:
     decades = np.ptp(np.log10(axis.get_view_interval()))
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 1.8 else (1,), numticks=most_ticks))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(lambda x, _: _tick(x, plain=axis.get_view_interval().max() < 1e6)))
+    axis.set_major_formatter(FuncFormatter(lambda x, _: _tick(x, plain=max(axis.get_view_interval()) < 1e6)))
 
 
 def _tick(value: float, plain: bool) -> str:

@@ -81,9 +81,7 @@ def layout(results: Results) -> Table:
     text = sentences(
         _legend(row[2:] for row in rows),
         "Bold is clearly the best on its host." if any(isinstance(cell, Bold) for row in rows for cell in row) else "",
-        f"Of the experiment's {len(results.instances):,} instances, these are"
-        if len(table) < len(results.instances)
-        else "",
+        f"Chosen from {len(results.instances):,}:" if len(table) < len(results.instances) else "",
         caption_of_times(results.experiment, runs),
     )
     return Table("Table 1: search trees and times", text, columns, rows, text_columns=(0, 1))
@@ -94,7 +92,7 @@ def latex(results: Results) -> str:
     table, parts = layout(results), []
     for names in _across_pages(_groups(results)):
         kept = [i for i, (name, _) in enumerate(table.columns) if i in table.text_columns or name in names]
-        columns, *rows = ([row[i] for i in kept] for row in (table.columns, *table.rows))
+        columns, rows = [table.columns[i] for i in kept], [[row[i] for i in kept] for row in table.rows]
         parts.append(comparisons.latex(replace(table, columns=columns, rows=rows)))
     return "\n".join(parts)
 
