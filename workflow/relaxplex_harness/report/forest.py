@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from relaxplex.variants import HOSTS
 from relaxplex_harness.report import style
 from relaxplex_harness.report.captions import caption_of_claims
-from relaxplex_harness.report.claims import claims
+from relaxplex_harness.report.claims import OTHER, TABLE_1, claims
 from relaxplex_harness.report.collect import Results
 from relaxplex_harness.report.evidence import DOES_NOT_HOLD, HOLDS, RATIOS, TOO_LITTLE_DATA
 
@@ -21,7 +21,8 @@ _STYLES = {HOLDS: (style.GREEN, "o"), DOES_NOT_HOLD: (style.VERMILION, "X"), TOO
 _COLUMNS, _ROW_INCHES, _LABEL_INCHES, _WIDTH = 4, 0.2, 0.95, 2.75
 _TEXT = (
     "A claim holds if its whole interval is in the shaded part, and does not hold if none of it is. Intervals resample"
-    " whole graphs, and need five. A thin line is the same with each variant slowed to the speed of the authors' C++."
+    " whole families, and need five. A thin line is the same with each variant slowed to the speed of the authors' C++."
+    " A star marks other instances than the paper makes the claim of."
 )
 
 
@@ -32,6 +33,8 @@ def effects_of_claims(results: Results) -> tuple[Figure, pd.DataFrame] | None:
     if not panels:
         return None
     text = f"{_TEXT} {caption_of_claims(results)}"
+    if results.table1_run:
+        text += f" The rows on Table 1 are from its own run, at {results.table1_run.experiment.time_limit:,g} s."
     height = _ROW_INCHES * (max(map(len, panels)) + 1)
     # One more panel holds the legend.
     figure, axes = style.new_figure(_TITLE, text, len(panels) + 1, _COLUMNS, (_WIDTH, height))
@@ -79,4 +82,6 @@ def _draw(panel: Axes, rows: pd.DataFrame) -> None:
 def _label(row: Any) -> str:
     host = next((host for host in HOSTS if row.algorithms.endswith(host)), "")
     graphs = {"dimacs2": "DIMACS", "realworld": "Real-world"}.get(row.benchmark, style.shorten(row.benchmark, 12))
-    return ", ".join(filter(None, [host, graphs]))
+    if row.population == TABLE_1:
+        graphs = "Table 1"
+    return ", ".join(filter(None, [host, graphs])) + "*" * (row.population == OTHER)

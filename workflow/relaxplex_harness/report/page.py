@@ -56,7 +56,7 @@ def _claims(results: Results, claims: pd.DataFrame, about: str) -> Table:
         [
             row.statement,
             row.algorithms,
-            results.title(row.benchmark) or "All",
+            ", ".join(filter(None, [results.title(row.benchmark), row.population, f"at {row.time_limit:g} s"])),
             row.verdict if row.verdict == TOO_LITTLE_DATA else Bold(row.verdict),
             with_interval(row.effect, row.low, row.high, "" if row.measure in RATIOS else "%"),
             f"{row.measure} of {row.needs} {row.threshold:g}{'' if row.measure in RATIOS else '%'}",
@@ -71,7 +71,7 @@ def _claims(results: Results, claims: pd.DataFrame, about: str) -> Table:
     text = (
         "A verdict is about these instances, this cut-off and this implementation. An instance is discriminating if"
         " only one side solves it, or both do and one needs a measurable time. The speed-up is the geometric mean over"
-        " those, with twice the cut-off for an unsolved run. Intervals are at 95%, from resampling whole graphs."
+        " those, with twice the cut-off for an unsolved run. Intervals are at 95%, from resampling whole families."
         f" {about}"
     )
     return Table("The paper's claims", text, [("", name) for name in names], rows, text_columns=tuple(range(8)))
