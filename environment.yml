@@ -26,6 +26,7 @@ dependencies:
   - scipy>=1.13
   - threadpoolctl>=3.5
   - pip:
+      - itables>=2.9,<2.10
       - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-cluster-generic>=1.0.9
       - snakemake-executor-plugin-slurm>=2.8,<2.9

@@ -12,8 +12,8 @@ GRAPHS, VARIANTS = ["keller4", "brock200_3"], ["Maplex", "RelaxPUB-Maplex"]
 MINE = AlgorithmSpec("mine", {"command": "x"})
 WITH_PROGRAMS = {"table1.md", "table1.tex", "Table 1: search trees and times", "Solved instances", "PAR2 scores"}
 WITH_PROGRAMS |= {"dimacs2", "ablation", "scatter_time", "cactus", "profile"}
-WITH_PROGRAMS |= {"Comparisons", "comparisons.md", "comparisons.tex"}
-WITHOUT_TIMES = {"scatter_nodes", "Best known sizes", "Provenance"}
+WITH_PROGRAMS |= {"Instances", "Comparisons", "comparisons.md", "comparisons.tex"}
+WITHOUT_TIMES = {"scatter_nodes", "Provenance"}
 WITHOUT_PROGRAMS = {"table1_vs_paper.md", "Table 1 beside the paper's", "The paper's claims", "claims", "payoff"}
 
 

@@ -69,7 +69,7 @@ def test_every_file_is_written_with_odd_names_and_gaps_and_is_in_the_manual(fabr
     assert (runs[0]["size"], runs[0]["nodes"], runs[-1]["graph"]) == ("10", "5000", f"'{ODD}")
     assert f"'{ODD} seconds" in rows("tables/table1.csv")[0]
     page = Path("tables/tables.html").read_text(encoding="utf-8")
-    assert "<script" not in page and "http" not in page
+    assert ODD not in page and not re.search(r"(src|href)=.?http", page)
     assert "Synthetic stand-ins for Real-world" in page and "pl (synthetic)" in page
     for name in ("tables.html", "table1.md", "table1.tex", "comparisons.tex", "notices.txt"):
         assert "MISSING: 3 of 12 runs" in Path("tables", name).read_text(encoding="utf-8")
@@ -120,7 +120,7 @@ def test_every_algorithm_is_shown_and_nothing_of_the_paper_where_there_is_nothin
     assert tables == {*outputs.table_files(results.experiment), "tables.html"}
     for path in ("tables/table1.tex", "tables/par2.csv", *(f"figures/{name}.csv" for name in figures)):
         assert all(name in Path(path).read_text(encoding="utf-8") for name in results.algorithms), path
-    page = re.sub("base64,[^>]*", "", Path("tables/tables.html").read_text(encoding="utf-8"))
+    page = re.sub(r"[\w+/]{200,}", "", Path("tables/tables.html").read_text(encoding="utf-8"))
     assert "paper" not in page and page.index("<h2>Comparisons") < page.index("<img") < page.index("figure tightness")
 
 

@@ -85,6 +85,7 @@ def test_a_wheel_runs_outside_the_checkout(from_wheel):
     path, snakemake = from_wheel
     run(*snakemake, "--config", "algorithms=[RelaxPUB-Maplex]", cwd=path / "work")
     assert ",optimal," in (path / "work/results/quick/runs.csv").read_text()
+    assert "new DataTable" in (path / "work/results/quick/tables.html").read_text(encoding="utf-8")
     assert (path / "work/figures/quick/realworld.png").exists()
     merge = "-m", "relaxplex", "merge", "--published", "Maplex", "--into", "results/mine"
     assert "1,103 records copied" in run(snakemake[0], *merge, cwd=path / "work")

@@ -10,9 +10,11 @@ from markupsafe import Markup
 
 from relaxplex_harness.report import comparisons, table1
 from relaxplex_harness.report.audit import Notice
-from relaxplex_harness.report.captions import caption, caption_of_claims, caption_of_times, graph_label
+from relaxplex_harness.report.captions import caption, caption_of_claims, caption_of_times
 from relaxplex_harness.report.collect import Results, mixed_instances
+from relaxplex_harness.report.embedding import datatables
 from relaxplex_harness.report.evidence import RATIOS, TOO_LITTLE_DATA
+from relaxplex_harness.report.instances import instances
 from relaxplex_harness.report.markup import Bold, Table, number, whole, with_interval
 
 _TEMPLATES = jinja2.Environment(
@@ -22,7 +24,7 @@ _TEMPLATES.tests["bold"] = lambda text: isinstance(text, Bold)
 
 
 def page(results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame], pictures: Sequence[Path]) -> str:
-    """`frames` holds the contents of the CSV files by their names. The experiment's own pairs lead the page."""
+    """`frames` holds the contents of the CSV files by their names. The experiment's own pairs follow the instances."""
     about, timed = caption(results.experiment, results.runs), caption_of_times(results.experiment, results.runs)
     tables = [comparisons.layout(results, frames["comparisons"])] if "comparisons" in frames else []
     tables += [_solved(results, frames["solved"], timed), _par2(results, frames["par2"], timed), table1.layout(results)]
@@ -32,7 +34,6 @@ def page(results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame
         place = len(tables) if results.experiment.pairs else 0
         tables.insert(place, _claims(results, frames["claims"], caption_of_claims(results)))
     tables += [
-        _best_known(frames["best_known"], about),
         _plain("Provenance", f"The builds and machines that the records name. {about}", frames["provenance"], (4, 5)),
         _plain("Graphs", "Each graph as its runs had it.", frames["graphs"], (3, 4, 5)),
     ]
@@ -40,9 +41,10 @@ def page(results: Results, notices: list[Notice], frames: dict[str, pd.DataFrame
     return template.render(
         name=results.experiment.name,
         notices=notices,
-        pictures=map(picture, pictures),
+        instances=instances(results, frames["best_known"], frames["graphs"]),
+        library=datatables(),
+        pictures={path.stem: picture(path) for path in pictures},
         tables=tables,
-        before_pictures=1 if results.experiment.pairs else 0,
     )
 
 
@@ -108,23 +110,6 @@ def _par2(results: Results, par2: pd.DataFrame, about: str) -> Table:
         f" algorithm has run.{' The least is in bold.' if one_cpu else ''} {about}"
     )
     return Table("PAR2 scores", text, columns, rows)
-
-
-def _best_known(best_known: pd.DataFrame, about: str) -> Table:
-    rows = [
-        [
-            graph_label(row.graph, row.synthetic),
-            *map(whole, (row.k, row.size, row.upper_bound)),
-            Bold(row.state) if row.state == "conflict" else row.state,
-            row.found_by,
-            row.bounded_by,
-            whole(row.missing_runs),
-        ]
-        for row in best_known.fillna({"found_by": "", "bounded_by": ""}).itertuples()
-    ]
-    names = ["Graph", "k", "Size", "Upper bound", "State", "Found by", "Bounded by", "Missing runs"]
-    text = f"The largest k-plex and the least upper bound from any run of this experiment. {about}"
-    return Table("Best known sizes", text, [("", name) for name in names], rows, text_columns=(0, 4, 5, 6))
 
 
 def _plain(title: str, text: str, frame: pd.DataFrame, numeric: tuple[int, ...]) -> Table:
