@@ -141,7 +141,8 @@ def test_instances_are_searched_filtered_and_sorted(page, results):
 
     assert page.choose(title="mine", k="4") == [("keller10", 4)]
     assert page.choose(state="open") == page.choose(failer="any algorithm") == [("keller4", 6)]
-    assert page.choose(solver="auto", failer="Maplex") == [("keller10", 2)]
+    assert page.choose(solver="Maplex", failer="auto") == [("keller10", 6)]
+    assert page.choose(failer="Maplex") == [("keller4", 6)]
     page.choose()
     page.wait(lambda: len(page.rows()) == 6)
 

@@ -92,17 +92,19 @@ function matcher(query) {
 }
 
 /** `choice` is the place of an algorithm, or "any". */
-function solves(row, choice) {
-  const places = choice === "any" ? [...algorithms.keys()] : [Number(choice)];
-  return places.some((place) => cells.runs.solved[runOf(row, place)]);
+function runsOf(row, choice) {
+  return (choice === "any" ? [...algorithms.keys()] : [Number(choice)]).map((place) => runOf(row, place));
 }
+
+const solves = (row, choice) => runsOf(row, choice).some((run) => cells.runs.solved[run]);
+const tried = (row, choice) => runsOf(row, choice).some((run) => !["", "missing"].includes(cells.runs.status[run]));
 
 function filter() {
   const { words, solver, failer, ...equal } = Object.fromEntries(new FormData(form));
   const tests = [matcher(words)];
   for (const [name, value] of Object.entries(equal)) if (value) tests.push((row) => row[name] === value);
   if (solver) tests.push((row) => solves(row, solver));
-  if (failer) tests.push((row) => !solves(row, failer));
+  if (failer) tests.push((row) => tried(row, failer) && !solves(row, failer));
   table.search.fixed("form", (_, row) => tests.every((test) => test(row))).draw();
 }
 
