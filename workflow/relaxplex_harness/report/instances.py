@@ -17,9 +17,9 @@ from relaxplex_harness.report.markup import number, whole
 
 _MARKS = {"timeout": "-", "hopeless": "(-)", "small_optimum": "-†", MISSING: "?", "memout": "mem", "error": "err"}
 _MEANINGS = {
-    "-": "- is not solved",
-    "(-)": "(-) is not solved, by a forecast",
-    "†": "† is small_optimum",
+    "-": "- is unsolved",
+    "(-)": "(-) is unsolved by a forecast",
+    "†": "† shows only that no k-plex has 2k-1 vertices",
     "?": "? is not run",
     "mem": "mem is out of memory",
     "err": "err is an error",
@@ -64,7 +64,7 @@ def instances(results: Results, best_known: pd.DataFrame, graphs: pd.DataFrame) 
     if unrun := len(best) - len(results.instances):
         caption += f" The table also has {count(unrun, 'instance')} on which the experiment has no run."
     text = json.dumps(cells, separators=(",", ":"))
-    return Instances(f"A row leads to its runs and its k-plex. {legend}.", caption, results.algorithms, packed(text))
+    return Instances(f"Click a row for its runs and k-plex. {legend}.", caption, results.algorithms, packed(text))
 
 
 def _runs(runs: pd.DataFrame) -> dict[str, list[Any]]:
