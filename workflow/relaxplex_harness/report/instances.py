@@ -11,11 +11,12 @@ import pandas as pd
 from relaxplex_harness.phrases import count
 from relaxplex_harness.records.published import PUBLISHED_HOST
 from relaxplex_harness.report.captions import caption_of_times, graph_label
-from relaxplex_harness.report.collect import INSTANCE, MISSING, Results
+from relaxplex_harness.report.collect import INSTANCE, Results
 from relaxplex_harness.report.embedding import packed
 from relaxplex_harness.report.markup import number, whole
+from relaxplex_harness.report.table1 import UNSOLVED_MARKS
 
-_MARKS = {"timeout": "-", "hopeless": "(-)", "small_optimum": "-†", MISSING: "?", "memout": "mem", "error": "err"}
+_MARKS = UNSOLVED_MARKS | {"memout": "mem", "error": "err"}
 _MEANINGS = {
     "-": "- is unsolved",
     "(-)": "(-) is unsolved by a forecast",

@@ -13,7 +13,7 @@ from relaxplex_harness.report.audit import Notice
 from relaxplex_harness.report.captions import caption, caption_of_claims, caption_of_times
 from relaxplex_harness.report.collect import Results, mixed_instances
 from relaxplex_harness.report.embedding import datatables
-from relaxplex_harness.report.evidence import RATIOS, TOO_LITTLE_DATA
+from relaxplex_harness.report.evidence import NOISE_RATIO, RATIOS, TOO_LITTLE_DATA
 from relaxplex_harness.report.instances import instances
 from relaxplex_harness.report.markup import Bold, Table, number, whole, with_interval
 
@@ -103,11 +103,11 @@ def _par2(results: Results, par2: pd.DataFrame, about: str) -> Table:
         columns += [(heading, "PAR2"), (heading, f"solved of {scores.instances.max():,}")]
         for row, score in zip(rows, scores.itertuples(), strict=True):
             text = number(score.par2_seconds)
-            least = one_cpu and score.par2_seconds == scores.par2_seconds.min()
+            least = one_cpu and (scores.par2_seconds <= NOISE_RATIO * score.par2_seconds).sum() == 1
             row += [Bold(text) if least else text, whole(score.solved)]
     text = (
         "The mean time in seconds, with twice the cut-off for an unsolved run, over the instances on which every"
-        f" algorithm has run.{' The least is in bold.' if one_cpu else ''} {about}"
+        f" algorithm has run.{' A clear lead is in bold.' if one_cpu else ''} {about}"
     )
     return Table("PAR2 scores", text, columns, rows)
 

@@ -21,7 +21,7 @@ _MOST_ACROSS = 9
 _TREE_UNIT = 1e5
 _LEAST_EXACT_TREE = 0.01
 """The paper prints three decimals, so a smaller tree has one digit at most."""
-_UNSOLVED = {"timeout": "-", "hopeless": "(-)", "small_optimum": "-†", MISSING: "?"}
+UNSOLVED_MARKS = {"timeout": "-", "hopeless": "(-)", "small_optimum": "-†", MISSING: "?"}
 _MARKS = {
     "-": "A dash is unsolved.",
     "(-)": "In brackets, a forecast says so.",
@@ -206,7 +206,7 @@ def _clearly_least(values: dict[str, float], noise: float) -> str | None:
 
 def _tree_and_time(run: Any) -> tuple[str, str]:
     if not run.solved:
-        return (_UNSOLVED.get(run.status, run.status),) * 2
+        return (UNSOLVED_MARKS.get(run.status, run.status),) * 2
     return number(run.tree_1e5), number(run.seconds) + ("†" if run.status == "small_optimum" else "")
 
 
