@@ -19,6 +19,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
+  - pillow>=9.1
   - psutil>=6.0
   - pyyaml>=6.0
   - requests>=2.32
@@ -26,6 +27,7 @@ dependencies:
   - scipy>=1.13
   - threadpoolctl>=3.5
   - pip:
+      - itables>=2.9,<2.10
       - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-cluster-generic>=1.0.9
       - snakemake-executor-plugin-slurm>=2.8,<2.9
