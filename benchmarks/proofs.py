@@ -15,7 +15,7 @@ from benchmarks.measure import Measurement, run_ours
 from benchmarks.reference import Reference, load, renumbered
 from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, speed_up_summary
 from relaxplex import Graph
-from relaxplex.graph.generators import mesh
+from relaxplex.graph.generators import mesh, power_law
 
 COLUMNS = {"graph": -19, "k": 2, "class": -13, "half": -8, "status": -7, "nodes": 11, "seconds": 7}
 COLUMNS |= {"other_nodes": 11, "other_seconds": 13, "speed_up": 8, "note": -1}
@@ -29,7 +29,21 @@ MESHES = {
     "mesh-plate-20M": partial(mesh, (500, 370), (3, 5, 6, 6), seed=3, split=0.1),
     "mesh-solid-20M": partial(mesh, (60, 50, 40), (3, 3, 6), seed=4, split=0.5),
 }
-"""The graphs of the table that are made here."""
+POWER_LAWS = {
+    f"power-law-{n}": partial(power_law, n, m, seed, exponent)
+    for n, m, seed, exponent in [
+        (1000, 8000, 9, 3.0),
+        (2000, 14_000, 2, 4.0),
+        (3000, 30_000, 7, 3.5),
+        (4000, 20_000, 11, 3.2),
+        (5000, 40_000, 3, 3.0),
+        (10_000, 40_000, 4, 3.5),
+        (20_000, 150_000, 5, 3.2),
+        (50_000, 300_000, 6, 2.8),
+    ]
+}
+MADE = MESHES | POWER_LAWS | {"peer-to-peer": partial(power_law, 10_000, 40_000, 8, 6.0)}
+"""The graphs of the tables that are made here. In the last, degrees are as even as in a network of peers."""
 
 # It uses only what every release offers. The first, short solve loads the compiled code.
 _SOLVE_THERE = """
@@ -55,9 +69,9 @@ def run_checkout(checkout: Path, graph: Graph, k: int, time_limit: float) -> Mea
 
 @lru_cache(maxsize=1)
 def graph_of(name: str, reference: Reference, seed: int | None) -> Graph:
-    if name not in MESHES:
+    if name not in MADE:
         return load(reference.path(name), seed)
-    return MESHES[name]() if seed is None else renumbered(MESHES[name](), seed)
+    return MADE[name]() if seed is None else renumbered(MADE[name](), seed)
 
 
 def measure(instance: Row, reference: Reference, beside: Path | None, seed: int | None, time_limit: float) -> Row:
@@ -77,9 +91,32 @@ def measure(instance: Row, reference: Reference, beside: Path | None, seed: int 
     }
 
 
+def _checkout(path: str) -> Path:
+    """Otherwise the installed version would be measured against itself."""
+    if not Path(path, "solver/relaxplex").is_dir():
+        raise ValueError(f"{path} is no checkout: it has no solver/relaxplex")
+    return Path(path)
+
+
+def chosen_rows(
+    reference: Reference, table: str, half: str | None, graphs: tuple[str, ...], k_values: tuple[int, ...]
+) -> list[Row]:
+    return [
+        row
+        for row in reference.rows(table, made=MADE)
+        if half in (None, row["half"]) and options.wanted(row["graph"], graphs) and options.wanted(row["k"], k_values)
+    ]
+
+
+beside_option = click.option("--beside", type=_checkout, metavar="FOLDER", help="A checkout of another version.")
+half_option = click.option(
+    "--half", type=click.Choice(["tuning", "held-out"]), help="Only this half. Tune on the first alone."
+)
+
+
 @click.command(context_settings=options.SETTINGS, help=__doc__)
-@click.option("--beside", type=options.FOLDER, help="A checkout of another version.")
-@click.option("--half", type=click.Choice(["tuning", "held-out"]), help="Only this half. Tune on the first alone.")
+@beside_option
+@half_option
 @options.graphs
 @options.k_values
 @options.seed
@@ -98,14 +135,7 @@ def main(
     csv_path: Path | None,
     reference: Reference,
 ) -> None:
-    # Otherwise the installed version would be measured against itself.
-    if beside and not (beside / "solver/relaxplex").is_dir():
-        raise click.UsageError(f"{beside} is no checkout: it has no solver/relaxplex")
-    chosen = [
-        row
-        for row in reference.rows("proofs", made=MESHES)
-        if half in (None, row["half"]) and options.wanted(row["graph"], graphs) and options.wanted(row["k"], k_values)
-    ]
+    chosen = chosen_rows(reference, "proofs", half, graphs, k_values)
     run = partial(measure, reference=reference, beside=beside, seed=seed, time_limit=time_limit)
     rows = measure_all(run, chosen, COLUMNS, csv_path, jobs)
     if timed := [row for row in rows if row["speed_up"]]:
