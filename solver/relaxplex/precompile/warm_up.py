@@ -9,6 +9,7 @@ from relaxplex.runtime.control import new_control
 from relaxplex.search.auto.global_bounds.portfolio import colour
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
+from relaxplex.search.auto.shaving.passes import Passes
 from relaxplex.search.auto.twins import ClassSearch
 from relaxplex.search.engine.rules.symmetry import split_by_orbits
 from relaxplex.search.engine.state.levels import DEPTH, PREPARED, WORDS, new_workspace
@@ -31,6 +32,7 @@ def auto_steps() -> Steps:
         **{f"clique search, {64 * words}-bit sets": partial(_call_stage, words, k=1) for words in WIDTHS},
         "roots": partial(_call_stage, ROOTS),
         "twins": _search_classes,
+        "shaving": _shave,
         "local search": _search_locally,
         "symmetry": _use_structure,
         "bounds": _bound,
@@ -78,6 +80,10 @@ def _search_locally() -> None:
 
 def _search_classes() -> None:
     next(ClassSearch(Run(_toy_problem().graph, 2)).rounds())
+
+
+def _shave() -> None:
+    Passes(_toy_problem().graph, 2, 3, np.ones(_VERTICES, np.bool_), new_control()).advance(10**6)
 
 
 def _use_structure() -> None:

@@ -18,6 +18,7 @@ from relaxplex.runtime.threads import side_by_side
 from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.proof_estimate import ProofEstimate
+from relaxplex.search.auto.shaving import Shaving
 from relaxplex.search.auto.state import Sampling, Tree, Tuning, places_of
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
@@ -62,6 +63,7 @@ class Schedule:
         self._seed, self._divided = tuning.seed, tree is not None and tree.divided
         self._searches = [LocalSearch(problem, self._seed)]
         self._bounds = GlobalBounds(run, problem, ids, self._policy)
+        self._shaving = Shaving(run, problem)
         self._trial = Trial(problem, self._policy, tuning.scores)
         self._proof: Proof | None = None
         self.estimate = ProofEstimate(problem, self._policy, tuning.sampling) if tuning.sampling.spent else None
@@ -107,6 +109,7 @@ class Schedule:
             if not self._divided:
                 self._estimate_proof(length, threads, pace)
                 self._help(work // _BOUNDS, advance, threads)
+                self._shave(length, threads)
             yield
 
     def tree(self) -> Tree | None:
@@ -125,7 +128,8 @@ class Schedule:
             seed=self._seed + proof.work,
             sampling=self.estimate.sampling if self.estimate else Sampling(),
         )
-        return Tree(self._ids, proof.beaten, proof.open_work(), self._divided, tuning)
+        tree = Tree(self._ids, max(proof.beaten, self._run.beaten), proof.open_work(), self._divided, tuning)
+        return tree.within(self._shaving.possible, self._problem)
 
     def _newest_branches(self, proof: Proof) -> Iterator[Branch]:
         """Those of the first worker. After a resumption, the older ones that it had wait among the tasks."""
@@ -182,6 +186,12 @@ class Schedule:
         if estimate.work > _WITHIN_REACH / 10:
             return _SAMPLING_LONG_PROOF
         return _SAMPLING_EASY_PROOF if self.proof_work < _HARD else _SAMPLING_HARD_PROOF
+
+    def _shave(self, length: int, threads: int) -> None:
+        """It waits for the first estimate, so a quick proof pays nothing for it."""
+        if self.estimate:
+            self._shaving.advance(length, max(self.estimate.work, 2 * self.proof_work * threads))
+            self._offer(self._shaving.best)
 
     def _help(self, own: int, advance: int, threads: int) -> None:
         """The global bounds' `own` share, and the `advance`, which each thread gives to the size or the bound."""

@@ -4,14 +4,16 @@ All of it is stated in sets of vertices, and none in terms of how it was reached
 on from it, whatever its rules, orders and heuristics.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.reduce.peel import induced
-from relaxplex.runtime.arrays import Ints
-from relaxplex.search.engine.state.problem import Branch, Problem, Task
+from relaxplex.reduce.peel import induced, strip, survivors
+from relaxplex.runtime.arrays import Flags, Ints
+from relaxplex.runtime.control import new_control
+from relaxplex.search.engine.state.problem import Branch, Problem, Roots, Task, Trail
+from relaxplex.search.engine.state.sparse import EXCLUDED
 from relaxplex.search.run import Run
 
 NO_VERTICES: Ints = np.empty(0, np.int32)
@@ -65,6 +67,32 @@ class Tree:
         places = places_of(required, self.order)
         sizes = [len(task.chosen) + len(task.candidates) for task in self.tasks if isinstance(task, Branch)]
         return Problem(graph, run.k, cores, run.control, switched_off, places, max(sizes, default=0))
+
+    def within(self, possible: Flags, problem: Problem) -> "Tree":
+        """The same tree of the problem, less the vertices that are not `possible` in a k-plex above `beaten`."""
+        if possible.all():
+            return self
+        # The search sizes its arrays by the degeneracy, which only a core keeps high enough for the tasks.
+        left, control = np.flatnonzero(possible).astype(np.int32), new_control()
+        left = left[survivors(strip(induced(problem.graph, left, control), self.beaten + 1 - problem.k, control))]
+        if not len(left):
+            return replace(self, tasks=[])
+        kept = np.isin(np.arange(len(possible)), left)
+        places = np.concatenate([[0], kept.cumsum()]).astype(np.int32)
+        tasks = [part for task in self.tasks if (part := _task_within(task, kept, places))]
+        return replace(self, order=self.order[left], tasks=tasks)
+
+
+def _task_within(task: Task, kept: Flags, places: Ints) -> Task | None:
+    """None if the task holds only k-plexes with other vertices. `places` counts the kept vertices before each."""
+    if isinstance(task, Roots):
+        return Roots(int(places[task.first]), int(places[task.end])) if kept[task.first : task.end].any() else None
+    if isinstance(task, Branch):
+        candidates = places[task.candidates[kept[task.candidates]]]
+        return Branch(places[task.chosen], candidates) if kept[task.chosen].all() else None
+    stays = kept[task.vertices]
+    is_open = stays[0] and (task.statuses[~stays] == EXCLUDED).all()
+    return Trail(places[task.vertices[stays]], task.statuses[stays]) if is_open else None
 
 
 class Summand(NamedTuple):

@@ -28,6 +28,7 @@ class Technique(IntEnum):
     COMPONENTS = 512
     CONFLICTS = 1024
     TWINS = 2048
+    SHAVING = 4096
 
 
 class Policy(NamedTuple):
