@@ -188,7 +188,6 @@ class Schedule:
         return _SAMPLING_EASY_PROOF if self.proof_work < _HARD else _SAMPLING_HARD_PROOF
 
     def _shave(self, length: int, threads: int) -> None:
-        """It waits for the first estimate, so a quick proof pays nothing for it."""
         if self.estimate:
             self._shaving.advance(length, max(self.estimate.work, 2 * self.proof_work * threads))
             self._offer(self._shaving.best)

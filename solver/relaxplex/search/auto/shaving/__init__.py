@@ -22,6 +22,8 @@ from relaxplex.search.run import Run
 _SLICE, _LONGEST_SLICE = 1_000_000, 16_000_000
 _LEAST_RATIO, _MOST_RATIO = 1 / 32, 6
 """Its work, over that of the rest of the search."""
+_WORTH_TRYING, _CAUTION = 150_000_000, 400_000_000
+"""It starts once the proof may take the first, and adds the second to its own forecast. So short proofs pay little."""
 
 
 def suits_shaving(problem: Problem, size: int) -> bool:
@@ -31,7 +33,7 @@ def suits_shaving(problem: Problem, size: int) -> bool:
 
 
 class Shaving:
-    """It bisects the gap between the run's size and its bound."""
+    """It rules out one size after another, from the top of the gap down, since each costs far more than the last."""
 
     def __init__(self, run: Run, problem: Problem) -> None:
         self._run, self._problem = run, problem
@@ -47,7 +49,7 @@ class Shaving:
     def advance(self, work: int, proof_work: float) -> None:
         """The rest of the search has had `work` more, and may need `proof_work` in all. The sooner done gets more."""
         run = self._run
-        self._credit += work
+        self._credit += work if proof_work > _WORTH_TRYING else 0
         # A k-plex must reach the run before any flag is cleared on the strength of it.
         while self._credit > 0 and len(self.best) <= run.beaten and not (run.stopped or run.decided):
             if not suits_shaving(self._problem, run.beaten + 1):
@@ -55,11 +57,11 @@ class Shaving:
             if not run.beaten < self._size <= run.upper_bound:
                 self._start()
             spent = self._take_turn()
-            self._credit -= spent / min(max(proof_work / self._forecast(), _LEAST_RATIO), _MOST_RATIO)
+            self._credit -= spent / min(max(proof_work / (_CAUTION + self._forecast()), _LEAST_RATIO), _MOST_RATIO)
 
     def _start(self) -> None:
         run, problem, graph = self._run, self._problem, self._problem.graph
-        self._size = run.beaten + 1 + (run.upper_bound - run.beaten) // 2
+        self._size = run.upper_bound - (run.upper_bound - run.beaten - 1) // 3
         self._at_size = self.possible if self._size == run.beaten + 1 else self.possible.copy()
         self._at_size[: problem.first_vertex(self._size)] = False
         self._at_first = int(np.count_nonzero(self._at_size))
@@ -85,5 +87,5 @@ class Shaving:
     def _forecast(self) -> float:
         """The work that the size in hand takes, if the vertices that are left go at the same rate as the others."""
         gone = self._at_first - int(np.count_nonzero(self._at_size))
-        searched = max(sum(passes.work for passes in self._passes), 1)
-        return searched * (self._at_first + 1) / (gone + 1)
+        searched = sum(passes.work - passes.building for passes in self._passes)
+        return searched * self._at_first / (gone + 1)

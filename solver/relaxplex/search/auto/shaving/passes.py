@@ -42,16 +42,17 @@ class Passes:
         self._graph, self._ids = graph, np.arange(graph.n, dtype=np.int32)
         self._shaver: Shaver | None = None
         self.plex: Ints | None = None
-        self.work = self.nodes = 0
+        self.work = self.nodes = self.building = 0
+        """The last is the part of the work that went into building graphs."""
 
     @property
     def finished(self) -> bool:
         return self.plex is not None or self._graph.n < self._size
 
     def advance(self, work: int) -> None:
-        end = self.work + work
         if self._shaver is None:
             self._shaver = self._rebuild(None)
+        end = self.work + work
         while self.work < end and not self.finished:
             shaver, state = self._shaver, self._shaver.state
             state[WORK], state[QUOTA], state[VISITED] = self.work, end, 0
@@ -74,7 +75,7 @@ class Passes:
         order = peel(graph, self._k, control, strip(graph, self._size - self._k, control)).order
         self._possible[np.delete(self._ids, left[order])] = False
         self._graph, self._ids = induced(graph, order, control), self._ids[left[order]]
-        self.work += building_work(graph)
+        self.work, self.building = self.work + building_work(graph), self.building + building_work(graph)
         if tried is not None:
             tried = tried[left[order]]
         elif (tried := (self._ids % self._threads != self._thread).view(np.uint8)).all():
