@@ -9,6 +9,7 @@ from relaxplex.runtime.control import new_control
 from relaxplex.search.auto.global_bounds.portfolio import colour
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
+from relaxplex.search.auto.shaving.passes import Passes
 from relaxplex.search.auto.sides.cut import sided_matrix
 from relaxplex.search.auto.sides.split import Split
 from relaxplex.search.auto.twins import ClassSearch
@@ -33,6 +34,7 @@ def auto_steps() -> Steps:
         **{f"clique search, {64 * words}-bit sets": partial(_call_stage, words, k=1) for words in WIDTHS},
         "roots": partial(_call_stage, ROOTS),
         "twins": _search_classes,
+        "shaving": _shave,
         "local search": _search_locally,
         "sides": _search_a_split,
         "symmetry": _use_structure,
@@ -85,6 +87,10 @@ def _search_classes() -> None:
 
 def _search_a_split() -> None:
     Split(sided_matrix(_toy_problem().graph, np.zeros(_VERTICES, np.bool_)), 2, (1, 0)).advance(1)
+
+
+def _shave() -> None:
+    Passes(_toy_problem().graph, 2, 3, np.ones(_VERTICES, np.bool_), new_control()).advance(10**6)
 
 
 def _use_structure() -> None:
