@@ -6,10 +6,9 @@ import pytest
 import relaxplex
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import nearly_bipartite
-from relaxplex.reduce.peel import induced
 from relaxplex.search.auto import Search, schedule, sides
 from relaxplex.search.auto.preprocessing import reduce_to_core
-from relaxplex.search.auto.sides import SideSearch, Staircase
+from relaxplex.search.auto.sides import SideSearch
 from relaxplex.search.auto.sides.cut import find_sides, sided_matrix
 from relaxplex.search.auto.sides.split import Split
 from relaxplex.search.engine.proof import Proof
@@ -80,7 +79,7 @@ def test_a_planted_plex_that_uses_every_slack_is_found(n, inside, across):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-def test_the_staircase_ends_at_the_optimum_wherever_the_matrix_starts(monkeypatch, threads):
+def test_the_staircase_ends_at_the_optimum(monkeypatch, threads):
     monkeypatch.setattr(sides, "_HEAD_START", 0)
     rng, gains = np.random.default_rng(threads), 0
     for _ in range(150 // threads):
@@ -90,11 +89,8 @@ def test_the_staircase_ends_at_the_optimum_wherever_the_matrix_starts(monkeypatc
         run.at_least = int(rng.choice([0, 0, optimum, optimum + 1]))
         if run.decided or not (core := reduce_to_core(run)):
             continue
-        (problem, ids), first = core, int(rng.choice([0, rng.integers(core[0].graph.n)]))
-        rest = induced(problem.graph, np.arange(first, len(ids), dtype=np.int32), run.control)
-        search = SideSearch(run, problem)
-        staircase = Staircase(problem, first, sided_matrix(rest, side[ids[first:]]), run.upper_bound)
-        for _ in search.descend(staircase, threads):
+        (problem, ids), search = core, SideSearch(run, core[0])
+        for _ in search.descend(sided_matrix(problem.graph, side[ids]), np.arange(len(ids)), threads):
             assert run.upper_bound >= optimum
         gains += len(search.best) > len(run.best)
         run.offer(ids[search.best])
@@ -114,10 +110,11 @@ def test_the_sides_of_a_two_mode_network_are_found_and_a_random_graph_has_none()
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_search_with_sides_is_exact_and_can_be_resumed_after_any_round(monkeypatch, threads):
-    monkeypatch.setattr(schedule, "_HARD", 0)
+    monkeypatch.setattr(sides, "_WORTH_TRYING", 0)
     monkeypatch.setattr(sides, "_LOOKING", 0)
-    monkeypatch.setattr(sides, "MAX_VERTICES", 155)
-    graph, k, nodes = nearly_bipartite((70, 90), 2500, (15, 15), seed=3, exponent=6), 10, []
+    monkeypatch.setattr(schedule, "_FIRST_ESTIMATE", 0)
+    monkeypatch.setattr(sides, "_EQUAL", 1)
+    graph, k, nodes = nearly_bipartite((70, 90), 2500, (15, 15), seed=3, exponent=6), 12, []
     advance = Split.advance
     monkeypatch.setattr(Split, "advance", lambda split, work: (advance(split, work), nodes.append(split.nodes)))
     search, states = Search(Run(graph, k, threads)), []

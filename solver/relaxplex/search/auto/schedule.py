@@ -193,9 +193,8 @@ class Schedule:
         return _SAMPLING_EASY_PROOF if self.proof_work < _HARD else _SAMPLING_HARD_PROOF
 
     def _search_sides(self, length: int, threads: int) -> None:
-        """On a nearly bipartite core either search may be far the quicker, so each gets half of a hard proof's time."""
-        if (work := self.proof_work + self.advance_work) >= _HARD:
-            self._sides.advance(length, work, threads)
+        if self.estimate:
+            self._sides.advance(length, max(self.estimate.work, 2 * self.proof_work * threads), threads)
             self._offer(self._sides.best)
 
     def _is_size_settled(self) -> bool:

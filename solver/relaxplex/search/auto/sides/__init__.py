@@ -14,21 +14,22 @@ import numpy as np
 
 from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.reduce.peel import induced
-from relaxplex.runtime.arrays import Ints
+from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import NODES
 from relaxplex.runtime.threads import side_by_side
 from relaxplex.search.auto.sides.cut import SWEEPS, SidedMatrix, find_sides, sided_matrix
 from relaxplex.search.auto.sides.split import Split
-from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.problem import POLICIES, Problem, Roots
+from relaxplex.search.engine.state.problem import Problem
 from relaxplex.search.run import Run
 
-MAX_VERTICES = 4096
-"""Of a larger core, the splits cover the last so many, and the proof's own search the roots before them."""
+_MAX_VERTICES = 4096
+"""Each split reads the whole matrix for each vertex of one side."""
 _INSIDE = 8
 """A core is nearly bipartite if at most one edge in so many lies inside a side."""
-_LOOKING = 48
-"""Looking for sides may take one part in so many of the work that the proof has had."""
+_LOOKING = 400
+"""The work that a proof must take, for each edge that the search for sides reads. That then costs it about 1%."""
+_WORTH_TRYING, _EQUAL, _MOST_RATIO = 500_000_000, 2_000_000_000, 4
+"""It starts once the proof may take the first, and gets as much as the rest of a round if it may take the second."""
 _STEPS = 4
 """The size that is to lower the bound lies one part in so many of the gap below it."""
 _HEAD_START = 128
@@ -42,100 +43,77 @@ class SideSearch:
     def __init__(self, run: Run, problem: Problem) -> None:
         self._run, self._problem = run, problem
         self._steps: Iterator[int] | None = None
-        self._credit = 0
+        self._credit = 0.0
         self.best: Ints = np.empty(0, np.int32)
         """The largest k-plex that it has found."""
 
-    def advance(self, work: int, proof_work: int, threads: int) -> None:
-        """Give each thread that much work, on average."""
-        graph = self._problem.graph
+    def advance(self, work: int, proof_work: float, threads: int) -> None:
+        """Each thread has given `work` more to the rest of the search, which may need `proof_work` in all."""
+        run, problem = self._run, self._problem
         if self._steps is None:
-            if proof_work < _LOOKING * 4 * SWEEPS * min(graph.m, MAX_VERTICES * self._problem.degeneracy):
+            first = problem.first_vertex(run.beaten + 1)
+            edges = int(problem.graph.offsets[-1] - problem.graph.offsets[first]) // 2
+            if problem.graph.n - first > _MAX_VERTICES or proof_work < max(_WORTH_TRYING, _LOOKING * SWEEPS * edges):
                 return
-            self._steps = self._search(threads)
-        self._credit += work
-        while self._credit > 0 and not self._run.stopped and (spent := next(self._steps, None)) is not None:
+            self._steps = self._search(first, threads)
+        self._credit += work * min(proof_work / _EQUAL, _MOST_RATIO)
+        while self._credit > 0 and not run.stopped and (spent := next(self._steps, None)) is not None:
             self._credit -= spent
 
-    def _search(self, threads: int) -> Iterator[int]:
-        run, problem, n = self._run, self._problem, self._problem.graph.n
-        # A bipartite graph has no more than a quarter of n squared edges.
-        if 4 * (_INSIDE - 1) * problem.graph.m > _INSIDE * n * n:
+    def _search(self, first: int, threads: int) -> Iterator[int]:
+        problem, n = self._problem, self._problem.graph.n
+        # A cut has at most a quarter of n squared edges.
+        if first == n or 4 * (_INSIDE - 1) * problem.graph.m > _INSIDE * n * n:
             return
-        first = max(problem.first_vertex(run.beaten + 1), n - MAX_VERTICES)
-        graph = induced(problem.graph, np.arange(first, n, dtype=np.int32), problem.control)
-        if not graph.m:
-            return
+        ids = np.arange(first, n, dtype=np.int32)
+        graph = induced(problem.graph, ids, problem.control)
         sides, inside = find_sides(graph)
         if _INSIDE * inside <= graph.m:
-            yield from self.descend(Staircase(problem, first, sided_matrix(graph, sides), run.upper_bound), threads)
+            yield from self.descend(sided_matrix(graph, sides), ids, threads)
 
-    def descend(self, staircase: "Staircase", threads: int) -> Iterator[int]:
-        """Half of the work goes to the next size, whose easy splits then settle those of all larger sizes too."""
-        run, aim, turn = self._run, self._run.upper_bound + 1, 0
+    def descend(self, matrix: SidedMatrix, ids: Ints, threads: int) -> Iterator[int]:
+        """The matrix holds every k-plex above `run.beaten`, and its vertices have these ids in the problem.
+
+        Half of the work goes to the next size, whose easy splits then settle those of all larger sizes too.
+        """
+        run, aim, turn = self._run, 0, 0
+        staircase = Staircase(matrix, run.k, run.upper_bound, run.control)
         while run.upper_bound > (beaten := max(run.beaten, len(self.best))):
             if not beaten < aim <= run.upper_bound:
                 aim = run.upper_bound - (run.upper_bound - beaten) // _STEPS
             turn += 1
-            size = aim if turn % 2 and turn > _HEAD_START else beaten + 1
-            work, plex = staircase.advance(size, beaten, threads)
-            self.best = max(self.best, plex, key=len)
+            work, plex = staircase.advance(aim if turn % 2 and turn > _HEAD_START else beaten + 1, beaten, threads)
+            self.best = max(self.best, ids[plex], key=len)
             run.tighten(staircase.bound)
             yield work
 
 
 class Staircase:
-    """What is known of the splits. With (a, b) ruled out, so is every split that has as many on each side.
+    """What is known of the splits of up to `largest` vertices. One that is ruled out rules out all that contain it."""
 
-    The matrix has the problem's vertices from `first` on. No k-plex of more than `largest` vertices is of interest.
-    """
-
-    def __init__(self, problem: Problem, first: int, matrix: SidedMatrix, largest: int) -> None:
-        self._problem, self._first, self._matrix = problem, first, matrix
+    def __init__(self, matrix: SidedMatrix, k: int, largest: int, control: Longs) -> None:
+        self._matrix, self._k, self._control = matrix, k, control
         self._most = largest - np.arange(largest + 1)
-        """By the vertices on the first side: the most that a k-plex in the matrix may have on the second, or -1."""
-        self._outer = min(largest, int(problem.cores[first - 1]) + problem.k if first else 0)
-        """No k-plex with a vertex before `first` is larger."""
+        """By the vertices on the first side: the most that a k-plex may have on the second, or -1."""
         self._splits: dict[tuple[int, int], Split] = {}
-        self._proofs: dict[int, Proof] = {}
 
     @property
     def bound(self) -> int:
-        return max(self._outer, int((self._most + np.arange(len(self._most)))[self._most >= 0].max()))
+        return int((self._most + np.arange(len(self._most)))[self._most >= 0].max())
 
     def advance(self, size: int, beaten: int, threads: int) -> tuple[int, Ints]:
-        """A slice of work on one size, up to the bound and above `beaten`. Returns its work, and any k-plex found."""
-        self._splits = {
-            (a, b): split for (a, b), split in self._splits.items() if beaten < a + b and b <= self._most[a]
-        }
-        self._proofs = {size: proof for size, proof in self._proofs.items() if beaten < size <= self._outer}
-        if size <= self._outer:
-            return self._search_roots(size)
+        """A slice on those open splits of a size that have had least. Returns its work, and any k-plex found."""
+        held = {(a, b): split for (a, b), split in self._splits.items() if beaten - a < b <= self._most[a]}
         wanted = [(a, size - a) for a in range(size + 1) if size - a <= self._most[a]]
-        wanted.sort(key=lambda pair: self._splits[pair].work if pair in self._splits else -1)
-        return self._search_splits(wanted[:threads])
-
-    def _search_roots(self, size: int) -> tuple[int, Ints]:
-        if size not in self._proofs:
-            roots = Roots(self._problem.first_vertex(size), self._first)
-            self._proofs[size] = Proof(self._problem, size - 1, np.array(POLICIES[0], np.int64), 1, [roots])
-        before = (proof := self._proofs[size]).work
-        proof.advance(_SLICE, size - 1)
-        if proof.finished:
-            self._outer = min(self._outer, proof.beaten)
-        return proof.work - before + _SETUP_WORK, proof.best.copy()
-
-    def _search_splits(self, wanted: list[tuple[int, int]]) -> tuple[int, Ints]:
-        for pair in wanted:
-            if pair not in self._splits:
-                self._splits[pair] = Split(self._matrix, self._problem.k, pair)
-        splits = [self._splits[pair] for pair in wanted]
-        before = [split.work for split in splits]
+        wanted = sorted(wanted, key=lambda pair: held[pair].work if pair in held else -1)[:threads]
+        self._splits = held = held | {pair: Split(self._matrix, self._k, pair) for pair in wanted if pair not in held}
+        splits, before = [held[pair] for pair in wanted], [held[pair].work for pair in wanted]
+        # A search that has come this far is worth compiling for.
         with not_interpreting():
             side_by_side([partial(split.advance, _SLICE) for split in splits])
         for (a, b), split in zip(wanted, splits, strict=True):
-            self._problem.control[NODES] += split.nodes
+            self._control[NODES] += split.nodes
             if split.finished and not len(split.best):
                 self._most[a:] = np.minimum(self._most[a:], b - 1)
         work = max(split.work - start for split, start in zip(splits, before, strict=True))
-        return work + _SETUP_WORK, self._first + max((split.best for split in splits), key=len)
+        return work + _SETUP_WORK, max((split.best for split in splits), key=len)
