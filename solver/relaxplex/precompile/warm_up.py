@@ -8,6 +8,7 @@ from relaxplex.runtime.compile_pool import Steps
 from relaxplex.runtime.control import new_control
 from relaxplex.search.auto.global_bounds.portfolio import colour
 from relaxplex.search.auto.global_bounds.relaxation import relax
+from relaxplex.search.auto.heuristics.least_lack import LeastLack
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.shaving.passes import Passes
 from relaxplex.search.auto.twins import ClassSearch
@@ -83,7 +84,9 @@ def _search_classes() -> None:
 
 
 def _shave() -> None:
-    Passes(_toy_problem().graph, 2, 3, np.ones(_VERTICES, np.bool_), new_control()).advance(10**6)
+    graph, possible = _toy_problem().graph, np.ones(_VERTICES, np.bool_)
+    Passes(graph, 2, 3, possible, new_control()).advance(1)
+    LeastLack(graph, 2, 3, possible).advance(1)
 
 
 def _use_structure() -> None:

@@ -63,7 +63,7 @@ class Schedule:
         self._seed, self._divided = tuning.seed, tree is not None and tree.divided
         self._searches = [LocalSearch(problem, self._seed)]
         self._bounds = GlobalBounds(run, problem, ids, self._policy)
-        self._shaving = Shaving(run, problem)
+        self._shaving = Shaving(run, problem, self._seed)
         self._trial = Trial(problem, self._policy, tuning.scores)
         self._proof: Proof | None = None
         self.estimate = ProofEstimate(problem, self._policy, tuning.sampling) if tuning.sampling.spent else None

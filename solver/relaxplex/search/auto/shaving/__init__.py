@@ -4,7 +4,7 @@ weights   the bound of a node
 refute    the search around one vertex, which shows that no k-plex of a given size holds it
 passes    the order of those searches, for one size
 
-Here the sizes are chosen, and the work that they get.
+Here the sizes are chosen, and the work that they get. A local search runs on the vertices that are left.
 """
 
 from functools import partial
@@ -15,15 +15,24 @@ from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.runtime.arrays import Flags, Ints
 from relaxplex.runtime.control import NODES
 from relaxplex.runtime.threads import affordable_threads, side_by_side
+from relaxplex.search.auto.heuristics.least_lack import LeastLack
 from relaxplex.search.auto.shaving.passes import Passes, building_work
 from relaxplex.search.engine.state.problem import Problem, Technique
 from relaxplex.search.run import Run
 
 _SLICE, _LONGEST_SLICE = 1_000_000, 16_000_000
-_LEAST_RATIO, _MOST_RATIO = 1 / 32, 6
-"""Its work, over that of the rest of the search."""
 _WORTH_TRYING, _CAUTION = 150_000_000, 400_000_000
 """It starts once the proof may take the first, and adds the second to its own forecast. So short proofs pay little."""
+_HORIZON = 3_000_000_000
+"""A proof counts as no longer than this and 8 times the work so far. Beyond that, it is the bound that matters."""
+_BIAS = 4
+"""The estimate of a frontier search errs lower than the forecast of shaving, by this factor or more."""
+_LEAST_RATIO, _MOST_RATIO = 1 / 32, 6
+"""Its work, over that of the rest of the search."""
+_FIRST_ATTEMPT = 100_000_000
+"""The work that the next size gets before any larger one."""
+_LOCAL_SEARCH = 6
+"""It gets one part in so many of the work of the passes."""
 
 
 def suits_shaving(problem: Problem, size: int) -> bool:
@@ -33,59 +42,97 @@ def suits_shaving(problem: Problem, size: int) -> bool:
 
 
 class Shaving:
-    """It rules out one size after another, from the top of the gap down, since each costs far more than the last."""
-
-    def __init__(self, run: Run, problem: Problem) -> None:
-        self._run, self._problem = run, problem
+    def __init__(self, run: Run, problem: Problem, seed: int = 0) -> None:
+        self._run, self._problem, self._seed = run, problem, seed
         self.possible: Flags = np.ones(problem.graph.n, np.bool_)
         """No k-plex above `run.beaten` holds a vertex whose flag is clear."""
         self.best: Ints = np.empty(0, np.int32)
-        self._size, self._at_size = 0, self.possible
-        """The size in hand, and the same flags for that size."""
-        self._passes: list[Passes] = []
-        self._at_first = 0
+        self._next: _Size | None = None
+        self._higher: _Size | None = None
+        """The size that would beat the best k-plex, and one that would only lower the bound."""
+        self._local_search: LeastLack | None = None
+        self._others_work = 0
         self._credit: float = -building_work(problem.graph)
 
     def advance(self, work: int, proof_work: float) -> None:
         """The rest of the search has had `work` more, and may need `proof_work` in all. The sooner done gets more."""
         run = self._run
+        self._others_work += work
         self._credit += work if proof_work > _WORTH_TRYING else 0
+        proof_work = min(proof_work, _HORIZON + 8 * self._others_work)
         # A k-plex must reach the run before any flag is cleared on the strength of it.
         while self._credit > 0 and len(self.best) <= run.beaten and not (run.stopped or run.decided):
             if not suits_shaving(self._problem, run.beaten + 1):
                 return
-            if not run.beaten < self._size <= run.upper_bound:
-                self._start()
-            spent = self._take_turn()
-            self._credit -= spent / min(max(proof_work / (_CAUTION + self._forecast()), _LEAST_RATIO), _MOST_RATIO)
+            attempt = self._choose_size()
+            # A search that has come this far is worth compiling for.
+            with not_interpreting():
+                spent = self._take_turn(attempt)
+                spent += self._search_locally(spent // _LOCAL_SEARCH)
+            ratio = proof_work / (_CAUTION + attempt.forecast / _BIAS)
+            self._credit -= spent / min(max(ratio, _LEAST_RATIO), _MOST_RATIO)
 
-    def _start(self) -> None:
-        run, problem, graph = self._run, self._problem, self._problem.graph
-        self._size = run.upper_bound - (run.upper_bound - run.beaten - 1) // 3
-        self._at_size = self.possible if self._size == run.beaten + 1 else self.possible.copy()
-        self._at_size[: problem.first_vertex(self._size)] = False
-        self._at_first = int(np.count_nonzero(self._at_size))
-        threads = affordable_threads(run.threads, 32 * graph.m + 80 * graph.n)
-        start = partial(Passes, graph, problem.k, self._size, self._at_size, problem.control)
-        self._passes = [start(thread, threads) for thread in range(threads)]
+    def _choose_size(self) -> "_Size":
+        """The next size, if it may soon be decided. Else from the top down, since each costs far more than the last."""
+        run, problem, size, higher = self._run, self._problem, self._run.beaten + 1, self._higher
+        if self._next is None or self._next.size != size:
+            self.possible[: problem.first_vertex(size)] = False
+            self._next = higher if higher and higher.size == size else _Size(run, problem, size, self.possible)
+        attempt = self._next
+        if run.upper_bound == size or attempt.work < _FIRST_ATTEMPT or attempt.forecast < 3 * attempt.work:
+            return attempt
+        if higher is None or not size < higher.size <= run.upper_bound:
+            higher = self._higher = _Size(run, problem, run.upper_bound - (run.upper_bound - size) // 3, self.possible)
+        return higher
 
-    def _take_turn(self) -> int:
-        """Returns the work of the first thread."""
-        first, nodes = self._passes[0], sum(passes.nodes for passes in self._passes)
-        before, work = first.work, min(_SLICE + first.work // 4, _LONGEST_SLICE)
-        # A search that has come this far is worth compiling for.
-        with not_interpreting():
-            side_by_side([partial(passes.advance, work) for passes in self._passes])
-        self._run.control[NODES] += sum(passes.nodes for passes in self._passes) - nodes
-        for passes in self._passes:
+    def _take_turn(self, attempt: "_Size") -> int:
+        spent = attempt.advance()
+        if attempt is self._next:
+            self.possible &= attempt.possible
+        for passes in attempt.passes:
             if passes.plex is not None:
                 self.best = passes.plex
             elif passes.finished:
-                self._run.tighten(self._size - 1)
-        return first.work - before
+                self._run.tighten(attempt.size - 1)
+        return spent
 
-    def _forecast(self) -> float:
-        """The work that the size in hand takes, if the vertices that are left go at the same rate as the others."""
-        gone = self._at_first - int(np.count_nonzero(self._at_size))
-        searched = sum(passes.work - passes.building for passes in self._passes)
-        return searched * self._at_first / (gone + 1)
+    def _search_locally(self, work: int) -> int:
+        """Returns the work that it has had."""
+        problem, size = self._problem, self._run.beaten + 1
+        if len(self.best) >= size or self._run.decided or not problem.uses(Technique.LOCAL_SEARCH):
+            return 0
+        if self._local_search is None or self._local_search.size != size:
+            self._local_search = LeastLack(problem.graph, problem.k, size, self.possible, self._seed)
+        if (plex := self._local_search.advance(work)) is not None:
+            self.best = plex
+        return work
+
+
+class _Size:
+    """The passes of all threads for one size, over the vertices that are `possible` at the start."""
+
+    def __init__(self, run: Run, problem: Problem, size: int, possible: Flags) -> None:
+        graph, self._control = problem.graph, run.control
+        self.size, self.possible = size, possible.copy()
+        self.possible[: problem.first_vertex(size)] = False
+        threads = affordable_threads(run.threads, 32 * graph.m + 80 * graph.n)
+        start = partial(Passes, graph, problem.k, size, self.possible, run.control)
+        self.passes = [start(thread, threads) for thread in range(threads)]
+        self.work, self.forecast = 0, 0.0
+        """Without the building of graphs. The forecast is that of the whole, at the rate of the last half or more."""
+        self._marks = [(0, int(np.count_nonzero(self.possible)))]
+        """The work and the vertices left, at the last two times that the work had doubled."""
+
+    def advance(self) -> int:
+        """Give each thread a slice, and return the work of the first."""
+        first, nodes = self.passes[0], sum(passes.nodes for passes in self.passes)
+        before, work = first.work, min(_SLICE + first.work // 4, _LONGEST_SLICE)
+        side_by_side([partial(passes.advance, work) for passes in self.passes])
+        self._control[NODES] += sum(passes.nodes for passes in self.passes) - nodes
+        self.work = sum(passes.work - passes.building for passes in self.passes)
+        left = int(np.count_nonzero(self.possible))
+        if self.work > 2 * self._marks[-1][0]:
+            self._marks = [self._marks[-1], (self.work, left)]
+        earlier_work, earlier_left = self._marks[0]
+        self.forecast = self.work + left * (self.work - earlier_work) / (earlier_left - left + 1)
+        return first.work - before
