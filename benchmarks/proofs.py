@@ -15,7 +15,7 @@ from benchmarks.measure import Measurement, run_ours
 from benchmarks.reference import Reference, load, renumbered
 from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, speed_up_summary
 from relaxplex import Graph
-from relaxplex.graph.generators import mesh, power_law
+from relaxplex.graph.generators import mesh, nearly_bipartite, power_law
 
 COLUMNS = {"graph": -19, "k": 2, "class": -13, "half": -8, "status": -7, "nodes": 11, "seconds": 7}
 COLUMNS |= {"other_nodes": 11, "other_seconds": 13, "speed_up": 8, "note": -1}
@@ -42,7 +42,21 @@ POWER_LAWS = {
         (50_000, 300_000, 6, 2.8),
     ]
 }
-MADE = MESHES | POWER_LAWS | {"peer-to-peer": partial(power_law, 10_000, 40_000, 8, 6.0)}
+TWO_SIDED = {
+    f"sides-{name}": partial(nearly_bipartite, sides, across, inside, seed, exponent)
+    for name, sides, across, inside, seed, exponent in [
+        ("two-mode-1", (1000, 1700), 100_000, (0, 0), 1, 3.0),
+        ("two-mode-2", (150, 2500), 60_000, (0, 0), 12, 3.5),
+        ("two-mode-3", (400, 3000), 70_000, (0, 0), 21, 3.2),
+        ("few-1", (1000, 3000), 80_000, (2000, 2000), 3, 3.0),
+        ("few-2", (1500, 2000), 70_000, (1500, 1500), 22, 3.0),
+        ("even", (300, 400), 50_000, (1000, 1000), 8, 6.0),
+        ("hubs-1", (200, 10_000), 100_000, (3000, 3000), 7, 3.0),
+        ("hubs-2", (300, 8000), 120_000, (6000, 2000), 24, 3.2),
+        ("baits", (500, 2500), 150_000, (20_000, 15_000), 23, 3.5),
+    ]
+}
+MADE = MESHES | POWER_LAWS | TWO_SIDED | {"peer-to-peer": partial(power_law, 10_000, 40_000, 8, 6.0)}
 """The graphs of the tables that are made here. In the last, degrees are as even as in a network of peers."""
 
 # It uses only what every release offers. The first, short solve loads the compiled code.
