@@ -113,7 +113,7 @@ def test_a_search_with_sides_is_exact_and_can_be_resumed_after_any_round(monkeyp
     monkeypatch.setattr(sides, "_WORTH_TRYING", 0)
     monkeypatch.setattr(sides, "_LOOKING", 0)
     monkeypatch.setattr(schedule, "_FIRST_ESTIMATE", 0)
-    monkeypatch.setattr(sides, "_EQUAL", 1)
+    monkeypatch.setattr(sides, "_LEAST_RATIO", 4)
     graph, k, nodes = nearly_bipartite((110, 140), 6500, (40, 40), seed=3, exponent=6), 11, []
     advance = Split.advance
     monkeypatch.setattr(Split, "advance", lambda split, work: (advance(split, work), nodes.append(split.nodes)))

@@ -28,8 +28,14 @@ _INSIDE = 8
 """A core is nearly bipartite if at most one edge in so many lies inside a side."""
 _LOOKING = 400
 """The work that a proof must take, for each edge that the search for sides reads. That then costs it about 1%."""
-_WORTH_TRYING, _EQUAL, _MOST_RATIO = 500_000_000, 2_000_000_000, 4
-"""It starts once the proof may take the first, and gets as much as the rest of a round if it may take the second."""
+_WORTH_TRYING, _CAUTION = 250_000_000, 500_000_000
+"""It starts once the proof may take the first, and adds the second to its own forecast."""
+_BIAS = 8
+"""The estimate of a frontier search errs lower than the forecast of the splits, by about this factor."""
+_HORIZON = 8_000_000_000
+"""A proof counts as no longer than this and 8 times the splits' work. Beyond that, it is the bound that matters."""
+_LEAST_RATIO, _MOST_RATIO = 1 / 16, 12
+"""Its work, over that of the schedule's round."""
 _STEPS = 4
 """The size that is to lower the bound lies one part in so many of the gap below it."""
 _HEAD_START = 128
@@ -43,12 +49,15 @@ class SideSearch:
     def __init__(self, run: Run, problem: Problem) -> None:
         self._run, self._problem = run, problem
         self._steps: Iterator[int] | None = None
-        self._credit = 0.0
+        self._credit, self._spent, self._forecast = 0.0, 0, 0.0
         self.best: Ints = np.empty(0, np.int32)
         """The largest k-plex that it has found."""
 
     def advance(self, work: int, proof_work: float, threads: int) -> None:
-        """Each thread has given `work` more to the rest of the search, which may need `proof_work` in all."""
+        """Each thread has given `work` more to the rest of the search, which may need `proof_work` in all.
+
+        Either search can be a hundred times the quicker, so the one that should be done sooner gets more.
+        """
         run, problem = self._run, self._problem
         if self._steps is None:
             first = problem.first_vertex(run.beaten + 1)
@@ -56,9 +65,11 @@ class SideSearch:
             if problem.graph.n - first > _MAX_VERTICES or proof_work < max(_WORTH_TRYING, _LOOKING * SWEEPS * edges):
                 return
             self._steps = self._search(first, threads)
-        self._credit += work * min(proof_work / _EQUAL, _MOST_RATIO)
+        self._credit += work
+        proof_work = min(proof_work * (_BIAS if run.beaten < 2 * run.k - 2 else 1), _HORIZON + 8 * self._spent)
         while self._credit > 0 and not run.stopped and (spent := next(self._steps, None)) is not None:
-            self._credit -= spent
+            self._spent += spent
+            self._credit -= spent / min(max(proof_work / (_CAUTION + self._forecast), _LEAST_RATIO), _MOST_RATIO)
 
     def _search(self, first: int, threads: int) -> Iterator[int]:
         problem, n = self._problem, self._problem.graph.n
@@ -85,6 +96,7 @@ class SideSearch:
             work, plex = staircase.advance(aim if turn % 2 and turn > _HEAD_START else beaten + 1, beaten, threads)
             self.best = max(self.best, ids[plex], key=len)
             run.tighten(staircase.bound)
+            self._forecast = staircase.forecast(beaten + 1)
             yield work
 
 
@@ -100,6 +112,9 @@ class Staircase:
     @property
     def bound(self) -> int:
         return int((self._most + np.arange(len(self._most)))[self._most >= 0].max())
+
+    def forecast(self, size: int) -> float:
+        return sum(split.forecast for pair, split in self._splits.items() if sum(pair) == size and not split.finished)
 
     def advance(self, size: int, beaten: int, threads: int) -> tuple[int, Ints]:
         """A slice on those open splits of a size that have had least. Returns its work, and any k-plex found."""

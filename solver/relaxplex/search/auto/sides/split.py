@@ -19,7 +19,7 @@ from relaxplex.runtime.jit import inner, kernel
 from relaxplex.search.auto.sides.cut import SidedMatrix, as_words
 
 # Space.state
-OPEN, WORK, QUOTA, VISITED, FOUND, DEPTH, SPARE = range(7)
+OPEN, WORK, QUOTA, VISITED, FOUND, FIRST_SIDE, DEPTH, SPARE = range(8)
 # A side's part of Space.sides. Its candidates lie in the words from FIRST_WORD on, and on levels LIGHTEST to HEAVIEST.
 WANTED, NEED, CANDIDATES, FIRST_WORD, LIGHTEST, MARGIN, HEAVIEST = range(7)
 _SIDE = 8
@@ -76,10 +76,22 @@ class Split:
         )
         self._space.stack[:words] = as_words(matrix.vertices >= 0)
         self._space.sides[WANTED::_SIDE], self._space.state[OPEN] = wanted, 1
+        # The larger side has less slack to spare for the other, so it is chosen first.
+        side = self._space.state[FIRST_SIDE] = int(wanted[0] < wanted[1])
+        self._roots = self._space.stack[matrix.starts[side] : matrix.starts[side + 1]]
+        """The first node's candidates on the side that is chosen first."""
+        self._all_roots = int(np.bitwise_count(self._roots).sum())
 
     @property
     def work(self) -> int:
         return int(self._space.state[WORK])
+
+    @property
+    def forecast(self) -> float:
+        """The work that is left, if the other roots take as much as those so far."""
+        stacked = self._space.depths[: self._space.state[OPEN]] == 1
+        left = int(np.bitwise_count(self._roots).sum() + stacked.sum())
+        return self.work * left / max(self._all_roots - left, 1)
 
     @property
     def finished(self) -> bool:
@@ -114,8 +126,7 @@ def _search(arrays: Space) -> None:
         if not space.sides[NEED] and not space.sides[_SIDE + NEED]:
             state[FOUND], state[OPEN] = state[DEPTH], 0
             return
-        # The larger side has less slack to spare for the other, so it is chosen first.
-        side = np.int64(space.sides[WANTED] < space.sides[_SIDE + WANTED])
+        side = state[FIRST_SIDE]
         side = side if space.sides[_SIDE * side + NEED] else 1 - side
         if _reduce(space, candidates, side):
             _branch(space, candidates, side)
