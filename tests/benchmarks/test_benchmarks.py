@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from benchmarks import anytime, cliques, confirm, optima, proofs, speed, trees
-from benchmarks.measure import peer_entries
+from benchmarks import anytime, cliques, confirm, large_k, optima, proofs, speed, trees
+from benchmarks.measure import Measurement, peer_entries
 from benchmarks.reference import Reference, load
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
@@ -142,6 +142,16 @@ def test_proofs_runs_the_other_checkout(reference):
     result, [row] = run(proofs, reference, "--beside", ROOT)
     assert (result.exit_code, row["status"], row["other_nodes"]) == (0, "optimal", row["nodes"])
     assert run(proofs, reference, "--beside", reference)[0].exit_code == 2
+
+
+def test_large_k_counts_gaps_and_fails_if_the_versions_contradict_each_other(reference, monkeypatch):
+    (reference / "reference/large_k.csv").write_text("graph,k,half\ntiny_1,2,tuning\n")
+    monkeypatch.setattr(large_k, "run_checkout", lambda *_: Measurement("timeout", 5, SIZE - 1, SIZE + 2))
+    result, _ = run(large_k, reference, "--beside", ROOT)
+    assert result.exit_code == 0 and "| all | 1 | 0 | 0 | 1 | 3 | 1 | 0 |" in result.output
+    monkeypatch.setattr(large_k, "run_checkout", lambda *_: Measurement("timeout", 5, SIZE + 1, SIZE + 2))
+    result, [row] = run(large_k, reference, "--beside", ROOT)
+    assert (result.exit_code, row["status"]) == (1, "WRONG")
 
 
 def test_confirm_gives_the_set_and_says_how_it_was_confirmed(reference):
