@@ -5,7 +5,7 @@ of candidates that it shows cannot be exceeded: it prunes at a need of value + 1
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass
 from itertools import chain, count, groupby
 from math import fsum, inf
@@ -19,7 +19,7 @@ from relaxplex.plugins.plugin import Plugin
 from relaxplex.variants import AUTO, Bound, Variant, find_variant
 from relaxplex.workbench.completion import complete
 from relaxplex.workbench.sample import Source, sample_nodes
-from relaxplex.workbench.searched import SIX_BOUNDS, evaluating
+from relaxplex.workbench.searched import ABLATIONS, SIX_BOUNDS, evaluating
 
 ALGORITHM, NODES, SECONDS = "RelaxPUB-KPLEX", 400, 8.0
 _SAMPLING_SHARE, _COMPLETION_SHARE = 0.4, 0.3
@@ -92,7 +92,7 @@ def measure_tightness(
 
     graph: anything that `solve` takes.
     algorithm: one of the paper's 21 variants. The plug-ins take no part in its search.
-    plugins: bounds and group rules, as functions or "FILE.py:NAME".
+    plugins: bounds and group rules, as functions or "FILE.py:NAME"; or the paper's ablations, "GCBPUB" and "Norules".
     nodes: how many to sample.
     seconds: about the CPU time for sampling the nodes and finding their best completions.
     seed: chooses the sample.
@@ -132,12 +132,19 @@ def _named(plugins: Iterable[Any]) -> dict[str, Bound | Plugin]:
         raise ArgumentError(f"plugins must be a list, such as [{plugins!r}]")
     bounds: dict[str, Bound | Plugin] = dict(SIX_BOUNDS)
     for given in plugins:
+        if isinstance(given, str) and given in ABLATIONS:
+            bounds[_free_name(given, bounds)] = ABLATIONS[given]
+            continue
         plugin = given if isinstance(given, Plugin) else Plugin(given)
         # A mistake should not wait for the search.
         plugin.address(words=1)
-        names = chain([plugin.name], (f"{plugin.name} ({number})" for number in count(2)))
-        bounds[next(name for name in names if name not in bounds)] = plugin
+        bounds[_free_name(plugin.name, bounds)] = plugin
     return bounds
+
+
+def _free_name(wanted: str, taken: Container[str]) -> str:
+    names = chain([wanted], (f"{wanted} ({number})" for number in count(2)))
+    return next(name for name in names if name not in taken)
 
 
 def _evaluate(bound: Bound | Plugin, node: Node) -> tuple[int, float]:

@@ -10,13 +10,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from relaxplex.variants import GCB_PUB, TISUB_PUB, VARIANTS
 from relaxplex_harness.config.digests import has_passed, module_digest, solver_digest
 from relaxplex_harness.config.experiment import Experiment, GraphSpec, launches_dir
 from relaxplex_harness.config.plugins import PluginSpec
 from relaxplex_harness.files import digest, write_atomically
 
 FORMAT_VERSION = 1
-_OUR_BOUNDS = ("GCB", "TISUB", "RelaxGCB", "PUB", "DisePUB", "RelaxPUB")
+_SIX_BOUNDS = ("GCB", "TISUB", "RelaxGCB", "PUB", "DisePUB", "RelaxPUB")
+_ABLATIONS = {"GCBPUB": GCB_PUB, "Norules": TISUB_PUB}
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,16 @@ class Samples:
         """Newer than the table and the figures whenever they are out of date."""
 
     @cached_property
+    def ablations(self) -> list[str]:
+        """The bounds of the experiment's variants that are not among the six."""
+        used = {VARIANTS[spec.variant].bound for spec in self._experiment.algorithms if not spec.external}
+        return [name for name, bound in _ABLATIONS.items() if bound in used]
+
+    @cached_property
     def named_plugins(self) -> dict[str, PluginSpec]:
         """Each once, by its function's name, or by its entry if that name is not its own."""
         plugins = {plugin.entry: plugin for spec in self._experiment.algorithms for plugin in spec.plugins}.values()
-        taken = [*_OUR_BOUNDS, *(plugin.function for plugin in plugins)]
+        taken = [*_SIX_BOUNDS, *self.ablations, *(plugin.function for plugin in plugins)]
         return {plugin.entry if taken.count(plugin.function) > 1 else plugin.function: plugin for plugin in plugins}
 
     @cached_property
@@ -53,14 +61,14 @@ class Samples:
 
     @property
     def bounds(self) -> list[str]:
-        return [*_OUR_BOUNDS, *self.plugins]
+        return [*_SIX_BOUNDS, *self.ablations, *self.plugins]
 
     @cached_property
     def _method(self) -> str:
         settings = self._experiment.tightness
         assert settings
         code = solver_digest(settings.host), module_digest("relaxplex.workbench.tightness")
-        return digest([FORMAT_VERSION, asdict(settings), code])
+        return digest([FORMAT_VERSION, asdict(settings), self.ablations, code])
 
     def path(self, graph: GraphSpec, k: int) -> Path:
         sources = [[name, plugin.entry, plugin.files] for name, plugin in self.plugins.items()]

@@ -50,7 +50,9 @@ def _sample(experiment: Experiment, samples: Samples, graph: Graph, k: int) -> S
     def attempt(plugins: dict[str, PluginSpec]) -> Sample:
         names = [name for name in samples.bounds if name in plugins or name not in samples.plugins]
         try:
-            summaries = isolated(partial(_summaries, graph, k, settings, [*plugins.values()]), limits)
+            summaries = isolated(
+                partial(_summaries, graph, k, settings, samples.ablations, [*plugins.values()]), limits
+            )
         except PluginError as fault:
             if isinstance(fault, KilledError) and not plugins:
                 raise InterruptedError("the process was killed") from None
@@ -66,9 +68,11 @@ def _sample(experiment: Experiment, samples: Samples, graph: Graph, k: int) -> S
     return replace(sample, faults=sample.faults | faults)
 
 
-def _summaries(graph: Graph, k: int, settings: TightnessSettings, plugins: list[PluginSpec]) -> list[dict[str, Any]]:
-    loaded = [load_plugin(plugin) for plugin in plugins]
-    return measure_tightness(graph, k, settings.host, loaded, settings.nodes, settings.seconds).summary()
+def _summaries(
+    graph: Graph, k: int, settings: TightnessSettings, ablations: list[str], plugins: list[PluginSpec]
+) -> list[dict[str, Any]]:
+    further = [*ablations, *map(load_plugin, plugins)]
+    return measure_tightness(graph, k, settings.host, further, settings.nodes, settings.seconds).summary()
 
 
 def main(launch_file: str, graph: str) -> None:
