@@ -82,24 +82,45 @@ def merge(sources: tuple[Path, ...], published: tuple[str, ...], into: Path) -> 
 @click.command(short_help="Copy an experiment's tables and figures to be committed.")
 @click.argument("name")
 @click.option("--part", type=click.Choice(["table1"]), help="Put them in a subfolder of this name.")
-def publish(name: str, part: str | None) -> None:
+@click.option("--tightness", is_flag=True, help="Copy only the table and figure of the bounds' tightness.")
+def publish(name: str, part: str | None, tightness: bool) -> None:
     """Copy the tables and figures of the experiment NAME to results/measured and figures/measured."""
-    experiment = _finished_experiment(name)
-    description = replace(experiment, graph_dirs=[], download={}).dumps()
-    obsolete: list[Path] = []
+    tables, figures = (Path(top, PUBLISHED_NAME, part or "") for top in ("results", "figures"))
+    targets = {Path("results", name): tables, Path("figures", name): figures}
+    contents = _tightness_files(name, tables, figures) if tightness else _report_files(name, targets)
     # No published file is replaced before all new ones are written, and none is deleted before that.
     with ExitStack() as drafts:
-        for source in (experiment.results_dir, experiment.figures_dir):
-            target = source.with_name(PUBLISHED_NAME) / (part or "")
-            target.mkdir(parents=True, exist_ok=True)
-            for file in _files(source):
-                draft = drafts.enter_context(replacing(target / file.name))
-                draft.write(description.encode() if file.name == "experiment.yaml" else file.read_bytes())
-                draft.flush()
-            obsolete += [file for file in _files(target) if not (source / file.name).exists()]
-            click.echo(f"{source} -> {target}")
-    for file in obsolete:
-        file.unlink()
+        for path, content in contents.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = drafts.enter_context(replacing(path))
+            draft.write(content)
+            draft.flush()
+    for source, target in targets.items():
+        # Tightness may come from another experiment than the runs.
+        for file in [] if tightness or not target.exists() else _files(target):
+            if file not in contents and not file.name.startswith("tightness"):
+                file.unlink()
+        click.echo(f"{source} -> {target}")
+
+
+def _report_files(name: str, targets: dict[Path, Path]) -> dict[Path, bytes]:
+    description = replace(_finished_experiment(name), graph_dirs=[], download={}).dumps().encode()
+    return {
+        target / file.name: description if file.name == "experiment.yaml" else file.read_bytes()
+        for source, target in targets.items()
+        for file in _files(source)
+    }
+
+
+def _tightness_files(name: str, tables: Path, figures: Path) -> dict[Path, bytes]:
+    """A launch deletes these files when they are out of date."""
+    from relaxplex_harness.records.samples import BANDED_TABLE, FIGURES, TABLE
+
+    sources = {tables / TABLE: Path("results", name, BANDED_TABLE)}
+    sources |= {figures / file: Path("figures", name, file) for file in FIGURES}
+    if not all(map(Path.exists, sources.values())):
+        raise click.ClickException(f"no experiment called {name} has measured tightness here; run that target first")
+    return {target: source.read_bytes() for target, source in sources.items()}
 
 
 def _finished_experiment(name: str) -> Experiment:

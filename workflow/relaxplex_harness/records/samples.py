@@ -17,6 +17,9 @@ from relaxplex_harness.config.plugins import PluginSpec
 from relaxplex_harness.files import digest, write_atomically
 
 FORMAT_VERSION = 1
+TABLE, BANDED_TABLE = "tightness.csv", ".tightness_banded.csv"
+"""The second has bands of depths, and so is small enough to publish. The figure is drawn from it."""
+FIGURES = ("tightness.png", "tightness.pdf", "tightness.csv")
 _SIX_BOUNDS = ("GCB", "TISUB", "RelaxGCB", "PUB", "DisePUB", "RelaxPUB")
 _ABLATIONS = {"GCBPUB": GCB_PUB, "Norules": TISUB_PUB}
 
@@ -37,8 +40,9 @@ class Samples:
 
     def __init__(self, experiment: Experiment) -> None:
         self._experiment = experiment
-        self.table = experiment.results_dir / "tightness.csv"
-        self.figures = [experiment.figures_dir / f"tightness.{suffix}" for suffix in ("png", "pdf", "csv")]
+        self.table = experiment.results_dir / TABLE
+        self.banded_table = experiment.results_dir / BANDED_TABLE
+        self.figures = [experiment.figures_dir / name for name in FIGURES]
         self.stamp = launches_dir(experiment) / "tightness"
         """Newer than the table and the figures whenever they are out of date."""
 
@@ -96,7 +100,7 @@ class Samples:
 
     def remove_stale_figures(self) -> None:
         """And the table. The launch may fail, or have another target, before it has made them again."""
-        for path in filter(Path.exists, [self.table, *self.figures]):
+        for path in filter(Path.exists, [self.table, self.banded_table, *self.figures]):
             if not self._experiment.tightness or (
                 self.stamp.exists() and path.stat().st_mtime < self.stamp.stat().st_mtime
             ):

@@ -1,4 +1,4 @@
-"""How tight each bound is, and what a call of it costs: by depth, by k and by kind of graph.
+"""How tight each bound is, and what a call of it costs: by k, by depth and by kind of graph.
 
 Usage: python -m relaxplex_harness.report.tightness EXPERIMENT_FILE
 """
@@ -28,6 +28,7 @@ from relaxplex_harness.report.payoff import density_band
 
 _FIGURES = ["nodes", "mean_gap", "pruned_share", "nanoseconds", "mean_value", "unsettled", "unsettled_share", "unsound"]
 _FIGURES += ["weight", "effective_nodes"]
+_AVERAGES = ["pruned_share", "nanoseconds", "mean_value", "unsettled_share"]
 _COLUMNS = ["benchmark", *INSTANCE, "bound", "depth", *_FIGURES]
 _COLUMNS += ["host", "source", "reason", "synthetic", "n", "m", "cpu"]
 _NUMBERS = ["depth", *_FIGURES, "n", "m"]
@@ -36,23 +37,22 @@ _MEASURES = {
     "pruned_share": "nodes pruned",
     "nanoseconds": "nanoseconds per call",
 }
-_AXES = {"depth": "depth, |S|", "k": "k", "kind": "benchmark and density"}
+_AXES = {"k": "k", "depth": "depth, |S|", "kind": "benchmark and density"}
 _DEPTHS = (0, 1, 2, 3, 4, 5, 7, 10, 15, 25, 50, 100)
 """The least of each band."""
 _OUR_STYLES = {
-    "GCB": (style.ORANGE, "v", (0, (2, 2))),
-    "TISUB": (style.GREEN, "D", (0, (5, 1.2, 1, 1.2))),
-    "RelaxGCB": (style.BLUE, "^", (0, (4, 1.5))),
-    "PUB": (style.BLACK, "s", (0, (1, 1.2))),
-    "DisePUB": (style.SKY, "x", (0, (7, 2))),
-    "RelaxPUB": (style.VERMILION, "o", "solid"),
+    "GCB": (style.ORANGE, "v", (0, (2, 2)), 1.4),
+    "TISUB": (style.GREEN, "D", (0, (5, 1.2, 1, 1.2)), 1.4),
+    "RelaxGCB": (style.BLUE, "^", (0, (4, 1.5)), 1.4),
+    "PUB": (style.BLACK, "s", (0, (1, 1.2)), 1.4),
+    "DisePUB": (style.SKY, "x", (0, (7, 2)), 1.4),
+    "RelaxPUB": (style.VERMILION, "o", "solid", 2.2),
+    "GCBPUB": (style.GREY, "|", (0, (3, 2)), 0.7),
+    "Norules": (style.GREY, ".", "solid", 0.7),
 }
-_SOURCES = {
-    "walk": "was too long, and random walks through its tree stand for it",
-    "start": "was too long, and the nodes are from its start",
-}
-_FEWEST_NODES = 5
-_PANELS_SHARE = 0.82
+_FEWEST_NODES, _LEAST_SHARE = 5, 0.1
+"""A band of depths is drawn if it has so many nodes, and this share of the instances."""
+_PANELS_SHARE = 0.86
 """Of the width. The legend has the rest."""
 
 
@@ -84,6 +84,32 @@ def _rows(samples: Samples, graph: GraphSpec, k: int) -> Iterator[dict[str, Any]
     faults = sample.faults if sample else dict.fromkeys(samples.bounds, "no sample")
     faults |= {name: "fails its check" for name in samples.named_plugins if name not in samples.plugins}
     yield from ({"bound": name, "reason": reason} for name, reason in faults.items())
+
+
+def banded(table: pd.DataFrame) -> pd.DataFrame:
+    """With the same `means`, to four digits, but a row for each band of depths, from `depth` to `last_depth`."""
+    keys, parts = [*INSTANCE, "bound", "band"], table.dropna(subset="depth")
+    parts = parts.assign(band=np.digitize(parts.depth, _DEPTHS))
+    weight, settled = parts.weight, parts.weight * (1 - parts.unsettled_share)
+    weights = dict.fromkeys(_AVERAGES, weight) | {"mean_gap": settled.where(parts.mean_gap.notna())}
+
+    def total(values: pd.Series) -> pd.Series:
+        return values.groupby([parts[key] for key in keys]).transform("sum")
+
+    merged = parts.assign(
+        **{column: total(parts[column] * share) / total(share) for column, share in weights.items()},
+        **{column: total(parts[column]) for column in ("nodes", "unsettled", "unsound", "weight")},
+        effective_nodes=total(weight) ** 2 / total(weight**2 / parts.effective_nodes),
+        last_depth=parts.groupby(keys).depth.transform("max"),
+        # The instance's row for all depths has them.
+        host=None,
+        cpu=None,
+    )
+    rows = pd.concat([table[table.depth.isna()], merged.drop_duplicates(keys)]).sort_index()
+    for column in [*weights, "weight", "effective_nodes"]:
+        rows[column] = rows[column].map(lambda value: float(f"{value:.4g}"))
+    after = _COLUMNS.index("depth") + 1
+    return rows[[*_COLUMNS[:after], "last_depth", *_COLUMNS[after:]]]
 
 
 def means(table: pd.DataFrame) -> pd.DataFrame:
@@ -129,22 +155,16 @@ def caption(table: pd.DataFrame) -> str:
     instances = whole.dropna(subset="nodes").drop_duplicates(INSTANCE)
     sampled = instances[instances.nodes > 0]
     sentences = [
-        f"Every bound is evaluated on the same {count(int(sampled.nodes.sum()), 'node')}, sampled from the search of"
-        f" {table.host.iloc[0]} on {count(len(sampled), 'instance')} of {count(sampled.graph.nunique(), 'graph')}.",
-        "The gap is the bound less the most candidates that a k-plex can really take.",
-        f"Too hard to settle: {sampled.unsettled.sum():,.0f} of the nodes."
-        + " These have no gap, and tend to have the largest, so the gaps err low." * bool(sampled.unsettled.any()),
-        "Within an instance, a node is weighted by the number of nodes that it stands for. Each instance then counts"
-        " once in a point; times are geometric means over the instances. Points may differ in their instances.",
-        "The host's own bound has shaped the tree, and so the nodes.",
+        f"All bounds on the same {count(int(sampled.nodes.sum()), 'node')} of {table.host.iloc[0]}, from"
+        f" {count(len(sampled), 'instance')}; each instance counts once.",
+        "The gap is the bound less the true answer.",
     ]
-    for source, words in _SOURCES.items():
-        if number := int((sampled.source == source).sum()):
-            sentences.append(f"On {count(number, 'instance')} the search {words}.")
-    if number := int((sampled.unsettled == sampled.nodes).sum()):
-        sentences.append(f"On {count(number, 'instance')} no node was settled.")
+    if number := int(sampled.unsettled.sum()):
+        sentences.append(f"Too hard to settle: {number:,} of the nodes. These have no gap, so the gaps err low.")
+    if number := int((sampled.source == "start").sum()):
+        sentences.append(f"On {count(number, 'instance')} the nodes are only from the start of the search.")
     if number := len(instances) - len(sampled):
-        sentences.append(f"On {count(number, 'further instance')} the host reached no node to bound.")
+        sentences.append(f"On {count(number, 'further instance')} the host reached no node to measure.")
     if number := int(sampled.synthetic.sum()):
         sentences.append(f"Synthetic graphs: {number:,} of the instances.")
     if len(cpus := sampled.cpu.unique()):
@@ -165,11 +185,13 @@ def tightness_figure(table: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
         return style.new_figure(title, caption(table), 0, 1, (0, 0))[0], points
     bounds = [name for name in table.bound.unique() if name in set(points.bound)]
     styles, labels = _styles(bounds), style.labels(bounds)
-    text, rare = caption(table), (points.by == "depth") & (points.nodes < _FEWEST_NODES)
+    text = caption(table)
+    rare = (points.nodes < _FEWEST_NODES) | (points.instances < _LEAST_SHARE * points.instances.max())
+    rare &= points.by == "depth"
     drawn = points[~rare] if (points[~rare].by == "depth").any() else points
     if len(drawn) < len(points):
-        text += f" Depths with fewer than {_FEWEST_NODES} nodes are not drawn."
-    figure, axes = style.new_figure(title, text, 9, 3, (4.1, 2.1), below=0.55)
+        text += " Rare depths are not drawn."
+    figure, axes = style.new_figure(title, text, 9, 3, (3.3, 2.1), below=0.6)
     for panel, (measure, by) in zip(axes, ((measure, by) for measure in _MEASURES for by in _AXES), strict=True):
         _draw(panel, drawn[drawn.by == by], measure, styles, joined=by != "kind")
         _scale(panel, measure, drawn[measure])
@@ -184,7 +206,7 @@ def tightness_figure(table: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
 def _styles(bounds: list[str]) -> dict[str, dict[str, Any]]:
     # A function may have the name of a variant.
     users = style.line_styles([f"{name}()" for name in bounds if name not in _OUR_STYLES])
-    keys = ("color", "marker", "linestyle")
+    keys = ("color", "marker", "linestyle", "linewidth")
     return {
         name: users.get(f"{name}()") or dict(zip(keys, _OUR_STYLES[name], strict=True), markerfacecolor="none")
         for name in bounds
@@ -199,7 +221,8 @@ def _draw(panel: Axes, points: pd.DataFrame, measure: str, styles: dict[str, dic
         look: dict[str, Any] = line if joined else line | {"linestyle": ""}
         panel.plot(np.arange(len(groups)) + shift, values, clip_on=False, **look)
     names = groups if joined else [_kind_label(group) for group in groups]
-    panel.set_xticks(range(len(groups)), names, fontsize=8 if len(groups) <= (8 if joined else 4) else 6)
+    crowded = len(groups) > (7 if joined else 4)
+    panel.set_xticks(range(len(groups)), names, fontsize=7 if crowded or not joined else 8, rotation=40 * crowded)
     panel.set_xlim(-0.5, len(groups) - 0.5)
     if not joined:
         panel.grid(visible=False, axis="x")
@@ -221,8 +244,10 @@ def _scale(panel: Axes, measure: str, values: pd.Series) -> None:
         style.label_logarithmic(panel.yaxis)
         panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if values.max() < 300 * values.min() else (1,)))
     else:
-        low, high = min(0, values.fillna(0).min()), 1.2 * max(1, values.fillna(0).max())
+        least, high = values.min() if values.count() else 0, 1.2 * max(1, values.fillna(0).max())
+        low = least / 1.3 if least > 2 else min(0, least)
         ticks = [tick for tick in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000) if tick <= high]
+        ticks += [3, 30] * bool(low > 0 and high < 100)
         panel.set_yscale("symlog", linthresh=2, linscale=0.6)
         panel.set_yticks(ticks, map(str, ticks))
         panel.set_ylim(low, high)
@@ -239,10 +264,11 @@ def write_figure(table: pd.DataFrame, folder: Path) -> None:
 def main(experiment_file: str) -> None:
     end_with_snakemake()
     experiment = Experiment.load(experiment_file)
-    table = tightness_table(experiment)
+    table, samples = tightness_table(experiment), Samples(experiment)
     experiment.results_dir.mkdir(parents=True, exist_ok=True)
-    markup.write_csv(Samples(experiment).table, table)
-    write_figure(table, experiment.figures_dir)
+    markup.write_csv(samples.table, table)
+    markup.write_csv(samples.banded_table, banded(table))
+    write_figure(read_table(samples.banded_table), experiment.figures_dir)
     print(f"Tightness: {experiment.figures_dir / 'tightness.png'}".ljust(79))
 
 
