@@ -66,14 +66,14 @@ class SortedNode:
         misses = count - node.adjacency[:count, :count].sum(1)
         order = np.argsort(misses / (node.slack[:count] - 1 + 1e-8), kind="stable")
         vertices = np.concatenate([order, node.members])
-        self.k, self.count = node.k, count
+        self.k, self.order = node.k, order
         self.rows = [VertexSet.of(row).bits for row in node.adjacency[vertices][:, order]]
         self.slack: list[int] = node.slack[vertices].tolist()
         self.members = [u for u in range(count, len(vertices)) if self.slack[u]]
 
     def rounds(self, steps: Steps) -> Iterator[tuple[Group, Group]]:
         """The colour group on offer, and the group that is chosen. With no colouring, one vertex is on offer."""
-        pool = (1 << self.count) - 1
+        pool = (1 << len(self.order)) - 1
         while pool:
             colour = self._colour_group(pool, steps) if steps.colour else Group(pool & -pool, 1)
             partition = self._partition_group(pool) if steps.partition else Group(0, 0)

@@ -3,17 +3,19 @@
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from pandas.testing import assert_frame_equal
 
 from forking import in_fork
 from relaxplex.graph.generators import johnson
 from relaxplex.workbench.searched import SIX_BOUNDS
 from relaxplex.workbench.tightness import measure_tightness, summarise
+from relaxplex_harness.commands import publish
 from relaxplex_harness.config.digests import note_pass
 from relaxplex_harness.launching.launch import Launch
 from relaxplex_harness.records.samples import Sample, Samples
 from relaxplex_harness.report.markup import write_csv
-from relaxplex_harness.report.tightness import caption, means, read_table, tightness_table, write_figure
+from relaxplex_harness.report.tightness import banded, caption, means, read_table, tightness_table, write_figure
 from relaxplex_harness.running.tightness import sample_graph
 
 
@@ -86,6 +88,36 @@ def test_nodes_count_by_their_weight_and_instances_once(folder):
     published = read_table(Path("table.csv"))
     assert_frame_equal(means(published), means(table))
     assert caption(published) == caption(table)
+    bands = banded(table)
+    assert_frame_equal(means(bands), means(table), rtol=1e-3)
+    merged = bands.query("k == 2").set_index("depth").drop(columns=["last_depth", "host", "cpu"])
+    assert list(bands.last_depth.dropna()) == [6, 1, 5] and list(merged.iloc[1].dropna()) == list(
+        merged.iloc[0].dropna()
+    )
+
+
+def test_the_ablations_of_the_experiment_are_evaluated_too(folder):
+    assert Samples(folder.configure(algorithms=["Norules-Maplex", "auto"], tightness=True)).bounds == [*SIX_BOUNDS]
+    settings = {"host": "Maplex", "nodes": 12, "seconds": 60}
+    experiment = folder.configure(algorithms=["Norules-KPLEX", "GCBPUB-kPlexS"], k=[3], tightness=settings)
+    in_fork(sample_graph, experiment, "johnson8-2-4")
+    values = tightness_table(experiment).query("depth.isna()").set_index("bound").mean_value
+    assert list(values.index) == [*SIX_BOUNDS, "GCBPUB", "Norules"]
+    assert values["GCB"] > values["GCBPUB"] and values["TISUB"] > values["Norules"]
+
+
+def test_tightness_is_published_without_runs_and_leaves_them_alone(folder):
+    experiment = folder.configure(k=[2], tightness=True)
+    assert "run that target first" in CliRunner().invoke(publish, ["trial", "--tightness"]).output
+    Samples(experiment).write(
+        experiment.graphs[0], 2, Sample(28, 210, "a CPU", [summary((5, 3, 0, 10), (6, 1, 8, 10))])
+    )
+    write_csv(Samples(experiment).table, tightness_table(experiment))
+    Path("results/measured").mkdir()
+    Path("results/measured/runs.csv").touch()
+    assert CliRunner().invoke(publish, ["trial", "--tightness"]).exit_code == 0
+    assert list(read_table(Path("results/measured/tightness.csv")).mean_gap) == [2, 2]
+    assert Path("results/measured/runs.csv").exists() and Path("figures/measured/tightness.png").exists()
 
 
 def test_a_figure_without_samples_says_so(folder):

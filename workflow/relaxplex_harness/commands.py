@@ -82,45 +82,52 @@ def merge(sources: tuple[Path, ...], published: tuple[str, ...], into: Path) -> 
 @click.command(short_help="Copy an experiment's tables and figures to be committed.")
 @click.argument("name")
 @click.option("--part", type=click.Choice(["table1"]), help="Put them in a subfolder of this name.")
-@click.option("--tightness", is_flag=True, help="Copy only the table and figure of the bounds' tightness.")
+@click.option("--tightness", is_flag=True, help="Take only the table and figure of the bounds' tightness.")
 def publish(name: str, part: str | None, tightness: bool) -> None:
     """Copy the tables and figures of the experiment NAME to results/measured and figures/measured."""
-    tables, figures = (Path(top, PUBLISHED_NAME, part or "") for top in ("results", "figures"))
-    targets = {Path("results", name): tables, Path("figures", name): figures}
-    contents = _tightness_files(name, tables, figures) if tightness else _report_files(name, targets)
+    from relaxplex_harness.report import outside_evidence, redraw  # They load pandas.
+
+    if tightness:
+        _publish_tightness(name, part)
+        return
+    experiment = _finished_experiment(name)
+    edited = {"experiment.yaml": replace(experiment, graph_dirs=[], download={}).dumps().encode()}
+    evidence = outside_evidence.read_outside_evidence(Path("results", PUBLISHED_NAME, "best_known.csv"))
+    if evidence is not None and not part:
+        edited["best_known.csv"] = redraw.best_known_file(experiment.results_dir, evidence)
+    obsolete: list[Path] = []
     # No published file is replaced before all new ones are written, and none is deleted before that.
     with ExitStack() as drafts:
-        for path, content in contents.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft = drafts.enter_context(replacing(path))
-            draft.write(content)
-            draft.flush()
-    for source, target in targets.items():
-        # Tightness may come from another experiment than the runs.
-        for file in [] if tightness or not target.exists() else _files(target):
-            if file not in contents and not file.name.startswith("tightness"):
-                file.unlink()
-        click.echo(f"{source} -> {target}")
+        for source in (experiment.results_dir, experiment.figures_dir):
+            target = source.with_name(PUBLISHED_NAME) / (part or "")
+            target.mkdir(parents=True, exist_ok=True)
+            for file in _files(source):
+                draft = drafts.enter_context(replacing(target / file.name))
+                draft.write(edited.get(file.name) or file.read_bytes())
+                draft.flush()
+            # The published tightness may be that of another experiment.
+            others = (file for file in _files(target) if not file.name.startswith("tightness"))
+            obsolete += [file for file in others if not (source / file.name).exists()]
+            click.echo(f"{source} -> {target}")
+    for file in obsolete:
+        file.unlink()
+    if evidence is not None:
+        # The experiment's own report knows neither the separate proofs nor the other part.
+        redraw.redraw()
 
 
-def _report_files(name: str, targets: dict[Path, Path]) -> dict[Path, bytes]:
-    description = replace(_finished_experiment(name), graph_dirs=[], download={}).dumps().encode()
-    return {
-        target / file.name: description if file.name == "experiment.yaml" else file.read_bytes()
-        for source, target in targets.items()
-        for file in _files(source)
-    }
+def _publish_tightness(name: str, part: str | None) -> None:
+    """It needs no run. A launch deletes the table when it is out of date."""
+    from relaxplex_harness.report import markup, tightness
 
-
-def _tightness_files(name: str, tables: Path, figures: Path) -> dict[Path, bytes]:
-    """A launch deletes these files when they are out of date."""
-    from relaxplex_harness.records.samples import BANDED_TABLE, FIGURES, TABLE
-
-    sources = {tables / TABLE: Path("results", name, BANDED_TABLE)}
-    sources |= {figures / file: Path("figures", name, file) for file in FIGURES}
-    if not all(map(Path.exists, sources.values())):
+    source = Path("results", name, "tightness.csv")
+    if name == PUBLISHED_NAME or not source.exists():
         raise click.ClickException(f"no experiment called {name} has measured tightness here; run that target first")
-    return {target: source.read_bytes() for target, source in sources.items()}
+    tables, figures = (Path(top, PUBLISHED_NAME, part or "") for top in ("results", "figures"))
+    tables.mkdir(parents=True, exist_ok=True)
+    markup.write_csv(target := tables / source.name, tightness.banded(tightness.read_table(source)))
+    tightness.write_figure(tightness.read_table(target), figures)
+    click.echo(f"{source} -> {target}, and its figure in {figures}")
 
 
 def _finished_experiment(name: str) -> Experiment:

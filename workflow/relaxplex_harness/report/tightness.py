@@ -87,7 +87,7 @@ def _rows(samples: Samples, graph: GraphSpec, k: int) -> Iterator[dict[str, Any]
 
 
 def banded(table: pd.DataFrame) -> pd.DataFrame:
-    """With the same `means`, to four digits, but a row for each band of depths, from `depth` to `last_depth`."""
+    """Small enough to publish: a row for each band of depths, with the same `means` to four digits."""
     keys, parts = [*INSTANCE, "bound", "band"], table.dropna(subset="depth")
     parts = parts.assign(band=np.digitize(parts.depth, _DEPTHS))
     weight, settled = parts.weight, parts.weight * (1 - parts.unsettled_share)
@@ -157,7 +157,7 @@ def caption(table: pd.DataFrame) -> str:
     sentences = [
         f"All bounds on the same {count(int(sampled.nodes.sum()), 'node')} of {table.host.iloc[0]}, from"
         f" {count(len(sampled), 'instance')}; each instance counts once.",
-        "The gap is the bound less the true answer.",
+        "Gap: the bound less the true answer.",
     ]
     if number := int(sampled.unsettled.sum()):
         sentences.append(f"Too hard to settle: {number:,} of the nodes. These have no gap, so the gaps err low.")
@@ -190,7 +190,7 @@ def tightness_figure(table: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
     rare &= points.by == "depth"
     drawn = points[~rare] if (points[~rare].by == "depth").any() else points
     if len(drawn) < len(points):
-        text += " Rare depths are not drawn."
+        text += " Rare depths are left out."
     figure, axes = style.new_figure(title, text, 9, 3, (3.3, 2.1), below=0.6)
     for panel, (measure, by) in zip(axes, ((measure, by) for measure in _MEASURES for by in _AXES), strict=True):
         _draw(panel, drawn[drawn.by == by], measure, styles, joined=by != "kind")
@@ -240,7 +240,7 @@ def _scale(panel: Axes, measure: str, values: pd.Series) -> None:
         panel.set_ylim(0, 1)
         panel.yaxis.set_major_formatter(PercentFormatter(1))
     elif measure == "nanoseconds":
-        panel.set(yscale="log", ylim=(values.min() / 1.5, 1.5 * values.max()))
+        panel.set(ylim=(values.min() / 1.5, 1.5 * values.max()), yscale="log")
         style.label_logarithmic(panel.yaxis)
         panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if values.max() < 300 * values.min() else (1,)))
     else:
@@ -264,11 +264,10 @@ def write_figure(table: pd.DataFrame, folder: Path) -> None:
 def main(experiment_file: str) -> None:
     end_with_snakemake()
     experiment = Experiment.load(experiment_file)
-    table, samples = tightness_table(experiment), Samples(experiment)
+    table = tightness_table(experiment)
     experiment.results_dir.mkdir(parents=True, exist_ok=True)
-    markup.write_csv(samples.table, table)
-    markup.write_csv(samples.banded_table, banded(table))
-    write_figure(read_table(samples.banded_table), experiment.figures_dir)
+    markup.write_csv(Samples(experiment).table, table)
+    write_figure(table, experiment.figures_dir)
     print(f"Tightness: {experiment.figures_dir / 'tightness.png'}".ljust(79))
 
 
