@@ -6,7 +6,7 @@ GCBPUB. Three further searches are set beside the trees of the published runs.
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
@@ -19,7 +19,6 @@ from benchmarks import options
 from benchmarks.reference import Reference, load
 from benchmarks.table import Row, grouped, measure_all, print_markdown
 from relaxplex.bounds.workspace import Workspace, new_workspace
-from relaxplex.plugins.plugin import Plugin
 from relaxplex.search.hosts import whole_graph
 from relaxplex.search.hosts.two_hop import decomposition
 from relaxplex_harness.records.published import read_rows
@@ -43,11 +42,6 @@ def one_vertex(node: Any, cover: Any) -> int:
     """A group that saves nothing. Beside partition groups it makes DisePUB, with the sort and branching of RelaxPUB."""
     cover.take(cover.uncovered.first())
     return 1
-
-
-@cache
-def _one_vertex_rule() -> Plugin:
-    return Plugin(one_vertex)
 
 
 @contextmanager
@@ -82,7 +76,7 @@ def published_trees() -> Iterator[Row]:
 def measure(row: Row, time_limit: float, reference: Reference) -> Row:
     """A search that is cut off has no tree."""
     solve = partial(relaxplex.solve, load(reference.path(row["graph"])), row["k"], time_limit=time_limit)
-    results = {"sorted DisePUB": solve(row["host"], rule=_one_vertex_rule(), beside=["partition"])}
+    results = {"sorted DisePUB": solve(row["host"], rule=one_vertex, beside=["partition"])}
     with unsorted():
         results |= {f"unsorted {prefix}": solve(f"{prefix}-{row['host']}") for prefix in ABLATIONS}
     ended = {name: result for name, result in results.items() if result.status in ("optimal", "small_optimum")}
