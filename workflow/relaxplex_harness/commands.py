@@ -83,7 +83,7 @@ def merge(sources: tuple[Path, ...], published: tuple[str, ...], into: Path) -> 
 @click.argument("name")
 @click.option("--part", type=click.Choice(["table1"]), help="Put them in a subfolder of this name.")
 @click.option("--tightness", is_flag=True, help="Take only the table and figure of the bounds' tightness.")
-def publish(name: str, part: str | None, tightness: bool) -> None:
+def publish(name: str, part: str | None, tightness: bool = False) -> None:
     """Copy the tables and figures of the experiment NAME to results/measured and figures/measured."""
     from relaxplex_harness.report import outside_evidence, redraw  # They load pandas.
 
