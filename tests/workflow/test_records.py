@@ -123,7 +123,7 @@ def test_publishing_copies_the_tables_and_figures_of_a_checked_run(folder):
 def test_a_publication_that_fails_leaves_the_old_files(folder):
     experiment = folder.configure()
     finish(experiment, RECORD)
-    old = {Path("results/measured", name): "old" for name in ("runs.csv", "obsolete.csv")}
+    old = {Path("results/measured", name): "old" for name in ("runs.csv", "obsolete.csv", "tightness.csv")}
     for path, text in (old | {Path("results/trial/runs.csv"): "new", Path("results/trial/.runs_agree"): ""}).items():
         path.parent.mkdir(exist_ok=True)
         path.write_text(text)
@@ -133,3 +133,4 @@ def test_a_publication_that_fails_leaves_the_old_files(folder):
     experiment.figures_dir.mkdir()
     assert CliRunner().invoke(publish, ["trial"]).exit_code == 0
     assert Path("results/measured/runs.csv").read_text() == "new" and not Path("results/measured/obsolete.csv").exists()
+    assert Path("results/measured/tightness.csv").read_text() == "old"
