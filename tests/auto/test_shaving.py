@@ -178,6 +178,21 @@ def test_a_search_that_shaves_from_its_first_round_can_be_stored_after_any(monke
     assert shrunk > 5
 
 
+def test_the_search_goes_on_without_shaving_if_memory_is_short(monkeypatch):
+    refusals = []
+
+    def refuse(*_):
+        refusals.append(True)
+        raise MemoryError
+
+    graph = power_law(300, 2000, 1, 4.0)
+    monkeypatch.setattr(schedule, "_FIRST_ESTIMATE", 0)
+    monkeypatch.setattr(shaving, "_WORTH_TRYING", 0)
+    monkeypatch.setattr(weights, "require_memory", refuse)
+    result = relaxplex.solve(graph, 9)
+    assert (result.status, result.size, len(refusals)) == ("optimal", by_the_bare_proof(graph, 9), 1)
+
+
 def test_a_dense_core_is_not_shaved():
     problem, _ = peeled(random_graph(0, 100, 0.3), 20, new_control())
     assert not shaving.suits_shaving(problem, 30)

@@ -3,6 +3,7 @@
 After `preprocessing`, the `schedule` shares the work among the engine's proof, the `heuristics` and the
 `global_bounds`, guided by a `proof_estimate`. Their constants were tuned on the suites of docs/reference/benchmark.md.
 A mesh goes to the search of `twins` first. Between rounds a search can give its `state`, from which another carries on.
+At large k, a sparse core is also taken apart by `shaving`.
 """
 
 from collections.abc import Callable, Iterator, Sequence

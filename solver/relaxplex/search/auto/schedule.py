@@ -175,7 +175,7 @@ class Schedule:
             return
         estimate = self.estimate = self.estimate or ProofEstimate(problem, self._policy)
         estimate.sample(length // self._sampling_parts(estimate), self._run.beaten)
-        left = estimate.work - self.proof_work * threads
+        left = min(estimate.work - self.proof_work * threads, self._shaving.work_left)
         self._run.proof_seconds = pace * left if left > 0 else None
 
     def _sampling_parts(self, estimate: ProofEstimate) -> int:

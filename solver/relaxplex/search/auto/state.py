@@ -75,12 +75,10 @@ class Tree:
         # The search sizes its arrays by the degeneracy, which only a core keeps high enough for the tasks.
         left, control = np.flatnonzero(possible).astype(np.int32), new_control()
         left = left[survivors(strip(induced(problem.graph, left, control), self.beaten + 1 - problem.k, control))]
-        if not len(left):
-            return replace(self, tasks=[])
         kept = np.isin(np.arange(len(possible)), left)
         places = np.concatenate([[0], kept.cumsum()]).astype(np.int32)
         tasks = [part for task in self.tasks if (part := _task_within(task, kept, places))]
-        return replace(self, order=self.order[left], tasks=tasks)
+        return replace(self, order=self.order[left], tasks=tasks) if tasks and len(left) else self
 
 
 def _task_within(task: Task, kept: Flags, places: Ints) -> Task | None:

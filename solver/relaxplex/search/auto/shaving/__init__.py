@@ -7,6 +7,7 @@ passes    the order of those searches, for one size
 Here the sizes are chosen, and the work that they get. A local search runs on the vertices that are left.
 """
 
+import math
 from functools import partial
 
 import numpy as np
@@ -54,6 +55,11 @@ class Shaving:
         self._others_work = 0
         self._credit: float = -building_work(problem.graph)
 
+    @property
+    def work_left(self) -> float:
+        """To decide the next size, by a forecast that errs low."""
+        return self._next.forecast - self._next.work if self._next else math.inf
+
     def advance(self, work: int, proof_work: float) -> None:
         """The rest of the search has had `work` more, and may need `proof_work` in all. The sooner done gets more."""
         run = self._run
@@ -64,16 +70,19 @@ class Shaving:
         while self._credit > 0 and len(self.best) <= run.beaten and not (run.stopped or run.decided):
             if not suits_shaving(self._problem, run.beaten + 1):
                 return
-            attempt = self._choose_size()
-            # A search that has come this far is worth compiling for.
-            with not_interpreting():
-                spent = self._take_turn(attempt)
-                spent += self._search_locally(spent // _LOCAL_SEARCH)
+            try:
+                # A search that has come this far is worth compiling for.
+                with not_interpreting():
+                    spent = self._take_turn(attempt := self._choose_size())
+                    spent += self._search_locally(spent // _LOCAL_SEARCH)
+            except MemoryError:
+                self._credit, self._next, self._higher = -math.inf, None, None
+                return
             ratio = proof_work / (_CAUTION + attempt.forecast / _BIAS)
             self._credit -= spent / min(max(ratio, _LEAST_RATIO), _MOST_RATIO)
 
     def _choose_size(self) -> "_Size":
-        """The next size, if it may soon be decided. Else from the top down, since each costs far more than the last."""
+        """The next size, if it may soon be decided. Else from the top down, as each costs far more than the last."""
         run, problem, size, higher = self._run, self._problem, self._run.beaten + 1, self._higher
         if self._next is None or self._next.size != size:
             self.possible[: problem.first_vertex(size)] = False
