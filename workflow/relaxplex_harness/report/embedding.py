@@ -4,6 +4,7 @@ import base64
 import gzip
 from functools import cache
 from importlib.metadata import distribution
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -22,6 +23,6 @@ def packed(text: str) -> str:
 def datatables() -> Library:
     """The build that itables ships. Importing itables would also read a user's settings for it."""
     itables = distribution("itables")
-    code = itables.locate_file("itables/html/dt_bundle.js").read_text(encoding="utf-8")
+    code = Path(str(itables.locate_file("itables/html/dt_bundle.js"))).read_text(encoding="utf-8")
     bundled = code[code.index("/*! Bundled license information") :]
     return Library(packed(code), f"itables {itables.version}\n\n{itables.metadata['License']}\n\n{bundled}")
