@@ -116,10 +116,10 @@ def test_damaged_tables_get_a_message(published):
 @pytest.mark.parametrize("folder", ["results/measured", "results/measured/table1"])
 def test_the_committed_tables_follow_from_the_committed_runs(folder, tmp_path):
     write_tables(collect_published(ROOT / folder), tmp_path)
-    committed = texts(ROOT / folder)
-    # NumPy does not promise the same resamples in every version.
-    exact = [name for name in committed if not name.startswith(("claims", "comparisons", "tables"))]
-    assert [name for name in exact if texts(tmp_path)[name] != committed[name]] == []
+    committed, drawn = texts(ROOT / folder), texts(tmp_path)
+    # NumPy does not promise the same resamples in every version, and tightness is measured apart from the runs.
+    exact = [name for name in committed if not name.startswith(("claims", "comparisons", "tables", "tightness"))]
+    assert [name for name in exact if drawn[name] != committed[name]] == []
     for name, column in (("claims.csv", "effect"), ("comparisons.csv", "time_ratio")):
         pd.testing.assert_series_equal(*(pd.read_csv(path / name)[column] for path in (tmp_path, ROOT / folder)))
     assert [name for name, text in committed.items() if "../shared" in text] == []
