@@ -82,10 +82,14 @@ def merge(sources: tuple[Path, ...], published: tuple[str, ...], into: Path) -> 
 @click.command(short_help="Copy an experiment's tables and figures to be committed.")
 @click.argument("name")
 @click.option("--part", type=click.Choice(["table1"]), help="Put them in a subfolder of this name.")
-def publish(name: str, part: str | None) -> None:
+@click.option("--tightness", is_flag=True, help="Take only the table and figure of the bounds' tightness.")
+def publish(name: str, part: str | None, tightness: bool = False) -> None:
     """Copy the tables and figures of the experiment NAME to results/measured and figures/measured."""
     from relaxplex_harness.report import outside_evidence, redraw  # They load pandas.
 
+    if tightness:
+        _publish_tightness(name, part)
+        return
     experiment = _finished_experiment(name)
     edited = {"experiment.yaml": replace(experiment, graph_dirs=[], download={}).dumps().encode()}
     evidence = outside_evidence.read_outside_evidence(Path("results", PUBLISHED_NAME, "best_known.csv"))
@@ -101,13 +105,29 @@ def publish(name: str, part: str | None) -> None:
                 draft = drafts.enter_context(replacing(target / file.name))
                 draft.write(edited.get(file.name) or file.read_bytes())
                 draft.flush()
-            obsolete += [file for file in _files(target) if not (source / file.name).exists()]
+            # The published tightness may be that of another experiment.
+            others = (file for file in _files(target) if not file.name.startswith("tightness"))
+            obsolete += [file for file in others if not (source / file.name).exists()]
             click.echo(f"{source} -> {target}")
     for file in obsolete:
         file.unlink()
     if evidence is not None:
         # The experiment's own report knows neither the separate proofs nor the other part.
         redraw.redraw()
+
+
+def _publish_tightness(name: str, part: str | None) -> None:
+    """It needs no run. A launch deletes the table when it is out of date."""
+    from relaxplex_harness.report import markup, tightness
+
+    source = Path("results", name, "tightness.csv")
+    if name == PUBLISHED_NAME or not source.exists():
+        raise click.ClickException(f"no experiment called {name} has measured tightness here; run that target first")
+    tables, figures = (Path(top, PUBLISHED_NAME, part or "") for top in ("results", "figures"))
+    tables.mkdir(parents=True, exist_ok=True)
+    markup.write_csv(target := tables / source.name, tightness.banded(tightness.read_table(source)))
+    tightness.write_figure(tightness.read_table(target), figures)
+    click.echo(f"{source} -> {target}, and its figure in {figures}")
 
 
 def _finished_experiment(name: str) -> Experiment:
