@@ -1,7 +1,7 @@
 """The bounds of a stopped search, against brute force and known values."""
 
 from fractions import Fraction
-from itertools import combinations, islice
+from itertools import accumulate, combinations, islice
 
 import numpy as np
 import pytest
@@ -11,7 +11,7 @@ import relaxplex
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import johnson
 from relaxplex.reduce.peel import induced, peel
-from relaxplex.search.auto.global_bounds import relaxation
+from relaxplex.search.auto.global_bounds import densest, relaxation
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues, dimension_above
 from relaxplex.search.auto.global_bounds.linear_algebra import eigenvalue_bound
 from relaxplex.search.auto.global_bounds.pieces import assemble
@@ -21,7 +21,7 @@ from relaxplex.search.auto.global_bounds.relaxation import excludes, relax
 from relaxplex.search.auto.preprocessing import reduce_to_core
 from relaxplex.search.engine.state.problem import POLICIES, Problem, adjacency_matrix, graph_of_matrix
 from relaxplex.search.run import Run
-from support import brute_force, random_graph
+from support import brute_force, random_graph, shared_graph
 
 
 def outcome(steps):
@@ -117,6 +117,36 @@ def test_probes_end_at_the_optimum():
             problem, ids = core
             list(probe(run, problem, np.array(POLICIES[0]), lambda plex, run=run, ids=ids: run.offer(ids[plex])))
         assert len(run.best) == run.upper_bound == brute_force(graph, k)
+
+
+@pytest.mark.parametrize("band_work", [300, 10**9])
+def test_the_densest_part_and_the_roots_before_it_miss_no_plex(monkeypatch, band_work):
+    """Beside a dense bipartite graph, a small random one comes first in the order, and often holds the optimum."""
+    monkeypatch.setattr(densest, "pilot_size", lambda problem, beaten: 14)
+    monkeypatch.setattr(densest, "_MOST_BAND_WORK", band_work)
+    rng, gaps = np.random.default_rng(0), []
+    for seed in range(40):
+        n, k = int(rng.integers(6, 12)), int(rng.integers(1, 4))
+        small, adjacent = random_graph(seed, n, rng.uniform(0.3, 0.9)), np.zeros((n + 24, n + 24), bool)
+        adjacent[:n, :n], adjacent[n : n + 12, n + 12 :] = adjacency_matrix(small), True
+        graph = graph_of_matrix(adjacent | adjacent.T)
+        # The bipartite part holds 2k vertices, and a larger k-plex is connected.
+        optimum, run = max(2 * k, brute_force(small, k)), Run(graph, k)
+        peeling = peel(graph, k, run.control)
+        problem = Problem(induced(graph, peeling.order, run.control), k, peeling.cores, run.control)
+        list(densest.relax_densest(run, problem, lambda plex, core=problem.graph, k=k: check_plex(core, k, plex)))
+        gaps.append(run.upper_bound - optimum)
+    assert min(gaps) == 0 and gaps.count(0) >= 20
+
+
+def test_probes_pay_for_the_matrices_of_many_roots_only_a_few_times():
+    """Each probe below 65 takes 10**8 units of work for them, so steps of one would not get this far."""
+    run = Run(shared_graph("BioGrid-Ecoli-W3110"), 10)
+    run.at_least = 43
+    problem, _ = reduce_to_core(run)
+    steps = accumulate(probe(run, problem, np.array(POLICIES[0]), lambda plex: None))
+    next(work for work in steps if work > 8 * 10**8)
+    assert 42 <= run.upper_bound <= 55
 
 
 def test_blas_has_one_thread_during_each_step_and_the_callers_number_between(monkeypatch):

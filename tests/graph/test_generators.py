@@ -99,3 +99,23 @@ def test_a_mesh_has_twins_in_groups_of_the_given_sizes_until_zeros_part_them():
 def test_an_impossible_mesh_is_refused(wrong):
     with pytest.raises(ArgumentError):
         generators.mesh(**{"shape": (4, 4)} | wrong)
+
+
+def test_a_nearly_bipartite_graph_has_two_sides_until_edges_are_drawn_inside():
+    def network(graph):
+        return nx.Graph({v: graph.neighbours_of(v).tolist() for v in range(graph.n)})
+
+    graph = generators.nearly_bipartite((100, 300), 4000, seed=1)
+    giant = network(graph).subgraph(max(nx.connected_components(network(graph)), key=len))
+    assert sorted(map(len, nx.bipartite.sets(giant))) == pytest.approx([100, 300], abs=5)
+    assert max(dict(network(graph).degree).values()) > 8 * graph.m / graph.n
+    assert fingerprint(graph) == fingerprint(generators.nearly_bipartite((100, 300), 4000, seed=1))
+    assert fingerprint(graph) != fingerprint(generators.nearly_bipartite((100, 300), 4000, seed=2))
+    mixed = generators.nearly_bipartite((100, 300), 4000, (20, 30), seed=1)
+    assert 40 < mixed.m - graph.m <= 50 and not nx.is_bipartite(network(mixed))
+
+
+@pytest.mark.parametrize("wrong", [{"sides": (9,)}, {"sides": (9, 0)}, {"across": -1}, {"inside": ()}, {"exponent": 1}])
+def test_an_impossible_nearly_bipartite_graph_is_refused(wrong):
+    with pytest.raises(ArgumentError):
+        generators.nearly_bipartite(**{"sides": (4, 4), "across": 9} | wrong)

@@ -27,7 +27,7 @@ from relaxplex_harness.files import digest
 ALL_VARIANTS = "paper"
 OWN_BENCHMARK = "own"
 TIGHTNESS_HOST = "RelaxPUB-KPLEX"
-GENERATORS = ("power_law", "mesh", "hamming", "johnson", "c_fat", "keller")
+GENERATORS = ("power_law", "mesh", "nearly_bipartite", "hamming", "johnson", "c_fat", "keller")
 
 Spec = TypeVar("Spec", GraphSpec, AlgorithmSpec)
 

@@ -1,7 +1,7 @@
 """A probe is a proof against a size well above the best known, which is far cheaper to rule out than the next.
 
-Each is aimed to take three times the work of the one before. So all earlier ones cost less than the last, and a cost that
-does not depend on the size, such as a matrix for each root, is paid only a few times.
+Each is aimed to take three times the work of the one before. So all earlier ones cost less than the last, and a cost
+that does not depend on the size, such as a matrix for each root, is paid only a few times.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Nearly bipartite cores. docs/internals/auto.md proves the rules.
+"""Nearly bipartite cores. docs/internals/sides.md proves the rules.
 
 Each size is divided into *splits*: so many vertices on one side, and the rest on the other. A member then knows from
 the start how much of its slack its own side takes, which the proof learns only by choosing that side.
@@ -8,6 +8,7 @@ split   searches one split
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -19,11 +20,11 @@ from relaxplex.runtime.control import NODES
 from relaxplex.runtime.threads import side_by_side
 from relaxplex.search.auto.sides.cut import SWEEPS, SidedMatrix, find_sides, sided_matrix
 from relaxplex.search.auto.sides.split import Split
-from relaxplex.search.engine.state.problem import Problem
+from relaxplex.search.engine.state.problem import Problem, Technique
 from relaxplex.search.run import Run
 
-_MAX_VERTICES = 4096
-"""Each split reads the whole matrix for each vertex of one side."""
+_MAX_VERTICES, _MAX_K = 4096, 128
+"""Each split reads the whole matrix for each vertex of one side, and about k splits are open at once."""
 _INSIDE = 8
 """A core is nearly bipartite if at most one edge in so many lies inside a side."""
 _LOOKING = 400
@@ -73,14 +74,17 @@ class SideSearch:
 
     def _search(self, first: int, threads: int) -> Iterator[int]:
         problem, n = self._problem, self._problem.graph.n
+        if first == n or problem.k > _MAX_K or not problem.uses(Technique.SIDES):
+            return
         # A cut has at most a quarter of n squared edges.
-        if first == n or 4 * (_INSIDE - 1) * problem.graph.m > _INSIDE * n * n:
+        if 4 * (_INSIDE - 1) * problem.graph.m > _INSIDE * n * n:
             return
         ids = np.arange(first, n, dtype=np.int32)
-        graph = induced(problem.graph, ids, problem.control)
-        sides, inside = find_sides(graph)
-        if _INSIDE * inside <= graph.m:
-            yield from self.descend(sided_matrix(graph, sides), ids, threads)
+        with suppress(MemoryError):
+            graph = induced(problem.graph, ids, problem.control)
+            sides, inside = find_sides(graph)
+            if _INSIDE * inside <= graph.m:
+                yield from self.descend(sided_matrix(graph, sides), ids, threads)
 
     def descend(self, matrix: SidedMatrix, ids: Ints, threads: int) -> Iterator[int]:
         """The matrix holds every k-plex above `run.beaten`, and its vertices have these ids in the problem.

@@ -55,7 +55,9 @@ class Split:
     """It seeks `wanted` vertices on the two sides, and advances as a `Proof` does."""
 
     def __init__(self, matrix: SidedMatrix, k: int, wanted: tuple[int, int]) -> None:
-        words, places, branches = int(matrix.starts[2]), len(matrix.vertices), (sum(wanted) + 1) * (_MOST_CHILDREN + 1)
+        words, places = int(matrix.starts[2]), len(matrix.vertices)
+        # Each depth leaves its node and some children on the stack.
+        branches = (sum(wanted) + 1) * (_MOST_CHILDREN + 1)
         self._vertices = matrix.vertices
         self._space = Space(
             k=k,

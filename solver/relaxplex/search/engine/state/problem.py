@@ -29,6 +29,7 @@ class Technique(IntEnum):
     CONFLICTS = 1024
     TWINS = 2048
     SHAVING = 4096
+    SIDES = 8192
 
 
 class Policy(NamedTuple):
