@@ -100,6 +100,20 @@ def test_the_staircase_ends_at_the_optimum(monkeypatch, threads):
     assert gains >= 15 // threads
 
 
+def test_the_search_finds_its_own_sides_and_the_optimum_that_peeling_missed():
+    gains = 0
+    for seed in range(12):
+        run = Run(nearly_bipartite((30, 50), 600, (6, 6), seed, exponent=4), 4 + seed % 4)
+        problem, ids = reduce_to_core(run)
+        search = SideSearch(run, problem)
+        search.advance(10**12, 1e12, threads=1)
+        gains += len(search.best) > len(run.best)
+        run.offer(ids[search.best])
+        check_plex(run.graph, run.k, run.best)
+        assert len(run.best) == run.upper_bound == optimum_of(run.graph, run.k)
+    assert gains >= 4
+
+
 def test_the_sides_of_a_two_mode_network_are_found_and_a_random_graph_has_none():
     assert find_sides(nearly_bipartite((300, 900), 6000, seed=1))[1] == 0
     assert find_sides(nearly_bipartite((300, 900), 6000, (150, 150), seed=2))[1] <= 300
