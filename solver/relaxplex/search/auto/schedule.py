@@ -16,6 +16,7 @@ from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP
 from relaxplex.runtime.threads import side_by_side
 from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
+from relaxplex.search.auto.global_bounds.probes import is_sparse
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.proof_estimate import ProofEstimate
 from relaxplex.search.auto.shaving import Shaving
@@ -199,8 +200,8 @@ class Schedule:
 
     def _is_size_settled(self) -> bool:
         """In a sparse core, a k-plex of over 2k vertices lies in a dense spot, where local search soon finds it."""
-        graph, run = self._problem.graph, self._run
-        return 8 * graph.m <= graph.n**2 and run.beaten > 2 * run.k and self.proof_work > _LONG_STALL * self._last_gain
+        is_stalled = self.proof_work > _LONG_STALL * self._last_gain
+        return is_stalled and self._run.beaten > 2 * self._run.k and is_sparse(self._problem.graph)
 
     def _shave(self, length: int, threads: int) -> None:
         if self.estimate:

@@ -13,7 +13,7 @@ from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.search.auto.global_bounds.densest import pilot_size, relax_densest
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues
 from relaxplex.search.auto.global_bounds.pieces import assemble
-from relaxplex.search.auto.global_bounds.probes import probe
+from relaxplex.search.auto.global_bounds.probes import is_sparse, probe
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.engine.state.problem import Problem, Technique
 from relaxplex.search.run import Run
@@ -45,7 +45,7 @@ class GlobalBounds:
         dense = 8 * graph.m > graph.n**2
         first_eigenvalue = graph.n**3 / 96 + 45 * graph.n**2 if dense else 0
         relaxation = _Source(relax(run, graph), 8, head_start=first_eigenvalue, due=graph.n**2 / 2)
-        if not dense and 2 * graph.n > 3 * (pilot := pilot_size(problem, run.beaten)):
+        if is_sparse(graph) and 2 * graph.n > 3 * (pilot := pilot_size(problem, run.beaten)):
             # Probes gain more until they have had a few times the pilot's work.
             relaxation = _Source(relax_densest(run, problem, self._keep), 32, due=2 * pilot**3)
         self._sources = [

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.problem import COLOURING_POLICY, POLICIES, Problem, Technique
@@ -27,10 +28,15 @@ _STEPS = 4
 """A step is at most one part in so many of the gap. The work can be level for long, and then rise steeply."""
 
 
+def is_sparse(core: Graph) -> bool:
+    """Whether it has under a fifth of all possible edges."""
+    return 10 * core.m < core.n**2
+
+
 def probe(run: Run, problem: Problem, policy: Longs, offer: Callable[[Ints], None]) -> Iterator[int]:
     """`policy` is the proof's, and may change. `offer` gets the k-plexes that are met."""
     # Far above the optimum of a dense core the colour groups often prune best, whichever policy the proof prefers.
-    colouring = problem.uses(Technique.COLOURING) and 8 * problem.graph.m > problem.graph.n**2
+    colouring = problem.uses(Technique.COLOURING) and not is_sparse(problem.graph)
     policies = [np.array(COLOURING_POLICY, np.int64), policy] if colouring else [np.array(POLICIES[0], np.int64)]
     without_symmetry = replace(problem, switched_off=problem.switched_off | Technique.SYMMETRY)
     # A probe needs time to build its matrices before it can get anywhere.
