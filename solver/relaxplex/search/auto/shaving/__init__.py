@@ -24,10 +24,8 @@ from relaxplex.search.run import Run
 _SLICE, _LONGEST_SLICE = 1_000_000, 16_000_000
 _WORTH_TRYING, _CAUTION = 150_000_000, 400_000_000
 """It starts once the proof may take the first, and adds the second to its own forecast. So short proofs pay little."""
-_HORIZON = 3_000_000_000
-"""A proof counts as no longer than this and 8 times the work so far. Beyond that, it is the bound that matters."""
-_BIAS = 4
-"""The estimate of a frontier search errs lower than the forecast of shaving, by this factor or more."""
+_HORIZON = 2_000_000_000
+"""A proof counts as no longer than this and 4 times the work so far. Beyond that, it is the bound that matters."""
 _LEAST_RATIO, _MOST_RATIO = 1 / 32, 6
 """Its work, over that of the rest of the search."""
 _FIRST_ATTEMPT = 100_000_000
@@ -65,7 +63,7 @@ class Shaving:
         run = self._run
         self._others_work += work
         self._credit += work if proof_work > _WORTH_TRYING else 0
-        proof_work = min(proof_work, _HORIZON + 8 * self._others_work)
+        proof_work = min(proof_work, _HORIZON + 4 * self._others_work)
         # A k-plex must reach the run before any flag is cleared on the strength of it.
         while self._credit > 0 and len(self.best) <= run.beaten and not (run.stopped or run.decided):
             if not suits_shaving(self._problem, run.beaten + 1):
@@ -78,7 +76,7 @@ class Shaving:
             except MemoryError:
                 self._credit, self._next, self._higher = -math.inf, None, None
                 return
-            ratio = proof_work / (_CAUTION + attempt.forecast / _BIAS)
+            ratio = proof_work / _expected_work(attempt, run.k)
             self._credit -= spent / min(max(ratio, _LEAST_RATIO), _MOST_RATIO)
 
     def _choose_size(self) -> "_Size":
@@ -87,11 +85,12 @@ class Shaving:
         if self._next is None or self._next.size != size:
             self.possible[: problem.first_vertex(size)] = False
             self._next = higher if higher and higher.size == size else _Size(run, problem, size, self.possible)
-        attempt = self._next
-        if run.upper_bound == size or attempt.work < _FIRST_ATTEMPT or attempt.forecast < 3 * attempt.work:
+        # Above 2k the probes of the global bounds are quicker.
+        attempt, top = self._next, min(run.upper_bound, 2 * run.k)
+        if top <= size or attempt.work < _FIRST_ATTEMPT or attempt.forecast < 3 * attempt.work:
             return attempt
-        if higher is None or not size < higher.size <= run.upper_bound:
-            higher = self._higher = _Size(run, problem, run.upper_bound - (run.upper_bound - size) // 3, self.possible)
+        if higher is None or not size < higher.size <= top:
+            higher = self._higher = _Size(run, problem, top - (top - size) // 3, self.possible)
         return higher
 
     def _take_turn(self, attempt: "_Size") -> int:
@@ -145,3 +144,14 @@ class _Size:
         earlier_work, earlier_left = self._marks[0]
         self.forecast = self.work + left * (self.work - earlier_work) / (earlier_left - left + 1)
         return first.work - before
+
+
+def _expected_work(attempt: _Size, k: int) -> float:
+    """Its forecast, on the scale of the proof's estimate. That of a frontier search errs far lower.
+
+    But shaving meets the dense spots last, and from about 2k on the dense search is mostly the quicker in them.
+    """
+    is_stalled = attempt.forecast > 8 * attempt.work
+    if attempt.size > 2 * k or (is_stalled and 8 * attempt.size >= 15 * k):
+        return 4 * (_CAUTION + attempt.forecast)
+    return _CAUTION + attempt.forecast / 4
