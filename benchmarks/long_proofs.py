@@ -32,9 +32,8 @@ SUITE = [
     ("hamming8-4", 4),
     ("p_hat500-1", 6),
     ("p_hat1000-1", 2),
-    ("ia-fb-messages", 20),
 ]
-"""Proofs of a few seconds: dense, symmetric, by roots and on the frontier."""
+"""Proofs of a few seconds: dense, symmetric and by roots."""
 
 
 def in_slices(graph: Graph, k: int, size: int, seconds: float) -> tuple[int, float, Row]:
