@@ -8,6 +8,7 @@ has as many candidates as the side needs.
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import int64
 
 from relaxplex.bitset.dense import ONE, clear_bit, has_bit, new_words, set_bit
 from relaxplex.bitset.lanes import count_bits
@@ -190,11 +191,11 @@ def _reduce(space: Space, candidates: Span, side: int) -> bool:
             if state[SPARE] < 0:
                 return False
             for index in range(state[DEPTH]):
-                if _cost(space, np.int64(space.chosen[index]), np.int64(-1)) > state[SPARE]:
+                if _cost(space, int64(space.chosen[index]), int64(-1)) > state[SPARE]:
                     return False
         facts, listed, kept = shift(space.sides, _SIDE * side), shift(space.lists, 64 * space.starts[side]), 0
         for index in range(facts[CANDIDATES]):
-            v = np.int64(listed[index])
+            v = int64(listed[index])
             if _cost(space, v, side) <= state[SPARE]:
                 listed[kept] = v
                 kept += 1
@@ -283,7 +284,7 @@ def _cost(space: Space, v: int, home: int) -> int:
     one, other = space.shortfalls, shift(space.shortfalls, space.k + 1)
     for _ in range(paired):
         cost += max(one[0] + other[0] - slack, 0)
-        one, other = shift(one, np.int64(one[0] > 0)), shift(other, np.int64(other[0] > 0))
+        one, other = shift(one, int64(one[0] > 0)), shift(other, int64(other[0] > 0))
     space.scores[v] = crowding + cost - weight
     return cost
 
