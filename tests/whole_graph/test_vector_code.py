@@ -57,7 +57,7 @@ keep_by_width = by_width(keep_entries)
 
 @kernel
 def run_keep(words, sets, entries, count, target):
-    return keep_by_width(words, span(sets), span(entries), count, span(target))
+    return keep_by_width(words, (span(sets), span(entries), count, span(target)))
 
 
 @pytest.mark.parametrize("density", [0.002, 0.5])

@@ -20,10 +20,21 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.registry import cpu_target
-from numba.extending import intrinsic, lower_builtin, type_callable
+from numba.extending import intrinsic, lower_builtin
 
 from relaxplex.bitset.lanes import I32, cpu_has, load_lanes, splat, take
-from relaxplex.bitset.lowering import BYTE, POINTER, Compound, SetType, call, piece_pointer, piece_type, stack_words
+from relaxplex.bitset.lowering import (
+    BYTE,
+    POINTER,
+    Compound,
+    SetType,
+    call,
+    piece_pointer,
+    piece_type,
+    rolled_loop,
+    stack_words,
+    type_operator,
+)
 from relaxplex.bitset.width import BLOCK_WORDS, I64, WidthType
 
 Lanes: TypeAlias = Any
@@ -65,8 +76,8 @@ class LanesType(Compound):
         if self.width.words:
             yield I64(0), self.width.words
         else:
-            with cgutils.for_range(builder, self.words(builder, value)) as loop:
-                yield loop.index, 1
+            with rolled_loop(builder, self.words(builder, value)) as start:
+                yield start, 1
 
 
 class StoredLanes(LanesType):
@@ -140,9 +151,9 @@ class _Comparison(SetType):
             left, right = (_operand(self, builder, value, i, start, words) for i in (0, 1))
             return builder.bitcast(builder.icmp_signed(self.relation, left, right), piece_type(words))
         block = cgutils.alloca_once(builder, piece_type(words))
-        with cgutils.for_range(builder, I64(words)) as loop:
-            word = self.piece(builder, value, builder.add(start, loop.index), 1)
-            builder.store(word, builder.gep(builder.bitcast(block, I64.as_pointer()), [loop.index]))
+        with rolled_loop(builder, I64(words)) as index:
+            word = self.piece(builder, value, builder.add(start, index), 1)
+            builder.store(word, builder.gep(builder.bitcast(block, I64.as_pointer()), [index]))
         return builder.load(block)
 
 
@@ -175,7 +186,7 @@ def _define_operator(function: Any, shape: type[Compound]) -> None:
         fits = isinstance(left, LanesType) and isinstance(right, LanesType | types.Integer)
         return _expression(shape, (left, right)) if fits else None
 
-    type_callable(function)(lambda _: result_type)
+    type_operator(function, result_type)
     lower_builtin(function, LanesType, LanesType)(_pack)
     lower_builtin(function, LanesType, types.Integer)(_pack)
 

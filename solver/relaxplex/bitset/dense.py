@@ -10,7 +10,7 @@ from relaxplex.bitset.width import BLOCK_WORDS
 from relaxplex.runtime.arrays import Ints, Longs, Words
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.intrinsics import trailing_zeros
-from relaxplex.runtime.jit import inline, inner, kernel
+from relaxplex.runtime.jit import inline, inner, kernel, pasted
 
 ONE: Any = np.uint64(1)
 _POLLED_FROM = 64 * BLOCK_WORDS
@@ -69,7 +69,7 @@ def fill_matrix(matrix: Words, words: int, offsets: Longs, neighbours: Ints, pre
             row[w >> 6] = row[w >> 6] | ONE << np.uint64(w & 63) if present else np.uint64(0)
 
 
-@inline
+@pasted
 def renumber(
     source: Matrix, rows: Span, height: int, columns: Span, count: int, target: Matrix, scratch: Span, control: Span
 ) -> None:

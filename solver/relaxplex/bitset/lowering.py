@@ -7,6 +7,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.typing import templates
 from numba.extending import models, register_model
 
 from relaxplex.bitset.width import BLOCK_WORDS, I64, WidthType
@@ -66,7 +67,7 @@ class SetType(Compound, types.IterableType):
         if self.width.words:
             yield I64(0)
         else:
-            with cgutils.for_range_slice(builder, I64(0), self.words(builder, value), I64(BLOCK_WORDS)) as (start, _):
+            with rolled_loop(builder, self.words(builder, value), BLOCK_WORDS) as start:
                 yield start
 
     def fold(self, builder: Any, value: Any, transform: Callable[[Any], Any], combine: Callable[..., Any]) -> Any:
@@ -176,6 +177,40 @@ class Members(Compound, types.IteratorType):
     @property
     def yield_type(self) -> Any:
         return types.int64
+
+
+def type_operator(function: Any, result: Callable[..., Any]) -> None:
+    """`result` gets the operands' types, and gives that of the result, or None if they are not ours."""
+
+    def generic(template: Any, operands: Any, keywords: Any) -> Any:
+        kind = result(*operands)
+        return None if kind is None else kind(*operands)
+
+    # Naming the target puts it before numba's dozens of meanings of the operator, each of which is slow to rule out.
+    fields = {"generic": generic, "metadata": {"target": "cpu"}}
+    templates.infer_global(function)(type(function.__name__, (templates.AbstractTemplate,), fields))
+
+
+@contextmanager
+def rolled_loop(builder: Any, end: Any, step: int = 1) -> Iterator[Any]:
+    """Emit the body for 0, `step` and so on, below `end`, which is positive.
+
+    The body is vector code already. Unrolling it would gain nothing, and take most of the time of compiling.
+    """
+    before, body, after = builder.block, builder.append_basic_block(), builder.append_basic_block()
+    builder.branch(body)
+    builder.position_at_end(body)
+    index = builder.phi(I64)
+    index.add_incoming(I64(0), before)
+    yield index
+    following = builder.add(index, I64(step), flags=["nuw", "nsw"])
+    index.add_incoming(following, builder.block)
+    module = builder.module
+    # LLVM knows a loop's hints by a node that starts with itself, and llvmlite shares nodes that are equal.
+    hints = module.add_metadata([f"loop {len(module.metadata)}"])
+    hints.operands = (hints, module.add_metadata(["llvm.loop.unroll.disable"]))
+    builder.cbranch(builder.icmp_signed("<", following, end), body, after).set_metadata("llvm.loop", hints)
+    builder.position_at_end(after)
 
 
 def piece_type(words: int) -> Any:

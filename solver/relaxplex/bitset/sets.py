@@ -8,7 +8,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import RefType, iternext_impl
-from numba.extending import intrinsic, lower_builtin, type_callable
+from numba.extending import intrinsic, lower_builtin
 
 from relaxplex.bitset.lanes import cpu_has
 from relaxplex.bitset.lowering import (
@@ -24,6 +24,7 @@ from relaxplex.bitset.lowering import (
     Union,
     call,
     stack_words,
+    type_operator,
 )
 from relaxplex.bitset.span import Span
 from relaxplex.bitset.width import I64, Width, word_count
@@ -199,8 +200,8 @@ def _alike(left: Any, right: Any) -> bool:
 
 
 def _define_operator(plain: Any, in_place: Any, shape: type[SetType]) -> None:
-    type_callable(plain)(lambda _: lambda a, b: shape(a.width, a, b) if _alike(a, b) else None)
-    type_callable(in_place)(lambda _: lambda a, b: a if isinstance(a, Stored) and _alike(a, b) else None)
+    type_operator(plain, lambda a, b: shape(a.width, a, b) if _alike(a, b) else None)
+    type_operator(in_place, lambda a, b: a if isinstance(a, Stored) and _alike(a, b) else None)
 
     @lower_builtin(plain, SetType, SetType)
     def combine(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -224,11 +225,10 @@ def _is_row(rows: Any, index: Any) -> bool:
     return isinstance(rows, Table) and isinstance(index, types.Integer)
 
 
-type_callable(operator.getitem)(lambda _: lambda rows, index: Stored(rows.width) if _is_row(rows, index) else None)
-type_callable(operator.setitem)(
-    lambda _: (
-        lambda rows, index, bits: types.none if _is_row(rows, index) and _alike(Stored(rows.width), bits) else None
-    )
+type_operator(operator.getitem, lambda rows, index: Stored(rows.width) if _is_row(rows, index) else None)
+type_operator(
+    operator.setitem,
+    lambda rows, index, bits: types.none if _is_row(rows, index) and _alike(Stored(rows.width), bits) else None,
 )
 
 

@@ -8,7 +8,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
 
-from relaxplex.runtime.jit import inline
+from relaxplex.runtime.jit import inline, pasted
 
 I64 = ir.IntType(64)
 REGISTER_WORDS = (1, 2, 4, 8)
@@ -91,9 +91,9 @@ def words_for(n: int) -> int:
 
 
 def by_width(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Turn the compiled `function(width, ...)` into one of `(words, ...)`, where `words` comes from `words_for`."""
+    """Turn the compiled `function(width, ...)` into one of `(words, (...))`; `words` comes from `words_for`."""
 
-    def dispatch(words: int, *arguments: Any) -> Any:
+    def dispatch(words: int, arguments: tuple[Any, ...]) -> Any:
         if words == 1:
             return function(_one(words), *arguments)
         if words == 2:
@@ -102,6 +102,4 @@ def by_width(function: Callable[..., Any]) -> Callable[..., Any]:
             return function(_four(words), *arguments)
         return function(general_width(words), *arguments)
 
-    # Machine code is linked by name, so each dispatcher needs its own.
-    dispatch.__module__, dispatch.__qualname__ = function.__module__, f"{function.__qualname__}_by_width"
-    return inline(dispatch)
+    return pasted(dispatch)

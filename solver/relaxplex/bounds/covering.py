@@ -11,6 +11,8 @@ branching set, which is then the last slots in that direction; 0 prunes the node
 
 from typing import Any
 
+from numba import boolean
+
 from relaxplex.bitset.dense import Matrix, has_bit, row_of
 from relaxplex.bitset.lanes import as_long, vertex_of
 from relaxplex.bitset.sets import Bits, add, assign, below, count, discard, first, local, some, table
@@ -20,7 +22,7 @@ from relaxplex.bounds.plugged import has_rule, rule_group, show_node
 from relaxplex.bounds.sorting import sort_by_key
 from relaxplex.bounds.workspace import Workspace, keep_list_order, rank_node
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, stopped
-from relaxplex.runtime.jit import inline, inner
+from relaxplex.runtime.jit import inline, inner, pasted
 from relaxplex.variants import Colouring
 
 
@@ -36,15 +38,15 @@ def orders_by_key(work: Workspace) -> bool:
     return work.colouring != Colouring.OFF.value or has_rule(work)
 
 
-@inline
-def start_covering(work: Workspace, matrix: Matrix, count: int, size: int, budget: int, width: Any) -> int:
+@pasted
+def start_covering(work: Workspace, matrix: Matrix, count: int, size: int, budget: int) -> int:
     """Returns the end of the members' ranks."""
     if has_rule(work):
         return show_node(work, matrix, count, size, budget + 1)
-    return rank_node(work, matrix, count, size, width, False)
+    return rank_node(work, matrix, count, size, boolean(False))
 
 
-@inline
+@pasted
 def form_group(
     work: Workspace, pool: Bits, budget: int, limit: int, group: Bits, joined: Span, width: Any
 ) -> tuple[int, int]:
@@ -88,11 +90,10 @@ def spend_budget(work: Workspace, pool: Bits, count: int, end: int, budget: int,
 
 
 @inner
-def _cover(width: Any, work: Workspace, matrix: Matrix, count: int, size: int, budget: int) -> tuple[int, int]:
+def _cover_ranks(width: Any, work: Workspace, count: int, end: int, budget: int) -> tuple[int, int]:
     pool = local(width)
     assign(pool, below(count, width))
     if budget > 0:
-        end = start_covering(work, matrix, count, size, budget, width)
         _, left, budget = spend_budget(work, pool, count, end, budget, width)
         if left <= budget:
             return left, budget
@@ -103,28 +104,34 @@ def _cover(width: Any, work: Workspace, matrix: Matrix, count: int, size: int, b
     return left, budget
 
 
-_cover_by_width = by_width(_cover)
+_cover_by_width = by_width(_cover_ranks)
 
 
-@inline
+@pasted
+def _cover(work: Workspace, matrix: Matrix, count: int, size: int, budget: int) -> tuple[int, int]:
+    end = start_covering(work, matrix, count, size, budget) if budget > 0 else count
+    return _cover_by_width(words_for(count), (work, count, end, budget))
+
+
+@pasted
 def cover(work: Workspace, matrix: Matrix, count: int, size: int, budget: int) -> int:
     """Run a bound that `orders_by_key` on `count` candidates and `size` members, with budget >= 0.
 
     Returns the size of the branching set, whose positions are in `work.branching`; 0 prunes the node.
     """
     sort_by_key(work.key, work.position, count, work.scratch)
-    left, budget = _cover_by_width(words_for(count), work, matrix, count, size, budget)
+    left, budget = _cover(work, matrix, count, size, budget)
     return left if left > budget else 0
 
 
-@inline
+@pasted
 def cover_by_partition(work: Workspace, matrix: Matrix, count: int, size: int, budget: int) -> tuple[int, int]:
     """Run DisePUB, which ignores the keys. Returns (candidates left, budget left).
 
     If the first is the larger, `work.branching` has the positions of those candidates, ascending.
     """
     keep_list_order(work, count)
-    return _cover_by_width(words_for(count), work, matrix, count, size, budget)
+    return _cover(work, matrix, count, size, budget)
 
 
 @inline
@@ -162,7 +169,7 @@ def sequential_bound(
     return max(0, count - covered - budget)
 
 
-@inline
+@pasted
 def dise_bound(work: Workspace, matrix: Matrix, front: Span, step: int, count: int, size: int, budget: int) -> int:
     """DisePUB: accept the best partition group for as long as there is one. The workspace's bound is DISE_PUB."""
     for i in range(count):

@@ -10,7 +10,7 @@ since in a host's loop they would cost a search without plug-ins several percent
 
 from typing import Any
 
-from numba import int64
+from numba import boolean, int64
 
 from relaxplex.bitset.dense import Matrix, renumber
 from relaxplex.bitset.lanes import as_long
@@ -38,7 +38,7 @@ from relaxplex.bitset.node_cells import (
 )
 from relaxplex.bitset.sets import Bits, assign, local, table
 from relaxplex.bitset.span import Span, shift
-from relaxplex.bitset.width import BLOCK_WORDS, general_width, words_for
+from relaxplex.bitset.width import BLOCK_WORDS, words_for
 from relaxplex.bounds.workspace import Workspace, keep_list_order, rank_node
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.intrinsics import trailing_zeros
@@ -82,7 +82,7 @@ def show_node(work: Workspace, matrix: Matrix, count: int, size: int, need: int)
     """`rank_node`, with all that a plug-in may read."""
     keep_out_of_line()
     cells, words, member_words = work.cells, words_for(count), words_for(size)
-    end = rank_node(work, matrix, count, size, general_width(words), True)
+    end = rank_node(work, matrix, count, size, boolean(True))
     members, among_members = shift(work.ranked_vertex, count), Matrix(work.member_rows, member_words)
     renumber(matrix, members, size, members, size, among_members, work.scratch, work.control)
     cells[CANDIDATES], cells[MEMBERS], cells[NEED] = count, size, need

@@ -20,7 +20,7 @@ from relaxplex.bitset.dense import Matrix, new_words, renumber
 from relaxplex.bitset.lanes import LANES, lanes_at_least
 from relaxplex.bitset.node_cells import GROUP_ROW, HEADER
 from relaxplex.bitset.span import shift
-from relaxplex.bitset.width import width_for, word_count
+from relaxplex.bitset.width import width_for, words_for
 from relaxplex.runtime.arrays import Longs
 from relaxplex.runtime.jit import inline
 from relaxplex.runtime.memory import require_memory
@@ -119,7 +119,7 @@ def keep_list_order(work: Workspace, count: int) -> None:
 
 
 @inline
-def rank_node(work: Workspace, matrix: Matrix, count: int, size: int, width: Any, whole: bool) -> int:
+def rank_node(work: Workspace, matrix: Matrix, count: int, size: int, whole: bool) -> int:
     """Fill in what is kept by rank, from `work.position`. Returns the end of the members' ranks.
 
     Unless it is to be `whole`, that is only what the workspace's bound reads.
@@ -131,7 +131,7 @@ def rank_node(work: Workspace, matrix: Matrix, count: int, size: int, width: Any
     for position in range(size if whole or work.partition else 0):
         work.ranked_vertex[end], work.ranked_slack[end] = work.member[position], work.member_slack[position]
         end += whole or work.member_slack[position] > 0
-    words = word_count(width)
+    words = words_for(count)
     # Without colouring, only the members' rows are read.
     start = count if work.colouring == Colouring.OFF.value and not whole else 0
     rows, target = shift(work.ranked_vertex, start), Matrix(shift(work.rows, start * words), words)

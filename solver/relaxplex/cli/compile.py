@@ -1,21 +1,29 @@
-"""`relaxplex compile`."""
+"""`relaxplex compile`, and the compiling for one graph that a search does when it first has to."""
 
+import logging
 import shutil
 import tempfile
 import time
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from relaxplex.cli.terminal import activity, interruptible, say
 from relaxplex.errors import FileError
-from relaxplex.runtime.compile_pool import PROCESS_BYTES, Steps, default_processes, run_steps
+from relaxplex.runtime.compile_pool import PROCESS_BYTES, Steps, default_processes, end_assistants, run_steps
 from relaxplex.runtime.threads import require_room
-from relaxplex.variants import AUTO, VARIANTS, find_variant
+from relaxplex.variants import AUTO, VARIANTS, Variant, find_variant
+
+if TYPE_CHECKING:
+    from relaxplex.graph.sparse import Graph
 
 _LEAST_FREE_BYTES = 4 << 20
+_STEPS_PER_PROCESS = 4
+"""Each process has to start, and compiles again the helpers that its steps share. Fewer would not repay that."""
 _LISTING = "list"
 _EXAMPLES = """\b
 Examples:
@@ -41,6 +49,7 @@ def compile_ahead(algorithms: tuple[str, ...], jobs: int | None) -> None:
     start = time.perf_counter()
     folder, steps = interruptible("starting", lambda: (_usable_cache(), _steps(names, everything)))
     processes = min(jobs or default_processes(), len(steps))
+    logging.getLogger("relaxplex.runtime").setLevel(logging.WARNING)
     say(f"compiling {len(steps)} parts in {processes} process{'es' * (processes > 1)}")
     with activity(f"0 of {len(steps)} parts done") as reword, closing(run_steps(steps, processes)) as finished:
         for done, name in enumerate(finished, 1):
@@ -50,6 +59,34 @@ def compile_ahead(algorithms: tuple[str, ...], jobs: int | None) -> None:
     _usable_cache()
     what = "all algorithms" if everything else ", ".join(names)
     click.echo(f"compiled {what} and the readers in {time.perf_counter() - start:.0f} s; the code is in {folder}")
+
+
+@contextmanager
+def compiling_once(
+    graph: "Graph", variant: Variant | None, listing: bool = False, warning: bool = False
+) -> Iterator[None]:
+    """If a search within the block has to compile, it compiles all that the graph can need, on the idle cores too.
+
+    That is for any k, time limit and threads: of the `variant`, of `listing`, and of the `warning` of a long search.
+    """
+    from relaxplex.runtime.jit import before_compiling
+
+    def compile_all() -> None:
+        from relaxplex import precompile
+
+        # Without a cache, only this run would gain, and it may not need it all.
+        with suppress(FileError):
+            _usable_cache()
+            steps = precompile.plan([variant] if variant else [], listing, graph=graph)
+            steps |= precompile.warm_up.warning_steps() if warning else {}
+            list(run_steps(steps, min(default_processes(), -(-len(steps) // _STEPS_PER_PROCESS)), if_idle=True))
+
+    try:
+        with before_compiling(compile_all):
+            yield
+    finally:
+        # After Ctrl-C, the thread that started them is left behind.
+        end_assistants()
 
 
 def _usable_cache() -> Path:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from relaxplex.cli import INTERRUPTED, termination
+from relaxplex.cli.compile import compiling_once
 from relaxplex.cli.outputs import check_outputs, check_picture_name, is_standard_output
 from relaxplex.cli.reading import containing_option, labels_named, read_input, reading_options
 from relaxplex.cli.terminal import activity, interruptible, say, show_fields
@@ -16,6 +17,7 @@ from relaxplex.errors import check_arguments, check_positive
 from relaxplex.io.common.escaping import printable
 from relaxplex.io.common.formats import extension, names_a_graph
 from relaxplex.result import Progress
+from relaxplex.variants import AUTO
 
 if TYPE_CHECKING:
     from relaxplex.search.listing.batches import Batch
@@ -112,7 +114,8 @@ def list_kplexes(
     with nullcontext() if output is None or table_is_printed else saving_groups(graph, output) as add_groups:
         takers = [take for take in (add_groups, pairs.add if pairs else None) if take]
         spell = None if counting else _speller(listing, as_json, output if table_is_printed else None)
-        ending, seconds = _search(listing, takers, spell, time_limit)
+        with compiling_once(graph, AUTO if largest else None, listing=True):
+            ending, seconds = _search(listing, takers, spell, time_limit)
     subject, total = _subject(listing, largest), listing.sizes.total()
     if counting:
         _show_counts(listing, subject, ending, seconds, as_json)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from relaxplex.cli import INTERRUPTED, termination
+from relaxplex.cli.compile import compiling_once
 from relaxplex.cli.outputs import check_outputs, check_picture_name, names_stream, open_output, save_picture
 from relaxplex.cli.reading import containing_option, labels_named, read_input, reading_options
 from relaxplex.cli.terminal import activity, say, show_fields
@@ -166,7 +167,8 @@ def _solve(graph: "Graph", k: int, variant: Variant, time_limit: float | None, t
             from relaxplex.forecasting.warning import LongSearchWarning
 
             warning = LongSearchWarning(graph, k, variant, say)
-        return solve_with_interludes(graph, k, variant, time_limit, threads, "wall", show, warning, **asked)
+        with compiling_once(graph, variant, warning=warning is not None):
+            return solve_with_interludes(graph, k, variant, time_limit, threads, "wall", show, warning, **asked)
 
 
 def status_line(progress: Progress) -> str:

@@ -41,8 +41,7 @@ class _Notices(logging.Handler):
         if notice == "compiling relaxplex.runtime.user_code":
             notice = "compiling your function"
         elif record.name == "relaxplex.runtime.jit":
-            part = "graph input and output" if re.search(r"relaxplex\.(graph|io)\.", notice) else "the solver"
-            notice = f"compiling {part} for this machine; later runs reuse it, and 'relaxplex compile' does all at once"
+            notice = "compiling the solver for this machine; later runs reuse it, and 'relaxplex compile' does it ahead"
         self._say(notice)
 
 

@@ -18,7 +18,7 @@ from numba.extending import is_jitted
 
 from relaxplex.bitset import counters, sets
 from relaxplex.bitset.counters import slice_rows, tally
-from relaxplex.bitset.lanes import count_bits
+from relaxplex.bitset.lanes import as_long, count_bits
 from relaxplex.bitset.sets import squeeze
 from relaxplex.bitset.span import shift, span, spans
 from relaxplex.bitset.width import Width, word_count
@@ -220,6 +220,7 @@ _EQUIVALENTS: dict[Any, Any] = {
     atomic_load: getitem,
     atomic_add: _add,
     atomic_max: _raise_to,
+    as_long: int,
     count_bits: lambda word: int(word).bit_count(),
     word_count: lambda width: width.words,
     sets.table: _Table,

@@ -1,8 +1,8 @@
 """Loading or compiling, ahead of time, all that solving and listing can need.
 
-A kernel has one signature, whatever the graph, so it is enough to call each once. The steps here and in `warm_up` do
-that on toy graphs and through the code that a search uses, so no signature is spelt out. They do not depend on each
-other, and separate processes can compile them side by side.
+A kernel has one signature, whatever the graph, so it is enough to call each once. The steps here, in `warm_up` and
+in `host_trees` do that on toy graphs and through the code that a search uses, so no signature is spelt out. They do not
+depend on each other, and separate processes can compile them side by side.
 """
 
 from collections.abc import Callable, Iterable
@@ -12,7 +12,7 @@ import numpy as np
 
 from relaxplex.api import solve
 from relaxplex.graph.sparse import Graph
-from relaxplex.precompile import warm_up
+from relaxplex.precompile import host_trees, warm_up
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.peel import core_subgraph, induced, peel
 from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
@@ -36,17 +36,22 @@ def load_kernels(algorithm: str | Variant) -> None:
 
 
 def plan(
-    algorithms: Iterable[str | Variant], listing: bool = False, load_forecasts: Callable[[str], object] | None = None
+    algorithms: Iterable[str | Variant],
+    listing: bool = False,
+    load_forecasts: Callable[[str], object] | None = None,
+    graph: Graph | None = None,
 ) -> Steps:
     """The steps for all these algorithms by name, long ones first. The variants of one host share all their code.
 
     `load_forecasts` is called with each host, in a step of its own. A forecast of any variant uses `auto`.
+    Given a `graph`, it leaves out what no search of that graph needs.
     """
     names = dict.fromkeys(find_variant(name).host for name in algorithms)
     hosts = [name for name in names if name != AUTO.name]
-    steps = {host: _steps(host)[host] for host in hosts}
-    steps |= _steps(AUTO.name) if AUTO.name in names or listing or load_forecasts else {}
-    steps |= warm_up.listing_steps() if listing else {}
+    steps = dict(map(host_trees.step, hosts))
+    steps |= warm_up.listing_steps(graph) if listing else {}
+    steps |= warm_up.auto_steps(graph) if AUTO.name in names or load_forecasts else {}
+    steps |= {"peeling": _peel} if steps else {}
     for host in hosts:
         steps |= _steps(host)
     return steps | {f"{host}, forecasts": partial(load_forecasts, host) for host in hosts if load_forecasts}
@@ -57,10 +62,11 @@ def _steps(algorithm: str) -> Steps:
     variant = find_variant(algorithm)
     if variant is AUTO:
         return {**warm_up.auto_steps(), "peeling": _peel}
-    own: Steps = {variant.host: partial(_solve, variant.host)}
+    steps = dict([host_trees.step(variant.host)])
     if variant.host != "Maplex":
-        own["co-pruning"] = _coprune
-    return {**own, "triangles": _count_triangles, "peeling": _peel}
+        steps["co-pruning"] = _coprune
+    rest = {f"{variant.host}, the rest": partial(_solve, variant.host)}
+    return {**steps, "triangles": _count_triangles, "peeling": _peel, **rest}
 
 
 def _toy_graph(n: int = 40, density: float = 0.5) -> Graph:

@@ -16,7 +16,7 @@ from relaxplex.bitset.span import Span, first_at_least
 from relaxplex.reduce.peel import REMOVED
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import stopped
-from relaxplex.runtime.jit import inline, inner
+from relaxplex.runtime.jit import inline, inner, pasted
 
 MIN_DEGREE, MIN_TRIANGLES, LOWEST, WEAK_EDGES, EDGES, VERTICES, TALLIES = range(7)
 """LOWEST is at most the least degree. Triangles are tracked only while MIN_TRIANGLES is positive."""
@@ -65,7 +65,7 @@ def live_row(graph: Remnant, v: int) -> tuple[int, int]:
     return graph.starts[v], graph.starts[v] + graph.lengths[v]
 
 
-@inner
+@pasted
 def restore(graph: Remnant, control: Longs) -> None:
     """Delete vertices and edges until all have enough neighbours and triangles. Vertices go first, being cheaper."""
     tallies = graph.tallies

@@ -5,6 +5,8 @@ file by everything that the code depends on, so it cannot be stale, and has no i
 concurrent jobs on different CPUs. A file begins with a checksum, since damaged machine code would crash.
 """
 
+import dis
+import gc
 import hashlib
 import logging
 import os
@@ -21,13 +23,14 @@ from typing import Any, TypeVar
 import numba
 from numba.core import caching, compiler, serialize
 
+from relaxplex.runtime.compiler_watch import as_compiling
 from relaxplex.runtime.sources import source_digest
 from relaxplex.runtime.threads import require_room
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 log = logging.getLogger(__name__)
-"""Gets one INFO record, with the module's name as its argument, whenever a function has to be compiled."""
+"""Gets one INFO record, with the module's name as its argument, whenever it compiles, unless that `is_brief`."""
 
 stand_in: ContextVar[Callable[[Any, tuple[Any, ...]], Callable[..., Any] | None]] = ContextVar("stand_in")
 """Gets a kernel and the arguments for which it is not loaded yet, and may return a function to call in its place."""
@@ -35,6 +38,7 @@ stand_in: ContextVar[Callable[[Any, tuple[Any, ...]], Callable[..., Any] | None]
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _COMPILER_BYTES = 200 << 20
 _may_compile = True
+_first_steps: list[Callable[[], object]] = []
 
 
 class NotCompiledError(LookupError):
@@ -60,6 +64,15 @@ def inline(function: Function) -> Function:
     return _jit(function, no_cpython_wrapper=True, forceinline=True)
 
 
+def pasted(function: Function) -> Function:
+    """An `inline` that numba copies into each caller, and does not compile by itself.
+
+    The others are optimised and turned into machine code together with all that they call, so a chain of them does
+    that once for each link. This is for the links: short functions with large callees. Copying a long one is slow.
+    """
+    return _jit(function, no_cpython_wrapper=True, forceinline=True, inline="always")
+
+
 def cache_directory() -> Path:
     """$RELAXPLEX_CACHE_DIR, else a folder in $NUMBA_CACHE_DIR, else one in the user's cache."""
     if chosen := os.environ.get("RELAXPLEX_CACHE_DIR"):
@@ -79,6 +92,21 @@ def loading_only() -> Iterator[None]:
         _may_compile = True
 
 
+@contextmanager
+def before_compiling(step: Callable[[], object]) -> Iterator[None]:
+    """Within the block, the first thread that lacks a kernel of a search calls `step`, and then looks again."""
+    _first_steps.append(step)
+    try:
+        yield
+    finally:
+        _first_steps.clear()
+
+
+def is_brief(module: str) -> bool:
+    """Whether its kernels are single passes over a graph or a text, which compile in a moment each."""
+    return module.split(".")[1] in ("bitset", "bounds", "graph", "io", "reduce")
+
+
 def is_compiled(function: Any, signature: tuple[Any, ...]) -> bool:
     """Whether the kernel's code for these numba types is loaded, or is in the cache."""
     return signature in function.overloads or function._cache.holds(signature, function.targetctx)
@@ -92,10 +120,43 @@ def is_loaded(function: Any) -> bool:
 def _find_code(dispatcher: Any, *arguments: Any) -> Any:
     """numba comes here only when no loaded code fits the arguments, so a loaded kernel pays nothing for the hook."""
     choose = stand_in.get(None)
-    return (choose and choose(dispatcher, arguments)) or type(dispatcher)._compile_for_args(dispatcher, *arguments)
+    if replacement := choose and choose(dispatcher, arguments):
+        return replacement
+    if _first_steps and not is_brief(dispatcher.__module__):
+        _take_first_step(dispatcher, tuple(map(numba.typeof, arguments)))
+    with _collector_off():
+        return type(dispatcher)._compile_for_args(dispatcher, *arguments)
 
 
-def _jit(function: Callable[..., Any], **options: bool) -> Any:
+def _take_first_step(dispatcher: Any, signature: tuple[Any, ...]) -> None:
+    if is_compiled(dispatcher, signature):
+        return
+    try:
+        step = _first_steps.pop()
+    except IndexError:
+        # Another thread was sooner.
+        return
+    require_room(_COMPILER_BYTES, "compiling")
+    with as_compiling():
+        log.info("compiling %s", dispatcher.__module__)
+        step()
+
+
+@contextmanager
+def _collector_off() -> Iterator[None]:
+    """The compiler makes millions of objects and keeps most, so searching them for garbage is a waste."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _jit(function: Callable[..., Any], **options: bool | str) -> Any:
+    # Of numba's rewrites, code without array expressions needs only that of `raise`.
+    options["no_rewrites"] = dis.opmap["RAISE_VARARGS"] not in function.__code__.co_code[::2]
     # numba lets a callee inherit options from whichever caller compiles it first, so each is spelt out.
     defaults = {"_nrt": False, "forceinline": False, "no_cfunc_wrapper": True}
     return numba.njit(nogil=True, error_model="numpy", **(defaults | options))(function)
@@ -141,7 +202,8 @@ class _SourceCache(caching.NullCache):
             if not _may_compile:
                 raise NotCompiledError(path.name)
             require_room(_COMPILER_BYTES, "compiling")
-            log.info("compiling %s", self._function.__module__)
+            if not is_brief(self._function.__module__):
+                log.info("compiling %s", self._function.__module__)
             self._claim(path)
             # Another process may have written it meanwhile.
             if (payload := _read_checked(path)) is None:

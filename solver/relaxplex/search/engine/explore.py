@@ -8,7 +8,7 @@ from relaxplex.bitset.counters import LOWEST, Lanes, highest, lane, lanes, lanes
 from relaxplex.bitset.sets import Bits, add, assign, contains, count, discard, first, last, local, single, some
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.bitset.width import Width, word_count
-from relaxplex.runtime.jit import inline, kernel
+from relaxplex.runtime.jit import inline, kernel, pasted
 from relaxplex.search.engine.rules.reductions import (
     PLEX,
     PRUNED,
@@ -106,7 +106,7 @@ def _prepare(space: Workspace, node: Node) -> None:
     space.state[WORK] += 300 * words * words
 
 
-@inline
+@pasted
 def branch(node: Node, knapsack: Knapsack, policy: Span, need: int, pool: Bits) -> None:
     """Stack the children that take the least promising vertices of `pool`, and drop those from it and from the node.
 
@@ -237,7 +237,7 @@ def take_simplicial(node: Node) -> None:
                 C -= missed
 
 
-@inline
+@pasted
 def cover_with_classes(node: Node, budget: int, pool: Bits) -> None:
     """Take from `pool`, which starts as C, vertices that can give a clique at most `budget` in all."""
     width, misses, rows, base = node.width, node.level.misses, node.level.stack, free_row(node)
@@ -259,7 +259,7 @@ def cover_with_classes(node: Node, budget: int, pool: Bits) -> None:
         _absorb(node, free, pool)
 
 
-@inline
+@pasted
 def _absorb(node: Node, free: Bits, pool: Bits) -> None:
     """A clique holds at most one vertex of an independent set, so all of those can use the same classes."""
     width = node.width

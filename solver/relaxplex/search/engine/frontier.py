@@ -18,10 +18,10 @@ number, and what they lack is left out of the deficit.
 import numpy as np
 
 from relaxplex.bitset.dense import ONE
-from relaxplex.bitset.lanes import count_bits
+from relaxplex.bitset.lanes import as_long, count_bits
 from relaxplex.bitset.span import shift, spans
 from relaxplex.runtime.intrinsics import atomic_add, atomic_load, atomic_max
-from relaxplex.runtime.jit import inline, kernel
+from relaxplex.runtime.jit import inline, kernel, pasted
 from relaxplex.search.engine.state.levels import (
     BEATEN,
     CAPACITY,
@@ -90,7 +90,7 @@ def _may_reach(space: Workspace, graph: Sparse, root: int, target: int) -> bool:
     return root >= space.shared[LOWEST_ROOT] and graph.cores[root] + graph.k >= target
 
 
-@inline
+@pasted
 def _open_root(space: Workspace, graph: Sparse, root: int, target: int) -> None:
     """Dismiss the root, or start the dense search on its two-hop neighbourhood, or else start the frontier search."""
     k, start = graph.k, graph.later[root]
@@ -261,7 +261,7 @@ def search_frontier(workspace: Workspace, sparse: Sparse) -> None:
         frontier_step(space, graph)
 
 
-@inline
+@pasted
 def frontier_step(space: Workspace, graph: Sparse) -> None:
     """Visit one node, or go back from one."""
     if graph.state[RETREAT]:
@@ -269,7 +269,7 @@ def frontier_step(space: Workspace, graph: Sparse) -> None:
         return
     space.state[VISITED] += 1
     target, size = target_size(space), graph.state[CHOSEN]
-    degree, places, deficit = target - graph.k - graph.state[HUBS], target - size, 0
+    degree, places, deficit = target - graph.k - graph.state[HUBS], target - size, as_long(0)
     if graph.n - graph.trail[0] - graph.state[TRAIL] < places:
         graph.state[RETREAT] = 1
         return
@@ -293,7 +293,7 @@ def is_unread(graph: Sparse, member: int) -> bool:
     return graph.state[HUBS] > 0 and is_hub(graph, member)
 
 
-@inline
+@pasted
 def _expand(space: Workspace, graph: Sparse, degree: int, places: int, deficit: int) -> None:
     size, touched = graph.state[CHOSEN], mark_gains(space, graph, degree, places)
     if least_gain(graph, deficit, places) <= size and is_on(space.state, Technique.SUPPORT):
@@ -385,7 +385,7 @@ def list_candidates(graph: Sparse, touched: int, least: int) -> int:
     return candidates
 
 
-@inline
+@pasted
 def load_node(space: Workspace, graph: Sparse, candidates: int) -> None:
     """Hand the listed candidates and S to the dense search."""
     size = graph.state[CHOSEN]

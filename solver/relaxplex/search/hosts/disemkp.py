@@ -24,7 +24,7 @@ from relaxplex.reduce.peel import induced
 from relaxplex.reduce.remnant import EDGES
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import SIZE, Stopped, stopped
-from relaxplex.runtime.jit import inline, inner, kernel
+from relaxplex.runtime.jit import inline, inner, kernel, pasted
 from relaxplex.search.hosts.whole_graph import (
     COUNT,
     CURSOR,
@@ -162,7 +162,7 @@ def improve(arrays: Stack, workspace: Workspace, hook_arrays: Hooks, lb: int) ->
     return False
 
 
-@inline
+@pasted
 def _bound(stack: Stack, work: Workspace, frame: Span, size: int, budget: int) -> int:
     """Move the branching set to the front of the frame's candidates, and return its size."""
     members, matrix, number = members_of(stack, frame), matrix_of(stack, frame), frame[COUNT]
@@ -173,13 +173,13 @@ def _bound(stack: Stack, work: Workspace, frame: Span, size: int, budget: int) -
         if size < _DISE_PUB_FROM or budget < work.k:
             return sequential_bound(work, matrix, last, -1, number, size, budget, True)
         return dise_bound(work, matrix, last, -1, number, size, budget)
-    _enter_by_width(matrix.words, work, matrix, candidates, number)
+    _enter_by_width(matrix.words, (work, matrix, candidates, number))
     left = cover(work, matrix, number, size, budget)
     _collect(work, candidates, number, left)
     return left
 
 
-@inline
+@pasted
 def _plugin_prunes(stack: Stack, work: Workspace, frame: Span, size: int, need: int) -> bool:
     """After `_bound`, which has entered the members."""
     candidates = shift(members_of(stack, frame), size)

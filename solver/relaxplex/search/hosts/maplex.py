@@ -29,7 +29,7 @@ from relaxplex.reduce.peel import core_subgraph, degrees_of, induced, peel
 from relaxplex.reduce.triangles import drop_weak_edges
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import ALL_GROUPS, COLOUR_GROUPS, NODES, SIZE, Stopped, stopped
-from relaxplex.runtime.jit import inline, inner, kernel
+from relaxplex.runtime.jit import inline, inner, kernel, pasted
 from relaxplex.search.hosts.whole_graph import (
     COUNT,
     CURSOR,
@@ -161,7 +161,7 @@ def explore(
             record(stack, frame, depth, control)
 
 
-@inline
+@pasted
 def _bound(
     stack: Stack,
     work: Workspace,
@@ -213,7 +213,7 @@ def _open_bound(stack: Stack, branch_bounds: Span, lb: int) -> int:
     return lb
 
 
-@inline
+@pasted
 def regroup(
     work: Workspace,
     matrix: Matrix,
@@ -232,24 +232,24 @@ def regroup(
         keep_list_order(work, number)
     else:
         sort_by_key(work.key, work.position, number, work.scratch)
-    return _regroup_by_width(words_for(number), work, matrix, candidates, branch_bounds, number, size, lb, original)
+    end = start_covering(work, matrix, number, size, lb - size)
+    return _regroup_by_width(words_for(number), (work, candidates, branch_bounds, number, end, size, lb, original))
 
 
 @inner
 def _regroup(
     width: Any,
     work: Workspace,
-    matrix: Matrix,
     candidates: Span,
     branch_bounds: Span,
     number: int,
+    end: int,
     size: int,
     lb: int,
     original: bool,
 ) -> int:
     pool = local(width)
     assign(pool, below(number, width))
-    end = start_covering(work, matrix, number, size, lb - size, width)
     groups, left, budget = spend_budget(work, pool, number, end, 0 if original else lb - size, width)
     if left <= budget:
         return 0

@@ -34,7 +34,7 @@ from relaxplex.reduce.peel import degrees_of
 from relaxplex.runtime.arrays import Ints, Words
 from relaxplex.runtime.control import NODES, SIZE, raise_if_stopped, stopped
 from relaxplex.runtime.intrinsics import trailing_zeros
-from relaxplex.runtime.jit import inline, inner
+from relaxplex.runtime.jit import inline, inner, pasted
 from relaxplex.runtime.memory import require_memory
 from relaxplex.search.run import Run
 from relaxplex.variants import Bound
@@ -110,7 +110,7 @@ def record(stack: Stack, frame: Span, size: int, control: Span) -> None:
     control[SIZE] = size
 
 
-@inline
+@pasted
 def narrow(stack: Stack, work: Workspace, frame: Span, size: int) -> None:
     """Give the frame a matrix of its own, if that at least halves the rows. The tree does not change."""
     words = words_for(size + frame[COUNT])
@@ -181,7 +181,7 @@ def release(run: Run, stack: Stack) -> Words:
     return stack.rows
 
 
-@inline
+@pasted
 def descend(
     stack: Stack, depth: int, chosen: int, start: int, end: int, k: int, lb: int, test: int, control: Span
 ) -> Span:
@@ -197,7 +197,7 @@ def descend(
         offered, number = _shortlist(stack, vertex_of(entry), start, end, lb + 3 - 2 * k)
     rows, target = matrix_of(stack, parent).rows, members_of(stack, child)
     child[COUNT] = _extend_by_width(
-        parent[WORDS], rows, members, depth, entry, offered, number, target, k, lb, test, control
+        parent[WORDS], (rows, members, depth, entry, offered, number, target, k, lb, test, control)
     )
     return child
 

@@ -5,7 +5,7 @@ from relaxplex.bitset.dense import flip_bit
 from relaxplex.bitset.sets import Bits, add, assign, contains, count, discard, first, local, single, some, squeeze
 from relaxplex.bitset.span import shift, spans
 from relaxplex.bitset.width import Width, word_count
-from relaxplex.runtime.jit import inline, kernel
+from relaxplex.runtime.jit import inline, kernel, pasted
 from relaxplex.search.engine.rules.reductions import PLEX, UNDECIDED
 from relaxplex.search.engine.state.levels import (
     DEPTH,
@@ -119,7 +119,7 @@ def _prepare(store: Store, node: ListingNode) -> None:
     space.state[WORK] += 300 * words * words
 
 
-@inline
+@pasted
 def _narrow(store: Store, node: ListingNode, live: Bits) -> None:
     """Carry the node over to a new level. Both X and the outsiders that are alive become its outsiders."""
     base, outsiders, words = node.base, node.outsiders, word_count(node.base.width)
@@ -167,7 +167,7 @@ def _record(store: Store, node: ListingNode) -> None:
         base.state[WORK] += WORK_PER_ENTRY * (size + 1)
 
 
-@inline
+@pasted
 def branch(node: ListingNode) -> None:
     """Open the branch without a candidate, and take that candidate.
 

@@ -9,7 +9,7 @@ from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.sets import Bits, assign, contains, count, local, some, table
 from relaxplex.bitset.span import Span, shift
 from relaxplex.bitset.width import word_count
-from relaxplex.runtime.jit import inline
+from relaxplex.runtime.jit import inline, pasted
 from relaxplex.search.engine.rules.reductions import PLEX, PRUNED, SHRUNK, UNDECIDED, apply_degree_rule, apply_knapsack
 from relaxplex.search.engine.state.levels import OPEN, WORK, Node, include
 from relaxplex.search.listing.store import (
@@ -102,7 +102,7 @@ def pop_frame(node: ListingNode) -> None:
     put(base.excess, lanes_at(shift(frame, 2 * lane_words(words)), base.width))
 
 
-@inline
+@pasted
 def reduce_node(node: ListingNode, target: int) -> int:
     """PLEX: all of S and C is the node's one result."""
     base, X = node.base, node.X

@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxplex.bitset.dense import ONE, flip_bit, new_words
-from relaxplex.bitset.lanes import count_bits
+from relaxplex.bitset.lanes import as_long, count_bits
 from relaxplex.bitset.sets import Rows, assign, count, local, single, some, table
 from relaxplex.bitset.span import Span, shift, span, spans
 from relaxplex.bitset.width import BLOCK_WORDS, Width
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import stopped
-from relaxplex.runtime.jit import inline, kernel
+from relaxplex.runtime.jit import inline, kernel, pasted
 from relaxplex.runtime.memory import require_memory
 from relaxplex.search.engine.state.problem import Problem
 
@@ -134,27 +134,28 @@ def clear(search: TabuView) -> None:
 
 
 @inline
-def _count_row(search: TabuView, counter: int, v: int, up: bool) -> None:
-    """Add one to the counters of v's non-neighbours, or take one away."""
+def _count_row(search: TabuView, counter: int, v: int, change: int) -> None:
+    """Add 1 or -1 to the counters of v's non-neighbours."""
     sets, carry, old = search.sets, local(search.width), local(search.width)
     for block in range(search.blocks):
         assign(carry, search.misses[v * search.blocks + block])
         for row in range(block * SETS + counter, block * SETS + counter + search.planes):
             assign(old, sets[row])
             sets[row] = (old | carry) - (old & carry)
-            if up:
+            if change > 0:
                 carry &= old
             else:
                 carry -= old
     search.state[WORK] += 8 + search.blocks * search.planes // 2
 
 
-@inline
+@pasted
 def move(search: TabuView, v: int, enters: bool) -> None:
     """Make v a member, or an outsider. `settle` must follow before saturated members or blockers are read."""
     flip_bit(shift(search.words, ((v >> 9) * SETS + MEMBERS) * BLOCK_WORDS), v & 511)
-    _count_row(search, MISSED, v, enters)
-    search.state[SIZE] += 1 if enters else -1
+    change = as_long(1 if enters else -1)
+    _count_row(search, as_long(MISSED), as_long(v), change)
+    search.state[SIZE] += change
 
 
 @inline
@@ -169,9 +170,9 @@ def settle(search: TabuView) -> None:
         assign(before, sets[at + SATURATED])
         sets[at + SATURATED] = saturated
         for u in saturated - before:
-            _count_row(search, BLOCKERS, 512 * block + u, True)
+            _count_row(search, as_long(BLOCKERS), 512 * block + u, as_long(1))
         for u in before - saturated:
-            _count_row(search, BLOCKERS, 512 * block + u, False)
+            _count_row(search, as_long(BLOCKERS), 512 * block + u, as_long(-1))
 
 
 @inline
@@ -262,7 +263,7 @@ def tabu_search(
                 search.sets[block * SETS + BEST] = search.sets[block * SETS + MEMBERS]
 
 
-@inline
+@pasted
 def _step(search: TabuView, tenure: int, perturbation_interval: int, greedy: int) -> None:
     sets, state = search.sets, search.state
     state[STEP] += 1
@@ -272,9 +273,9 @@ def _step(search: TabuView, tenure: int, perturbation_interval: int, greedy: int
         sets[released] = local(search.width)
     settle(search)
     find_moves(search)
-    which, size = ADDS, size_of(search, ADDS)
+    which, size = as_long(ADDS), size_of(search, as_long(ADDS))
     if not size:
-        which, size = SWAPS, size_of(search, SWAPS)
+        which, size = SWAPS, size_of(search, as_long(SWAPS))
         perturbing = not random_below(search, perturbation_interval)
         if perturbing or not size:
             which, size = POOL, _find_outsiders(search)
@@ -296,10 +297,10 @@ def _find_outsiders(search: TabuView) -> int:
     for block in range(search.blocks):
         at = block * SETS
         sets[at + POOL] = sets[at + EVERYONE] - sets[at + MEMBERS] - sets[at + TABU]
-    return size_of(search, POOL)
+    return size_of(search, as_long(POOL))
 
 
-@inline
+@pasted
 def _make_room(search: TabuView, v: int, tenure: int) -> None:
     """Remove the saturated members that v misses, and then others at random until v misses fewer than k."""
     sets, row = search.sets, v * search.blocks
@@ -309,10 +310,10 @@ def _make_room(search: TabuView, v: int, tenure: int) -> None:
     while True:
         for block in range(search.blocks):
             sets[block * SETS + POOL] = search.misses[row + block] & sets[block * SETS + MEMBERS]
-        missed = size_of(search, POOL)
+        missed = size_of(search, as_long(POOL))
         if missed < search.k:
             return
-        _remove(search, draw(search, POOL, missed), tenure)
+        _remove(search, draw(search, as_long(POOL), missed), tenure)
 
 
 @inline

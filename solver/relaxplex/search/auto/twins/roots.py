@@ -6,13 +6,14 @@ import numpy as np
 
 from relaxplex.bitset.counters import LOWEST, Lanes, highest, lane, lanes, lanes_at, larger, put, set_lane, where
 from relaxplex.bitset.dense import new_words
+from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.sets import Bits, Rows, add, assign, contains, discard, first, local, single, some, table
 from relaxplex.bitset.span import Span, shift, span, spans
 from relaxplex.bitset.width import Width
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import NODES, stopped
 from relaxplex.runtime.intrinsics import atomic_add, atomic_load, atomic_max
-from relaxplex.runtime.jit import inline, kernel
+from relaxplex.runtime.jit import inline, kernel, pasted
 from relaxplex.search.auto.twins.classes import Classes
 from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN, unshared
 
@@ -105,10 +106,10 @@ def search_roots(width: Width, arrays: Classes, memory: Scratch, roots: Ints, se
     state[VISITED] = 0
 
 
-@inline
+@pasted
 def _gather(classes: Classes, space: Scratch, root: int, target: int) -> int:
     """List in `members` the root and the later classes that share enough vertices with it. 0 if they are too few."""
-    members, n, least = space.members, 1, target - 2 * space.k + 2
+    members, n, least = space.members, as_long(1), target - 2 * space.k + 2
     members[0] = root
     for slot in range(classes.offsets[root], classes.offsets[root + 1]):
         members[n] = classes.neighbours[slot]
@@ -201,7 +202,7 @@ def _load(node: Node, classes: Classes, space: Scratch, n: int) -> None:
         space.marks[space.members[place]] = 0
 
 
-@inline
+@pasted
 def _search(width: Width, classes: Classes, space: Scratch, n: int) -> bool:
     """Seek ever larger k-plexes that meet the root's class. False if that takes too long."""
     state, misses = space.state, table(space.misses, width)
@@ -209,7 +210,7 @@ def _search(width: Width, classes: Classes, space: Scratch, n: int) -> bool:
         width, misses, state, local(width), local(width), lanes(width), lanes(width), lanes(width), lanes(width)
     )
     _load(node, classes, space, n)
-    end, depth, size, choices = state[WORK] + state[PATIENCE], 0, _take(node, 0, 1), local(width)
+    end, depth, size, choices = state[WORK] + state[PATIENCE], 0, _take(node, as_long(0), as_long(1)), local(width)
     while state[WORK] < end:
         state[VISITED] += 1
         size = _reduce(node, size, atomic_load(space.shared, BEATEN) + 1, choices)
@@ -226,7 +227,7 @@ def _search(width: Width, classes: Classes, space: Scratch, n: int) -> bool:
             return True
         depth -= 1
         _pop(node, shift(space.stack, _FRAME * depth))
-        size = space.branches[2 * depth] + _take(node, space.branches[2 * depth + 1], 1)
+        size = space.branches[2 * depth] + _take(node, as_long(space.branches[2 * depth + 1]), as_long(1))
     return False
 
 

@@ -6,9 +6,10 @@ A vertex needs no branch if, beside it, some groups cannot all give their full c
 from typing import NamedTuple
 
 from relaxplex.bitset.counters import LOWEST, Lanes, highest, lane, lanes, put, set_lane, where
+from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.sets import Bits, add, assign, contains, count, discard, first, last, local, some
 from relaxplex.bitset.width import word_count
-from relaxplex.runtime.jit import inline
+from relaxplex.runtime.jit import inline, pasted
 from relaxplex.search.engine.state.levels import WORK, Node, count_misses, free_row, include, is_on, make_child
 from relaxplex.search.engine.state.problem import Technique
 
@@ -33,7 +34,7 @@ def add_group(node: Node, groups: Groups, members: Bits, cost: int) -> None:
     add(groups.free, number)
 
 
-@inline
+@pasted
 def absorb_into_groups(node: Node, groups: Groups, pool: Bits) -> None:
     """Take vertices out of the pool, each with a conflict of its own, until one has none."""
     while some(pool) and _spend_conflict(node, groups, last(pool)):
@@ -89,7 +90,7 @@ def _take_all(trial: Node, vertices: Bits) -> bool:
     return True
 
 
-@inline
+@pasted
 def cover(node: Node, budget: int, pool: Bits) -> bool:
     """Take from `pool` groups that can give S at most `budget` vertices in all. Returns whether that empties it."""
     groups, group = Groups(local(node.width), lanes(node.width)), local(node.width)
@@ -113,7 +114,7 @@ def cover(node: Node, budget: int, pool: Bits) -> bool:
 @inline
 def _take_partition_groups(node: Node, groups: Groups, budget: int, pool: Bits) -> int:
     """A member's non-neighbours give at most its slack. Take them while that beats the rate that the rest needs."""
-    excess, unsafe = lanes(node.width), local(node.width)
+    excess, unsafe, group = lanes(node.width), local(node.width), local(node.width)
     put(excess, node.excess)
     assign(unsafe, node.S & (excess > 0))
     while some(unsafe):
@@ -125,8 +126,9 @@ def _take_partition_groups(node: Node, groups: Groups, budget: int, pool: Bits) 
         if size * (budget + 1) <= count(pool) * cost:
             break
         budget -= cost
-        add_group(node, groups, pool & node.level.misses[member], cost)
-        pool -= node.level.misses[member]
+        assign(group, pool & node.level.misses[member])
+        add_group(node, groups, group, as_long(cost))
+        pool -= group
         count_misses(node, excess, pool)
         put(excess, excess - node.slack)
         unsafe &= excess > 0

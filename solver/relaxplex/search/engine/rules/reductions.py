@@ -5,7 +5,7 @@ from typing import NamedTuple
 from relaxplex.bitset.counters import Lanes, lanes, larger, put, total, where
 from relaxplex.bitset.sets import Bits, add, assign, contains, count, first, local, some
 from relaxplex.bitset.span import Span
-from relaxplex.runtime.jit import inline
+from relaxplex.runtime.jit import inline, pasted
 from relaxplex.search.engine.rules.cover import cover
 from relaxplex.search.engine.state.levels import Node, count_excess, count_misses, include, is_on
 from relaxplex.search.engine.state.problem import COLOUR, FORCING, Technique
@@ -30,7 +30,7 @@ class Knapsack(NamedTuple):
     """The members that the filling would push past their slack."""
 
 
-@inline
+@pasted
 def reduce_node(node: Node, knapsack: Knapsack, target: int, policy: Span, branching: Bits) -> int:
     """Seek `target` vertices. PLEX: all of S and C is a solution. UNDECIDED: each solution meets `branching`.
 
@@ -117,7 +117,7 @@ def ignore_weights(node: Node, knapsack: Knapsack) -> None:
     put(knapsack.crowding, node.excess + node.slack)
 
 
-@inline
+@pasted
 def apply_knapsack(node: Node, need: int, forced: Bits) -> bool:
     """`weigh_candidates` for a caller that keeps no `Knapsack`."""
     width = node.width
@@ -126,7 +126,7 @@ def apply_knapsack(node: Node, need: int, forced: Bits) -> bool:
     )
 
 
-@inline
+@pasted
 def weigh_candidates(node: Node, knapsack: Knapsack, need: int, forced: Bits) -> bool:
     """The slacks of the unsafe members must bear `need` candidates; each weighs as many of those as it misses.
 
@@ -145,10 +145,11 @@ def weigh_candidates(node: Node, knapsack: Knapsack, need: int, forced: Bits) ->
     return _fill(node, knapsack, budget_of(node, constraints), need, forced)
 
 
-@inline
+@pasted
 def double_overloaded(node: Node, knapsack: Knapsack, need: int, forced: Bits) -> bool:
     """After `weigh_candidates`: the same again, with the overloaded constraints counted twice."""
-    width, overloaded = node.width, knapsack.overloaded & knapsack.constraints
+    width, overloaded = node.width, local(node.width)
+    assign(overloaded, knapsack.overloaded & knapsack.constraints)
     if count(knapsack.constraints) < _WORTH_DOUBLING or not some(overloaded):
         return True
     doubled = Knapsack(knapsack.constraints, lanes(width), local(width), lanes(width), local(width))
@@ -158,7 +159,7 @@ def double_overloaded(node: Node, knapsack: Knapsack, need: int, forced: Bits) -
     return _fill(same, doubled, budget_of(node, knapsack.constraints) + budget_of(node, overloaded), need, forced)
 
 
-@inline
+@pasted
 def fits_knapsack(child: Node, weight: Lanes, budget: int, need: int) -> bool:
     """The knapsack alone, to a fixed point, at weights that the parent gives. It needs no excess."""
     width, size = child.width, count(child.C)

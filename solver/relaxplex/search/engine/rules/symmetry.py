@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.runtime.arrays import Flags, Ints
-from relaxplex.runtime.jit import inline, inner, kernel
+from relaxplex.runtime.jit import inline, inner, kernel, pasted
 from relaxplex.search.engine.state.problem import Branch, Problem
 
 MAX_VERTICES = 1024
@@ -108,13 +109,13 @@ def find_orbits(adjacent: Flags, is_chosen: Flags, guess: bool = False) -> tuple
 def _merge_orbits(arrays: _Search, max_work: int) -> None:
     search = spans(arrays)
     base, orbit = search.colours, search.orbit
-    _refine(search, base, -1, base)
+    _refine(search, base, as_long(-1), base)
     for a in range(search.n):
         for b in range(a + 1, search.n):
             open_pair = orbit[a] == a and orbit[b] == b and base[a] == base[b] and search.work[0] < max_work
             if open_pair and _signature(search, a) == _signature(search, b) and _find_map(search, a, b):
                 for v in range(search.n):
-                    one, other = _lowest(orbit, v), _lowest(orbit, search.image[v])
+                    one, other = _lowest(orbit, v), _lowest(orbit, as_long(search.image[v]))
                     orbit[max(one, other)] = min(one, other)
     for v in range(search.n):
         orbit[v] = orbit[orbit[v]]
@@ -127,14 +128,14 @@ def _lowest(orbit: Span, v: int) -> int:
     return v
 
 
-@inline
+@pasted
 def _signature(search: _Search, v: int) -> np.uint64:
     if search.signatures[v] == 0:
         search.signatures[v] = _refine(search, search.colours, v, shift(search.colours, search.n))
     return search.signatures[v]
 
 
-@inner
+@pasted
 def _find_map(search: _Search, a: int, b: int) -> bool:
     """Seek an automorphism that takes a to b, by setting apart one more pair of like vertices at a time."""
     n, base = search.n, search.colours
@@ -147,7 +148,7 @@ def _find_map(search: _Search, a: int, b: int) -> bool:
         u = _repeated_colour(left, n)
         if u < 0:
             break
-        colour, w = left[u], 0
+        colour, w = left[u], as_long(0)
         invariant = _refine(search, left, u, left)
         while w < n and (right[w] != colour or _refine(search, right, w, spare) != invariant):
             w += 1

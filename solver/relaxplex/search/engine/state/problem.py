@@ -125,11 +125,16 @@ class Problem:
 
     def is_dense_from(self, first: int) -> bool:
         """Whether the vertices from `first` on are better searched as one matrix than root by root."""
-        return self.graph.n - first <= max(256, 8 * self.degeneracy, self.least_capacity)
+        return self.graph.n - first <= max(dense_limit(self.degeneracy), self.least_capacity)
 
     def first_vertex(self, target: int) -> int:
         """The vertices before it have too low a core number for a k-plex of `target` vertices."""
         return int(np.searchsorted(self.cores, np.int32(target - self.k)))
+
+
+def dense_limit(degeneracy: int) -> int:
+    """Up to this many vertices, a graph is searched as one matrix."""
+    return max(256, 8 * degeneracy)
 
 
 def adjacency_matrix(graph: Graph) -> Flags:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxplex.bitset.dense import flip_bit, has_bit
+from relaxplex.bitset.lanes import as_long
 from relaxplex.bitset.span import Span, first_at_least, shift
 from relaxplex.runtime.jit import inline, inner
 from relaxplex.runtime.memory import require_memory
@@ -171,7 +172,7 @@ def decide(graph: Sparse, v: int, status: int) -> None:
     state[TRAIL] += 1
     if status != EXCLUDED:
         graph.chosen[state[CHOSEN]] = v
-        _add_links(graph, v, 1)
+        _add_links(graph, as_long(v), as_long(1))
         state[CHOSEN] += 1
         graph.cursors[state[CHOSEN]] = graph.n - 1
 
@@ -181,7 +182,7 @@ def _add_links(graph: Sparse, v: int, change: int) -> None:
     """As v joins or leaves the first state[CHOSEN] members. A hub's row is not read."""
     hub = is_hub(graph, v)
     for index in range(graph.state[CHOSEN] if hub or graph.state[HUBS] else 0):
-        u = graph.chosen[index]
+        u = as_long(graph.chosen[index])
         if (hub or is_hub(graph, u)) and not adjacent(graph, u, v):
             graph.links[u] -= change * hub
             graph.links[v] -= change * is_hub(graph, u)
@@ -206,7 +207,7 @@ def retreat(graph: Sparse) -> None:
         status, graph.status[v] = graph.status[v], FREE
         if status != EXCLUDED:
             state[CHOSEN] -= 1
-            _add_links(graph, v, -1)
+            _add_links(graph, as_long(v), as_long(-1))
         if status == TENTATIVE:
             decide(graph, v, EXCLUDED)
             return

@@ -146,9 +146,11 @@ def _list_suspects(node: Node, s: int, r: int, least: int) -> tuple[int, int]:
 @inline
 def _pack_suspects(node: Node, rows: Rows, pool: Bits, members: int, suspects: int, width: Any) -> None:
     """Pack them so that one test serves both kinds of partner of a member u; see `_test_members`."""
+    shared = local(width)
     for j in range(members):
         u = node.suspects[j]
-        pack(node.packed, j, rows[u] & pool, node.slack[u] + 1, width)
+        assign(shared, rows[u] & pool)
+        pack(node.packed, j, shared, node.slack[u] + 1, width)
     for j in range(members, suspects):
         v = node.suspects[j]
         pack(node.packed, j, rows[v], int64(node.slack[v]), width)
@@ -165,7 +167,7 @@ def _test_members(node: Node, rows: Rows, pool: Bits, s: int, r: int, members: i
         # With u in the set, a candidate's count is one higher if it is adjacent to u, which accounts for e.
         assign(shared, rows[u] & pool | single(u, width))
         most = node.tallies[LB] + 1 - s - node.slack[u]
-        for hit in range(list_low(node.packed, i + 1, suspects, shared, most, ANY, node.listed, width)):
+        for hit in range(list_low(node.packed, i + 1, suspects, shared, most, int64(ANY), node.listed, width)):
             if node.listed[hit] < members:
                 return FAILED
             v = int64(node.suspects[node.listed[hit]])

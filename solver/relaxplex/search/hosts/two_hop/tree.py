@@ -17,7 +17,7 @@ from relaxplex.bounds.covering import cover, dise_bound, orders_by_key, sequenti
 from relaxplex.bounds.plugged import asks_bound, bound_prunes, has_rule
 from relaxplex.bounds.workspace import Workspace, enter_candidate, enter_member
 from relaxplex.runtime.control import NODES, stopped
-from relaxplex.runtime.jit import inline, inner, kernel
+from relaxplex.runtime.jit import inline, inner, kernel, pasted
 from relaxplex.search.hosts.two_hop.node import (
     FRAME,
     LB,
@@ -83,7 +83,7 @@ def explore(arrays: Search, n: int, lb: int, pivoting: bool, pairs: bool) -> int
 
     at, top, near_root = Cursor(int64(0), n, int64(0), int64(0)), int64(0), True
     while not stopped(node.control):
-        size, least = reduce(matrix.words, node, matrix.rows, at.members, at.size, pairs or near_root, pivoting)
+        size, least = reduce(matrix.words, (node, matrix.rows, at.members, at.size, pairs or near_root, pivoting))
         at = Cursor(at.members, size, at.pending_start, at.pending_end)
         if size != FAILED and should_narrow(matrix.words, size):
             top, matrix, names = _narrow(search, at, top, matrix, names)
@@ -141,7 +141,7 @@ def _exclude(search: Search, top: int, matrix: Matrix, lb: int) -> tuple[Cursor,
     return Cursor(members, size, pending_start, pending_end), top - FRAME
 
 
-@inline
+@pasted
 def _narrow(search: Search, at: Cursor, top: int, matrix: Matrix, names: Span) -> tuple[int, Matrix, Span]:
     top = _push(search, top, int64(_NARROWED), at.size, matrix.words, int64(0))
     pending, waiting = shift(search.stacks.pending, at.pending_start), at.pending_end - at.pending_start
@@ -195,14 +195,14 @@ def _open_root(node: Node, matrix: Matrix, names: Span, size: int, r: int, least
     return int64(node.order[0]) if pivoting or _is_open(node, names, r, least, pivoting) else _NONE
 
 
-@inline
+@pasted
 def _choose(search: Search, at: Cursor, matrix: Matrix, names: Span, pivoting: bool) -> tuple[int, bool, int]:
     """The vertex to include, or _NONE to prune; whether its exclusion is a branch too; and the new `pending_end`."""
     node, pending, s, r, end = search.node, search.stacks.pending, at.members, at.size, at.pending_end
     # kPlexS goes on with its parent's branching set while that lasts, and computes no bound.
     if pivoting or at.pending_start == end:
         v = (
-            _first_forced_by_width(matrix.words, node, matrix.rows, s, r)
+            _first_forced_by_width(matrix.words, (node, matrix.rows, s, r))
             if pivoting
             else _first_near_universal(node, s, r)
         )
@@ -233,7 +233,7 @@ def _branch_as_kplex(
     return int64(pending[end - 1]), True, end - 1
 
 
-@inline
+@pasted
 def _bound(node: Node, work: Workspace, matrix: Matrix, names: Span, s: int, r: int) -> int:
     """Move the branching set to the right end of the array, and return its size."""
     order, budget = node.order, max(0, node.tallies[LB] - s)
