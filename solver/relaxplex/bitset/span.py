@@ -30,22 +30,24 @@ def shift(typing: Any, pointer: Any, offset: Any) -> Any:
     return pointer(pointer, types.int64), lambda context, builder, signature, args: builder.gep(args[0], [args[1]])
 
 
+def with_spans(kind: Any) -> Any:
+    """The numba type that `spans` makes of this one."""
+    if isinstance(kind, types.BaseNamedTuple):
+        return types.BaseTuple.from_types([with_spans(field) for field in kind], kind.instance_class)
+    return types.CPointer(kind.dtype) if isinstance(kind, types.Array) else kind
+
+
 @intrinsic
 def spans(typing: Any, bundle: Any) -> Any:
     """The same named tuple with a span in place of each array, in nested named tuples too."""
 
-    def narrowed(kind: Any) -> Any:
-        if isinstance(kind, types.BaseNamedTuple):
-            return types.BaseTuple.from_types([narrowed(field) for field in kind], kind.instance_class)
-        return types.CPointer(kind.dtype) if isinstance(kind, types.Array) else kind
-
     def convert(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         if isinstance(kind, types.BaseNamedTuple):
             fields = [convert(context, builder, field, builder.extract_value(value, i)) for i, field in enumerate(kind)]
-            return context.make_tuple(builder, narrowed(kind), fields)
+            return context.make_tuple(builder, with_spans(kind), fields)
         return context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
 
-    return narrowed(bundle)(bundle), lambda context, builder, _, args: convert(context, builder, bundle, args[0])
+    return with_spans(bundle)(bundle), lambda context, builder, _, args: convert(context, builder, bundle, args[0])
 
 
 @inline

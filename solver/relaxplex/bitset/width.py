@@ -90,6 +90,14 @@ def words_for(n: int) -> int:
     return 4 if n <= 256 else (n + 64 * BLOCK_WORDS - 1) // (64 * BLOCK_WORDS) * BLOCK_WORDS
 
 
+def widths_for(n: int) -> list[int]:
+    """The word counts of the code that subproblems of up to n vertices can need, widest first.
+
+    BLOCK_WORDS stands for the general width.
+    """
+    return [words for words in reversed(REGISTER_WORDS) if words <= width_for(n).words]
+
+
 def by_width(function: Callable[..., Any]) -> Callable[..., Any]:
     """Turn the compiled `function(width, ...)` into one of `(words, (...))`; `words` comes from `words_for`."""
 

@@ -42,7 +42,7 @@ def orders_by_key(work: Workspace) -> bool:
 def start_covering(work: Workspace, matrix: Matrix, count: int, size: int, budget: int) -> int:
     """Returns the end of the members' ranks."""
     if has_rule(work):
-        return show_node(work, matrix, count, size, budget + 1)
+        return show_node(work, matrix, count, size, budget + 1, boolean(False))
     return rank_node(work, matrix, count, size, boolean(False))
 
 
@@ -59,7 +59,7 @@ def form_group(
     return size, cost
 
 
-@inline
+@pasted
 def spend_budget(work: Workspace, pool: Bits, count: int, end: int, budget: int, width: Any) -> tuple[int, int, int]:
     """Move groups out of `pool`, which holds all `count` ranks. Returns (groups, candidates left, budget left)."""
     rows, groups = table(work.rows, width), table(work.groups, width)
@@ -161,7 +161,7 @@ def sequential_bound(
         for i in range(covered, count):
             work.scratch[moved] = i
             moved += 1 - has_bit(row, vertex_of(front[i * step]))
-        _swap_forward(front, step, work.scratch, moved, covered)
+        _swap_forward(front, as_long(step), work.scratch, as_long(moved), as_long(covered))
         cost = min(moved, slack)
         if cost > budget:
             break
@@ -185,7 +185,7 @@ def dise_bound(work: Workspace, matrix: Matrix, front: Span, step: int, count: i
     for i in range(count):
         work.scratch[moved] = i
         moved += work.key[i]
-    _swap_forward(front, step, work.scratch, moved, as_long(0))
+    _swap_forward(front, as_long(step), work.scratch, as_long(moved), as_long(0))
     return left - budget
 
 

@@ -42,7 +42,7 @@ from relaxplex.bitset.width import BLOCK_WORDS, words_for
 from relaxplex.bounds.workspace import Workspace, keep_list_order, rank_node
 from relaxplex.runtime.control import stopped
 from relaxplex.runtime.intrinsics import trailing_zeros
-from relaxplex.runtime.jit import inline, inner
+from relaxplex.runtime.jit import inline, inner, pasted
 
 
 class PluginFailed(Exception):
@@ -62,25 +62,31 @@ def asks_bound(work: Workspace, is_open: bool) -> bool:
     return work.cells[SKIP] < 0
 
 
-@inner
+@pasted
 def bound_prunes(work: Workspace, matrix: Matrix, count: int, size: int, need: int) -> bool:
     """It overwrites what the covering loop has left in the workspace."""
+    show_node(work, matrix, count, size, need, boolean(True))
+    return _call_bound(work.cells, work.control, need)
+
+
+@inner
+def _call_bound(cells: Span, control: Span, need: int) -> bool:
     keep_out_of_line()
-    keep_list_order(work, count)
-    show_node(work, matrix, count, size, need)
-    if stopped(work.control):
+    if stopped(control):
         return False
-    returned, most = call_plugin(work.cells[BOUND + _width_index(work.cells)], work.cells)
+    returned, most = call_plugin(cells[BOUND + _width_index(cells)], cells)
     # A stop ends the plug-in's loops with an exception.
-    if not returned and not stopped(work.control):
+    if not returned and not stopped(control):
         raise PluginFailed(BOUND)
     return returned and most < need
 
 
 @inner
-def show_node(work: Workspace, matrix: Matrix, count: int, size: int, need: int) -> int:
-    """`rank_node`, with all that a plug-in may read."""
+def show_node(work: Workspace, matrix: Matrix, count: int, size: int, need: int, as_listed: bool) -> int:
+    """`rank_node`, with all that a plug-in may read. Unless they go `as_listed`, the candidates have been sorted."""
     keep_out_of_line()
+    if as_listed:
+        keep_list_order(work, count)
     cells, words, member_words = work.cells, words_for(count), words_for(size)
     end = rank_node(work, matrix, count, size, boolean(True))
     members, among_members = shift(work.ranked_vertex, count), Matrix(work.member_rows, member_words)

@@ -48,21 +48,21 @@ def plan(
     """
     names = dict.fromkeys(find_variant(name).host for name in algorithms)
     hosts = [name for name in names if name != AUTO.name]
-    steps = dict(map(host_trees.step, hosts))
+    steps = {name: step for host in hosts for name, step in host_trees.steps(host, graph).items()}
     steps |= warm_up.listing_steps(graph) if listing else {}
     steps |= warm_up.auto_steps(graph) if AUTO.name in names or load_forecasts else {}
     steps |= {"peeling": _peel} if steps else {}
     for host in hosts:
-        steps |= _steps(host)
+        steps |= _steps(host, graph)
     return steps | {f"{host}, forecasts": partial(load_forecasts, host) for host in hosts if load_forecasts}
 
 
-def _steps(algorithm: str) -> Steps:
+def _steps(algorithm: str, graph: Graph | None = None) -> Steps:
     """The parts of the work by name, the longest first. Algorithms that share a part give it the same name."""
     variant = find_variant(algorithm)
     if variant is AUTO:
         return {**warm_up.auto_steps(), "peeling": _peel}
-    steps = dict([host_trees.step(variant.host)])
+    steps = host_trees.steps(variant.host, graph)
     if variant.host != "Maplex":
         steps["co-pruning"] = _coprune
     rest = {f"{variant.host}, the rest": partial(_solve, variant.host)}

@@ -3,15 +3,19 @@
 That kernel takes most of a host's time, so the rest can be compiled beside it.
 """
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from relaxplex.bitset.width import BLOCK_WORDS, widths_for
 from relaxplex.bounds.workspace import Workspace, new_workspace
+from relaxplex.graph.sparse import Graph
+from relaxplex.runtime.compile_pool import Steps
 from relaxplex.search.engine.state.problem import graph_of_matrix
 from relaxplex.search.hosts import disemkp, maplex
 from relaxplex.search.hosts.two_hop import tree
 from relaxplex.search.hosts.two_hop.node import new_search
+from relaxplex.search.hosts.two_hop.reductions import load_reducers
 from relaxplex.search.hosts.two_hop.subproblem import new_subgraph
 from relaxplex.search.hosts.whole_graph import Stack, prepare
 from relaxplex.search.run import Run
@@ -20,10 +24,13 @@ from relaxplex.variants import ORIGINAL
 _VERTICES = 4
 
 
-def step(host: str) -> tuple[str, Callable[[], object]]:
-    """With its name. kPlexS and KPLEX have the same."""
-    own = {"Maplex": _maplex, "DiseMKP": _disemkp}
-    return (host, own[host]) if host in own else ("kPlexS and KPLEX", _two_hop)
+def steps(host: str, graph: Graph | None = None) -> Steps:
+    """For that graph, or else for all. kPlexS and KPLEX have the same."""
+    if host in (own := {"Maplex": _maplex, "DiseMKP": _disemkp}):
+        return {host: own[host]}
+    widths = widths_for(64 * BLOCK_WORDS if graph is None else graph.n)
+    reductions = {f"two-hop reductions, {64 * words}-bit sets": partial(_reductions, words) for words in widths}
+    return {"two-hop search": _two_hop, **reductions}
 
 
 def _toy_run() -> Run:
@@ -52,3 +59,8 @@ def _two_hop() -> None:
     # With no root among the kept vertices, it returns at once.
     subgraph.ranks[0] = 1
     tree.explore(tree.Search(node, stacks, work, subgraph, run.hooks), 0, 0, True, False)
+
+
+def _reductions(words: int) -> None:
+    node, _ = new_search(1, 2, _VERTICES, new_subgraph(_VERTICES, 0).neighbours, _toy_run().control)
+    load_reducers(node, [words])

@@ -92,9 +92,13 @@ def _take(waiting: deque[str]) -> str | None:
 
 
 def _run(step: Callable[[], object]) -> None:
-    step()
-    # What the compiler keeps is kept for good, and every later collection would search it again.
-    gc.freeze()
+    from relaxplex.runtime.compiler_watch import collector_off
+
+    with collector_off():
+        step()
+        gc.collect()
+        # What the compiler keeps is kept for good, and every later collection would search it again.
+        gc.freeze()
 
 
 def _cores() -> set[int]:

@@ -1,8 +1,9 @@
 """Telling when numba compiles or loads code, which no clock of a search may count."""
 
+import gc
 import threading
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, Self
 
 import numpy as np
@@ -56,6 +57,18 @@ class CompilerWatch(event.Listener):
 def as_compiling() -> AbstractContextManager[None]:
     """Every watch takes the block for compiling."""
     return event.trigger_event(_EVENT)
+
+
+@contextmanager
+def collector_off() -> Iterator[None]:
+    """The compiler makes millions of objects and keeps most, so searching them for garbage is a waste."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def finish_starting() -> None:

@@ -96,7 +96,11 @@ def sleep_microseconds(typing: Any, length: Any) -> Any:
 def address_of(function: Any, first: Any, second: Any) -> int:
     """Where the code of the kernel `function(first, second) -> None` is, or 0 if it is not loaded."""
     result = function.overloads.get((numba.typeof(first), numba.typeof(second))) if function.overloads else None
-    return result.library.get_pointer_to_function(result.fndesc.llvm_func_name) if result else 0
+    return address_in(result) if result else 0
+
+
+def address_in(compiled: Any) -> int:
+    return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
 
 
 @intrinsic

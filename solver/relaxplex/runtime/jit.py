@@ -6,7 +6,6 @@ concurrent jobs on different CPUs. A file begins with a checksum, since damaged 
 """
 
 import dis
-import gc
 import hashlib
 import logging
 import os
@@ -23,7 +22,8 @@ from typing import Any, TypeVar
 import numba
 from numba.core import caching, compiler, serialize
 
-from relaxplex.runtime.compiler_watch import as_compiling
+from relaxplex.runtime.compiler_watch import as_compiling, collector_off
+from relaxplex.runtime.intrinsics import address_in
 from relaxplex.runtime.sources import source_digest
 from relaxplex.runtime.threads import require_room
 
@@ -117,19 +117,27 @@ def is_loaded(function: Any) -> bool:
     return bool(function.overloads)
 
 
+def load_address(function: Any, signature: tuple[Any, ...]) -> int:
+    """For `call_address`: load or compile the kernel for these numba types, which no Python value need have."""
+    if signature not in function.overloads:
+        _take_first_step(function, signature)
+        with collector_off():
+            function.compile(signature)
+    return address_in(function.overloads[signature])
+
+
 def _find_code(dispatcher: Any, *arguments: Any) -> Any:
     """numba comes here only when no loaded code fits the arguments, so a loaded kernel pays nothing for the hook."""
     choose = stand_in.get(None)
     if replacement := choose and choose(dispatcher, arguments):
         return replacement
-    if _first_steps and not is_brief(dispatcher.__module__):
-        _take_first_step(dispatcher, tuple(map(numba.typeof, arguments)))
-    with _collector_off():
+    _take_first_step(dispatcher, tuple(map(numba.typeof, arguments)))
+    with collector_off():
         return type(dispatcher)._compile_for_args(dispatcher, *arguments)
 
 
 def _take_first_step(dispatcher: Any, signature: tuple[Any, ...]) -> None:
-    if is_compiled(dispatcher, signature):
+    if not _first_steps or is_brief(dispatcher.__module__) or is_compiled(dispatcher, signature):
         return
     try:
         step = _first_steps.pop()
@@ -140,18 +148,6 @@ def _take_first_step(dispatcher: Any, signature: tuple[Any, ...]) -> None:
     with as_compiling():
         log.info("compiling %s", dispatcher.__module__)
         step()
-
-
-@contextmanager
-def _collector_off() -> Iterator[None]:
-    """The compiler makes millions of objects and keeps most, so searching them for garbage is a waste."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _jit(function: Callable[..., Any], **options: bool | str) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxplex.bitset.width import width_for
+from relaxplex.bitset.width import width_for, widths_for
 from relaxplex.bounds.workspace import new_workspace
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.greedy import greedy_clique
@@ -15,6 +15,7 @@ from relaxplex.reduce.remnant import EDGES, Remnant
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import Stopped, raise_if_stopped
 from relaxplex.search.hosts.two_hop.node import new_search
+from relaxplex.search.hosts.two_hop.reductions import load_reducers
 from relaxplex.search.hosts.two_hop.subproblem import NO_ROOT, Subgraph, new_subgraph, next_subproblem
 from relaxplex.search.hosts.two_hop.tree import Search, explore
 from relaxplex.search.run import Run, Walk
@@ -124,6 +125,7 @@ class _Roots:
             self._arrays, width = None, width_for(max(size, 512))
             # The matrix replaces the subgraph's rows, which have an entry for each end that the trail may hold.
             node, stacks = new_search(width.words, run.k, run.upper_bound, subgraph.neighbours, run.control)
+            load_reducers(node, widths_for(run.graph.n))
             work = new_workspace(width.capacity, run.k, self._bound, run.control, run.upper_bound)
             self._arrays, self._capacity = Search(node, stacks, work, subgraph, run.hooks), width.capacity
         lb = explore(self._arrays, size, self._lb, self._pivoting, self._pairs)

@@ -11,15 +11,16 @@ from numba import int32, int64
 
 from relaxplex.bitset.dense import Matrix, clear_bit, has_bit, new_words, renumber, row_of, set_bit
 from relaxplex.bitset.span import Span, shift
-from relaxplex.bitset.width import words_for
+from relaxplex.bitset.width import BLOCK_WORDS, words_for
 from relaxplex.reduce.peel import REMOVED
 from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import SIZE, stopped
-from relaxplex.runtime.jit import inline, inner
+from relaxplex.runtime.jit import inline, inner, pasted
 from relaxplex.runtime.memory import require_memory
 from relaxplex.search.hosts.two_hop.subproblem import Subgraph
 
-LB, TRAIL = range(2)
+LB, TRAIL, LEFT, LEAST_DEGREE = range(4)
+"""The `tallies`. The last two are what `reduce` has left."""
 FRAME = 5
 """The numbers in one frame of the search's stack."""
 _SPARE = 128
@@ -32,6 +33,8 @@ class Node(NamedTuple):
     k: int
     control: Any
     tallies: Any
+    reducers: Any
+    """By the words of a row, up to a block: where the code of `reduce` is."""
     order: Any
 
     # By vertex. `reduce` computes them afresh for the vertices of S and C.
@@ -68,8 +71,8 @@ def new_search(words: int, k: int, most: int, trail: Ints, control: Longs) -> tu
     cells, packed, pending = n * words * 4 // 3, n * (words + 1), n * (min(n, most) + 1)
     require_memory(8 * (cells + packed) + 4 * pending, f"a subproblem of up to {n:,} vertices")
     fields: dict[str, Any] = {name: np.zeros(n + _SPARE, np.int32) for name in Node._fields}
-    fields |= {"k": k, "control": control, "tallies": np.zeros(2, np.int64), "pool": new_words(words), "trail": trail}
-    fields["packed"] = new_words(packed)
+    fields |= {"k": k, "control": control, "pool": new_words(words), "trail": trail, "packed": new_words(packed)}
+    fields |= {"tallies": np.zeros(LEAST_DEGREE + 1, np.int64), "reducers": np.zeros(BLOCK_WORDS + 1, np.int64)}
     names, frames = np.zeros(4 * n + _SPARE, np.int32), np.empty(FRAME * (n + _SPARE), np.int64)
     return Node(**fields), Stacks(new_words(cells), names, frames, np.empty(pending, np.int32))
 
@@ -159,7 +162,7 @@ def sort_by_name(node: Node, names: Span, r: int, size: int) -> None:
             place += 1
 
 
-@inner
+@pasted
 def narrow(node: Node, matrix: Matrix, names: Span, pending: Span, waiting: int, s: int, r: int) -> tuple[Matrix, Span]:
     """Renumber S and C by their places in the array, and the `waiting` pending vertices with them.
 

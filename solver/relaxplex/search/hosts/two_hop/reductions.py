@@ -7,18 +7,20 @@ the common neighbours up to date. Counting them when asked gives the same fixed 
 the deleted edges.
 """
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
-from numba import int64
+from numba import int64, typeof
 
 from relaxplex.bitset.dense import Matrix, row_of, set_bit
 from relaxplex.bitset.packed import ANY, list_low, pack
 from relaxplex.bitset.sets import Bits, Rows, add, assign, below, contains, count, discard, local, single, table
-from relaxplex.bitset.span import Span
-from relaxplex.bitset.width import by_width, word_count, words_for
+from relaxplex.bitset.span import Span, with_spans
+from relaxplex.bitset.width import BLOCK_WORDS, GeneralWidth, Width, word_count, words_for
 from relaxplex.bounds.covering import abandoned
-from relaxplex.runtime.jit import inline, inner
-from relaxplex.search.hosts.two_hop.node import LB, TRAIL, Node, move_to
+from relaxplex.runtime.intrinsics import call_address
+from relaxplex.runtime.jit import inline, kernel, load_address
+from relaxplex.search.hosts.two_hop.node import LB, LEAST_DEGREE, LEFT, TRAIL, Node, move_to
 
 FAILED = 0
 
@@ -29,13 +31,38 @@ def should_narrow(words: int, r: int) -> bool:
     return 2 * words_for(r) <= words
 
 
-@inner
-def _reduce(width: Any, node: Node, cells: Span, s: int, r: int, pairs: bool, impatient: bool) -> tuple[int, int]:
+class _Task(NamedTuple):
+    node: Node
+    cells: Span
+    s: int
+    r: int
+    pairs: bool
+    impatient: bool
+
+
+def load_reducers(node: Node, widths: Iterable[int]) -> None:
+    """Before `reduce` is called. Each width is compiled by itself, so that a graph needs only some."""
+    task = with_spans(typeof(_Task(node, node.pool, 0, 0, False, False)))
+    for words in widths:
+        width = GeneralWidth(words) if words == BLOCK_WORDS else Width(words)
+        node.reducers[words] = load_address(_reduce, (typeof(width), task))
+
+
+@inline
+def reduce(node: Node, matrix: Matrix, s: int, r: int, pairs: bool, impatient: bool) -> tuple[int, int]:
     """Returns the new r, or FAILED, and the least degree in S and C.
 
     The rules on `pairs` are put off if the matrix should be narrowed first. An `impatient` caller counts no node that
     has lost the root or has too few vertices, and gets FAILED for one.
     """
+    task = _Task(node, matrix.rows, s, r, pairs, impatient)
+    call_address(node.reducers[min(matrix.words, BLOCK_WORDS)], matrix.words, task)
+    return node.tallies[LEFT], node.tallies[LEAST_DEGREE]
+
+
+@kernel
+def _reduce(width: Any, task: _Task) -> None:
+    node, cells, s, r, pairs, impatient = task
     rows, pool, root = table(cells, width), local(width), node.order[0]
     r = _drop(node, pool, _list_infeasible(node, rows, pool, s, r, width), r)
     while r > (node.tallies[LB] if impatient else 0) and not abandoned(node.control, width):
@@ -54,11 +81,9 @@ def _reduce(width: Any, node: Node, cells: Span, s: int, r: int, pairs: bool, im
                 r = _test_edges(node, rows, pool, s, r, members, suspects, width)
         if r == before and node.tallies[TRAIL] == deleted:
             table(node.pool, width)[0] = pool
-            return r, least
-    return FAILED, 0
-
-
-reduce = by_width(_reduce)
+            node.tallies[LEFT], node.tallies[LEAST_DEGREE] = r, least
+            return
+    node.tallies[LEFT] = FAILED
 
 
 @inline

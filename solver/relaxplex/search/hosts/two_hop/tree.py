@@ -83,7 +83,7 @@ def explore(arrays: Search, n: int, lb: int, pivoting: bool, pairs: bool) -> int
 
     at, top, near_root = Cursor(int64(0), n, int64(0), int64(0)), int64(0), True
     while not stopped(node.control):
-        size, least = reduce(matrix.words, (node, matrix.rows, at.members, at.size, pairs or near_root, pivoting))
+        size, least = reduce(node, matrix, at.members, at.size, pairs or near_root, pivoting)
         at = Cursor(at.members, size, at.pending_start, at.pending_end)
         if size != FAILED and should_narrow(matrix.words, size):
             top, matrix, names = _narrow(search, at, top, matrix, names)
@@ -183,7 +183,7 @@ def _is_open(node: Node, names: Span, r: int, least: int, pivoting: bool) -> boo
     return is_open
 
 
-@inline
+@pasted
 def _open_root(node: Node, matrix: Matrix, names: Span, size: int, r: int, least: int, pivoting: bool) -> int:
     """The root if it is to be included, else _NONE. For kPlexS this is a node; KPLEX peels what is left instead."""
     if names[node.order[0]] != 0:
@@ -261,15 +261,20 @@ def _bound(node: Node, work: Workspace, matrix: Matrix, names: Span, s: int, r: 
     return left
 
 
-@inner
+@pasted
 def _plugin_prunes(node: Node, work: Workspace, matrix: Matrix, s: int, r: int) -> bool:
+    _enter_whole_node(node, work, s, r)
+    # S itself may be larger than the best k-plex, which is only recorded at a leaf.
+    need = node.tallies[LB] + 1 - s
+    return need > 0 and bound_prunes(work, matrix, r - s, s, need)
+
+
+@inner
+def _enter_whole_node(node: Node, work: Workspace, s: int, r: int) -> None:
     keep_out_of_line()
     _enter_all_members(node, work, s)
     for i in range(s, r):
         work.vertex[i - s], work.slack[i - s] = node.order[i], node.slack[node.order[i]]
-    # S itself may be larger than the best k-plex, which is only recorded at a leaf.
-    need = node.tallies[LB] + 1 - s
-    return need > 0 and bound_prunes(work, matrix, r - s, s, need)
 
 
 @inner
