@@ -25,6 +25,7 @@ FRAME = 5
 """The numbers in one frame of the search's stack."""
 _SPARE = 128
 _PEELED = 1 << 30
+_reducers = np.zeros(BLOCK_WORDS + 1, np.int64)
 
 
 class Node(NamedTuple):
@@ -34,7 +35,7 @@ class Node(NamedTuple):
     control: Any
     tallies: Any
     reducers: Any
-    """By the words of a row, up to a block: where the code of `reduce` is."""
+    """By the words of a row, up to a block: where the code of `reduce` is. All nodes of a process share them."""
     order: Any
 
     # By vertex. `reduce` computes them afresh for the vertices of S and C.
@@ -72,7 +73,7 @@ def new_search(words: int, k: int, most: int, trail: Ints, control: Longs) -> tu
     require_memory(8 * (cells + packed) + 4 * pending, f"a subproblem of up to {n:,} vertices")
     fields: dict[str, Any] = {name: np.zeros(n + _SPARE, np.int32) for name in Node._fields}
     fields |= {"k": k, "control": control, "pool": new_words(words), "trail": trail, "packed": new_words(packed)}
-    fields |= {"tallies": np.zeros(LEAST_DEGREE + 1, np.int64), "reducers": np.zeros(BLOCK_WORDS + 1, np.int64)}
+    fields |= {"tallies": np.zeros(LEAST_DEGREE + 1, np.int64), "reducers": _reducers}
     names, frames = np.zeros(4 * n + _SPARE, np.int32), np.empty(FRAME * (n + _SPARE), np.int64)
     return Node(**fields), Stacks(new_words(cells), names, frames, np.empty(pending, np.int32))
 

@@ -42,10 +42,11 @@ class _Task(NamedTuple):
 
 def load_reducers(node: Node, widths: Iterable[int]) -> None:
     """Before `reduce` is called. Each width is compiled by itself, so that a graph needs only some."""
-    task = with_spans(typeof(_Task(node, node.pool, 0, 0, False, False)))
     for words in widths:
-        width = GeneralWidth(words) if words == BLOCK_WORDS else Width(words)
-        node.reducers[words] = load_address(_reduce, (typeof(width), task))
+        if not node.reducers[words]:
+            width = GeneralWidth(words) if words == BLOCK_WORDS else Width(words)
+            task = with_spans(typeof(_Task(node, node.pool, 0, 0, False, False)))
+            node.reducers[words] = load_address(_reduce, (typeof(width), task))
 
 
 @inline
