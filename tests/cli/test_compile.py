@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -14,7 +15,7 @@ import relaxplex
 from relaxplex.forecasting.lookout import load_kernels
 from relaxplex.graph.generators import hamming, power_law
 from relaxplex.precompile import plan
-from relaxplex.variants import HOSTS, VARIANTS
+from relaxplex.variants import VARIANTS
 from support import random_graph
 
 COMMAND = [sys.executable, "-m", "relaxplex"]
@@ -34,7 +35,14 @@ def test_the_variants_of_a_host_share_their_steps():
     assert "local search" not in plan(["Maplex"])
     assert set(plan(["auto"])) < set(plan(["Maplex"], load_forecasts=load_kernels))
     assert set(plan(["Maplex"])) < set(plan(VARIANTS))
-    assert list(plan(VARIANTS))[: len(HOSTS)] == list(HOSTS)
+    assert set(plan(["kPlexS"])) ^ set(plan(["KPLEX"])) == {"kPlexS, the rest", "KPLEX, the rest"}
+
+
+def test_a_graph_is_spared_the_steps_that_it_cannot_need():
+    for algorithm in ("auto", "KPLEX"):
+        small, large = (set(plan([algorithm], graph=random_graph(0, n, 0.5))) for n in (60, 300))
+        assert small < large <= set(plan([algorithm]))
+        assert not {"roots", "twins"} & large
 
 
 @pytest.mark.slow
@@ -67,14 +75,18 @@ def test_no_process_outlives_the_command(tmp_path, monkeypatch, ending, code):
     monkeypatch.setenv("RELAXPLEX_CACHE_DIR", str(tmp_path))
     line = [*COMMAND, "compile", "--jobs", "2"]
     with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
-        while not any(tmp_path.glob("*.lock")):
+        while not (any(tmp_path.glob("*.lock")) and psutil.Process(process.pid).children()):
             assert process.poll() is None
             time.sleep(0.05)
-        children = psutil.Process(process.pid).children()
+        [child] = psutil.Process(process.pid).children()
         # A terminal sends Ctrl-C to the whole group.
         (os.killpg if ending == signal.SIGINT else os.kill)(process.pid, ending)
-        # The children share the pipe, so it ends only when they all have.
         _, errors = process.communicate(timeout=120)
-    assert len(children) >= 2
+    # Only a command that was killed cannot wait for it.
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(2400 if ending == signal.SIGKILL else 0):
+            if child.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.05)
+        assert child.status() == psutil.STATUS_ZOMBIE
     assert process.returncode == code
     assert "Traceback" not in errors

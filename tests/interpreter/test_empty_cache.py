@@ -15,7 +15,7 @@ from support import random_graph
 
 @pytest.fixture
 def cold(tmp_path):
-    graph = random_graph(0, 90, 0.09)
+    graph = random_graph(0, 60, 0.13)
     named = [(f"v{u}", f"v{v}") for u in range(graph.n) for v in graph.neighbours_of(u) if u < v]
     relaxplex.write_graph(relaxplex.Graph.from_edges(named), tmp_path / "graph.csv")
 
@@ -38,14 +38,18 @@ def test_the_first_answers_compile_nothing_and_are_those_of_later_runs(cold, tmp
 
 
 @pytest.mark.slow
-def test_a_kernel_is_compiled_once_earlier_runs_have_used_up_the_patience(cold, tmp_path):
+def test_once_earlier_runs_have_used_up_the_patience_all_is_compiled_that_the_graph_needs(cold, tmp_path):
     first, _ = cold("solve", "-k", "2")
     [account] = tmp_path.glob("cache/*tabu_search*.interpreted")
     Account(account).charge(PATIENCE_SECONDS)
     second, remarks = cold("solve", "-k", "2")
     assert "compiling the solver" in remarks
-    assert ["tabu_search" in file.name for file in tmp_path.glob("cache/*.nbc")] == [True]
     assert (second[0]["vertices"], second[0]["nodes"]) == (first[0]["vertices"], first[0]["nodes"])
+    files = {file: file.stat().st_size for file in tmp_path.glob("cache/*")}
+    assert len(list(tmp_path.glob("cache/*explore.explore-*.nbc"))) == 1
+    for options in (["-k", "1,3"], ["-k", "9,14", "-t", "0.3", "--threads", "2"]):
+        assert cold("solve", *options)[1] == ""
+    assert {file: file.stat().st_size for file in tmp_path.glob("cache/*")} == files
 
 
 def test_an_account_works_where_nothing_can_be_written(tmp_path):

@@ -18,3 +18,13 @@ def test_varied_graphs_load_and_import_nothing(algorithm, tmp_path):
     report = json.loads(done.stdout)
     assert report.pop("solves") >= 20
     assert report == {"threads": 1, "loaded": [], "imported": []}
+
+
+@pytest.mark.parametrize(
+    "algorithm", ["auto", *(pytest.param(name, marks=pytest.mark.slow) for name in ("KPLEX", "list"))]
+)
+def test_the_steps_for_a_graph_serve_every_search_of_it(algorithm):
+    script = Path(__file__).with_name("planned_solves.py")
+    done = subprocess.run([sys.executable, script, algorithm], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout) == dict.fromkeys(["60", "200", "300", "symmetric", "sparse", "mesh"], 0)

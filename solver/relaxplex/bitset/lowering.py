@@ -67,7 +67,7 @@ class SetType(Compound, types.IterableType):
         if self.width.words:
             yield I64(0)
         else:
-            with rolled_loop(builder, self.words(builder, value), BLOCK_WORDS) as start:
+            with cgutils.for_range_slice(builder, I64(0), self.words(builder, value), I64(BLOCK_WORDS)) as (start, _):
                 yield start
 
     def fold(self, builder: Any, value: Any, transform: Callable[[Any], Any], combine: Callable[..., Any]) -> Any:
@@ -192,10 +192,10 @@ def type_operator(function: Any, result: Callable[..., Any]) -> None:
 
 
 @contextmanager
-def rolled_loop(builder: Any, end: Any, step: int = 1) -> Iterator[Any]:
-    """Emit the body for 0, `step` and so on, below `end`, which is positive.
+def rolled_loop(builder: Any, end: Any) -> Iterator[Any]:
+    """Emit the body for each index below `end`, which is positive.
 
-    The body is vector code already. Unrolling it would gain nothing, and take most of the time of compiling.
+    It is for bodies of several vector registers. Unrolling those gains nothing, and doubles the time of compiling.
     """
     before, body, after = builder.block, builder.append_basic_block(), builder.append_basic_block()
     builder.branch(body)
@@ -203,7 +203,7 @@ def rolled_loop(builder: Any, end: Any, step: int = 1) -> Iterator[Any]:
     index = builder.phi(I64)
     index.add_incoming(I64(0), before)
     yield index
-    following = builder.add(index, I64(step), flags=["nuw", "nsw"])
+    following = builder.add(index, I64(1), flags=["nuw", "nsw"])
     index.add_incoming(following, builder.block)
     module = builder.module
     # LLVM knows a loop's hints by a node that starts with itself, and llvmlite shares nodes that are equal.

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import click
 
 from relaxplex.cli.terminal import activity, interruptible, say
-from relaxplex.errors import FileError
+from relaxplex.errors import FileError, OutOfMemoryError
 from relaxplex.runtime.compile_pool import PROCESS_BYTES, Steps, default_processes, end_assistants, run_steps
 from relaxplex.runtime.threads import require_room
 from relaxplex.variants import AUTO, VARIANTS, Variant, find_variant
@@ -74,12 +74,13 @@ def compiling_once(
     def compile_all() -> None:
         from relaxplex import precompile
 
-        # Without a cache, only this run would gain, and it may not need it all.
-        with suppress(FileError):
+        # With no cache, or no room, the search compiles just what it needs.
+        with suppress(FileError, OutOfMemoryError):
             _usable_cache()
             steps = precompile.plan([variant] if variant else [], listing, graph=graph)
             steps |= precompile.warm_up.warning_steps() if warning else {}
-            list(run_steps(steps, min(default_processes(), -(-len(steps) // _STEPS_PER_PROCESS)), if_idle=True))
+            processes = min(default_processes(), max(2, len(steps) // _STEPS_PER_PROCESS))
+            list(run_steps(steps, processes, if_idle=True))
 
     try:
         with before_compiling(compile_all):
@@ -110,7 +111,8 @@ def _steps(names: list[str], everything: bool) -> Steps:
     from relaxplex.io import read
     from relaxplex.workbench.soundness import check_bound
 
-    algorithms = [name for name in names if name != _LISTING]
+    # Listing the largest k-plexes starts with a search for one.
+    algorithms = [AUTO.name if name == _LISTING else name for name in names]
     steps: Steps = {"readers and writers": read.load_kernels}
     if everything:
         steps["check-bound and tightness"] = partial(check_bound, "RelaxPUB", nodes=10, widest=1)

@@ -41,7 +41,7 @@ def auto_steps(graph: Graph | None = None) -> Steps:
     widths, is_sparse = _widths(graph), _may_be_sparse(graph)
     return {
         **{f"dense search, {64 * words}-bit sets": partial(_call_stage, words) for words in widths},
-        **({"frontier search": partial(_call_stage, FRONTIER)} if is_sparse else {}),
+        **({"frontier search": _search_frontier} if is_sparse else {}),
         **({"twins": _search_classes} if graph is None or is_mesh(graph, 1) else {}),
         "local search": _search_locally,
         **({"roots": partial(_call_stage, ROOTS)} if is_sparse else {}),
@@ -54,7 +54,7 @@ def auto_steps(graph: Graph | None = None) -> Steps:
 
 def listing_steps(graph: Graph | None = None) -> Steps:
     sparse: Steps = {
-        "listing, frontier search": partial(_call_stage, FRONTIER, listing=True),
+        "listing, frontier search": partial(_search_frontier, listing=True),
         "roots": partial(_call_stage, ROOTS),
     }
     return {
@@ -100,10 +100,17 @@ def _call_stage(stage: int, k: int = 2, listing: bool = False) -> None:
 
 
 def _start_tasks() -> None:
-    worker = Worker(_toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
-    worker.start(_ROOT)
-    worker.start(Trail(np.zeros(1, np.int32), np.full(1, FINAL, np.int8)))
+    _toy_worker().start(_ROOT)
     raise_beaten(new_shared(0), 1)
+
+
+def _search_frontier(listing: bool = False) -> None:
+    _call_stage(FRONTIER, listing=listing)
+    _toy_worker().start(Trail(np.zeros(1, np.int32), np.full(1, FINAL, np.int8)))
+
+
+def _toy_worker() -> Worker:
+    return Worker(_toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
 
 
 def _search_locally() -> None:

@@ -108,8 +108,8 @@ def _cores() -> set[int]:
 def _has_idle_core() -> bool:
     import psutil
 
-    busy = psutil.cpu_percent(_POLL_SECONDS, percpu=True)
-    return sum(100 - percent for core, percent in enumerate(busy) if core in _cores()) >= _IDLE_PERCENT
+    busy, ours = psutil.cpu_percent(_POLL_SECONDS, percpu=True), _cores()
+    return sum(100 - percent for core, percent in enumerate(busy) if core in ours) >= _IDLE_PERCENT
 
 
 def _start_assistant() -> "subprocess.Popen[bytes]":
