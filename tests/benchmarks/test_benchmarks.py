@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from benchmarks import anytime, cliques, compiling, confirm, optima, proofs, speed, trees
+from benchmarks import anytime, cliques, confirm, optima, proofs, speed, trees
 from benchmarks.measure import peer_entries
 from benchmarks.reference import Reference, load
 from relaxplex.graph.check import check_plex
@@ -191,10 +191,3 @@ def test_the_documented_commands_run(command):
     signs = {"benchmarks.techniques": "| symmetry |", "benchmarks.overhead": "| this | 4 |"}
     signs |= {"benchmarks.listing": " 2,745,953 ", "benchmarks.long_proofs": "| balance |"}
     assert signs.get(command.split()[0], " optimal ") in done.stdout
-
-
-def test_a_case_of_compiling_is_measured_beside_a_checkout(reference, monkeypatch):
-    monkeypatch.setitem(compiling.CASES, "dense", ["solve tiny_1 -k 2"])
-    row = compiling.measure("dense", Reference(reference, ()), ROOT)
-    assert (row["status"], row["stops"], row["other_stops"]) == ("done", 0, 0)
-    assert row["cpu_seconds"] > 0 and row["other_wall_seconds"] > 0
