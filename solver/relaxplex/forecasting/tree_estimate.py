@@ -210,7 +210,7 @@ class Incumbent:
     """Local search, in turns with `auto` if `exact`. Unless it is `timed`, an effort always gives the same size.
 
     Local search is the better of the two on large dense graphs. `auto` finds what is hidden from it, and is nearly
-    always done long before a host would be, but it takes minutes to compile.
+    always done long before a host would be, but it takes long to compile.
     """
 
     def __init__(self, graph: Graph, k: int, control: Longs, timed: bool, exact: bool) -> None:

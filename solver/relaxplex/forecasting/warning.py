@@ -28,7 +28,7 @@ class LongSearchWarning:
     def __call__(self, progress: Progress) -> bool:
         self.due = math.inf
         effort = max(_LEAST_EFFORT, _SHARE * progress.seconds)
-        # A warning is not worth the minutes that auto may take to compile.
+        # A warning is not worth the time that auto may take to compile.
         estimate = TreeEstimate(
             self._graph, self._k, self._variant, seed=int(progress.seconds), timed=True, exact=False
         )

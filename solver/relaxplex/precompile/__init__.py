@@ -2,7 +2,7 @@
 
 A kernel has one signature, whatever the graph, so it is enough to call each once. The steps here, in `warm_up` and
 in `host_trees` do that on toy graphs and through the code that a search uses, so no signature is spelt out. They do not
-depend on each other, and separate processes can compile them side by side.
+depend on each other, and separate processes can compile them side by side. One graph `needs` only some of them.
 """
 
 from collections.abc import Callable, Iterable
@@ -12,7 +12,7 @@ import numpy as np
 
 from relaxplex.api import solve
 from relaxplex.graph.sparse import Graph
-from relaxplex.precompile import host_trees, warm_up
+from relaxplex.precompile import host_trees, needs, warm_up
 from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.peel import core_subgraph, induced, peel
 from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
@@ -48,21 +48,22 @@ def plan(
     """
     names = dict.fromkeys(find_variant(name).host for name in algorithms)
     hosts = [name for name in names if name != AUTO.name]
-    steps = {name: step for host in hosts for name, step in host_trees.steps(host, graph).items()}
-    steps |= warm_up.listing_steps(graph) if listing else {}
-    steps |= warm_up.auto_steps(graph) if AUTO.name in names or load_forecasts else {}
+    steps = {name: step for host in hosts for name, step in host_trees.steps(host).items()}
+    steps |= warm_up.listing_steps() if listing else {}
+    steps |= warm_up.auto_steps() if AUTO.name in names or load_forecasts else {}
     steps |= {"peeling": _peel} if steps else {}
     for host in hosts:
-        steps |= _steps(host, graph)
-    return steps | {f"{host}, forecasts": partial(load_forecasts, host) for host in hosts if load_forecasts}
+        steps |= _steps(host)
+    steps |= {f"{host}, forecasts": partial(load_forecasts, host) for host in hosts if load_forecasts}
+    return steps if graph is None else needs.needed(steps, graph)
 
 
-def _steps(algorithm: str, graph: Graph | None = None) -> Steps:
+def _steps(algorithm: str) -> Steps:
     """The parts of the work by name, the longest first. Algorithms that share a part give it the same name."""
     variant = find_variant(algorithm)
     if variant is AUTO:
         return {**warm_up.auto_steps(), "peeling": _peel}
-    steps = host_trees.steps(variant.host, graph)
+    steps = host_trees.steps(variant.host)
     if variant.host != "Maplex":
         steps["co-pruning"] = _coprune
     rest = {f"{variant.host}, the rest": partial(_solve, variant.host)}

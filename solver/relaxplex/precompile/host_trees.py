@@ -7,9 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from relaxplex.bitset.width import BLOCK_WORDS, widths_for
+from relaxplex.bitset.width import REGISTER_WORDS
 from relaxplex.bounds.workspace import Workspace, new_workspace
-from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.compile_pool import Steps
 from relaxplex.search.engine.state.problem import graph_of_matrix
 from relaxplex.search.hosts import disemkp, maplex
@@ -24,11 +23,11 @@ from relaxplex.variants import ORIGINAL
 _VERTICES = 4
 
 
-def steps(host: str, graph: Graph | None = None) -> Steps:
-    """For that graph, or else for all. kPlexS and KPLEX have the same."""
+def steps(host: str) -> Steps:
+    """kPlexS and KPLEX have the same."""
     if host in (own := {"Maplex": _maplex, "DiseMKP": _disemkp}):
         return {host: own[host]}
-    widths = widths_for(64 * BLOCK_WORDS if graph is None else graph.n)
+    widths = reversed(REGISTER_WORDS)
     reductions = {f"two-hop reductions, {64 * words}-bit sets": partial(_reductions, words) for words in widths}
     return {"two-hop search": _two_hop, **reductions}
 

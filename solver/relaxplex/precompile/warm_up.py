@@ -4,28 +4,17 @@ from functools import partial
 
 import numpy as np
 
-from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.compile_pool import Steps
 from relaxplex.runtime.control import new_control
 from relaxplex.search.auto.global_bounds.portfolio import colour
 from relaxplex.search.auto.global_bounds.relaxation import relax
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
-from relaxplex.search.auto.twins import ClassSearch, is_mesh
+from relaxplex.search.auto.twins import ClassSearch
 from relaxplex.search.engine.rules.symmetry import split_by_orbits
-from relaxplex.search.engine.state.levels import DEPTH, PREPARED, WORDS, new_workspace, words_to_hold
-from relaxplex.search.engine.state.problem import POLICIES, Branch, Problem, Trail, dense_limit, graph_of_matrix
+from relaxplex.search.engine.state.levels import DEPTH, PREPARED, WORDS, new_workspace
+from relaxplex.search.engine.state.problem import POLICIES, Branch, Problem, Trail, graph_of_matrix
 from relaxplex.search.engine.state.sparse import FINAL, new_sparse
-from relaxplex.search.engine.worker import (
-    FRONTIER,
-    GENERAL,
-    ROOTS,
-    WIDTHS,
-    Worker,
-    drive,
-    new_shared,
-    raise_beaten,
-    run_stage,
-)
+from relaxplex.search.engine.worker import FRONTIER, ROOTS, WIDTHS, Worker, drive, new_shared, raise_beaten, run_stage
 from relaxplex.search.listing import worker as listing_worker
 from relaxplex.search.listing.batches import Checker, Lines
 from relaxplex.search.listing.store import new_store
@@ -36,32 +25,27 @@ _VERTICES = 4
 _ROOT = Branch(np.empty(0, np.int32), np.arange(_VERTICES, dtype=np.int32))
 
 
-def auto_steps(graph: Graph | None = None) -> Steps:
-    """For that graph, at any k, or else for all graphs."""
-    widths, is_sparse = _widths(graph), _may_be_sparse(graph)
+def auto_steps() -> Steps:
     return {
-        **{f"dense search, {64 * words}-bit sets": partial(_call_stage, words) for words in widths},
-        **({"frontier search": _search_frontier} if is_sparse else {}),
-        **({"twins": _search_classes} if graph is None or is_mesh(graph, 1) else {}),
-        "local search": _search_locally,
-        **({"roots": partial(_call_stage, ROOTS)} if is_sparse else {}),
-        "symmetry": _use_structure,
-        **{f"clique search, {64 * words}-bit sets": partial(_call_stage, words, k=1) for words in widths},
-        "workers": _start_tasks,
-        "bounds": _bound,
-    }
-
-
-def listing_steps(graph: Graph | None = None) -> Steps:
-    sparse: Steps = {
-        "listing, frontier search": partial(_search_frontier, listing=True),
+        "frontier search": _search_frontier,
+        **{f"dense search, {64 * words}-bit sets": partial(_call_stage, words) for words in WIDTHS},
+        **{f"clique search, {64 * words}-bit sets": partial(_call_stage, words, k=1) for words in WIDTHS},
         "roots": partial(_call_stage, ROOTS),
+        "twins": _search_classes,
+        "local search": _search_locally,
+        "symmetry": _use_structure,
+        "bounds": _bound,
+        "workers": _start_tasks,
     }
+
+
+def listing_steps() -> Steps:
     return {
-        **{f"listing, {64 * words}-bit sets": partial(_call_stage, words, listing=True) for words in _widths(graph)},
-        **(sparse if _may_be_sparse(graph) else {}),
+        "listing, frontier search": partial(_search_frontier, listing=True),
+        **{f"listing, {64 * words}-bit sets": partial(_call_stage, words, listing=True) for words in WIDTHS},
         "listing, test of maximality": partial(_call_stage, listing_worker.GATHERING, listing=True),
         "listing, output": _write_a_line,
+        "roots": partial(_call_stage, ROOTS),
         "workers": _start_tasks,
     }
 
@@ -69,16 +53,6 @@ def listing_steps(graph: Graph | None = None) -> Steps:
 def warning_steps() -> Steps:
     """For the forecast that a host's long search makes of itself, which needs no more of `auto` than this."""
     return {"local search": _search_locally, "sampling": _sample}
-
-
-def _widths(graph: Graph | None) -> list[int]:
-    widest = GENERAL if graph is None else words_to_hold.py_func(graph.n)  # type: ignore[attr-defined]
-    return [words for words in WIDTHS if words <= widest]
-
-
-def _may_be_sparse(graph: Graph | None) -> bool:
-    """Whether a search may go root by root. Each core has the graph's degeneracy, which is at least m / n."""
-    return graph is None or graph.n > dense_limit(graph.m // graph.n)
 
 
 def _toy_problem(k: int = 2) -> Problem:
