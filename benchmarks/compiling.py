@@ -36,7 +36,9 @@ CASES = {
 def run_case(checkout: Path, commands: list[list[str]]) -> Row:
     """The CPU time includes that of the processes that a command starts. `stops` counts those that say they compile."""
     with tempfile.TemporaryDirectory(prefix="relaxplex-compiling-") as cache:
-        environment = os.environ | {"PYTHONPATH": str(checkout.absolute() / "solver"), "RELAXPLEX_CACHE_DIR": cache}
+        # The command loads the harness's subcommands too.
+        packages = os.pathsep.join(str(checkout.absolute() / folder) for folder in ("solver", "workflow"))
+        environment = os.environ | {"PYTHONPATH": packages, "RELAXPLEX_CACHE_DIR": cache}
         cpu, start, stops = _children_seconds(), time.perf_counter(), 0
         for words in commands:
             line = [sys.executable, "-m", "relaxplex", *words]

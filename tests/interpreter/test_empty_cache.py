@@ -9,7 +9,8 @@ from itertools import islice
 import pytest
 
 import relaxplex
-from relaxplex.interpreter.choice import PATIENCE_SECONDS, Account
+from relaxplex.interpreter.choice import PATIENCE_SECONDS, Account, account_of
+from relaxplex.reduce import peel
 from support import random_graph
 
 
@@ -50,6 +51,13 @@ def test_once_earlier_runs_have_used_up_the_patience_all_is_compiled_that_the_gr
     for options in (["-k", "1,3"], ["-k", "9,14", "-t", "0.3", "--threads", "2"]):
         assert cold("solve", *options)[1] == ""
     assert {file: file.stat().st_size for file in tmp_path.glob("cache/*")} == files
+
+
+def test_a_pass_of_the_preprocessing_is_compiled_by_itself_and_in_silence(cold, tmp_path, monkeypatch):
+    monkeypatch.setenv("RELAXPLEX_CACHE_DIR", str(tmp_path / "cache"))
+    account_of.__wrapped__(peel._find_later, ()).charge(PATIENCE_SECONDS)
+    assert cold("solve", "-k", "2")[1] == ""
+    assert ["_find_later" in file.name for file in tmp_path.glob("cache/*.nbc")] == [True]
 
 
 def test_an_account_works_where_nothing_can_be_written(tmp_path):

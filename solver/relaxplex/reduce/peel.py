@@ -248,3 +248,19 @@ def _transpose(offsets: Longs, neighbours: Ints, cursors: Longs, transposed: Int
             w = targets[slot]
             written[cursor[w]] = v
             cursor[w] += 1
+
+
+def find_later(graph: Graph) -> Longs:
+    """Where each row passes its own vertex."""
+    later = np.empty(graph.n, np.int64)
+    _find_later(graph.offsets, graph.neighbours, later)
+    return later
+
+
+@kernel
+def _find_later(offsets: Longs, neighbours: Ints, later: Longs) -> None:
+    for v in range(len(later)):
+        slot = offsets[v + 1]
+        while slot > offsets[v] and span(neighbours)[slot - 1] > v:
+            slot -= 1
+        later[v] = slot

@@ -94,7 +94,11 @@ def loading_only() -> Iterator[None]:
 
 @contextmanager
 def before_compiling(step: Callable[[], object]) -> Iterator[None]:
-    """Within the block, the first thread that lacks a kernel of a search calls `step`, and then looks again."""
+    """Within the block, the first thread that lacks a kernel of a search calls `step`, and then looks again.
+
+    The step may wait for other threads. So call no such kernel under a lock that all searches share, as Python 3.11
+    has for each `cached_property`.
+    """
     _first_steps.append(step)
     try:
         yield

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.span import span
 from relaxplex.graph.sparse import Graph
+from relaxplex.reduce.peel import find_later
 from relaxplex.runtime.arrays import Flags, Ints, Longs
-from relaxplex.runtime.jit import kernel
 
 
 class Technique(IntEnum):
@@ -100,9 +99,7 @@ class Problem:
 
     @cached_property
     def later(self) -> Longs:
-        later = np.empty(self.graph.n, np.int64)
-        _find_later(self.graph.offsets, self.graph.neighbours, later)
-        return later
+        return find_later(self.graph)
 
     @property
     def degeneracy(self) -> int:
@@ -147,12 +144,3 @@ def graph_of_matrix(adjacent: Flags) -> Graph:
     """The graph of a symmetric matrix, whose diagonal is ignored. Unlike `Graph.from_edges` it needs no kernel."""
     rows, columns = np.nonzero(adjacent & ~np.eye(len(adjacent), dtype=np.bool_))
     return Graph(np.searchsorted(rows, np.arange(len(adjacent) + 1)), columns.astype(np.int32))
-
-
-@kernel
-def _find_later(offsets: Longs, neighbours: Ints, later: Longs) -> None:
-    for v in range(len(later)):
-        slot = offsets[v + 1]
-        while slot > offsets[v] and span(neighbours)[slot - 1] > v:
-            slot -= 1
-        later[v] = slot
