@@ -55,7 +55,7 @@ def test_once_earlier_runs_have_used_up_the_patience_all_is_compiled_that_the_gr
 
 def test_a_pass_of_the_preprocessing_is_compiled_by_itself_and_in_silence(cold, tmp_path, monkeypatch):
     monkeypatch.setenv("RELAXPLEX_CACHE_DIR", str(tmp_path / "cache"))
-    account_of.__wrapped__(peel._find_later, ()).charge(PATIENCE_SECONDS)
+    account_of.__wrapped__(peel._find_later, ()).charge(2 * PATIENCE_SECONDS)
     assert cold("solve", "-k", "2")[1] == ""
     assert ["_find_later" in file.name for file in tmp_path.glob("cache/*.nbc")] == [True]
 
