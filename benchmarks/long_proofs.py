@@ -1,7 +1,8 @@
 """What it costs to cut a proof: its nodes in slices and in parts, over those of one run, and a checkpoint's time.
 
 The slices are runs with one checkpoint, each stopped after an equal share of the one run's CPU time. The parts are
-split from the first such slice, and run in turn; the nodes of that slice and of the split count too.
+split from the first such slice, and run in turn; the nodes of that slice and of the split count too. What they leave is
+split again, and a proof that stays one part gets another slice.
 """
 
 import time
@@ -16,12 +17,13 @@ import numpy as np
 import relaxplex
 from benchmarks import options
 from benchmarks.measure import run_ours
-from benchmarks.reference import Reference, load
+from benchmarks.proofs import graph_of
+from benchmarks.reference import Reference
 from benchmarks.table import Row, instance_name, measure_all, print_markdown
 from relaxplex import Graph
 from relaxplex.proofs.checkpoint import LONGEST_SECONDS, Checkpoint
 from relaxplex.proofs.parts import run_part, split
-from relaxplex.proofs.steps import check_cover
+from relaxplex.proofs.steps import Step, check_cover
 from relaxplex.search.auto.state import NO_VERTICES
 from relaxplex.search.run import Run
 
@@ -53,26 +55,35 @@ def in_slices(graph: Graph, k: int, size: int, seconds: float) -> tuple[int, flo
 
 
 def in_parts(graph: Graph, k: int, size: int, seconds: float, number: int) -> tuple[int, float, Row]:
-    """Their nodes and seconds, the mean part's time over the longest's, and the forecast over their time."""
+    """Their nodes and seconds, and the facts of the rounds that have several parts."""
     first, left = run_part(graph, k, None, seconds)
-    steps, facts = [first], dict[str, float | None].fromkeys(("split s", "balance", "forecast"))
-    if left:
-        division, parts = split(graph, k, left, number)
-        steps.append(division)
+    steps, rounds = [first], list[tuple[Step, list[float]]]()
+    while left:
+        division, parts = split(graph, k, left, number, max((step.plex for step in steps), key=len))
+        steps, left = [*steps, division], []
         for part in parts:
-            steps.append(run_part(graph, k, part, _NO_LIMIT, steps[-1].plex)[0])
-        if times := [step.seconds for step in steps[2:]]:
-            facts = {"split s": division.seconds, "balance": float(np.mean(times)) / max(times)}
-            facts["forecast"] = sum(division.forecasts) / sum(times)
+            step, rest = run_part(graph, k, part, _NO_LIMIT if len(parts) > 1 else seconds, steps[-1].plex)
+            steps, left = [*steps, step], left + rest
+        if len(parts) > 1:
+            rounds.append((division, [step.seconds for step in steps[-len(parts) :]]))
+    total = sum(step.seconds for step in steps)
+    facts = dict[str, float | None].fromkeys(("split s", "balance", "forecast"))
+    facts |= {"parts": max((len(times) for _, times in rounds), default=1), "rounds": len(rounds)}
+    facts["longest"] = (total - sum(sum(times) - max(times) for _, times in rounds)) / total
+    if rounds:
+        facts["split s"] = sum(division.seconds for division, _ in rounds)
+        facts["balance"] = sum(float(np.mean(times)) for _, times in rounds) / sum(max(times) for _, times in rounds)
+        after = steps[steps.index(rounds[0][0]) + 1 :]
+        facts["forecast"] = sum(rounds[0][0].forecasts) / sum(step.seconds for step in after)
     cover = check_cover(graph, k, steps)
     if not cover.optimal or cover.size != size:
         raise click.ClickException(f"the parts gave {cover.size} to {cover.upper_bound}, and one run {size}")
-    return sum(step.nodes for step in steps), sum(step.seconds for step in steps), facts
+    return sum(step.nodes for step in steps), total, facts
 
 
 def measure(instance: tuple[str, int], reference: Reference, slices: int, parts: int) -> Row:
     name, k = instance
-    graph = load(reference.path(name))
+    graph = graph_of(name, reference, None)
     whole = run_ours(graph, k, "auto", _NO_LIMIT)
     if not (whole.size and whole.seconds and whole.nodes):
         raise click.ClickException(f"{name} at k = {k} needs no search, or failed: {whole.reason}")
@@ -114,8 +125,8 @@ def main(
     reference: Reference,
 ) -> None:
     chosen = list(others) or [instance for instance in SUITE if options.wanted(instance[0], graphs)]
-    ratios = ["sliced nodes", "sliced time", "write %", "split nodes", "split time", "balance", "forecast"]
-    columns = {"graph": -18, "k": 3, "seconds": 7, "slices": 6, "kB": 6, "split s": 7} | {
+    ratios = ["sliced nodes", "sliced time", "write %", "split nodes", "split time", "longest", "balance", "forecast"]
+    columns = {"graph": -18, "k": 3, "seconds": 7, "slices": 6, "kB": 6, "split s": 7, "parts": 5, "rounds": 6} | {
         name: len(name) for name in ratios
     }
     work = partial(measure, reference=reference, slices=slices, parts=parts)

@@ -241,17 +241,17 @@ class Incumbent:
     def _take_turns(self, problem: Problem, ids: Ints) -> Iterator[int]:
         """Yields the work of each turn."""
         run = self._run
-        local_search, proof = LocalSearch(problem, seed=1), Schedule(run, problem, ids).rounds()
-        searched = 0
+        local_search, schedule = LocalSearch(problem, seed=1), Schedule(run, problem, ids)
+        proof, searched = schedule.rounds(), 0
         while True:
-            work = min(_FIRST_TURN + searched // 4, _LONGEST_TURN)
+            work, extra = min(_FIRST_TURN + searched // 4, _LONGEST_TURN), schedule.extra_work
             if self._exact:
                 next(proof, None)
             if not self.optimal:
                 local_search.advance(work, np.flatnonzero(np.isin(ids, run.best)).astype(np.int32), self.size)
                 run.offer(ids[local_search.best])
             searched += work
-            yield work * (1 + self._exact)
+            yield work * (1 + self._exact) + schedule.extra_work - extra
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from relaxplex.errors import ArgumentError, check_arguments, check_positive
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph
 from relaxplex.proofs.division import Division
+from relaxplex.proofs.leaders import Leaders
 from relaxplex.proofs.steps import WHOLE, Step, part_id, question_digest
 from relaxplex.proofs.stored import decode, encode, question_of, sets_of
 from relaxplex.reduce.peel import induced
@@ -42,7 +43,10 @@ def run_part(
     *,
     progress: Callable[[Progress], None] | None = None,
 ) -> tuple[Step, list[bytes]]:
-    """Search a part, or with None the whole, for that much CPU time. What is left of it is one part, or none."""
+    """Search a part, or with None the whole, for that much CPU time. What is left of it is one part, or none.
+
+    A part that was dealt roots to shave ends once it has tried them, and leaves what it has shown for the next split.
+    """
     check_arguments(k, seconds, 1, "cpu", progress)
     operation = _Operation(graph, k, [] if part is None else [part], best)
     start = operation.states[0] if operation.states else State(operation.run.best, graph.n)
@@ -52,7 +56,8 @@ def run_part(
     state = start if reason == Status.INTERRUPTED and not search.resting else search.state()
     if (work := _work_of(state) - _work_of(start)) > _TIMED_WORK:
         operation.pace = seconds / work
-    return operation.conclude(state, [] if operation.run.decided else [state], seconds)
+    step, left = operation.conclude(state, [] if operation.run.decided else [state], seconds)
+    return replace(step, interrupted=reason == Status.INTERRUPTED), left
 
 
 def split(
@@ -154,18 +159,26 @@ def _divide(
 def _divide_tree(
     run: Run, trees: list[Tree], number_for: Callable[[float], int]
 ) -> tuple[Tree, list[tuple[Tree | Sum | None, float]]]:
-    model = max(trees, key=lambda tree: tree.tuning.proof_work)
-    pool = replace(model, tasks=[task for tree in trees for task in tree.tasks])
-    problem, tuning = pool.problem(run), pool.tuning
+    leaders = Leaders(run, trees)
+    pool, problem, tuning = leaders.pool, leaders.problem, leaders.pool.tuning
     policy = np.array(held := POLICIES[tuning.policy % len(POLICIES)], np.int64)
-    division = Division(problem, run.beaten, policy, pool.tasks)
-    if number_for(work := division.forecast()) > 1:
+    # The schedule's estimate errs lower than the forecast, but costs nothing. It is of the undivided tree.
+    led = None if pool.divided else leaders.shares(leaders.estimate, number_for)
+    if led is None:
+        division = Division(problem, run.beaten, policy, tasks := leaders.open_tasks())
+        work = division.forecast()
+        led = leaders.shares(work, number_for) if division.beaten == run.beaten else None
+    if led is not None:
+        if not led:
+            run.tighten(run.beaten)
+        return pool, [*led]
+    if number_for(work) > 1:
         # One run would hold more trials as it grew. The shares are each too short for that, so they get one here.
         trial = Trial(problem, policy, tuning.scores)
         trial.choose(division.branches_for_trial(), division.beaten, tuning.proof_work + int(work))
         run.offer(pool.order[max(trial.best, division.best, key=len)])
         if (chosen := Policy(*policy.tolist())) != held or run.beaten > division.beaten:
-            division = Division(problem, run.beaten, policy, pool.tasks)
+            division = Division(problem, run.beaten, policy, tasks)
             work = division.forecast()
         last_trial = tuning.proof_work + int(work) // 3
         tuning = replace(tuning, policy=POLICIES.index(chosen), scores=trial.scores, last_trial=last_trial)
@@ -174,8 +187,10 @@ def _divide_tree(
     if not dealt:
         run.tighten(division.beaten)
     pool = replace(pool, beaten=division.beaten, tasks=division.tasks, divided=pool.divided or len(dealt) > 1)
+    # The first share keeps what the other searches have done, since a later split may turn back to them.
+    bare = replace(pool, shaving=None, sides=None)
     return pool, [
-        (replace(pool, tasks=tasks, tuning=replace(tuning, seed=tuning.seed + index)), work * share)
+        (replace(bare if index else pool, tasks=tasks, tuning=replace(tuning, seed=tuning.seed + index)), work * share)
         for index, (tasks, share) in enumerate(dealt)
     ]
 
@@ -221,7 +236,9 @@ def _trees(state: State, path: tuple[Ints, ...] = ()) -> Iterator[tuple[Tree, tu
 
 
 def _work_of(state: State) -> int:
-    return sum(tree.tuning.proof_work + tree.tuning.advance_work for tree, _ in _trees(state))
+    trees = [tree for tree, _ in _trees(state)]
+    extra = sum(other.spent for tree in trees for other in (tree.shaving, tree.sides) if other)
+    return extra + sum(tree.tuning.proof_work + tree.tuning.advance_work for tree in trees)
 
 
 def _fingerprint(state: State) -> int:

@@ -37,6 +37,8 @@ class Step:
     """The fingerprint of the tasks that the search left open: the sum of their hashes."""
     fingerprints: tuple[int, ...]
     """That of each part left, as read back from its bytes."""
+    interrupted: bool = False
+    """A signal ended it."""
 
     def to_bytes(self) -> bytes:
         return seal("step", json.dumps(asdict(self)).encode() + b"\n")

@@ -5,7 +5,9 @@ docs/reference/checkpoints.md has the format. A set is stored as the gaps betwee
 
 import json
 import zlib
+from collections.abc import Callable
 from dataclasses import asdict, fields
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +17,19 @@ from relaxplex.graph.check import check_plex
 from relaxplex.graph.sparse import Graph
 from relaxplex.proofs.envelope import graph_digest, seal, unseal
 from relaxplex.runtime.arrays import Ints
-from relaxplex.search.auto.state import NO_VERTICES, Sampling, State, Sum, Summand, Tree, Tuning
+from relaxplex.search.auto.state import (
+    NO_VERTICES,
+    Attempt,
+    OpenSplit,
+    Sampling,
+    ShavingState,
+    SidesState,
+    State,
+    Sum,
+    Summand,
+    Tree,
+    Tuning,
+)
 from relaxplex.search.engine.state.problem import Branch, Roots, Task, Trail
 from relaxplex.search.engine.state.sparse import EXCLUDED, FINAL
 
@@ -111,12 +125,31 @@ def _describe(state: State, lists: list[Ints]) -> dict[str, Any]:
             "divided": rest.divided,
             "tuning": asdict(rest.tuning),
         }
+        add_set = partial(add, as_gaps=True)
+        if rest.shaving:
+            head["tree"]["shaving"] = _describe_shaving(rest.shaving, add_set)
+        if rest.sides:
+            head["tree"]["sides"] = _describe_sides(rest.sides, add_set)
     elif isinstance(rest, Sum):
         head["sum"] = {
             "free": add(rest.free),
             "summands": [[add(vertices), _describe(summand, lists)] for vertices, summand in rest.summands],
         }
     return head
+
+
+def _describe_shaving(state: ShavingState, add: Callable[[Ints], int]) -> dict[str, Any]:
+    attempts = [vars(each) | {"possible": add(each.possible), "tried": add(each.tried)} for each in state.attempts]
+    return vars(state) | {"attempts": attempts, "dealt": add(state.dealt)}
+
+
+def _describe_sides(state: SidesState, add: Callable[[Ints], int]) -> dict[str, Any]:
+    sides = [add(side) for side in state.sides]
+    splits = [
+        vars(split) | {"branches": [[add(one), add(other)] for _, one, other in map(sets_of, split.branches)]}
+        for split in state.splits
+    ]
+    return vars(state) | {"sides": sides, "splits": splits}
 
 
 class _Reader:
@@ -135,7 +168,10 @@ class _Reader:
             ]
             tuning = _known(Tuning, tree["tuning"])
             tuning["sampling"] = Sampling(**_known(Sampling, tuning.get("sampling", {})))
-            rest = Tree(order, tree["beaten"], tasks, tree["divided"], Tuning(**tuning))
+            take = partial(self._list, n=len(order), as_gaps=True)
+            shaving = _shaving_of(tree["shaving"], take) if "shaving" in tree else None
+            sides = _sides_of(tree["sides"], take) if "sides" in tree else None
+            rest = Tree(order, tree["beaten"], tasks, tree["divided"], Tuning(**tuning), shaving, sides)
         elif total := head.get("sum"):
             free = self._list(total["free"], n)
             rest = Sum(free, [Summand(self._list(size, n), self.state(part, size)) for size, part in total["summands"]])
@@ -148,6 +184,22 @@ class _Reader:
         if len(vertices) != length or (length and vertices.view(np.uint32).max() >= n):
             raise ValueError("a list of vertices does not fit the graph")
         return vertices
+
+
+def _shaving_of(head: dict[str, Any], take: Callable[[int], Ints]) -> ShavingState:
+    attempts = [
+        Attempt(**_known(Attempt, each) | {"possible": take(each["possible"]), "tried": take(each["tried"])})
+        for each in head["attempts"]
+    ]
+    return ShavingState(**_known(ShavingState, head) | {"attempts": attempts, "dealt": take(head["dealt"])})
+
+
+def _sides_of(head: dict[str, Any], take: Callable[[int], Ints]) -> SidesState:
+    (first, second), splits = map(take, head["sides"]), []
+    for each in head["splits"]:
+        (a, b), branches = each["wanted"], [Branch(take(one), take(other)) for one, other in each["branches"]]
+        splits.append(OpenSplit(**_known(OpenSplit, each) | {"wanted": (a, b), "branches": branches}))
+    return SidesState(**_known(SidesState, head) | {"sides": (first, second), "splits": splits})
 
 
 def _known(record: Any, values: dict[str, Any]) -> dict[str, Any]:

@@ -65,9 +65,11 @@ def run_part(experiment: Experiment, archive: Archive, round_file: Path, index: 
             archive.write(name, Entry(used, steps), left)
             if not left:
                 return
-            if step.seconds < seconds:
-                # Only a signal ends it early. Its work is saved, and the job counts as failed.
+            if step.interrupted:
+                # Its work is saved, and the job counts as failed.
                 raise KeyboardInterrupt
+            if step.seconds < seconds:
+                return  # It has tried the roots that it was to shave.
             [part] = left
 
 

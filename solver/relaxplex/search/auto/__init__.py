@@ -8,6 +8,7 @@ At large k, a sparse core is also taken apart by `shaving`.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -19,7 +20,8 @@ from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.control import Stopped
 from relaxplex.search.auto.preprocessing import reduce_to_core, split_complement
 from relaxplex.search.auto.schedule import Schedule
-from relaxplex.search.auto.state import NO_VERTICES, State, Sum, Summand, Tree, places_of
+from relaxplex.search.auto.shaving import Shaving
+from relaxplex.search.auto.state import NO_VERTICES, ShavingState, State, Sum, Summand, Tree, places_of
 from relaxplex.search.auto.twins import ClassSearch, is_mesh
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.required import problem_around
@@ -80,6 +82,8 @@ class Search:
             return
         if len(self._required):
             yield from self._search_around(rest if isinstance(rest, Tree) else None)
+        elif isinstance(rest, Tree) and rest.shaving and len(rest.shaving.dealt):
+            yield from self._shave_dealt(rest, rest.shaving)
         elif isinstance(rest, Tree):
             yield from self._follow(Schedule(run, rest.problem(run, switched_off=self._switched_off), rest.order, rest))
         elif isinstance(rest, Sum):
@@ -99,6 +103,14 @@ class Search:
     def _follow(self, schedule: Schedule) -> Iterator[None]:
         self._rest = schedule.tree
         return schedule.rounds()
+
+    def _shave_dealt(self, tree: Tree, earlier: ShavingState) -> Iterator[None]:
+        """It ends undecided, since what it has shown must reach the other parts."""
+        shaving = Shaving(self.run, tree.problem(self.run), tree.tuning.seed, [earlier])
+        self._rest = lambda: replace(tree, shaving=shaving.state())
+        for _ in shaving.try_dealt():
+            self.run.offer(tree.order[shaving.best])
+            yield
 
     def _add_up(self, free: Ints, summands: Sequence[tuple[Graph, Ints, State | None]]) -> Iterator[None]:
         """The summands take turns, so that the sum is good whenever the run is stopped."""

@@ -67,16 +67,21 @@ class Schedule:
         self._seed, self._divided = tuning.seed, tree is not None and tree.divided
         self._searches = [LocalSearch(problem, self._seed)]
         self._bounds = GlobalBounds(run, problem, ids, self._policy)
-        self._shaving = Shaving(run, problem, self._seed)
+        self._shaving = Shaving(run, problem, self._seed, [tree.shaving] if tree and tree.shaving else [])
         self._trial = Trial(problem, self._policy, tuning.scores)
         self._proof: Proof | None = None
-        self._sides = SideSearch(run, problem)
+        self._sides = SideSearch(run, problem, tree.sides if tree else None)
         self.estimate = ProofEstimate(problem, self._policy, tuning.sampling) if tuning.sampling.spent else None
         self._known = places_of(run.best, ids)
         self.proof_work, self.advance_work = tuning.proof_work // run.threads, tuning.advance_work // run.threads
         """The work, for each thread, that went to the proof and in advance of it."""
         self._last_gain, self._last_trial = tuning.last_gain // run.threads, tuning.last_trial // run.threads
         """The proof's work at those moments."""
+
+    @property
+    def extra_work(self) -> int:
+        """That of shaving and of the sides, which comes on top of the rounds' lengths and can be many times as much."""
+        return self._shaving.spent + self._sides.spent
 
     def rounds(self) -> Iterator[None]:
         """Search until the run is decided or stopped, yielding after each round."""
@@ -134,8 +139,8 @@ class Schedule:
             seed=self._seed + proof.work,
             sampling=self.estimate.sampling if self.estimate else Sampling(),
         )
-        tree = Tree(self._ids, max(proof.beaten, self._run.beaten), proof.open_work(), self._divided, tuning)
-        return tree.within(self._shaving.possible, self._problem)
+        beaten, shaving, sides = max(proof.beaten, self._run.beaten), self._shaving.state(), self._sides.state()
+        return Tree(self._ids, beaten, proof.open_work(), self._divided, tuning, shaving, sides)
 
     def _newest_branches(self, proof: Proof) -> Iterator[Branch]:
         """Those of the first worker. After a resumption, the older ones that it had wait among the tasks."""

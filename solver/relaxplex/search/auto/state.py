@@ -4,16 +4,15 @@ All of it is stated in sets of vertices, and none in terms of how it was reached
 on from it, whatever its rules, orders and heuristics.
 """
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.reduce.peel import induced, strip, survivors
+from relaxplex.reduce.peel import induced
 from relaxplex.runtime.arrays import Flags, Ints
-from relaxplex.runtime.control import new_control
-from relaxplex.search.engine.state.problem import Branch, Problem, Roots, Task, Trail
-from relaxplex.search.engine.state.sparse import EXCLUDED
+from relaxplex.search.engine.state.problem import Branch, Problem, Task
 from relaxplex.search.run import Run
 
 NO_VERTICES: Ints = np.empty(0, np.int32)
@@ -22,6 +21,16 @@ NO_VERTICES: Ints = np.empty(0, np.int32)
 def places_of(vertices: Ints, ids: Ints) -> Ints:
     """Ascending: the places in `ids` of those vertices that it has."""
     return np.flatnonzero(np.isin(ids, vertices)).astype(np.int32)
+
+
+def flags_of(places: Ints, n: int) -> Flags:
+    flags = np.zeros(n, np.bool_)
+    flags[places] = True
+    return flags
+
+
+def flagged(flags: Flags) -> Ints:
+    return np.flatnonzero(flags).astype(np.int32)
 
 
 @dataclass(frozen=True)
@@ -49,6 +58,52 @@ class Tuning:
 
 
 @dataclass(frozen=True)
+class Attempt:
+    """Every k-plex of `size` or more within a tree's order lies in `possible`. Only speed depends on the rest."""
+
+    size: int
+    possible: Ints
+    tried: Ints
+    """As roots, in this pass."""
+    work: int = 0
+    roots: int = 0
+    put_off: int = 0
+    marks: Sequence[Sequence[int]] = ()
+
+
+@dataclass(frozen=True)
+class ShavingState:
+    attempts: list[Attempt]
+    dealt: Ints
+    """If there are any, the part is only to try these roots."""
+    spent: int = 0
+    others_work: int = 0
+
+
+@dataclass(frozen=True)
+class OpenSplit:
+    """If a k-plex has the `wanted` numbers of vertices on the two sides, one of the branches holds such a k-plex."""
+
+    wanted: tuple[int, int]
+    branches: list[Branch]
+    work: int = 0
+
+
+@dataclass(frozen=True)
+class SidesState:
+    """Every k-plex above a tree's `beaten`, within its order, lies in the two `sides`."""
+
+    sides: tuple[Ints, Ints]
+    most: Sequence[int]
+    """By its vertices on the first side: the most that it may have on the second."""
+    splits: list[OpenSplit]
+    spent: int = 0
+    forecast: float = 0.0
+    turn: int = 0
+    aim: int = 0
+
+
+@dataclass(frozen=True)
 class Tree:
     """The open work of a proof. If the optimum is above `beaten`, one of the tasks holds an optimum."""
 
@@ -59,6 +114,9 @@ class Tree:
     divided: bool = False
     """It is one share of a tree, so the optimum may be in another."""
     tuning: Tuning = field(default_factory=Tuning)
+    shaving: ShavingState | None = None
+    sides: SidesState | None = None
+    """Both speak of the whole order, whatever the tasks. So they hold for every share of a tree, and may be dropped."""
 
     def problem(self, run: Run, required: Ints = NO_VERTICES, switched_off: int = 0) -> Problem:
         graph = induced(run.graph, self.order, run.control)
@@ -67,30 +125,6 @@ class Tree:
         places = places_of(required, self.order)
         sizes = [len(task.chosen) + len(task.candidates) for task in self.tasks if isinstance(task, Branch)]
         return Problem(graph, run.k, cores, run.control, switched_off, places, max(sizes, default=0))
-
-    def within(self, possible: Flags, problem: Problem) -> "Tree":
-        """The same tree of the problem, less the vertices that are not `possible` in a k-plex above `beaten`."""
-        if possible.all():
-            return self
-        # The search sizes its arrays by the degeneracy, which only a core keeps high enough for the tasks.
-        left, control = np.flatnonzero(possible).astype(np.int32), new_control()
-        left = left[survivors(strip(induced(problem.graph, left, control), self.beaten + 1 - problem.k, control))]
-        kept = np.isin(np.arange(len(possible)), left)
-        places = np.concatenate([[0], kept.cumsum()]).astype(np.int32)
-        tasks = [part for task in self.tasks if (part := _task_within(task, kept, places))]
-        return replace(self, order=self.order[left], tasks=tasks) if tasks and len(left) else self
-
-
-def _task_within(task: Task, kept: Flags, places: Ints) -> Task | None:
-    """None if the task holds only k-plexes with other vertices. `places` counts the kept vertices before each."""
-    if isinstance(task, Roots):
-        return Roots(int(places[task.first]), int(places[task.end])) if kept[task.first : task.end].any() else None
-    if isinstance(task, Branch):
-        candidates = places[task.candidates[kept[task.candidates]]]
-        return Branch(places[task.chosen], candidates) if kept[task.chosen].all() else None
-    stays = kept[task.vertices]
-    is_open = stays[0] and (task.statuses[~stays] == EXCLUDED).all()
-    return Trail(places[task.vertices[stays]], task.statuses[stays]) if is_open else None
 
 
 class Summand(NamedTuple):

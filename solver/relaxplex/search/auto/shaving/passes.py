@@ -19,7 +19,7 @@ from relaxplex.search.auto.shaving.weights import (
     new_shaver,
 )
 
-_THINNING = 8
+THINNING = 8
 """The graph is built anew when one vertex in so many is gone."""
 
 
@@ -41,6 +41,12 @@ class Passes:
         self._thread, self._threads = thread, threads
         self._graph, self._ids = graph, np.arange(graph.n, dtype=np.int32)
         self._shaver: Shaver | None = None
+        self._tried: Bytes | None = None
+        self._roots = self._put_off = 0
+        """With these the first graph starts."""
+        self.only_one = False
+        """If set, it is `resting` at the end of the pass."""
+        self.resting = False
         self.plex: Ints | None = None
         self.work = self.nodes = self.building = 0
         """The last is the part of the work that went into building graphs."""
@@ -49,11 +55,34 @@ class Passes:
     def finished(self) -> bool:
         return self.plex is not None or self._graph.n < self._size
 
+    @property
+    def tried(self) -> Flags:
+        """Set for all but the roots that it has yet to try in this pass. The root in hand counts as put off."""
+        tried, flags = np.ones(len(self._possible), np.bool_), self._shaver.tried if self._shaver else self._tried
+        tried[self._ids] = self._others_roots() if flags is None else flags
+        return tried
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        """The roots of all passes, and those put off in this one. A root's patience depends on them."""
+        state = self._shaver.state if self._shaver else None
+        return (self._roots, self._put_off) if state is None else (int(state[ROOTS]), int(state[PUT_OFF]))
+
+    def resume(self, tried: Flags, work: int, roots: int, put_off: int) -> None:
+        """Before it has started."""
+        self._tried = (tried | self._others_roots()).view(np.uint8)
+        self.work, self._roots, self._put_off = work, roots, put_off
+
+    def upcoming(self) -> Ints:
+        """The roots that this pass has yet to try, in order. If it has none, the next pass starts."""
+        if (shaver := self._start()).tried.all():
+            shaver.tried[:], shaver.state[PUT_OFF] = 0, 0
+        return self._ids[shaver.tried == 0]
+
     def advance(self, work: int) -> None:
-        if self._shaver is None:
-            self._shaver = self._rebuild(None)
+        self._shaver = self._start()
         end = self.work + work
-        while self.work < end and not self.finished:
+        while self.work < end and not (self.finished or self.resting):
             shaver, state = self._shaver, self._shaver.state
             state[WORK], state[QUOTA], state[VISITED] = self.work, end, 0
             outcome = shave(shaver)
@@ -63,10 +92,21 @@ class Passes:
             self._possible[self._ids[refuted]] = False
             if outcome == FOUND:
                 self.plex = self._ids[shaver.chosen]
+            elif outcome == PASSED and self.only_one:
+                self.resting = True
             elif outcome != PAUSED:
                 self._shaver = self._rebuild(None if outcome == PASSED else shaver.tried)
                 self._shaver.state[ROOTS] = state[ROOTS]
                 self._shaver.state[PUT_OFF] = 0 if outcome == PASSED else state[PUT_OFF]
+
+    def _start(self) -> Shaver:
+        if self._shaver is None:
+            self._shaver = self._rebuild(self._tried)
+            self._shaver.state[ROOTS], self._shaver.state[PUT_OFF] = self._roots, self._put_off
+        return self._shaver
+
+    def _others_roots(self) -> Flags:
+        return self._ids % self._threads != self._thread
 
     def _rebuild(self, tried: Bytes | None) -> Shaver:
         """Peel what is left, so that the roots of least degree go first. With no flags, a new pass starts."""
@@ -78,8 +118,8 @@ class Passes:
         self.work, self.building = self.work + building_work(graph), self.building + building_work(graph)
         if tried is not None:
             tried = tried[left[order]]
-        elif (tried := (self._ids % self._threads != self._thread).view(np.uint8)).all():
+        elif (tried := self._others_roots().view(np.uint8)).all():
             tried[:] = 0
         shaver = new_shaver(self._graph, self._k, self._size, tried)
-        shaver.state[ENOUGH] = 1 + shaver.n // (_THINNING * self._threads)
+        shaver.state[ENOUGH] = 1 + shaver.n // (THINNING * self._threads)
         return shaver

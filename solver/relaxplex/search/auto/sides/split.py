@@ -5,6 +5,8 @@ misses, and *level* p of a side holds its candidates of weight at most p. A side
 has as many candidates as the side needs.
 """
 
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +20,7 @@ from relaxplex.bitset.width import BLOCK_WORDS, general_width
 from relaxplex.runtime.arrays import Ints
 from relaxplex.runtime.jit import inner, kernel
 from relaxplex.search.auto.sides.cut import SidedMatrix, as_words
+from relaxplex.search.engine.state.problem import Branch
 
 # Space.state
 OPEN, WORK, QUOTA, VISITED, FOUND, FIRST_SIDE, DEPTH, SPARE = range(8)
@@ -84,6 +87,10 @@ class Split:
         self._roots = self._space.stack[matrix.starts[side] : matrix.starts[side + 1]]
         """The first node's candidates on the side that is chosen first."""
         self._all_roots = int(np.bitwise_count(self._roots).sum())
+        self._waiting: list[Branch] = []
+        """The branches that it has resumed, by places, and has yet to stack. The last goes first."""
+        self._roots_waiting = [0]
+        """The roots that the first so many of them stand for."""
 
     @property
     def work(self) -> int:
@@ -92,14 +99,15 @@ class Split:
     @property
     def forecast(self) -> float:
         """The work that is left, if the other roots take as much as those so far."""
-        stacked = self._space.depths[: self._space.state[OPEN]] == 1
-        left = int(np.bitwise_count(self._roots).sum() + stacked.sum())
+        depths = self._space.depths[: self._space.state[OPEN]]
+        left = self._roots_waiting[len(self._waiting)] + int((depths == 1).sum())
+        left += int(np.bitwise_count(self._roots).sum()) if 0 in depths else 0
         return self.work * left / max(self._all_roots - left, 1)
 
     @property
     def finished(self) -> bool:
         """It has found a k-plex, or there is none."""
-        return not self._space.state[OPEN]
+        return bool(self._space.state[FOUND]) or not (self._space.state[OPEN] or self._waiting)
 
     @property
     def best(self) -> Ints:
@@ -114,6 +122,39 @@ class Split:
         state = self._space.state
         state[QUOTA], state[VISITED] = state[WORK] + work, 0
         _search(self._space)
+        while not (state[OPEN] or self.finished):
+            self._stack(self._waiting.pop())
+            _search(self._space)
+
+    def open_work(self) -> list[Branch]:
+        """In the matrix's vertices."""
+        space, words, branches = self._space, int(self._space.starts[2]), list(self._waiting)
+        for index, depth in enumerate(space.depths[: space.state[OPEN]].tolist()):
+            row = space.stack[index * words : (index + 1) * words].astype("<u8").view(np.uint8)
+            chosen = np.append(space.chosen[: depth - 1], space.newest[index]) if depth else space.chosen[:0]
+            branches.append(Branch(chosen, np.flatnonzero(np.unpackbits(row, bitorder="little")).astype(np.int32)))
+        return [Branch(self._vertices[branch.chosen], self._vertices[branch.candidates]) for branch in branches]
+
+    def resume(self, branches: Sequence[Branch], work: int) -> None:
+        """Search these in place of the whole split."""
+        space, places = self._space, np.argsort(self._vertices).astype(np.int32)[(self._vertices < 0).sum() :]
+        space.state[OPEN], space.state[WORK], border = 0, work, 64 * space.starts[1]
+        placed = (Branch(places[branch.chosen], places[branch.candidates]) for branch in branches)
+        # The kernel has no room for more members than are wanted.
+        wanted = space.sides[WANTED::_SIDE]
+        self._waiting = [each for each in placed if (np.bincount(each.chosen >= border, minlength=2) <= wanted).all()]
+        roots = (
+            int(((candidates >= border) == space.state[FIRST_SIDE]).sum()) if not len(chosen) else len(chosen) == 1
+            for chosen, candidates, _ in self._waiting
+        )
+        self._roots_waiting = list(accumulate(roots, initial=0))
+
+    def _stack(self, branch: Branch) -> None:
+        """While the stack is empty."""
+        space, depth, flags = self._space, len(branch.chosen), np.zeros(len(self._vertices), np.bool_)
+        flags[branch.candidates], flags[branch.chosen] = True, False
+        space.stack[: space.starts[2]], space.chosen[:depth] = as_words(flags), branch.chosen
+        space.depths[0], space.newest[0], space.state[OPEN] = depth, branch.chosen[-1] if depth else 0, 1
 
 
 @kernel
