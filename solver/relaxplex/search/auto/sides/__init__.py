@@ -45,7 +45,7 @@ _SETUP_WORK, _SLICE = 100_000, 8_000_000
 
 
 def sides_of(problem: Problem, size: int) -> tuple[Ints, Flags] | None:
-    """The vertices that a k-plex of that size may hold and their sides, if they are nearly bipartite and not too many."""
+    """The vertices that a k-plex of that size may hold and their sides, if they are few and nearly bipartite."""
     first, n = problem.first_vertex(size), problem.graph.n
     if not 0 < n - first <= _MAX_VERTICES or problem.k > _MAX_K or not problem.uses(Technique.SIDES):
         return None
@@ -160,14 +160,13 @@ class Staircase:
 
     def state(self, ids: Ints, beaten: int) -> tuple[tuple[Ints, Ints], list[int], list[OpenSplit]]:
         """The sides, what is ruled out, and the splits that it has started, with these ids for its vertices."""
-        first, second = (
-            ids[side[side >= 0]] for side in np.split(self._matrix.vertices, [64 * self._matrix.starts[1]])
-        )
+        first, second = (side[side >= 0] for side in np.split(self._matrix.vertices, [64 * self._matrix.starts[1]]))
         splits = [
             OpenSplit(pair, [Branch(ids[each.chosen], ids[each.candidates]) for each in split.open_work()], split.work)
             for pair, split in self._held(beaten).items()
+            if not split.finished
         ]
-        return (first, second), self._most.tolist(), splits
+        return (ids[first], ids[second]), self._most.tolist(), splits
 
     def resume(self, earlier: SidesState, ids: Ints) -> None:
         """`ids` is ascending."""
