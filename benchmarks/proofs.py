@@ -1,4 +1,4 @@
-"""The time of `auto`'s proofs beside that of another version, on the instances of tables/proofs.csv."""
+"""The time of `auto`'s proofs beside that of another version or of the peers, on the instances of tables/proofs.csv."""
 
 import json
 import os
@@ -13,12 +13,16 @@ import click
 from benchmarks import options
 from benchmarks.measure import Measurement, run_ours
 from benchmarks.reference import Reference, load, renumbered
+from benchmarks.speed import race
 from benchmarks.table import Row, finish, grouped, measure_all, print_markdown, speed_up_summary
 from relaxplex import Graph
 from relaxplex.graph.generators import mesh, nearly_bipartite, power_law
 
 COLUMNS = {"graph": -19, "k": 2, "class": -13, "half": -8, "status": -7, "nodes": 11, "seconds": 7}
-COLUMNS |= {"other_nodes": 11, "other_seconds": 13, "speed_up": 8, "note": -1}
+COLUMNS |= {"other_nodes": 11, "other_seconds": 13, "speed_up": 8}
+PEERS = ["UMKP", "kPEX-all", "kPlexT"]
+"""The fastest on sparse graphs."""
+PEER_COLUMNS = {"peer": -8, "peer_seconds": 12, "peer_speed_up": 13}
 
 MESHES = {
     "mesh-plate": partial(mesh, (90, 90), (3, 6, 6)),
@@ -89,11 +93,32 @@ def graph_of(name: str, reference: Reference, seed: int | None) -> Graph:
     return MADE[name]() if seed is None else renumbered(MADE[name](), seed)
 
 
-def measure(instance: Row, reference: Reference, beside: Path | None, seed: int | None, time_limit: float) -> Row:
+def with_peers(row: Row, peers: Path | None, graph: Graph, sizes: tuple[int, int], time_limit: float) -> Row:
+    """If no peer proves the optimum, `peer` is empty and the limit stands for its time."""
+    if peers is None:
+        return row
+    times, notes = race([peers / name for name in PEERS], graph, int(row["k"]), sizes, time_limit)
+    peer = min(times, key=times.__getitem__, default=None)
+    return row | {
+        "peer": peer if peer and times[peer] < time_limit else None,
+        "peer_seconds": times[peer] if peer else None,
+        "peer_speed_up": times[peer] / row["seconds"] if peer and row["seconds"] else None,
+        "note": "; ".join(filter(None, [row["note"], *notes])),
+    }
+
+
+def columns_with_peers(columns: dict[str, int], peers: Path | None) -> dict[str, int]:
+    options.require_peers(peers, set(PEERS))
+    return columns | (PEER_COLUMNS if peers else {}) | {"note": -1}
+
+
+def measure(
+    instance: Row, reference: Reference, beside: Path | None, peers: Path | None, seed: int | None, time_limit: float
+) -> Row:
     graph, k, size = graph_of(instance["graph"], reference, seed), int(instance["k"]), int(instance["size"])
     ours = run_ours(graph, k, "auto", time_limit)
     other = run_checkout(beside, graph, k, time_limit) if beside else Measurement("not run")
-    return instance | {
+    row = instance | {
         "seed": seed,
         "status": "WRONG" if ours.contradicts(size, size) or other.contradicts(size, size) else ours.status,
         "size": ours.size,
@@ -104,6 +129,7 @@ def measure(instance: Row, reference: Reference, beside: Path | None, seed: int 
         "speed_up": other.seconds / ours.seconds if other.seconds and ours.seconds else None,
         "note": ours.reason or ("the other version ran out of time" if other.status == "timeout" else ""),
     }
+    return with_peers(row, peers, graph, (size, size), time_limit)
 
 
 def _checkout(path: str) -> Path:
@@ -131,6 +157,7 @@ half_option = click.option(
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
 @beside_option
+@options.peers
 @half_option
 @options.graphs
 @options.k_values
@@ -141,6 +168,7 @@ half_option = click.option(
 @options.reference
 def main(
     beside: Path | None,
+    peers: Path | None,
     half: str | None,
     graphs: tuple[str, ...],
     k_values: tuple[int, ...],
@@ -151,12 +179,13 @@ def main(
     reference: Reference,
 ) -> None:
     chosen = chosen_rows(reference, "proofs", half, graphs, k_values)
-    run = partial(measure, reference=reference, beside=beside, seed=seed, time_limit=time_limit)
-    rows = measure_all(run, chosen, COLUMNS, csv_path, jobs)
-    if timed := [row for row in rows if row["speed_up"]]:
-        groups = grouped(timed, "class") | grouped(timed, "half") | {("all",): timed}
-        summaries = (speed_up_summary(name, group) for (name,), group in groups.items())
-        print_markdown("CPU time, the other version over ours", summaries)
+    run = partial(measure, reference=reference, beside=beside, peers=peers, seed=seed, time_limit=time_limit)
+    rows = measure_all(run, chosen, columns_with_peers(COLUMNS, peers), csv_path, jobs)
+    for column, rival in (("speed_up", "the other version"), ("peer_speed_up", "the fastest peer")):
+        if timed := [row for row in rows if row.get(column)]:
+            groups = grouped(timed, "class") | grouped(timed, "half") | {("all",): timed}
+            summaries = (speed_up_summary(name, group, column) for (name,), group in groups.items())
+            print_markdown(f"CPU time, {rival} over ours", summaries)
     finish(rows, ("graph", "k", "status", "size", "note"))
 
 

@@ -154,6 +154,18 @@ def test_large_k_counts_gaps_and_fails_if_the_versions_contradict_each_other(ref
     assert (result.exit_code, row["status"]) == (1, "WRONG")
 
 
+def test_large_k_counts_an_instance_as_open_for_the_peers_unless_one_proves_it(reference):
+    (reference / "reference/large_k.csv").write_text("graph,k,half\ntiny_1,2,tuning\n")
+    assert run(large_k, reference, "--peers", reference)[0].exit_code == 2
+    for name in proofs.PEERS:
+        peer(reference, name, "while :; do :; done")
+    result, [row] = run(large_k, reference, "--peers", reference, "--time-limit", 0.2)
+    assert (row["peer"], row["peer_seconds"]) == ("", "0.2") and " | 1 |\n" in result.output
+    peer(reference, "UMKP", f"echo 'MaxKPlex_Size: {SIZE} t_Total: 0.01'")
+    result, [row] = run(large_k, reference, "--peers", reference, "--time-limit", 0.2)
+    assert row["peer"] == "UMKP" and " | 1 |\n" not in result.output
+
+
 def test_confirm_gives_the_set_and_says_how_it_was_confirmed(reference):
     result, [row] = run(confirm, reference, "--instance", "tiny_1", 2)
     assert (result.exit_code, row["confirmed"], len(row["vertices"].split())) == (0, "fewer rules", SIZE)
