@@ -3,6 +3,8 @@
 import csv
 import os
 from functools import cache
+from hashlib import sha256
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -47,3 +49,11 @@ def brute_force(graph, k):
         row = np.uint32(sum(1 << int(u) for u in graph.neighbours_of(v)))
         feasible &= (subsets >> v & 1 == 0) | (np.bitwise_count(subsets & ~row) <= min(k, graph.n))
     return int(np.bitwise_count(subsets[feasible]).max())
+
+
+def hashed_graph(n, percent, sides=1, across=100):
+    """The same with every release of NumPy. `percent` of the pairs in a side are edges, and `across` of the rest."""
+    hashes = ((u, v, int.from_bytes(sha256(b"%d %d" % (u, v)).digest())) for u, v in combinations(range(n), 2))
+    return relaxplex.Graph.from_edges(
+        [(u, v) for u, v, h in hashes if h % 100 < (across if (u - v) % sides else percent)], n=n
+    )

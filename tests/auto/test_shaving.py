@@ -12,7 +12,7 @@ import relaxplex
 from proving import critical_graph, prove
 from relaxplex.graph.check import check_plex
 from relaxplex.graph.generators import power_law
-from relaxplex.proofs.stored import decode, encode, question_of, sets_of
+from relaxplex.proofs.stored import decode, encode, question_of
 from relaxplex.reduce.peel import induced, peel
 from relaxplex.runtime.control import new_control
 from relaxplex.search import auto
@@ -22,8 +22,7 @@ from relaxplex.search.auto.shaving import weights
 from relaxplex.search.auto.shaving.passes import Passes
 from relaxplex.search.auto.shaving.refute import PAUSED, shave
 from relaxplex.search.auto.state import Tree
-from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.problem import POLICIES, Problem, Technique
+from relaxplex.search.engine.state.problem import Problem, Technique
 from relaxplex.search.run import Run
 from support import brute_force, random_graph, shared_graph
 
@@ -70,6 +69,21 @@ def test_the_optimum_of_a_critical_graph_is_found_and_none_above(monkeypatch, na
     monkeypatch.setattr(weights, "_LONGEST_ROW", longest_row)
     for k, graph, optimum in critical(name):
         assert decide(graph, k, optimum, threads) and not decide(graph, k, optimum + 1, threads)
+
+
+def test_passes_that_are_resumed_within_their_roots_find_the_optimum_and_none_above():
+    depths = Counter()
+    for k, graph, optimum in critical("sparse")[:40]:
+        for size in (optimum, optimum + 1):
+            possible = np.ones(graph.n, np.bool_)
+            passes = Passes(graph, k, size, possible, new_control())
+            while not passes.finished:
+                earlier, passes = passes, Passes(graph, k, size, possible, new_control())
+                passes.resume(earlier.tried, earlier.work, *earlier.counts, earlier.in_hand)
+                passes.advance(20_000)
+                depths[len(earlier.in_hand.vertices) > 3 if earlier.in_hand else None] += 1
+            assert (passes.plex is not None) == (size == optimum)
+    assert depths[True] > 200
 
 
 def with_regular_pieces(rng, n, m, degree, sizes):
@@ -121,31 +135,6 @@ def peeled(graph, k, control):
     return Problem(induced(graph, peeling.order, control), k, peeling.cores, control, Technique.LOCAL_SEARCH), peeling
 
 
-@pytest.mark.parametrize("capacity", [1, 12, 64])
-def test_a_tree_keeps_its_optimum_when_other_vertices_leave_it(monkeypatch, capacity):
-    monkeypatch.setattr(Problem, "is_dense_from", lambda *_: False)
-    monkeypatch.setattr(Problem, "capacity", capacity)
-    rng, policy, kinds = np.random.default_rng(0), np.array(POLICIES[0]), Counter()
-    for k, graph, optimum in critical("sparse"):
-        run = Run(graph, k)
-        problem, peeling = peeled(graph, k, run.control)
-        first, trees = Proof(problem, optimum - 1, policy, 1), []
-        while not len(first.best):
-            trees.append(Tree(peeling.order, optimum - 1, first.open_work()))
-            first.advance(1 + first.work // 2, optimum - 1)
-        for tree in trees[-4:]:
-            possible = rng.random(graph.n) < 0.7
-            possible[first.best] = True
-            smaller = tree.within(possible, problem)
-            kinds.update(sets_of(task)[0] for task in smaller.tasks)
-            second = Proof(smaller.problem(run), optimum - 1, policy, 1, smaller.tasks)
-            while not second.finished:
-                second.advance(10**7, optimum - 1)
-            check_plex(graph, k, np.sort(smaller.order[second.best]))
-            assert len(second.best) == optimum and np.isin(smaller.order, tree.order[possible]).all()
-    assert kinds["roots"] and kinds["trail" if capacity < 64 else "branch"]
-
-
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_search_that_shaves_from_its_first_round_can_be_stored_after_any(monkeypatch, threads):
     def bare_core(run, _):
@@ -174,7 +163,8 @@ def test_a_search_that_shaves_from_its_first_round_can_be_stored_after_any(monke
             check_plex(graph, k, np.sort(run.best))
             assert len(run.best) <= optimum <= run.upper_bound
             state, _ = decode("checkpoint", question, graph, encode("checkpoint", question, search.state()))
-            shrunk += isinstance(state.rest, Tree) and len(state.rest.order) < graph.n
+            if isinstance(state.rest, Tree) and state.rest.shaving:
+                shrunk += len(state.rest.shaving.attempts[0].possible) < graph.n
     assert shrunk > 5
 
 

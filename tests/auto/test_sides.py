@@ -12,7 +12,7 @@ from relaxplex.search.auto.sides import SideSearch
 from relaxplex.search.auto.sides.cut import find_sides, sided_matrix
 from relaxplex.search.auto.sides.split import Split
 from relaxplex.search.engine.proof import Proof
-from relaxplex.search.engine.state.problem import POLICIES, adjacency_matrix, graph_of_matrix
+from relaxplex.search.engine.state.problem import POLICIES, Branch, adjacency_matrix, graph_of_matrix
 from relaxplex.search.run import Run
 from support import brute_force
 
@@ -62,6 +62,23 @@ def test_a_split_has_a_plex_exactly_if_some_subset_is_one():
             plex = plex_of(matrix, k, (a, b), work=int(rng.choice([1, 10**9])))
             assert (len(plex), side[plex].sum()) == ((a + b, b) if (a, b) in held else (0, 0))
             check_plex(graph, k, plex)
+
+
+def test_a_split_that_is_resumed_again_and_again_visits_the_same_nodes():
+    rng, resumed = np.random.default_rng(1), 0
+    for _ in range(60):
+        graph, side = two_sided(rng, int(rng.integers(30, 90)), 0.05, 0.35)
+        k, matrix, wanted = int(rng.integers(3, 6)), sided_matrix(graph, side), tuple(rng.integers(4, 7, 2).tolist())
+        whole, split, nodes = Split(matrix, k, wanted), Split(matrix, k, wanted), 0
+        whole.advance(10**12)
+        while not split.finished:
+            earlier, split = split, Split(matrix, k, wanted)
+            split.resume([Branch(np.sort(each.chosen), each.candidates) for each in earlier.open_work()], earlier.work)
+            assert split.forecast == earlier.forecast
+            split.advance(1 + whole.work // 8)
+            nodes, resumed = nodes + split.nodes, resumed + 1
+        assert (nodes, set(split.best)) == (whole.nodes, set(whole.best))
+    assert resumed > 150
 
 
 @pytest.mark.parametrize(("n", "inside", "across"), [(40, 0.2, 0.4), (90, 0.05, 0.2), (1300, 0.002, 0.01)])

@@ -6,8 +6,7 @@ import random
 import shutil
 import signal
 import zlib
-from hashlib import sha256
-from itertools import combinations, count, islice
+from itertools import count, islice
 from multiprocessing import get_context
 
 import numpy as np
@@ -21,7 +20,7 @@ from relaxplex.proofs.envelope import seal, unseal
 from relaxplex.search import auto
 from relaxplex.search.auto import schedule
 from relaxplex.search.engine.proof import Proof
-from support import ROOT, random_graph
+from support import ROOT, hashed_graph, random_graph
 
 GRAPH = random_graph(1, 140, 0.65)
 
@@ -176,13 +175,6 @@ def test_a_full_disk_costs_neither_the_result_nor_the_last_checkpoint(monkeypatc
     monkeypatch.setattr(os, "fsync", full)
     assert relaxplex.solve(GRAPH, 2, checkpoint=path).status == "optimal"
     assert path.read_bytes() == before and "No space left on device; the checkpoint is not" in caplog.text
-
-
-def hashed_graph(n, percent, sides=1):
-    """The same with every release of NumPy. Vertices on different sides are adjacent."""
-    pairs = combinations(range(n), 2)
-    hashes = ((u, v, int.from_bytes(sha256(b"%d %d" % (u, v)).digest())) for u, v in pairs)
-    return relaxplex.Graph.from_edges([(u, v) for u, v, h in hashes if (u - v) % sides or h % 100 < percent], n=n)
 
 
 STORED = {

@@ -21,6 +21,7 @@ from relaxplex.search.auto.state import (
     NO_VERTICES,
     Attempt,
     OpenSplit,
+    RootInHand,
     Sampling,
     ShavingState,
     SidesState,
@@ -139,7 +140,12 @@ def _describe(state: State, lists: list[Ints]) -> dict[str, Any]:
 
 
 def _describe_shaving(state: ShavingState, add: Callable[[Ints], int]) -> dict[str, Any]:
-    attempts = [vars(each) | {"possible": add(each.possible), "tried": add(each.tried)} for each in state.attempts]
+    attempts = [
+        vars(each)
+        | {"possible": add(each.possible), "tried": add(each.tried)}
+        | {"in_hand": [vars(root) | {"vertices": add(root.vertices)} for root in each.in_hand]}
+        for each in state.attempts
+    ]
     return vars(state) | {"attempts": attempts, "dealt": add(state.dealt)}
 
 
@@ -187,10 +193,11 @@ class _Reader:
 
 
 def _shaving_of(head: dict[str, Any], take: Callable[[int], Ints]) -> ShavingState:
-    attempts = [
-        Attempt(**_known(Attempt, each) | {"possible": take(each["possible"]), "tried": take(each["tried"])})
-        for each in head["attempts"]
-    ]
+    attempts = []
+    for each in head["attempts"]:
+        lists = {"possible": take(each["possible"]), "tried": take(each["tried"])}
+        in_hand = [RootInHand(take(root["vertices"]), root["statuses"], root["patience"]) for root in each["in_hand"]]
+        attempts.append(Attempt(**_known(Attempt, each) | lists | {"in_hand": in_hand}))
     return ShavingState(**_known(ShavingState, head) | {"attempts": attempts, "dealt": take(head["dealt"])})
 
 

@@ -58,8 +58,17 @@ class Tuning:
 
 
 @dataclass(frozen=True)
+class RootInHand:
+    """The trail of shaving's search around a root, and the work that is left of its patience."""
+
+    vertices: Ints
+    statuses: Sequence[int]
+    patience: int = 0
+
+
+@dataclass(frozen=True)
 class Attempt:
-    """Every k-plex of `size` or more within a tree's order lies in `possible`. Only speed depends on the rest."""
+    """Every k-plex of `size` or more within a tree's order lies in `possible`."""
 
     size: int
     possible: Ints
@@ -69,6 +78,7 @@ class Attempt:
     roots: int = 0
     put_off: int = 0
     marks: Sequence[Sequence[int]] = ()
+    in_hand: Sequence[RootInHand] = ()
 
 
 @dataclass(frozen=True)

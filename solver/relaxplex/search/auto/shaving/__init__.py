@@ -110,10 +110,8 @@ class Shaving:
             return [state]
         # The counts are shared out as they are among threads, and pooling adds them up again.
         share = replace(whole, work=whole.work // number, roots=whole.roots // number, put_off=whole.put_off // number)
-        return [
-            replace(state, attempts=[share, *([] if index else higher)], dealt=np.sort(roots[index::number]))
-            for index in range(number)
-        ]
+        kept = [[share, *higher], *[[replace(share, in_hand=())]] * (number - 1)]
+        return [replace(state, attempts=kept[index], dealt=np.sort(roots[index::number])) for index in range(number)]
 
     def try_dealt(self) -> Iterator[None]:
         """Try each root that it was dealt once, in the whole graph, yielding after each turn."""
@@ -219,8 +217,10 @@ class _Size:
             self.possible &= flags_of(attempt.possible, n)
         tried = flags_of(np.concatenate([attempt.tried for attempt in earlier]), n)
         counts = np.sum([(attempt.work, attempt.roots, attempt.put_off) for attempt in earlier], axis=0) // threads
+        # With fewer threads than before, the other roots in hand count as put off.
+        in_hand = (root for attempt in earlier for root in attempt.in_hand)
         for passes in self.passes:
-            passes.resume(tried, *counts.tolist())
+            passes.resume(tried, int(counts[0]), int(counts[1]), int(counts[2]), next(in_hand, None))
         self._marks = [(work, left) for work, left in earlier[0].marks] or self._marks
         self._reckon()
 
@@ -228,7 +228,7 @@ class _Size:
         """Before it has started: its one thread is to try these roots once, and no others."""
         [passes], is_other = self.passes, ~flags_of(roots, len(self.possible))
         self._for_others, passes.only_one = is_other & ~passes.tried, True
-        passes.resume(passes.tried | is_other, passes.work, *passes.counts)
+        passes.resume(passes.tried | is_other, passes.work, *passes.counts, passes.in_hand)
         return passes
 
     def state(self, possible: Flags) -> Attempt:
@@ -236,7 +236,8 @@ class _Size:
         possible = possible & self.possible
         tried = np.all([passes.tried for passes in self.passes], axis=0) & possible & ~self._for_others
         roots, put_off = np.sum([passes.counts for passes in self.passes], axis=0).tolist()
-        return Attempt(self.size, flagged(possible), flagged(tried), self.work, roots, put_off, self._marks)
+        in_hand = [root for passes in self.passes if (root := passes.in_hand)]
+        return Attempt(self.size, flagged(possible), flagged(tried), self.work, roots, put_off, self._marks, in_hand)
 
     def advance(self) -> int:
         """Give each thread a slice, and return the work of the first."""

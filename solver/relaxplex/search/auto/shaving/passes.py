@@ -7,17 +7,24 @@ from relaxplex.reduce.peel import induced, peel, strip
 from relaxplex.runtime.arrays import Bytes, Flags, Ints, Longs
 from relaxplex.search.auto.shaving.refute import FOUND, PASSED, PAUSED, shave
 from relaxplex.search.auto.shaving.weights import (
+    CHOSEN,
+    DECIDED,
     ENOUGH,
     EXCLUDED,
+    FREE,
+    GIVE_UP_AT,
+    LIVE,
     PUT_OFF,
     QUOTA,
     ROOTS,
+    TENTATIVE,
     TRAIL,
     VISITED,
     WORK,
     Shaver,
     new_shaver,
 )
+from relaxplex.search.auto.state import RootInHand
 
 THINNING = 8
 """The graph is built anew when one vertex in so many is gone."""
@@ -42,6 +49,7 @@ class Passes:
         self._graph, self._ids = graph, np.arange(graph.n, dtype=np.int32)
         self._shaver: Shaver | None = None
         self._tried: Bytes | None = None
+        self._in_hand: RootInHand | None = None
         self._roots = self._put_off = 0
         """With these the first graph starts."""
         self.only_one = False
@@ -57,7 +65,7 @@ class Passes:
 
     @property
     def tried(self) -> Flags:
-        """Set for all but the roots that it has yet to try in this pass. The root in hand counts as put off."""
+        """Set for all but the roots that it has yet to try in this pass."""
         tried, flags = np.ones(len(self._possible), np.bool_), self._shaver.tried if self._shaver else self._tried
         tried[self._ids] = self._others_roots() if flags is None else flags
         return tried
@@ -68,9 +76,17 @@ class Passes:
         state = self._shaver.state if self._shaver else None
         return (self._roots, self._put_off) if state is None else (int(state[ROOTS]), int(state[PUT_OFF]))
 
-    def resume(self, tried: Flags, work: int, roots: int, put_off: int) -> None:
+    @property
+    def in_hand(self) -> RootInHand | None:
+        if self._shaver is None:
+            return self._in_hand
+        state, trail = self._shaver.state, self._shaver.trail[: self._shaver.state[TRAIL]]
+        patience = int(state[GIVE_UP_AT]) - self.work
+        return RootInHand(self._ids[trail], self._shaver.status[trail].tolist(), patience) if len(trail) else None
+
+    def resume(self, tried: Flags, work: int, roots: int, put_off: int, in_hand: RootInHand | None) -> None:
         """Before it has started."""
-        self._tried = (tried | self._others_roots()).view(np.uint8)
+        self._tried, self._in_hand = (tried | self._others_roots()).view(np.uint8), in_hand
         self.work, self._roots, self._put_off = work, roots, put_off
 
     def upcoming(self) -> Ints:
@@ -103,7 +119,28 @@ class Passes:
         if self._shaver is None:
             self._shaver = self._rebuild(self._tried)
             self._shaver.state[ROOTS], self._shaver.state[PUT_OFF] = self._roots, self._put_off
+            if self._in_hand:
+                self._retrace(self._shaver, self._in_hand)
         return self._shaver
+
+    def _retrace(self, shaver: Shaver, root: RootInHand) -> None:
+        """It stops at a member that has left the graph. A trail that is cut short only leaves more open."""
+        state, places = shaver.state, np.full(len(self._possible), -1)
+        places[self._ids], state[GIVE_UP_AT] = np.arange(len(self._ids)), self.work + root.patience
+        for v, status in zip(places[root.vertices].tolist(), root.statuses, strict=False):
+            is_free, is_member = v >= 0 and shaver.status[v] == FREE, status != EXCLUDED
+            if (status != TENTATIVE and not state[TRAIL]) or (
+                is_member and (not is_free or state[CHOSEN] == self._size)
+            ):
+                return
+            if is_free:
+                shaver.trail[state[TRAIL]], shaver.status[v] = v, status
+                shaver.tried[shaver.trail[0]] = 1
+                shaver.pulls[v] += DECIDED if is_member else -DECIDED
+                state[TRAIL] += 1
+            if is_member:
+                shaver.chosen[state[CHOSEN]], shaver.live[state[LIVE]], shaver.is_live[v] = v, v, 1
+                state[[CHOSEN, LIVE]] += 1
 
     def _others_roots(self) -> Flags:
         return self._ids % self._threads != self._thread
