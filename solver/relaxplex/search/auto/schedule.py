@@ -16,8 +16,11 @@ from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP
 from relaxplex.runtime.threads import side_by_side
 from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
+from relaxplex.search.auto.global_bounds.probes import is_sparse
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
 from relaxplex.search.auto.proof_estimate import ProofEstimate
+from relaxplex.search.auto.shaving import Shaving
+from relaxplex.search.auto.sides import SideSearch
 from relaxplex.search.auto.state import Sampling, Tree, Tuning, places_of
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.levels import BEATEN, ROOTS_TAKEN
@@ -38,6 +41,8 @@ _WITHIN_REACH, _ADVANCE = 10_000_000_000, 0.04
 """The size and the bound may have that share of what the estimate has beyond this work."""
 _OVERDUE = 0.1
 """Their share of a hard proof that has lasted ten times its estimate. That of a symmetric graph can be far too low."""
+_LONG_STALL = 2
+"""Local search may lose its half of the advance once the work is this many times that of its last gain."""
 
 # Each of the following gets one part in so many of the work.
 _PROOF_KEEPS = 12
@@ -62,8 +67,10 @@ class Schedule:
         self._seed, self._divided = tuning.seed, tree is not None and tree.divided
         self._searches = [LocalSearch(problem, self._seed)]
         self._bounds = GlobalBounds(run, problem, ids, self._policy)
+        self._shaving = Shaving(run, problem, self._seed)
         self._trial = Trial(problem, self._policy, tuning.scores)
         self._proof: Proof | None = None
+        self._sides = SideSearch(run, problem)
         self.estimate = ProofEstimate(problem, self._policy, tuning.sampling) if tuning.sampling.spent else None
         self._known = places_of(run.best, ids)
         self.proof_work, self.advance_work = tuning.proof_work // run.threads, tuning.advance_work // run.threads
@@ -105,8 +112,10 @@ class Schedule:
                 self._last_trial = self.proof_work
             # Every share of a divided tree would prove the same bounds.
             if not self._divided:
+                self._search_sides(length, threads)
                 self._estimate_proof(length, threads, pace)
                 self._help(work // _BOUNDS, advance, threads)
+                self._shave(length, threads)
             yield
 
     def tree(self) -> Tree | None:
@@ -125,7 +134,8 @@ class Schedule:
             seed=self._seed + proof.work,
             sampling=self.estimate.sampling if self.estimate else Sampling(),
         )
-        return Tree(self._ids, proof.beaten, proof.open_work(), self._divided, tuning)
+        tree = Tree(self._ids, max(proof.beaten, self._run.beaten), proof.open_work(), self._divided, tuning)
+        return tree.within(self._shaving.possible, self._problem)
 
     def _newest_branches(self, proof: Proof) -> Iterator[Branch]:
         """Those of the first worker. After a resumption, the older ones that it had wait among the tasks."""
@@ -171,7 +181,7 @@ class Schedule:
             return
         estimate = self.estimate = self.estimate or ProofEstimate(problem, self._policy)
         estimate.sample(length // self._sampling_parts(estimate), self._run.beaten)
-        left = estimate.work - self.proof_work * threads
+        left = min(estimate.work - self.proof_work * threads, self._shaving.work_left)
         self._run.proof_seconds = pace * left if left > 0 else None
 
     def _sampling_parts(self, estimate: ProofEstimate) -> int:
@@ -183,14 +193,29 @@ class Schedule:
             return _SAMPLING_LONG_PROOF
         return _SAMPLING_EASY_PROOF if self.proof_work < _HARD else _SAMPLING_HARD_PROOF
 
+    def _search_sides(self, length: int, threads: int) -> None:
+        if self.estimate:
+            self._sides.advance(length, max(self.estimate.work, 2 * self.proof_work * threads), threads)
+            self._offer(self._sides.best)
+
+    def _is_size_settled(self) -> bool:
+        """In a sparse core, a k-plex of over 2k vertices lies in a dense spot, where local search soon finds it."""
+        is_stalled = self.proof_work > _LONG_STALL * self._last_gain
+        return is_stalled and self._run.beaten > 2 * self._run.k and is_sparse(self._problem.graph)
+
+    def _shave(self, length: int, threads: int) -> None:
+        if self.estimate:
+            self._shaving.advance(length, max(self.estimate.work, 2 * self.proof_work * threads))
+            self._offer(self._shaving.best)
+
     def _help(self, own: int, advance: int, threads: int) -> None:
         """The global bounds' `own` share, and the `advance`, which each thread gives to the size or the bound."""
         self.advance_work += advance
         if not self._problem.uses(Technique.LOCAL_SEARCH):
             self._bounds.lower(own + advance)
         elif threads == 1 or not advance:
-            self._search_locally(advance // 2)
-            self._bounds.lower(own + advance // 2)
+            self._search_locally(searching := advance // (_LOCAL_SEARCH_STALLED if self._is_size_settled() else 2))
+            self._bounds.lower(own + advance - searching)
         else:
             seeds = range(self._seed + len(self._searches), self._seed + threads - 1)
             self._searches += [LocalSearch(self._problem, seed) for seed in seeds]

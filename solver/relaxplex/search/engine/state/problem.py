@@ -27,6 +27,8 @@ class Technique(IntEnum):
     COMPONENTS = 512
     CONFLICTS = 1024
     TWINS = 2048
+    SHAVING = 4096
+    SIDES = 8192
 
 
 class Policy(NamedTuple):
