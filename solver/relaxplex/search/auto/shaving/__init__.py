@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.runtime.arrays import Flags, Ints
 from relaxplex.runtime.control import NODES
@@ -34,10 +35,13 @@ _LOCAL_SEARCH = 6
 """It gets one part in so many of the work of the passes."""
 
 
+def is_sparse(graph: Graph) -> bool:
+    return 10 * graph.m < graph.n**2
+
+
 def suits_shaving(problem: Problem, size: int) -> bool:
     """Well above 2k the two-hop rules do better, and in a dense core every vertex finds its neighbours too easily."""
-    graph = problem.graph
-    return problem.uses(Technique.SHAVING) and 4 * size <= 9 * problem.k and 10 * graph.m < graph.n**2
+    return problem.uses(Technique.SHAVING) and 4 * size <= 9 * problem.k and is_sparse(problem.graph)
 
 
 class Shaving:
