@@ -64,11 +64,14 @@ def collector_off() -> Iterator[None]:
     """The compiler makes millions of objects and keeps most, so searching them for garbage is a waste."""
     was_on = gc.isenabled()
     gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+    with as_compiling():
+        try:
+            yield
+        finally:
+            if was_on:
+                # Put off any longer, this would count against a search's time limit.
+                gc.collect(1)
+                gc.enable()
 
 
 def finish_starting() -> None:
