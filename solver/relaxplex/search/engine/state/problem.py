@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxplex.bitset.span import span
 from relaxplex.graph.sparse import Graph
+from relaxplex.reduce.peel import find_later
 from relaxplex.runtime.arrays import Flags, Ints, Longs
-from relaxplex.runtime.jit import kernel
 
 
 class Technique(IntEnum):
@@ -102,9 +101,7 @@ class Problem:
 
     @cached_property
     def later(self) -> Longs:
-        later = np.empty(self.graph.n, np.int64)
-        _find_later(self.graph.offsets, self.graph.neighbours, later)
-        return later
+        return find_later(self.graph)
 
     @property
     def degeneracy(self) -> int:
@@ -127,11 +124,16 @@ class Problem:
 
     def is_dense_from(self, first: int) -> bool:
         """Whether the vertices from `first` on are better searched as one matrix than root by root."""
-        return self.graph.n - first <= max(256, 8 * self.degeneracy, self.least_capacity)
+        return self.graph.n - first <= max(dense_limit(self.degeneracy), self.least_capacity)
 
     def first_vertex(self, target: int) -> int:
         """The vertices before it have too low a core number for a k-plex of `target` vertices."""
         return int(np.searchsorted(self.cores, np.int32(target - self.k)))
+
+
+def dense_limit(degeneracy: int) -> int:
+    """Up to this many vertices, a graph is searched as one matrix."""
+    return max(256, 8 * degeneracy)
 
 
 def adjacency_matrix(graph: Graph) -> Flags:
@@ -144,12 +146,3 @@ def graph_of_matrix(adjacent: Flags) -> Graph:
     """The graph of a symmetric matrix, whose diagonal is ignored. Unlike `Graph.from_edges` it needs no kernel."""
     rows, columns = np.nonzero(adjacent & ~np.eye(len(adjacent), dtype=np.bool_))
     return Graph(np.searchsorted(rows, np.arange(len(adjacent) + 1)), columns.astype(np.int32))
-
-
-@kernel
-def _find_later(offsets: Longs, neighbours: Ints, later: Longs) -> None:
-    for v in range(len(later)):
-        slot = offsets[v + 1]
-        while slot > offsets[v] and span(neighbours)[slot - 1] > v:
-            slot -= 1
-        later[v] = slot
