@@ -34,8 +34,13 @@ SUITE = [
     ("hamming8-4", 4),
     ("p_hat500-1", 6),
     ("p_hat1000-1", 2),
+    ("soc-twitter-follows", 20),
+    ("power-law-2000", 27),
+    ("peer-to-peer", 17),
+    ("sides-two-mode-1", 30),
+    ("sides-few-2", 20),
 ]
-"""Proofs of a few seconds: dense, symmetric and by roots."""
+"""Proofs of a few seconds: dense, symmetric, by roots, by shaving and by two sides."""
 
 
 def in_slices(graph: Graph, k: int, size: int, seconds: float) -> tuple[int, float, Row]:

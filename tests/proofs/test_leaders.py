@@ -149,6 +149,24 @@ def test_a_proof_that_is_split_ends_at_the_optimum_and_a_dropped_part_is_noticed
     assert seen[leader] > 20 and seen["tasks"] > 5 and seen["noticed"] > 5, seen
 
 
+def test_a_root_that_a_part_puts_off_stays_possible(monkeypatch):
+    graph, k, question = hashed_graph(150, 6), 8, question_of(hashed_graph(150, 6), 8)
+    plex, put_off, real_rounds = relaxplex.solve(graph, k).vertices, 0, auto.Search.rounds
+    lead_with(monkeypatch, "shaving")
+    monkeypatch.setattr(shaving, "_expected_work", lambda *_: 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(auto.Search, "finish", lambda search: list(islice(real_rounds(search), 2)))
+        step, left = parts.run_part(graph, k, None, 100, plex[:-1])
+    while len(step.plex) < len(plex):
+        outcomes = [parts.run_part(graph, k, part, 100) for part in parts.split(graph, k, left, 3)[1]]
+        step, left = max((step for step, _ in outcomes), key=lambda step: len(step.plex)), []
+        for _, [part] in (outcome for outcome in outcomes if len(outcome[0].plex) < len(plex)):
+            tree, left = decode("part", question, graph, part)[0].rest, [*left, part]
+            assert np.isin(plex, tree.order[tree.shaving.attempts[0].possible]).all()
+            put_off += np.isin(plex, tree.order[tree.shaving.attempts[0].tried]).any()
+    assert put_off
+
+
 def nodes_of(graph, k, rounds):
     """Of a search that is stored and resumed after every so many rounds; and the rounds of its last slice."""
     question, state, nodes = question_of(graph, k), None, 0

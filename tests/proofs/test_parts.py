@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import relaxplex
-from relaxplex.proofs import division
+from relaxplex.proofs import division, leaders
 from relaxplex.proofs.parts import forecast, run_part, split
 from relaxplex.proofs.steps import WHOLE, Step, check_cover, part_id
 from relaxplex.search import auto
@@ -40,6 +40,7 @@ def proof():
 def test_parts_are_of_about_equal_work_and_repeat_none(monkeypatch, n, density, k):
     # The policies differ in their nodes, and trials near a tie may choose another.
     monkeypatch.setattr(auto.schedule, "_FIRST_TRIAL", 1 << 60)
+    monkeypatch.setattr(leaders, "_YOUNG", 0)
     graph = random_graph(1, n, density)
     whole, (steps, parts) = relaxplex.solve(graph, k), in_parts(graph, k, 8)
     cover, nodes = check_cover(graph, k, steps), [step.nodes for step in steps[2:]]

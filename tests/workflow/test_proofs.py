@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 import relaxplex
-from relaxplex.graph.generators import keller
+from relaxplex.graph.generators import keller, power_law
 from relaxplex.runtime.control import Stopped
+from relaxplex.search.auto import shaving
 from relaxplex_harness.config.build import ConfigError, proof_settings
 from relaxplex_harness.graphs.prepare import prepare
 from relaxplex_harness.launching import scheduling
@@ -189,6 +190,21 @@ def test_a_small_graph_gets_the_size_of_brute_force_under_its_own_name_and_label
     assert (row["graph"], row["status"], int(row["size"])) == ("=mine, 1", "optimal", brute_force(graph, k))
     relaxplex.verify("mine.txt", k, json.loads(row["vertices"]))
     assert "'=mine" in Path("results/trial/proofs.csv").read_text()
+
+
+def test_parts_that_shave_end_before_their_time_and_are_pooled(folder, monkeypatch):
+    monkeypatch.setattr(shaving, "_LEAST_SHARE", 1)
+    monkeypatch.setattr(shaving, "_BUILDINGS_PER_SHARE", 0)
+    monkeypatch.setattr(shaving, "_expected_work", lambda *_: 1)
+    graph, k = power_law(700, 4500, 1, 4.0), 18
+    edges = [f"{u} {v}\n" for u in range(graph.n) for v in graph.neighbours_of(u) if u < v]
+    Path("mine.txt").write_text("".join(edges))
+    proof, early = Proof(folder, k, {"name": "mine", "path": "mine.txt"}), 0
+    while parts := proof.split(seconds=0.05):
+        proof.run(parts)
+        last = [proof.archive.read(f"{proof.round.number}-{index}").steps[-1] for index in parts]
+        early += sum(bool(step.left) and step.seconds < proof.round.seconds for step in last)
+    assert early and (table()[0]["status"], int(table()[0]["size"])) == ("optimal", relaxplex.solve(graph, k).size)
 
 
 def test_jobs_that_never_get_past_the_preprocessing_grow_and_are_at_last_refused(folder, monkeypatch):

@@ -197,16 +197,16 @@ def _shaving_of(head: dict[str, Any], take: Callable[[int], Ints]) -> ShavingSta
     for each in head["attempts"]:
         lists = {"possible": take(each["possible"]), "tried": take(each["tried"])}
         in_hand = [RootInHand(take(root["vertices"]), root["statuses"], root["patience"]) for root in each["in_hand"]]
-        attempts.append(Attempt(**_known(Attempt, each) | lists | {"in_hand": in_hand}))
-    return ShavingState(**_known(ShavingState, head) | {"attempts": attempts, "dealt": take(head["dealt"])})
+        attempts.append(Attempt(**_known(Attempt, each | lists | {"in_hand": in_hand})))
+    return ShavingState(**_known(ShavingState, head | {"attempts": attempts, "dealt": take(head["dealt"])}))
 
 
 def _sides_of(head: dict[str, Any], take: Callable[[int], Ints]) -> SidesState:
     (first, second), splits = map(take, head["sides"]), []
     for each in head["splits"]:
         (a, b), branches = each["wanted"], [Branch(take(one), take(other)) for one, other in each["branches"]]
-        splits.append(OpenSplit(**_known(OpenSplit, each) | {"wanted": (a, b), "branches": branches}))
-    return SidesState(**_known(SidesState, head) | {"sides": (first, second), "splits": splits})
+        splits.append(OpenSplit(**_known(OpenSplit, each | {"wanted": (a, b), "branches": branches})))
+    return SidesState(**_known(SidesState, head | {"sides": (first, second), "splits": splits}))
 
 
 def _known(record: Any, values: dict[str, Any]) -> dict[str, Any]:
