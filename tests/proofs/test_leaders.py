@@ -150,7 +150,8 @@ def test_a_proof_that_is_split_ends_at_the_optimum_and_a_dropped_part_is_noticed
 
 
 def test_a_root_that_a_part_puts_off_stays_possible(monkeypatch):
-    graph, k, question = hashed_graph(150, 6), 8, question_of(hashed_graph(150, 6), 8)
+    graph, k = hashed_graph(120, 8), 9
+    question = question_of(graph, k)
     plex, put_off, real_rounds = relaxplex.solve(graph, k).vertices, 0, auto.Search.rounds
     lead_with(monkeypatch, "shaving")
     monkeypatch.setattr(shaving, "_expected_work", lambda *_: 1)
