@@ -8,7 +8,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
 
-from relaxplex.runtime.jit import inline
+from relaxplex.runtime.jit import inline, pasted
 
 I64 = ir.IntType(64)
 REGISTER_WORDS = (1, 2, 4, 8)
@@ -90,10 +90,18 @@ def words_for(n: int) -> int:
     return 4 if n <= 256 else (n + 64 * BLOCK_WORDS - 1) // (64 * BLOCK_WORDS) * BLOCK_WORDS
 
 
-def by_width(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Turn the compiled `function(width, ...)` into one of `(words, ...)`, where `words` comes from `words_for`."""
+def widths_for(n: int) -> list[int]:
+    """The word counts of the code that subproblems of up to n vertices can need, widest first.
 
-    def dispatch(words: int, *arguments: Any) -> Any:
+    BLOCK_WORDS stands for the general width.
+    """
+    return [words for words in reversed(REGISTER_WORDS) if words <= width_for(n).words]
+
+
+def by_width(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Turn the compiled `function(width, ...)` into one of `(words, (...))`; `words` comes from `words_for`."""
+
+    def dispatch(words: int, arguments: tuple[Any, ...]) -> Any:
         if words == 1:
             return function(_one(words), *arguments)
         if words == 2:
@@ -102,6 +110,4 @@ def by_width(function: Callable[..., Any]) -> Callable[..., Any]:
             return function(_four(words), *arguments)
         return function(general_width(words), *arguments)
 
-    # Machine code is linked by name, so each dispatcher needs its own.
-    dispatch.__module__, dispatch.__qualname__ = function.__module__, f"{function.__qualname__}_by_width"
-    return inline(dispatch)
+    return pasted(dispatch)

@@ -23,6 +23,7 @@ from relaxplex.search.listing import worker as listing_worker
 from relaxplex.search.listing.batches import Checker, Lines
 from relaxplex.search.listing.store import new_store
 from relaxplex.search.run import Run
+from relaxplex.search.sampling import begin_walk, end_walk, new_hooks
 
 _VERTICES = 4
 _ROOT = Branch(np.empty(0, np.int32), np.arange(_VERTICES, dtype=np.int32))
@@ -30,7 +31,7 @@ _ROOT = Branch(np.empty(0, np.int32), np.arange(_VERTICES, dtype=np.int32))
 
 def auto_steps() -> Steps:
     return {
-        "frontier search": partial(_call_stage, FRONTIER),
+        "frontier search": _search_frontier,
         **{f"dense search, {64 * words}-bit sets": partial(_call_stage, words) for words in WIDTHS},
         **{f"clique search, {64 * words}-bit sets": partial(_call_stage, words, k=1) for words in WIDTHS},
         "roots": partial(_call_stage, ROOTS),
@@ -46,11 +47,18 @@ def auto_steps() -> Steps:
 
 def listing_steps() -> Steps:
     return {
-        "listing, frontier search": partial(_call_stage, FRONTIER, listing=True),
+        "listing, frontier search": partial(_search_frontier, listing=True),
         **{f"listing, {64 * words}-bit sets": partial(_call_stage, words, listing=True) for words in WIDTHS},
         "listing, test of maximality": partial(_call_stage, listing_worker.GATHERING, listing=True),
         "listing, output": _write_a_line,
+        "roots": partial(_call_stage, ROOTS),
+        "workers": _start_tasks,
     }
+
+
+def warning_steps() -> Steps:
+    """For the forecast that a host's long search makes of itself, which needs no more of `auto` than this."""
+    return {"local search": _search_locally, "sampling": _sample}
 
 
 def _toy_problem(k: int = 2) -> Problem:
@@ -72,10 +80,17 @@ def _call_stage(stage: int, k: int = 2, listing: bool = False) -> None:
 
 
 def _start_tasks() -> None:
-    worker = Worker(_toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
-    worker.start(_ROOT)
-    worker.start(Trail(np.zeros(1, np.int32), np.full(1, FINAL, np.int8)))
+    _toy_worker().start(_ROOT)
     raise_beaten(new_shared(0), 1)
+
+
+def _search_frontier(listing: bool = False) -> None:
+    _call_stage(FRONTIER, listing=listing)
+    _toy_worker().start(Trail(np.zeros(1, np.int32), np.full(1, FINAL, np.int8)))
+
+
+def _toy_worker() -> Worker:
+    return Worker(_toy_problem(), np.array(POLICIES[0], np.int64), new_shared(0))
 
 
 def _search_locally() -> None:
@@ -110,3 +125,9 @@ def _write_a_line() -> None:
     graph = _toy_problem().graph
     batch = Checker(graph, 1, np.arange(graph.n, dtype=np.int32), graph.n).batch_of(np.array([1, 0], np.int32))
     list(Lines(graph, as_json=False).chunks(batch))
+
+
+def _sample() -> None:
+    hooks = new_hooks(new_control(), deepest=0)
+    begin_walk(hooks)
+    end_walk(hooks)
