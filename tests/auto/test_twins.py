@@ -2,7 +2,7 @@
 
 from collections import Counter
 from functools import cache
-from itertools import islice
+from itertools import islice, permutations
 
 import numpy as np
 import pytest
@@ -109,6 +109,42 @@ def test_the_classes_are_those_of_equal_closed_neighbourhoods():
 def test_more_twins_than_a_lane_can_count():
     graph = blown_up(relaxplex.Graph.from_edges([(0, 1), (1, 2)], n=3), np.repeat([0, 1, 2], [300, 130, 200]))
     assert [len(search_classes(graph, k).best) for k in (1, 5, 127)] == [430, 430, 430]
+
+
+def without_pairs(pairs, sizes):
+    """Classes of these sizes, all adjacent but for the pairs. Returns the graph of the classes, and each vertex's."""
+    missing = relaxplex.Graph.from_edges([(int(c, 16), int(d, 16)) for c, d in pairs.split()], n=len(sizes))
+    return graph_of_matrix(~adjacency_matrix(missing)), np.repeat(np.arange(len(sizes)), sizes)
+
+
+@pytest.mark.parametrize(
+    ("k", "sizes", "pairs"),
+    [
+        (4, [1, 2, 1, 1, 3, 1, 1, 3, 1], "12 18 25 26 34 45 47 67"),
+        (4, [3, 1, 2, 2, 3, 2, 1, 1, 1, 3, 2], "03 12 16 26 28 34 35 36 38 46 47 49 56 58 59 69 78"),
+        (3, [1] * 12, "01 05 06 0a 16 17 1b 24 25 26 29 2b 35 36 38 39 3b 47 48 56 58 5a 5b 67 6a 6b 9a"),
+    ],
+)
+def test_dominance_heeds_the_members_whose_class_gives_no_more(k, sizes, pairs):
+    """About one random graph in 10,000 loses its optimum otherwise, as these do."""
+    graph = blown_up(*without_pairs(pairs, sizes))
+    optimum = brute_force(graph, k)
+    assert len(search_classes(graph, k, optimum).best) == optimum
+
+
+def test_a_count_that_stopped_at_127_does_not_pass_for_safe(monkeypatch):
+    """Class 1 misses 128 vertices. Once the 28 of class 3 are dropped it misses 100, which is one too many."""
+    (base, nodes), k = without_pairs("03 12 13", [127, 1, 100, 28]), 100
+    graph, optimum = blown_up(base, nodes), by_integer_program(base, nodes, k)
+    classes, class_of = find_classes(graph, new_control())
+    closed = adjacency_matrix(base) | np.eye(base.n, dtype=bool)
+    # The search is exact in any order of the roots, and this case needs class 0 to be the first.
+    for ranks in np.array(list(permutations(range(base.n))), np.int32):
+        reaches = ((closed & (ranks >= ranks[:, None])) @ classes.sizes).astype(np.int32)
+        found = classes._replace(ranks=ranks, reaches=reaches), class_of
+        monkeypatch.setattr(twins, "find_classes", lambda *_, found=found: found)
+        for at_least in (optimum, optimum + 1):
+            assert search_classes(graph, k, at_least).upper_bound == optimum
 
 
 def test_threads_lose_no_root(monkeypatch):
