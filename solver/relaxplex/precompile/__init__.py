@@ -17,6 +17,7 @@ from relaxplex.reduce.coprune import CoPruner
 from relaxplex.reduce.peel import core_subgraph, induced, peel
 from relaxplex.reduce.triangles import count_triangles, drop_weak_edges
 from relaxplex.runtime.compile_pool import Steps
+from relaxplex.runtime.compiler_watch import collector_off
 from relaxplex.runtime.control import new_control
 from relaxplex.search.engine.state.problem import graph_of_matrix
 from relaxplex.variants import AUTO, Variant, find_variant
@@ -28,8 +29,9 @@ def load_kernels(algorithm: str | Variant) -> None:
     No thread is left running, so the process may fork.
     """
     variant = find_variant(algorithm)
-    for step in _steps(variant.host).values():
-        step()
+    with collector_off():
+        for step in _steps(variant.host).values():
+            step()
     _solve(variant.host if variant.bound.plugins else variant.name)
     if variant.bound.plugins:
         variant.bound.plugins.compile()

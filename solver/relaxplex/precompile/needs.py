@@ -6,6 +6,7 @@ A step that is not named here is taken for every graph.
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.compile_pool import Steps
 from relaxplex.search.auto.shaving import is_sparse
+from relaxplex.search.auto.sides import is_too_dense
 from relaxplex.search.auto.twins import is_mesh
 from relaxplex.search.engine.state.levels import words_to_hold
 from relaxplex.search.engine.state.problem import dense_limit
@@ -22,6 +23,8 @@ def needed(steps: Steps, graph: Graph) -> Steps:
     # Peeling does not lower the density.
     if not is_sparse(graph):
         needless.add("shaving")
+    if is_too_dense(graph):
+        needless.add("sides")
     if not is_mesh(graph, 1):
         needless.add("twins")
     return {name: step for name, step in steps.items() if name.rpartition(", ")[2] not in needless}

@@ -210,7 +210,7 @@ def _peel_neighbours(space: Workspace, graph: Sparse, n: int, target: int) -> in
 @inline
 def _add_second_hop(space: Workspace, graph: Sparse, root: int, near: int, least: int) -> int:
     """Append the root's later non-neighbours that have `least` of the `near` first members as neighbours."""
-    marks, touched = graph.marks, 0
+    marks, touched = graph.marks, as_long(0)
     for slot in range(graph.later[root], graph.offsets[root + 1]):
         marks[graph.neighbours[slot]] = _NOT_TWO_HOPS
     # Long rows go last, since a vertex that is on none but the last `least` - 1 has too few.

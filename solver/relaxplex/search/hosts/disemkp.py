@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from relaxplex.bitset.dense import Matrix
-from relaxplex.bitset.lanes import slack_of, vertex_of
+from relaxplex.bitset.lanes import as_long, slack_of, vertex_of
 from relaxplex.bitset.sets import add, count, local, table
 from relaxplex.bitset.span import Span, shift, spans
 from relaxplex.bitset.width import by_width
@@ -130,7 +130,7 @@ def improve(arrays: Stack, workspace: Workspace, hook_arrays: Hooks, lb: int) ->
     root that is not.
     """
     stack, work, hooks = spans(arrays), spans(workspace), spans(hook_arrays)
-    control, depth = work.control, 0
+    control, depth = work.control, as_long(0)
     index_root(stack)
     while depth > 0 or stack.frames[CURSOR] > 0:
         frame = frame_at(stack, depth)

@@ -127,7 +127,7 @@ def explore(
     `non_neighbours` counts each vertex's non-neighbours in the graph. `bound_array` runs beside the stack's entries.
     """
     stack, work, hooks = spans(arrays), spans(workspace), spans(hook_arrays)
-    control, depth, frame = work.control, 0, frame_at(stack, 0)
+    control, depth, frame = work.control, as_long(0), frame_at(stack, as_long(0))
     control[NODES] += 1
     while True:
         branch_bounds = shift(span(bound_array), frame[LIST] + depth)

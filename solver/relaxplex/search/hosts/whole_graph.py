@@ -232,7 +232,7 @@ def _extend(
             allowed &= rows[vertex_of(part[trailing_zeros(saturated)])]
             saturated &= saturated - ONE
     child[size] = chosen - SLACK_UNIT
-    kept = 0
+    kept = as_long(0)
     for start in range(0, number, step):
         part = shift(offered, start)
         adjacent = entries_in(part, rows[u])

@@ -13,6 +13,7 @@ from functools import partial
 
 import numpy as np
 
+from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.reduce.peel import induced
 from relaxplex.runtime.arrays import Ints, Longs
@@ -42,6 +43,11 @@ _STEPS = 4
 _HEAD_START = 128
 """The slices that the next size gets before any other. Every size costs a node for each root and split."""
 _SETUP_WORK, _SLICE = 100_000, 8_000_000
+
+
+def is_too_dense(graph: Graph) -> bool:
+    """To be nearly bipartite: a cut has at most a quarter of n squared edges."""
+    return 4 * (_INSIDE - 1) * graph.m > _INSIDE * graph.n**2
 
 
 class SideSearch:
@@ -74,10 +80,7 @@ class SideSearch:
 
     def _search(self, first: int, threads: int) -> Iterator[int]:
         problem, n = self._problem, self._problem.graph.n
-        if first == n or problem.k > _MAX_K or not problem.uses(Technique.SIDES):
-            return
-        # A cut has at most a quarter of n squared edges.
-        if 4 * (_INSIDE - 1) * problem.graph.m > _INSIDE * n * n:
+        if first == n or problem.k > _MAX_K or not problem.uses(Technique.SIDES) or is_too_dense(problem.graph):
             return
         ids = np.arange(first, n, dtype=np.int32)
         with suppress(MemoryError):

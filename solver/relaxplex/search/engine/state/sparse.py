@@ -138,7 +138,7 @@ def flip_edges(space: Workspace, graph: Sparse, n: int, rows: Span, words: int) 
 @inner
 def load_members(space: Workspace, graph: Sparse, candidates: int, n: int) -> None:
     """Start a dense search of the first n `members`, unless those after the candidates are no k-plex."""
-    header = push_level(space, n, 0)
+    header = push_level(space, n, as_long(0))
     words, rows = header[WORDS], shift(space.arena, header[ROWS_START])
     S, C = shift(space.arena, header[STACK_START]), shift(space.arena, header[STACK_START] + words)
     for v in range(n):
