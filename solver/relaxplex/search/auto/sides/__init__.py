@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.reduce.peel import induced
 from relaxplex.runtime.arrays import Flags, Ints, Longs
@@ -49,8 +50,7 @@ def sides_of(problem: Problem, size: int) -> tuple[Ints, Flags] | None:
     first, n = problem.first_vertex(size), problem.graph.n
     if not 0 < n - first <= _MAX_VERTICES or problem.k > _MAX_K or not problem.uses(Technique.SIDES):
         return None
-    # A cut has at most a quarter of n squared edges.
-    if 4 * (_INSIDE - 1) * problem.graph.m > _INSIDE * n * n:
+    if is_too_dense(problem.graph):
         return None
     graph = induced(problem.graph, ids := np.arange(first, n, dtype=np.int32), problem.control)
     sides, inside = find_sides(graph)
@@ -64,6 +64,11 @@ def sides_lead(state: SidesState, run: Run, proof_work: float) -> bool:
 
 def _unbiased(proof_work: float, run: Run) -> float:
     return proof_work * (_BIAS if run.beaten < 2 * run.k - 2 else 1)
+
+
+def is_too_dense(graph: Graph) -> bool:
+    """To be nearly bipartite: a cut has at most a quarter of n squared edges."""
+    return 4 * (_INSIDE - 1) * graph.m > _INSIDE * graph.n**2
 
 
 class SideSearch:
