@@ -67,18 +67,19 @@ MADE = MESHES | POWER_LAWS | TWO_SIDED | {"peer-to-peer": partial(power_law, 10_
 # It uses only what every release offers. The first, short solve loads the compiled code.
 _SOLVE_THERE = """
 import json, pickle, sys, relaxplex
-offsets, neighbours, k, limit = pickle.load(sys.stdin.buffer)
+offsets, neighbours, k, limit, repeat = pickle.load(sys.stdin.buffer)
 graph = relaxplex.Graph(offsets, neighbours)
-for seconds in (0.05, limit):
-    result = relaxplex.solve(graph, k, "auto", seconds, clock="cpu")
+relaxplex.solve(graph, k, "auto", 0.05, clock="cpu")
+results = [relaxplex.solve(graph, k, "auto", limit, clock="cpu") for _ in range(repeat)]
+result = min(results, key=lambda result: result.solve_seconds)
 json.dump([result.status, result.solve_seconds, result.size, result.upper_bound, result.nodes], sys.stdout)
 """
 
 
-def run_checkout(checkout: Path, graph: Graph, k: int, time_limit: float) -> Measurement:
+def run_checkout(checkout: Path, graph: Graph, k: int, time_limit: float, repeat: int = 1) -> Measurement:
     answer = subprocess.run(
         [sys.executable, "-c", _SOLVE_THERE],
-        input=pickle.dumps([graph.offsets, graph.neighbours, k, time_limit]),
+        input=pickle.dumps([graph.offsets, graph.neighbours, k, time_limit, repeat]),
         env=os.environ | {"PYTHONPATH": str(checkout.absolute() / "solver")},
         stdout=subprocess.PIPE,
         check=True,
@@ -113,11 +114,17 @@ def columns_with_peers(columns: dict[str, int], peers: Path | None) -> dict[str,
 
 
 def measure(
-    instance: Row, reference: Reference, beside: Path | None, peers: Path | None, seed: int | None, time_limit: float
+    instance: Row,
+    reference: Reference,
+    beside: Path | None,
+    peers: Path | None,
+    seed: int | None,
+    time_limit: float,
+    repeat: int,
 ) -> Row:
     graph, k, size = graph_of(instance["graph"], reference, seed), int(instance["k"]), int(instance["size"])
-    ours = run_ours(graph, k, "auto", time_limit)
-    other = run_checkout(beside, graph, k, time_limit) if beside else Measurement("not run")
+    ours = min((run_ours(graph, k, "auto", time_limit) for _ in range(repeat)), key=lambda run: run.seconds or 0)
+    other = run_checkout(beside, graph, k, time_limit, repeat) if beside else Measurement("not run")
     row = instance | {
         "seed": seed,
         "status": "WRONG" if ours.contradicts(size, size) or other.contradicts(size, size) else ours.status,
@@ -163,6 +170,7 @@ half_option = click.option(
 @options.k_values
 @options.seed
 @click.option("--time-limit", type=options.SECONDS, default=60.0, help="CPU seconds for each run.")
+@click.option("--repeat", type=click.IntRange(1), default=1, help="Take the quickest of so many runs of each version.")
 @options.jobs
 @options.csv_path
 @options.reference
@@ -174,12 +182,15 @@ def main(
     k_values: tuple[int, ...],
     seed: int | None,
     time_limit: float,
+    repeat: int,
     jobs: int,
     csv_path: Path | None,
     reference: Reference,
 ) -> None:
     chosen = chosen_rows(reference, "proofs", half, graphs, k_values)
-    run = partial(measure, reference=reference, beside=beside, peers=peers, seed=seed, time_limit=time_limit)
+    run = partial(
+        measure, reference=reference, beside=beside, peers=peers, seed=seed, time_limit=time_limit, repeat=repeat
+    )
     rows = measure_all(run, chosen, columns_with_peers(COLUMNS, peers), csv_path, jobs)
     for column, rival in (("speed_up", "the other version"), ("peer_speed_up", "the fastest peer")):
         if timed := [row for row in rows if row.get(column)]:

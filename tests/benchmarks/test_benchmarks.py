@@ -139,7 +139,7 @@ def test_cliques_counts_only_what_the_peer_solves_and_checks_its_size(reference)
 
 def test_proofs_runs_the_other_checkout(reference):
     (reference / "reference/proofs.csv").write_text(f"graph,k,size,class,half\ntiny_1,2,{SIZE},dense,tuning\n")
-    result, [row] = run(proofs, reference, "--beside", ROOT)
+    result, [row] = run(proofs, reference, "--beside", ROOT, "--repeat", 2)
     assert (result.exit_code, row["status"], row["other_nodes"]) == (0, "optimal", row["nodes"])
     assert run(proofs, reference, "--beside", reference)[0].exit_code == 2
 
