@@ -12,6 +12,7 @@ import pytest
 
 import relaxplex
 from relaxplex.cli import listing
+from relaxplex.cli.compile import _steps as compile_steps
 from relaxplex.cli.heat_map import cluster
 from relaxplex.precompile import plan
 from support import random_graph
@@ -148,4 +149,5 @@ def test_ctrl_c_leaves_whole_lines_and_their_number(dense):
 
 
 def test_compile_can_cover_listing():
-    assert set(plan(["auto"])) < set(plan([], listing=True))
+    """Listing the largest k-plexes starts with a search by auto."""
+    assert {*plan(["auto"]), *plan([], listing=True)} <= set(compile_steps(["list"], everything=False))

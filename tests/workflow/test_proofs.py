@@ -82,7 +82,7 @@ class Proof:
 
 
 def test_a_proof_in_parts_ends_with_the_optimum_and_stays_ended(folder):
-    proof = Proof(folder)
+    proof = Proof(folder, k=5)
     proof.run(proof.begin())
     row = proof.finish()
     times = read_rows(proof.archive.folder / "times.csv")
@@ -91,14 +91,15 @@ def test_a_proof_in_parts_ends_with_the_optimum_and_stays_ended(folder):
 
 
 def test_a_lost_part_leaves_the_proof_open_until_it_is_run_again(folder):
-    proof = Proof(folder)
-    proof.run(proof.begin())
-    while parts := proof.split(seconds=60):
+    proof = Proof(folder, k=5)
+    parts = proof.begin()
+    while parts:
         proof.run(parts)
         last = proof.file(f"-{parts[0]}")
+        parts = proof.split(seconds=60)
     last.unlink()
     steps = [step for entry in proof.archive.entries().values() for step in entry.steps]
-    assert not jobs.check_cover(proof.archive.graph, 4, steps).optimal
+    assert not jobs.check_cover(proof.archive.graph, 5, steps).optimal
     proof.finish()
 
 
@@ -122,7 +123,7 @@ def test_the_work_of_a_damaged_file_is_done_again(folder, capsys, damage, suffix
 
 
 def test_a_part_that_is_run_twice_counts_once(folder, capsys):
-    proof = Proof(folder)
+    proof = Proof(folder, k=5)
     parts = proof.begin()
     proof.run(parts)
     before = proof.file("-0").read_bytes()
