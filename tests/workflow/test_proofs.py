@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import zipfile
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -197,14 +198,17 @@ def test_parts_that_shave_end_before_their_time_and_are_pooled(folder, monkeypat
     monkeypatch.setattr(shaving, "_LEAST_SHARE", 1)
     monkeypatch.setattr(shaving, "_BUILDINGS_PER_SHARE", 0)
     monkeypatch.setattr(shaving, "_expected_work", lambda *_: 1)
-    graph, k = power_law(700, 4500, 1, 4.0), 18
+    graph, k = power_law(1000, 6000, 1, 4.0), 22
     edges = [f"{u} {v}\n" for u in range(graph.n) for v in graph.neighbours_of(u) if u < v]
     Path("mine.txt").write_text("".join(edges))
     proof, early = Proof(folder, k, {"name": "mine", "path": "mine.txt"}), 0
-    while parts := proof.split(seconds=0.05):
+    while parts := proof.split(seconds=0.005):
+        # Once it is divided, no clock ends a part.
+        if len(parts) > 1:
+            replace(proof.round, seconds=60).write(proof.path)
         proof.run(parts)
         last = [proof.archive.read(f"{proof.round.number}-{index}").steps[-1] for index in parts]
-        early += sum(bool(step.left) and step.seconds < proof.round.seconds for step in last)
+        early += len(parts) > 1 and any(step.left for step in last)
     assert early and (table()[0]["status"], int(table()[0]["size"])) == ("optimal", relaxplex.solve(graph, k).size)
 
 
