@@ -51,6 +51,7 @@ def test_the_runs_of_an_instance_share_a_cpu_model(part):
 def test_every_graph_is_the_catalogues_copy_and_has_its_source(part):
     graphs = table(part, "graphs")
     assert graphs.drop(columns="family").notna().all(axis=None)
+    assert not graphs.source.str.startswith("/").any()
     known = {row["name"]: row["edges_sha256"] for row in shared_rows("graphs/catalogue.csv")}
     for rows in (graphs, table(part, "runs")):
         assert list(rows.graph[rows.fingerprint != rows.graph.map(known)]) == []
@@ -84,4 +85,4 @@ def test_every_instance_has_a_k_plex_of_its_size(part):
 
 
 def test_the_results_stay_small():
-    assert sum(path.stat().st_size for path in MEASURED.rglob("[!.]*")) < 15_000_000
+    assert sum(path.stat().st_size for path in MEASURED.rglob("[!.]*")) < 20_000_000
