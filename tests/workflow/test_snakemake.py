@@ -205,7 +205,7 @@ def test_compiling_is_a_step_that_shows_and_that_no_run_pays_for(folder, tmp_pat
     output = folder.snakemake("results/trial/experiment.yaml")
     before, _, after = output.partition("1 of 4 runs done")
     assert "compiling the solvers" in before and ": Maplex" in before and " left" not in before
-    assert f"{min(2, len(os.sched_getaffinity(0)))} of 3 parts at a time" in before and "ompil" not in after
+    assert f"{min(2, len(os.sched_getaffinity(0)))} of 4 parts at a time" in before and "ompil" not in after
     first_record = min(path.stat().st_mtime for path in folder.record_files())
     assert max(path.stat().st_mtime for path in cache.glob("*.nbc")) < first_record
 
