@@ -12,6 +12,7 @@ from pathlib import Path
 import click
 
 from benchmarks import options
+from benchmarks.proofs import beside_option
 from benchmarks.reference import Reference
 from benchmarks.table import Row, finish, measure_all, print_markdown
 from relaxplex.variants import HOSTS
@@ -75,14 +76,11 @@ def summary(row: Row) -> Row:
 
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
-@click.option("--beside", type=options.FOLDER, help="A checkout of another version.")
+@beside_option
 @click.option("--case", "cases", type=click.Choice(list(CASES)), multiple=True, help="Only these cases.")
 @options.csv_path
 @options.reference
 def main(beside: Path | None, cases: tuple[str, ...], csv_path: Path | None, reference: Reference) -> None:
-    # Otherwise the installed version would be measured against itself.
-    if beside and not (beside / "solver/relaxplex").is_dir():
-        raise click.UsageError(f"{beside} is no checkout: it has no solver/relaxplex")
     rows = measure_all(partial(measure, reference=reference, beside=beside), cases or list(CASES), COLUMNS, csv_path, 1)
     print_markdown("Ours over the other version's", (summary(row) for row in rows if row["other_cpu_seconds"]))
     finish(rows, ("case", "status", "note"))

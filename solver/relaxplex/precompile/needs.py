@@ -5,7 +5,7 @@ A step that is not named here is taken for every graph.
 
 from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.compile_pool import Steps
-from relaxplex.search.auto.shaving import is_sparse
+from relaxplex.search.auto.preprocessing import is_sparse
 from relaxplex.search.auto.sides import is_too_dense
 from relaxplex.search.auto.twins import is_mesh
 from relaxplex.search.engine.state.levels import words_to_hold

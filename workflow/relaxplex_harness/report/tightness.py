@@ -24,6 +24,7 @@ from relaxplex_harness.records.published import read_rows
 from relaxplex_harness.records.samples import Samples
 from relaxplex_harness.report import markup, style
 from relaxplex_harness.report.collect import INSTANCE
+from relaxplex_harness.report.evidence import four_digits
 from relaxplex_harness.report.payoff import density_band
 
 _FIGURES = ["nodes", "mean_gap", "pruned_share", "nanoseconds", "mean_value", "unsettled", "unsettled_share", "unsound"]
@@ -107,7 +108,7 @@ def banded(table: pd.DataFrame) -> pd.DataFrame:
     )
     rows = pd.concat([table[table.depth.isna()], merged.drop_duplicates(keys)]).sort_index()
     for column in [*weights, "weight", "effective_nodes"]:
-        rows[column] = rows[column].map(lambda value: float(f"{value:.4g}"))
+        rows[column] = rows[column].map(four_digits)
     after = _COLUMNS.index("depth") + 1
     return rows[[*_COLUMNS[:after], "last_depth", *_COLUMNS[after:]]]
 

@@ -16,6 +16,11 @@ _STEP = 0.75
 _MAX_SPLIT_VERTICES = 4096
 
 
+def is_sparse(core: Graph) -> bool:
+    """Whether it has under a fifth of all possible edges."""
+    return 10 * core.m < core.n**2
+
+
 def reduce_to_core(run: Run, switched_off: int = 0) -> tuple[Problem, Ints] | None:
     """The problem that is left, with its vertices' ids in the run's graph; None if that decides the run."""
     k, control, degrees = run.k, run.control, degrees_of(run.graph)

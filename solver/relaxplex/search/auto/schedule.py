@@ -16,8 +16,8 @@ from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.runtime.control import STOP
 from relaxplex.runtime.threads import side_by_side
 from relaxplex.search.auto.global_bounds.portfolio import GlobalBounds
-from relaxplex.search.auto.global_bounds.probes import is_sparse
 from relaxplex.search.auto.heuristics.local_search import LocalSearch
+from relaxplex.search.auto.preprocessing import is_sparse
 from relaxplex.search.auto.proof_estimate import ProofEstimate
 from relaxplex.search.auto.shaving import Shaving
 from relaxplex.search.auto.sides import SideSearch

@@ -13,8 +13,9 @@ from relaxplex.runtime.arrays import Ints, Longs
 from relaxplex.search.auto.global_bounds.densest import pilot_size, relax_densest
 from relaxplex.search.auto.global_bounds.inertia import count_eigenvalues
 from relaxplex.search.auto.global_bounds.pieces import assemble
-from relaxplex.search.auto.global_bounds.probes import is_sparse, probe
+from relaxplex.search.auto.global_bounds.probes import probe
 from relaxplex.search.auto.global_bounds.relaxation import relax
+from relaxplex.search.auto.preprocessing import is_sparse
 from relaxplex.search.engine.state.problem import Problem, Technique
 from relaxplex.search.run import Run
 

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from relaxplex.graph.sparse import Graph
 from relaxplex.runtime.arrays import Ints, Longs
+from relaxplex.search.auto.preprocessing import is_sparse
 from relaxplex.search.engine.proof import Proof
 from relaxplex.search.engine.state.problem import COLOURING_POLICY, POLICIES, Problem, Technique
 from relaxplex.search.run import Run
@@ -26,11 +26,6 @@ _STRETCH = 2
 """The most that a step grows from one probe to the next."""
 _STEPS = 4
 """A step is at most one part in so many of the gap. The work can be level for long, and then rise steeply."""
-
-
-def is_sparse(core: Graph) -> bool:
-    """Whether it has under a fifth of all possible edges."""
-    return 10 * core.m < core.n**2
 
 
 def probe(run: Run, problem: Problem, policy: Longs, offer: Callable[[Ints], None]) -> Iterator[int]:

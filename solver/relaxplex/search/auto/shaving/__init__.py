@@ -14,12 +14,12 @@ from functools import partial
 
 import numpy as np
 
-from relaxplex.graph.sparse import Graph
 from relaxplex.interpreter.choice import not_interpreting
 from relaxplex.runtime.arrays import Flags, Ints
 from relaxplex.runtime.control import NODES
 from relaxplex.runtime.threads import affordable_threads, side_by_side
 from relaxplex.search.auto.heuristics.least_lack import LeastLack
+from relaxplex.search.auto.preprocessing import is_sparse
 from relaxplex.search.auto.shaving.passes import THINNING, Passes, building_work
 from relaxplex.search.auto.state import NO_VERTICES, Attempt, ShavingState, flagged, flags_of
 from relaxplex.search.engine.state.problem import Problem, Technique
@@ -38,10 +38,6 @@ _LOCAL_SEARCH = 6
 """It gets one part in so many of the work of the passes."""
 _LEAST_SHARE, _BUILDINGS_PER_SHARE = 20_000_000, 8
 """A part that shaves should have the first in work, and as much as it takes to build its graph so many times."""
-
-
-def is_sparse(graph: Graph) -> bool:
-    return 10 * graph.m < graph.n**2
 
 
 def suits_shaving(problem: Problem, size: int) -> bool:
