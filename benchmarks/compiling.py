@@ -12,7 +12,6 @@ from pathlib import Path
 import click
 
 from benchmarks import options
-from benchmarks.proofs import beside_option
 from benchmarks.reference import Reference
 from benchmarks.table import Row, finish, measure_all, print_markdown
 from relaxplex.variants import HOSTS
@@ -76,7 +75,7 @@ def summary(row: Row) -> Row:
 
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
-@beside_option
+@options.beside
 @click.option("--case", "cases", type=click.Choice(list(CASES)), multiple=True, help="Only these cases.")
 @options.csv_path
 @options.reference

@@ -7,15 +7,7 @@ import click
 
 from benchmarks import options
 from benchmarks.measure import Measurement, run_ours
-from benchmarks.proofs import (
-    beside_option,
-    chosen_rows,
-    columns_with_peers,
-    graph_of,
-    half_option,
-    run_checkout,
-    with_peers,
-)
+from benchmarks.proofs import chosen_rows, columns_with_peers, graph_of, half_option, run_checkout, with_peers
 from benchmarks.reference import Reference
 from benchmarks.table import Row, finish, grouped, measure_all, print_markdown
 
@@ -60,7 +52,7 @@ def summary(name: str, rows: list[Row]) -> Row:
 
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
-@beside_option
+@options.beside
 @options.peers
 @half_option
 @options.graphs

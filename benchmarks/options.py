@@ -20,6 +20,13 @@ def variant_name(name: str) -> str:
     return find_variant(name).name
 
 
+def _checkout(path: str) -> Path:
+    """Otherwise the installed version would be measured against itself."""
+    if not Path(path, "solver/relaxplex").is_dir():
+        raise ValueError(f"{path} is no checkout: it has no solver/relaxplex")
+    return Path(path)
+
+
 def reference(command: Callable[..., None]) -> Callable[..., None]:
     """Two options, which reach the command as one `Reference`."""
 
@@ -38,9 +45,9 @@ def reference(command: Callable[..., None]) -> Callable[..., None]:
     )
     @wraps(command)
     def joined(graph_dirs: tuple[Path, ...], folder: Path | None, **others: object) -> None:
-        beside = Path(__file__).resolve().parents[2] / "shared"
-        if not folder and not graph_dirs and (beside / "graphs/catalogue.csv").exists():
-            folder = beside
+        shared = Path(__file__).resolve().parents[2] / "shared"
+        if not folder and not graph_dirs and (shared / "graphs/catalogue.csv").exists():
+            folder = shared
         command(reference=Reference(folder, graph_dirs), **others)
 
     return joined
@@ -56,6 +63,7 @@ seeds = click.option(
 instances = click.option(
     "--instance", "others", type=(str, click.IntRange(1)), multiple=True, help="GRAPH K, in place of the suite."
 )
+beside = click.option("--beside", type=_checkout, metavar="FOLDER", help="A checkout of another version.")
 peers = click.option("--peers", type=FOLDER, help="A folder of programs named as in benchmarks/peers.yaml.")
 jobs = click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Instances to run at a time.")
 csv_path = click.option(

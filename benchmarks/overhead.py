@@ -59,7 +59,7 @@ def _children_seconds() -> float:
 
 
 @click.command(context_settings=options.SETTINGS)
-@click.option("--beside", type=options.FOLDER, help="A checkout of another version.")
+@options.beside
 @click.option("-a", "--algorithm", default="paper", help="A variant, or paper for all 21.")
 @click.option("-k", "k_values", type=click.IntRange(1), multiple=True, default=[2, 3, 4], help="On four graphs each.")
 @options.csv_path

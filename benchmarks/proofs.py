@@ -139,13 +139,6 @@ def measure(
     return with_peers(row, peers, graph, (size, size), time_limit)
 
 
-def _checkout(path: str) -> Path:
-    """Otherwise the installed version would be measured against itself."""
-    if not Path(path, "solver/relaxplex").is_dir():
-        raise ValueError(f"{path} is no checkout: it has no solver/relaxplex")
-    return Path(path)
-
-
 def chosen_rows(
     reference: Reference, table: str, half: str | None, graphs: tuple[str, ...], k_values: tuple[int, ...]
 ) -> list[Row]:
@@ -156,14 +149,13 @@ def chosen_rows(
     ]
 
 
-beside_option = click.option("--beside", type=_checkout, metavar="FOLDER", help="A checkout of another version.")
 half_option = click.option(
     "--half", type=click.Choice(["tuning", "held-out"]), help="Only this half. Tune on the first alone."
 )
 
 
 @click.command(context_settings=options.SETTINGS, help=__doc__)
-@beside_option
+@options.beside
 @options.peers
 @half_option
 @options.graphs
