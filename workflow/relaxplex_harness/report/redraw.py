@@ -10,20 +10,20 @@ from relaxplex_harness.config.experiment import PUBLISHED_NAME
 from relaxplex_harness.records.record import RecordError
 from relaxplex_harness.report import scores, tightness
 from relaxplex_harness.report.collect import collect_published
-from relaxplex_harness.report.write import write_report, write_tables
+from relaxplex_harness.report.write import write_numbers, write_report
 
 
 def best_known_file(tables: Path, evidence: pd.DataFrame) -> bytes:
     """What `best_known.csv` is to hold, from the runs in a folder of tables and this evidence beside them."""
     results = replace(collect_published(tables), outside_evidence=evidence)
-    for row in scores.best_known(results).query("state == 'conflict'").itertuples():
+    best = scores.best_known(results)
+    for row in best.query("state == 'conflict'").itertuples():
         raise RecordError(
             f"on {row.graph} at k = {row.k}, a size of {row.size:.0f} ({row.found_by}) contradicts a bound of"
             f" {row.upper_bound:.0f} ({row.bounded_by})"
         )
     with TemporaryDirectory() as scratch:
-        write_tables(results, Path(scratch))
-        return Path(scratch, "best_known.csv").read_bytes()
+        return write_numbers(results, Path(scratch), "best_known", best).read_bytes()
 
 
 def redraw() -> None:

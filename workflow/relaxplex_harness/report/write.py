@@ -97,7 +97,7 @@ def write_tables(results: Results, folder: Path, pictures: Sequence[Path] = ()) 
     if len(results.algorithms) > 1:
         frames["comparisons"] = comparisons.numbers(results)
     for name, frame in frames.items():
-        markup.write_csv(folder / f"{name}.csv", _with_forecasts(results, name, frame))
+        write_numbers(results, folder, name, frame)
     notices = audit.notices(results, frames["best_known"])
     texts = {
         "notices.txt": "".join(f"{notice}\n" for notice in notices),
@@ -131,7 +131,7 @@ def write_figures(results: Results, folder: Path) -> list[str]:
         for name, draw in drawings.items():
             if drawn := draw(results):
                 style.save(drawn[0], folder, name)
-                markup.write_csv(folder / f"{name}.csv", _with_forecasts(results, name, drawn[1]))
+                write_numbers(results, folder, name, drawn[1])
                 names.append(name)
     return names
 
@@ -140,12 +140,13 @@ def _files_of(folder: Path, figure: str) -> list[Path]:
     return [path for suffix in outputs.FIGURE_SUFFIXES for path in folder.glob(f"{figure}.{suffix}")]
 
 
-def _with_forecasts(results: Results, name: str, frame: pd.DataFrame) -> pd.DataFrame:
+def write_numbers(results: Results, folder: Path, name: str, frame: pd.DataFrame) -> Path:
     """A CSV file has no caption, so columns say how the whole experiment rests on forecasts."""
-    if not results.experiment.forecast or name in ("graphs", "examples"):
-        return frame
-    runs = results.runs
-    return frame.assign(forecast_runs=(runs.status == "hopeless").sum(), **runs[CHECK].iloc[0])
+    if results.experiment.forecast and name not in ("graphs", "examples"):
+        runs = results.runs
+        frame = frame.assign(forecast_runs=(runs.status == "hopeless").sum(), **runs[CHECK].iloc[0])
+    markup.write_csv(path := folder / f"{name}.csv", frame)
+    return path
 
 
 def _copy_extras(tables: Path, figures: Path) -> None:
