@@ -123,6 +123,16 @@ def speed_ups_without(benchmark, left_out):
     return [geometric_mean(a / b for a, b in pair if max(a, b) >= 0.1 and min(a, b) < 60) for pair in pairs]
 
 
+def test_the_lead_of_auto_follows_from_the_runs():
+    solved = [run for run in grid() if run["solved"] == "True"]
+    ours = {(run["graph"], run["k"]): float(run["solve_seconds"]) for run in solved if run["algorithm"] == "auto"}
+    theirs = {(run["graph"], run["k"]) for run in solved if run["algorithm"] != "auto"}
+    quick = sum(seconds <= 1 for seconds in ours.values())
+    assert theirs <= ours.keys() and quick > len(theirs)
+    for phrase in f"all {len(theirs)} that any variant solves", f"solves {quick} within 1 s":
+        assert phrase in prose(REPRODUCTION)
+
+
 def in_three_families(graph):
     return re.match(r"san\d|c-fat|MANN", graph)
 
@@ -215,6 +225,13 @@ def test_the_new_optima_that_a_variant_proves_too_are_counted(page):
     also = sum(row["variant_proofs"] != "0" for row in new)
     for phrase in f"{len(new)} optima", f"prove {also} of them too, within 30 s", f"the other {len(new) - also}":
         assert phrase in prose(page)
+
+
+def test_the_new_optima_that_only_the_grid_has_are_counted():
+    rows = [row for row in results("measured/best_known.csv") if row["benchmark"] == "dimacs2" and not row["proof"]]
+    rows = [row for row in rows if (row["state"], row["variant_proofs"]) == ("optimal", "0")]
+    new = sum(not row["size"] == row["others_size"] == row["others_bound"] for row in rows)
+    assert f"proves {new} further DIMACS2 optima" in prose("docs/reference/performance.md")
 
 
 def test_the_readme_has_the_proofs_in_parts_and_its_example():

@@ -1,5 +1,5 @@
 {
- "format_version": 4,
+ "format_version": 5,
  "name": "measured-grid",
  "graphs": [
   {
@@ -21,7 +21,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock200_2",
@@ -42,7 +43,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock200_3",
@@ -63,7 +65,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock200_4",
@@ -84,7 +87,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock400_1",
@@ -105,7 +109,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock400_2",
@@ -126,7 +131,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock400_3",
@@ -147,7 +153,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock400_4",
@@ -168,7 +175,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock800_1",
@@ -189,7 +197,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock800_2",
@@ -210,7 +219,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock800_3",
@@ -231,7 +241,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "brock800_4",
@@ -252,7 +263,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "c-fat200-1",
@@ -273,7 +285,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "c-fat200-2",
@@ -294,7 +307,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "c-fat200-5",
@@ -315,7 +329,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "c-fat500-1",
@@ -336,7 +351,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "c-fat500-10",
@@ -357,7 +373,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "c-fat500-2",
@@ -378,7 +395,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "c-fat500-5",
@@ -399,7 +417,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "C1000.9",
@@ -420,7 +439,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "C125.9",
@@ -441,7 +461,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "C2000.9",
@@ -462,7 +483,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "C250.9",
@@ -483,7 +505,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "C500.9",
@@ -504,7 +527,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "DSJC1000.5",
@@ -525,7 +549,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "DSJC500.5",
@@ -546,7 +571,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "gen200_p0.9_44",
@@ -567,7 +593,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "gen200_p0.9_55",
@@ -588,7 +615,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "gen400_p0.9_55",
@@ -609,7 +637,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "gen400_p0.9_65",
@@ -630,7 +659,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "gen400_p0.9_75",
@@ -651,7 +681,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "hamming10-2",
@@ -672,7 +703,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "hamming10-4",
@@ -693,7 +725,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "hamming6-2",
@@ -714,7 +747,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "hamming6-4",
@@ -735,7 +769,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "hamming8-2",
@@ -756,7 +791,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "hamming8-4",
@@ -777,7 +813,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "johnson16-2-4",
@@ -798,7 +835,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "johnson32-2-4",
@@ -819,7 +857,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "johnson8-2-4",
@@ -840,7 +879,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "johnson8-4-4",
@@ -861,7 +901,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "keller4",
@@ -882,7 +923,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "keller5",
@@ -903,7 +945,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "keller6",
@@ -924,7 +967,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "MANN_a27",
@@ -945,7 +989,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "MANN_a45",
@@ -966,7 +1011,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "MANN_a81",
@@ -987,7 +1033,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "MANN_a9",
@@ -1008,7 +1055,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat1000-1",
@@ -1029,7 +1077,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat1000-2",
@@ -1050,7 +1099,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat1000-3",
@@ -1071,7 +1121,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat1500-1",
@@ -1092,7 +1143,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat1500-2",
@@ -1113,7 +1165,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat1500-3",
@@ -1134,7 +1187,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat300-1",
@@ -1155,7 +1209,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat300-2",
@@ -1176,7 +1231,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat300-3",
@@ -1197,7 +1253,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat500-1",
@@ -1218,7 +1275,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat500-2",
@@ -1239,7 +1297,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat500-3",
@@ -1260,7 +1319,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat700-1",
@@ -1281,7 +1341,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat700-2",
@@ -1302,7 +1363,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "p_hat700-3",
@@ -1323,7 +1385,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san1000",
@@ -1344,7 +1407,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san200_0.7_1",
@@ -1365,7 +1429,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san200_0.7_2",
@@ -1386,7 +1451,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san200_0.9_1",
@@ -1407,7 +1473,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san200_0.9_2",
@@ -1428,7 +1495,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san200_0.9_3",
@@ -1449,7 +1517,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san400_0.5_1",
@@ -1470,7 +1539,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san400_0.7_1",
@@ -1491,7 +1561,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san400_0.7_2",
@@ -1512,7 +1583,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san400_0.7_3",
@@ -1533,7 +1605,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "san400_0.9_1",
@@ -1554,7 +1627,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "sanr200_0.7",
@@ -1575,7 +1649,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "sanr200_0.9",
@@ -1596,7 +1671,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "sanr400_0.5",
@@ -1617,7 +1693,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "sanr400_0.7",
@@ -1638,7 +1715,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "bio-celegans",
@@ -1659,7 +1737,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "bio-diseasome",
@@ -1680,7 +1759,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "bio-dmela",
@@ -1701,7 +1781,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "bio-yeast",
@@ -1722,7 +1803,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ca-AstroPh",
@@ -1743,7 +1825,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ca-CondMat",
@@ -1764,7 +1847,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ca-CSphd",
@@ -1785,7 +1869,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ca-dblp-2010",
@@ -1806,7 +1891,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ca-dblp-2012",
@@ -1827,7 +1913,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ca-Erdos992",
@@ -1848,7 +1935,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ca-GrQc",
@@ -1869,7 +1957,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ca-HepPh",
@@ -1890,7 +1979,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ca-netscience",
@@ -1911,7 +2001,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ia-email-EU",
@@ -1932,7 +2023,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ia-email-univ",
@@ -1953,7 +2045,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ia-enron-large",
@@ -1974,7 +2067,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ia-enron-only",
@@ -1995,7 +2089,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ia-fb-messages",
@@ -2016,7 +2111,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ia-infect-dublin",
@@ -2037,7 +2133,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ia-infect-hyper",
@@ -2058,7 +2155,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "ia-reality",
@@ -2079,7 +2177,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "inf-power",
@@ -2100,7 +2199,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "rec-amazon",
@@ -2121,7 +2221,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "rt-retweet",
@@ -2142,7 +2243,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "rt-twitter-copen",
@@ -2163,7 +2265,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_enron-only",
@@ -2184,7 +2287,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_fb-forum",
@@ -2205,7 +2309,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_fb-messages",
@@ -2226,7 +2331,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_infect-dublin",
@@ -2247,7 +2353,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_infect-hyper",
@@ -2268,7 +2375,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_retweet",
@@ -2289,7 +2397,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_alwefaq",
@@ -2310,7 +2419,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_bahrain",
@@ -2331,7 +2441,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_barackobama",
@@ -2352,7 +2463,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_damascus",
@@ -2373,7 +2485,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_dash",
@@ -2394,7 +2507,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_gop",
@@ -2415,7 +2529,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_http",
@@ -2436,7 +2551,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_justinbieber",
@@ -2457,7 +2573,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_lebanon",
@@ -2478,7 +2595,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_libya",
@@ -2499,7 +2617,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_obama",
@@ -2520,7 +2639,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_occupywallstnyc",
@@ -2541,7 +2661,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_oman",
@@ -2562,7 +2683,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_onedirection",
@@ -2583,7 +2705,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_saudi",
@@ -2604,7 +2727,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_tlot",
@@ -2625,7 +2749,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_uae",
@@ -2646,7 +2771,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "scc_rt_voteonedirection",
@@ -2667,7 +2793,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "soc-brightkite",
@@ -2688,7 +2815,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "soc-dolphins",
@@ -2709,7 +2837,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "soc-douban",
@@ -2730,7 +2859,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "soc-epinions",
@@ -2751,7 +2881,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "soc-gowalla",
@@ -2772,7 +2903,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "soc-karate",
@@ -2793,7 +2925,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "soc-slashdot",
@@ -2814,7 +2947,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "soc-twitter-follows",
@@ -2835,7 +2969,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "soc-wiki-Vote",
@@ -2856,7 +2991,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-Berkeley13",
@@ -2877,7 +3013,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-CMU",
@@ -2898,7 +3035,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-Duke14",
@@ -2919,7 +3057,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-MIT",
@@ -2940,7 +3079,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-OR",
@@ -2961,7 +3101,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-Stanford3",
@@ -2982,7 +3123,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-UCLA",
@@ -3003,7 +3145,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-UConn",
@@ -3024,7 +3167,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-UCSB37",
@@ -3045,7 +3189,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "socfb-Wisconsin87",
@@ -3066,7 +3211,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "tech-as-caida2007",
@@ -3087,7 +3233,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "tech-internet-as",
@@ -3108,7 +3255,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "tech-p2p-gnutella",
@@ -3129,7 +3277,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "tech-RL-caida",
@@ -3150,7 +3299,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "tech-routers-rf",
@@ -3171,7 +3321,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "tech-WHOIS",
@@ -3192,7 +3343,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "web-BerkStan",
@@ -3213,7 +3365,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "web-edu",
@@ -3234,7 +3387,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "web-google",
@@ -3255,7 +3409,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "web-indochina-2004",
@@ -3276,7 +3431,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "web-polblogs",
@@ -3297,7 +3453,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "web-spam",
@@ -3318,7 +3475,8 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   },
   {
    "name": "web-webbase-2001",
@@ -3339,14 +3497,15 @@
    "generator": null,
    "parameters": {},
    "version": "",
-   "made_by": null
+   "made_by": null,
+   "family": null
   }
  ],
  "algorithms": [
   {
    "name": "Maplex",
    "external": null,
-   "digest": null,
+   "digest": "f642eed0e3",
    "files": null,
    "base": null,
    "bound": null,
@@ -3357,7 +3516,7 @@
   {
    "name": "RelaxGCB-Maplex",
    "external": null,
-   "digest": null,
+   "digest": "f642eed0e3",
    "files": null,
    "base": null,
    "bound": null,
@@ -3368,7 +3527,7 @@
   {
    "name": "RelaxPUB-Maplex",
    "external": null,
-   "digest": null,
+   "digest": "f642eed0e3",
    "files": null,
    "base": null,
    "bound": null,
@@ -3379,7 +3538,7 @@
   {
    "name": "Norules-Maplex",
    "external": null,
-   "digest": null,
+   "digest": "f642eed0e3",
    "files": null,
    "base": null,
    "bound": null,
@@ -3390,7 +3549,7 @@
   {
    "name": "kPlexS",
    "external": null,
-   "digest": null,
+   "digest": "ecb200cc6b",
    "files": null,
    "base": null,
    "bound": null,
@@ -3401,7 +3560,7 @@
   {
    "name": "RelaxGCB-kPlexS",
    "external": null,
-   "digest": null,
+   "digest": "ecb200cc6b",
    "files": null,
    "base": null,
    "bound": null,
@@ -3412,7 +3571,7 @@
   {
    "name": "RelaxPUB-kPlexS",
    "external": null,
-   "digest": null,
+   "digest": "ecb200cc6b",
    "files": null,
    "base": null,
    "bound": null,
@@ -3423,7 +3582,7 @@
   {
    "name": "Norules-kPlexS",
    "external": null,
-   "digest": null,
+   "digest": "ecb200cc6b",
    "files": null,
    "base": null,
    "bound": null,
@@ -3434,7 +3593,7 @@
   {
    "name": "GCBPUB-kPlexS",
    "external": null,
-   "digest": null,
+   "digest": "ecb200cc6b",
    "files": null,
    "base": null,
    "bound": null,
@@ -3445,7 +3604,7 @@
   {
    "name": "Dise-kPlexS",
    "external": null,
-   "digest": null,
+   "digest": "ecb200cc6b",
    "files": null,
    "base": null,
    "bound": null,
@@ -3456,7 +3615,7 @@
   {
    "name": "DiseMKP",
    "external": null,
-   "digest": null,
+   "digest": "f125835e28",
    "files": null,
    "base": null,
    "bound": null,
@@ -3467,7 +3626,7 @@
   {
    "name": "RelaxGCB-DiseMKP",
    "external": null,
-   "digest": null,
+   "digest": "f125835e28",
    "files": null,
    "base": null,
    "bound": null,
@@ -3478,7 +3637,7 @@
   {
    "name": "RelaxPUB-DiseMKP",
    "external": null,
-   "digest": null,
+   "digest": "f125835e28",
    "files": null,
    "base": null,
    "bound": null,
@@ -3489,7 +3648,7 @@
   {
    "name": "Norules-DiseMKP",
    "external": null,
-   "digest": null,
+   "digest": "f125835e28",
    "files": null,
    "base": null,
    "bound": null,
@@ -3500,7 +3659,7 @@
   {
    "name": "GCBPUB-DiseMKP",
    "external": null,
-   "digest": null,
+   "digest": "f125835e28",
    "files": null,
    "base": null,
    "bound": null,
@@ -3511,7 +3670,7 @@
   {
    "name": "KPLEX",
    "external": null,
-   "digest": null,
+   "digest": "e80a188dbd",
    "files": null,
    "base": null,
    "bound": null,
@@ -3522,7 +3681,7 @@
   {
    "name": "RelaxGCB-KPLEX",
    "external": null,
-   "digest": null,
+   "digest": "e80a188dbd",
    "files": null,
    "base": null,
    "bound": null,
@@ -3533,7 +3692,7 @@
   {
    "name": "RelaxPUB-KPLEX",
    "external": null,
-   "digest": null,
+   "digest": "e80a188dbd",
    "files": null,
    "base": null,
    "bound": null,
@@ -3544,7 +3703,7 @@
   {
    "name": "Norules-KPLEX",
    "external": null,
-   "digest": null,
+   "digest": "e80a188dbd",
    "files": null,
    "base": null,
    "bound": null,
@@ -3555,7 +3714,7 @@
   {
    "name": "GCBPUB-KPLEX",
    "external": null,
-   "digest": null,
+   "digest": "e80a188dbd",
    "files": null,
    "base": null,
    "bound": null,
@@ -3566,7 +3725,7 @@
   {
    "name": "Dise-KPLEX",
    "external": null,
-   "digest": null,
+   "digest": "e80a188dbd",
    "files": null,
    "base": null,
    "bound": null,
@@ -3577,7 +3736,7 @@
   {
    "name": "auto",
    "external": null,
-   "digest": null,
+   "digest": "5dc0fc40d5",
    "files": null,
    "base": null,
    "bound": null,

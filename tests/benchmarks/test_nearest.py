@@ -28,6 +28,10 @@ def test_the_preset_and_the_page_have_what_is_published():
     page = (ROOT / "docs/reference/performance.md").read_text(encoding="utf-8")
     for row in PROOFS:
         assert f"| {row['graph']} | {row['k']} | {row['size']} | {row['proof_parts']} |" in page
+    seconds = [float(row["forecast_seconds"]) for row in FORECASTS]
+    near = [value for value in seconds if value < 3600]
+    assert seconds == sorted(seconds)
+    assert f"{len(near)} are forecast at under an hour" in page and f"{sum(near) / 3600:.0f} hours in all" in page
     for row in FORECASTS[:20]:
         assert f"| {row['graph']} | {row['k']} | {row['size']} to {row['upper_bound']} | {row['forecast']} |" in page
 

@@ -43,8 +43,13 @@ def test_no_run_failed_or_was_wrongly_forecast(part):
 
 
 @each_part
-def test_the_runs_of_an_instance_share_a_cpu_model(part):
-    assert set(table(part, "runs").groupby(["graph", "k"]).cpu.nunique()) == {1}
+def test_the_variants_runs_of_an_instance_share_a_cpu_model(part):
+    assert set(table(part, "runs").query("algorithm != 'auto'").groupby(["graph", "k"]).cpu.nunique()) == {1}
+
+
+def test_the_runs_of_auto_share_a_build_and_a_cpu_model():
+    runs = table(".", "runs").query("algorithm == 'auto'")
+    assert len(runs.drop_duplicates(["solver_digest", "cpu"])) == 1
 
 
 @each_part

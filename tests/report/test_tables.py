@@ -100,6 +100,14 @@ def test_several_builds_of_one_algorithm_are_reported(fabricate):
     assert "The runs of Maplex come from different builds" in warning
 
 
+def test_records_older_than_their_code_are_named(fabricate):
+    algorithms = [AlgorithmSpec(variant.name, digest="new") for variant in PAPER_VARIANTS]
+    for older, names in (PAIR, "Maplex, RelaxPUB-Maplex"), ([a.name for a in algorithms], "the paper's 21 variants"):
+        digests = dict.fromkeys(older, "old")
+        results = fabricate(["g"], algorithms, lambda _, __, name, of=digests: {"solver_digest": of.get(name, "new")})
+        assert f"All records of {names} are older than the code." in notices(results)[0]
+
+
 def test_an_external_program_is_no_second_build_of_ours(fabricate):
     algorithms = ["auto", AlgorithmSpec("theirs", {"command": "x"})]
     assert len(notices(fabricate(["g"], algorithms, lambda _, __, name: {"solver_digest": name}))) == 1

@@ -11,6 +11,7 @@ from relaxplex_harness.graphs.facts import is_renumbered
 from relaxplex_harness.phrases import count, some
 from relaxplex_harness.report.captions import caption, graph_label, how_cpus_differ, what_is_missing
 from relaxplex_harness.report.collect import MISSING, Results, unsound, wrong_forecasts
+from relaxplex_harness.report.groups import VARIANTS
 
 _MOST_LISTED = 20
 _OVERLOAD = 1.5
@@ -130,11 +131,13 @@ def _older_than_their_code(results: Results) -> Iterator[Notice]:
     made = results.runs[results.runs.status != MISSING].groupby("algorithm").solver_digest.agg(set)
     ours = (spec for spec in results.experiment.algorithms if spec.digest and not spec.external)
     older = [spec.name for spec in ours if spec.name in made and spec.digest not in made[spec.name]]
+    if VARIANTS.keys() <= set(older):
+        older = [f"the paper's {len(VARIANTS)} variants", *(name for name in older if name not in VARIANTS)]
     if older:
         yield Notice(
             "WARNING",
-            f"All records of {some(older, 25)} are older than the code. Its search trees are the same on the test"
-            " instances, but its times may differ. `--config rerun=NAME` runs an algorithm again.",
+            f"All records of {some(older, 25)} are older than the code. The search trees are the same on the test"
+            " instances, but times may differ. `--config rerun=NAME` runs an algorithm again.",
         )
 
 

@@ -156,7 +156,7 @@ function showRuns(row) {
 }
 
 function onCpus(cpus) {
-  if (cpus.length > 1) return "The CPU models differ, so these times are not comparable.";
+  if (cpus.length > 1) return "Times on different CPU models are not comparable.";
   return cpus.length ? `CPU: ${cpus[0]}.` : "";
 }
 
