@@ -1,6 +1,7 @@
 """The committed runs, against their presets, the graphs and the known answers."""
 
 import json
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -28,7 +29,9 @@ def test_the_runs_are_those_of_the_preset(part):
     config = yaml.safe_load((ROOT / f"workflow/presets/{PRESETS[part]}.yaml").read_text())
     preset = build_experiment(config, identify_files=False)
     runs = table(part, "runs")
-    assert Experiment.load(MEASURED / part / "experiment.yaml") == preset
+    published = Experiment.load(MEASURED / part / "experiment.yaml")
+    # Its digests are those of the code that published it, which may have changed since.
+    assert replace(published, algorithms=[replace(spec, digest=None) for spec in published.algorithms]) == preset
     assert list(zip(runs.graph, runs.k, runs.algorithm, strict=True)) == [
         (job.graph.name, job.k, job.algorithm.name) for job in preset.jobs
     ]
@@ -47,9 +50,10 @@ def test_the_variants_runs_of_an_instance_share_a_cpu_model(part):
     assert set(table(part, "runs").query("algorithm != 'auto'").groupby(["graph", "k"]).cpu.nunique()) == {1}
 
 
-def test_the_runs_of_auto_share_a_build_and_a_cpu_model():
+def test_the_runs_of_auto_are_of_one_cpu_model_and_of_the_code_that_published_them():
     runs = table(".", "runs").query("algorithm == 'auto'")
-    assert len(runs.drop_duplicates(["solver_digest", "cpu"])) == 1
+    digests = {spec.name: spec.digest for spec in Experiment.load(MEASURED / "experiment.yaml").algorithms}
+    assert runs.cpu.nunique() == 1 and set(runs.solver_digest) == {digests["auto"]}
 
 
 @each_part

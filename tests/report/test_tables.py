@@ -101,10 +101,9 @@ def test_several_builds_of_one_algorithm_are_reported(fabricate):
 
 
 def test_records_older_than_their_code_are_named(fabricate):
-    algorithms = [AlgorithmSpec(variant.name, digest="new") for variant in PAPER_VARIANTS]
-    for older, names in (PAIR, "Maplex, RelaxPUB-Maplex"), ([a.name for a in algorithms], "the paper's 21 variants"):
-        digests = dict.fromkeys(older, "old")
-        results = fabricate(["g"], algorithms, lambda _, __, name, of=digests: {"solver_digest": of.get(name, "new")})
+    results = fabricate(["g"], [AlgorithmSpec(variant.name, digest="new") for variant in PAPER_VARIANTS], lambda *_: 1)
+    for older, names in (PAIR, "Maplex, RelaxPUB-Maplex"), (results.algorithms, "the paper's 21 variants"):
+        results.runs.loc[results.runs.algorithm.isin(older), "solver_digest"] = "old"
         assert f"All records of {names} are older than the code." in notices(results)[0]
 
 
